@@ -1,0 +1,13 @@
+package dev.stepworker.api;
+
+/** What a step does, as the factories of {@link Step} make it. Later releases may add kinds. */
+public interface Body {
+  /** Java code. */
+  record Code(Step.Decision code) implements Body {}
+
+  /** A script for the step's shell. */
+  record Script(String text) implements Body {}
+
+  /** A wait. The duration is text such as {@code 5m}, and may hold expressions. */
+  record Sleep(String duration) implements Body {}
+}

@@ -1,0 +1,104 @@
+package dev.stepworker.api;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Describes one typed value, such as a workflow's input. Immutable. */
+public final class Field {
+  private final String name;
+  private final FieldType type;
+  private @Nullable String label;
+  private String description = "";
+  private @Nullable Object defaultValue;
+  private boolean optional;
+  private Supplier<Map<String, String>> options = Map::of;
+
+  private Field(String name, FieldType type) {
+    this.name = name;
+    this.type = type;
+  }
+
+  /** A required field. */
+  public static Field of(String name, FieldType type) {
+    return new Field(Require.name("a field", name), requireNonNull(type));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public FieldType type() {
+    return type;
+  }
+
+  public Field label(String text) {
+    return change(field -> field.label = text);
+  }
+
+  /** The label, or else the name. */
+  public String label() {
+    return label == null ? name : label;
+  }
+
+  public Field description(String text) {
+    return change(field -> field.description = text);
+  }
+
+  public String description() {
+    return description;
+  }
+
+  /** The value when none is given, which also makes the field optional. */
+  public Field defaultValue(Object value) {
+    return change(field -> field.defaultValue = requireNonNull(value));
+  }
+
+  public Optional<Object> defaultValue() {
+    return Optional.ofNullable(defaultValue);
+  }
+
+  /** Lets the field be left out. */
+  public Field optional() {
+    return change(field -> field.optional = true);
+  }
+
+  public boolean isRequired() {
+    return !optional && defaultValue == null;
+  }
+
+  /** Allows only these values. On a list, they are the choices for its elements. */
+  public Field options(List<String> values) {
+    Map<String, String> labels = new LinkedHashMap<>();
+    values.forEach(value -> labels.put(value, value));
+    return options(() -> labels);
+  }
+
+  /** Allows only the keys of a map from value to label, computed each time it is needed. */
+  public Field options(Supplier<Map<String, String>> labels) {
+    return change(field -> field.options = labels);
+  }
+
+  /** The allowed values with their labels; empty if any value is allowed. */
+  public Map<String, String> options() {
+    return Collections.unmodifiableMap(options.get());
+  }
+
+  private Field change(Consumer<Field> change) {
+    Field copy = new Field(name, type);
+    copy.label = label;
+    copy.description = description;
+    copy.defaultValue = defaultValue;
+    copy.optional = optional;
+    copy.options = options;
+    change.accept(copy);
+    return copy;
+  }
+}

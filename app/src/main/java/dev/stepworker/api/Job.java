@@ -1,0 +1,75 @@
+package dev.stepworker.api;
+
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.time.Instant;
+
+/**
+ * The job as one call sees it. Changes to the data, new jobs and callbacks commit with the call's
+ * checkpoint: exactly once, and not at all if the call fails. {@link #log}, {@link #message},
+ * {@link #progress} and {@link #shouldStop} are safe from any thread; the rest is for the call's
+ * own.
+ */
+public interface Job {
+  long id();
+
+  String workflow();
+
+  String step();
+
+  /** 1 for the first try, and one more after each failed attempt. */
+  int attempt();
+
+  /**
+   * The same over retries, crashes and suspensions; different for each job, restart, step, item and
+   * repeat. Give it to other systems, so that they can drop a call that runs twice.
+   */
+  String idempotencyKey();
+
+  Data data();
+
+  /** The workflow's folder, where relative paths start. */
+  Path dir();
+
+  /** The time on the worker's clock, which tests can move. */
+  Instant now();
+
+  /** When this call should checkpoint and leave. */
+  Instant deadline();
+
+  /** Whether to return soon: time or memory is running out, or a person or signal said stop. */
+  boolean shouldStop();
+
+  /** Adds a line to the job's log. Secrets are masked. */
+  void log(String line);
+
+  /** Sets the text that {@code status} shows while the call runs, and afterwards. */
+  void message(String text);
+
+  /** Sets the progress that {@code status} shows. */
+  void progress(long done, long total);
+
+  /**
+   * A value from {@code secrets.env}.
+   *
+   * @throws BadInputException if there is none of that name
+   */
+  String secret(String name);
+
+  /**
+   * Creates another job when this call is checkpointed.
+   *
+   * @throws BadInputException if the workflow is unknown or the data does not fit its inputs
+   */
+  void enqueue(NewJob job);
+
+  /** Runs {@code callback} inside this call's checkpoint. If it throws, the call fails. */
+  void onCheckpoint(Callback callback);
+
+  /** Work on the worker's own database that commits with a checkpoint. */
+  @FunctionalInterface
+  interface Callback {
+    /** Keep it quick, as other jobs wait. Do not commit, roll back or close the connection. */
+    void run(Connection connection) throws Exception;
+  }
+}

@@ -1,0 +1,111 @@
+package dev.stepworker.api;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A job to create. Immutable: each method that takes a value returns a changed copy. */
+public final class NewJob {
+  private final String workflow;
+  private Map<String, @Nullable Object> data = Map.of();
+  private Map<String, String> typed = Map.of();
+  private @Nullable Integer priority;
+  private @Nullable Instant at;
+  private @Nullable Duration delay;
+  private boolean paused;
+
+  private NewJob(String workflow) {
+    this.workflow = workflow;
+  }
+
+  public static NewJob of(String workflow) {
+    return new NewJob(requireNonNull(workflow));
+  }
+
+  /** Sets one input to a value as {@link Data#set} takes it. */
+  public NewJob with(String name, @Nullable Object value) {
+    return with(Collections.singletonMap(name, value));
+  }
+
+  /** Sets several inputs. */
+  public NewJob with(Map<String, ? extends @Nullable Object> values) {
+    Map<String, @Nullable Object> merged = new LinkedHashMap<>(data);
+    merged.putAll(values);
+    return change(job -> job.data = Collections.unmodifiableMap(merged));
+  }
+
+  /** Sets one input from text as a person typed it, which is read as the input's declared type. */
+  public NewJob withText(String name, String text) {
+    return change(job -> job.typed = Require.with(typed, name, text));
+  }
+
+  /** Higher runs first. The default is the workflow's. */
+  public NewJob priority(int value) {
+    return change(job -> job.priority = Require.priority(value));
+  }
+
+  public Optional<Integer> priority() {
+    return Optional.ofNullable(priority);
+  }
+
+  /** Not before this time. Excludes {@link #delay(Duration)}. */
+  public NewJob at(Instant time) {
+    Require.that(delay == null, "give a time or a delay, not both");
+    return change(job -> job.at = time);
+  }
+
+  public Optional<Instant> at() {
+    return Optional.ofNullable(at);
+  }
+
+  /** Not before this much time has passed. Excludes {@link #at(Instant)}. */
+  public NewJob delay(Duration value) {
+    Require.that(at == null, "give a time or a delay, not both");
+    return change(job -> job.delay = Require.notNegative("the delay", value));
+  }
+
+  public Optional<Duration> delay() {
+    return Optional.ofNullable(delay);
+  }
+
+  /** Creates the job paused, to wait until it is resumed. */
+  public NewJob paused() {
+    return change(job -> job.paused = true);
+  }
+
+  public boolean isPaused() {
+    return paused;
+  }
+
+  public String workflow() {
+    return workflow;
+  }
+
+  public Map<String, @Nullable Object> data() {
+    return data;
+  }
+
+  /** What {@link #withText} set. It wins over {@link #data()}. */
+  public Map<String, String> texts() {
+    return typed;
+  }
+
+  private NewJob change(Consumer<NewJob> change) {
+    NewJob copy = new NewJob(workflow);
+    copy.data = data;
+    copy.typed = typed;
+    copy.priority = priority;
+    copy.at = at;
+    copy.delay = delay;
+    copy.paused = paused;
+    change.accept(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.stepworker.api;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** The builders' checks, which refuse a bad value at the call. */
+final class Require {
+  private static final Pattern NAME =
+      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,99}");
+  private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
+  private static final Duration LONGEST = Duration.ofDays(36_500);
+  private static final int PRIORITY_BOUND = 1_000_000;
+
+  private Require() {}
+
+  static void that(boolean holds, String problem) {
+    if (!holds) {
+      throw new BadInputException(problem);
+    }
+  }
+
+  static String name(String what, String name) {
+    if (!NAME.matcher(name).matches()) {
+      throw new BadInputException(
+          "'"
+              + name
+              + "' cannot name "
+              + what
+              + ": use up to 100 letters, digits, '_', '-' and '.', starting with a letter or"
+              + " digit");
+    }
+    return name;
+  }
+
+  static String variable(String name) {
+    that(
+        VARIABLE.matcher(name).matches(),
+        "'" + name + "' cannot name an environment variable: use letters, digits and '_'");
+    return name;
+  }
+
+  static Duration notNegative(String what, Duration value) {
+    that(!value.isNegative(), what + " must not be negative");
+    that(value.compareTo(LONGEST) <= 0, what + " must be at most 100 years");
+    return value;
+  }
+
+  static Duration positive(String what, Duration value) {
+    that(!notNegative(what, value).isZero(), what + " must be longer than 0s");
+    return value;
+  }
+
+  static int atLeast(String what, int least, int value) {
+    that(value >= least, what + " must be at least " + least + ", not " + value);
+    return value;
+  }
+
+  static int priority(int value) {
+    that(
+        value >= -PRIORITY_BOUND && value <= PRIORITY_BOUND,
+        "priority must be between -1000000 and 1000000, not " + value);
+    return value;
+  }
+
+  static <V> Map<String, V> with(Map<String, V> map, String key, V value) {
+    Map<String, V> copy = new LinkedHashMap<>(map);
+    copy.put(key, value);
+    return Collections.unmodifiableMap(copy);
+  }
+}

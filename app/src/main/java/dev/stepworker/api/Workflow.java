@@ -1,0 +1,212 @@
+package dev.stepworker.api;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A named list of steps. Immutable. */
+public final class Workflow {
+  private final String name;
+  private final @Nullable String title;
+  private final @Nullable Function<Data, String> computedTitle;
+  private final String description;
+  private final @Nullable List<Field> inputs;
+  private final int priority;
+  private final Map<String, String> env;
+  private final @Nullable String dir;
+  private final Retry retry;
+  private final Step.@Nullable Work setup;
+  private final Step.@Nullable Work shutdown;
+  private final List<Step> steps;
+
+  private Workflow(Builder builder) {
+    name = builder.name;
+    title = builder.title;
+    computedTitle = builder.computedTitle;
+    description = builder.description;
+    inputs = builder.inputs == null ? null : List.copyOf(builder.inputs);
+    priority = builder.priority;
+    env = builder.env;
+    dir = builder.dir;
+    retry = builder.retry;
+    setup = builder.setup;
+    shutdown = builder.shutdown;
+    steps = List.copyOf(builder.steps);
+  }
+
+  public static Builder named(String name) {
+    return new Builder(Require.name("a workflow", name));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** The title as it was written, expressions included. */
+  public Optional<String> title() {
+    return Optional.ofNullable(title);
+  }
+
+  public Optional<Function<Data, String>> computedTitle() {
+    return Optional.ofNullable(computedTitle);
+  }
+
+  public String description() {
+    return description;
+  }
+
+  /** The declared inputs. A workflow that declares none takes any data. */
+  public List<Field> inputs() {
+    return inputs == null ? List.of() : inputs;
+  }
+
+  public int priority() {
+    return priority;
+  }
+
+  public Map<String, String> env() {
+    return env;
+  }
+
+  public Optional<String> dir() {
+    return Optional.ofNullable(dir);
+  }
+
+  public Retry retry() {
+    return retry;
+  }
+
+  public Optional<Step.Work> setup() {
+    return Optional.ofNullable(setup);
+  }
+
+  public Optional<Step.Work> shutdown() {
+    return Optional.ofNullable(shutdown);
+  }
+
+  public List<Step> steps() {
+    return steps;
+  }
+
+  /** The step that has this name, or was renamed from it. */
+  public Optional<Step> step(String stepName) {
+    for (Step step : steps) {
+      if (step.name().equals(stepName) || step.renamedFrom().contains(stepName)) {
+        return Optional.of(step);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Not thread-safe. Each method throws {@link BadInputException} if its value is wrong. */
+  public static final class Builder {
+    private final String name;
+    private final List<Step> steps = new ArrayList<>();
+    private final Set<String> stepNames = new HashSet<>();
+    private @Nullable String title;
+    private @Nullable Function<Data, String> computedTitle;
+    private String description = "";
+    private @Nullable List<Field> inputs;
+    private int priority = 5;
+    private Map<String, String> env = Map.of();
+    private @Nullable String dir;
+    private Retry retry = Retry.defaults();
+    private Step.@Nullable Work setup;
+    private Step.@Nullable Work shutdown;
+
+    private Builder(String name) {
+      this.name = name;
+    }
+
+    /** The title of each job, which may hold expressions. The default is the workflow's name. */
+    public Builder title(String text) {
+      title = text;
+      return this;
+    }
+
+    /** Computes a job's title when it is created, and after each turn that changed its data. */
+    public Builder title(Function<Data, String> compute) {
+      computedTitle = compute;
+      return this;
+    }
+
+    public Builder description(String text) {
+      description = text;
+      return this;
+    }
+
+    /** Declares an input. Once there is one, undeclared names are refused. */
+    public Builder input(Field field) {
+      if (inputs == null) {
+        inputs = new ArrayList<>();
+      }
+      Require.that(
+          inputs.stream().noneMatch(other -> other.name().equals(field.name())),
+          "there are two inputs named '" + field.name() + "': rename one");
+      inputs.add(field);
+      return this;
+    }
+
+    /** Higher runs first. The default is 5. */
+    public Builder priority(int value) {
+      priority = Require.priority(value);
+      return this;
+    }
+
+    /** Sets a variable for all scripts. The value may hold expressions, which see secrets too. */
+    public Builder env(String variable, String value) {
+      env = Require.with(env, Require.variable(variable), value);
+      return this;
+    }
+
+    /** Where steps run and relative paths start. The default is the home. May hold expressions. */
+    public Builder dir(String folder) {
+      dir = folder;
+      return this;
+    }
+
+    /** The policy for steps that have none of their own. */
+    public Builder retry(Retry policy) {
+      retry = policy;
+      return this;
+    }
+
+    /** Runs once before each turn's first call. An exception counts as a failed attempt. */
+    public Builder setup(Step.Work hook) {
+      setup = hook;
+      return this;
+    }
+
+    /**
+     * Runs once after each turn whose setup succeeded, however the turn ended. It cannot change the
+     * job, and an exception is only logged.
+     */
+    public Builder shutdown(Step.Work hook) {
+      shutdown = hook;
+      return this;
+    }
+
+    /** Adds the next step. Its name and former names must be unique in the workflow. */
+    public Builder step(Step step) {
+      List<String> names = new ArrayList<>(step.renamedFrom());
+      names.add(step.name());
+      for (String taken : names) {
+        Require.that(
+            stepNames.add(taken),
+            "two steps have the name or former name '" + taken + "': rename one");
+      }
+      steps.add(step);
+      return this;
+    }
+
+    public Workflow build() {
+      Require.that(!steps.isEmpty(), "workflow '" + name + "' has no steps: add at least one");
+      return new Workflow(this);
+    }
+  }
+}

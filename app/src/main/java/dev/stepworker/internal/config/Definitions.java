@@ -1,0 +1,24 @@
+package dev.stepworker.internal.config;
+
+import dev.stepworker.api.Workflow;
+import dev.stepworker.model.Problem;
+import java.util.List;
+
+/** The workflows of a home. They load when first asked for, and are then kept. Thread-safe. */
+public interface Definitions {
+  /**
+   * The workflow of that name. Quick after the first call, also when it throws.
+   *
+   * @throws BadInputException if it is unknown or broken, saying which, and where to fix it
+   */
+  Workflow workflow(String name);
+
+  /** Every workflow that loads, by name. */
+  List<Workflow> workflows();
+
+  /** Loads and checks everything. */
+  List<Problem> problems();
+
+  /** Changes whenever {@link #problems} could. It parses and loads nothing. */
+  String fingerprint();
+}

@@ -1,0 +1,70 @@
+package dev.stepworker.internal.config;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Names;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The values of {@code secrets.env}, and the means to keep them out of stored text. */
+public final class Secrets {
+  private static final String MASK = "***";
+
+  /** Masking shorter values would garble ordinary text, and give them away by where it does. */
+  private static final int SHORTEST_MASKED = 4;
+
+  private final Map<String, String> values;
+  private final List<String> masked;
+
+  public Secrets(Map<String, String> values) {
+    this.values = Collections.unmodifiableMap(new LinkedHashMap<>(values));
+    masked = new ArrayList<>(values.values());
+    masked.removeIf(value -> value.length() < SHORTEST_MASKED);
+    // Longest first, so that a secret which contains another is masked whole.
+    masked.sort((a, b) -> b.length() - a.length());
+  }
+
+  public Map<String, String> values() {
+    return values;
+  }
+
+  public String get(String name) {
+    String value = values.get(name);
+    if (value == null) {
+      throw new BadInputException(
+          "there is no secret '"
+              + name
+              + "': add it to secrets.env"
+              + Names.didYouMean(name, values.keySet()));
+    }
+    return value;
+  }
+
+  public String mask(String text) {
+    String result = text;
+    for (String secret : masked) {
+      result = result.replace(secret, MASK);
+    }
+    return result;
+  }
+
+  /** How much of {@code text} can be masked now, whatever text follows it. */
+  public int settledLength(String text) {
+    int settled = text.length();
+    boolean moved = true;
+    while (moved) {
+      moved = false;
+      for (String secret : masked) {
+        for (int at = Math.max(0, settled - secret.length() + 1); at < settled; at++) {
+          if (text.regionMatches(at, secret, 0, Math.min(secret.length(), text.length() - at))) {
+            settled = at;
+            moved = true;
+          }
+        }
+      }
+    }
+    return settled;
+  }
+}

@@ -1,0 +1,24 @@
+package dev.stepworker.internal.config;
+
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A home's {@code worker.yaml}, with the defaults filled in and expressions expanded.
+ *
+ * @param database an absolute SQLite path, or a URL
+ * @param passEnv variables of the worker's own environment that scripts get too
+ */
+public record Settings(
+    String database,
+    Duration budget,
+    int parallel,
+    int maxCrashes,
+    ZoneId zone,
+    Map<String, String> env,
+    List<String> passEnv,
+    Map<String, @Nullable Object> globals,
+    boolean networkDisk) {}

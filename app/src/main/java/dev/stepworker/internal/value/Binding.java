@@ -1,0 +1,76 @@
+package dev.stepworker.internal.value;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import dev.stepworker.api.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** Plain values to and from users' own types. Loaded only when a step uses such a type. */
+public final class Binding {
+  private static final ObjectMapper MAPPER =
+      JsonMapper.builder()
+          .addModule(new JavaTimeModule())
+          .addModule(
+              new SimpleModule()
+                  .addSerializer(Path.class, ToStringSerializer.instance)
+                  .addSerializer(Duration.class, new DurationWriter())
+                  .addDeserializer(Duration.class, new DurationReader()))
+          .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
+          .disable(
+              DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
+              DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+          .build();
+
+  private Binding() {}
+
+  public static <T> T convert(Object plain, Class<T> type) {
+    try {
+      return MAPPER.readValue(Json.write(plain), type);
+    } catch (JsonProcessingException e) {
+      throw new BadInputException(
+          "the data does not fit " + type.getSimpleName() + ": " + e.getOriginalMessage(), e);
+    }
+  }
+
+  static String toJson(Object value) {
+    try {
+      return MAPPER.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new BadInputException(
+          "a "
+              + value.getClass().getName()
+              + " cannot be stored as JSON: use a record, a map or a list",
+          e);
+    }
+  }
+
+  private static final class DurationWriter extends JsonSerializer<Duration> {
+    @Override
+    public void serialize(Duration value, JsonGenerator out, SerializerProvider provider)
+        throws IOException {
+      out.writeString(Durations.format(value));
+    }
+  }
+
+  private static final class DurationReader extends JsonDeserializer<Duration> {
+    @Override
+    public Duration deserialize(JsonParser in, DeserializationContext context) throws IOException {
+      return Durations.parse(in.getText());
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.stepworker.internal.value;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+
+/** Suggests the name that a user probably meant. */
+public final class Names {
+  private static final int LONGEST = 200;
+
+  private Names() {}
+
+  /** Text such as {@code " (did you mean 'greet'?)"}, or nothing if no name is near. */
+  public static String didYouMean(String typed, Collection<String> known) {
+    String best = null;
+    int least = Math.max(1, Math.min(3, typed.length() / 3)) + 1;
+    for (String name : typed.length() > LONGEST ? List.<String>of() : known) {
+      int distance = distance(typed.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));
+      if (distance < least) {
+        least = distance;
+        best = name;
+      }
+    }
+    return best == null ? "" : " (did you mean '" + best + "'?)";
+  }
+
+  /** Edits between two words, where swapping neighbouring letters counts as one. */
+  private static int distance(String a, String b) {
+    int[][] edits = new int[a.length() + 1][b.length() + 1];
+    for (int i = 0; i <= a.length(); i++) {
+      for (int j = 0; j <= b.length(); j++) {
+        if (i == 0 || j == 0) {
+          edits[i][j] = i + j;
+          continue;
+        }
+        int replaced = edits[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+        edits[i][j] = Math.min(replaced, Math.min(edits[i - 1][j], edits[i][j - 1]) + 1);
+        if (i > 1
+            && j > 1
+            && a.charAt(i - 1) == b.charAt(j - 2)
+            && a.charAt(i - 2) == b.charAt(j - 1)) {
+          edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
+        }
+      }
+    }
+    return edits[a.length()][b.length()];
+  }
+}

@@ -1,0 +1,58 @@
+package dev.stepworker.internal.value;
+
+import dev.stepworker.api.BadInputException;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+
+/** Points in time as users write and read them. */
+public final class Times {
+  private Times() {}
+
+  /** ISO 8601, with a {@code T} or a space; in {@code zone} if it has no offset. */
+  public static Instant parse(String text, ZoneId zone) {
+    String iso = text.strip().replaceFirst(" ", "T");
+    try {
+      if (iso.length() == "2027-03-01".length()) {
+        return LocalDate.parse(iso).atStartOfDay(zone).toInstant();
+      }
+      var parsed =
+          DateTimeFormatter.ISO_DATE_TIME.parseBest(iso, ZonedDateTime::from, LocalDateTime::from);
+      ZonedDateTime time =
+          parsed instanceof LocalDateTime local ? local.atZone(zone) : (ZonedDateTime) parsed;
+      if (time.getYear() < 1 || time.getYear() > 9999) {
+        throw new DateTimeException("year out of range");
+      }
+      return time.toInstant();
+    } catch (DateTimeException e) {
+      throw new BadInputException(
+          Texts.quote(text)
+              + " is not a time: write it like 2027-03-01T09:00 or 2027-03-01T09:00:00Z",
+          e);
+    }
+  }
+
+  /** UTC in whole seconds, as in JSON: {@code 2027-03-01T09:00:00Z}. */
+  public static String utc(Instant time) {
+    return time.truncatedTo(ChronoUnit.SECONDS).toString();
+  }
+
+  /** Such as {@code 2027-03-01 10:00:00}. */
+  public static String local(Instant time, ZoneId zone) {
+    return DateTimeFormatter.ISO_LOCAL_DATE_TIME
+        .format(LocalDateTime.ofInstant(time.truncatedTo(ChronoUnit.SECONDS), zone))
+        .replace('T', ' ');
+  }
+
+  /** Such as "in 5m" or "2h10m ago". */
+  public static String relative(Instant time, Instant now) {
+    String distance = Durations.roughly(Duration.between(now, time));
+    return time.isAfter(now) ? "in " + distance : distance + " ago";
+  }
+}

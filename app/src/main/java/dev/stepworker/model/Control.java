@@ -1,0 +1,19 @@
+package dev.stepworker.model;
+
+/** Something to do to jobs, for {@code Worker.control}. Later releases may add kinds. */
+public interface Control {
+  /** Stops an unfinished job, and its running call, until a person resumes it. */
+  record Abort(String reason) implements Control {}
+
+  /** Holds a job at its next checkpoint. */
+  record Pause() implements Control {}
+
+  /** Continues a paused, aborted or failed job where it stood, with fresh attempts. */
+  record Resume() implements Control {}
+
+  /** Runs a job again from its first step, with its original input. */
+  record Restart() implements Control {}
+
+  /** Runs a job again from this step, with its current data. */
+  record RestartAt(String step) implements Control {}
+}

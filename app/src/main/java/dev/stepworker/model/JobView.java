@@ -1,0 +1,39 @@
+package dev.stepworker.model;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job as it stood when it was read.
+ *
+ * @param step null when done
+ * @param steps the steps of the current definition; empty if that is missing or broken
+ * @param data null if the stored data is unreadable
+ * @param attempts the failed attempts at this step
+ * @param message the status text that the job last set
+ * @param reason why it waits, or why it is paused, aborted or failed
+ * @param error the last failed attempt's, also while a retry waits
+ * @param invoker who created it
+ */
+public record JobView(
+    long id,
+    String workflow,
+    String title,
+    JobState state,
+    @Nullable String step,
+    List<StepView> steps,
+    @Nullable Map<String, @Nullable Object> data,
+    int priority,
+    List<String> tags,
+    int attempts,
+    @Nullable String message,
+    @Nullable String reason,
+    @Nullable String error,
+    @Nullable Progress progress,
+    String invoker,
+    Instant createdAt,
+    Instant dueAt,
+    @Nullable Instant lastTurnAt,
+    @Nullable Instant finishedAt) {}

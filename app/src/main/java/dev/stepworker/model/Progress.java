@@ -1,0 +1,30 @@
+package dev.stepworker.model;
+
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far the current or last loop or step has come.
+ *
+ * @param done the items that succeeded
+ * @param total null if unknown
+ * @param worked the time spent on them, without the pauses between turns
+ */
+public record Progress(long done, @Nullable Long total, long failed, Duration worked) {
+  /** Items per second of work; empty until there is something to go by. */
+  public Optional<Double> rate() {
+    return worked.isZero() || done + failed == 0
+        ? Optional.empty()
+        : Optional.of((done + failed) * 1e9 / worked.toNanos());
+  }
+
+  /** The working time that the remaining items need at that rate. */
+  public Optional<Duration> timeLeft() {
+    if (total == null) {
+      return Optional.empty();
+    }
+    long left = Math.max(0, total - done - failed);
+    return rate().map(rate -> Duration.ofMillis((long) (left * 1000.0 / rate)));
+  }
+}

@@ -1,0 +1,15 @@
+package dev.stepworker.model;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An overview of the jobs that a filter matches.
+ *
+ * @param counts has all six states
+ * @param jobs the newest first
+ * @param lastTick null if there has been none
+ */
+public record Status(Map<JobState, Long> counts, List<JobView> jobs, @Nullable Instant lastTick) {}
