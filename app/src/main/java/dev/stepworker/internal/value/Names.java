@@ -24,6 +24,12 @@ public final class Names {
     return best == null ? "" : " (did you mean '" + best + "'?)";
   }
 
+  /** What follows a wrong name in a message: the near miss, or else the names to choose from. */
+  public static String choices(String typed, Collection<String> known) {
+    String near = didYouMean(typed, known);
+    return near.isEmpty() ? ": use one of " + Texts.line(String.join(", ", known), 300) : near;
+  }
+
   /** Edits between two words, where swapping neighbouring letters counts as one. */
   private static int distance(String a, String b) {
     int[][] edits = new int[a.length() + 1][b.length() + 1];

@@ -1,0 +1,14 @@
+package dev.stepworker.internal.expression;
+
+import org.jspecify.annotations.Nullable;
+
+/** A checked expression. Immutable. Both making and evaluating one throw BadInputException. */
+interface Expression {
+  boolean usesSecrets();
+
+  /** False if the result is sure to be something other than true or false. */
+  boolean mayBeBool();
+
+  /** The result as a plain value. */
+  @Nullable Object evaluate(Scope scope);
+}

@@ -1,0 +1,86 @@
+package dev.stepworker.internal.expression;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Texts;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Bare expressions, as in {@code if}. Thread-safe. Errors are one-line BadInputExceptions. */
+public final class Expressions {
+  private static final int MOST_KEPT = 10_000;
+  private static final Map<String, Expression> COMPILED = new ConcurrentHashMap<>();
+
+  private Expressions() {}
+
+  /** Whether the condition holds. */
+  public static boolean test(String cel, Scope scope) {
+    if (evaluate(cel, scope) instanceof Boolean holds) {
+      return holds;
+    }
+    throw notBool(cel);
+  }
+
+  /** Refuses a condition that could never be tested. */
+  public static void check(String cel, boolean secretsAllowed) {
+    if (cel.strip().startsWith(Template.OPEN)) {
+      throw error(cel, "a condition is bare: leave out ${{ and }}", null);
+    }
+    if (!checked(cel, secretsAllowed).mayBeBool()) {
+      throw notBool(cel);
+    }
+  }
+
+  static Expression checked(String cel, boolean secretsAllowed) {
+    Expression expression = compile(cel);
+    if (!secretsAllowed && expression.usesSecrets()) {
+      throw error(
+          cel, "secrets are not available here, where they could be stored: use them in env", null);
+    }
+    return expression;
+  }
+
+  static @Nullable Object evaluate(String cel, Scope scope) {
+    Expression expression = compile(cel);
+    try {
+      return expression.evaluate(scope);
+    } catch (BadInputException e) {
+      throw error(cel, Texts.cause(e), e);
+    }
+  }
+
+  private static Expression compile(String cel) {
+    Expression expression = COMPILED.get(cel);
+    if (expression == null) {
+      if (cel.isBlank()) {
+        throw new BadInputException("the expression is empty: write one, such as data.count > 0");
+      }
+      String source = cel.strip();
+      try {
+        expression = Selection.parse(source).orElseGet(() -> CelExpression.compile(source));
+      } catch (BadInputException e) {
+        throw error(cel, Texts.cause(e), e);
+      }
+      if (COMPILED.size() >= MOST_KEPT) {
+        COMPILED.clear();
+      }
+      COMPILED.put(cel, expression);
+    }
+    return expression;
+  }
+
+  private static BadInputException notBool(String cel) {
+    return error(cel, "the result is not true or false: compare it with something", null);
+  }
+
+  private static BadInputException error(String cel, String problem, @Nullable Throwable cause) {
+    // The library's messages can quote a value, and a secret that is cut short escapes masking.
+    boolean mayLeak = cel.contains(Variables.SECRETS) && problem.length() > 300;
+    return new BadInputException(
+        "in the expression "
+            + Texts.quote(cel.strip())
+            + ": "
+            + (mayLeak ? "a value does not fit" : Texts.line(problem, 1200)),
+        cause);
+  }
+}

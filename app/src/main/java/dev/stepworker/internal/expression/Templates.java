@@ -1,0 +1,61 @@
+package dev.stepworker.internal.expression;
+
+import dev.stepworker.internal.value.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Text with expressions inside. What an expression gives is never expanded again. Thread-safe.
+ * Errors are one-line BadInputExceptions.
+ */
+public final class Templates {
+  private Templates() {}
+
+  public static boolean hasExpression(String text) {
+    return text.contains(Template.OPEN);
+  }
+
+  /** The text with each expression replaced: null by nothing, lists and objects by JSON. */
+  public static String text(String text, Scope scope) {
+    return hasExpression(text) ? join(Template.parse(text), scope) : text;
+  }
+
+  /** Expands each text among the values. One that is exactly one expression keeps its type. */
+  public static @Nullable Object expand(@Nullable Object plainTree, Scope scope) {
+    if (plainTree instanceof String text && hasExpression(text)) {
+      Template template = Template.parse(text);
+      return template.isOneExpression()
+          ? Expressions.evaluate(template.expressions().get(0), scope)
+          : join(template, scope);
+    } else if (plainTree instanceof Map<?, ?>) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      Json.object(plainTree).forEach((key, each) -> map.put(key, expand(each, scope)));
+      return Collections.unmodifiableMap(map);
+    } else if (plainTree instanceof List<?> elements) {
+      List<@Nullable Object> list = new ArrayList<>();
+      elements.forEach(each -> list.add(expand(each, scope)));
+      return Collections.unmodifiableList(list);
+    }
+    return plainTree;
+  }
+
+  /** Refuses text with an expression that could never be evaluated. */
+  public static void check(String text, boolean secretsAllowed) {
+    for (String expression : Template.parse(text).expressions()) {
+      Expressions.checked(expression, secretsAllowed);
+    }
+  }
+
+  private static String join(Template template, Scope scope) {
+    StringBuilder text = new StringBuilder(template.literals().get(0));
+    for (int i = 0; i < template.expressions().size(); i++) {
+      text.append(Json.text(Expressions.evaluate(template.expressions().get(i), scope)));
+      text.append(template.literals().get(i + 1));
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,21 @@
+package dev.stepworker.internal.expression;
+
+import dev.stepworker.api.BadInputException;
+import java.util.List;
+
+/** The names that expressions start from. */
+final class Variables {
+  static final String SECRETS = "secrets";
+  static final List<String> NAMES =
+      List.of("data", "job", "item", "event", "globals", SECRETS, "now");
+
+  private Variables() {}
+
+  static Object read(Scope scope, String name) {
+    Object value = scope.variable(name);
+    if (value == null) {
+      throw new BadInputException("'" + name + "' is not available here");
+    }
+    return value;
+  }
+}

@@ -1,0 +1,133 @@
+package dev.stepworker.internal.home;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Fields;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the field grammar: {@code name: type}, or {@code name: {type: ..., default: ...}}. */
+final class FieldReader {
+  private static final List<FieldType> SIMPLE =
+      List.of(
+          FieldType.STRING,
+          FieldType.INT,
+          FieldType.NUMBER,
+          FieldType.BOOL,
+          FieldType.TIME,
+          FieldType.DURATION,
+          FieldType.PATH,
+          FieldType.JSON);
+  private static final Pattern CONTAINER = Pattern.compile("(list|map)\\s*<(.{1,200})>");
+
+  private final Path home;
+  private final ZoneId zone;
+  private final Keys<Field> keys =
+      new Keys<Field>()
+          .allow(List.of("type"))
+          .key("label", (field, value) -> field.label(value.text()))
+          .key("description", (field, value) -> field.description(value.text()))
+          .key("options", this::options)
+          .key("default", this::defaultValue)
+          .key("required", FieldReader::required);
+
+  FieldReader(Path home, ZoneId zone) {
+    this.home = home;
+    this.zone = zone;
+  }
+
+  Field read(String name, Yaml yaml) {
+    if (!yaml.isMap()) {
+      return Field.of(name, type(yaml.text()));
+    }
+    Map<String, Yaml> entries = yaml.map();
+    Yaml declared = entries.get("type");
+    // Json stands in for a wrong type, as it takes any default.
+    FieldType type =
+        declared == null
+            ? FieldType.STRING
+            : declared.attempt(value -> type(value.text())).orElse(FieldType.JSON);
+    return keys.apply(Field.of(name, type), entries);
+  }
+
+  private static FieldType type(String text) {
+    String name = text.strip();
+    Matcher container = CONTAINER.matcher(name);
+    if (container.matches()) {
+      FieldType element = type(container.group(2));
+      return container.group(1).equals("list")
+          ? FieldType.listOf(element)
+          : FieldType.mapOf(element);
+    }
+    List<String> known = new ArrayList<>();
+    for (FieldType type : SIMPLE) {
+      if (type.name().equals(name)) {
+        return type;
+      }
+      known.add(type.name());
+    }
+    known.addAll(List.of("list<T>", "map<T>"));
+    throw new BadInputException("unknown type " + Texts.quote(name) + Names.choices(name, known));
+  }
+
+  private Field options(Field field, Yaml yaml) {
+    Map<String, String> labels = new LinkedHashMap<>();
+    if (yaml.isMap()) {
+      yaml.map().forEach((value, label) -> labels.put(value, label.text()));
+    } else {
+      yaml.list().forEach(value -> labels.put(value.text(), value.text()));
+    }
+    if (labels.isEmpty()) {
+      throw new BadInputException("there are none: list some, or remove the key");
+    }
+    Field one = Field.of(field.name(), innermost(field.type()));
+    labels.keySet().forEach(value -> bind(one, Map.of(), Map.of(field.name(), value)));
+    return field.options(() -> labels);
+  }
+
+  private Field defaultValue(Field field, Yaml yaml) {
+    if (yaml.isNull()) {
+      return field.optional();
+    }
+    boolean json = innermost(field.type()).equals(FieldType.JSON);
+    Object given = requireNonNull(json ? yaml.plain() : yaml.tree(Yaml::text));
+    if (Templates.hasExpression(Json.write(given))) {
+      throw new BadInputException("a default cannot hold ${{ }}: write the value itself");
+    }
+    return field.defaultValue(
+        !json && given instanceof String text
+            ? bind(field, Map.of(), Map.of(field.name(), text))
+            : bind(field, Map.of(field.name(), given), Map.of()));
+  }
+
+  private static Field required(Field field, Yaml yaml) {
+    if (yaml.bool() && !field.isRequired()) {
+      throw new BadInputException(
+          "a field with a default is never required: remove one of the two");
+    }
+    return yaml.bool() ? field : field.optional();
+  }
+
+  private Object bind(Field field, Map<String, Object> values, Map<String, String> texts) {
+    return requireNonNullElse(
+        Fields.bind(List.of(field), values, texts, home, zone).get(field.name()), "");
+  }
+
+  private static FieldType innermost(FieldType type) {
+    return type.element().map(FieldReader::innermost).orElse(type);
+  }
+}

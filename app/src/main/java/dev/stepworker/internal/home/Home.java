@@ -1,0 +1,122 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Plugin;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.model.Problem;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A home folder: its settings and secrets, read once, and its current definitions. Thread-safe. */
+public final class Home {
+  private final Context context;
+  private final Plugins.Given given;
+  private @Nullable Plugins plugins;
+  private volatile @Nullable Definitions definitions;
+
+  private Home(Context context, List<Plugin> plugins) {
+    this.context = context;
+    given = new Plugins.Given(plugins);
+  }
+
+  /**
+   * Reads the settings and secrets. The folder need not exist, and nothing is written.
+   *
+   * @param databaseOverride replaces the setting; a relative path starts at the current directory
+   * @throws BadInputException if they are broken
+   */
+  public static Home open(Path dir, @Nullable String databaseOverride, List<Plugin> plugins) {
+    List<Problem> problems = new ArrayList<>();
+    Context context = read(dir, databaseOverride, problems);
+    if (!problems.isEmpty()) {
+      throw new BadInputException(Report.summary(problems));
+    }
+    return new Home(context, plugins);
+  }
+
+  /** The problems of the settings and secrets, or else those of the definitions. */
+  public static List<Problem> check(Path dir) {
+    List<Problem> problems = new ArrayList<>();
+    Context context = read(dir, null, problems);
+    return problems.isEmpty() ? new Home(context, List.of()).definitions().problems() : problems;
+  }
+
+  private static Context read(Path dir, @Nullable String databaseOverride, List<Problem> problems) {
+    Path home = dir.toAbsolutePath().normalize();
+    if (Files.exists(home) && !(Files.isDirectory(home) && Files.isExecutable(home))) {
+      problems.add(
+          new Problem(
+              "",
+              1,
+              1,
+              "the home "
+                  + home
+                  + " is not a folder that this user can open: name another, or fix its"
+                  + " permissions",
+              false));
+    }
+    Secrets secrets = SecretsFile.read(home, problems);
+    SettingsDraft settings = new SettingsDraft(home);
+    if (Files.exists(home.resolve(SettingsReader.NAME), LinkOption.NOFOLLOW_LINKS)) {
+      problems.addAll(new SettingsReader(home, secrets).readInto(settings));
+    }
+    if (Files.exists(home.resolve("worker.yml"))) {
+      problems.add(
+          new Problem(
+              "worker.yml",
+              1,
+              1,
+              "settings are read from worker.yaml only: rename this file",
+              false));
+    }
+    if (databaseOverride != null && !databaseOverride.isEmpty()) {
+      settings.database = SettingsDraft.location(databaseOverride, Path.of(""));
+    }
+    return new Context(home, settings.build(), secrets);
+  }
+
+  /** Absolute. */
+  public Path dir() {
+    return context.home();
+  }
+
+  public Settings settings() {
+    return context.settings();
+  }
+
+  public Secrets secrets() {
+    return context.secrets();
+  }
+
+  /** The definitions as of the last {@link #refresh}, or of the first call. */
+  public Definitions definitions() {
+    Definitions current = definitions;
+    return current == null ? list() : current;
+  }
+
+  /** Starts afresh on the definitions if their files have changed. It opens no file. */
+  public void refresh() {
+    list();
+  }
+
+  private synchronized Definitions list() {
+    Listing pluginFiles = Listing.of(dir(), "plugins", ".jar", ".java");
+    if (plugins == null || !plugins.stamp().equals(pluginFiles.stamp())) {
+      plugins = new Plugins(context, pluginFiles, given);
+    }
+    Definitions fresh =
+        new HomeDefinitions(context, Listing.of(dir(), "workflows", ".yaml", ".yml"), plugins);
+    Definitions current = definitions;
+    if (current != null && current.fingerprint().equals(fresh.fingerprint())) {
+      return current;
+    }
+    definitions = fresh;
+    return fresh;
+  }
+}

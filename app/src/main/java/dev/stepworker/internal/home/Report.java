@@ -1,0 +1,57 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.Problem;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Collects the problems of one file. Not thread-safe. */
+final class Report {
+  private final String file;
+  private final Secrets secrets;
+  private final Set<Problem> problems = new LinkedHashSet<>();
+
+  Report(String file, Secrets secrets) {
+    this.file = file;
+    this.secrets = secrets;
+  }
+
+  /** A problem of the file as a whole. */
+  void add(String message) {
+    add(1, 1, message);
+  }
+
+  void add(int line, int column, String message) {
+    problems.add(problem(line, column, message, false));
+  }
+
+  /** Makes a problem of this file without adding it. */
+  Problem problem(int line, int column, String message, boolean warning) {
+    return new Problem(file, line, column, Texts.line(secrets.mask(message), 600), warning);
+  }
+
+  boolean isClean() {
+    return problems.isEmpty();
+  }
+
+  /** In the order of the file. */
+  List<Problem> problems() {
+    List<Problem> sorted = new ArrayList<>(problems);
+    if (sorted.size() > 1) {
+      sorted.sort(Comparator.comparingInt(Problem::line).thenComparingInt(Problem::column));
+    }
+    return sorted;
+  }
+
+  /** The first of the problems, and how many follow, on one line. */
+  static String summary(List<Problem> problems) {
+    return problems.get(0)
+        + (problems.size() == 1
+            ? ""
+            : " (and " + (problems.size() - 1) + " more: run 'worker check')");
+  }
+}

@@ -1,0 +1,59 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.value.FilePaths;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Settings while they are read, starting from the defaults. */
+final class SettingsDraft {
+  String database;
+  Duration budget = Duration.ofSeconds(55);
+  int parallel = 4;
+  int maxCrashes = 3;
+  @Nullable ZoneId zone;
+  final Map<String, String> env = new LinkedHashMap<>();
+  final List<String> passEnv = new ArrayList<>();
+  Map<String, @Nullable Object> globals = Map.of();
+  boolean networkDisk;
+
+  SettingsDraft(Path home) {
+    database = home.resolve("state/worker.db").toString();
+  }
+
+  /** Takes a URL as it is, and makes a SQLite path absolute. */
+  static String location(String pathOrUrl, Path base) {
+    String sqlite = "jdbc:sqlite:";
+    boolean prefixed = pathOrUrl.startsWith(sqlite);
+    String path = prefixed ? pathOrUrl.substring(sqlite.length()) : pathOrUrl;
+    if (path.startsWith(":memory:")
+        || path.startsWith("file:")
+        || (prefixed && path.contains("?"))) {
+      throw new BadInputException(
+          "a SQLite database is a file: give just its path, such as state/worker.db");
+    }
+    boolean url = path.startsWith("jdbc:") || path.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*://.*");
+    return url ? path : FilePaths.absolute(path, base).toString();
+  }
+
+  Settings build() {
+    return new Settings(
+        database,
+        budget,
+        parallel,
+        maxCrashes,
+        zone == null ? ZoneId.systemDefault() : zone,
+        Collections.unmodifiableMap(env),
+        List.copyOf(passEnv),
+        globals,
+        networkDisk);
+  }
+}

@@ -1,0 +1,154 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Spellings;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.Problem;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code worker.yaml}. */
+final class SettingsReader {
+  static final String NAME = "worker.yaml";
+
+  private final Path home;
+  private final Secrets secrets;
+  private final Keys<SettingsDraft> keys =
+      new Keys<SettingsDraft>()
+          .set("database", this::database)
+          .set("budget", (draft, value) -> draft.budget = parsed(value, SettingsReader::positive))
+          .set("parallel", (draft, value) -> draft.parallel = count(value, 1000))
+          .set("max-crashes", (draft, value) -> draft.maxCrashes = count(value, 1_000_000))
+          .set("zone", (draft, value) -> draft.zone = parsed(value, SettingsReader::zone))
+          .set("env", this::env)
+          .set("pass-env", this::passEnv)
+          .set("globals", (draft, value) -> draft.globals = globals(value))
+          .set(
+              "network-disk", (draft, value) -> draft.networkDisk = parsed(value, Spellings::bool));
+
+  SettingsReader(Path home, Secrets secrets) {
+    this.home = home;
+    this.secrets = secrets;
+  }
+
+  List<Problem> readInto(SettingsDraft draft) {
+    Report report = new Report(NAME, secrets);
+    YamlFile.read(home.resolve(NAME), report)
+        .flatMap(root -> root.attempt(Yaml::map))
+        .ifPresent(entries -> keys.apply(draft, entries));
+    return report.problems();
+  }
+
+  private String expanded(Yaml yaml) {
+    return Templates.text(yaml.text(), name -> name.equals("secrets") ? secrets.values() : null);
+  }
+
+  private <T> T parsed(Yaml yaml, Function<String, T> parser) {
+    String text = expanded(yaml);
+    try {
+      return parser.apply(text);
+    } catch (BadInputException e) {
+      // The parser's message quotes the value, and a short or shortened secret escapes masking.
+      throw Templates.hasExpression(yaml.text())
+          ? new BadInputException(
+              "the value of " + Texts.quote(yaml.text()) + " does not fit this setting")
+          : e;
+    }
+  }
+
+  private void database(SettingsDraft draft, Yaml yaml) {
+    draft.database = parsed(yaml, text -> SettingsDraft.location(text, home));
+  }
+
+  private int count(Yaml yaml, int most) {
+    return parsed(
+        yaml,
+        text -> {
+          int count = Yaml.integer(text);
+          if (count < 1 || count > most) {
+            throw new BadInputException("must be between 1 and " + most + ", not " + count);
+          }
+          return count;
+        });
+  }
+
+  private static Duration positive(String text) {
+    Duration duration = Durations.parse(text);
+    if (duration.isZero()) {
+      throw new BadInputException("must be longer than 0s");
+    }
+    return duration;
+  }
+
+  private static ZoneId zone(String text) {
+    try {
+      return ZoneId.of(text.strip());
+    } catch (DateTimeException e) {
+      throw new BadInputException(
+          Texts.quote(text)
+              + " is not a time zone: write it like Europe/Berlin or UTC"
+              + Names.didYouMean(text, new TreeSet<>(ZoneId.getAvailableZoneIds())),
+          e);
+    }
+  }
+
+  private void env(SettingsDraft draft, Yaml yaml) {
+    yaml.map()
+        .forEach(
+            (name, value) ->
+                value
+                    .attempt(each -> Map.entry(variable(name), expanded(each)))
+                    .ifPresent(entry -> draft.env.put(name, entry.getValue())));
+  }
+
+  private void passEnv(SettingsDraft draft, Yaml yaml) {
+    yaml.oneOrMore()
+        .forEach(
+            name ->
+                name.attempt(value -> draft.passEnv.add(parsed(value, SettingsReader::variable))));
+  }
+
+  private static String variable(String name) {
+    if (!SecretsFile.isVariable(name)) {
+      throw new BadInputException(
+          Texts.quote(name) + " cannot name an environment variable: use letters, digits and '_'");
+    }
+    return name;
+  }
+
+  private static Map<String, @Nullable Object> globals(Yaml yaml) {
+    Map<String, @Nullable Object> globals = new LinkedHashMap<>();
+    yaml.map()
+        .forEach(
+            (name, value) ->
+                globals.put(
+                    name,
+                    value.tree(
+                        leaf ->
+                            leaf.attempt(SettingsReader::literal).isPresent()
+                                ? leaf.plain()
+                                : null)));
+    return Collections.unmodifiableMap(globals);
+  }
+
+  private static String literal(Yaml yaml) {
+    if (Templates.hasExpression(yaml.text())) {
+      throw new BadInputException(
+          "globals get stored, so they cannot hold ${{ }}: pass a secret through env");
+    }
+    return yaml.text();
+  }
+}

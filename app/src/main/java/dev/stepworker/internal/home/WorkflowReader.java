@@ -1,0 +1,79 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Retry;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.model.Problem;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** Reads one workflow file, through the same builders that Java uses. */
+final class WorkflowReader {
+  private final Keys<Workflow.Builder> keys =
+      new Keys<Workflow.Builder>()
+          .key("title", (builder, value) -> builder.title(value.template(false)))
+          .key("description", (builder, value) -> builder.description(value.text()))
+          .set("inputs", this::inputs)
+          .key("priority", (builder, value) -> builder.priority(value.integer()))
+          .set("env", WorkflowReader::env)
+          .key("dir", (builder, value) -> builder.dir(value.template(false)))
+          .set("retry", this::retry)
+          .set("steps", this::steps);
+
+  private final Context context;
+  private Retry retry = Retry.defaults();
+  private List<Problem> pipes = List.of();
+
+  private WorkflowReader(Context context) {
+    this.context = context;
+  }
+
+  static Loaded read(String name, Path file, Context context) {
+    return new WorkflowReader(context).read(name, file);
+  }
+
+  private Loaded read(String name, Path file) {
+    Report report = context.report(file);
+    Workflow.Builder builder;
+    try {
+      builder = Workflow.named(name);
+    } catch (BadInputException e) {
+      report.add("rename the file, as " + e.getMessage());
+      builder = Workflow.named("unnamed");
+    }
+    Map<String, Yaml> entries =
+        YamlFile.read(file, report).flatMap(root -> root.attempt(Yaml::map)).orElse(Map.of());
+    keys.apply(builder, entries);
+    if (!entries.containsKey("steps")
+        && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
+      report.add("there are no steps: add 'steps', with at least one");
+    }
+    return new Loaded(report.isClean() ? builder.build() : null, report.problems(), pipes);
+  }
+
+  private void inputs(Workflow.Builder builder, Yaml yaml) {
+    FieldReader fields = new FieldReader(context.home(), context.settings().zone());
+    yaml.map()
+        .forEach((name, field) -> field.attempt(value -> builder.input(fields.read(name, value))));
+  }
+
+  private static void env(Workflow.Builder builder, Yaml yaml) {
+    yaml.map()
+        .forEach((name, text) -> text.attempt(value -> builder.env(name, value.template(true))));
+  }
+
+  private void retry(Workflow.Builder builder, Yaml yaml) {
+    retry = StepReader.retry(retry, yaml);
+    builder.retry(retry);
+  }
+
+  private void steps(Workflow.Builder builder, Yaml yaml) {
+    if (yaml.list().isEmpty()) {
+      throw new BadInputException("there are none: add at least one");
+    }
+    StepReader steps = new StepReader(retry);
+    yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
+    pipes = steps.pipes();
+  }
+}

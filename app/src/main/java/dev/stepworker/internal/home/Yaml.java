@@ -1,0 +1,212 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Spellings;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.Problem;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+import org.snakeyaml.engine.v2.nodes.SequenceNode;
+import org.snakeyaml.engine.v2.nodes.Tag;
+
+/**
+ * A value in a YAML file. Reading it as the wrong kind throws {@link BadInputException}, which
+ * {@link #attempt} turns into a problem at its place, so that reading goes on.
+ */
+final class Yaml {
+  private final Node node;
+  private final Node keyNode;
+  private final String key;
+  private final Report report;
+
+  Yaml(Node root, Report report) {
+    this(root, root, "", report);
+  }
+
+  private Yaml(Node node, Node keyNode, String key, Report report) {
+    this.node = node;
+    this.keyNode = keyNode;
+    this.key = key;
+    this.report = report;
+  }
+
+  /** The result, or nothing if a problem was reported instead. */
+  <T> Optional<T> attempt(Function<Yaml, T> reading) {
+    try {
+      return Optional.of(reading.apply(this));
+    } catch (BadInputException e) {
+      problem(Texts.cause(e));
+      return Optional.empty();
+    }
+  }
+
+  void problem(String message) {
+    report.add(
+        line(node),
+        column(node),
+        key.isEmpty() || message.startsWith(key + " ") ? message : key + ": " + message);
+  }
+
+  void problemAtKey(String message) {
+    report.add(line(keyNode), column(keyNode), message);
+  }
+
+  /** A warning at this place, for the caller to report if it applies. */
+  Problem warning(String message) {
+    return report.problem(line(node), column(node), message, true);
+  }
+
+  boolean isNull() {
+    return node instanceof ScalarNode && node.getTag().equals(Tag.NULL);
+  }
+
+  boolean isMap() {
+    return node instanceof MappingNode;
+  }
+
+  boolean isList() {
+    return node instanceof SequenceNode;
+  }
+
+  /** The scalar as it is spelled. */
+  String text() {
+    if (!(node instanceof ScalarNode scalar)) {
+      throw new BadInputException("expected text, not " + kind() + ": put it in quotes");
+    }
+    if (!node.getTag().getValue().startsWith(Tag.PREFIX) && !scalar.isResolved()) {
+      throw new BadInputException("YAML reads a leading '!' as a tag: put the value in quotes");
+    }
+    return scalar.getValue();
+  }
+
+  /** Text whose expressions are checked. */
+  String template(boolean secretsAllowed) {
+    Templates.check(text(), secretsAllowed);
+    return text();
+  }
+
+  int integer() {
+    return integer(text());
+  }
+
+  static int integer(String text) {
+    if (Spellings.whole(text) instanceof Long number && number == number.intValue()) {
+      return number.intValue();
+    }
+    throw new BadInputException(Texts.quote(text) + " is out of range: use a smaller number");
+  }
+
+  boolean bool() {
+    return Spellings.bool(text());
+  }
+
+  Duration duration() {
+    return Durations.parse(text());
+  }
+
+  List<Yaml> list() {
+    if (node instanceof SequenceNode sequence) {
+      return sequence.getValue().stream().map(each -> new Yaml(each, each, key, report)).toList();
+    } else if (isNull()) {
+      return List.of();
+    }
+    throw new BadInputException("expected a list, not " + kind() + ": start each entry with '- '");
+  }
+
+  /** A list, or one value that stands for a list of it. */
+  List<Yaml> oneOrMore() {
+    return isList() || isNull() ? list() : List.of(this);
+  }
+
+  /** The entries in the file's order. A key that is repeated or is not text is reported. */
+  Map<String, Yaml> map() {
+    if (isNull()) {
+      return Map.of();
+    }
+    if (!(node instanceof MappingNode mapping)) {
+      throw new BadInputException("expected 'key: value' entries, not " + kind());
+    }
+    Map<String, Yaml> entries = new LinkedHashMap<>();
+    for (NodeTuple tuple : mapping.getValue()) {
+      Node at = tuple.getKeyNode();
+      if (!(at instanceof ScalarNode name)) {
+        report.add(
+            line(at), column(at), "a key must be text: put a value that starts with '{' in quotes");
+        continue;
+      }
+      Yaml first =
+          entries.putIfAbsent(
+              name.getValue(), new Yaml(tuple.getValueNode(), at, name.getValue(), report));
+      if (first != null) {
+        report.add(
+            line(at),
+            column(at),
+            "duplicate key "
+                + Texts.quote(name.getValue())
+                + ", also on line "
+                + line(first.keyNode)
+                + ": remove one");
+      }
+    }
+    return entries;
+  }
+
+  /** As a plain value. What only looks like a number, such as {@code 007}, stays text. */
+  @Nullable Object plain() {
+    return tree(Yaml::scalar);
+  }
+
+  /** Lists and maps as they are, with what {@code leaf} makes of each scalar. */
+  @Nullable Object tree(Function<Yaml, @Nullable Object> leaf) {
+    if (isMap()) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      map().forEach((name, each) -> map.put(name, each.tree(leaf)));
+      return Collections.unmodifiableMap(map);
+    } else if (isList()) {
+      List<@Nullable Object> list = new ArrayList<>();
+      list().forEach(each -> list.add(each.tree(leaf)));
+      return Collections.unmodifiableList(list);
+    }
+    return leaf.apply(this);
+  }
+
+  private @Nullable Object scalar() {
+    Tag tag = node.getTag();
+    if (tag.equals(Tag.BOOL)) {
+      return bool();
+    }
+    if ((tag.equals(Tag.INT) || tag.equals(Tag.FLOAT))
+        && text().matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?")) {
+      return Spellings.number(text());
+    }
+    return isNull() ? null : text();
+  }
+
+  private String kind() {
+    return node instanceof ScalarNode scalar
+        ? Texts.quote(scalar.getValue())
+        : isMap() ? "a map" : "a list";
+  }
+
+  private static int line(Node at) {
+    return at.getStartMark().map(Mark::getLine).orElse(0) + 1;
+  }
+
+  private static int column(Node at) {
+    return at.getStartMark().map(Mark::getColumn).orElse(0) + 1;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.internal.expression.Templates;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.composer.Composer;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.parser.ParserImpl;
+import org.snakeyaml.engine.v2.scanner.StreamReader;
+import org.snakeyaml.engine.v2.schema.CoreSchema;
+
+/** Parses a YAML file into values that know where they stand. */
+final class YamlFile {
+  private YamlFile() {}
+
+  /** The file's one document; nothing if it has none, or if a problem was reported. */
+  static Optional<Yaml> read(Path file, Report report) {
+    return TextFile.read(file, report).flatMap(text -> parse(text, report));
+  }
+
+  private static Optional<Yaml> parse(String text, Report report) {
+    LoadSettings settings =
+        LoadSettings.builder()
+            .setSchema(new CoreSchema())
+            // With a small buffer, a long scalar takes quadratic time.
+            .setBufferSize(text.length() + 1)
+            // BoundedParser limits what aliases cost, which their number does not.
+            .setMaxAliasesForCollections(Integer.MAX_VALUE)
+            .setAllowNonScalarKeys(true)
+            .build();
+    try {
+      BoundedParser parser =
+          new BoundedParser(new ParserImpl(settings, new StreamReader(settings, text)));
+      return new Composer(settings, parser).getSingleNode().map(node -> new Yaml(node, report));
+    } catch (MarkedYamlEngineException e) {
+      int line = e.getProblemMark().map(Mark::getLine).orElse(0);
+      report.add(
+          line + 1,
+          e.getProblemMark().map(Mark::getColumn).orElse(0) + 1,
+          describe(e, text.lines().skip(line).findFirst().orElse("")));
+    } catch (ReaderException e) {
+      TextFile.reportAfter(
+          text.substring(0, Math.max(0, text.indexOf(e.getCodePoint()))),
+          String.format("YAML does not allow the character U+%04X: remove it", e.getCodePoint()),
+          report);
+    } catch (YamlEngineException | IllegalArgumentException e) {
+      report.add("not valid YAML: " + e.getMessage());
+    }
+    return Optional.empty();
+  }
+
+  private static String describe(MarkedYamlEngineException error, String line) {
+    String problem = error.getProblem();
+    if (problem.contains("another document")) {
+      return "a file holds one YAML document: remove this '---', or split the file";
+    } else if (problem.contains("(TAB)")) {
+      return "YAML is indented with spaces: replace this tab";
+    } else if (error.getContext() == null || error.getContext().isEmpty()) {
+      return problem.startsWith("mapping values")
+          ? "not valid YAML: check the indentation, and put a value that holds ': ' in quotes"
+          : problem;
+    }
+    return "not valid YAML: "
+        + problem
+        + " "
+        + error.getContext()
+        + error.getContextMark().map(mark -> " from line " + (mark.getLine() + 1)).orElse("")
+        + (Templates.hasExpression(line) ? ": put a value with ${{ }} in quotes" : "");
+  }
+}

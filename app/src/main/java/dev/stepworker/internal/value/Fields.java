@@ -1,0 +1,109 @@
+package dev.stepworker.internal.value;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The one validator of values against the fields that declare them. */
+public final class Fields {
+  private Fields() {}
+
+  /**
+   * Plain values in the fields' order, with defaults filled in and without the optional ones that
+   * are not given. Null counts as not given, except for type json. No fields means any names.
+   *
+   * @param values Java or JSON values
+   * @param texts as a person typed them; they win over {@code values}
+   * @param base where relative paths start
+   * @param zone for times without an offset
+   */
+  public static Map<String, @Nullable Object> bind(
+      List<Field> fields,
+      Map<String, ? extends @Nullable Object> values,
+      Map<String, String> texts,
+      Path base,
+      ZoneId zone) {
+    Map<String, @Nullable Object> merged = new LinkedHashMap<>(values);
+    merged.putAll(texts);
+    Map<String, @Nullable Object> given = Json.object(Json.plain(merged));
+    if (fields.isEmpty()) {
+      return given;
+    }
+    refuseUndeclared(fields, given.keySet());
+    Conversion conversion = new Conversion(base, zone);
+    Map<String, @Nullable Object> bound = new LinkedHashMap<>();
+    for (Field field : fields) {
+      String name = field.name();
+      if (given.get(name) != null
+          || (given.containsKey(name) && field.type().equals(FieldType.JSON))) {
+        bound.put(name, convert(field, given.get(name), texts.get(name), conversion));
+      } else if (field.defaultValue().isPresent()) {
+        bound.put(name, convert(field, Json.plain(field.defaultValue().get()), null, conversion));
+      } else if (field.isRequired()) {
+        throw new BadInputException(
+            "'" + name + "' is required: give it a value of type " + field.type());
+      }
+    }
+    // Typed JSON is one level deeper here than it was when it was parsed.
+    return texts.isEmpty() ? Collections.unmodifiableMap(bound) : Json.object(Json.plain(bound));
+  }
+
+  private static void refuseUndeclared(List<Field> fields, Set<String> given) {
+    List<String> names = fields.stream().map(Field::name).toList();
+    for (String name : given) {
+      if (!names.contains(name)) {
+        throw new BadInputException(
+            "unknown name " + Texts.quote(name) + Names.choices(name, names));
+      }
+    }
+  }
+
+  private static @Nullable Object convert(
+      Field field, @Nullable Object plain, @Nullable String text, Conversion conversion) {
+    try {
+      Object value =
+          text == null
+              ? conversion.fromValue(field.type(), plain)
+              : conversion.fromText(field.type(), text);
+      Set<String> options = field.options().keySet();
+      if (!options.isEmpty()) {
+        requireOption(field.type(), value, options, conversion);
+      }
+      return value;
+    } catch (BadInputException e) {
+      throw new BadInputException("'" + field.name() + "': " + e.getMessage(), e);
+    }
+  }
+
+  private static void requireOption(
+      FieldType type, @Nullable Object value, Set<String> options, Conversion conversion) {
+    if (type.element().isPresent()) {
+      Collection<?> elements = value instanceof List<?> list ? list : Json.object(value).values();
+      elements.forEach(each -> requireOption(type.element().get(), each, options, conversion));
+      return;
+    }
+    String text = Json.text(value);
+    if (!options.contains(text)
+        && options.stream().noneMatch(option -> same(value, conversion.fromText(type, option)))) {
+      throw new BadInputException(
+          Texts.quote(text) + " is not an option" + Names.choices(text, options));
+    }
+  }
+
+  private static boolean same(@Nullable Object a, @Nullable Object b) {
+    return (a instanceof Number && b instanceof Number)
+        ? new BigDecimal(a.toString()).compareTo(new BigDecimal(b.toString())) == 0
+        : Objects.equals(a, b);
+  }
+}
