@@ -195,11 +195,13 @@ public final class Workflow {
     public Builder step(Step step) {
       List<String> names = new ArrayList<>(step.renamedFrom());
       names.add(step.name());
+      Set<String> claimed = new HashSet<>();
       for (String taken : names) {
         Require.that(
-            stepNames.add(taken),
+            !stepNames.contains(taken) && claimed.add(taken),
             "two steps have the name or former name '" + taken + "': rename one");
       }
+      stepNames.addAll(claimed);
       steps.add(step);
       return this;
     }

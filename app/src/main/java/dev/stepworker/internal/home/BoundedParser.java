@@ -13,9 +13,12 @@ import org.snakeyaml.engine.v2.events.CollectionStartEvent;
 import org.snakeyaml.engine.v2.events.Event;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
 import org.snakeyaml.engine.v2.exceptions.ParserException;
+import org.snakeyaml.engine.v2.nodes.Tag;
 import org.snakeyaml.engine.v2.parser.Parser;
 
-/** Refuses YAML that is too deep or too large with its aliases spelled out, before it is built. */
+/**
+ * Refuses YAML that has tags, or is too deep or large with its aliases spelled out, as it is read.
+ */
 final class BoundedParser implements Parser {
   private static final long MAX_SIZE = 4L * TextFile.MAX_BYTES;
 
@@ -60,6 +63,11 @@ final class BoundedParser implements Parser {
     } else if (event instanceof CollectionEndEvent) {
       end(open.pop(), event);
     } else if (event instanceof ScalarEvent scalar) {
+      // Otherwise "if: ! data.done" would silently lose its negation.
+      require(
+          scalar.getTag().orElse(Tag.PREFIX).startsWith(Tag.PREFIX),
+          "YAML reads a leading '!' as a tag: put the value in quotes",
+          event);
       Extent extent = begin(scalar.getAnchor());
       extent.size += scalar.getValue().length();
       end(extent, event);

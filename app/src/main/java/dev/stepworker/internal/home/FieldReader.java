@@ -1,7 +1,6 @@
 package dev.stepworker.internal.home;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
@@ -95,7 +94,7 @@ final class FieldReader {
       throw new BadInputException("there are none: list some, or remove the key");
     }
     Field one = Field.of(field.name(), innermost(field.type()));
-    labels.keySet().forEach(value -> bind(one, Map.of(), Map.of(field.name(), value)));
+    labels.keySet().forEach(value -> Fields.fit(one, value, true, home, zone));
     return field.options(() -> labels);
   }
 
@@ -108,10 +107,7 @@ final class FieldReader {
     if (Templates.hasExpression(Json.write(given))) {
       throw new BadInputException("a default cannot hold ${{ }}: write the value itself");
     }
-    return field.defaultValue(
-        !json && given instanceof String text
-            ? bind(field, Map.of(), Map.of(field.name(), text))
-            : bind(field, Map.of(field.name(), given), Map.of()));
+    return field.defaultValue(requireNonNull(Fields.fit(field, given, !json, home, zone)));
   }
 
   private static Field required(Field field, Yaml yaml) {
@@ -120,11 +116,6 @@ final class FieldReader {
           "a field with a default is never required: remove one of the two");
     }
     return yaml.bool() ? field : field.optional();
-  }
-
-  private Object bind(Field field, Map<String, Object> values, Map<String, String> texts) {
-    return requireNonNullElse(
-        Fields.bind(List.of(field), values, texts, home, zone).get(field.name()), "");
   }
 
   private static FieldType innermost(FieldType type) {

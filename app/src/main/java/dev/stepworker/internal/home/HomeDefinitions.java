@@ -80,7 +80,7 @@ final class HomeDefinitions implements Definitions {
       }
     }
     problems.addAll(catalog.problems());
-    if (!pipes.isEmpty() && !Pipefail.isAvailable(context.settings())) {
+    if (!pipes.isEmpty() && !Pipefail.isAvailable()) {
       problems.addAll(pipes);
     }
     return List.copyOf(problems);

@@ -1,6 +1,5 @@
 package dev.stepworker.internal.home;
 
-import dev.stepworker.internal.config.Settings;
 import java.io.File;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -9,9 +8,8 @@ import java.lang.ProcessBuilder.Redirect;
 final class Pipefail {
   private Pipefail() {}
 
-  static boolean isAvailable(Settings settings) {
-    return isAvailable(
-        settings.env().getOrDefault("PATH", "") + ":/usr/local/bin:/usr/bin:/bin", "/bin/sh");
+  static boolean isAvailable() {
+    return isAvailable("/usr/local/bin:/usr/bin:/bin:" + System.getenv("PATH"), "/bin/sh");
   }
 
   static boolean isAvailable(String searchPath, String sh) {

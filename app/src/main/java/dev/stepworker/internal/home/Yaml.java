@@ -87,9 +87,7 @@ final class Yaml {
     if (!(node instanceof ScalarNode scalar)) {
       throw new BadInputException("expected text, not " + kind() + ": put it in quotes");
     }
-    if (!node.getTag().getValue().startsWith(Tag.PREFIX) && !scalar.isResolved()) {
-      throw new BadInputException("YAML reads a leading '!' as a tag: put the value in quotes");
-    }
+
     return scalar.getValue();
   }
 

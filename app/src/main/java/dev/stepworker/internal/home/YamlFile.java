@@ -59,6 +59,8 @@ final class YamlFile {
       return "a file holds one YAML document: remove this '---', or split the file";
     } else if (problem.contains("(TAB)")) {
       return "YAML is indented with spaces: replace this tab";
+    } else if (problem.contains("referencing mapping")) {
+      return "'<<' merges a map into another: give it a map, or an alias of one";
     } else if (error.getContext() == null || error.getContext().isEmpty()) {
       return problem.startsWith("mapping values")
           ? "not valid YAML: check the indentation, and put a value that holds ': ' in quotes"

@@ -43,9 +43,9 @@ public final class Durations {
     return Duration.ofMillis(millis.longValue());
   }
 
-  /** The exact duration, in a form that {@link #parse} reads. */
+  /** The exact duration, in a form that {@link #parse} reads unless it is negative. */
   public static String format(Duration duration) {
-    return format(duration.toMillis(), UNITS.size());
+    return (duration.toMillis() < 0 ? "-" : "") + format(duration.abs().toMillis(), UNITS.size());
   }
 
   /** The two largest units only, in whole seconds, for people. */

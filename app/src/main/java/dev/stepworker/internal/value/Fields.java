@@ -41,15 +41,14 @@ public final class Fields {
       return given;
     }
     refuseUndeclared(fields, given.keySet());
-    Conversion conversion = new Conversion(base, zone);
     Map<String, @Nullable Object> bound = new LinkedHashMap<>();
     for (Field field : fields) {
       String name = field.name();
       if (given.get(name) != null
           || (given.containsKey(name) && field.type().equals(FieldType.JSON))) {
-        bound.put(name, convert(field, given.get(name), texts.get(name), conversion));
+        bound.put(name, named(field, given.get(name), texts.containsKey(name), base, zone));
       } else if (field.defaultValue().isPresent()) {
-        bound.put(name, convert(field, Json.plain(field.defaultValue().get()), null, conversion));
+        bound.put(name, named(field, Json.plain(field.defaultValue().get()), false, base, zone));
       } else if (field.isRequired()) {
         throw new BadInputException(
             "'" + name + "' is required: give it a value of type " + field.type());
@@ -57,6 +56,21 @@ public final class Fields {
     }
     // Typed JSON is one level deeper here than it was when it was parsed.
     return texts.isEmpty() ? Collections.unmodifiableMap(bound) : Json.object(Json.plain(bound));
+  }
+
+  /** One value for one field, with errors that leave naming the field to the caller. */
+  public static @Nullable Object fit(
+      Field field, @Nullable Object plain, boolean typed, Path base, ZoneId zone) {
+    Conversion conversion = new Conversion(base, zone);
+    Object value =
+        (typed && plain instanceof String text)
+            ? conversion.fromText(field.type(), text)
+            : conversion.fromValue(field.type(), plain);
+    Set<String> options = field.options().keySet();
+    if (!options.isEmpty()) {
+      requireOption(field.type(), value, options, conversion);
+    }
+    return value;
   }
 
   private static void refuseUndeclared(List<Field> fields, Set<String> given) {
@@ -69,18 +83,10 @@ public final class Fields {
     }
   }
 
-  private static @Nullable Object convert(
-      Field field, @Nullable Object plain, @Nullable String text, Conversion conversion) {
+  private static @Nullable Object named(
+      Field field, @Nullable Object plain, boolean typed, Path base, ZoneId zone) {
     try {
-      Object value =
-          text == null
-              ? conversion.fromValue(field.type(), plain)
-              : conversion.fromText(field.type(), text);
-      Set<String> options = field.options().keySet();
-      if (!options.isEmpty()) {
-        requireOption(field.type(), value, options, conversion);
-      }
-      return value;
+      return fit(field, plain, typed, base, zone);
     } catch (BadInputException e) {
       throw new BadInputException("'" + field.name() + "': " + e.getMessage(), e);
     }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import dev.stepworker.api.BadInputException;
 import java.io.IOException;
@@ -33,8 +34,18 @@ public final class Json {
   public static final int MAX_DEPTH = 100;
   public static final int MAX_DATA_BYTES = 4 << 20;
 
+  private static final int MAX_DIGITS = 1000;
+
+  /** Reads all that {@link #plain} lets through, or stored data could become unreadable. */
   private static final JsonFactory FACTORY =
-      JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+      JsonFactory.builder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNameLength(MAX_DATA_BYTES)
+                  .maxNumberLength(2 * MAX_DIGITS)
+                  .build())
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .build();
 
   private Json() {}
 
@@ -124,8 +135,7 @@ public final class Json {
     if (value == null
         || value instanceof String
         || value instanceof Boolean
-        || value instanceof Long
-        || value instanceof BigDecimal) {
+        || value instanceof Long) {
       return value;
     } else if (value instanceof Number number) {
       return number(number);
@@ -148,7 +158,12 @@ public final class Json {
   }
 
   private static Object number(Number number) {
+    if (number instanceof BigDecimal decimal) {
+      checkDigits(decimal);
+      return decimal;
+    }
     if (number instanceof BigInteger big) {
+      checkDigits(new BigDecimal(big));
       return big.bitLength() < Long.SIZE ? (Object) big.longValue() : big;
     }
     if (number instanceof Integer || number instanceof Short || number instanceof Byte) {
@@ -182,11 +197,11 @@ public final class Json {
       }
       case VALUE_NUMBER_INT -> {
         return parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-            ? parser.getBigIntegerValue()
+            ? number(parser.getBigIntegerValue())
             : (Object) parser.getLongValue();
       }
       case VALUE_NUMBER_FLOAT -> {
-        return parser.getDecimalValue();
+        return number(parser.getDecimalValue());
       }
       case VALUE_TRUE, VALUE_FALSE -> {
         return parser.getBooleanValue();
@@ -222,6 +237,13 @@ public final class Json {
               : decimal.toString());
     } else {
       out.writeObject(value);
+    }
+  }
+
+  private static void checkDigits(BigDecimal number) {
+    if (number.precision() > MAX_DIGITS) {
+      throw new BadInputException(
+          "a number is over the limit of " + MAX_DIGITS + " digits: store it as text");
     }
   }
 

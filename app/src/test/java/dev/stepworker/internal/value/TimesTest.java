@@ -1,0 +1,38 @@
+package dev.stepworker.internal.value;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TimesTest {
+  private static final ZoneId BERLIN = ZoneId.of("Europe/Berlin");
+
+  @ParameterizedTest
+  @CsvSource({
+    "2027-03-01,2027-02-28T23:00:00Z",
+    "2027-07-01 09:00,2027-07-01T07:00:00Z",
+    "2027-03-01T09:00-05:00,2027-03-01T14:00:00Z",
+    "2027-03-28T02:30,2027-03-28T01:30:00Z"
+  })
+  void aTimeWithoutAnOffsetIsLocal(String text, String utc) {
+    assertThat(Times.utc(Times.parse(text, BERLIN))).isEqualTo(utc);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "tomorrow", "2027-02-30", "03/04/2027", "+99999-01-01T00:00Z"})
+  void whatIsNoTimeIsRefused(String text) {
+    assertThatThrownBy(() -> Times.parse(text, BERLIN)).hasMessageContaining("write it like");
+  }
+
+  @Test
+  void relativeTimesSayWhichWay() {
+    assertThat(Times.relative(Instant.ofEpochSecond(300), Instant.EPOCH)).isEqualTo("in 5m");
+    assertThat(Times.relative(Instant.EPOCH, Instant.ofEpochSecond(300))).isEqualTo("5m ago");
+  }
+}
