@@ -208,6 +208,10 @@
   <profiles>
     <profile>
       <id>checks</id>
+      <properties>
+        <!-- False lists every warning, where true stops at the first file that has one. -->
+        <checks.strict>true</checks.strict>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -251,9 +255,9 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
+                  <failOnWarning>${checks.strict}</failOnWarning>
                   <compilerArgs combine.children="append">
                     <arg>-Xlint:all,-processing,-serial,-classfile,-try</arg>
-                    <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.stepworker -Xep:MissingSummary:OFF</arg>

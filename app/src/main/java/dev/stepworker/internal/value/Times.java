@@ -13,6 +13,9 @@ import java.time.temporal.ChronoUnit;
 
 /** Points in time as users write and read them. */
 public final class Times {
+  /** The last time that the worker stores. */
+  public static final Instant LATEST = Instant.ofEpochSecond(253_402_300_799L);
+
   private Times() {}
 
   /** ISO 8601, with a {@code T} or a space; in {@code zone} if it has no offset. */

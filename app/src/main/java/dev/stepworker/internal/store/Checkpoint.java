@@ -1,0 +1,23 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.model.Progress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a turn stores of its job.
+ *
+ * @param data null if unchanged
+ * @param ending null if the turn goes on
+ */
+public record Checkpoint(
+    long jobId,
+    Position position,
+    @Nullable String data,
+    String title,
+    @Nullable String message,
+    @Nullable Progress progress,
+    @Nullable Ending ending) {
+  public Checkpoint endingIn(Ending other) {
+    return new Checkpoint(jobId, position, data, title, message, progress, other);
+  }
+}

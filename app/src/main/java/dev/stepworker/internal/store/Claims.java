@@ -1,0 +1,186 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.Progress;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The writes of a job's owner. Each is guarded by the claim, so a stale owner changes nothing. */
+public final class Claims {
+  private static final String SAVE =
+      """
+      update jobs set step = ?, visit = ?, repeats = ?, idle_repeats = ?, attempts = ?, error = ?,
+        step_since = ?, cursor = ?, data = coalesce(?, data), title = ?, message = ?,
+        progress_done = ?, progress_total = ?, progress_failed = ?, progress_nanos = ?, crashes = 0
+      """;
+  private static final String END =
+      """
+      , state = ?, waits_for = ?, due_at = ?, reason = ?, finished_at = ?, standing = ?, owner = ?,
+        pausing = 0
+      """;
+  private static final String GUARD =
+      " where id = ? and owner = ? and state = 'running' and pausing = ?";
+
+  /** A claim as it stands now. Its call may go on only while the state is running. */
+  public record Held(long jobId, long owner, String machine, JobState state, boolean pausing) {}
+
+  private final Sql sql;
+
+  Claims(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
+  public List<JobRow> take(List<Long> ids, String step, long owner, String machine, Instant now) {
+    List<Object> values = new ArrayList<>(List.of(step, owner, owner, machine, now));
+    values.addAll(ids);
+    return sql.list(
+        """
+        update jobs set state = 'running', standing = 'started', reason = null, step = ?, owner = ?,
+          last_owner = ?, machine = ?, last_turn_at = ?
+        where lane is not null and id in
+        """
+            + Sql.marks(ids.size())
+            + " returning "
+            + JobRow.COLUMNS,
+        JobRow::read,
+        values.toArray());
+  }
+
+  /**
+   * Stores a checkpoint, unless the claim is lost or the job's pause request is not as expected.
+   *
+   * @param release whether an ending also gives up the claim
+   */
+  public boolean save(Checkpoint checkpoint, long owner, boolean pausing, boolean release) {
+    Position at = checkpoint.position();
+    List<@Nullable Object> values = new ArrayList<>(26);
+    Collections.addAll(
+        values,
+        at.step(),
+        at.visit(),
+        at.repeats(),
+        at.idleRepeats(),
+        at.attempts(),
+        at.error(),
+        at.since(),
+        at.cursor(),
+        checkpoint.data(),
+        checkpoint.title(),
+        checkpoint.message());
+    addProgress(values, checkpoint.progress());
+    Ending ending = checkpoint.ending();
+    if (ending != null) {
+      boolean unfinished = ending.state().isUnfinished();
+      Collections.addAll(
+          values,
+          ending.state(),
+          ending.waitsFor(),
+          ending.at(),
+          ending.reason(),
+          unfinished ? null : ending.at(),
+          unfinished ? Standing.STARTED : Standing.RETURNING,
+          release ? null : owner);
+    }
+    Collections.addAll(values, checkpoint.jobId(), owner, pausing);
+    return sql.update(ending == null ? SAVE + GUARD : SAVE + END + GUARD, values.toArray()) == 1;
+  }
+
+  /** Shows what a call under way reports of itself. */
+  public void report(long id, long owner, @Nullable String message, @Nullable Progress progress) {
+    List<@Nullable Object> values = new ArrayList<>();
+    values.add(message);
+    addProgress(values, progress);
+    Collections.addAll(values, id, owner);
+    sql.update(
+        """
+        update jobs set message = ?, progress_done = ?, progress_total = ?, progress_failed = ?,
+          progress_nanos = ?
+        where id = ? and owner = ? and state = 'running'
+        """,
+        values.toArray());
+  }
+
+  /** Gives up a claim, leaving the job at its last checkpoint and charging nothing. */
+  public void release(long id, long owner) {
+    sql.update(
+        """
+        update jobs set owner = null, pausing = 0, state = case
+          when state <> 'running' then state when pausing = 1 then 'paused' else 'pending' end
+        where id = ? and owner = ?
+        """,
+        id,
+        owner);
+  }
+
+  /** Counts a death against a running job, and gives the deaths at its checkpoint; else 0. */
+  public long countCrash(long id, long owner) {
+    return sql.number(
+        "update jobs set crashes = crashes + 1 where id = ? and owner = ? and state = 'running'"
+            + " returning crashes",
+        id,
+        owner);
+  }
+
+  /** Fails a running job at its last checkpoint. */
+  public void fail(long id, long owner, String error, Instant now) {
+    sql.update(
+        """
+        update jobs set state = 'failed', standing = 'returning', error = ?, reason = ?, finished_at = ?
+        where id = ? and owner = ? and state = 'running'
+        """,
+        error,
+        error,
+        now,
+        id,
+        owner);
+  }
+
+  public Optional<Held> held(long id, long owner) {
+    return sql.first(
+        "select id, owner, machine, state, pausing from jobs where id = ? and owner = ?",
+        Claims::read,
+        id,
+        owner);
+  }
+
+  /** Every claim; there is at most one for each place. */
+  public List<Held> all() {
+    return sql.list(
+        "select id, owner, machine, state, pausing from jobs where owner is not null",
+        Claims::read);
+  }
+
+  public int placesInUse(String machine) {
+    return (int)
+        sql.number("select count(*) from jobs where owner is not null and machine = ?", machine);
+  }
+
+  private static Held read(ResultSet row) throws SQLException {
+    return new Held(
+        row.getLong(1),
+        row.getLong(2),
+        row.getString(3),
+        JobRow.constant(JobState.class, row.getString(4)),
+        row.getInt(5) != 0);
+  }
+
+  private static void addProgress(List<@Nullable Object> values, @Nullable Progress progress) {
+    if (progress == null) {
+      Collections.addAll(values, null, null, null, null);
+    } else {
+      Collections.addAll(
+          values,
+          progress.done(),
+          progress.total(),
+          progress.failed(),
+          progress.worked().toNanos());
+    }
+  }
+}

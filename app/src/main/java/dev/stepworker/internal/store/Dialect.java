@@ -1,0 +1,27 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.api.WorkerException;
+import java.sql.Connection;
+import java.sql.SQLException;
+
+/** What differs between databases. */
+interface Dialect {
+  boolean exists();
+
+  Connection connect() throws SQLException;
+
+  void begin(Sql sql, boolean writing) throws SQLException;
+
+  void commit(Sql sql) throws SQLException;
+
+  /** Spells out the words in braces of a schema statement. */
+  String spell(String statement);
+
+  boolean hasTable(Sql sql, String name);
+
+  /** The error as a user should see it. */
+  WorkerException explain(SQLException error);
+
+  /** The database, for messages. */
+  String name();
+}

@@ -1,0 +1,25 @@
+package dev.stepworker.internal.store;
+
+/**
+ * The ready jobs that are alike in all that decides whether they may have a turn.
+ *
+ * @param suspect whether they were running when a worker died
+ */
+public record Lane(String workflow, Standing standing, boolean suspect, String step) {
+  private static final String SUSPECT = "suspect";
+
+  /** Reads the generated column of that name. Names have no spaces. */
+  static Lane parse(String key) {
+    String[] parts = key.split(" ", 3);
+    boolean suspect = parts[1].equals(SUSPECT);
+    return new Lane(
+        parts[0],
+        suspect ? Standing.STARTED : JobRow.constant(Standing.class, parts[1]),
+        suspect,
+        parts[2]);
+  }
+
+  String key() {
+    return workflow + " " + (suspect ? SUSPECT : standing.toString()) + " " + step;
+  }
+}

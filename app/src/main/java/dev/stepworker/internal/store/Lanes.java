@@ -1,0 +1,85 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.model.JobFilter;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * Finds the next jobs. The cost depends on the number of lanes, not on the number of jobs, however
+ * many of them wait.
+ */
+public final class Lanes {
+  /** Skips along the index from one lane to the next. */
+  static final String ALL =
+      """
+      with recursive lanes (lane) as (
+        select min(lane) from jobs where lane is not null
+        union all
+        select (select min(lane) from jobs where lane > lanes.lane) from lanes where lane is not null)
+      select lane from lanes where lane is not null
+      """;
+
+  static final String WAKE =
+      """
+      update jobs set waits_for = null
+      where waits_for in ('time', 'retry') and state = 'pending' and due_at <= ?
+      """;
+
+  /** A ready job, ordered with the next one first. */
+  public record Candidate(long id, Lane lane, long priority, long dueAt)
+      implements Comparable<Candidate> {
+    @Override
+    public int compareTo(Candidate other) {
+      if (priority != other.priority) {
+        return Long.compare(other.priority, priority);
+      }
+      return dueAt != other.dueAt ? Long.compare(dueAt, other.dueAt) : Long.compare(id, other.id);
+    }
+  }
+
+  private final Sql sql;
+
+  Lanes(Sql sql) {
+    this.sql = sql;
+  }
+
+  public List<Lane> all() {
+    return sql.list(ALL, row -> Lane.parse(row.getString(1)));
+  }
+
+  /** The first jobs of a lane that match, and that have not had their turn from this owner. */
+  public List<Candidate> first(Lane lane, JobFilter filter, long owner, int most) {
+    Where where = Where.of(filter);
+    return sql.list(
+        firstSql(where),
+        row -> new Candidate(row.getLong(1), lane, row.getLong(2), row.getLong(3)),
+        where.with(lane.key(), owner, most));
+  }
+
+  static String firstSql(Where where) {
+    return "select id, priority, due_at from jobs where "
+        + where.sql()
+        + " and lane = ? and coalesce(last_owner, 0) <> ? order by priority desc, due_at, id limit"
+        + " ?";
+  }
+
+  /** Makes ready the jobs whose time has come. */
+  public void wake(Instant now) {
+    sql.update(WAKE, now);
+  }
+
+  /** Makes ready the jobs that match and wait for a tick to start. */
+  public void startTick(JobFilter filter) {
+    Where where = Where.of(filter);
+    sql.update(
+        "update jobs set waits_for = null where "
+            + where.sql()
+            + " and waits_for = 'tick' and state = 'pending'",
+        where.with());
+  }
+
+  /** Lets the owner that gave this job its last turn give it another. */
+  public void allowAnotherTurn(long id) {
+    sql.update("update jobs set last_owner = null where id = ? and owner is null", id);
+  }
+}

@@ -1,0 +1,108 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/** Questions about many jobs. */
+public final class Listings {
+  /** Some jobs that have something in common: how many, and the lowest id. */
+  public record Group(Lane lane, long count, long firstId, Instant dueSince) {}
+
+  private static final String UNFINISHED = "state in ('pending', 'running', 'paused')";
+
+  private final Sql sql;
+
+  Listings(Sql sql) {
+    this.sql = sql;
+  }
+
+  public Map<JobState, Long> counts(JobFilter filter) {
+    Map<JobState, Long> counts = new EnumMap<>(JobState.class);
+    for (JobState state : JobState.values()) {
+      counts.put(state, 0L);
+    }
+    Where where = Where.of(filter);
+    // Most jobs are done, and counting a whole table is far quicker than counting a part of it.
+    String states =
+        filter.isEmpty()
+            ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
+            : "";
+    sql.list(
+            "select state, count(*) from jobs where " + where.sql() + states + " group by state",
+            row -> Map.entry(JobRow.constant(JobState.class, row.getString(1)), row.getLong(2)),
+            where.with())
+        .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
+    if (filter.isEmpty()) {
+      long others = counts.values().stream().mapToLong(Long::longValue).sum();
+      counts.put(JobState.DONE, sql.number("select count(*) from jobs") - others);
+    }
+    return counts;
+  }
+
+  public List<JobRow> newest(JobFilter filter, int limit) {
+    Where where = Where.of(filter);
+    return sql.list(
+        "select "
+            + JobRow.COLUMNS
+            + " from jobs where id in (select id from jobs where "
+            + where.sql()
+            + " order by id desc limit ?) order by id desc",
+        JobRow::read,
+        where.with(limit));
+  }
+
+  public List<JobRow> running(JobFilter filter) {
+    Where where = Where.of(filter);
+    return sql.list(
+        "select " + JobRow.COLUMNS + " from jobs where " + where.sql() + " and state = 'running'",
+        JobRow::read,
+        where.with());
+  }
+
+  public List<Long> ids(JobFilter filter) {
+    Where where = Where.of(filter);
+    return sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with());
+  }
+
+  /** The newest first. */
+  public List<Long> failedSince(JobFilter filter, Instant since) {
+    Where where = Where.of(filter);
+    return sql.numbers(
+        "select id from jobs where "
+            + where.sql()
+            + " and state = 'failed' and finished_at >= ? order by finished_at desc, id desc",
+        where.with(since));
+  }
+
+  /** The pending jobs that were already due at that time. */
+  public List<Group> dueSince(JobFilter filter, Instant time) {
+    Where where = Where.of(filter);
+    return groups(where.sql() + " and state = 'pending' and due_at <= ?", where.with(time));
+  }
+
+  public List<Group> unfinished() {
+    return groups(UNFINISHED);
+  }
+
+  private List<Group> groups(String where, Object... values) {
+    return sql.list(
+        "select workflow, standing, step, count(*), min(id), min(due_at) from jobs where "
+            + where
+            + " group by workflow, standing, step order by min(id)",
+        row ->
+            new Group(
+                new Lane(
+                    row.getString(1),
+                    JobRow.constant(Standing.class, row.getString(2)),
+                    false,
+                    row.getString(3)),
+                row.getLong(4),
+                row.getLong(5),
+                Instant.ofEpochMilli(row.getLong(6))),
+        values);
+  }
+}

@@ -1,0 +1,122 @@
+package dev.stepworker.internal.store;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.argument.Argument;
+import org.jdbi.v3.core.statement.SqlStatement;
+import org.jdbi.v3.core.statement.SqlStatements;
+import org.jdbi.v3.core.statement.TemplateEngine;
+import org.jspecify.annotations.Nullable;
+
+/** One connection. Values are always bound: text, whole numbers, booleans, instants and enums. */
+final class Sql implements AutoCloseable {
+  /** Reads the current row. */
+  @FunctionalInterface
+  interface Mapper<T> {
+    T map(ResultSet row) throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Handle handle;
+  private final StatementCache statements = new StatementCache();
+
+  Sql(Connection connection) {
+    this.connection = connection;
+    Jdbi jdbi = Jdbi.create(connection).setStatementBuilderFactory(ignored -> statements);
+    jdbi.getConfig(SqlStatements.class).setTemplateEngine(TemplateEngine.NOP);
+    handle = jdbi.open();
+  }
+
+  int update(String sql, @Nullable Object... values) {
+    try (var update = handle.createUpdate(sql)) {
+      return bind(update, values).execute();
+    }
+  }
+
+  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    try (var query = handle.createQuery(sql)) {
+      return bind(query, values).map((row, context) -> mapper.map(row)).list();
+    }
+  }
+
+  <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    List<T> rows = list(sql, mapper, values);
+    return rows.isEmpty() ? Optional.empty() : Optional.of(rows.get(0));
+  }
+
+  /** The first column of the first row; 0 if that is null or there is no row. */
+  long number(String sql, @Nullable Object... values) {
+    return first(sql, row -> row.getLong(1), values).orElse(0L);
+  }
+
+  List<Long> numbers(String sql, @Nullable Object... values) {
+    return list(sql, row -> row.getLong(1), values);
+  }
+
+  /** Runs a statement that has no values and no result, such as one that begins a transaction. */
+  void command(String sql) throws SQLException {
+    statements.prepare(connection, sql).execute();
+  }
+
+  void forgetStatements() throws SQLException {
+    statements.clear();
+  }
+
+  Connection connection() {
+    return connection;
+  }
+
+  @Override
+  public void close() throws SQLException {
+    connection.close();
+  }
+
+  /** Such as {@code (?, ?, ?)}. */
+  static String marks(int count) {
+    return "(" + "?, ".repeat(count - 1) + "?)";
+  }
+
+  static @Nullable Long longOrNull(ResultSet row, int column) throws SQLException {
+    long value = row.getLong(column);
+    return row.wasNull() ? null : value;
+  }
+
+  static @Nullable Instant instantOrNull(ResultSet row, int column) throws SQLException {
+    Long millis = longOrNull(row, column);
+    return millis == null ? null : Instant.ofEpochMilli(millis);
+  }
+
+  private static <S extends SqlStatement<S>> S bind(S statement, @Nullable Object[] values) {
+    for (int i = 0; i < values.length; i++) {
+      statement.bind(i, new Value(values[i]));
+    }
+    return statement;
+  }
+
+  private record Value(@Nullable Object value) implements Argument {
+    @Override
+    public void apply(
+        int at, PreparedStatement statement, org.jdbi.v3.core.statement.StatementContext context)
+        throws SQLException {
+      if (value == null) {
+        statement.setNull(at, Types.NULL);
+      } else if (value instanceof Number number) {
+        statement.setLong(at, number.longValue());
+      } else if (value instanceof Instant time) {
+        statement.setLong(at, time.toEpochMilli());
+      } else if (value instanceof Boolean flag) {
+        statement.setLong(at, flag ? 1 : 0);
+      } else {
+        statement.setString(at, value.toString());
+      }
+    }
+  }
+}

@@ -1,0 +1,216 @@
+package dev.stepworker.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.sqlite.BusyHandler;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
+
+/** A SQLite file in WAL mode, where every commit is synced. */
+final class Sqlite implements Dialect {
+  private static final Duration BUSY_WAIT = Duration.ofSeconds(10);
+  private static final Set<String> NETWORK_DISKS =
+      Set.of(
+          "nfs",
+          "nfs4",
+          "cifs",
+          "smb3",
+          "smbfs",
+          "afs",
+          "ceph",
+          "lustre",
+          "9p",
+          "fuse.sshfs",
+          "fuse.glusterfs",
+          "fuse.s3fs",
+          "fuse.rclone",
+          "fuse.gcsfuse",
+          "fuse.ceph-fuse");
+
+  private final Path file;
+  private final Path cache;
+  private final boolean networkDisk;
+
+  Sqlite(Path file, Path cache, boolean networkDisk) {
+    this.file = file;
+    this.cache = cache;
+    this.networkDisk = networkDisk;
+  }
+
+  @Override
+  public boolean exists() {
+    return Files.exists(file);
+  }
+
+  @Override
+  public Connection connect() throws SQLException {
+    try {
+      if (!networkDisk) {
+        refuseNetworkDisk(file, fileSystemType());
+      }
+      // SQLite gives its journal files the mode and the owner of this one.
+      PrivateFiles.file(file);
+      SqliteLibrary.unpack(cache);
+    } catch (IOException e) {
+      throw new WorkerException("cannot set up the database: " + Texts.cause(e), e);
+    }
+    SQLiteConfig config = new SQLiteConfig();
+    config.setGetGeneratedKeys(false);
+    // As a URI, so that a '?' in the path is not taken for the start of options.
+    Connection connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+    try (Statement statement = connection.createStatement()) {
+      BusyHandler.setHandler(connection, new Patience());
+      useWal(statement);
+      for (String pragma :
+          List.of(
+              "synchronous = full",
+              "foreign_keys = on",
+              "temp_store = memory",
+              "journal_size_limit = 8388608")) {
+        statement.execute("pragma " + pragma);
+      }
+      return connection;
+    } catch (SQLException e) {
+      connection.close();
+      throw e;
+    }
+  }
+
+  static void refuseNetworkDisk(Path file, String type) {
+    if (NETWORK_DISKS.contains(type)) {
+      throw new BadInputException(
+          file
+              + " is on a network file system ("
+              + type
+              + "), where SQLite can lose data: use a local home, or PostgreSQL, or set"
+              + " 'network-disk: true' in worker.yaml if only this machine uses it");
+    }
+  }
+
+  private String fileSystemType() {
+    Path existing = file;
+    while (!Files.exists(existing)) {
+      existing = requireNonNull(existing.getParent());
+    }
+    try {
+      return Files.getFileStore(existing).type();
+    } catch (IOException e) {
+      // A chroot can lack the mount table.
+      return "";
+    }
+  }
+
+  /** First starts race to switch the mode, and SQLite turns the losers away without waiting. */
+  private static void useWal(Statement statement) throws SQLException {
+    long end = System.nanoTime() + BUSY_WAIT.toNanos();
+    while (true) {
+      try {
+        statement.execute("pragma journal_mode = wal");
+        return;
+      } catch (SQLException e) {
+        if (code(e) != SQLiteErrorCode.SQLITE_BUSY || System.nanoTime() - end > 0) {
+          throw e;
+        }
+        LockSupport.parkNanos(5_000_000);
+      }
+    }
+  }
+
+  @Override
+  public void begin(Sql sql, boolean writing) throws SQLException {
+    sql.command(writing ? "begin immediate" : "begin");
+  }
+
+  @Override
+  public void commit(Sql sql) throws SQLException {
+    sql.command("commit");
+  }
+
+  @Override
+  public String spell(String statement) {
+    return statement
+        .replace("{serial}", "integer primary key autoincrement")
+        .replace("{long}", "integer")
+        .replace("{name}", "text")
+        .replace("{strict}", "strict");
+  }
+
+  @Override
+  public boolean hasTable(Sql sql, String name) {
+    return sql.number("select count(*) from sqlite_schema where name = ?", name) > 0;
+  }
+
+  @Override
+  public WorkerException explain(SQLException error) {
+    SQLiteErrorCode code = code(error);
+    if (code == SQLiteErrorCode.SQLITE_BUSY || code == SQLiteErrorCode.SQLITE_PROTOCOL) {
+      return new UnavailableException(
+          "the database "
+              + file
+              + " is busy: another process has held its write lock for over "
+              + Durations.format(BUSY_WAIT)
+              + "; try again, or end that process",
+          error);
+    }
+    boolean full =
+        code == SQLiteErrorCode.SQLITE_FULL
+            || requireNonNull(file.getParent()).toFile().getUsableSpace() < 64 << 10;
+    if (full) {
+      return new WorkerException(
+          "the disk that holds " + file + " is full: free some space; the last checkpoints hold",
+          error);
+    }
+    return new WorkerException(
+        switch (code) {
+          case SQLITE_NOTADB, SQLITE_CORRUPT ->
+              file
+                  + " is damaged, or is not a SQLite database: restore a backup, or name another"
+                  + " file";
+          case SQLITE_CANTOPEN, SQLITE_READONLY, SQLITE_PERM ->
+              "cannot write to the database "
+                  + file
+                  + ": run as the user who owns it and its folder";
+          default -> "the database " + file + " reports: " + error.getMessage();
+        },
+        error);
+  }
+
+  private static SQLiteErrorCode code(SQLException error) {
+    return SQLiteErrorCode.getErrorCode(error.getErrorCode() & 0xff);
+  }
+
+  @Override
+  public String name() {
+    return file.toString();
+  }
+
+  /** Tries far more often than SQLite's own handler, to get in between a busy tick's commits. */
+  private static final class Patience extends BusyHandler {
+    private long since;
+
+    @Override
+    protected int callback(int tries) {
+      if (tries == 0) {
+        since = System.nanoTime();
+      }
+      LockSupport.parkNanos(tries < 20 ? 200_000 : 2_000_000);
+      return System.nanoTime() - since < BUSY_WAIT.toNanos() ? 1 : 0;
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.stepworker.internal.store;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
+
+/** One transaction, and the subjects that it can work on. */
+public final class Tx {
+  /** A part of a transaction that may fail alone. */
+  @FunctionalInterface
+  public interface Part {
+    void run() throws Exception;
+  }
+
+  private final Sql sql;
+  private final Deque<Runnable> undo = new ArrayDeque<>();
+
+  Tx(Sql sql) {
+    this.sql = sql;
+  }
+
+  Sql sql() {
+    return sql;
+  }
+
+  public Jobs jobs() {
+    return new Jobs(sql);
+  }
+
+  public Listings listings() {
+    return new Listings(sql);
+  }
+
+  public Lanes lanes() {
+    return new Lanes(sql);
+  }
+
+  public Claims claims() {
+    return new Claims(sql);
+  }
+
+  public Logs logs() {
+    return new Logs(sql);
+  }
+
+  public Machines machines() {
+    return new Machines(sql);
+  }
+
+  /** Runs {@code action} if this transaction does not commit; the last one given runs first. */
+  public void onRollback(Runnable action) {
+    undo.push(action);
+  }
+
+  void rolledBack() {
+    undo.forEach(Runnable::run);
+  }
+
+  /** For users' callbacks, which may use the transaction but not end it. */
+  public Connection connection() {
+    return LentConnection.of(sql.connection());
+  }
+
+  /** Runs {@code part}. If it throws, its writes are undone, and this gives the exception. */
+  public Optional<Throwable> attempt(Part part) {
+    try {
+      sql.command("savepoint part");
+      Throwable failure = null;
+      try {
+        part.run();
+      } catch (Exception | LinkageError | AssertionError e) {
+        failure = e;
+        undo(e);
+      }
+      sql.command("release savepoint part");
+      return Optional.ofNullable(failure);
+    } catch (SQLException e) {
+      throw new UnableToExecuteStatementException(e, null);
+    }
+  }
+
+  private void undo(Throwable failure) throws SQLException {
+    try {
+      sql.forgetStatements();
+      sql.command("rollback to savepoint part");
+    } catch (SQLException e) {
+      // The whole transaction is gone, as on a full disk, and the first error says why.
+      if (failure instanceof UnableToExecuteStatementException first) {
+        throw first;
+      }
+      throw failure instanceof SQLException first ? first : e;
+    }
+  }
+}

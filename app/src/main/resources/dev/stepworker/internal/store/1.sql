@@ -1,0 +1,79 @@
+-- Format version 1. Words in braces are spelled by each database's dialect.
+-- Times are milliseconds since the epoch.
+
+create table jobs (
+  id {serial},
+  workflow {name} not null,
+  state text not null check (state in ('pending', 'running', 'paused', 'done', 'failed', 'aborted')),
+  step {name},
+  -- new: begins at whatever step is first by then. started: has had a turn and is unfinished.
+  -- returning: has a position, but was finished since its last turn.
+  standing text not null check (standing in ('new', 'started', 'returning')),
+  priority integer not null,
+  due_at {long} not null,
+  -- Null once a tick has found the job due, which keeps waiting jobs out of the claim's way.
+  waits_for text check (waits_for in ('tick', 'time', 'retry')),
+  -- The claim. It can outlast the state 'running', until the call has really stopped.
+  owner {long},
+  machine text,
+  pausing integer not null default 0,
+  last_owner {long},
+  crashes integer not null default 0,
+  restarts integer not null default 0,
+  visit {long} not null default 0,
+  repeats {long} not null default 0,
+  idle_repeats integer not null default 0,
+  attempts integer not null default 0,
+  step_since {long},
+  progress_done {long},
+  progress_total {long},
+  progress_failed {long},
+  progress_nanos {long},
+  created_at {long} not null,
+  last_turn_at {long},
+  finished_at {long},
+  -- Jobs that are ready for a turn, grouped so that one decision covers all of a lane.
+  lane {name} generated always as (
+    case when state = 'pending' and waits_for is null and owner is null
+      then workflow || ' ' || (case when crashes > 0 then 'suspect' else standing end) || ' ' || step
+    end) stored,
+  invoker text not null,
+  title text not null,
+  reason text,
+  error text,
+  message text,
+  cursor text,
+  data text not null,
+  input text not null,
+  check ((state = 'done') = (step is null)),
+  check (state <> 'running' or owner is not null),
+  check ((state in ('done', 'failed', 'aborted')) = (finished_at is not null)),
+  check (standing <> 'started' or finished_at is null)
+) {strict};
+
+create index jobs_ready on jobs (lane, priority desc, due_at, id) where lane is not null;
+
+create index jobs_waiting on jobs (waits_for, due_at) where waits_for is not null and state = 'pending';
+
+create index jobs_owned on jobs (owner) where owner is not null;
+
+create index jobs_by_state on jobs (state, finished_at, id);
+
+create index jobs_by_workflow on jobs (workflow, id);
+
+-- A log is a stream of UTF-8 bytes; what was dropped from its middle shows as a gap.
+create table logs (
+  job_id {long} not null references jobs (id) on delete cascade,
+  start_at {long} not null,
+  end_at {long} not null,
+  content text not null,
+  primary key (job_id, start_at)
+) {strict};
+
+create table machines (
+  id text primary key,
+  last_tick {long} not null,
+  places integer not null,
+  -- The fingerprint of the definitions that a tick last checked there.
+  definitions text not null
+) {strict};
