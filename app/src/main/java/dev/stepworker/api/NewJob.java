@@ -34,11 +34,17 @@ public final class NewJob {
     return with(Collections.singletonMap(name, value));
   }
 
-  /** Sets several inputs. */
+  /** Sets several inputs, replacing what was given for them before. */
   public NewJob with(Map<String, ? extends @Nullable Object> values) {
     Map<String, @Nullable Object> merged = new LinkedHashMap<>(data);
     merged.putAll(values);
-    return change(job -> job.data = Collections.unmodifiableMap(merged));
+    Map<String, String> texts = new LinkedHashMap<>(typed);
+    texts.keySet().removeAll(values.keySet());
+    return change(
+        job -> {
+          job.data = Collections.unmodifiableMap(merged);
+          job.typed = Collections.unmodifiableMap(texts);
+        });
   }
 
   /** Sets one input from text as a person typed it, which is read as the input's declared type. */

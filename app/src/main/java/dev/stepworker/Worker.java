@@ -1,0 +1,234 @@
+package dev.stepworker;
+
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Plugin;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.internal.home.Home;
+import dev.stepworker.internal.home.Sample;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.LogPage;
+import dev.stepworker.model.Problem;
+import dev.stepworker.model.Status;
+import dev.stepworker.model.TickOptions;
+import dev.stepworker.model.TickResult;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way in: enqueue, query, control and tick. Thread-safe. The database is opened, and made
+ * if need be, on first use. Definitions are read when first needed, and again by each tick if their
+ * files have changed; settings and secrets are read once.
+ *
+ * <p>Methods throw {@link BadInputException} for a wrong name or value, {@link
+ * UnavailableException} while the database is busy or unreachable, and {@link WorkerException} for
+ * other failures. Nothing is then stored half.
+ */
+public final class Worker implements AutoCloseable {
+  private final Home home;
+  private final Engine engine;
+
+  private Worker(Builder builder) {
+    home = Home.open(builder.home, builder.database, builder.plugins);
+    engine =
+        new Engine(
+            home.dir(),
+            home.settings(),
+            home.secrets(),
+            home::definitions,
+            builder.clock,
+            builder.invoker);
+  }
+
+  /** Starts a worker on this home folder, which need not exist yet. */
+  public static Builder builder(Path home) {
+    return new Builder(home);
+  }
+
+  /**
+   * Makes a home with a commented sample, and records this {@code PATH} and zone in its settings.
+   * Files that exist are left as they are.
+   *
+   * @return the files it made
+   */
+  public static List<Path> init(Path home, String path, ZoneId zone) {
+    return Sample.write(home, path, zone);
+  }
+
+  /**
+   * The problems of a home's settings and secrets, which would keep {@link Builder#open} from
+   * working, and then those of its definitions.
+   */
+  public static List<Problem> checkFiles(Path home) {
+    return Home.check(home);
+  }
+
+  /** Creates a job, and gives its id. Relative paths start at the current directory. */
+  public long enqueue(NewJob job) {
+    return engine.intake().enqueue(job);
+  }
+
+  /**
+   * Creates one job for each row of JSON Lines, all or none. A row's values win over the
+   * template's.
+   *
+   * @param source names the input in messages
+   * @param ids hears each id, once all are stored
+   */
+  public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
+    engine.intake().enqueueRows(template, rows, source, ids);
+  }
+
+  /** Runs one tick with the home's settings. */
+  public TickResult tick() {
+    return tick(TickOptions.defaults());
+  }
+
+  /** Runs one tick, and returns when its calls have ended. Ticks may overlap. */
+  public TickResult tick(TickOptions options) {
+    home.refresh();
+    return engine.tick(options);
+  }
+
+  /**
+   * Drives one job, waiting through its delays and retries, until it is finished or paused, its
+   * definition is missing, or {@link #stop} is called.
+   */
+  public JobView run(long id) {
+    home.refresh();
+    return engine.run(id);
+  }
+
+  /**
+   * Asks this worker's ticks and runs to stop at the next checkpoint, and returns at once. A call
+   * gets 10 seconds to finish; then it is ended, and its job stays pending and is charged nothing.
+   * The worker starts no work afterwards.
+   */
+  public void stop() {
+    engine.stop();
+  }
+
+  /** One job, with its steps. */
+  public JobView job(long id) {
+    return engine.views().job(id);
+  }
+
+  /** Counts of all the jobs that match, and the newest {@code limit} of them. */
+  public Status status(JobFilter filter, int limit) {
+    return engine.views().status(filter, limit);
+  }
+
+  /**
+   * One line for each kind of trouble: jobs that failed within that time, and due jobs that have
+   * waited over 15 minutes, with the cause. Empty if all is well.
+   */
+  public List<String> troubles(JobFilter filter, Duration within) {
+    return engine.health().troubles(filter, within);
+  }
+
+  /** The next stretch of a job's log. Start at position 0. */
+  public LogPage log(long id, long position) {
+    return engine.views().log(id, position);
+  }
+
+  /**
+   * Applies a control to each job that matches; the filter must not be empty. An abort waits up to
+   * 15 seconds for running calls to stop.
+   */
+  public ControlResult control(JobFilter filter, Control control) {
+    return engine.controls().apply(filter, control);
+  }
+
+  /** Every problem in the definitions, and the unfinished jobs that they would strand. */
+  public List<Problem> check() {
+    home.refresh();
+    return engine.health().check();
+  }
+
+  /** The workflows that load, by name. */
+  public List<Workflow> workflows() {
+    return home.definitions().workflows();
+  }
+
+  public Workflow workflow(String name) {
+    return home.definitions().workflow(name);
+  }
+
+  /** The zone in which times without an offset are read. */
+  public ZoneId zone() {
+    return home.settings().zone();
+  }
+
+  /** The time on the worker's clock. */
+  public Instant now() {
+    return engine.now();
+  }
+
+  /** The text with every secret masked. */
+  public String mask(String text) {
+    return home.secrets().mask(text);
+  }
+
+  /** Closes the database. Let ticks end first. */
+  @Override
+  public void close() {
+    engine.close();
+  }
+
+  /** Not thread-safe. */
+  public static final class Builder {
+    private final Path home;
+    private final List<Plugin> plugins = new ArrayList<>();
+    private @Nullable String database;
+    private Clock clock = Clock.systemUTC();
+    private String invoker = System.getProperty("user.name", "");
+
+    private Builder(Path home) {
+      this.home = home;
+    }
+
+    /** Replaces the {@code database} setting. A relative path starts at the current directory. */
+    public Builder database(String pathOrUrl) {
+      database = pathOrUrl;
+      return this;
+    }
+
+    /** Adds definitions to those in the home. */
+    public Builder plugin(Plugin plugin) {
+      plugins.add(plugin);
+      return this;
+    }
+
+    /** The clock for due times, budgets and timeouts. The default is the system's. */
+    public Builder clock(Clock value) {
+      clock = value;
+      return this;
+    }
+
+    /** Who the jobs that this worker enqueues come from. The default is the user's login name. */
+    public Builder invoker(String name) {
+      invoker = name;
+      return this;
+    }
+
+    /**
+     * Reads the settings and secrets.
+     *
+     * @throws BadInputException if they are broken
+     */
+    public Worker open() {
+      return new Worker(this);
+    }
+  }
+}

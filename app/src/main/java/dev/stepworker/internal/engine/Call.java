@@ -1,0 +1,173 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.steps.Variables;
+import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Position;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The job as one call, hook or condition sees it. Its changes count only if the ledger accepts it.
+ */
+final class Call implements StepContext {
+  private final Turn turn;
+  private final Context context;
+  private final JobRow job;
+  private final Step step;
+  private final Position position;
+  private final JobData data;
+  private final Instant timeoutAt;
+  private final List<Effect> effects = new ArrayList<>();
+
+  Call(Turn turn, Step step, Instant timeoutAt) {
+    this.turn = turn;
+    this.step = step;
+    this.timeoutAt = timeoutAt;
+    context = turn.context();
+    job = turn.ledger().job();
+    position = turn.ledger().position();
+    data = new JobData(turn.ledger().data());
+  }
+
+  List<Effect> effects() {
+    return effects;
+  }
+
+  Instant timeoutAt() {
+    return timeoutAt;
+  }
+
+  Scope scope() {
+    return Scopes.of(context, () -> Scopes.job(job, position), data);
+  }
+
+  @Override
+  public long id() {
+    return job.id();
+  }
+
+  @Override
+  public String workflow() {
+    return job.workflow();
+  }
+
+  @Override
+  public String step() {
+    return step.name();
+  }
+
+  @Override
+  public int attempt() {
+    return position.attempts() + 1;
+  }
+
+  @Override
+  public String idempotencyKey() {
+    return context.store().identity()
+        + "-"
+        + job.id()
+        + "-"
+        + job.restarts()
+        + "-"
+        + position.visit()
+        + "-"
+        + position.repeats();
+  }
+
+  @Override
+  public JobData data() {
+    return data;
+  }
+
+  @Override
+  public Path dir() {
+    Path dir = context.home();
+    for (Optional<String> relative : List.of(turn.workflow().dir(), step.dir())) {
+      if (relative.isPresent()) {
+        dir = dir.resolve(Templates.text(relative.get(), scope()));
+      }
+    }
+    return dir.normalize();
+  }
+
+  @Override
+  public Instant now() {
+    return context.now();
+  }
+
+  @Override
+  public Instant deadline() {
+    Instant shareEnd = turn.shareEnd();
+    return shareEnd.isBefore(timeoutAt) ? shareEnd : timeoutAt;
+  }
+
+  @Override
+  public boolean shouldStop() {
+    return turn.mustStop() || !now().isBefore(deadline());
+  }
+
+  @Override
+  public void log(String line) {
+    output(line + "\n");
+  }
+
+  @Override
+  public void message(String text) {
+    turn.live().message(text);
+  }
+
+  @Override
+  public void progress(long done, long total) {
+    if (done < 0 || total < 0) {
+      throw new BadInputException("progress must not be negative: " + done + "/" + total);
+    }
+    turn.live().progress(done, total, 0);
+  }
+
+  @Override
+  public String secret(String name) {
+    return context.secrets().get(name);
+  }
+
+  @Override
+  public void enqueue(NewJob newJob) {
+    Draft draft = Drafts.check(context, newJob, dir(), job.invoker());
+    effects.add(tx -> tx.jobs().create(draft, context.now()));
+  }
+
+  @Override
+  public void onCheckpoint(Callback callback) {
+    effects.add(tx -> callback.run(tx.connection()));
+  }
+
+  @Override
+  public Variables variables() {
+    Variables variables = new Variables(context.environment());
+    Scope scope = Scopes.withSecrets(context, scope());
+    for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
+      env.forEach((name, value) -> variables.set(name, Templates.text(value, scope)));
+    }
+    return variables;
+  }
+
+  @Override
+  public void output(String text) {
+    turn.live().log().write(text);
+  }
+
+  @Override
+  public String lastOutputLine() {
+    return turn.live().log().lastLine();
+  }
+}

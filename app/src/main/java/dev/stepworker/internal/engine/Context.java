@@ -1,0 +1,110 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.steps.Variables;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What every part of the engine shares. */
+final class Context {
+  private final Path home;
+  private final Settings settings;
+  private final Secrets secrets;
+  private final Supplier<Definitions> definitions;
+  private final Clock clock;
+  private final Store store;
+  private @Nullable Machine machine;
+  private @Nullable Map<String, String> environment;
+
+  Context(
+      Path home,
+      Settings settings,
+      Secrets secrets,
+      Supplier<Definitions> definitions,
+      Clock clock) {
+    this.home = home;
+    this.settings = settings;
+    this.secrets = secrets;
+    this.definitions = definitions;
+    this.clock = clock;
+    store = new Store(settings, stateFolder());
+  }
+
+  Path home() {
+    return home;
+  }
+
+  Path stateFolder() {
+    return home.resolve("state");
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  Secrets secrets() {
+    return secrets;
+  }
+
+  Definitions definitions() {
+    return definitions.get();
+  }
+
+  Store store() {
+    return store;
+  }
+
+  Instant now() {
+    return clock.instant();
+  }
+
+  /** A time for messages, such as {@code 2027-03-01 10:00:00 (in 5m)}. */
+  String describe(Instant time) {
+    return Times.local(time, settings.zone()) + " (" + Times.relative(time, now()) + ")";
+  }
+
+  /** Text from a step or a user, fit to store: masked, clean and at most 8 KiB. */
+  String storable(String text) {
+    return Texts.clean(secrets.mask(text), 8 << 10);
+  }
+
+  /** As {@link #storable}, for a title or a message. */
+  String storableLine(String text) {
+    return Texts.line(secrets.mask(text), 500);
+  }
+
+  synchronized Map<String, String> environment() {
+    if (environment == null) {
+      environment = Variables.base(home, settings, secrets);
+    }
+    return environment;
+  }
+
+  /** Opens the database first, so that nothing is written beside one that is refused. */
+  Machine machine() {
+    store.identity();
+    synchronized (this) {
+      if (machine == null) {
+        machine = Machine.open(home, settings);
+      }
+      return machine;
+    }
+  }
+
+  synchronized void close() {
+    if (machine != null) {
+      machine.close();
+      machine = null;
+    }
+    store.close();
+  }
+}

@@ -1,0 +1,50 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.value.Fields;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Times;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a new job against its workflow. */
+final class Drafts {
+  private Drafts() {}
+
+  /** Relative paths among the inputs start at {@code base}. */
+  static Draft check(Context context, NewJob job, Path base, String invoker) {
+    Workflow workflow = context.definitions().workflow(job.workflow());
+    Map<String, @Nullable Object> data =
+        Fields.bind(workflow.inputs(), job.data(), job.texts(), base, context.settings().zone());
+    String json = Json.writeData(data);
+    int priority = job.priority().orElse(workflow.priority());
+    Instant notBefore =
+        job.delay().isPresent() ? context.now().plus(job.delay().get()) : job.at().orElse(null);
+    if (notBefore != null
+        && (notBefore.isAfter(Times.LATEST) || notBefore.isBefore(Instant.EPOCH))) {
+      throw new BadInputException(
+          "the time " + notBefore + " is out of range: give one between the years 1970 and 9999");
+    }
+    String title =
+        Scopes.title(
+            context,
+            workflow,
+            () -> Scopes.unstoredJob(workflow.name(), priority, invoker),
+            new JobData(data),
+            workflow.name());
+    return new Draft(
+        workflow.name(),
+        workflow.steps().get(0).name(),
+        title,
+        json,
+        priority,
+        notBefore,
+        job.isPaused(),
+        invoker);
+  }
+}

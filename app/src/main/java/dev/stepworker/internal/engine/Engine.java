@@ -1,0 +1,135 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Wait;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.TickOptions;
+import dev.stepworker.model.TickResult;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** The engine's front: ticks, foreground runs, and the parts that query and control jobs. */
+public final class Engine implements AutoCloseable {
+  private static final Duration RUN_POLL = Duration.ofMillis(200);
+  private static final Duration NOT_YET_PAUSE = Duration.ofSeconds(1);
+
+  private final Context context;
+  private final String invoker;
+  private final CountDownLatch stop = new CountDownLatch(1);
+
+  public Engine(
+      Path home,
+      Settings settings,
+      Secrets secrets,
+      Supplier<Definitions> definitions,
+      Clock clock,
+      String invoker) {
+    context = new Context(home, settings, secrets, definitions, clock);
+    this.invoker = invoker;
+  }
+
+  public TickResult tick(TickOptions options) {
+    Notices notices = new Notices(context, options.listener());
+    try (Owner owner = context.machine().newOwner()) {
+      Tick tick = new Tick(context, owner, options, this::isStopped);
+      String machine = owner.machine().id();
+      int places = options.parallel().orElse(context.settings().parallel());
+      String checked =
+          context.store().write(tx -> tx.machines().recordTick(machine, context.now(), places));
+      notices.noOutage();
+      new Recovery(context, options.listener()).run();
+      String fingerprint = context.definitions().fingerprint();
+      if (!fingerprint.equals(checked)) {
+        notices.definitions(context.definitions().problems());
+        context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
+      }
+      return tick.run();
+    } catch (UnavailableException e) {
+      notices.outage(e);
+      throw e;
+    }
+  }
+
+  /** Gives one job turn after turn, or looks on while a tick has it. */
+  public JobView run(long id) {
+    String workflow = context.store().read(tx -> Views.find(tx, id)).workflow();
+
+    TickOptions options = TickOptions.defaults().filter(JobFilter.id(id).workflow(workflow));
+    while (!isStopped() && !Thread.currentThread().isInterrupted()) {
+      TickResult result;
+      try (Owner owner = context.machine().newOwner()) {
+        new Recovery(context, options.listener()).run();
+        result = new Tick(context, owner, options, this::isStopped).run();
+      }
+      JobRow job = context.store().read(tx -> Views.find(tx, id));
+      if (!result.stuck().isEmpty() || !canGoOn(job)) {
+        break;
+      }
+      if (result.turns() == 0) {
+        pause(RUN_POLL);
+      } else if (job.waitsFor() == Wait.TICK && job.reason() != null) {
+        pause(NOT_YET_PAUSE);
+      }
+    }
+    return views().job(id);
+  }
+
+  private boolean canGoOn(JobRow job) {
+    return job.state() == JobState.RUNNING
+        || (job.state() == JobState.PENDING
+            && !(new Gate(context.definitions()).ask(job.lane()) instanceof Gate.Stranded)
+            && views().job(job.id()).data() != null);
+  }
+
+  private void pause(Duration duration) {
+    try {
+      stop.await(duration.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  public void stop() {
+    stop.countDown();
+  }
+
+  private boolean isStopped() {
+    return stop.getCount() == 0;
+  }
+
+  public Intake intake() {
+    return new Intake(context, invoker);
+  }
+
+  public Views views() {
+    return new Views(context);
+  }
+
+  public Controls controls() {
+    return new Controls(context);
+  }
+
+  public Health health() {
+    return new Health(context);
+  }
+
+  public Instant now() {
+    return context.now();
+  }
+
+  @Override
+  public void close() {
+    context.close();
+  }
+}

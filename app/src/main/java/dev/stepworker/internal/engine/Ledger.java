@@ -1,0 +1,175 @@
+package dev.stepworker.internal.engine;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.Checkpoint;
+import dev.stepworker.internal.store.Ending;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Position;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A job's position and data during a turn, and their way into checkpoints. */
+final class Ledger {
+  /** What became of a checkpoint. */
+  sealed interface Saved {}
+
+  /** It is durable. The ending is null if the turn goes on; a pause may have replaced it. */
+  record Stored(@Nullable Ending ending) implements Saved {}
+
+  /** The job was aborted or taken back, and nothing was changed. */
+  record Lost() implements Saved {}
+
+  /** Something that a call asked for failed, and the ledger is back before that call. */
+  record Refused(Throwable cause) implements Saved {}
+
+  private record Snapshot(Position position, Map<String, @Nullable Object> data) {}
+
+  private final Shift shift;
+  private final JobRow job;
+  private final Workflow workflow;
+  private final Live live;
+  private final List<Effect> effects = new ArrayList<>();
+  private Position position;
+  private Map<String, @Nullable Object> data = Map.of();
+  private @Nullable String unsavedData;
+  private @Nullable Snapshot beforeUnsavedCalls;
+  private boolean dataChanged;
+  private boolean claimed = true;
+  private Claimer.@Nullable Claim next;
+
+  Ledger(Shift shift, JobRow job, Workflow workflow, Live live) {
+    this.shift = shift;
+    this.job = job;
+    this.workflow = workflow;
+    this.live = live;
+    position = job.position();
+  }
+
+  /** Throws {@link BadInputException} if the stored data is damaged. */
+  void readData() {
+    data = Json.parseObject(job.data());
+  }
+
+  JobRow job() {
+    return job;
+  }
+
+  Position position() {
+    return position;
+  }
+
+  void moveTo(Position value) {
+    position = value;
+  }
+
+  Map<String, @Nullable Object> data() {
+    return data;
+  }
+
+  /** Takes over what a call changed and asked for, and gives whether the data changed. */
+  boolean accept(Call call) {
+    boolean changed = call.data().isChanged();
+    String json = changed ? Json.writeData(call.data().toMap()) : unsavedData;
+    if (beforeUnsavedCalls == null) {
+      beforeUnsavedCalls = new Snapshot(position, data);
+    }
+    unsavedData = json;
+    effects.addAll(call.effects());
+    if (changed) {
+      data = call.data().toMap();
+      dataChanged = true;
+    }
+    return changed;
+  }
+
+  /**
+   * Stores all that was accepted.
+   *
+   * @param release whether to give up the claim with the ending, and to take the next job
+   */
+  Saved save(@Nullable Ending ending, boolean release) {
+    String title =
+        ending == null || !dataChanged
+            ? job.title()
+            : Scopes.title(
+                shift.context(),
+                workflow,
+                () -> Scopes.job(job, position),
+                new JobData(data),
+                job.title());
+    Checkpoint checkpoint =
+        new Checkpoint(
+            job.id(), position, unsavedData, title, live.message(), live.progress(), ending);
+    Committer.Committed<Saved> committed =
+        shift
+            .committer()
+            .commit(
+                tx -> write(tx, checkpoint, release), saved -> release && saved instanceof Stored);
+    Saved saved = committed.result();
+    if (saved instanceof Refused && beforeUnsavedCalls != null) {
+      position = beforeUnsavedCalls.position();
+      data = beforeUnsavedCalls.data();
+    }
+    claimed = !(release && saved instanceof Stored);
+    next = committed.next();
+    beforeUnsavedCalls = null;
+    unsavedData = null;
+    effects.clear();
+    return saved;
+  }
+
+  /** Gives up the claim if that is still to do, and gives the place's next job. */
+  Claimer.@Nullable Claim release(boolean wantsNext) {
+    if (claimed) {
+      next =
+          shift
+              .committer()
+              .commit(
+                  tx -> {
+                    live.storeLog(tx);
+                    tx.claims().release(job.id(), shift.owner().id());
+                    return wantsNext;
+                  },
+                  wanted -> wanted)
+              .next();
+      claimed = false;
+    }
+    return next;
+  }
+
+  private Saved write(Tx tx, Checkpoint checkpoint, boolean release) {
+    live.storeLog(tx);
+    if (effects.isEmpty()) {
+      return store(tx, checkpoint, release);
+    }
+    List<Saved> saved = new ArrayList<>();
+    Optional<Throwable> failure =
+        tx.attempt(
+            () -> {
+              saved.add(store(tx, checkpoint, release));
+              for (Effect effect : saved.get(0) instanceof Stored ? effects : List.<Effect>of()) {
+                effect.apply(tx);
+              }
+            });
+    return failure.isPresent() ? new Refused(failure.get()) : saved.get(0);
+  }
+
+  private Saved store(Tx tx, Checkpoint checkpoint, boolean release) {
+    long owner = shift.owner().id();
+    if (tx.claims().save(checkpoint, owner, false, release)) {
+      return new Stored(checkpoint.ending());
+    }
+    Ending paused =
+        requireNonNullElse(checkpoint.ending(), Ending.ready(shift.context().now())).paused();
+    return tx.claims().save(checkpoint.endingIn(paused), owner, true, release)
+        ? new Stored(paused)
+        : new Lost();
+  }
+}

@@ -1,0 +1,117 @@
+package dev.stepworker.internal.engine;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+
+/**
+ * This machine's side of ownership: a lock for each live owner, and a folder for its calls. An
+ * owner removes its folder when it ends in order, so a folder without a lock tells of a death.
+ */
+final class Machine {
+  private final String id;
+  private final Path folder;
+  private final LockFile locks;
+
+  private Machine(String id, Path folder) throws IOException {
+    this.id = id;
+    this.folder = folder;
+    locks = LockFile.open(folder.resolve("locks"));
+  }
+
+  static Machine open(Path home, Settings settings) {
+    try {
+      // Beside the database, where all who share that file will look.
+      Path folder = Path.of(Path.of(settings.database()).toRealPath() + "-run");
+      return new Machine((Files.exists(home) ? home.toRealPath() : home).toString(), folder);
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  /** Stands for this home on this machine, which is what {@code parallel} applies to. */
+  String id() {
+    return id;
+  }
+
+  Owner newOwner() {
+    try {
+      Owner owner = new Owner(locks.lockAny(), this);
+      try {
+        PrivateFiles.folder(folderOf(owner.id()));
+      } catch (IOException e) {
+        owner.close();
+        throw e;
+      }
+      return owner;
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  boolean isAlive(long owner) {
+    try {
+      return locks.isLocked(owner);
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  Path folderOf(long owner) {
+    return folder.resolve(Long.toString(owner));
+  }
+
+  List<Long> ownersWithFolders() {
+    List<Long> owners = new ArrayList<>();
+    for (String name : requireNonNullElse(folder.toFile().list(), new String[0])) {
+      if (name.chars().allMatch(Character::isDigit)) {
+        owners.add(Long.valueOf(name));
+      }
+    }
+    return owners;
+  }
+
+  /** Removes a call's or an owner's folder. What is left now, a later tick removes. */
+  void remove(Path path) {
+    try {
+      PrivateFiles.delete(path);
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Machine.class).warn("cannot remove {}", path, e);
+    }
+  }
+
+  void retire(long owner) {
+    remove(folderOf(owner));
+    try {
+      locks.unlock(owner);
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  void close() {
+    try {
+      locks.close();
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  static WorkerException failure(IOException error) {
+    String cause = Texts.cause(error);
+    return new WorkerException(
+        cause.contains("No space left")
+            ? "the disk is full: free some space; the last checkpoints hold (" + cause + ")"
+            : "cannot use the worker's own files: " + cause,
+        error);
+  }
+}

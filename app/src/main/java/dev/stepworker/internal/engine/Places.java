@@ -1,0 +1,172 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.store.Claims;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.model.JobState;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A tick's running turns, each on a thread that goes on to the next job when it gets one. */
+final class Places {
+  private static final Duration STOP_GRACE = Duration.ofSeconds(10);
+  private static final Duration REPORT_EVERY = Duration.ofMillis(150);
+
+  private final Shift shift;
+  private final Set<Place> active = ConcurrentHashMap.newKeySet();
+  private final Set<Long> stuck = ConcurrentHashMap.newKeySet();
+  private final Set<Long> yielded = ConcurrentHashMap.newKeySet();
+  private final Semaphore changes = new Semaphore(0);
+  private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
+  private @Nullable Long stopSeenAt;
+  private long reportedAt = System.nanoTime();
+  private boolean interrupted;
+
+  Places(Shift shift) {
+    this.shift = shift;
+  }
+
+  int active() {
+    return active.size();
+  }
+
+  List<Long> stuck() {
+    return stuck.stream().sorted().toList();
+  }
+
+  void start(Claimer.Claim claim) {
+    Place place = new Place(new Turn(shift, claim));
+    active.add(place);
+    Owner owner = shift.owner().share();
+    Thread thread =
+        new Thread(
+            () -> {
+              try (owner) {
+                place.work();
+              } catch (RuntimeException e) {
+                fail(e);
+              } catch (Error e) {
+                fail(new WorkerException("the worker failed: " + e, e));
+              } finally {
+                active.remove(place);
+                changes.release();
+              }
+            },
+            "stepworker-place");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** The jobs that made way for others although they had more to do. */
+  List<Long> takeYielded() {
+    List<Long> ids = List.copyOf(yielded);
+    ids.forEach(yielded::remove);
+    return ids;
+  }
+
+  /** Ends the calls that must end, and stores what the others have reported so far. */
+  void watch() {
+    if (stopSeenAt == null && shift.budget().isStopRequested()) {
+      stopSeenAt = System.nanoTime();
+    }
+    boolean graceOver = stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos();
+    List<Turn> turns = new ArrayList<>();
+    for (Place place : List.copyOf(active)) {
+      Turn turn = place.turn;
+      if (graceOver) {
+        turn.watch().cancel(Watch.Cause.STOPPED);
+      }
+      turn.watch().checkTime(shift.context().now());
+      if (turn.watch().abandonIfStuck()) {
+        active.remove(place);
+        stuck.add(turn.jobId());
+        turn.endWithoutCall();
+      } else {
+        turns.add(turn);
+      }
+    }
+    if (!turns.isEmpty() && System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
+      reportedAt = System.nanoTime();
+      exchange(turns);
+    }
+  }
+
+  private void exchange(List<Turn> turns) {
+    Store store = shift.context().store();
+    Map<Long, Claims.Held> claims = new HashMap<>();
+    for (Claims.Held held : store.read(tx -> tx.claims().all())) {
+      if (held.owner() == shift.owner().id()) {
+        claims.put(held.jobId(), held);
+      }
+    }
+    for (Turn turn : turns) {
+      Claims.Held held = claims.get(turn.jobId());
+      if (held == null || held.state() != JobState.RUNNING) {
+        turn.watch().cancel(Watch.Cause.LOST);
+      }
+      turn.watch().pausing(held != null && held.pausing());
+    }
+    if (turns.stream().anyMatch(turn -> turn.live().hasNews())) {
+      store.change(tx -> turns.forEach(turn -> turn.live().store(tx)));
+    }
+  }
+
+  /** An interrupt of the tick's own thread ends the budget. */
+  void awaitChange(Duration most) {
+    try {
+      if (changes.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
+        changes.drainPermits();
+      }
+    } catch (InterruptedException e) {
+      interrupted = true;
+      shift.budget().exhaust();
+    }
+  }
+
+  /** The worker itself has failed. Calls under way may still finish and checkpoint. */
+  void fail(RuntimeException error) {
+    failure.compareAndSet(null, error);
+    shift.budget().exhaust();
+  }
+
+  void throwIfFailed() {
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    RuntimeException error = failure.get();
+    if (error != null) {
+      throw error;
+    }
+  }
+
+  private final class Place {
+    private volatile Turn turn;
+
+    Place(Turn first) {
+      turn = first;
+    }
+
+    void work() {
+      while (true) {
+        Claimer.Claim next = turn.run();
+        stuck.remove(turn.jobId());
+        if (turn.yielded()) {
+          yielded.add(turn.jobId());
+        }
+        if (next == null) {
+          return;
+        }
+        turn = new Turn(shift, next);
+      }
+    }
+  }
+}

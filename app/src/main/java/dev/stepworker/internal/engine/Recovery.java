@@ -1,0 +1,82 @@
+package dev.stepworker.internal.engine;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.internal.steps.ProcessGroup;
+import dev.stepworker.internal.store.Claims;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.TickListener;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** Takes back the jobs of dead workers, once nothing is left of their scripts. */
+final class Recovery {
+  private final Context context;
+  private final TickListener listener;
+
+  Recovery(Context context, TickListener listener) {
+    this.context = context;
+    this.listener = listener;
+  }
+
+  void run() {
+    Machine machine = context.machine();
+    Set<Long> owners = new LinkedHashSet<>(machine.ownersWithFolders());
+    context.store().read(tx -> tx.claims().all()).forEach(held -> owners.add(held.owner()));
+    for (long owner : owners) {
+      Path folder = machine.folderOf(owner);
+      if (!machine.isAlive(owner) && endScripts(folder)) {
+        boolean died = Files.exists(folder);
+        context.store().write(tx -> takeBack(tx, owner, died)).forEach(listener::notice);
+        machine.remove(folder);
+      }
+    }
+  }
+
+  private static boolean endScripts(Path folder) {
+    File[] calls = requireNonNullElse(folder.toFile().listFiles(File::isDirectory), new File[0]);
+    // Each may need its whole grace period, so they get it at the same time.
+    List<CompletableFuture<Boolean>> endings = new ArrayList<>();
+    for (File call : calls) {
+      endings.add(
+          CompletableFuture.supplyAsync(
+              () -> ProcessGroup.endRecorded(call.toPath()), task -> new Thread(task).start()));
+    }
+    return !endings.stream().map(CompletableFuture::join).toList().contains(false);
+  }
+
+  private List<String> takeBack(Tx tx, long owner, boolean died) {
+    List<String> notices = new ArrayList<>();
+    for (Claims.Held held : tx.claims().all()) {
+      if (held.owner() != owner) {
+        continue;
+      }
+      long id = held.jobId();
+      long crashes = died ? tx.claims().countCrash(id, owner) : 0;
+      if (crashes > 0) {
+        String note = "its worker died during this step";
+        if (crashes >= context.settings().maxCrashes()) {
+          note =
+              "its worker died "
+                  + Texts.count(crashes, "time")
+                  + " at this checkpoint (max-crashes); the step may be exhausting memory or"
+                  + " killing its worker";
+          tx.claims().fail(id, owner, note, context.now());
+          JobRow job = tx.jobs().find(id).orElseThrow();
+          notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
+        }
+        tx.logs().append(id, List.of(JobLog.chunk(0, JobLog.note(context, note))));
+      }
+      tx.claims().release(id, owner);
+    }
+    return notices;
+  }
+}

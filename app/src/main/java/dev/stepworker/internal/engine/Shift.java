@@ -1,0 +1,7 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.model.TickListener;
+
+/** What the turns of one tick share. */
+record Shift(
+    Context context, Owner owner, Budget budget, Committer committer, TickListener listener) {}

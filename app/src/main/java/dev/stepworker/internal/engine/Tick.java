@@ -1,0 +1,131 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.store.Lane;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.model.TickOptions;
+import dev.stepworker.model.TickResult;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** One tick: it fills its places with jobs, and watches over them until the last turn has ended. */
+final class Tick {
+  private static final Duration POLL = Duration.ofMillis(200);
+
+  /** With more jobs than this for each place, a share is as short as it gets anyway. */
+  private static final int MOST_COUNTED_PER_PLACE = 100;
+
+  private final Context context;
+  private final TickOptions options;
+  private final Claimer claimer;
+  private final Budget budget;
+  private final Places places;
+  private volatile boolean suspectsFirst;
+
+  Tick(Context context, Owner owner, TickOptions options, BooleanSupplier stopRequested) {
+    this.context = context;
+    this.options = options;
+    claimer = new Claimer(context, owner, options);
+    budget =
+        new Budget(
+            context,
+            options.budget().orElse(context.settings().budget()),
+            claimer.places(),
+            stopRequested,
+            this::countWaiting);
+    places =
+        new Places(
+            new Shift(
+                context,
+                owner,
+                budget,
+                new Committer(context.store(), this::refill),
+                options.listener()));
+  }
+
+  TickResult run() {
+    context
+        .store()
+        .change(
+            tx -> {
+              tx.lanes().startTick(options.filter());
+              tx.lanes().wake(context.now());
+            });
+    List<Lane> lanes = claimer.prepare();
+    suspectsFirst = lanes.stream().anyMatch(Lane::suspect);
+    boolean more = !lanes.isEmpty();
+    while (more) {
+      // Taken first: a turn that ends after the claim may leave new work behind.
+      boolean wasIdle = places.active() == 0;
+      boolean started = false;
+      try {
+        places.watch();
+        started = !budget.isOver() && dispatch();
+      } catch (WorkerException e) {
+        places.fail(e);
+      }
+      more = started || !wasIdle;
+      if (more && !started) {
+        places.awaitChange(POLL);
+      }
+    }
+    places.throwIfFailed();
+    return new TickResult(claimer.claimed(), places.stuck());
+  }
+
+  /** Gives whether it did something that is worth another look at once. */
+  private boolean dispatch() {
+    if (suspectsFirst) {
+      // Each runs with nothing beside it, so that a job that kills its worker takes no other along.
+      if (places.active() > 0) {
+        return false;
+      }
+      suspectsFirst = start(1, true);
+      return true;
+    }
+    int free = claimer.places() - places.active();
+    claimer.prepare();
+    if (start(free, false)) {
+      return true;
+    }
+    // Everyone has had a turn, so those who made way get the time that is left.
+    List<Long> yielded =
+        free > 0 && claimer.claimed() < options.limit() ? places.takeYielded() : List.of();
+    if (yielded.isEmpty()) {
+      return false;
+    }
+    context.store().change(tx -> yielded.forEach(tx.lanes()::allowAnotherTurn));
+    return true;
+  }
+
+  private boolean start(int most, boolean suspects) {
+    List<Claimer.Claim> claims =
+        context
+            .store()
+            .write(
+                tx -> {
+                  tx.lanes().wake(context.now());
+                  return claimer.claim(tx, most, suspects);
+                });
+    claims.forEach(places::start);
+    return !claims.isEmpty();
+  }
+
+  private List<Claimer.Claim> refill(Tx tx, int free) {
+    return suspectsFirst || budget.isOver() ? List.of() : claimer.claim(tx, free, false);
+  }
+
+  private int countWaiting() {
+    try {
+      return context
+          .store()
+          .read(
+              tx -> claimer.waiting(tx, MOST_COUNTED_PER_PLACE * claimer.places(), suspectsFirst));
+    } catch (WorkerException e) {
+      // The worker's failure, not that of the call that asked.
+      places.fail(e);
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Position;
+import dev.stepworker.internal.store.Standing;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.LogPage;
+import dev.stepworker.model.Status;
+import dev.stepworker.model.StepView;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Jobs as people see them. */
+public final class Views {
+  private final Context context;
+
+  Views(Context context) {
+    this.context = context;
+  }
+
+  static JobRow find(Tx tx, long id) {
+    return tx.jobs()
+        .find(id)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "there is no job " + id + ": 'worker status' lists the jobs"));
+  }
+
+  public JobView job(long id) {
+    record Look(JobRow job, Reasons reasons) {}
+    Look look = context.store().read(tx -> new Look(find(tx, id), new Reasons(context, tx)));
+    return view(look.job(), look.reasons());
+  }
+
+  public Status status(JobFilter filter, int limit) {
+    if (limit < 0) {
+      throw new BadInputException("the limit must not be negative");
+    }
+    record Look(Map<JobState, Long> counts, List<JobRow> jobs, Reasons reasons) {}
+    Look look =
+        context
+            .store()
+            .read(
+                tx ->
+                    new Look(
+                        tx.listings().counts(filter),
+                        tx.listings().newest(filter, limit),
+                        new Reasons(context, tx)));
+    return new Status(
+        look.counts(),
+        look.jobs().stream().map(job -> view(job, look.reasons())).toList(),
+        look.reasons().lastTick());
+  }
+
+  public LogPage log(long id, long position) {
+    return context
+        .store()
+        .read(
+            tx -> {
+              LogPage page = tx.logs().read(id, position);
+              if (position == 0) {
+                find(tx, id);
+              }
+              return page;
+            });
+  }
+
+  private JobView view(JobRow job, Reasons reasons) {
+    Map<String, @Nullable Object> data = null;
+    String reason;
+    try {
+      data = Json.parseObject(job.data());
+      reason = reasons.of(job);
+    } catch (BadInputException e) {
+      reason = Reasons.unreadable(e);
+    }
+    Position at = job.position();
+    return new JobView(
+        job.id(),
+        job.workflow(),
+        job.title(),
+        job.state(),
+        at.step(),
+        steps(job),
+        data,
+        job.priority(),
+        List.of(),
+        at.attempts(),
+        job.message(),
+        reason,
+        at.error(),
+        job.progress(),
+        job.invoker(),
+        job.createdAt(),
+        job.dueAt(),
+        job.lastTurnAt(),
+        job.finishedAt());
+  }
+
+  private List<StepView> steps(JobRow job) {
+    Workflow workflow;
+    try {
+      workflow = context.definitions().workflow(job.workflow());
+    } catch (BadInputException e) {
+      return List.of();
+    }
+    List<Step> steps = workflow.steps();
+    String name = job.position().step();
+    int current =
+        name == null
+            ? steps.size()
+            : job.standing() == Standing.NEW
+                ? 0
+                : workflow.step(name).map(steps::indexOf).orElse(-1);
+    List<StepView> views = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      StepView.Stage stage =
+          i < current
+              ? StepView.Stage.PASSED
+              : i == current ? StepView.Stage.CURRENT : StepView.Stage.AHEAD;
+      views.add(new StepView(steps.get(i).name(), steps.get(i).isLong(), stage));
+    }
+    return views;
+  }
+}

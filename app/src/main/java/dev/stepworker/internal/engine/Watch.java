@@ -1,0 +1,128 @@
+package dev.stepworker.internal.engine;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/** Lets the tick end one turn's calls. Its thread is interrupted only while it is inside one. */
+final class Watch {
+  private static final Duration STUCK_AFTER = Duration.ofSeconds(5);
+
+  /** Why a call was ended. */
+  enum Cause {
+    TIMEOUT,
+    /** The worker was told to stop, and the grace period is over. */
+    STOPPED,
+    /** The job was aborted, or is no longer this worker's. */
+    LOST
+  }
+
+  /** A call was ended from outside, so whatever it did does not count. */
+  static final class Cancelled extends Exception {
+    private final Cause why;
+
+    Cancelled(Cause why) {
+      super(why.name(), null, false, false);
+      this.why = why;
+    }
+
+    Cause why() {
+      return why;
+    }
+  }
+
+  private @Nullable Thread thread;
+  private Instant deadline = Instant.MAX;
+  private boolean usersCode;
+  private volatile @Nullable Cause cause;
+  private volatile boolean pausing;
+  private long cancelledAt;
+  private boolean abandoned;
+  private boolean finishing;
+
+  /**
+   * Runs {@code code} on this thread.
+   *
+   * @param mayIgnoreInterrupt false for scripts, which always end, but may take their grace period
+   */
+  <T> T run(Instant until, boolean mayIgnoreInterrupt, Callable<T> code) throws Exception {
+    enter(until, mayIgnoreInterrupt);
+    T result;
+    try {
+      result = code.call();
+    } catch (Exception | Error e) {
+      leave();
+      throw e;
+    }
+    leave();
+    return result;
+  }
+
+  private synchronized void enter(Instant until, boolean mayIgnoreInterrupt) throws Cancelled {
+    if (cause != null) {
+      throw new Cancelled(cause);
+    }
+    thread = Thread.currentThread();
+    deadline = until;
+    usersCode = mayIgnoreInterrupt;
+  }
+
+  private synchronized void leave() throws Cancelled {
+    thread = null;
+    Thread.interrupted();
+    if (cause != null) {
+      throw new Cancelled(cause);
+    }
+  }
+
+  synchronized void cancel(Cause why) {
+    if (cause == null && !(finishing && why == Cause.LOST)) {
+      cause = why;
+      cancelledAt = System.nanoTime();
+      if (thread != null) {
+        thread.interrupt();
+      }
+    }
+  }
+
+  synchronized void checkTime(Instant now) {
+    if (thread != null && now.isAfter(deadline)) {
+      cancel(Cause.TIMEOUT);
+    }
+  }
+
+  /** Lets the shutdown hook run, after a cancelled call too, and though the job is not running. */
+  synchronized void finishing() {
+    cause = null;
+    finishing = true;
+  }
+
+  /** True once, when a call has ignored its interrupt for too long. */
+  synchronized boolean abandonIfStuck() {
+    boolean stuck =
+        !abandoned
+            && thread != null
+            && usersCode
+            && cause != null
+            && System.nanoTime() - cancelledAt > STUCK_AFTER.toNanos();
+    abandoned |= stuck;
+    return stuck;
+  }
+
+  synchronized boolean isAbandoned() {
+    return abandoned;
+  }
+
+  @Nullable Cause cause() {
+    return cause;
+  }
+
+  void pausing(boolean requested) {
+    pausing = requested;
+  }
+
+  boolean wantsStop() {
+    return pausing || cause != null;
+  }
+}

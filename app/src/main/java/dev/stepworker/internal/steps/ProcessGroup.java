@@ -1,0 +1,112 @@
+package dev.stepworker.internal.steps;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
+
+/**
+ * A script's processes: its shell, and all in the session that the shell leads. A session also
+ * covers the groups that programs such as {@code timeout} make.
+ */
+public final class ProcessGroup {
+  /** The file in a call's folder that identifies the group to a later tick. */
+  private static final String RECORD = "group";
+
+  private static final Duration TERM_GRACE = Duration.ofSeconds(5);
+  private static final Duration KILL_GRACE = Duration.ofSeconds(5);
+
+  private final long leader;
+  private final long startedAt = System.nanoTime();
+
+  private ProcessGroup(long leader) {
+    this.leader = leader;
+  }
+
+  /** Notes the group in the call's folder. No sync is needed: a power cut ends the group too. */
+  static ProcessGroup record(long leader, Path folder) throws IOException {
+    long started = Proc.stat(leader).map(Proc.Stat::started).orElse(0L);
+    Files.writeString(folder.resolve(RECORD), leader + " " + started + " " + Proc.bootId());
+    return new ProcessGroup(leader);
+  }
+
+  /**
+   * Ends what is left of the script that a dead worker ran in this folder.
+   *
+   * @return false if some of it lives on
+   */
+  public static boolean endRecorded(Path folder) {
+    String[] record;
+    try {
+      record = Files.readString(folder.resolve(RECORD)).split(" ", -1);
+    } catch (IOException e) {
+      return e instanceof NoSuchFileException;
+    }
+    // An incomplete record means that the script was never let start.
+    if (record.length != 3 || !record[2].equals(Proc.bootId())) {
+      return true;
+    }
+    ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]));
+    return !group.isStill(Long.parseLong(record[1]), folder) || group.end(Proc.all());
+  }
+
+  /** The number may have gone to another process since, and that may have left a session too. */
+  private boolean isStill(long started, Path folder) {
+    Optional<Proc.Stat> stat = Proc.stat(leader);
+    if (stat.isPresent()) {
+      return stat.get().started() == started;
+    }
+    String mark = "WORKER_OUTPUT=" + folder + "/";
+    return members(Proc.all()).stream().anyMatch(pid -> Proc.environment(pid).contains(mark));
+  }
+
+  /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
+  boolean end() {
+    // Numbers are handed out in order, so after a brief script only a few can be its children's.
+    long last = System.nanoTime() - startedAt < 200_000_000 ? Proc.lastPid() : -1;
+    return end(
+        last >= leader && last - leader < 64
+            ? LongStream.rangeClosed(leader, last).toArray()
+            : Proc.all());
+  }
+
+  private boolean end(long[] candidates) {
+    List<Long> members = members(candidates);
+    if (members.isEmpty()) {
+      return true;
+    }
+    members.forEach(pid -> ProcessHandle.of(pid).ifPresent(ProcessHandle::destroy));
+    long termedAt = System.nanoTime();
+    for (members = members(Proc.all()); !members.isEmpty(); members = members(Proc.all())) {
+      long waited = System.nanoTime() - termedAt;
+      if (waited > TERM_GRACE.plus(KILL_GRACE).toNanos()) {
+        return false;
+      }
+      if (waited > TERM_GRACE.toNanos()) {
+        members.forEach(pid -> ProcessHandle.of(pid).ifPresent(ProcessHandle::destroyForcibly));
+      }
+      // A pending interrupt would turn the pause into a busy loop; the call is ending anyway.
+      Thread.interrupted();
+      LockSupport.parkNanos(Math.min(50_000_000, 1_000_000 + waited / 4));
+    }
+    return true;
+  }
+
+  /** The leader comes first, so that it cannot start its next command when a child dies. */
+  private List<Long> members(long[] candidates) {
+    List<Long> members = new ArrayList<>();
+    for (long pid : candidates) {
+      Optional<Proc.Stat> stat = Proc.stat(pid);
+      if (stat.isPresent() && stat.get().alive() && stat.get().session() == leader) {
+        members.add(pid == leader ? 0 : members.size(), pid);
+      }
+    }
+    return members;
+  }
+}

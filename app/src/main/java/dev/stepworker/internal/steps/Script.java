@@ -1,0 +1,134 @@
+package dev.stepworker.internal.steps;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a script in a session of its own. An interrupt ends it, with all that it started. */
+public final class Script {
+  /** Where scripts look for programs unless the settings say otherwise. */
+  public static final String STANDARD_PATH =
+      "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
+  /** Holds the script back until its group is recorded. If the worker dies first, it never runs. */
+  private static final String GATE = "read -r _ && exec \"$@\" </dev/null";
+
+  private static final ExecutorService READERS =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "stepworker-output");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  private final Path folder;
+  private final List<String> command = new ArrayList<>();
+
+  /**
+   * Saves the script in a folder that no other call uses meanwhile.
+   *
+   * @param shell the program with its flags, or null for the default
+   */
+  public Script(String text, @Nullable String shell, Path folder) throws IOException {
+    this.folder = folder;
+    String setsid =
+        Shells.find("setsid")
+            .orElseThrow(
+                () -> new WorkerException("scripts need the setsid program: install util-linux"));
+    Collections.addAll(command, setsid, "/bin/sh", "-c", GATE, "worker");
+    command.addAll(Shells.command(shell));
+    command.add(Files.writeString(folder.resolve("script"), text).toString());
+  }
+
+  /**
+   * Runs the script to its end, and gives its exit code.
+   *
+   * @param stdout a file for the standard output, or null to pass it to {@code output} too
+   * @param meanwhile runs a few times a second while the script does
+   */
+  public int run(
+      Path dir,
+      Map<String, String> env,
+      @Nullable Path stdout,
+      Consumer<String> output,
+      Runnable meanwhile)
+      throws IOException, InterruptedException {
+    if (!Files.isDirectory(dir)) {
+      throw new WorkerException("the folder " + dir + " does not exist: make it, or correct 'dir'");
+    }
+    ProcessBuilder builder = new ProcessBuilder(command).directory(dir.toFile());
+    builder.environment().clear();
+    builder.environment().putAll(env);
+    Process process =
+        (stdout == null
+                ? builder.redirectErrorStream(true)
+                : builder.redirectOutput(stdout.toFile()))
+            .start();
+    ProcessGroup group = null;
+    Future<?> reading =
+        READERS.submit(
+            () ->
+                copy(stdout == null ? process.getInputStream() : process.getErrorStream(), output));
+    try {
+      try (OutputStream gate = process.getOutputStream()) {
+        group = ProcessGroup.record(process.pid(), folder);
+        gate.write('\n');
+      }
+      while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+        meanwhile.run();
+      }
+      return process.exitValue();
+    } finally {
+      // The shell may not have got as far as leading its session.
+      if (process.isAlive()) {
+        process.toHandle().destroy();
+      }
+      if (group != null && !group.end()) {
+        output.accept("\nsome of the script's processes could not be ended\n");
+      }
+      awaitOutput(reading);
+    }
+  }
+
+  private static void copy(InputStream stream, Consumer<String> output) {
+    try (Reader reader = new InputStreamReader(stream, UTF_8)) {
+      char[] buffer = new char[4096];
+      for (int count; (count = reader.read(buffer)) >= 0; ) {
+        output.accept(new String(buffer, 0, count));
+      }
+    } catch (IOException e) {
+      output.accept("\nreading the script's output failed: " + Texts.cause(e) + "\n");
+    }
+  }
+
+  /** A daemon that left the session may hold the pipe open for ever. */
+  private static void awaitOutput(Future<?> reading) throws InterruptedException {
+    try {
+      reading.get(1, TimeUnit.SECONDS);
+    } catch (TimeoutException e) {
+      reading.cancel(true);
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}
