@@ -1,0 +1,72 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.Problem;
+import java.nio.file.Files;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+@Command(description = "List every problem in the home, and the jobs that it would strand.")
+final class CheckCommand extends ShowingCommand {
+  @Override
+  int run(Session session) {
+    if (!Files.isDirectory(session.home())) {
+      throw new BadInputException(
+          "there is no home at "
+              + session.home()
+              + ": make one with '"
+              + session.suggest("init")
+              + "'");
+    }
+    List<Problem> problems = problems(session);
+    boolean ok = problems.stream().allMatch(Problem::warning);
+    if (json) {
+      session
+          .out()
+          .json(
+              new JsonObject()
+                  .put("ok", ok)
+                  .put("problems", problems.stream().map(CheckCommand::json).toList())
+                  .map());
+    } else if (problems.isEmpty()) {
+      session
+          .out()
+          .line(
+              "No problems in "
+                  + Texts.count(session.worker().workflows().size(), "workflow")
+                  + ".");
+    } else {
+      session
+          .out()
+          .lines(problems.stream().map(problem -> Cells.safe(problem.toString())).toList());
+    }
+    return ok ? Cli.OK : Cli.FAILED;
+  }
+
+  private static List<Problem> problems(Session session) {
+    Worker worker;
+    try {
+      worker = session.worker();
+    } catch (BadInputException e) {
+      List<Problem> problems = Worker.checkFiles(session.home());
+      if (problems.stream().allMatch(Problem::warning)) {
+        throw e;
+      }
+      return problems;
+    }
+    return worker.check();
+  }
+
+  private static Object json(Problem problem) {
+    boolean inFile = !problem.file().isEmpty();
+    return new JsonObject()
+        .put("file", inFile ? problem.file() : null)
+        .put("line", inFile ? problem.line() : null)
+        .put("column", inFile ? problem.column() : null)
+        .put("message", problem.message())
+        .put("warning", problem.warning())
+        .map();
+  }
+}

@@ -1,0 +1,88 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+
+/** Runs one command line, and turns whatever goes wrong into a message and an exit code. */
+final class Cli {
+  static final int OK = 0;
+  static final int FAILED = 1;
+  static final int USAGE = 2;
+  static final int UNAVAILABLE = 69;
+
+  private Cli() {}
+
+  static int run(Host host, String... args) {
+    int code = parseAndRun(host, args);
+    host.out().print("");
+    Optional<String> loss = host.out().loss();
+    if (loss.isPresent()) {
+      host.err().line("worker: the output could not be written: " + loss.get());
+      return code == OK ? FAILED : code;
+    }
+    return code;
+  }
+
+  private static int parseAndRun(Host host, String[] args) {
+    List<String> words = new ArrayList<>(List.of(args));
+    CommandLine parser = Parsers.take(words);
+    ParseResult parsed;
+    try {
+      parsed = parser.parseArgs(words.toArray(new String[0]));
+    } catch (ParameterException e) {
+      host.err().lines(Parsers.explain(e));
+      return USAGE;
+    }
+    if (parsed.isVersionHelpRequested()) {
+      host.out()
+          .line(
+              "worker "
+                  + requireNonNullElse(
+                      Cli.class.getPackage().getImplementationVersion(), "(not packaged)"));
+      return OK;
+    }
+    if (parsed.isUsageHelpRequested()) {
+      CommandLine topic =
+          parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : parser;
+      host.out().print(topic.getUsageMessage(new Screen(host).hasColour() ? Ansi.ON : Ansi.OFF));
+      return OK;
+    }
+    if (parser.getCommand() instanceof Subcommand command) {
+      return run(command, new Session(host, command.home, command.database));
+    }
+    host.err().print(parser.getUsageMessage(Ansi.OFF));
+    return USAGE;
+  }
+
+  private static int run(Subcommand command, Session session) {
+    try (session) {
+      return command.run(session);
+    } catch (BadInputException e) {
+      session.complain(Texts.cause(e));
+      return USAGE;
+    } catch (WorkerException e) {
+      if (e.getCause() != null) {
+        LoggerFactory.getLogger(Cli.class).warn("The command failed", e);
+      }
+      session.complain(Texts.cause(e));
+      return e instanceof UnavailableException ? UNAVAILABLE : FAILED;
+    } catch (IOException | RuntimeException | Error e) {
+      LoggerFactory.getLogger(Cli.class).error("The command failed", e);
+      session.complain(Texts.cause(e) + LogFile.whereToLook());
+      return FAILED;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Times;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Create a job, and print its id.")
+final class EnqueueCommand extends ShowingCommand {
+  @Parameters(index = "0", paramLabel = "WORKFLOW", description = "The workflow's name.")
+  String workflow = "";
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "name=value",
+      description = "An input, read as its declared type.")
+  List<String> inputs = new ArrayList<>();
+
+  @Option(names = "--data", paramLabel = "JSON|@FILE", description = "Inputs as a JSON object.")
+  @Nullable String data;
+
+  @Option(
+      names = "--priority",
+      paramLabel = "N",
+      description = "Higher runs first. Default: the workflow's.")
+  @Nullable Integer priority;
+
+  @Option(
+      names = "--at",
+      paramLabel = "TIME",
+      description = "Not before this time, such as 2027-03-01T09:00.")
+  @Nullable String at;
+
+  @Option(
+      names = "--delay",
+      paramLabel = "DURATION",
+      description = "Not before this has passed, such as 1h30m.")
+  @Nullable Duration delay;
+
+  @Option(names = "--paused", description = "Wait until resumed.")
+  boolean paused;
+
+  @Option(
+      names = "--file",
+      paramLabel = "FILE|-",
+      description = "One job for each row of JSON Lines, all or none.")
+  @Nullable String file;
+
+  @Override
+  int run(Session session) throws IOException {
+    if ("-".equals(file) && "@-".equals(data)) {
+      throw new BadInputException("--file and --data cannot both read standard input");
+    }
+    Worker worker = session.worker();
+    NewJob job = Inputs.job(session, workflow, inputs, data);
+    job = priority == null ? job : job.priority(priority);
+    job = at == null ? job : job.at(Times.parse(at, worker.zone()));
+    job = delay == null ? job : job.delay(delay);
+    job = paused ? job.paused() : job;
+    Output out = session.out();
+    if (file == null) {
+      long id = worker.enqueue(job);
+      out.line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
+      return Cli.OK;
+    }
+    List<Long> ids = new ArrayList<>();
+    try (InputStream rows = Inputs.open(session, file)) {
+      worker.enqueueRows(
+          job,
+          rows,
+          file.equals("-") ? "standard input" : file,
+          json ? ids::add : id -> out.buffer(id + "\n"));
+    }
+    if (json) {
+      out.json(Map.of("ids", ids));
+    }
+    return Cli.OK;
+  }
+}

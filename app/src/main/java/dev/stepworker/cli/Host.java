@@ -1,0 +1,20 @@
+package dev.stepworker.cli;
+
+import java.io.InputStream;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a command gets from its process.
+ *
+ * @param onStop takes what to do, instead of dying, on SIGTERM, SIGINT and SIGHUP
+ */
+record Host(
+    Map<String, String> env, InputStream in, Output out, Output err, Consumer<Runnable> onStop) {
+  /** A variable's value; an empty one counts as unset. */
+  @Nullable String variable(String name) {
+    String value = env.get(name);
+    return value == null || value.isEmpty() ? null : value;
+  }
+}

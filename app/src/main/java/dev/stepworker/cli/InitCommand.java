@@ -1,0 +1,41 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+@Command(description = "Make a home with a commented sample. Files that exist are kept.")
+final class InitCommand extends ShowingCommand {
+  @Override
+  int run(Session session) {
+    Path home = session.home();
+    String path =
+        requireNonNullElse(session.host().variable("PATH"), "/usr/local/bin:/usr/bin:/bin");
+    List<String> made =
+        Worker.init(home, path, ZoneId.systemDefault()).stream()
+            .map(file -> home.resolve(file).toString())
+            .toList();
+    Output out = session.out();
+    if (json) {
+      out.json(new JsonObject().put("home", home.toString()).put("created", made).map());
+      return Cli.OK;
+    }
+    made.forEach(file -> out.line("Created " + file));
+    if (made.isEmpty()) {
+      out.line(home + " is set up already; nothing was changed.");
+    }
+    out.lines(
+        List.of(
+            "",
+            "See what there is to run:",
+            "  " + session.suggest("workflows"),
+            "",
+            "To move jobs forward every minute, add this line with 'crontab -e':",
+            "  " + session.crontabLine()));
+    return Cli.OK;
+  }
+}

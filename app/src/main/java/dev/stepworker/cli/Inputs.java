@@ -1,0 +1,82 @@
+package dev.stepworker.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a new job's inputs from the command line. */
+final class Inputs {
+  private Inputs() {}
+
+  /**
+   * @param data a JSON object, or {@code @FILE}
+   */
+  static NewJob job(Session session, String workflow, List<String> pairs, @Nullable String data) {
+    NewJob job = NewJob.of(workflow);
+    if (data != null) {
+      String text = data.startsWith("@") ? read(session, data.substring(1)) : data;
+      try {
+        job = job.with(Json.parseObject(text));
+      } catch (BadInputException e) {
+        throw new BadInputException("--data: " + e.getMessage(), e);
+      }
+    }
+    for (String pair : pairs) {
+      int equals = pair.indexOf('=');
+      if (equals < 1) {
+        throw new BadInputException(Texts.quote(pair) + " is not an input: write it as name=value");
+      }
+      String name = pair.substring(0, equals);
+      if (job.texts().containsKey(name)) {
+        throw new BadInputException("the input " + Texts.quote(name) + " is given twice: keep one");
+      }
+      job = job.withText(name, pair.substring(equals + 1));
+    }
+    return job;
+  }
+
+  /** The file, or standard input for {@code -}. */
+  static InputStream open(Session session, String file) {
+    try {
+      // Unlike a channel's stream, this one reads pipes such as <(command) too.
+      return file.equals("-")
+          ? session.host().in()
+          : new FileInputStream(session.path(file).toFile());
+    } catch (IOException e) {
+      throw new BadInputException("cannot read " + e.getMessage(), e);
+    }
+  }
+
+  private static String read(Session session, String file) {
+    // Indentation and UTF-16 make a file larger than the data in it.
+    int most = 4 * Json.MAX_DATA_BYTES;
+    try (InputStream in = open(session, file)) {
+      byte[] bytes = in.readNBytes(most + 1);
+      if (bytes.length > most) {
+        throw new BadInputException(file + " is too large: a job's data has a limit of 4 MiB");
+      }
+      boolean utf16 = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE;
+      String text =
+          (utf16 ? StandardCharsets.UTF_16 : UTF_8)
+              .newDecoder()
+              .decode(ByteBuffer.wrap(bytes))
+              .toString();
+      return text.startsWith("\uFEFF") ? text.substring(1) : text;
+    } catch (CharacterCodingException e) {
+      throw new BadInputException(file + " is not UTF-8 text: save it as UTF-8", e);
+    } catch (IOException e) {
+      throw new BadInputException("cannot read " + file + ": " + Texts.cause(e), e);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import dev.stepworker.model.Status;
+import dev.stepworker.model.StepView;
+import java.util.Locale;
+
+/** Jobs as {@code --json} shows them. */
+final class JobJson {
+  private JobJson() {}
+
+  static Object of(Status status) {
+    JsonObject counts = new JsonObject();
+    for (JobState state : JobState.values()) {
+      counts.put(state.toString(), status.counts().get(state));
+    }
+    return new JsonObject()
+        .put("counts", counts.map())
+        .put("jobs", status.jobs().stream().map(JobJson::of).toList())
+        .time("last_tick", status.lastTick())
+        .map();
+  }
+
+  static Object of(JobView job) {
+    Progress progress = job.progress();
+    return new JsonObject()
+        .put("id", job.id())
+        .put("workflow", job.workflow())
+        .put("title", job.title())
+        .put("state", job.state().toString())
+        .put("step", job.step())
+        .put("steps", job.steps().stream().map(JobJson::of).toList())
+        .put("data", job.data())
+        .put("priority", job.priority())
+        .put("tags", job.tags())
+        .put("attempts", job.attempts())
+        .put("message", job.message())
+        .put("reason", job.reason())
+        .put("error", job.error())
+        .put(
+            "progress",
+            progress == null
+                ? null
+                : new JsonObject()
+                    .put("done", progress.done())
+                    .put("total", progress.total())
+                    .put("failed", progress.failed())
+                    .map())
+        .put("invoker", job.invoker())
+        .time("created_at", job.createdAt())
+        .time("due_at", job.dueAt())
+        .time("last_turn_at", job.lastTurnAt())
+        .time("finished_at", job.finishedAt())
+        .map();
+  }
+
+  private static Object of(StepView step) {
+    return new JsonObject()
+        .put("name", step.name())
+        .put("long", step.isLong())
+        .put("stage", step.stage().name().toLowerCase(Locale.ROOT))
+        .map();
+  }
+}

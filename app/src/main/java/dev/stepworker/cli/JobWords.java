@@ -1,0 +1,85 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import dev.stepworker.model.StepView;
+import java.util.Locale;
+
+/** The phrases that several views of a job share. */
+final class JobWords {
+  private JobWords() {}
+
+  /** The one thing to know about a job: why it stands still, or else what it last said. */
+  static String note(JobView job) {
+    String message = requireNonNullElse(job.message(), "");
+    if (job.state() == JobState.RUNNING || job.state() == JobState.DONE) {
+      return requireNonNullElse(job.reason(), message);
+    }
+    String reason = requireNonNullElse(job.reason(), "");
+    String detail =
+        job.error() == null || job.state() == JobState.ABORTED
+            ? message
+            : job.error().lines().findFirst().orElse("");
+    return reason.contains(detail) ? reason : reason.isEmpty() ? detail : reason + ": " + detail;
+  }
+
+  /** Such as {@code scan (2/3)}. */
+  static String step(JobView job) {
+    for (int i = 0; i < job.steps().size() && job.steps().size() > 1; i++) {
+      if (job.steps().get(i).stage() == StepView.Stage.CURRENT) {
+        return job.steps().get(i).name() + " (" + (i + 1) + "/" + job.steps().size() + ")";
+      }
+    }
+    return requireNonNullElse(job.step(), "");
+  }
+
+  /** Such as {@code 30% 12/40, 1 failed}. */
+  static String counts(Progress progress) {
+    Long total = progress.total();
+    return (total == null
+            ? progress.done() + " done"
+            : (int) (100 * share(progress)) + "% " + progress.done() + "/" + total)
+        + (progress.failed() == 0 ? "" : ", " + progress.failed() + " failed");
+  }
+
+  /** The counts, and for an unfinished job the rate and the time left. */
+  static String progress(Progress progress, JobState state) {
+    if (!state.isUnfinished()) {
+      return counts(progress);
+    }
+    return counts(progress)
+        + progress.rate().map(rate -> ", " + rate(rate)).orElse("")
+        + progress
+            .timeLeft()
+            .filter(left -> !left.isZero())
+            .map(left -> ", " + Durations.roughly(left) + " left")
+            .orElse("");
+  }
+
+  /** Empty if the total is unknown. */
+  static String bar(Progress progress, int cells) {
+    int full = (int) (cells * share(progress));
+    return progress.total() == null ? "" : "█".repeat(full) + "░".repeat(cells - full);
+  }
+
+  private static double share(Progress progress) {
+    Long total = progress.total();
+    return total == null || total <= 0
+        ? 1
+        : Math.max(0, Math.min(1, (progress.done() + progress.failed()) / (double) total));
+  }
+
+  private static String rate(double perSecond) {
+    int seconds = perSecond >= 1 ? 1 : perSecond * 60 >= 1 ? 60 : 3600;
+    double rate = perSecond * seconds;
+    return String.format(
+        Locale.ROOT,
+        rate < 10 ? "%.1f/%s" : "%.0f/%s",
+        rate,
+        seconds == 1 ? "s" : seconds == 60 ? "m" : "h");
+  }
+}

@@ -1,0 +1,25 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.internal.value.Times;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A JSON object whose fields keep their order, and may be null. */
+final class JsonObject {
+  private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+
+  JsonObject put(String name, @Nullable Object plain) {
+    fields.put(name, plain);
+    return this;
+  }
+
+  JsonObject time(String name, @Nullable Instant time) {
+    return put(name, time == null ? null : Times.utc(time));
+  }
+
+  Map<String, @Nullable Object> map() {
+    return fields;
+  }
+}

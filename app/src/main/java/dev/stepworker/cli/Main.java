@@ -1,0 +1,49 @@
+package dev.stepworker.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.time.Duration;
+
+/** The process's entry point. */
+public final class Main {
+  private static final long HOOK_MILLIS = 5000;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    prepareLibraries();
+    String terminals = System.getProperty("stepworker.terminals", "");
+    Host host =
+        new Host(
+            System.getenv(),
+            System.in,
+            new Output(new FileOutputStream(FileDescriptor.out), terminals.contains("out")),
+            new Output(new FileOutputStream(FileDescriptor.err), terminals.contains("err")),
+            Signals::onStop);
+    exit(Cli.run(host, args));
+  }
+
+  static void prepareLibraries() {
+    // Named here, since a service file would take over an embedding application's logging.
+    System.setProperty("slf4j.provider", "dev.stepworker.cli.LazyLogging");
+    System.setProperty("slf4j.internal.verbosity", "WARN");
+    // Otherwise picocli loads the classes of converters that no option uses.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    System.setProperty("picocli.disable.closures", "true");
+  }
+
+  /**
+   * Exits, by force if need be: a plugin's shutdown hook may wait for a step that never returns.
+   */
+  static void exit(int code) {
+    Thread watchdog =
+        new Thread(
+            () -> {
+              new Poller().rest(Duration.ofMillis(HOOK_MILLIS));
+              Runtime.getRuntime().halt(code);
+            });
+    watchdog.setDaemon(true);
+    watchdog.start();
+    System.exit(code);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.cli.Screen.Style;
+import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Times;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import dev.stepworker.model.Status;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** What {@code status} shows: the counts, the last tick and the recent jobs. */
+final class Overview {
+  private static final Duration TICK_OVERDUE = Duration.ofMinutes(5);
+
+  private Overview() {}
+
+  static List<String> lines(Session session, Status status, boolean filtered, int columns) {
+    Screen screen = session.screen();
+    Instant now = session.worker().now();
+    long total = status.counts().values().stream().mapToLong(Long::longValue).sum();
+    List<String> lines = new ArrayList<>();
+    if (total > 0) {
+      lines.addAll(counts(screen, status, columns));
+    } else if (filtered) {
+      lines.add("No job matches.");
+    } else {
+      lines.add("No jobs yet in " + Cells.safe(session.home().toString()) + ".");
+      lines.add(
+          Files.isDirectory(session.home().resolve("workflows"))
+                  || Files.isDirectory(session.home().resolve("plugins"))
+              ? "Create one with: " + session.suggest("enqueue WORKFLOW")
+              : "Start with: " + session.suggest("init"));
+    }
+    Instant tick = status.lastTick();
+    if (tick != null && Duration.between(tick, now).compareTo(TICK_OVERDUE) < 0) {
+      lines.add(screen.paint(Style.DIM, "Last tick " + Times.relative(tick, now) + "."));
+    } else {
+      String since = tick == null ? "yet" : "for " + Durations.roughly(Duration.between(tick, now));
+      Cells.wrap("Warning: no tick " + since + ". Jobs move when cron runs this line:", columns)
+          .forEach(line -> lines.add(screen.paint(Style.YELLOW, line)));
+      lines.add("  " + session.crontabLine());
+    }
+    if (!status.jobs().isEmpty()) {
+      lines.add("");
+      lines.addAll(table(status.jobs(), now).lines(screen, columns));
+      if (total > status.jobs().size()) {
+        lines.add(
+            screen.paint(
+                Style.DIM,
+                "The newest " + status.jobs().size() + " of " + total + "; --limit shows more."));
+      }
+    }
+    return lines;
+  }
+
+  private static List<String> counts(Screen screen, Status status, int columns) {
+    List<String> lines = new ArrayList<>();
+    StringJoiner line = new StringJoiner("  ");
+    int width = 0;
+    for (JobState state : JobState.values()) {
+      long count = status.counts().getOrDefault(state, 0L);
+      String text = count + " " + state;
+      if (width > 0 && width + text.length() > columns) {
+        lines.add(line.toString());
+        line = new StringJoiner("  ");
+        width = 0;
+      }
+      line.add(screen.paint(count == 0 ? Style.DIM : Style.of(state), text));
+      width += text.length() + 2;
+    }
+    lines.add(line.toString());
+    return lines;
+  }
+
+  private static Table table(List<JobView> jobs, Instant now) {
+    Table table = new Table("ID", "STATE", "JOB", "STEP", "PROGRESS", "ACTIVE", "NOTE");
+    for (JobView job : jobs) {
+      Progress progress = job.progress();
+      Instant active =
+          requireNonNullElse(
+              job.finishedAt(), requireNonNullElse(job.lastTurnAt(), job.createdAt()));
+      table.add(
+          Cell.of(job.id()),
+          new Cell(job.state().toString(), Style.of(job.state())),
+          Cell.of(job.title()),
+          Cell.of(JobWords.step(job)),
+          Cell.of(progress == null ? null : JobWords.counts(progress)),
+          Cell.of(Times.relative(active, now)),
+          new Cell(JobWords.note(job), job.state() == JobState.FAILED ? Style.RED : Style.DIM));
+    }
+    return table;
+  }
+}

@@ -1,0 +1,160 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobState;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Makes picocli's model. That is slow, so only the command that is asked for gets one. */
+final class Parsers {
+  /** In the order of the help. */
+  static final List<String> COMMANDS =
+      List.of(
+          "init",
+          "enqueue",
+          "run-next",
+          "run",
+          "status",
+          "logs",
+          "abort",
+          "pause",
+          "resume",
+          "restart",
+          "check",
+          "workflows");
+
+  private Parsers() {}
+
+  private static Subcommand create(String name) {
+    return switch (name) {
+      case "init" -> new InitCommand();
+      case "enqueue" -> new EnqueueCommand();
+      case "run-next" -> new RunNextCommand();
+      case "run" -> new RunCommand();
+      case "status" -> new StatusCommand();
+      case "logs" -> new LogsCommand();
+      case "abort" -> new ControlCommand.Abort();
+      case "pause" -> new ControlCommand.Pause();
+      case "resume" -> new ControlCommand.Resume();
+      case "restart" -> new ControlCommand.Restart();
+      case "check" -> new CheckCommand();
+      case "workflows" -> new WorkflowsCommand();
+      default -> throw new IllegalArgumentException(name);
+    };
+  }
+
+  /** Takes the command's name out of the words, and gives the parser for the rest. */
+  static CommandLine take(List<String> words) {
+    int at = 0;
+    while (at < words.size()) {
+      String word = words.get(at);
+      if (word.equals("--home") || word.equals("--db")) {
+        at += 2;
+      } else if (word.startsWith("--home=") || word.startsWith("--db=")) {
+        at++;
+      } else if (word.equals("help")) {
+        words.set(at, "--help");
+        break;
+      } else if (COMMANDS.contains(word)) {
+        words.remove(at);
+        return configure(new CommandLine(create(word)).setCommandName("worker " + word));
+      } else {
+        break;
+      }
+    }
+    return whole();
+  }
+
+  /** The model of all commands, for help. */
+  static CommandLine whole() {
+    CommandLine root = new CommandLine(new RootCommand());
+    COMMANDS.forEach(name -> root.addSubcommand(name, create(name)));
+    return configure(root);
+  }
+
+  private static CommandLine configure(CommandLine parser) {
+    return parser
+        .setExpandAtFiles(false)
+        .registerConverter(Long.class, Parsers::number)
+        .registerConverter(long.class, Parsers::number)
+        .registerConverter(Integer.class, Parsers::smallNumber)
+        .registerConverter(int.class, Parsers::smallNumber)
+        .registerConverter(Duration.class, Parsers::duration)
+        .registerConverter(JobState.class, Parsers::state);
+  }
+
+  /** The cause, and where to read on. */
+  static List<String> explain(ParameterException error) {
+    CommandSpec spec = error.getCommandLine().getCommandSpec();
+    String cause = String.valueOf(error.getMessage());
+    if (error instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().get(0);
+      if (word.startsWith("-")) {
+        // The value is left out, since it may be a password.
+        String option = word.replaceFirst("(?s)=.*", "");
+        cause =
+            "unknown option "
+                + Texts.quote(option)
+                + Names.didYouMean(option, spec.optionsMap().keySet());
+      } else if (spec.subcommands().isEmpty()) {
+        cause = "unexpected argument " + Texts.quote(word);
+      } else {
+        cause = "unknown command " + Texts.quote(word) + Names.didYouMean(word, COMMANDS);
+      }
+    }
+    cause = Cells.safe(cause.replaceFirst("positional parameter at index \\S+ \\((\\w+)\\)", "$1"));
+    return List.of(
+        "worker: " + Character.toLowerCase(cause.charAt(0)) + cause.substring(1),
+        "See '" + spec.qualifiedName() + " --help'.");
+  }
+
+  private static long number(String text) {
+    try {
+      return Long.parseLong(text);
+    } catch (NumberFormatException e) {
+      throw new TypeConversionException(
+          Texts.quote(text)
+              + (text.matches("-?\\d+") ? " is out of range" : " is not a whole number"));
+    }
+  }
+
+  private static int smallNumber(String text) {
+    long number = number(text);
+    if (number != (int) number) {
+      throw new TypeConversionException(Texts.quote(text) + " is out of range");
+    }
+    return (int) number;
+  }
+
+  private static Duration duration(String text) {
+    try {
+      return Durations.parse(text);
+    } catch (BadInputException e) {
+      throw new TypeConversionException(e.getMessage());
+    }
+  }
+
+  private static JobState state(String text) {
+    List<String> names = Stream.of(JobState.values()).map(JobState::toString).toList();
+
+    if (!names.contains(text.toLowerCase(Locale.ROOT))) {
+      throw new TypeConversionException(
+          Texts.quote(text)
+              + " is not one of "
+              + String.join(", ", names)
+              + Names.didYouMean(text, names));
+    }
+    return JobState.valueOf(text.toUpperCase(Locale.ROOT));
+  }
+}

@@ -1,0 +1,17 @@
+package dev.stepworker.cli;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "worker",
+    sortOptions = false,
+    separator = " ",
+    synopsisSubcommandLabel = "COMMAND",
+    abbreviateSynopsis = true,
+    description = "Moves resumable jobs forward. Cron starts 'worker run-next' every minute.",
+    footer = "%nStart with 'worker init'. 'worker COMMAND --help' describes a command.")
+final class RootCommand extends CommonOptions {
+  @Option(names = "--version", versionHelp = true, order = 103, description = "Show the version.")
+  boolean version;
+}

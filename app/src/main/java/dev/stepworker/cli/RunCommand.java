@@ -1,0 +1,143 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Drive one job to its end in the foreground, showing its log.")
+final class RunCommand extends ShowingCommand {
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  @Parameters(
+      index = "0",
+      arity = "0..1",
+      paramLabel = "WORKFLOW",
+      description = "The workflow of a new job.")
+  @Nullable String workflow;
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "name=value",
+      description = "An input, read as its declared type.")
+  List<String> inputs = new ArrayList<>();
+
+  @Option(names = "--data", paramLabel = "JSON|@FILE", description = "Inputs as a JSON object.")
+  @Nullable String data;
+
+  @Option(names = "--job", paramLabel = "ID", description = "Drive this job instead of a new one.")
+  @Nullable Long existing;
+
+  private volatile boolean stopped;
+
+  @Override
+  int run(Session session) {
+    if (existing != null && (workflow != null || data != null)) {
+      throw new BadInputException("--job takes no workflow and no inputs: the job has its own");
+    }
+    if (existing == null && workflow == null) {
+      throw new BadInputException(
+          "name a workflow, or a job with --job ID; '"
+              + session.suggest("workflows")
+              + "' lists the workflows");
+    }
+    NewJob fresh = workflow == null ? null : Inputs.job(session, workflow, inputs, data);
+    Worker worker = session.stoppableWorker(() -> stopped = true);
+    long id = fresh == null ? worker.job(requireNonNull(existing)).id() : worker.enqueue(fresh);
+    JobView job = drive(session, id);
+    if (job.state() == JobState.RUNNING || stopped) {
+      session.keepOpen();
+    }
+    if (json) {
+      session.out().json(JobJson.of(job));
+    }
+    session.err().lines(verdict(session, job));
+    return job.state() == JobState.DONE ? Cli.OK : Cli.FAILED;
+  }
+
+  private JobView drive(Session session, long id) {
+    Worker worker = session.worker();
+    RunDisplay display =
+        session.screen().isLive() && !json
+            ? new LiveDisplay(session.out(), session.screen())
+            : new PlainDisplay(json ? session.err() : session.out(), session.err());
+    LogReader log = new LogReader(worker, id);
+    Poller poller = new Poller();
+    FutureTask<JobView> run =
+        new FutureTask<>(() -> worker.run(id)) {
+          @Override
+          protected void done() {
+            poller.end();
+          }
+        };
+    new Thread(run, "run").start();
+    try {
+      boolean told = false;
+      while (poller.rest(POLL)) {
+        if (stopped && !told) {
+          display.end();
+          session.err().line("Stopping at the next checkpoint, within 10 seconds.");
+          told = true;
+        }
+        try {
+          JobView job = worker.job(id);
+          log.drain(display::log);
+          display.update(job, worker.now());
+        } catch (WorkerException e) {
+          // Only the view is late. If the trouble lasts, the run itself ends with it.
+        }
+      }
+      JobView job = run.get();
+      log.drain(display::log);
+      return job;
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause
+          ? cause
+          : new IllegalStateException(e.getCause());
+    } catch (InterruptedException e) {
+      worker.stop();
+      Thread.currentThread().interrupt();
+      throw new WorkerException("interrupted while job " + id + " ran", e);
+    } finally {
+      display.end();
+    }
+  }
+
+  private List<String> verdict(Session session, JobView job) {
+    String name = "Job " + job.id();
+    String at = job.step() == null ? "" : " at step " + Cells.safe(job.step());
+    String note = Cells.safe(JobWords.note(job));
+    String why = note.isEmpty() ? "." : ": " + note;
+    Progress progress = job.progress();
+    return switch (job.state()) {
+      case DONE ->
+          List.of(
+              name
+                  + " is done"
+                  + (progress == null ? "" : " (" + JobWords.counts(progress) + ")")
+                  + why);
+      case PENDING, RUNNING ->
+          List.of(
+              stopped ? name + " stopped" + at + "." : name + " waits" + at + why,
+              "Cron carries on with it, or: " + session.suggest("run --job " + job.id()));
+      case FAILED, PAUSED, ABORTED ->
+          List.of(
+              name + (job.state() == JobState.FAILED ? " " : " is ") + job.state() + at + why,
+              "Continue it with: " + session.suggest("resume " + job.id()));
+    };
+  }
+}

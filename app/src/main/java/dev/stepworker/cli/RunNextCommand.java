@@ -1,0 +1,116 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.TickListener;
+import dev.stepworker.model.TickOptions;
+import dev.stepworker.model.TickResult;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(description = "Run one tick: give every due job one turn. This is what cron starts.")
+final class RunNextCommand extends Subcommand {
+  @Option(
+      names = "--budget",
+      paramLabel = "DURATION",
+      description = "Start no work after this long. Default: the setting, else 55s.")
+  @Nullable Duration budget;
+
+  @Option(names = "--limit", paramLabel = "N", description = "Give at most this many jobs a turn.")
+  @Nullable Long limit;
+
+  @Option(
+      names = "--parallel",
+      paramLabel = "N",
+      description = "The most jobs that run at once. Default: the setting, else 4.")
+  @Nullable Integer parallel;
+
+  @Option(
+      names = "--workflow",
+      paramLabel = "NAME",
+      description = "Only this workflow's jobs. May be repeated.")
+  List<String> workflows = new ArrayList<>();
+
+  @Option(names = "--verbose", description = "Print each turn, also off a terminal.")
+  boolean verbose;
+
+  @Override
+  int run(Session session) {
+    boolean talk = verbose || session.out().isTerminal();
+    TickOptions options = options().listener(new Listener(session, talk));
+    Worker worker =
+        session.stoppableWorker(
+            () -> {
+              if (talk) {
+                session.out().line("Stopping at the next checkpoint.");
+              }
+            });
+    Instant start = worker.now();
+    TickResult result;
+    try {
+      result = worker.tick(options);
+    } catch (UnavailableException e) {
+      if (talk) {
+        throw e;
+      }
+      // The tick has sent a notice if the outage is new; cron must not mail it every minute.
+      return Cli.UNAVAILABLE;
+    }
+    if (!result.stuck().isEmpty()) {
+      session.keepOpen();
+    }
+    if (talk) {
+      String time = Durations.format(Duration.between(start, worker.now()));
+      session
+          .out()
+          .line(
+              result.turns() == 0
+                  ? "No job got a turn."
+                  : Texts.count(result.turns(), "job") + " got a turn in " + time + ".");
+    }
+    return Cli.OK;
+  }
+
+  private TickOptions options() {
+    JobFilter filter = JobFilter.all();
+    for (String name : workflows) {
+      filter = filter.workflow(name);
+    }
+    TickOptions options = TickOptions.defaults().filter(filter);
+    options = budget == null ? options : options.budget(budget);
+    options = limit == null ? options : options.limit(limit);
+    return parallel == null ? options : options.parallel(parallel);
+  }
+
+  private record Listener(Session session, boolean talk) implements TickListener {
+    @Override
+    public void notice(String line) {
+      session.complain(line);
+    }
+
+    @Override
+    public void turnEnded(long id, String workflow, JobState state, @Nullable String step) {
+      if (talk) {
+        session
+            .out()
+            .line(
+                "job "
+                    + id
+                    + " ("
+                    + Cells.safe(workflow)
+                    + "): "
+                    + session.screen().paint(Screen.Style.of(state), state.toString())
+                    + (step == null ? "" : " at " + Cells.safe(step)));
+      }
+    }
+  }
+}

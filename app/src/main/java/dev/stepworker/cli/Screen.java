@@ -1,0 +1,94 @@
+package dev.stepworker.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.model.JobState;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The colours and the size of the place where standard output goes. */
+final class Screen {
+  enum Style {
+    PLAIN(""),
+    BOLD("1"),
+    DIM("2"),
+    RED("31"),
+    GREEN("32"),
+    YELLOW("33"),
+    CYAN("36");
+
+    private final String code;
+
+    Style(String code) {
+      this.code = code;
+    }
+
+    static Style of(JobState state) {
+      return switch (state) {
+        case PENDING -> PLAIN;
+        case RUNNING -> CYAN;
+        case PAUSED, ABORTED -> YELLOW;
+        case DONE -> GREEN;
+        case FAILED -> RED;
+      };
+    }
+  }
+
+  record Size(int rows, int columns) {}
+
+  private static final Size UNBOUNDED = new Size(Integer.MAX_VALUE, Integer.MAX_VALUE);
+  private static final Pattern SIZE = Pattern.compile("([1-9]\\d{0,4}) ([1-9]\\d{0,4})\\s*");
+
+  private final Host host;
+
+  Screen(Host host) {
+    this.host = host;
+  }
+
+  /** Whether the cursor can be moved. */
+  boolean isLive() {
+    return host.out().isTerminal() && !"dumb".equals(host.variable("TERM"));
+  }
+
+  boolean hasColour() {
+    return isLive() && host.variable("NO_COLOR") == null;
+  }
+
+  String paint(Style style, String text) {
+    return style == Style.PLAIN || text.isEmpty() || !hasColour()
+        ? text
+        : "\033[" + style.code + "m" + text + "\033[0m";
+  }
+
+  /** Measures anew, which takes a process. Off a terminal there is no bound. */
+  Size size() {
+    if (!host.out().isTerminal()) {
+      return UNBOUNDED;
+    }
+    String columns = host.variable("COLUMNS");
+    Matcher size =
+        SIZE.matcher(
+            columns == null
+                ? stty()
+                : requireNonNullElse(host.variable("LINES"), "24") + " " + columns);
+    return size.matches()
+        ? new Size(Integer.parseInt(size.group(1)), Integer.parseInt(size.group(2)))
+        : new Size(24, 80);
+  }
+
+  private static String stty() {
+    ProcessBuilder stty =
+        new ProcessBuilder("stty", "size")
+            .redirectInput(new File("/dev/tty"))
+            .redirectErrorStream(true);
+    try (InputStream answer = stty.start().getInputStream()) {
+      return new String(answer.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      return "";
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.stepworker.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Texts;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** One command's home, worker and streams. */
+final class Session implements AutoCloseable {
+  private final Host host;
+  private final @Nullable String homeOption;
+  private final @Nullable String databaseOption;
+  private volatile @Nullable Worker worker;
+  private boolean keepOpen;
+
+  Session(Host host, @Nullable String homeOption, @Nullable String databaseOption) {
+    this.host = host;
+    this.homeOption = homeOption;
+    this.databaseOption = databaseOption;
+  }
+
+  Host host() {
+    return host;
+  }
+
+  Output out() {
+    return host.out();
+  }
+
+  Output err() {
+    return host.err();
+  }
+
+  Screen screen() {
+    return new Screen(host);
+  }
+
+  Path home() {
+    String named = homeOption != null ? given("--home", homeOption) : host.variable("WORKER_HOME");
+    return path(requireNonNullElse(named, "~/.worker"));
+  }
+
+  /**
+   * Expands a leading tilde too, since neither a crontab's variables nor {@code --home=~/x} get
+   * that from a shell.
+   */
+  Path path(String typed) {
+    boolean tilde = typed.equals("~") || typed.startsWith("~/");
+    String user = requireNonNullElse(host.variable("HOME"), System.getProperty("user.home"));
+    return Path.of(tilde ? user + typed.substring(1) : typed).toAbsolutePath();
+  }
+
+  /** Opens the worker on first use. */
+  Worker worker() {
+    Worker opened = worker;
+    if (opened == null) {
+      LogFile.use(home(), this::mask);
+      Worker.Builder builder = Worker.builder(home());
+      String database = database();
+      opened = (database == null ? builder : builder.database(database)).open();
+      worker = opened;
+    }
+    return opened;
+  }
+
+  /** The worker, which a signal to end now stops at the next checkpoint. */
+  Worker stoppableWorker(Runnable onSignal) {
+    Worker opened = worker();
+    host.onStop()
+        .accept(
+            () -> {
+              opened.stop();
+              onSignal.run();
+            });
+    return opened;
+  }
+
+  /** Leaves the claims of calls that still run to die with the process. */
+  void keepOpen() {
+    keepOpen = true;
+  }
+
+  void complain(String message) {
+    err().line("worker: " + Texts.clean(mask(message), 4096));
+  }
+
+  /** A command line for the user to type, on the same home. */
+  String suggest(String arguments) {
+    return "worker " + (homeOption == null ? "" : "--home " + quote(homeOption) + " ") + arguments;
+  }
+
+  /**
+   * The line that makes cron tick on this home. A database's URL is left out: it may hold a
+   * password.
+   */
+  String crontabLine() {
+    String database = database();
+    String command =
+        quote(System.getProperty("stepworker.launcher", "worker"))
+            + " --home "
+            + quote(home().toString())
+            + (database == null
+                ? ""
+                : " --db " + (database.contains(":") ? "URL" : quote(path(database).toString())));
+    return "* * * * * " + command.replace("%", "\\%") + " run-next";
+  }
+
+  @Override
+  public void close() {
+    Worker opened = worker;
+    if (opened != null && !keepOpen) {
+      opened.close();
+    }
+  }
+
+  private @Nullable String database() {
+    return databaseOption != null ? given("--db", databaseOption) : host.variable("WORKER_DB");
+  }
+
+  private String mask(String text) {
+    Worker opened = worker;
+    return opened == null ? text : opened.mask(text);
+  }
+
+  /** An unset shell variable must not select some other home or database. */
+  private static String given(String option, String value) {
+    if (value.isEmpty()) {
+      throw new BadInputException(option + " is empty: give it a value, or leave it out");
+    }
+    return value;
+  }
+
+  private static String quote(String word) {
+    return word.matches("[\\w./:=@+-]+")
+        ? word
+        : "'" + Cells.safe(word).replace("'", "'\\''") + "'";
+  }
+}

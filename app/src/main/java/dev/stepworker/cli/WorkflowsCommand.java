@@ -1,0 +1,146 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "List the workflows, or describe one with its inputs.")
+final class WorkflowsCommand extends ShowingCommand {
+  @Parameters(arity = "0..1", paramLabel = "NAME", description = "The workflow to describe.")
+  @Nullable String name;
+
+  @Override
+  int run(Session session) {
+    Worker worker = session.worker();
+    if (name != null) {
+      Workflow workflow = worker.workflow(name);
+      session
+          .out()
+          .lines(json ? List.of(Json.pretty(json(workflow))) : describe(session, workflow));
+      return Cli.OK;
+    }
+    List<Workflow> all = worker.workflows();
+    session
+        .out()
+        .lines(
+            json
+                ? List.of(Json.pretty(all.stream().map(WorkflowsCommand::json).toList()))
+                : list(session, all));
+    if (!Worker.checkFiles(session.home()).stream().allMatch(Problem::warning)) {
+      session.complain(
+          "some definitions are broken, and are not listed: see '"
+              + session.suggest("check")
+              + "'");
+    }
+    return Cli.OK;
+  }
+
+  private static List<String> list(Session session, List<Workflow> all) {
+    if (all.isEmpty()) {
+      return List.of(
+          "No workflows in " + session.home().resolve("workflows") + ".",
+          "'" + session.suggest("init") + "' writes a sample.");
+    }
+    Table table = new Table("NAME", "STEPS", "INPUTS", "DESCRIPTION");
+    for (Workflow workflow : all) {
+      table.add(
+          Cell.of(workflow.name()),
+          Cell.of(workflow.steps().size()),
+          Cell.of(String.join(", ", workflow.inputs().stream().map(Field::name).toList())),
+          Cell.of(workflow.description()));
+    }
+    return table.lines(session.screen(), session.screen().size().columns());
+  }
+
+  private static List<String> describe(Session session, Workflow workflow) {
+    Screen screen = session.screen();
+    int columns = screen.size().columns();
+    List<String> lines = new ArrayList<>(List.of(screen.paint(Screen.Style.BOLD, workflow.name())));
+    workflow
+        .description()
+        .lines()
+        .forEach(line -> lines.addAll(Cells.wrap(Cells.safe(line), columns)));
+    StringBuilder usage = new StringBuilder("run " + workflow.name());
+    Table inputs = new Table("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
+    for (Field field : workflow.inputs()) {
+      String fallback =
+          field.defaultValue().map(value -> Json.text(Json.plain(value))).orElse("(none)");
+      inputs.add(
+          Cell.of(field.name()),
+          Cell.of(field.type()),
+          Cell.of(field.isRequired() ? "(required)" : fallback),
+          Cell.of(about(field)));
+      if (field.isRequired()) {
+        usage
+            .append(' ')
+            .append(field.name())
+            .append('=')
+            .append(field.type().name().toUpperCase(Locale.ROOT));
+      }
+    }
+    if (!workflow.inputs().isEmpty()) {
+      lines.add("");
+      lines.addAll(inputs.lines(screen, columns));
+    }
+    Table steps = new Table("STEP", "KIND");
+    workflow
+        .steps()
+        .forEach(
+            step -> steps.add(Cell.of(step.name()), Cell.of(step.isLong() ? "long" : "instant")));
+    lines.add("");
+    lines.addAll(steps.lines(screen, columns));
+    lines.addAll(List.of("", "Run it with: " + session.suggest(usage.toString())));
+    return lines;
+  }
+
+  private static String about(Field field) {
+    Set<String> options = field.options().keySet();
+    return Stream.of(
+            field.label().equals(field.name()) ? "" : field.label(),
+            field.description(),
+            options.isEmpty() ? "" : "one of " + String.join(", ", options))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
+  private static Object json(Workflow workflow) {
+    return new JsonObject()
+        .put("name", workflow.name())
+        .put("title", workflow.title().orElse(null))
+        .put("description", workflow.description())
+        .put("priority", workflow.priority())
+        .put("inputs", workflow.inputs().stream().map(WorkflowsCommand::json).toList())
+        .put(
+            "steps",
+            workflow.steps().stream()
+                .map(
+                    step ->
+                        new JsonObject().put("name", step.name()).put("long", step.isLong()).map())
+                .toList())
+        .map();
+  }
+
+  private static Object json(Field field) {
+    return new JsonObject()
+        .put("name", field.name())
+        .put("type", field.type().toString())
+        .put("label", field.label())
+        .put("description", field.description())
+        .put("required", field.isRequired())
+        .put("default", Json.plain(field.defaultValue().orElse(null)))
+        .put("options", field.options().keySet())
+        .map();
+  }
+}

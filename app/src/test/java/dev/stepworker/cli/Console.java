@@ -1,0 +1,75 @@
+package dev.stepworker.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.internal.value.Json;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Runs commands in this process, on one home. */
+final class Console {
+  record Result(int code, String out, String err) {}
+
+  final Map<String, String> env = new HashMap<>();
+  final ByteArrayOutputStream out = new ByteArrayOutputStream();
+  final Path home;
+  OutputStream sink = out;
+  String input = "";
+  boolean terminal;
+  volatile Runnable stop;
+
+  Console(Path home) {
+    this.home = home;
+    env.putAll(Map.of("WORKER_HOME", home.toString(), "PATH", "/usr/bin:/bin", "COLUMNS", "80"));
+  }
+
+  void write(String path, String content) throws IOException {
+    Files.createDirectories(home.resolve(path).getParent());
+    Files.writeString(home.resolve(path), content);
+  }
+
+  Result run(String... args) {
+    out.reset();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    int code =
+        Cli.run(
+            new Host(
+                env,
+                new ByteArrayInputStream(input.getBytes(UTF_8)),
+                new Output(sink, terminal),
+                new Output(err, terminal),
+                action -> stop = action),
+            args);
+    return new Result(code, out.toString(UTF_8), err.toString(UTF_8));
+  }
+
+  Result expect(int code, String... args) {
+    Result result = run(args);
+    assertThat(result.code()).as("%s%s", result.out(), result.err()).isEqualTo(code);
+    return result;
+  }
+
+  /** The output of a command that must succeed. */
+  String call(String... args) {
+    return expect(0, args).out();
+  }
+
+  /** The message of a command that must be refused as wrong usage. */
+  String refusal(String... args) {
+    Result result = expect(2, args);
+    assertThat(result.out()).isEmpty();
+    assertThat(result.err().lines()).hasSizeBetween(1, 2);
+    return result.err();
+  }
+
+  Map<String, Object> job(long id) {
+    return Json.parseObject(call("status", Long.toString(id), "--json"));
+  }
+}
