@@ -1,0 +1,43 @@
+package dev.stepworker.internal.datafile;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Texts;
+import org.jspecify.annotations.Nullable;
+
+/** A value from each line that is not blank. */
+final class Lines implements Rows {
+  /** Makes a line's value. */
+  interface Parser {
+    @Nullable Object parse(String line);
+  }
+
+  private final Source source;
+  private final Text text;
+  private final Parser parser;
+  private long number;
+
+  Lines(Source source, Parser parser) {
+    this.source = source;
+    this.text = new Text(source);
+    this.parser = parser;
+  }
+
+  @Override
+  public @Nullable Row next() {
+    for (String line; (line = text.line(++number)) != null; ) {
+      if (!Text.isBlank(line)) {
+        try {
+          return new Row(number, parser.parse(line));
+        } catch (BadInputException e) {
+          throw source.problem(number, Texts.cause(e));
+        }
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public void close() {
+    text.close();
+  }
+}
