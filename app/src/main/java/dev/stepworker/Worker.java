@@ -8,6 +8,7 @@ import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.Sample;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
@@ -23,6 +24,7 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -135,6 +137,11 @@ public final class Worker implements AutoCloseable {
    */
   public List<String> troubles(JobFilter filter, Duration within) {
     return engine.health().troubles(filter, within);
+  }
+
+  /** Hands over the items that a job's loops recorded as failed, in flat memory. */
+  public void failedItems(long id, Consumer<FailedItem> each) {
+    engine.views().failedItems(id, each);
   }
 
   /** The next stretch of a job's log. Start at position 0. */

@@ -27,6 +27,7 @@ class ArchitectureTest {
               "",
               ".internal.home..",
               ".internal.engine..",
+              ".internal.sources..",
               ".internal.steps..",
               ".internal.expression..",
               ".internal.store..",

@@ -1,5 +1,8 @@
 package dev.stepworker.api;
 
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /** What a step does, as the factories of {@link Step} make it. Later releases may add kinds. */
 public interface Body {
   /** Java code. */
@@ -10,4 +13,7 @@ public interface Body {
 
   /** A wait. The duration is text such as {@code 5m}, and may hold expressions. */
   record Sleep(String duration) implements Body {}
+
+  /** An action, by name, with its parameters. */
+  record Uses(String action, Map<String, @Nullable Object> with) implements Body {}
 }

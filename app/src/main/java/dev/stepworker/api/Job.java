@@ -28,6 +28,13 @@ public interface Job {
 
   Data data();
 
+  /**
+   * The loop's current item.
+   *
+   * @throws IllegalStateException outside a loop's body
+   */
+  Item item();
+
   /** The workflow's folder, where relative paths start. */
   Path dir();
 

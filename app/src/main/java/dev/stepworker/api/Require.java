@@ -35,6 +35,15 @@ final class Require {
     return name;
   }
 
+  static String script(String script) {
+    that(!script.isBlank(), "the script is empty");
+    that(
+        !script.contains("${{"),
+        "${{ }} is not allowed in a script, so that data never becomes code: use \"$DATA_NAME\", or"
+            + " pass the value through env");
+    return script;
+  }
+
   static String variable(String name) {
     that(
         VARIABLE.matcher(name).matches(),

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +31,12 @@ public final class Step {
     Outcome run(Job job) throws Exception;
   }
 
+  /** Code for one item of a loop. An exception fails the item. */
+  @FunctionalInterface
+  public interface ItemWork {
+    void run(Job job, Item item) throws Exception;
+  }
+
   private final String name;
   private final Body body;
   private boolean isLong;
@@ -42,6 +50,12 @@ public final class Step {
   private @Nullable String dir;
   private @Nullable String shell;
   private List<String> renamedFrom = List.of();
+  private @Nullable Source source;
+  private int batch = 1;
+  private OnError onError = OnError.STOP;
+  private @Nullable Integer maxFailed;
+  private @Nullable Work cleanup;
+  private @Nullable String saveAs;
 
   private Step(String name, Body body) {
     this.name = name;
@@ -75,12 +89,33 @@ public final class Step {
 
   /** An instant step that runs a script. It reads data from its environment. */
   public static Step script(String name, String script) {
-    Require.that(!script.isBlank(), "the script is empty");
+    return create(name, new Body.Script(Require.script(script)));
+  }
+
+  /** An instant step that runs an action. The parameters' texts may hold expressions. */
+  public static Step uses(
+      String name, String action, Map<String, ? extends @Nullable Object> with) {
+    return create(
+        name,
+        new Body.Uses(
+            Require.name("an action", action),
+            Collections.unmodifiableMap(new LinkedHashMap<>(with))));
+  }
+
+  /** A loop: a long step that runs {@code work} for each item, and keeps its place. */
+  public static Step forEach(String name, Source source, ItemWork work) {
+    requireNonNull(work);
+    return instant(name, job -> work.run(job, job.item())).forEach(source);
+  }
+
+  /**
+   * Makes this step a loop, and so long: its body is called for each item, which {@link Job#item}
+   * gives. "Done" goes on to the next item; "repeat" and "suspend" stay at this one.
+   */
+  public Step forEach(Source items) {
     Require.that(
-        !script.contains("${{"),
-        "${{ }} is not allowed in a script, so that data never becomes code: use \"$DATA_NAME\", or"
-            + " pass the value through env");
-    return create(name, new Body.Script(script));
+        !(body instanceof Body.Sleep), "a sleep cannot have for-each: use rate to pace a loop");
+    return asLong().change(step -> step.source = requireNonNull(items));
   }
 
   /** A long step that waits, counted from when the job arrives at it. */
@@ -216,6 +251,71 @@ public final class Step {
     return renamedFrom;
   }
 
+  /** A loop's items. */
+  public Optional<Source> source() {
+    return Optional.ofNullable(source);
+  }
+
+  /**
+   * Checkpoints a loop every so many items, so that a kill may repeat as many. The default is 1.
+   */
+  public Step batch(int items) {
+    Require.that(items <= 100_000, "batch must be at most 100000, not " + items);
+    return changeLoop("batch", step -> step.batch = Require.atLeast("batch", 1, items));
+  }
+
+  public int batch() {
+    return batch;
+  }
+
+  /** The default is {@link OnError#STOP}. */
+  public Step onError(OnError policy) {
+    return changeLoop("on-error", step -> step.onError = requireNonNull(policy));
+  }
+
+  public OnError onError() {
+    return onError;
+  }
+
+  /** Fails the job when a loop has recorded more failed items than this. No limit by default. */
+  public Step maxFailed(int items) {
+    Require.that(
+        onError == OnError.CONTINUE,
+        "max-failed needs 'on-error: continue', as a loop otherwise stops at its first failed"
+            + " item");
+    return change(step -> step.maxFailed = Require.atLeast("max-failed", 0, items));
+  }
+
+  public Optional<Integer> maxFailed() {
+    return Optional.ofNullable(maxFailed);
+  }
+
+  /** Runs after a loop's last item, also if there were none, as a call with its own retries. */
+  public Step cleanup(Work work) {
+    return changeLoop("cleanup", step -> step.cleanup = requireNonNull(work));
+  }
+
+  public Optional<Work> cleanup() {
+    return Optional.ofNullable(cleanup);
+  }
+
+  /** Keeps an action's result in the data, under this name. */
+  public Step saveAs(String dataName) {
+    Require.that(
+        body instanceof Body.Uses,
+        "save-as needs 'uses': a script writes name=value lines to $WORKER_OUTPUT instead");
+    return change(step -> step.saveAs = Require.name("a value", dataName));
+  }
+
+  public Optional<String> saveAs() {
+    return Optional.ofNullable(saveAs);
+  }
+
+  private Step changeLoop(String option, Consumer<Step> change) {
+    Require.that(source != null, option + " is for loops: give the step a for-each first");
+    return change(change);
+  }
+
   private Step repeating(Guard guard) {
     Require.that(
         !(body instanceof Body.Sleep),
@@ -236,6 +336,12 @@ public final class Step {
     copy.dir = dir;
     copy.shell = shell;
     copy.renamedFrom = renamedFrom;
+    copy.source = source;
+    copy.batch = batch;
+    copy.onError = onError;
+    copy.maxFailed = maxFailed;
+    copy.cleanup = cleanup;
+    copy.saveAs = saveAs;
     change.accept(copy);
     return copy;
   }

@@ -1,5 +1,7 @@
 package dev.stepworker.model;
 
+import org.jspecify.annotations.Nullable;
+
 /** Something to do to jobs, for {@code Worker.control}. Later releases may add kinds. */
 public interface Control {
   /** Stops an unfinished job, and its running call, until a person resumes it. */
@@ -16,4 +18,11 @@ public interface Control {
 
   /** Runs a job again from this step, with its current data. */
   record RestartAt(String step) implements Control {}
+
+  /**
+   * Runs only the failed items of a loop again, and then puts the job back where it stood.
+   *
+   * @param step null for the last loop that has failed items
+   */
+  record RestartFailedItems(@Nullable String step) implements Control {}
 }

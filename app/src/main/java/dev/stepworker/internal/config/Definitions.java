@@ -1,5 +1,6 @@
 package dev.stepworker.internal.config;
 
+import dev.stepworker.api.Action;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Problem;
 import java.util.List;
@@ -12,6 +13,13 @@ public interface Definitions {
    * @throws BadInputException if it is unknown or broken, saying which, and where to fix it
    */
   Workflow workflow(String name);
+
+  /**
+   * The action of that name.
+   *
+   * @throws BadInputException if there is none
+   */
+  Action action(String name);
 
   /** Every workflow that loads, by name. */
   List<Workflow> workflows();

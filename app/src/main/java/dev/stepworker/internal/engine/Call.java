@@ -1,8 +1,11 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Item;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.steps.StepContext;
@@ -10,12 +13,16 @@ import dev.stepworker.internal.steps.Variables;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Position;
+import dev.stepworker.model.Progress;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The job as one call, hook or condition sees it. Its changes count only if the ledger accepts it.
@@ -26,11 +33,15 @@ final class Call implements StepContext {
   private final JobRow job;
   private final Step step;
   private final Position position;
+  private final @Nullable LoopItem item;
+  private final @Nullable Progress progressBefore;
   private final JobData data;
   private final Instant timeoutAt;
   private final List<Effect> effects = new ArrayList<>();
 
-  Call(Turn turn, Step step, Instant timeoutAt) {
+  Call(Turn turn, Step step, @Nullable LoopItem item, Instant timeoutAt) {
+    this.item = item;
+    progressBefore = turn.live().progress();
     this.turn = turn;
     this.step = step;
     this.timeoutAt = timeoutAt;
@@ -48,8 +59,55 @@ final class Call implements StepContext {
     return timeoutAt;
   }
 
-  Scope scope() {
-    return Scopes.of(context, () -> Scopes.job(job, position), data);
+  /** Whether the job's progress has moved during this call. */
+  boolean hasAdvanced() {
+    return turn.live().advancedSince(progressBefore);
+  }
+
+  @Override
+  public Scope scope() {
+    Scope scope = Scopes.of(context, () -> Scopes.job(job, position), data);
+    return name -> name.equals("item") && item != null ? item.value() : scope.variable(name);
+  }
+
+  @Override
+  public Scope scopeWithSecrets() {
+    return Scopes.withSecrets(context, scope());
+  }
+
+  @Override
+  public Settings settings() {
+    return context.settings();
+  }
+
+  @Override
+  public Definitions definitions() {
+    return turn.definitions();
+  }
+
+  @Override
+  public Optional<Item> currentItem() {
+    return Optional.ofNullable(item);
+  }
+
+  @Override
+  public Item item() {
+    return currentItem()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "there is no item: only the body of a step with for-each has one"));
+  }
+
+  @Override
+  public Path scratch() throws IOException {
+    return turn.belongings().folder();
+  }
+
+  @Override
+  public <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open)
+      throws Exception {
+    return turn.belongings().keep(key, type, open);
   }
 
   @Override
@@ -82,7 +140,8 @@ final class Call implements StepContext {
         + "-"
         + position.visit()
         + "-"
-        + position.repeats();
+        + position.repeats()
+        + (item == null ? "" : "-" + item.key());
   }
 
   @Override
@@ -132,7 +191,10 @@ final class Call implements StepContext {
     if (done < 0 || total < 0) {
       throw new BadInputException("progress must not be negative: " + done + "/" + total);
     }
-    turn.live().progress(done, total, 0);
+    // A loop's progress is its items.
+    if (step.source().isEmpty()) {
+      turn.live().progress(done, total, 0);
+    }
   }
 
   @Override
@@ -154,7 +216,7 @@ final class Call implements StepContext {
   @Override
   public Variables variables() {
     Variables variables = new Variables(context.environment());
-    Scope scope = Scopes.withSecrets(context, scope());
+    Scope scope = scopeWithSecrets();
     for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
       env.forEach((name, value) -> variables.set(name, Templates.text(value, scope)));
     }

@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Lanes;
@@ -32,10 +33,10 @@ final class Claimer {
   private final long limit;
   private final AtomicLong claimed = new AtomicLong();
 
-  Claimer(Context context, Owner owner, TickOptions options) {
+  Claimer(Context context, Definitions definitions, Owner owner, TickOptions options) {
     this.context = context;
     this.owner = owner;
-    gate = new Gate(context.definitions());
+    gate = new Gate(definitions);
     filter = options.filter();
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();

@@ -1,13 +1,10 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Tx;
-import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
@@ -93,11 +90,10 @@ public final class Controls {
     if (control instanceof Control.Resume) {
       return resume(tx, job);
     }
-    if (control instanceof Control.Restart) {
-      return restart(tx, job, null);
-    }
-    if (control instanceof Control.RestartAt at) {
-      return restart(tx, job, at.step());
+    if (control instanceof Control.Restart
+        || control instanceof Control.RestartAt
+        || control instanceof Control.RestartFailedItems) {
+      return restart(tx, job, control);
     }
     throw new BadInputException(
         "unknown control " + control + ": use one of the records in Control");
@@ -139,7 +135,7 @@ public final class Controls {
     };
   }
 
-  private @Nullable String restart(Tx tx, JobRow job, @Nullable String stepName) {
+  private @Nullable String restart(Tx tx, JobRow job, Control control) {
     if (job.owner() != null) {
       return "its step is still running; first: worker abort " + job.id();
     }
@@ -149,36 +145,7 @@ public final class Controls {
     } catch (BadInputException e) {
       return Texts.cause(e);
     }
-    if (stepName == null) {
-      tx.jobs()
-          .restart(
-              job.id(),
-              workflow.steps().get(0).name(),
-              Standing.NEW,
-              tx.jobs().input(job.id()),
-              context.now());
-      return null;
-    }
-    Step step =
-        workflow
-            .step(stepName)
-            .orElseThrow(
-                () ->
-                    new BadInputException(
-                        "workflow '"
-                            + workflow.name()
-                            + "' has no step "
-                            + Texts.quote(stepName)
-                            + Names.didYouMean(
-                                stepName, workflow.steps().stream().map(Step::name).toList())));
-    tx.jobs()
-        .restart(
-            job.id(),
-            step.name(),
-            job.standing() == Standing.STARTED ? Standing.STARTED : Standing.RETURNING,
-            job.data(),
-            context.now());
-    return null;
+    return new Restarts(context, tx, job, workflow).apply(control);
   }
 
   private List<Long> awaitStop(Set<Long> aborted, Recovery recovery) {

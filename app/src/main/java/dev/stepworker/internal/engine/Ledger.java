@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Checkpoint;
 import dev.stepworker.internal.store.Ending;
@@ -13,6 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A job's position and data during a turn, and their way into checkpoints. */
@@ -40,6 +43,7 @@ final class Ledger {
   private Map<String, @Nullable Object> data = Map.of();
   private @Nullable String unsavedData;
   private @Nullable Snapshot beforeUnsavedCalls;
+  private int unsavedCalls;
   private boolean dataChanged;
   private boolean claimed = true;
   private Claimer.@Nullable Claim next;
@@ -77,9 +81,7 @@ final class Ledger {
   boolean accept(Call call) {
     boolean changed = call.data().isChanged();
     String json = changed ? Json.writeData(call.data().toMap()) : unsavedData;
-    if (beforeUnsavedCalls == null) {
-      beforeUnsavedCalls = new Snapshot(position, data);
-    }
+    countCall();
     unsavedData = json;
     effects.addAll(call.effects());
     if (changed) {
@@ -87,6 +89,52 @@ final class Ledger {
       dataChanged = true;
     }
     return changed;
+  }
+
+  /** Has the next checkpoint do something for the engine, which counts as a call does. */
+  void add(Effect effect) {
+    countCall();
+    alongside(effect);
+  }
+
+  /** Has the next checkpoint do something more for the last call. */
+  void alongside(Effect effect) {
+    effects.add(effect);
+  }
+
+  int unsavedCalls() {
+    return unsavedCalls;
+  }
+
+  private void countCall() {
+    if (unsavedCalls++ == 0) {
+      beforeUnsavedCalls = new Snapshot(position, data);
+    }
+  }
+
+  /** Reads for the turn. A failure is the worker's, not the job's. */
+  <T> T read(Function<Tx, T> query) {
+    try {
+      return shift.context().store().read(query);
+    } catch (WorkerException e) {
+      throw new StoreFailure(e);
+    }
+  }
+
+  /** Writes, if the job is still this worker's, what only a later checkpoint will give meaning. */
+  void writeAhead(Consumer<Tx> write) {
+    try {
+      shift
+          .committer()
+          .commit(
+              tx -> {
+                tx.claims().held(job.id(), shift.owner().id()).ifPresent(held -> write.accept(tx));
+                return false;
+              },
+              freed -> freed);
+    } catch (WorkerException e) {
+      throw new StoreFailure(e);
+    }
   }
 
   /**
@@ -120,6 +168,7 @@ final class Ledger {
     claimed = !(release && saved instanceof Stored);
     next = committed.next();
     beforeUnsavedCalls = null;
+    unsavedCalls = 0;
     unsavedData = null;
     effects.clear();
     return saved;

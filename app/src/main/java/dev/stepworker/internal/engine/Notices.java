@@ -45,6 +45,18 @@ final class Notices {
         + ")";
   }
 
+  static String failedItems(long id, String workflow, long count) {
+    return "job "
+        + id
+        + " ("
+        + workflow
+        + ") is done, with "
+        + Texts.count(count, "failed item")
+        + " (see: worker failed-items "
+        + id
+        + ")";
+  }
+
   void definitions(List<Problem> problems) {
     Map<String, String> lines = new LinkedHashMap<>();
     for (Problem problem : problems) {

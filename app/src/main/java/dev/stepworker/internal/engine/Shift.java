@@ -1,7 +1,13 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.model.TickListener;
 
 /** What the turns of one tick share. */
 record Shift(
-    Context context, Owner owner, Budget budget, Committer committer, TickListener listener) {}
+    Context context,
+    Definitions definitions,
+    Owner owner,
+    Budget budget,
+    Committer committer,
+    TickListener listener) {}

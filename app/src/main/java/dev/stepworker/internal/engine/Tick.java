@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.TickOptions;
@@ -26,7 +27,8 @@ final class Tick {
   Tick(Context context, Owner owner, TickOptions options, BooleanSupplier stopRequested) {
     this.context = context;
     this.options = options;
-    claimer = new Claimer(context, owner, options);
+    Definitions definitions = context.definitions();
+    claimer = new Claimer(context, definitions, owner, options);
     budget =
         new Budget(
             context,
@@ -38,6 +40,7 @@ final class Tick {
         new Places(
             new Shift(
                 context,
+                definitions,
                 owner,
                 budget,
                 new Committer(context.store(), this::refill),
@@ -61,7 +64,9 @@ final class Tick {
       boolean started = false;
       try {
         places.watch();
-        started = !budget.isOver() && dispatch();
+        // However short the budget, and however slow the start, a tick moves something.
+        boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
+        started = mayStart && dispatch();
       } catch (WorkerException e) {
         places.fail(e);
       }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Wait;
@@ -26,7 +27,9 @@ final class Turn {
   private final Watch watch = new Watch();
   private final Failures failures;
   private final Calls calls;
-  private final Walk walk;
+  private final Pace pace;
+  private final Verdicts verdicts;
+  private final Belongings belongings;
   private final Instant start;
   private boolean setUp;
   private boolean ended;
@@ -38,14 +41,16 @@ final class Turn {
     live = new Live(shift.context(), claim.job(), shift.owner().id());
     ledger = new Ledger(shift, claim.job(), workflow, live);
     failures = new Failures(shift.context(), workflow, ledger, live.log());
-    calls = new Calls(this, shift.owner(), failures);
-    walk = new Walk(this, calls, failures);
+    calls = new Calls(this);
+    pace = new Pace(this, failures);
+    verdicts = new Verdicts(this, failures);
+    belongings = new Belongings(shift.owner(), claim.job().id());
   }
 
   /** Runs the turn, and gives the place's next job if the release brought one. */
   Claimer.@Nullable Claim run() {
     Ending ending = work();
-    calls.close();
+    belongings.close();
     boolean hookFollows = setUp && workflow.shutdown().isPresent();
     end(ending, !hookFollows && !watch.isAbandoned());
     if (hookFollows) {
@@ -60,7 +65,12 @@ final class Turn {
         .addNote(
             "the call ignores its interrupt; the job stays claimed until it returns or the worker"
                 + " exits");
-    end(() -> cancelled(requireNonNull(watch.cause())), false);
+    end(
+        () ->
+            watch.cause() == Watch.Cause.TIMEOUT
+                ? failures.attempt(step(), timedOut())
+                : interrupted(),
+        false);
     context().store().change(live::storeLog);
   }
 
@@ -76,31 +86,44 @@ final class Turn {
         ledger.accept(calls.hook(step(), workflow.setup().get(), HOOK_TIMEOUT));
       }
       setUp = true;
-      return walk.run();
-    } catch (Watch.Cancelled e) {
-      return watch.isAbandoned() ? null : cancelled(e.why());
+      return new Walk(this).run();
     } catch (StoreFailure e) {
       throw e.failure();
     } catch (Exception | Error e) {
-      // Whoever stops the worker may well have signalled its scripts too.
-      return shift.budget().isStopRequested()
-          ? cancelled(Watch.Cause.STOPPED)
-          : failures.attempt(step(), failures.describe(e));
+      return watch.isAbandoned() ? null : endingFor(e);
     }
   }
 
-  private Ending cancelled(Watch.Cause why) {
-    if (why == Watch.Cause.TIMEOUT) {
-      return failures.attempt(step(), "timed out after " + Durations.format(calls.lastTimeout()));
+  /** The error that a call's exception stands for; null if the call is not to blame. */
+  @Nullable String blame(Throwable thrown) {
+    // Whoever stops the worker may well have signalled its scripts too.
+    if (thrown instanceof StoreFailure || watch.isAbandoned() || shift.budget().isStopRequested()) {
+      return null;
     }
+    if (thrown instanceof Watch.Cancelled) {
+      return watch.clearTimeout() ? timedOut() : null;
+    }
+    return failures.describe(thrown);
+  }
+
+  private String timedOut() {
+    return "timed out after " + Durations.format(calls.lastTimeout());
+  }
+
+  private Ending endingFor(Throwable thrown) {
+    String error = blame(thrown);
+    return error != null ? failures.attempt(step(), error) : interrupted();
+  }
+
+  private Ending interrupted() {
     live.log()
         .addNote(
             "step "
                 + step().name()
                 + " was ended: "
-                + (why == Watch.Cause.STOPPED
-                    ? "the worker was told to stop"
-                    : "the job was aborted or taken back"));
+                + (watch.cause() == Watch.Cause.LOST
+                    ? "the job was aborted or taken back"
+                    : "the worker was told to stop"));
     return Ending.ready(context().now());
   }
 
@@ -142,9 +165,24 @@ final class Turn {
             .notice(
                 Notices.failure(jobId(), workflow.name(), at.step(), requireNonNull(at.error())));
       }
+      if (ending.state() == JobState.DONE) {
+        tellOfFailedItems();
+      }
       shift.listener().turnEnded(jobId(), workflow.name(), ending.state(), at.step());
     }
     return ended;
+  }
+
+  private void tellOfFailedItems() {
+    if (workflow.steps().stream().anyMatch(step -> step.source().isPresent())) {
+      long failed =
+          context().store().read(tx -> tx.items().failedCounts(jobId())).values().stream()
+              .mapToLong(Long::longValue)
+              .sum();
+      if (failed > 0) {
+        shift.listener().notice(Notices.failedItems(jobId(), workflow.name(), failed));
+      }
+    }
   }
 
   private void shutDown() {
@@ -177,7 +215,36 @@ final class Turn {
   }
 
   boolean yielded() {
-    return walk.yielded();
+    return pace.yielded();
+  }
+
+  /** Whether a person or a signal has asked for the turn to end. */
+  boolean isToldToStop() {
+    return watch.wantsStop() || shift.budget().isStopRequested();
+  }
+
+  Definitions definitions() {
+    return shift.definitions();
+  }
+
+  Calls calls() {
+    return calls;
+  }
+
+  Failures failures() {
+    return failures;
+  }
+
+  Pace pace() {
+    return pace;
+  }
+
+  Verdicts verdicts() {
+    return verdicts;
+  }
+
+  Belongings belongings() {
+    return belongings;
   }
 
   long jobId() {

@@ -3,11 +3,14 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.Items;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Standing;
+import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -17,6 +20,7 @@ import dev.stepworker.model.StepView;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs as people see them. */
@@ -73,6 +77,22 @@ public final class Views {
               }
               return page;
             });
+  }
+
+  public void failedItems(long id, Consumer<FailedItem> each) {
+    Store store = context.store();
+    for (String step : store.read(tx -> tx.items().failedCounts(find(tx, id).id())).keySet()) {
+      List<Items.Failed> page = store.read(tx -> tx.items().failedAfter(id, step, 0));
+      while (!page.isEmpty()) {
+        page.forEach(
+            failed ->
+                each.accept(
+                    new FailedItem(
+                        step, failed.number(), Json.parse(failed.item()), failed.error())));
+        long last = page.get(page.size() - 1).number();
+        page = store.read(tx -> tx.items().failedAfter(id, step, last));
+      }
+    }
   }
 
   private JobView view(JobRow job, Reasons reasons) {

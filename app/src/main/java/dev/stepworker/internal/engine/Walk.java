@@ -2,16 +2,12 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.outcome.Verdict;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.store.Ending;
-import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Wait;
 import dev.stepworker.internal.value.Durations;
-import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
-import dev.stepworker.model.Progress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,23 +18,16 @@ final class Walk {
   private static final String ASLEEP = "asleep";
 
   private final Turn turn;
+  private final Ledger ledger;
   private final Calls calls;
-  private final Failures failures;
 
   /** Whether the turn has run a step, so that a long one must wait for a later tick. */
   private boolean ranStep;
 
-  private boolean called;
-  private boolean yielded;
-
-  Walk(Turn turn, Calls calls, Failures failures) {
+  Walk(Turn turn) {
     this.turn = turn;
-    this.calls = calls;
-    this.failures = failures;
-  }
-
-  boolean yielded() {
-    return yielded;
+    ledger = turn.ledger();
+    calls = turn.calls();
   }
 
   /** Gives null if a checkpoint has ended the turn. Throws what a call threw. */
@@ -46,26 +35,19 @@ final class Walk {
     List<Step> steps = turn.workflow().steps();
     for (int index = steps.indexOf(turn.step()); index < steps.size(); index++) {
       Step step = steps.get(index);
-      if (position().isUnderWay() || calls.holds(step, step.when())) {
+      if (ledger.position().isUnderWay() || calls.holds(step, step.when(), null)) {
         Exit exit = visit(step);
         if (exit.endsTurn()) {
           return exit.ending();
         }
         ranStep = true;
       }
-      move(position().arriveAt(index + 1 < steps.size() ? steps.get(index + 1).name() : null));
+      ledger.moveTo(
+          ledger
+              .position()
+              .arriveAt(index + 1 < steps.size() ? steps.get(index + 1).name() : null));
     }
-    return Ending.finished(JobState.DONE, now(), null);
-  }
-
-  /** How work at a step stopped: the step is done, or the turn ends. */
-  private record Exit(boolean endsTurn, @Nullable Ending ending) {
-    static final Exit STEP_DONE = new Exit(false, null);
-    static final Exit ALREADY_ENDED = new Exit(true, null);
-
-    static Exit with(Ending ending) {
-      return new Exit(true, ending);
-    }
+    return Ending.finished(JobState.DONE, turn.context().now(), null);
   }
 
   private Exit visit(Step step) throws Exception {
@@ -73,115 +55,45 @@ final class Walk {
       return sleep(step, sleep);
     }
     if (step.isLong() && ranStep) {
-      return Exit.with(Ending.waiting(Wait.TICK, now(), null));
+      return Exit.with(Ending.waiting(Wait.TICK, turn.context().now(), null));
     }
-    turn.live().beginStep(step.name(), position().since() != null);
-    for (boolean first = true; calls.holds(step, step.repeatWhile()); first = false) {
-      Exit exit = beforeCall(step, first);
+    turn.live()
+        .beginStep(
+            step.name(), ledger.position().since() != null || ledger.position().isUnderWay());
+    if (step.source().isPresent()) {
+      return new Loop(turn, step).run();
+    }
+    if (LoopState.read(ledger.position().cursor()) != null) {
+      return Exit.with(
+          turn.failures()
+              .forGood(
+                  step,
+                  "the job is half way through this step's loop, and the step has no for-each any"
+                      + " more: bring it back, or: worker restart "
+                      + turn.jobId()
+                      + " --step "
+                      + step.name()));
+    }
+    for (boolean again = false; calls.holds(step, step.repeatWhile(), null); again = true) {
+      Exit exit = turn.pace().beforeCall(step, again);
       if (exit == null) {
-        exit = call(step);
+        Call call = calls.prepare(step, null);
+        exit = turn.verdicts().apply(step, call, calls.run(step, call));
       }
       if (exit != null) {
         return exit;
       }
     }
-    return Exit.STEP_DONE;
+    return Exit.DONE;
   }
 
   private Exit sleep(Step step, Body.Sleep sleep) {
-    if (ASLEEP.equals(position().cursor())) {
-      return Exit.STEP_DONE;
+    if (ASLEEP.equals(ledger.position().cursor())) {
+      return Exit.DONE;
     }
-    Duration duration = Durations.parse(calls.text(step, sleep.duration()));
-    move(position().movedTo(ASLEEP));
-    return Exit.with(Ending.waiting(Wait.TIME, now().plus(duration), "sleeps"));
-  }
-
-  /** Checkpoints the last call, and gives null if there is to be another. */
-  private @Nullable Exit beforeCall(Step step, boolean first) {
-    if (failures.hasGivenUp(step)) {
-      return Exit.with(failures.giveUp(step, position().error()));
-    }
-    if (called) {
-      if (turn.mustStop()) {
-        return Exit.with(Ending.ready(now()));
-      }
-      if (!first && !now().isBefore(turn.shareEnd())) {
-        yielded = true;
-        return Exit.with(Ending.ready(now()));
-      }
-      if (!turn.checkpoint()) {
-        return Exit.ALREADY_ENDED;
-      }
-    }
-    called = true;
-    move(position().begun(now()));
-    return null;
-  }
-
-  /** Gives null if the step is to be called again. */
-  private @Nullable Exit call(Step step) throws Exception {
-    Progress before = turn.live().progress();
-    Call call = calls.prepare(step);
-    Verdict verdict = calls.run(step, call);
-    if (verdict.kind() == Verdict.Kind.FAIL) {
-      return Exit.with(failures.forGood(step, turn.context().storable(verdict.reason())));
-    }
-    boolean changed = turn.ledger().accept(call) || turn.live().advancedSince(before);
-    if (changed) {
-      move(position().progressed());
-    }
-    return switch (verdict.kind()) {
-      case DONE -> step.repeatWhile().isPresent() ? repeat(step, changed) : Exit.STEP_DONE;
-      case REPEAT -> repeat(step, changed);
-      case SUSPEND -> Exit.with(suspension(step, verdict));
-      case FINISH_JOB -> {
-        move(position().arriveAt(null));
-        yield Exit.with(Ending.finished(JobState.DONE, now(), null));
-      }
-      case ABORT, FAIL -> {
-        String reason = turn.context().storable(verdict.reason());
-        turn.live().log().addNote("step " + step.name() + " aborted the job: " + reason);
-        yield Exit.with(Ending.finished(JobState.ABORTED, now(), reason));
-      }
-    };
-  }
-
-  private @Nullable Exit repeat(Step step, boolean changed) {
-    move(position().repeated(changed));
-    if (step.breaker() > 0 && position().idleRepeats() >= step.breaker()) {
-      return Exit.with(
-          failures.attempt(
-              step,
-              "the circuit breaker tripped: "
-                  + step.breaker()
-                  + " repeats in a row changed neither data nor progress; suspend to wait for"
-                  + " something, or set 'breaker' on the step"));
-    }
-    return null;
-  }
-
-  private Ending suspension(Step step, Verdict verdict) {
-    Duration delay = verdict.delay();
-    Instant until = delay != null ? now().plus(delay) : verdict.until();
-    if (until == null || !until.isAfter(now())) {
-      return Ending.waiting(Wait.TICK, now(), "step " + step.name() + " said \"not yet\"");
-    }
-    return Ending.waiting(
-        Wait.TIME,
-        failures.within(step, until.isAfter(Times.LATEST) ? Times.LATEST : until),
-        "is suspended");
-  }
-
-  private Position position() {
-    return turn.ledger().position();
-  }
-
-  private void move(Position position) {
-    turn.ledger().moveTo(position);
-  }
-
-  private Instant now() {
-    return turn.context().now();
+    Duration duration =
+        Durations.parse(Templates.text(sleep.duration(), calls.prepare(step, null).scope()));
+    ledger.moveTo(ledger.position().movedTo(ASLEEP));
+    return Exit.with(Ending.waiting(Wait.TIME, turn.context().now().plus(duration), "sleeps"));
   }
 }

@@ -20,15 +20,8 @@ final class Watch {
 
   /** A call was ended from outside, so whatever it did does not count. */
   static final class Cancelled extends Exception {
-    private final Cause why;
-
     Cancelled(Cause why) {
       super(why.name(), null, false, false);
-      this.why = why;
-    }
-
-    Cause why() {
-      return why;
     }
   }
 
@@ -90,6 +83,15 @@ final class Watch {
     if (thread != null && now.isAfter(deadline)) {
       cancel(Cause.TIMEOUT);
     }
+  }
+
+  /** Lets further calls run if the last one only took too long, and gives whether that is so. */
+  synchronized boolean clearTimeout() {
+    boolean timedOut = cause == Cause.TIMEOUT;
+    if (timedOut) {
+      cause = null;
+    }
+    return timedOut;
   }
 
   /** Lets the shutdown hook run, after a cancelled call too, and though the job is not running. */

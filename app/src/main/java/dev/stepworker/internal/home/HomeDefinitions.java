@@ -1,5 +1,6 @@
 package dev.stepworker.internal.home;
 
+import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
@@ -84,6 +85,11 @@ final class HomeDefinitions implements Definitions {
       problems.addAll(pipes);
     }
     return List.copyOf(problems);
+  }
+
+  @Override
+  public Action action(String name) {
+    throw new BadInputException("there is no action " + Texts.quote(name));
   }
 
   @Override

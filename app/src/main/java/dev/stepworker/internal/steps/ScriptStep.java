@@ -2,6 +2,7 @@ package dev.stepworker.internal.steps;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.api.Item;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Json;
@@ -48,6 +49,9 @@ public final class ScriptStep {
     Path status = emptied(folder.resolve("status"));
     lastStatus = "";
     Variables env = call.variables();
+    if (call.currentItem().isPresent()) {
+      offerItem(call.currentItem().get(), env);
+    }
     env.offerAll("DATA_", data);
     env.set("WORKER_DATA", dataFile);
     env.set("WORKER_OUTPUT", output);
@@ -70,6 +74,14 @@ public final class ScriptStep {
     }
     Outputs.merge(output, call.data());
     return exit == 0 ? Outcome.done() : Outcome.suspend();
+  }
+
+  private void offerItem(Item item, Variables env) throws IOException {
+    env.set("WORKER_ITEM", Files.write(folder.resolve("item"), item.text().getBytes(UTF_8)));
+    env.offer("ITEM", item.value());
+    if (item.value() instanceof Map) {
+      env.offerAll("ITEM_", Json.object(item.value()));
+    }
   }
 
   private static Path emptied(Path file) throws IOException {

@@ -1,6 +1,14 @@
 package dev.stepworker.internal.steps;
 
+import dev.stepworker.api.Item;
 import dev.stepworker.api.Job;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.expression.Scope;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Callable;
 
 /** What the built-in step bodies need of a call, beyond what users' code sees. */
 public interface StepContext extends Job {
@@ -12,4 +20,23 @@ public interface StepContext extends Job {
 
   /** The last line of this call's output that is not blank, masked; empty if there is none. */
   String lastOutputLine();
+
+  /** What expressions see, without secrets. */
+  Scope scope();
+
+  /** As {@link #scope}, for values that are never stored. */
+  Scope scopeWithSecrets();
+
+  Settings settings();
+
+  Definitions definitions();
+
+  /** The loop's item, if this is a call for one. */
+  Optional<Item> currentItem();
+
+  /** A folder for this job alone, which is removed when the turn ends. */
+  Path scratch() throws IOException;
+
+  /** Opens something once for the turn, such as a connection, and closes it when the turn ends. */
+  <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open) throws Exception;
 }

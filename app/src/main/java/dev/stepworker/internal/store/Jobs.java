@@ -5,12 +5,17 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Creating a job, and the changes that a person makes to one. Each says from which states. */
 public final class Jobs {
   private static final String FRESH_ATTEMPTS =
       " attempts = 0, crashes = 0, idle_repeats = 0, error = null, finished_at = null, pausing = 0"
           + " ";
+
+  private static final String NO_PROGRESS =
+      ", progress_done = null, progress_total = null, progress_failed = null, progress_nanos ="
+          + " null";
 
   private final Sql sql;
 
@@ -89,22 +94,24 @@ public final class Jobs {
         id);
   }
 
-  /** Puts a job that nobody owns at the start of a step, with new idempotency keys. */
-  public void restart(long id, String step, Standing standing, String data, Instant now) {
+  /** Puts a job that nobody owns at a step, with new idempotency keys. */
+  public void restart(
+      long id, String step, Standing standing, String data, @Nullable String cursor, Instant now) {
     sql.update(
         "update jobs set"
             + FRESH_ATTEMPTS
             + """
-            , state = 'pending', step = ?, standing = ?, data = ?, due_at = ?, waits_for = null,
-              reason = null, message = null, last_owner = null, restarts = restarts + 1, visit = 0,
-              repeats = 0, step_since = null, cursor = null, progress_done = null, progress_total = null,
-              progress_failed = null, progress_nanos = null
-            where id = ? and owner is null
-            """,
+            , state = 'pending', step = ?, standing = ?, data = ?, due_at = ?, cursor = ?,
+              waits_for = null, reason = null, message = null, last_owner = null,
+              restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
+            """
+            + (cursor == null ? NO_PROGRESS : "")
+            + " where id = ? and owner is null",
         step,
         standing,
         data,
         now,
+        cursor,
         id);
   }
 }

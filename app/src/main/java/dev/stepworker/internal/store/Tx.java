@@ -46,6 +46,10 @@ public final class Tx {
     return new Logs(sql);
   }
 
+  public Items items() {
+    return new Items(sql);
+  }
+
   public Machines machines() {
     return new Machines(sql);
   }

@@ -77,3 +77,20 @@ create table machines (
   -- The fingerprint of the definitions that a tick last checked there.
   definitions text not null
 ) {strict};
+
+-- The frozen items of the loop that a job stands at, one on each line of a page.
+create table item_pages (
+  job_id {long} not null references jobs (id) on delete cascade,
+  first_item {long} not null,
+  content text not null,
+  primary key (job_id, first_item)
+) {strict};
+
+create table failed_items (
+  job_id {long} not null references jobs (id) on delete cascade,
+  step {name} not null,
+  number {long} not null,
+  item text not null,
+  error text not null,
+  primary key (job_id, step, number)
+) {strict};

@@ -1,0 +1,115 @@
+package dev.stepworker.api;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a loop's items come from. Texts may hold expressions, and relative paths start at the
+ * workflow's folder. Files, lines, rows of files, a command's output and lists are frozen when the
+ * step starts; SQL rows and cursors are read as the loop goes. Later releases may add kinds.
+ */
+public interface Source {
+  /** The absolute paths of all regular files in a folder, at any depth, sorted. */
+  static Source files(String dir) {
+    return new FilesIn(dir, "**");
+  }
+
+  /** Those whose path below the folder matches a glob. */
+  static Source files(String dir, String glob) {
+    return new FilesIn(dir, glob);
+  }
+
+  /** The lines that are not blank. */
+  static Source lines(String file) {
+    return lines(file, FileFormat.detect());
+  }
+
+  static Source lines(String file, FileFormat format) {
+    return new Lines(file, format);
+  }
+
+  /** One JSON value from each line that is not blank. */
+  static Source jsonl(String file) {
+    return jsonl(file, FileFormat.detect());
+  }
+
+  static Source jsonl(String file, FileFormat format) {
+    return new Jsonl(file, format);
+  }
+
+  /** Rows by header, every cell a string. */
+  static Source csv(String file) {
+    return csv(file, FileFormat.detect());
+  }
+
+  static Source csv(String file, FileFormat format) {
+    return new Csv(file, format);
+  }
+
+  /** The lines of a script's output that are not blank. It runs as the step's script would. */
+  static Source command(String script) {
+    return new Command(Require.script(script));
+  }
+
+  /** The elements of a list. */
+  static Source list(List<? extends @Nullable Object> elements) {
+    return new Elements(Collections.unmodifiableList(new ArrayList<>(elements)));
+  }
+
+  /** The elements of the list that an expression gives, such as <code>${{ data.ids }}</code>. */
+  static Source list(String expression) {
+    return new Elements(expression);
+  }
+
+  /** Rows of a database that the settings name, paged by columns that are unique together. */
+  static Source sql(String database, String query, String... key) {
+    return sql(database, query, List.of(key), Map.of());
+  }
+
+  /** As the other {@code sql}, with values for the query's {@code :name} parameters. */
+  static Source sql(
+      String database,
+      String query,
+      List<String> key,
+      Map<String, ? extends @Nullable Object> params) {
+    Require.that(
+        !key.isEmpty(),
+        "a SQL loop needs a key: name the column, or columns, that tell its rows apart");
+    Require.that(
+        !query.contains("${{"),
+        "${{ }} is not allowed in a query, so that data never becomes code: write :name, and give"
+            + " the value in params");
+    return new Query(
+        database,
+        query,
+        List.copyOf(key),
+        Collections.unmodifiableMap(new LinkedHashMap<>(params)));
+  }
+
+  /** Made by {@link #files}. */
+  record FilesIn(String dir, String glob) implements Source {}
+
+  /** Made by {@link #lines}. */
+  record Lines(String file, FileFormat format) implements Source {}
+
+  /** Made by {@link #jsonl}. */
+  record Jsonl(String file, FileFormat format) implements Source {}
+
+  /** Made by {@link #csv}. */
+  record Csv(String file, FileFormat format) implements Source {}
+
+  /** Made by {@link #command}. */
+  record Command(String script) implements Source {}
+
+  /** Made by {@link #list}. */
+  record Elements(Object listOrExpression) implements Source {}
+
+  /** Made by {@link #sql}. */
+  record Query(
+      String database, String query, List<String> key, Map<String, @Nullable Object> params)
+      implements Source {}
+}

@@ -1,0 +1,56 @@
+package dev.stepworker.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.internal.config.PrivateFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** What a turn's calls have opened, which goes when the turn ends: a folder, connections. */
+final class Belongings {
+  private final Owner owner;
+  private final long jobId;
+  private final Map<String, AutoCloseable> kept = new HashMap<>();
+  private @Nullable Path folder;
+
+  Belongings(Owner owner, long jobId) {
+    this.owner = owner;
+    this.jobId = jobId;
+  }
+
+  Path folder() throws IOException {
+    if (folder == null) {
+      folder = PrivateFiles.folder(owner.folder().resolve(Long.toString(jobId)));
+    }
+    return folder;
+  }
+
+  <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open) throws Exception {
+    if (!kept.containsKey(key)) {
+      kept.put(key, open.call());
+    }
+    return type.cast(requireNonNull(kept.get(key)));
+  }
+
+  void close() {
+    kept.forEach(
+        (key, resource) -> {
+          try {
+            resource.close();
+          } catch (Exception e) {
+            LoggerFactory.getLogger(Belongings.class)
+                .warn("job {}: closing {} failed", jobId, key, e);
+          }
+        });
+    kept.clear();
+    if (folder != null) {
+      owner.machine().remove(folder);
+    }
+    folder = null;
+  }
+}
