@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code status ID} shows. */
@@ -45,8 +46,8 @@ final class JobDetails {
   private void facts() {
     prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
     fact("State", job.state().toString(), Style.of(job.state()));
-    fact("Reason", job.reason(), Style.PLAIN);
-    fact("Message", job.message(), Style.PLAIN);
+    fact("Reason", Objects.equals(job.reason(), job.error()) ? null : job.reason(), Style.PLAIN);
+    fact("Message", JobWords.message(job), Style.PLAIN);
     Progress progress = job.progress();
     fact(
         "Progress",

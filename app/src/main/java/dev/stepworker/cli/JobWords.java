@@ -15,7 +15,7 @@ final class JobWords {
 
   /** The one thing to know about a job: why it stands still, or else what it last said. */
   static String note(JobView job) {
-    String message = requireNonNullElse(job.message(), "");
+    String message = message(job);
     if (job.state() == JobState.RUNNING || job.state() == JobState.DONE) {
       return requireNonNullElse(job.reason(), message);
     }
@@ -24,7 +24,13 @@ final class JobWords {
         job.error() == null || job.state() == JobState.ABORTED
             ? message
             : job.error().lines().findFirst().orElse("");
-    return reason.contains(detail) ? reason : reason.isEmpty() ? detail : reason + ": " + detail;
+    return reason.contains(detail) ? reason : reason.isEmpty() ? detail : reason + "; " + detail;
+  }
+
+  /** Without a leading {@code 12/40}, which shows as the progress. */
+  static String message(JobView job) {
+    String message = requireNonNullElse(job.message(), "");
+    return job.progress() == null ? message : message.replaceFirst("^\\d+/\\d+(\\s+|$)", "");
   }
 
   /** Such as {@code scan (2/3)}. */

@@ -6,7 +6,6 @@ import picocli.CommandLine.Option;
 @Command(
     name = "worker",
     sortOptions = false,
-    separator = " ",
     synopsisSubcommandLabel = "COMMAND",
     abbreviateSynopsis = true,
     description = "Moves resumable jobs forward. Cron starts 'worker run-next' every minute.",

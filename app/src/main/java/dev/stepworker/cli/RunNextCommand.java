@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(description = "Run one tick: give every due job one turn. This is what cron starts.")
+@Command(description = "Run one tick, as cron does: give every due job one turn.")
 final class RunNextCommand extends Subcommand {
   @Option(
       names = "--budget",
@@ -57,7 +57,7 @@ final class RunNextCommand extends Subcommand {
     Instant start = worker.now();
     TickResult result;
     try {
-      result = worker.tick(options);
+      result = worker.tick(options.filter(Filters.workflows(worker, JobFilter.all(), workflows)));
     } catch (UnavailableException e) {
       if (talk) {
         throw e;
@@ -81,11 +81,7 @@ final class RunNextCommand extends Subcommand {
   }
 
   private TickOptions options() {
-    JobFilter filter = JobFilter.all();
-    for (String name : workflows) {
-      filter = filter.workflow(name);
-    }
-    TickOptions options = TickOptions.defaults().filter(filter);
+    TickOptions options = TickOptions.defaults();
     options = budget == null ? options : options.budget(budget);
     options = limit == null ? options : options.limit(limit);
     return parallel == null ? options : options.parallel(parallel);

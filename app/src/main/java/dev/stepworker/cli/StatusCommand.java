@@ -52,6 +52,8 @@ final class StatusCommand extends ShowingCommand {
       description = "How far back --check looks for failures. Default: 1d.")
   @Nullable Duration within;
 
+  private JobFilter filter = JobFilter.all();
+
   @Override
   int run(Session session) {
     refuse(limit < 0, "--limit must be 0 or more");
@@ -60,6 +62,7 @@ final class StatusCommand extends ShowingCommand {
     refuse(
         id != null && !(states.isEmpty() && workflows.isEmpty()),
         "give a job's id or filters, not both");
+    filter = filter(session.worker());
     if (check) {
       return check(session);
     }
@@ -75,7 +78,7 @@ final class StatusCommand extends ShowingCommand {
 
   private int check(Session session) {
     List<String> troubles =
-        session.worker().troubles(filter(), requireNonNullElse(within, Duration.ofDays(1)));
+        session.worker().troubles(filter, requireNonNullElse(within, Duration.ofDays(1)));
     if (json) {
       session
           .out()
@@ -115,25 +118,22 @@ final class StatusCommand extends ShowingCommand {
   }
 
   private Object json(Worker worker) {
-    return id == null ? JobJson.of(worker.status(filter(), limit)) : JobJson.of(worker.job(id));
+    return id == null ? JobJson.of(worker.status(filter, limit)) : JobJson.of(worker.job(id));
   }
 
   private List<String> lines(Session session, int columns) {
     Worker worker = session.worker();
     return id == null
-        ? Overview.lines(session, worker.status(filter(), limit), !filter().isEmpty(), columns)
+        ? Overview.lines(session, worker.status(filter, limit), !filter.isEmpty(), columns)
         : JobDetails.lines(session, worker.job(id), columns);
   }
 
-  private JobFilter filter() {
-    JobFilter filter = id == null ? JobFilter.all() : JobFilter.id(id);
+  private JobFilter filter(Worker worker) {
+    JobFilter jobs = id == null ? JobFilter.all() : JobFilter.id(id);
     for (JobState state : states) {
-      filter = filter.state(state);
+      jobs = jobs.state(state);
     }
-    for (String workflow : workflows) {
-      filter = filter.workflow(workflow);
-    }
-    return filter;
+    return Filters.workflows(worker, jobs, workflows);
   }
 
   private static void refuse(boolean wrong, String problem) {

@@ -157,8 +157,9 @@ class CommandsTest {
     assertThat(cli.call("check")).contains("No problems in 2 workflows");
     cli.write("workflows/typo.yaml", "steps:\n  - name: a\n    rnu: echo a\n");
     assertThat(cli.expect(0, "workflows").err()).contains("worker check");
+    assertThat(cli.expect(1, "check").out()).contains("typo.yaml:3:");
     cli.write("worker.yaml", "paralel: 2\n");
-    assertThat(cli.expect(1, "check").out()).contains("worker.yaml:1:", "typo.yaml:3:");
+    assertThat(cli.expect(1, "check").out()).contains("worker.yaml:1:");
     assertThat(Json.parseObject(cli.expect(1, "check", "--json").out())).containsEntry("ok", false);
   }
 

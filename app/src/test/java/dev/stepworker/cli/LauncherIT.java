@@ -84,11 +84,11 @@ class LauncherIT {
   }
 
   @Test
-  void anIdleTickStartsNeitherLogbackNorCel() {
+  void anIdleTickStartsNothingThatItDoesNotNeed() {
     home.tick();
     home.env().put("WORKER_JAVA_OPTS", "-Xlog:class+load:stdout");
     assertThat(home.tick().out())
         .contains("RunNextCommand")
-        .doesNotContain("ch.qos.logback", "dev.cel.", "StatusCommand");
+        .doesNotContain("ch.qos.logback", "dev.cel.", "RootCommand", "jdk.jfr.EventType");
   }
 }

@@ -50,6 +50,32 @@ class ProcessIT {
   }
 
   @Test
+  void aTickExitsThoughAStepIgnoresItsInterrupt() {
+    home.write(
+        "plugins/Stuck.java",
+        """
+        import dev.stepworker.api.*;
+
+        public final class Stuck implements Plugin {
+          public void register(Registry registry) {
+            registry.add(Workflow.named("stuck").step(Step.instant("hang", job -> {
+              Runtime.getRuntime().addShutdownHook(new Thread(Stuck::hang));
+              hang();
+            }).timeout(java.time.Duration.ofMillis(100))).build());
+          }
+
+          static void hang() {
+            new java.util.concurrent.Semaphore(0).acquireUninterruptibly();
+          }
+        }
+        """);
+    long job = home.enqueue("stuck");
+    home.tick();
+    assertThat(home.job(job).get("state")).isNotEqualTo("done");
+    assertThat(home.job(job).get("last_turn_at")).isNotNull();
+  }
+
+  @Test
   void aClosedPipeIsQuiet() {
     home.write("rows", "{}\n".repeat(2000));
     Result result =

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.stepworker.internal.value.Json;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,13 @@ class StatusCommandTest {
     assertThat((List<?>) status.get("jobs")).hasSize(1);
     assertThat(status).containsEntry("last_tick", null);
     assertThat(cli.call("status", "--state", "done,failed")).contains("No job matches");
+  }
+
+  @Test
+  void theJobsOfARemovedWorkflowCanStillBeSelected() throws IOException {
+    cli.call("enqueue", "bad");
+    Files.delete(dir.resolve("workflows/bad.yaml"));
+    assertThat(cli.call("status", "--workflow", "bad")).contains("1 pending");
   }
 
   @Test

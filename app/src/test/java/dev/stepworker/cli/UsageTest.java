@@ -37,6 +37,8 @@ class UsageTest {
     assertThat(cli.refusal("statsu")).contains("did you mean 'status'");
     assertThat(cli.refusal("status", "--jsno")).contains("did you mean '--json'");
     assertThat(cli.refusal("status", "--state", "faild")).contains("did you mean 'failed'");
+    assertThat(cli.refusal("status", "--workflow", "gret")).contains("did you mean 'greet'");
+    assertThat(cli.refusal("run-next", "--workflow", "gret")).contains("did you mean 'greet'");
     assertThat(cli.refusal("enqueue", "gret")).contains("did you mean 'greet'");
   }
 
