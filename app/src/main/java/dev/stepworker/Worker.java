@@ -82,7 +82,8 @@ public final class Worker implements AutoCloseable {
   }
 
   /**
-   * Creates one job for each row of JSON Lines, all or none. A row's values win over the
+   * Creates one job for each row of JSON Lines (if it starts with a brace) or CSV, all or none. The
+   * input is read as the template's {@link NewJob#format()} says. A row's values win over the
    * template's.
    *
    * @param source names the input in messages

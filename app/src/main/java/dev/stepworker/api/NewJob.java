@@ -20,6 +20,7 @@ public final class NewJob {
   private @Nullable Instant at;
   private @Nullable Duration delay;
   private boolean paused;
+  private FileFormat format = FileFormat.detect();
 
   private NewJob(String workflow) {
     this.workflow = workflow;
@@ -50,6 +51,15 @@ public final class NewJob {
   /** Sets one input from text as a person typed it, which is read as the input's declared type. */
   public NewJob withText(String name, String text) {
     return change(job -> job.typed = Require.with(typed, name, text));
+  }
+
+  /** How this job's texts, and a file of rows that it is the template for, are written. */
+  public NewJob format(FileFormat value) {
+    return change(job -> job.format = requireNonNull(value));
+  }
+
+  public FileFormat format() {
+    return format;
   }
 
   /** Higher runs first. The default is the workflow's. */
@@ -111,6 +121,7 @@ public final class NewJob {
     copy.at = at;
     copy.delay = delay;
     copy.paused = paused;
+    copy.format = format;
     change.accept(copy);
     return copy;
   }

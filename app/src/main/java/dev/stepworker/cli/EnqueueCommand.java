@@ -11,13 +11,17 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(description = "Create a job, and print its id.")
 final class EnqueueCommand extends ShowingCommand {
+  private static final String JSON_START = "{\n  \"ids\" : [";
+
   @Parameters(index = "0", paramLabel = "WORKFLOW", description = "The workflow's name.")
   String workflow = "";
 
@@ -54,16 +58,23 @@ final class EnqueueCommand extends ShowingCommand {
   @Option(
       names = "--file",
       paramLabel = "FILE|-",
-      description = "One job for each row of JSON Lines, all or none.")
+      description = "One job for each row of CSV or JSON Lines, all or none.")
   @Nullable String file;
+
+  @Mixin FileOptions saved = new FileOptions();
+  @Mixin NotationOptions notation = new NotationOptions();
 
   @Override
   int run(Session session) throws IOException {
     if ("-".equals(file) && "@-".equals(data)) {
       throw new BadInputException("--file and --data cannot both read standard input");
     }
+    if (file == null && saved.isAnySet()) {
+      throw new BadInputException(
+          "--encoding, --separator and --header-row describe a file: add --file");
+    }
     Worker worker = session.worker();
-    NewJob job = Inputs.job(session, workflow, inputs, data);
+    NewJob job = Inputs.job(session, workflow, inputs, data).format(notation.addTo(saved.format()));
     job = priority == null ? job : job.priority(priority);
     job = at == null ? job : job.at(Times.parse(at, worker.zone()));
     job = delay == null ? job : job.delay(delay);
@@ -74,16 +85,19 @@ final class EnqueueCommand extends ShowingCommand {
       out.line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
       return Cli.OK;
     }
-    List<Long> ids = new ArrayList<>();
+    // The ids are printed as they come, so that a million take no memory.
+    AtomicBoolean first = new AtomicBoolean(true);
     try (InputStream rows = Inputs.open(session, file)) {
       worker.enqueueRows(
           job,
           rows,
           file.equals("-") ? "standard input" : file,
-          json ? ids::add : id -> out.buffer(id + "\n"));
+          id ->
+              out.buffer(
+                  json ? (first.getAndSet(false) ? JSON_START : ",") + " " + id : id + "\n"));
     }
     if (json) {
-      out.json(Map.of("ids", ids));
+      out.line((first.get() ? JSON_START : "") + " ]\n}");
     }
     return Cli.OK;
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.model.JobState;
@@ -16,6 +17,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -39,6 +41,8 @@ final class RunCommand extends ShowingCommand {
   @Option(names = "--data", paramLabel = "JSON|@FILE", description = "Inputs as a JSON object.")
   @Nullable String data;
 
+  @Mixin NotationOptions notation = new NotationOptions();
+
   @Option(names = "--job", paramLabel = "ID", description = "Drive this job instead of a new one.")
   @Nullable Long existing;
 
@@ -55,7 +59,11 @@ final class RunCommand extends ShowingCommand {
               + session.suggest("workflows")
               + "' lists the workflows");
     }
-    NewJob fresh = workflow == null ? null : Inputs.job(session, workflow, inputs, data);
+    NewJob fresh =
+        workflow == null
+            ? null
+            : Inputs.job(session, workflow, inputs, data)
+                .format(notation.addTo(FileFormat.detect()));
     Worker worker = session.stoppableWorker(() -> stopped = true);
     long id = fresh == null ? worker.job(requireNonNull(existing)).id() : worker.enqueue(fresh);
     JobView job = drive(session, id);

@@ -6,6 +6,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Times;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -20,7 +21,23 @@ final class Drafts {
   static Draft check(Context context, NewJob job, Path base, String invoker) {
     Workflow workflow = context.definitions().workflow(job.workflow());
     Map<String, @Nullable Object> data =
-        Fields.bind(workflow.inputs(), job.data(), job.texts(), base, context.settings().zone());
+        Fields.bind(
+            workflow.inputs(),
+            job.data(),
+            job.texts(),
+            base,
+            context.settings().zone(),
+            new Notation(job.format(), false));
+    return of(context, workflow, job, data, invoker);
+  }
+
+  /** The job with {@code data}, which fits the workflow's inputs, in place of its own. */
+  static Draft of(
+      Context context,
+      Workflow workflow,
+      NewJob job,
+      Map<String, @Nullable Object> data,
+      String invoker) {
     String json = Json.writeData(data);
     int priority = job.priority().orElse(workflow.priority());
     Instant notBefore =

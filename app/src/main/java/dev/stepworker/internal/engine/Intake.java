@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.value.Texts;
 import java.io.BufferedReader;
@@ -14,7 +15,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -36,28 +37,31 @@ public final class Intake {
 
   /** Checks all rows into a file first, so that a slow input never holds the write lock. */
   public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
-    context.definitions().workflow(template.workflow());
+    Workflow workflow = context.definitions().workflow(template.workflow());
     try (Owner owner = context.machine().newOwner()) {
+      RowInputs inputs =
+          new RowInputs(
+              template,
+              workflow.inputs(),
+              context.settings().zone(),
+              owner.folder().resolve("rows"),
+              source);
       Path spool = owner.folder().resolve("jobs");
-      Draft last = null;
+      AtomicReference<@Nullable Draft> last = new AtomicReference<>();
       try (BufferedWriter out = Files.newBufferedWriter(spool)) {
-        JsonLines lines = new JsonLines(rows);
-        while (true) {
-          try {
-            Map<String, @Nullable Object> row = lines.next();
-            if (row == null) {
-              break;
-            }
-            last = check(template.with(row));
-          } catch (BadInputException e) {
-            throw new BadInputException(
-                source + ":" + lines.number() + ": " + e.getMessage() + "; no job was created", e);
-          }
-          out.append(last.title()).append('\n').append(last.data()).append('\n');
-        }
+        inputs.copyFrom(rows);
+        inputs.forEach(
+            data -> {
+              Draft draft = Drafts.of(context, workflow, template, data, invoker);
+              out.append(draft.title()).append('\n').append(draft.data()).append('\n');
+              last.set(draft);
+            });
+      } catch (BadInputException e) {
+        throw new BadInputException(e.getMessage() + "; no job was created", e);
       }
-      if (last != null) {
-        store(last, spool).forEach(ids);
+      Draft sample = last.get();
+      if (sample != null) {
+        store(sample, spool).forEach(ids);
       }
     } catch (IOException e) {
       throw new WorkerException(

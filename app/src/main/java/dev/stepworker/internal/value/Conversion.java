@@ -10,16 +10,23 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a value fit a type, or says why it does not. */
-record Conversion(Path base, ZoneId zone) {
+record Conversion(Path base, ZoneId zone, Notation notation) {
+  private static final Pattern COMMA_IN_DIGITS = Pattern.compile("\\d,\\d");
+
+  Conversion plain() {
+    return new Conversion(base, zone, Notation.UNKNOWN);
+  }
+
   /** Reads text that a person typed. */
   @Nullable Object fromText(FieldType type, String text) {
     return fromValue(
         type,
         switch (type.name()) {
-          case "list" -> Spellings.list(text);
+          case "list" -> list(type, text);
           case "map", "json" -> Json.parse(text);
           default -> text;
         });
@@ -47,12 +54,24 @@ record Conversion(Path base, ZoneId zone) {
       // Many programs write every number with a fraction, such as 3.0.
       return Spellings.whole(Json.write(decimal).replaceFirst("\\.0+$", ""));
     }
-    boolean numeric = type.equals(FieldType.INT) || type.equals(FieldType.NUMBER);
-    if ((numeric && plain instanceof Number)
+    if ((Notation.isNumeric(type) && plain instanceof Number)
         || (type.equals(FieldType.BOOL) && plain instanceof Boolean)) {
       return plain;
     }
     throw mismatch(type, plain);
+  }
+
+  private @Nullable Object list(FieldType type, String text) {
+    if (notation.mayHaveDecimalComma()
+        && Notation.isNumeric(type.element().orElseThrow())
+        && !text.strip().startsWith("[")
+        && COMMA_IN_DIGITS.matcher(text).find()) {
+      throw new BadInputException(
+          Texts.quote(text)
+              + " is ambiguous where the comma is a decimal mark: write a JSON array such as [1.5,"
+              + " 2]");
+    }
+    return Spellings.list(text);
   }
 
   private @Nullable Object element(FieldType container, String where, @Nullable Object plain) {
@@ -66,11 +85,11 @@ record Conversion(Path base, ZoneId zone) {
   private Object scalar(FieldType type, String text) {
     return switch (type.name()) {
       case "string" -> text;
-      case "int" -> Spellings.whole(text);
-      case "number" -> Spellings.number(text);
+      case "int" -> NumberText.whole(text, notation);
+      case "number" -> NumberText.number(text, notation);
       case "bool" -> Spellings.bool(text);
-      case "time" -> Times.parse(text, zone).toString();
-      case "duration" -> Durations.format(Durations.parse(text));
+      case "time" -> DateText.parse(text, notation.format(), zone).toString();
+      case "duration" -> Durations.format(Durations.parse(Spellings.tidy(text)));
       case "path" -> FilePaths.absolute(text, base).toString();
       default -> throw mismatch(type, text);
     };

@@ -34,6 +34,17 @@ public final class Fields {
       Map<String, String> texts,
       Path base,
       ZoneId zone) {
+    return bind(fields, values, texts, base, zone, Notation.UNKNOWN);
+  }
+
+  /** The same, for dates and numbers whose notation is partly known. */
+  public static Map<String, @Nullable Object> bind(
+      List<Field> fields,
+      Map<String, ? extends @Nullable Object> values,
+      Map<String, String> texts,
+      Path base,
+      ZoneId zone,
+      Notation notation) {
     Map<String, @Nullable Object> merged = new LinkedHashMap<>(values);
     merged.putAll(texts);
     Map<String, @Nullable Object> given = Json.object(Json.plain(merged));
@@ -41,14 +52,16 @@ public final class Fields {
       return given;
     }
     refuseUndeclared(fields, given.keySet());
+    Conversion conversion = new Conversion(base, zone, notation.seeing(fields, given));
     Map<String, @Nullable Object> bound = new LinkedHashMap<>();
     for (Field field : fields) {
       String name = field.name();
       if (given.get(name) != null
           || (given.containsKey(name) && field.type().equals(FieldType.JSON))) {
-        bound.put(name, named(field, given.get(name), texts.containsKey(name), base, zone));
+        bound.put(name, named(field, given.get(name), texts.containsKey(name), conversion));
       } else if (field.defaultValue().isPresent()) {
-        bound.put(name, named(field, Json.plain(field.defaultValue().get()), false, base, zone));
+        bound.put(
+            name, named(field, Json.plain(field.defaultValue().get()), false, conversion.plain()));
       } else if (field.isRequired()) {
         throw new BadInputException(
             "'" + name + "' is required: give it a value of type " + field.type());
@@ -61,14 +74,18 @@ public final class Fields {
   /** One value for one field, with errors that leave naming the field to the caller. */
   public static @Nullable Object fit(
       Field field, @Nullable Object plain, boolean typed, Path base, ZoneId zone) {
-    Conversion conversion = new Conversion(base, zone);
+    return fit(field, plain, typed, new Conversion(base, zone, Notation.UNKNOWN));
+  }
+
+  private static @Nullable Object fit(
+      Field field, @Nullable Object plain, boolean typed, Conversion conversion) {
     Object value =
         (typed && plain instanceof String text)
             ? conversion.fromText(field.type(), text)
             : conversion.fromValue(field.type(), plain);
     Set<String> options = field.options().keySet();
     if (!options.isEmpty()) {
-      requireOption(field.type(), value, options, conversion);
+      requireOption(field.type(), value, options, conversion.plain());
     }
     return value;
   }
@@ -84,9 +101,9 @@ public final class Fields {
   }
 
   private static @Nullable Object named(
-      Field field, @Nullable Object plain, boolean typed, Path base, ZoneId zone) {
+      Field field, @Nullable Object plain, boolean typed, Conversion conversion) {
     try {
-      return fit(field, plain, typed, base, zone);
+      return fit(field, plain, typed, conversion);
     } catch (BadInputException e) {
       throw new BadInputException("'" + field.name() + "': " + e.getMessage(), e);
     }

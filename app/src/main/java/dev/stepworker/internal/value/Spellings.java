@@ -8,6 +8,7 @@ import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,21 @@ public final class Spellings {
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d{1,1000}(\\.\\d{1,1000})?|\\.\\d{1,1000})([eE][+-]?\\d{1,4})?");
 
+  private static final Pattern SPACES = Pattern.compile("[\\h\\v]+");
+  private static final Set<String> YES =
+      Set.of(
+          "true yes y t on 1 ja j wahr oui vrai sí si sì verdadero vero sim verdadeiro waar"
+              .split(" "));
+  private static final Set<String> NO =
+      Set.of("false no n f off 0 nein falsch non faux falso não nao nee onwaar nej nei".split(" "));
+
   private Spellings() {}
+
+  /** With single plain spaces for all others, no-break ones too, and none at the ends. */
+  static String tidy(String text) {
+    boolean plain = text.chars().allMatch(c -> c > ' ' && c < 0x80);
+    return plain ? text : SPACES.matcher(text).replaceAll(" ").strip();
+  }
 
   /** A {@code Long}, or a {@code BigInteger} if it is too large for one. */
   public static Object whole(String text) {
@@ -39,12 +54,11 @@ public final class Spellings {
   }
 
   public static boolean bool(String text) {
-    return switch (text.strip().toLowerCase(Locale.ROOT)) {
-      case "true", "yes", "on", "1" -> true;
-      case "false", "no", "off", "0" -> false;
-      default ->
-          throw new BadInputException(Texts.quote(text) + " is not a bool: write true or false");
-    };
+    String word = tidy(text).toLowerCase(Locale.ROOT);
+    if (!YES.contains(word) && !NO.contains(word)) {
+      throw new BadInputException(Texts.quote(text) + " is not a bool: write true or false");
+    }
+    return YES.contains(word);
   }
 
   /** A JSON array, or else texts between commas. */

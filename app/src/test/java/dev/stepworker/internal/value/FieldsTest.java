@@ -75,7 +75,7 @@ class FieldsTest {
           """
           int       | "many"     | 'many' is not a whole number
           int       | 1.5        | '1.5' is not a whole number
-          number    | "1,5"      | '1,5' is not a number
+          number    | "1,5,"     | '1,5,' is not a number
           bool      | "maybe"    | write true or false
           string    | 5          | in quotes
           duration  | 30         | 1h30m
