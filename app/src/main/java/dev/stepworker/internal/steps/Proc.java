@@ -3,6 +3,7 @@ package dev.stepworker.internal.steps;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -54,9 +55,15 @@ final class Proc {
 
   /** Empty if the process is gone or hidden. */
   private static String read(String path) {
-    // Buffered, since a kernel setting must be read in one go.
-    try (InputStream in = new java.io.BufferedInputStream(new FileInputStream(path))) {
-      return new String(in.readAllBytes(), UTF_8);
+    // Plain, large reads: a kernel setting must be read in one go, and the library's helpers ask
+    // for a size or a position, which these files may refuse.
+    try (InputStream in = new FileInputStream(path)) {
+      ByteArrayOutputStream all = new ByteArrayOutputStream();
+      byte[] buffer = new byte[4096];
+      for (int count; (count = in.read(buffer)) >= 0; ) {
+        all.write(buffer, 0, count);
+      }
+      return all.toString(UTF_8);
     } catch (IOException e) {
       return "";
     }

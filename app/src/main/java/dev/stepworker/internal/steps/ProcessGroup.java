@@ -1,5 +1,7 @@
 package dev.stepworker.internal.steps;
 
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -31,8 +33,17 @@ public final class ProcessGroup {
 
   /** Notes the group in the call's folder. No sync is needed: a power cut ends the group too. */
   static ProcessGroup record(long leader, Path folder) throws IOException {
-    long started = Proc.stat(leader).map(Proc.Stat::started).orElse(0L);
-    Files.writeString(folder.resolve(RECORD), leader + " " + started + " " + Proc.bootId());
+    long started =
+        Proc.stat(leader)
+            .orElseThrow(
+                () ->
+                    new WorkerException(
+                        "cannot see the script's process in /proc, so it could never be stopped:"
+                            + " scripts need Linux with /proc mounted"))
+            .started();
+    // The home's owner must be able to read it after a tick of root's has died.
+    Files.writeString(
+        PrivateFiles.file(folder.resolve(RECORD)), leader + " " + started + " " + Proc.bootId());
     return new ProcessGroup(leader);
   }
 
@@ -53,7 +64,7 @@ public final class ProcessGroup {
       return true;
     }
     ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]));
-    return !group.isStill(Long.parseLong(record[1]), folder) || group.end(Proc.all());
+    return !group.isStill(Long.parseLong(record[1]), folder) || group.endAll();
   }
 
   /** The number may have gone to another process since, and that may have left a session too. */
@@ -66,18 +77,33 @@ public final class ProcessGroup {
     return members(Proc.all()).stream().anyMatch(pid -> Proc.environment(pid).contains(mark));
   }
 
-  /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
-  boolean end() {
-    // Numbers are handed out in order, so after a brief script only a few can be its children's.
-    long last = System.nanoTime() - startedAt < 200_000_000 ? Proc.lastPid() : -1;
-    return end(
-        last >= leader && last - leader < 64
-            ? LongStream.rangeClosed(leader, last).toArray()
-            : Proc.all());
+  /** False in the first moments, until the shell leads its session. */
+  boolean hasFormed() {
+    return Proc.stat(leader).filter(stat -> stat.session() == leader).isPresent();
   }
 
-  private boolean end(long[] candidates) {
-    List<Long> members = members(candidates);
+  /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
+  boolean end() {
+    return (System.nanoTime() - startedAt < 200_000_000 && newestAreOutside()) || endAll();
+  }
+
+  /** Numbers are handed out in order, so after a brief script only a few can be its children's. */
+  private boolean newestAreOutside() {
+    long seen = leader - 1;
+    // A child may fork and go while the others are looked at, so this goes on until none is new.
+    for (long last = Proc.lastPid(); last != seen; last = Proc.lastPid()) {
+      if (last < seen
+          || last - leader >= 64
+          || !members(LongStream.rangeClosed(seen + 1, last).toArray()).isEmpty()) {
+        return false;
+      }
+      seen = last;
+    }
+    return seen >= leader;
+  }
+
+  private boolean endAll() {
+    List<Long> members = members(Proc.all());
     if (members.isEmpty()) {
       return true;
     }

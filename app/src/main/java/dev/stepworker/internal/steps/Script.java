@@ -99,8 +99,8 @@ public final class Script {
       }
       return process.exitValue();
     } finally {
-      // The shell may not have got as far as leading its session.
-      if (process.isAlive()) {
+      // Once it leads its session it gets the group's TERM, and a second would cut its trap short.
+      if (process.isAlive() && (group == null || !group.hasFormed())) {
         process.toHandle().destroy();
       }
       if (group != null && !group.end()) {

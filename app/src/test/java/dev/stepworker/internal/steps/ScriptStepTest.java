@@ -139,7 +139,8 @@ class ScriptStepTest extends EngineTestBase {
     assertThat(log.lines().filter(line -> line.contains("bytes cut"))).hasSize(1);
   }
 
+  /** Not through the code under test. A zombie has no command. */
   private static boolean isAlive(String pid) {
-    return Proc.stat(Long.parseLong(pid)).map(Proc.Stat::alive).orElse(false);
+    return ProcessHandle.of(Long.parseLong(pid)).flatMap(p -> p.info().command()).isPresent();
   }
 }
