@@ -4,6 +4,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.steps.Shells;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
@@ -81,7 +82,7 @@ final class HomeDefinitions implements Definitions {
       }
     }
     problems.addAll(catalog.problems());
-    if (!pipes.isEmpty() && !Pipefail.isAvailable()) {
+    if (!pipes.isEmpty() && !Shells.hasPipefail()) {
       problems.addAll(pipes);
     }
     return List.copyOf(problems);

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.steps;
 
 import java.io.File;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses the command line for a script, so that the first failure in it ends it. */
 public final class Shells {
+  private static final String SH = "/bin/sh";
   private static final Map<String, Optional<String>> FOUND = new ConcurrentHashMap<>();
 
   private Shells() {}
@@ -19,7 +21,7 @@ public final class Shells {
     List<String> words =
         List.of(
             shell == null
-                ? new String[] {find("bash").orElse("/bin/sh")}
+                ? new String[] {find("bash").orElse(SH)}
                 : shell.strip().split("\\s+", -1));
     String program = words.get(0);
     return words.size() > 1
@@ -33,6 +35,24 @@ public final class Shells {
                   "if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; . \"$0\"");
           default -> words;
         };
+  }
+
+  /** Whether the default shell can fail a script for a failure inside a pipe. */
+  public static boolean hasPipefail() {
+    return find("bash").isPresent() || hasPipefail(SH);
+  }
+
+  static boolean hasPipefail(String shell) {
+    try {
+      Process probe =
+          new ProcessBuilder(shell, "-c", "set -o pipefail")
+              .redirectErrorStream(true)
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .start();
+      return probe.onExit().join().exitValue() == 0;
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   static Optional<String> find(String program) {

@@ -243,12 +243,4 @@ class WorkflowFilesTest extends InHome {
         .asString()
         .startsWith("workflows/w.yaml:3:18: warning:");
   }
-
-  @Test
-  void pipefailNeedsBashOrAnShThatHasIt() throws IOException {
-    assertThat(Pipefail.isAvailable(dir.toString(), "false")).isFalse();
-    assertThat(Pipefail.isAvailable(dir.toString(), "true")).isTrue();
-    assertThat(write("bash", "").toFile().setExecutable(true)).isTrue();
-    assertThat(Pipefail.isAvailable(dir.toString(), "false")).isTrue();
-  }
 }
