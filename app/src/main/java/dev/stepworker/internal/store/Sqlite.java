@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.sqlite.BusyHandler;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
@@ -46,8 +47,15 @@ final class Sqlite implements Dialect {
   private final Path file;
   private final Path cache;
   private final boolean networkDisk;
+  private final Function<Path, String> fileSystemType;
+  private volatile boolean inWalMode;
 
   Sqlite(Path file, Path cache, boolean networkDisk) {
+    this(file, cache, networkDisk, Sqlite::fileSystemType);
+  }
+
+  Sqlite(Path file, Path cache, boolean networkDisk, Function<Path, String> fileSystemType) {
+    this.fileSystemType = fileSystemType;
     this.file = file;
     this.cache = cache;
     this.networkDisk = networkDisk;
@@ -62,7 +70,7 @@ final class Sqlite implements Dialect {
   public Connection connect() throws SQLException {
     try {
       if (!networkDisk) {
-        refuseNetworkDisk(file, fileSystemType());
+        refuseNetworkDisk(fileSystemType.apply(file));
       }
       // SQLite gives its journal files the mode and the owner of this one.
       PrivateFiles.file(file);
@@ -76,7 +84,6 @@ final class Sqlite implements Dialect {
     Connection connection = config.createConnection("jdbc:sqlite:" + file.toUri());
     try (Statement statement = connection.createStatement()) {
       BusyHandler.setHandler(connection, new Patience());
-      useWal(statement);
       for (String pragma :
           List.of(
               "synchronous = full",
@@ -92,7 +99,7 @@ final class Sqlite implements Dialect {
     }
   }
 
-  static void refuseNetworkDisk(Path file, String type) {
+  private void refuseNetworkDisk(String type) {
     if (NETWORK_DISKS.contains(type)) {
       throw new BadInputException(
           file
@@ -103,7 +110,7 @@ final class Sqlite implements Dialect {
     }
   }
 
-  private String fileSystemType() {
+  static String fileSystemType(Path file) {
     Path existing = file;
     while (!Files.exists(existing)) {
       existing = requireNonNull(existing.getParent());
@@ -134,6 +141,13 @@ final class Sqlite implements Dialect {
 
   @Override
   public void begin(Sql sql, boolean writing) throws SQLException {
+    // Not on connecting, so that a database which is read and then refused stays as it was.
+    if (writing && !inWalMode) {
+      try (Statement statement = sql.connection().createStatement()) {
+        useWal(statement);
+      }
+      inWalMode = true;
+    }
     sql.command(writing ? "begin immediate" : "begin");
   }
 
@@ -202,15 +216,15 @@ final class Sqlite implements Dialect {
 
   /** Tries far more often than SQLite's own handler, to get in between a busy tick's commits. */
   private static final class Patience extends BusyHandler {
-    private long since;
+    private long waited;
 
     @Override
     protected int callback(int tries) {
-      if (tries == 0) {
-        since = System.nanoTime();
-      }
+      long start = System.nanoTime();
       LockSupport.parkNanos(tries < 20 ? 200_000 : 2_000_000);
-      return System.nanoTime() - since < BUSY_WAIT.toNanos() ? 1 : 0;
+      // Time in which this process was frozen says nothing about the lock.
+      waited = (tries == 0 ? 0 : waited) + Math.min(System.nanoTime() - start, 1_000_000_000);
+      return waited < BUSY_WAIT.toNanos() ? 1 : 0;
     }
   }
 }

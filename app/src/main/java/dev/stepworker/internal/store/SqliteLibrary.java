@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store;
 
 import dev.stepworker.internal.config.PrivateFiles;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -36,6 +37,11 @@ public final class SqliteLibrary {
         }
         PrivateFiles.replace(library, in.readAllBytes());
       }
+    }
+    File file = library.toFile();
+    if (!file.canExecute() && !(file.setExecutable(true) && file.canExecute())) {
+      // This folder is noexec itself, so the driver's own way is the one that may work.
+      return;
     }
     System.setProperty(FOLDER_PROPERTY, folder.toString());
     if (System.getProperty("org.sqlite.tmpdir") == null) {
