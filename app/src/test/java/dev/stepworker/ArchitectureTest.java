@@ -27,6 +27,7 @@ class ArchitectureTest {
               "",
               ".internal.home..",
               ".internal.engine..",
+              ".internal.actions..",
               ".internal.sources..",
               ".internal.steps..",
               ".internal.expression..",

@@ -4,4 +4,7 @@ package dev.stepworker.api;
 public interface Registry {
   /** Adds a workflow, whose name no other may have. */
   void add(Workflow workflow);
+
+  /** Adds an action, whose name no other may have, the built-in ones included. */
+  void add(Action action);
 }

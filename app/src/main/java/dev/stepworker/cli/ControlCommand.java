@@ -111,12 +111,20 @@ abstract class ControlCommand extends ShowingCommand {
         description = "From this step instead, with the current data.")
     @Nullable String step;
 
+    @Option(
+        names = "--failed-items",
+        description = "Only the items that a loop recorded as failed; --step says which loop.")
+    boolean failedItems;
+
     Restart() {
       super("restart", "Restarted");
     }
 
     @Override
     Control control() {
+      if (failedItems) {
+        return new Control.RestartFailedItems(step);
+      }
       return step == null ? new Control.Restart() : new Control.RestartAt(step);
     }
   }

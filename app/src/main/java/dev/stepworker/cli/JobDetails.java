@@ -40,6 +40,7 @@ final class JobDetails {
     details.steps();
     details.data();
     details.error();
+    details.failedItems();
     return details.lines;
   }
 
@@ -129,6 +130,15 @@ final class JobDetails {
           && job.state() != JobState.DONE) {
         lines.add(label("Continue") + session.suggest("resume " + job.id()));
       }
+    }
+  }
+
+  private void failedItems() {
+    Progress progress = job.progress();
+    if (progress != null && progress.failed() > 0) {
+      heading(Texts.count(progress.failed(), "failed item"));
+      lines.add(label("  List") + session.suggest("failed-items " + job.id()));
+      lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
     }
   }
 

@@ -74,7 +74,7 @@ final class Output {
   }
 
   /** JSON lets these stand unescaped in a string, but a terminal would obey them. */
-  private static String inert(String json) {
+  static String inert(String json) {
     return Cells.STEERING
         .matcher(json)
         .replaceAll(c -> "\\\\u" + HexFormat.of().toHexDigits(c.group().charAt(0)));

@@ -26,6 +26,7 @@ final class Parsers {
           "run",
           "status",
           "logs",
+          "failed-items",
           "abort",
           "pause",
           "resume",
@@ -43,6 +44,7 @@ final class Parsers {
       case "run" -> new RunCommand();
       case "status" -> new StatusCommand();
       case "logs" -> new LogsCommand();
+      case "failed-items" -> new FailedItemsCommand();
       case "abort" -> new ControlCommand.Abort();
       case "pause" -> new ControlCommand.Pause();
       case "resume" -> new ControlCommand.Resume();

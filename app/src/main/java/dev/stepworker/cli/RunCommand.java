@@ -74,6 +74,9 @@ final class RunCommand extends ShowingCommand {
       session.out().json(JobJson.of(job));
     }
     session.err().lines(verdict(session, job));
+    if (job.progress() != null && job.progress().failed() > 0) {
+      session.err().line("See the failed items with: " + session.suggest("failed-items " + id));
+    }
     return job.state() == JobState.DONE ? Cli.OK : Cli.FAILED;
   }
 

@@ -118,7 +118,7 @@ final class FieldReader {
     return yaml.bool() ? field : field.optional();
   }
 
-  private static FieldType innermost(FieldType type) {
+  static FieldType innermost(FieldType type) {
     return type.element().map(FieldReader::innermost).orElse(type);
   }
 }

@@ -90,7 +90,7 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public Action action(String name) {
-    throw new BadInputException("there is no action " + Texts.quote(name));
+    return plugins.action(name);
   }
 
   @Override
@@ -117,12 +117,12 @@ final class HomeDefinitions implements Definitions {
     if (entry == null) {
       throw unknown(name);
     }
-    return loaded.computeIfAbsent(name, key -> PluginCheck.check(entry, context));
+    return loaded.computeIfAbsent(name, key -> PluginCheck.check(entry, context, plugins));
   }
 
   private Loaded read(String name, List<Path> same) {
     if (same.size() == 1) {
-      return WorkflowReader.read(name, same.get(0), context);
+      return WorkflowReader.read(name, same.get(0), context, plugins);
     }
     Report report = context.report(same.get(1));
     report.add(context.name(same.get(0)) + " has the same name: remove or rename one");

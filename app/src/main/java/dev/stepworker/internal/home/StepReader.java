@@ -4,24 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Body;
+import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 
 /** Reads the steps of one definition. */
 final class StepReader {
   /** Stands in for a name or body that is wrong, so that the other keys are still checked. */
-  private static final String STAND_IN = "unnamed";
+  static final String STAND_IN = "unnamed";
 
   private static final Pattern PIPE = Pattern.compile("(?<![|>])\\|(?!\\|)");
   private static final Keys<Retry> RETRY =
@@ -30,27 +30,45 @@ final class StepReader {
           .key("delay", (retry, value) -> retry.delay(value.duration()))
           .key("max-delay", (retry, value) -> retry.maxDelay(value.duration()));
 
-  private final Map<String, BiFunction<String, Yaml, Step>> bodies = new LinkedHashMap<>();
+  private static final List<String> BODIES = List.of("run", "uses", "sleep");
+
+  private final UsesReader uses;
   private final Keys<Step> keys;
   private final List<Problem> pipes = new ArrayList<>();
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited) {
-    bodies.put("run", (name, value) -> Step.script(name, value.text()));
-    bodies.put("sleep", (name, value) -> Step.sleep(name, checkedSleep(value.text())));
+  StepReader(Retry inherited, Context context, Plugins plugins) {
+    uses = new UsesReader(context, plugins);
     keys =
         new Keys<Step>()
             .allow(List.of("name"))
-            .allow(bodies.keySet())
+            .allow(BODIES)
+            .key("with", StepReader::with)
+            .key("save-as", (step, value) -> step.saveAs(value.text()))
+            .key(
+                "for-each",
+                (step, value) ->
+                    step.forEach(
+                        value
+                            .attempt(each -> SourceReader.read(each, context))
+                            .orElse(SourceReader.STAND_IN)))
+            .key("batch", (step, value) -> step.batch(value.integer()))
+            .key(
+                "on-error",
+                (step, value) ->
+                    step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
+            .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
             .key("long", (step, value) -> value.bool() ? step.asLong() : step)
-            .key("if", (step, value) -> step.when(condition(value)))
-            .key("while", (step, value) -> step.repeatWhile(condition(value)))
+            .key("if", (step, value) -> step.when(Sight.PLAIN.condition(value.text())))
+            .key(
+                "while",
+                (step, value) -> step.repeatWhile(Sight.of(step, false).condition(value.text())))
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
             .key("timeout", (step, value) -> step.timeout(value.duration()))
             .key("breaker", (step, value) -> step.breaker(value.integer()))
             .key("env", StepReader::env)
-            .key("dir", (step, value) -> step.dir(value.template(false)))
+            .key("dir", (step, value) -> step.dir(Sight.of(step, false).template(value.text())))
             .key("shell", (step, value) -> step.shell(value.text()))
             .key("renamed-from", StepReader::renamedFrom);
   }
@@ -64,7 +82,7 @@ final class StepReader {
 
   static String checkedSleep(String duration) {
     if (Templates.hasExpression(duration)) {
-      Templates.check(duration, false);
+      Sight.PLAIN.template(duration);
     } else {
       Durations.parse(duration);
     }
@@ -77,22 +95,18 @@ final class StepReader {
     Optional<String> name =
         Optional.ofNullable(entries.get("name"))
             .flatMap(value -> value.attempt(each -> standIn(each.text()).name()));
-    List<String> given = entries.keySet().stream().filter(bodies::containsKey).toList();
+    List<String> given = entries.keySet().stream().filter(BODIES::contains).toList();
     if (keys.knowsAll(entries) && !entries.containsKey("name")) {
       yaml.problemAtKey("this step has no name: add 'name', by which its jobs resume");
     }
     if (keys.knowsAll(entries) && given.isEmpty()) {
-      yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", bodies.keySet()));
+      yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", BODIES));
     }
     Step step = standIn(name.orElse(STAND_IN));
     for (String body : given) {
       Yaml value = requireNonNull(entries.get(body));
       if (body.equals(given.get(0))) {
-        step =
-            Keys.step(
-                step,
-                value,
-                (named, each) -> requireNonNull(bodies.get(body)).apply(named.name(), each));
+        step = Keys.step(step, value, (named, each) -> body(named.name(), body, each, entries));
       } else {
         value.problemAtKey(
             "a step has one body, and this has '" + given.get(0) + "' too: make it two steps");
@@ -120,9 +134,32 @@ final class StepReader {
     return Step.script(name, STAND_IN);
   }
 
-  private static String condition(Yaml yaml) {
-    Expressions.check(yaml.text(), false);
-    return yaml.text();
+  private Step body(String name, String key, Yaml value, Map<String, Yaml> entries) {
+    return switch (key) {
+      case "run" -> Step.script(name, value.text());
+      case "uses" -> uses.read(name, value, entries);
+      default -> Step.sleep(name, checkedSleep(value.text()));
+    };
+  }
+
+  private static Step with(Step step, Yaml yaml) {
+    if (!(step.body() instanceof Body.Uses)) {
+      yaml.problemAtKey(
+          "'with' is for an action: add 'uses', or give a script its values in 'env'");
+    }
+    return step;
+  }
+
+  private static OnError onError(Yaml yaml) {
+    return switch (yaml.text()) {
+      case "stop" -> OnError.STOP;
+      case "continue" -> OnError.CONTINUE;
+      default ->
+          throw new BadInputException(
+              Texts.quote(yaml.text())
+                  + " is not an option"
+                  + Names.choices(yaml.text(), List.of("stop", "continue")));
+    };
   }
 
   private static Step env(Step start, Yaml yaml) {
@@ -132,7 +169,8 @@ final class StepReader {
           Keys.step(
               step,
               entry.getValue(),
-              (before, value) -> before.env(entry.getKey(), value.template(true)));
+              (before, value) ->
+                  before.env(entry.getKey(), Sight.of(before, true).template(value.text())));
     }
     return step;
   }

@@ -22,15 +22,17 @@ final class WorkflowReader {
           .set("steps", this::steps);
 
   private final Context context;
+  private final Plugins plugins;
   private Retry retry = Retry.defaults();
   private List<Problem> pipes = List.of();
 
-  private WorkflowReader(Context context) {
+  private WorkflowReader(Context context, Plugins plugins) {
+    this.plugins = plugins;
     this.context = context;
   }
 
-  static Loaded read(String name, Path file, Context context) {
-    return new WorkflowReader(context).read(name, file);
+  static Loaded read(String name, Path file, Context context, Plugins plugins) {
+    return new WorkflowReader(context, plugins).read(name, file);
   }
 
   private Loaded read(String name, Path file) {
@@ -72,7 +74,7 @@ final class WorkflowReader {
     if (yaml.list().isEmpty()) {
       throw new BadInputException("there are none: add at least one");
     }
-    StepReader steps = new StepReader(retry);
+    StepReader steps = new StepReader(retry, context, plugins);
     yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
     pipes = steps.pipes();
   }

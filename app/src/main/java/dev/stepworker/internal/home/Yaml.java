@@ -1,8 +1,8 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Spellings;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.exceptions.Mark;
@@ -54,6 +55,15 @@ final class Yaml {
     }
   }
 
+  /** Reports what the check throws as a problem here. */
+  void check(Consumer<Yaml> check) {
+    attempt(
+        value -> {
+          check.accept(value);
+          return value;
+        });
+  }
+
   void problem(String message) {
     report.add(
         line(node),
@@ -93,8 +103,16 @@ final class Yaml {
 
   /** Text whose expressions are checked. */
   String template(boolean secretsAllowed) {
-    Templates.check(text(), secretsAllowed);
-    return text();
+    return new Sight(secretsAllowed, false).template(text());
+  }
+
+  /** As {@link #tree}, reporting each wrong expression at its own place. */
+  @Nullable Object templates(Sight sight, Function<Yaml, @Nullable Object> leaf) {
+    return tree(
+        scalar -> {
+          scalar.check(each -> sight.template(each.text()));
+          return leaf.apply(scalar);
+        });
   }
 
   int integer() {
@@ -163,7 +181,7 @@ final class Yaml {
     return entries;
   }
 
-  /** As a plain value. What only looks like a number, such as {@code 007}, stays text. */
+  /** As a plain value. What a number would respell, such as {@code 007} or {@code 1e3}, is text. */
   @Nullable Object plain() {
     return tree(Yaml::scalar);
   }
@@ -188,8 +206,9 @@ final class Yaml {
       return bool();
     }
     if ((tag.equals(Tag.INT) || tag.equals(Tag.FLOAT))
-        && text().matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?")) {
-      return Spellings.number(text());
+        && text().matches("-?\\d{1,500}(\\.\\d{1,499})?")) {
+      Object number = Spellings.number(text());
+      return Json.write(number).equals(text()) ? number : text();
     }
     return isNull() ? null : text();
   }

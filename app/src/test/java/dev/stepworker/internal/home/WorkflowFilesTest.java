@@ -236,9 +236,9 @@ class WorkflowFilesTest extends InHome {
                 + "- {name: b, run: a | b}\n"
                 + "- {name: c, run: a | b, shell: zsh}");
     Home home = open();
-    assertThat(
-            WorkflowReader.read("w", file, new Context(dir, home.settings(), home.secrets()))
-                .pipes())
+    Context context = new Context(dir, home.settings(), home.secrets());
+    Plugins none = new Plugins(context, Listing.of(dir, "plugins"), new Plugins.Given(List.of()));
+    assertThat(WorkflowReader.read("w", file, context, none).pipes())
         .singleElement()
         .asString()
         .startsWith("workflows/w.yaml:3:18: warning:");

@@ -1,0 +1,124 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.FailedItem;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "List or export the items that a job's loops recorded as failed.")
+final class FailedItemsCommand extends ShowingCommand {
+  /** A table is measured before it is printed, and so is held in memory. */
+  private static final int MOST_ROWS = 1000;
+
+  @Parameters(paramLabel = "ID", description = "The job's id.")
+  long id;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "Export them all, as jsonl or csv.")
+  @Nullable String format;
+
+  private long count;
+
+  @Override
+  int run(Session session) {
+    if (json && format != null) {
+      throw new BadInputException("give --json or --format, not both");
+    }
+    Output out = session.out();
+    if (json) {
+      array(session);
+    } else if (format == null) {
+      table(session);
+    } else if (format.equals("jsonl")) {
+      session.worker().failedItems(id, failed -> out.jsonLine(object(failed)));
+    } else if (format.equals("csv")) {
+      csv(session);
+    } else {
+      throw new BadInputException("unknown format " + Texts.quote(format) + ": use jsonl or csv");
+    }
+    return Cli.OK;
+  }
+
+  private void array(Session session) {
+    Output out = session.out();
+    session
+        .worker()
+        .failedItems(
+            id,
+            failed ->
+                out.buffer(
+                    (count++ == 0 ? "[\n  " : ",\n  ") + Output.inert(Json.write(object(failed)))));
+    out.line(count == 0 ? "[]" : "\n]");
+  }
+
+  private void csv(Session session) {
+    // An unknown job is refused before the header is out.
+    session.worker().job(id);
+    Output out = session.out();
+    out.buffer(CsvRows.line("step", "number", "item", "error"));
+    session
+        .worker()
+        .failedItems(
+            id,
+            failed ->
+                out.buffer(
+                    CsvRows.line(failed.step(), failed.number(), failed.item(), failed.error())));
+  }
+
+  private void table(Session session) {
+    Table table = new Table("NUMBER", "STEP", "ITEM", "ERROR");
+    session
+        .worker()
+        .failedItems(
+            id,
+            failed -> {
+              if (count++ < MOST_ROWS) {
+                table.add(
+                    Table.Cell.of(failed.number()),
+                    Table.Cell.of(failed.step()),
+                    Table.Cell.of(end(Json.text(failed.item()))),
+                    Table.Cell.of(failed.error()));
+              }
+            });
+    if (count == 0) {
+      session.out().line("Job " + id + " has no failed items.");
+      return;
+    }
+    Screen screen = session.screen();
+    session.out().lines(table.lines(screen, screen.size().columns()));
+    if (count > MOST_ROWS) {
+      session
+          .err()
+          .line(
+              "These are the first "
+                  + MOST_ROWS
+                  + " of "
+                  + count
+                  + ". For all: "
+                  + session.suggest("failed-items " + id + " --format csv"));
+    }
+  }
+
+  /** A table cuts a long cell's end, which in a path is the part that tells it from the others. */
+  private static String end(String item) {
+    int over = item.codePointCount(0, item.length()) - 40;
+    return item.startsWith("/") && over > 0
+        ? "…" + item.substring(item.offsetByCodePoints(0, over + 1))
+        : item;
+  }
+
+  private static Object object(FailedItem failed) {
+    return new JsonObject()
+        .put("step", failed.step())
+        .put("number", failed.number())
+        .put("item", failed.item())
+        .put("error", failed.error())
+        .map();
+  }
+}

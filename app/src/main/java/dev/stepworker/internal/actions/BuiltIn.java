@@ -1,0 +1,21 @@
+package dev.stepworker.internal.actions;
+
+import dev.stepworker.api.Action;
+import java.util.List;
+import java.util.Optional;
+
+/** The actions that every home has. */
+public final class BuiltIn {
+  private static final List<Action> ALL =
+      List.of(new SetAction(), new LogAction(), new AbortAction(), new EnqueueAction());
+
+  private BuiltIn() {}
+
+  public static Optional<Action> named(String name) {
+    return ALL.stream().filter(action -> action.name().equals(name)).findFirst();
+  }
+
+  public static List<String> names() {
+    return ALL.stream().map(Action::name).toList();
+  }
+}

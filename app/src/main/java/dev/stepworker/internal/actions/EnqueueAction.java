@@ -1,0 +1,69 @@
+package dev.stepworker.internal.actions;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Data;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.Job;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Outcome;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Json;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+final class EnqueueAction implements Action {
+  @Override
+  public String name() {
+    return "enqueue";
+  }
+
+  @Override
+  public String label() {
+    return "Start a job";
+  }
+
+  @Override
+  public String group() {
+    return "Jobs";
+  }
+
+  @Override
+  public String description() {
+    return "Creates another job, exactly once, with this step's checkpoint.";
+  }
+
+  @Override
+  public List<Field> parameters() {
+    return List.of(
+        Field.of("workflow", FieldType.STRING).label("Workflow"),
+        Field.of("data", FieldType.mapOf(FieldType.JSON)).label("Inputs").defaultValue(Map.of()),
+        Field.of("priority", FieldType.INT).label("Priority").optional(),
+        Field.of("at", FieldType.TIME).label("Not before").optional(),
+        Field.of("delay", FieldType.DURATION).label("Delay").optional(),
+        Field.of("paused", FieldType.BOOL).label("Create it paused").defaultValue(false));
+  }
+
+  @Override
+  public Outcome run(Job job, Use use) {
+    Data with = use.parameters();
+    Workflow workflow = ((StepContext) job).definitions().workflow(with.getString("workflow"));
+    NewJob next =
+        NewJob.of(workflow.name())
+            .with(Parameters.spelled(workflow.inputs(), Json.object(with.get("data"))));
+    if (with.has("priority")) {
+      next = next.priority(Parameters.integer(with.getNumber("priority")));
+    }
+    if (with.has("at")) {
+      next = next.at(Instant.parse(with.getString("at")));
+    }
+    if (with.has("delay")) {
+      next = next.delay(Durations.parse(with.getString("delay")));
+    }
+    job.enqueue(with.getBoolean("paused") ? next.paused() : next);
+    return Outcome.done();
+  }
+}

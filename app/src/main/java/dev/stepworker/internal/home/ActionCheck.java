@@ -1,0 +1,125 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Fields;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What can be told about a step's use of an action before it runs, in YAML and Java alike. */
+final class ActionCheck {
+  private final Action action;
+  private final Context context;
+  private final Sight sight;
+  private final Map<String, Field> fields = new LinkedHashMap<>();
+
+  ActionCheck(Action action, boolean inLoop, Context context) {
+    this.action = action;
+    this.context = context;
+    sight = new Sight(action.seesSecrets(), inLoop);
+    action.parameters().forEach(field -> fields.put(field.name(), field));
+  }
+
+  Sight sight() {
+    return sight;
+  }
+
+  /** The parameter's field. An action that declares none takes any JSON under any name. */
+  FieldType type(String name) {
+    Field field = fields.get(name);
+    if (field == null && !fields.isEmpty()) {
+      throw new BadInputException(
+          "'"
+              + action.name()
+              + "' has no parameter "
+              + Texts.quote(name)
+              + Names.choices(name, fields.keySet()));
+    }
+    return field == null ? FieldType.JSON : field.type();
+  }
+
+  /** Refuses names that leave a parameter out, unless one of them may be it, misspelled. */
+  void complete(Set<String> given) {
+    List<String> missing =
+        fields.values().stream()
+            .filter(field -> field.isRequired() && !given.contains(field.name()))
+            .map(field -> field.name() + " (" + field.type() + ")")
+            .toList();
+    if (!missing.isEmpty() && fields.keySet().containsAll(given)) {
+      throw new BadInputException(
+          "'" + action.name() + "' needs more under 'with': add " + String.join(", ", missing));
+    }
+  }
+
+  /** Checks the parts of a parameter's plain value that are not left to expressions. */
+  void literals(String name, @Nullable Object value) {
+    Field field = fields.get(name);
+    if (field == null) {
+      return;
+    }
+    if (value != null) {
+      fit(field, value);
+    } else if (field.isRequired() && !field.type().equals(FieldType.JSON)) {
+      throw new BadInputException("it is required: give it a value of type " + field.type());
+    }
+    if (action.name().equals("sql") && value instanceof String text) {
+      if (name.equals("database")) {
+        SourceCheck.database(text, context);
+      } else if (name.equals("sql") && Templates.hasExpression(text)) {
+        throw new BadInputException(
+            "${{ }} is not allowed in SQL, so that data never becomes code: write :name, and give"
+                + " the value in params");
+      }
+    }
+  }
+
+  void savesResult() {
+    if (action.result().isEmpty()) {
+      throw new BadInputException("'" + action.name() + "' has no result to save: remove save-as");
+    }
+  }
+
+  private void fit(Field field, @Nullable Object value) {
+    if (value instanceof String text && Templates.hasExpression(text)) {
+      return;
+    }
+    FieldType type = field.type();
+    Collection<?> elements =
+        switch (type.name()) {
+          case "list" -> value instanceof List<?> list ? list : null;
+          case "map" -> value instanceof Map<?, ?> map ? map.values() : null;
+          default -> null;
+        };
+    if (elements != null) {
+      Field one = Field.of(field.name(), type.element().orElseThrow()).options(field::options);
+      elements.forEach(each -> fit(one, each));
+      return;
+    }
+    boolean scalar = value instanceof Number || value instanceof Boolean;
+    Fields.fit(
+        field.options(() -> options(field)),
+        scalar && type.equals(FieldType.STRING) ? Json.text(value) : value,
+        false,
+        context.home(),
+        context.settings().zone());
+  }
+
+  /** A plugin may compute them from something that is down now. The call checks them again. */
+  private static Map<String, String> options(Field field) {
+    try {
+      return field.options();
+    } catch (RuntimeException e) {
+      return Map.of();
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Source;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import java.util.regex.PatternSyntaxException;
+
+/** What can be told about a loop's source before it runs, in YAML and Java alike. */
+final class SourceCheck {
+  /** A query's parameters are bound, and never stored. */
+  static final Sight PARAMS = new Sight(true, false);
+
+  private SourceCheck() {}
+
+  static void whole(Source source, Context context) {
+    if (source instanceof Source.FilesIn files) {
+      path(files.dir());
+      glob(files.glob());
+    } else if (source instanceof Source.Lines lines) {
+      path(lines.file());
+    } else if (source instanceof Source.Jsonl jsonl) {
+      path(jsonl.file());
+    } else if (source instanceof Source.Csv csv) {
+      path(csv.file());
+    } else if (source instanceof Source.Elements elements) {
+      if (elements.listOrExpression() instanceof String text) {
+        listExpression(text);
+      } else {
+        Sight.PLAIN.templates(Json.plain(elements.listOrExpression()));
+      }
+    } else if (source instanceof Source.Query query) {
+      database(Sight.PLAIN.template(query.database()), context);
+      PARAMS.templates(Json.plain(query.params()));
+    }
+  }
+
+  static String path(String path) {
+    if (path.isBlank()) {
+      throw new BadInputException("the path is empty: name a file or folder");
+    }
+    return Sight.PLAIN.template(path);
+  }
+
+  static String glob(String glob) {
+    if (!Templates.hasExpression(glob)) {
+      try {
+        java.nio.file.FileSystems.getDefault().getPathMatcher("glob:" + glob);
+      } catch (PatternSyntaxException e) {
+        throw new BadInputException(
+            Texts.quote(glob)
+                + " is not a glob ("
+                + e.getDescription()
+                + "): write it like **/*.jpg",
+            e);
+      }
+    }
+    return Sight.PLAIN.template(glob);
+  }
+
+  static String listExpression(String text) {
+    if (!text.startsWith("${{") || !text.endsWith("}}")) {
+      throw new BadInputException(
+          Texts.quote(text)
+              + " is not a list: write [a, b], or one expression such as ${{ data.ids }}");
+    }
+    return Sight.PLAIN.template(text);
+  }
+
+  static String database(String name, Context context) {
+
+    return name;
+  }
+}
