@@ -42,19 +42,25 @@ public final class PrivateFiles {
 
   /** Makes an empty file, with its folder, if it is missing. */
   public static Path file(Path file) throws IOException {
-    if (!Files.exists(file)) {
-      folder(requireNonNull(file.toAbsolutePath().getParent()));
-      try {
-        adopt(
-            Files.createFile(
-                file,
-                PosixFilePermissions.asFileAttribute(
-                    PosixFilePermissions.fromString("rw-------"))));
-      } catch (FileAlreadyExistsException e) {
-        // Another process was quicker.
-      }
-    }
+    create(file);
     return file;
+  }
+
+  /** As {@link #file}, giving whether it was this call that made the file. */
+  public static boolean create(Path file) throws IOException {
+    if (Files.exists(file)) {
+      return false;
+    }
+    folder(requireNonNull(file.toAbsolutePath().getParent()));
+    try {
+      adopt(
+          Files.createFile(
+              file,
+              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))));
+      return true;
+    } catch (FileAlreadyExistsException e) {
+      return false;
+    }
   }
 
   /** Gives the file its content in one move, so that no reader sees a part of it. */

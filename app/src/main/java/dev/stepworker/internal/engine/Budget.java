@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A tick's time: when it stops starting work, and how repeating steps share it. */
 final class Budget {
@@ -80,7 +81,11 @@ final class Budget {
     }
     // It may be only garbage.
     System.gc();
-    return heapUse() >= HEAP_NEARLY_FULL - 0.05;
+    if (heapUse() < HEAP_NEARLY_FULL - 0.05) {
+      return false;
+    }
+    LoggerFactory.getLogger(Budget.class).warn("the tick stops early, as the heap is nearly full");
+    return true;
   }
 
   private static double heapUse() {

@@ -38,6 +38,7 @@ final class Call implements StepContext {
   private final JobData data;
   private final Instant timeoutAt;
   private final List<Effect> effects = new ArrayList<>();
+  private boolean over;
 
   Call(Turn turn, Step step, @Nullable LoopItem item, Instant timeoutAt) {
     this.item = item;
@@ -51,8 +52,18 @@ final class Call implements StepContext {
     data = new JobData(turn.ledger().data());
   }
 
-  List<Effect> effects() {
+  List<Effect> takeEffects() {
+    over = true;
     return effects;
+  }
+
+  private void ask(Effect effect) {
+    if (over) {
+      throw new IllegalStateException(
+          "the call is over: ask for new jobs and callbacks before it returns, not from a"
+              + " callback");
+    }
+    effects.add(effect);
   }
 
   Instant timeoutAt() {
@@ -205,12 +216,12 @@ final class Call implements StepContext {
   @Override
   public void enqueue(NewJob newJob) {
     Draft draft = Drafts.check(context, newJob, dir(), job.invoker());
-    effects.add(tx -> tx.jobs().create(draft, context.now()));
+    ask(tx -> tx.jobs().create(draft, context.now()));
   }
 
   @Override
   public void onCheckpoint(Callback callback) {
-    effects.add(tx -> callback.run(tx.connection()));
+    ask(tx -> callback.run(tx.connection()));
   }
 
   @Override

@@ -39,7 +39,11 @@ final class Calls {
     Outcome outcome;
     if (step.body() instanceof Body.Script body) {
       ScriptStep prepared = script(step, body);
-      outcome = watched(call, false, () -> prepared.call(call));
+      try {
+        outcome = watched(call, false, () -> prepared.call(call));
+      } catch (IOException e) {
+        throw Machine.isDiskFull(e) ? new StoreFailure(Machine.failure(e)) : e;
+      }
     } else if (step.body() instanceof Body.Uses uses) {
       outcome = watched(call, true, () -> ActionUse.run(step, uses, call));
     } else {

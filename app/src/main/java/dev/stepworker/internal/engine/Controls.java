@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.steps.ProcessGroup;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Tx;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Controls {
   private static final Duration ABORT_WAIT = Duration.ofSeconds(15);
 
+  /** An owner that has not ended its script by now is frozen, and the abort does it instead. */
+  private static final Duration OWNER_WAIT = Duration.ofSeconds(7);
+
   /** Jobs for each transaction, so that ticks get the write lock in between. */
   private static final int BATCH = 500;
 
@@ -42,7 +46,7 @@ public final class Controls {
     // A dead worker's claims would be in the way, and its scripts may still run.
     Recovery recovery = new Recovery(context, new TickListener() {});
     if (!(control instanceof Control.Abort)) {
-      recovery.run();
+      recovery.of(Set.copyOf(ids));
     }
     List<Long> changed = new ArrayList<>();
     Map<Long, String> refused = new LinkedHashMap<>();
@@ -149,19 +153,28 @@ public final class Controls {
   }
 
   private List<Long> awaitStop(Set<Long> aborted, Recovery recovery) {
-    long end = System.nanoTime() + ABORT_WAIT.toNanos();
+    long start = System.nanoTime();
     while (true) {
-      recovery.run();
-      List<Long> running =
+      recovery.of(aborted);
+      List<Claims.Held> running =
           context.store().read(tx -> tx.claims().all()).stream()
-              .filter(held -> held.state() == JobState.ABORTED)
-              .map(Claims.Held::jobId)
-              .filter(aborted::contains)
+              .filter(held -> held.state() == JobState.ABORTED && aborted.contains(held.jobId()))
               .toList();
+      long waited = System.nanoTime() - start;
       if (running.isEmpty()
-          || System.nanoTime() - end > 0
+          || waited > ABORT_WAIT.toNanos()
           || Thread.currentThread().isInterrupted()) {
-        return running;
+        return running.stream().map(Claims.Held::jobId).toList();
+      }
+      if (waited > OWNER_WAIT.toNanos()) {
+        running.parallelStream()
+            .forEach(
+                held ->
+                    ProcessGroup.endRecorded(
+                        context
+                            .machine()
+                            .folderOf(held.owner())
+                            .resolve(Long.toString(held.jobId()))));
       }
       LockSupport.parkNanos(50_000_000);
     }

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -42,19 +43,19 @@ public final class Engine implements AutoCloseable {
   public TickResult tick(TickOptions options) {
     Notices notices = new Notices(context, options.listener());
     try (Owner owner = context.machine().newOwner()) {
-      Tick tick = new Tick(context, owner, options, this::isStopped);
+
       String machine = owner.machine().id();
       int places = options.parallel().orElse(context.settings().parallel());
       String checked =
           context.store().write(tx -> tx.machines().recordTick(machine, context.now(), places));
       notices.noOutage();
-      new Recovery(context, options.listener()).run();
+      notices.unrecoverable(new Recovery(context, options.listener()).all());
       String fingerprint = context.definitions().fingerprint();
       if (!fingerprint.equals(checked)) {
         notices.definitions(context.definitions().problems());
         context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
       }
-      return tick.run();
+      return new Tick(context, owner, options, this::isStopped).run();
     } catch (UnavailableException e) {
       notices.outage(e);
       throw e;
@@ -69,7 +70,7 @@ public final class Engine implements AutoCloseable {
     while (!isStopped() && !Thread.currentThread().isInterrupted()) {
       TickResult result;
       try (Owner owner = context.machine().newOwner()) {
-        new Recovery(context, options.listener()).run();
+        new Recovery(context, options.listener()).of(Set.of(id));
         result = new Tick(context, owner, options, this::isStopped).run();
       }
       JobRow job = context.store().read(tx -> Views.find(tx, id));

@@ -83,12 +83,18 @@ final class Ledger {
     String json = changed ? Json.writeData(call.data().toMap()) : unsavedData;
     countCall();
     unsavedData = json;
-    effects.addAll(call.effects());
+    effects.addAll(call.takeEffects());
     if (changed) {
       data = call.data().toMap();
       dataChanged = true;
     }
     return changed;
+  }
+
+  /** As {@link #accept}, but due no checkpoint of its own, which would wipe out the crash count. */
+  void acceptSetup(Call hook) {
+    accept(hook);
+    unsavedCalls = 0;
   }
 
   /** Has the next checkpoint do something for the engine, which counts as a call does. */
@@ -107,7 +113,8 @@ final class Ledger {
   }
 
   private void countCall() {
-    if (unsavedCalls++ == 0) {
+    unsavedCalls++;
+    if (beforeUnsavedCalls == null) {
       beforeUnsavedCalls = new Snapshot(position, data);
     }
   }

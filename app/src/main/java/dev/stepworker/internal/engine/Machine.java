@@ -106,10 +106,15 @@ final class Machine {
     }
   }
 
+  static boolean isDiskFull(IOException error) {
+    String cause = Texts.cause(error);
+    return cause.contains("No space left") || cause.contains("quota exceeded");
+  }
+
   static WorkerException failure(IOException error) {
     String cause = Texts.cause(error);
     return new WorkerException(
-        cause.contains("No space left")
+        isDiskFull(error)
             ? "the disk is full: free some space; the last checkpoints hold (" + cause + ")"
             : "cannot use the worker's own files: " + cause,
         error);

@@ -23,6 +23,8 @@ import org.slf4j.LoggerFactory;
  * is kept in files, as the database may be the problem.
  */
 final class Notices {
+  private static final String OUTAGE = "told-outage";
+
   private final Context context;
   private final TickListener listener;
 
@@ -75,13 +77,33 @@ final class Notices {
   }
 
   void outage(UnavailableException outage) {
-    if (replace("told-outage", Set.of("unavailable")).isEmpty()) {
-      listener.notice(context.storable(Texts.cause(outage)));
+    // Ticks that start together also give up together, and only one may tell.
+    try {
+      if (!PrivateFiles.create(context.stateFolder().resolve(OUTAGE))) {
+        return;
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Notices.class).warn("cannot note an outage", e);
     }
+    listener.notice(context.storable(Texts.cause(outage)));
+  }
+
+  /** Jobs that cannot be taken back, as their dead worker's scripts live on. */
+  void unrecoverable(Set<Long> jobIds) {
+    Set<String> lines = new HashSet<>();
+    jobIds.forEach(
+        id ->
+            lines.add(
+                "job "
+                    + id
+                    + " cannot resume: its worker died, and its script's processes cannot be ended;"
+                    + " end them by hand"));
+    Set<String> told = replace("told-unrecoverable", lines);
+    lines.stream().filter(line -> !told.contains(line)).forEach(listener::notice);
   }
 
   void noOutage() {
-    if (!replace("told-outage", Set.of()).isEmpty()) {
+    if (context.stateFolder().resolve(OUTAGE).toFile().delete()) {
       listener.notice("the database is available again");
     }
   }

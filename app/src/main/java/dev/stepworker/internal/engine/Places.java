@@ -1,5 +1,6 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.Store;
@@ -14,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A tick's running turns, each on a thread that goes on to the next job when it gets one. */
@@ -25,9 +27,10 @@ final class Places {
   private final Set<Place> active = ConcurrentHashMap.newKeySet();
   private final Set<Long> stuck = ConcurrentHashMap.newKeySet();
   private final Set<Long> yielded = ConcurrentHashMap.newKeySet();
+  private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
   private final Semaphore changes = new Semaphore(0);
   private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
-  private @Nullable Long stopSeenAt;
+  private @Nullable Thread watchdog;
   private long reportedAt = System.nanoTime();
   private boolean interrupted;
 
@@ -46,16 +49,23 @@ final class Places {
   void start(Claimer.Claim claim) {
     Place place = new Place(new Turn(shift, claim));
     active.add(place);
+    if (watchdog == null) {
+      watchdog = new Thread(this::endLateCalls, "stepworker-watchdog");
+      watchdog.setDaemon(true);
+      watchdog.start();
+    }
     Owner owner = shift.owner().share();
     Thread thread =
         new Thread(
             () -> {
               try (owner) {
                 place.work();
-              } catch (RuntimeException e) {
-                fail(e);
-              } catch (Error e) {
-                fail(new WorkerException("the worker failed: " + e, e));
+              } catch (RuntimeException | Error e) {
+                fail(
+                    e instanceof RuntimeException known
+                        ? known
+                        : new WorkerException("the worker failed: " + e, e));
+                unreleased.add(place.turn.jobId());
               } finally {
                 active.remove(place);
                 changes.release();
@@ -73,19 +83,31 @@ final class Places {
     return ids;
   }
 
-  /** Ends the calls that must end, and stores what the others have reported so far. */
-  void watch() {
-    if (stopSeenAt == null && shift.budget().isStopRequested()) {
-      stopSeenAt = System.nanoTime();
+  /** On a thread of its own, so that a busy database delays no timeout. */
+  private void endLateCalls() {
+    Long stopSeenAt = null;
+    while (!Thread.currentThread().isInterrupted()) {
+      if (stopSeenAt == null && shift.budget().isStopRequested()) {
+        stopSeenAt = System.nanoTime();
+      }
+      boolean graceOver =
+          stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos();
+      for (Place place : active) {
+        if (graceOver) {
+          place.turn.watch().cancel(Watch.Cause.STOPPED);
+        }
+        place.turn.watch().checkTime(shift.context().now());
+      }
+      LockSupport.parkNanos(50_000_000);
     }
-    boolean graceOver = stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos();
+  }
+
+  /** Gives up on calls that do not end, and stores what the others have reported so far. */
+  void watch() {
     List<Turn> turns = new ArrayList<>();
     for (Place place : List.copyOf(active)) {
       Turn turn = place.turn;
-      if (graceOver) {
-        turn.watch().cancel(Watch.Cause.STOPPED);
-      }
-      turn.watch().checkTime(shift.context().now());
+
       if (turn.watch().abandonIfStuck()) {
         active.remove(place);
         stuck.add(turn.jobId());
@@ -96,7 +118,11 @@ final class Places {
     }
     if (!turns.isEmpty() && System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
       reportedAt = System.nanoTime();
-      exchange(turns);
+      try {
+        exchange(turns);
+      } catch (UnavailableException e) {
+        // Nothing is lost yet; a checkpoint that cannot wait any longer will say so.
+      }
     }
   }
 
@@ -114,6 +140,11 @@ final class Places {
         turn.watch().cancel(Watch.Cause.LOST);
       }
       turn.watch().pausing(held != null && held.pausing());
+    }
+    // Jobs whose checkpoint failed must not wait for their neighbours to finish.
+    for (long id : List.copyOf(unreleased)) {
+      store.change(tx -> tx.claims().release(id, shift.owner().id()));
+      unreleased.remove(id);
     }
     if (turns.stream().anyMatch(turn -> turn.live().hasNews())) {
       store.change(tx -> turns.forEach(turn -> turn.live().store(tx)));
@@ -138,7 +169,11 @@ final class Places {
     shift.budget().exhaust();
   }
 
-  void throwIfFailed() {
+  /** Ends the watch, and throws if the worker has failed. */
+  void close() {
+    if (watchdog != null) {
+      watchdog.interrupt();
+    }
     if (interrupted) {
       Thread.currentThread().interrupt();
     }

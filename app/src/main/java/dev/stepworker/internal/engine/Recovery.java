@@ -16,6 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 
 /** Takes back the jobs of dead workers, once nothing is left of their scripts. */
 final class Recovery {
@@ -27,18 +28,41 @@ final class Recovery {
     this.listener = listener;
   }
 
-  void run() {
+  /** Gives the jobs that must wait, as their scripts cannot be ended. */
+  Set<Long> all() {
+    Set<Long> owners = new LinkedHashSet<>(context.machine().ownersWithFolders());
+    List<Claims.Held> claims = context.store().read(tx -> tx.claims().all());
+    claims.forEach(held -> owners.add(held.owner()));
+    owners.removeIf(this::recover);
+    return claims.stream()
+        .filter(held -> owners.contains(held.owner()))
+        .map(Claims.Held::jobId)
+        .collect(Collectors.toSet());
+  }
+
+  /** Looks only at the owners of these jobs. */
+  void of(Set<Long> jobIds) {
+    context.store().read(tx -> tx.claims().all()).stream()
+        .filter(held -> jobIds.contains(held.jobId()))
+        .map(Claims.Held::owner)
+        .distinct()
+        .forEach(this::recover);
+  }
+
+  /** Gives false if the owner is dead and yet its jobs cannot be taken back. */
+  private boolean recover(long owner) {
     Machine machine = context.machine();
-    Set<Long> owners = new LinkedHashSet<>(machine.ownersWithFolders());
-    context.store().read(tx -> tx.claims().all()).forEach(held -> owners.add(held.owner()));
-    for (long owner : owners) {
-      Path folder = machine.folderOf(owner);
-      if (!machine.isAlive(owner) && endScripts(folder)) {
-        boolean died = Files.exists(folder);
-        context.store().write(tx -> takeBack(tx, owner, died)).forEach(listener::notice);
-        machine.remove(folder);
-      }
+    Path folder = machine.folderOf(owner);
+    if (machine.isAlive(owner)) {
+      return true;
     }
+    if (!endScripts(folder)) {
+      return false;
+    }
+    boolean died = Files.exists(folder);
+    context.store().write(tx -> takeBack(tx, owner, died)).forEach(listener::notice);
+    machine.remove(folder);
+    return true;
   }
 
   private static boolean endScripts(Path folder) {
@@ -55,15 +79,15 @@ final class Recovery {
 
   private List<String> takeBack(Tx tx, long owner, boolean died) {
     List<String> notices = new ArrayList<>();
-    for (Claims.Held held : tx.claims().all()) {
-      if (held.owner() != owner) {
-        continue;
-      }
+    List<Claims.Held> claims =
+        tx.claims().all().stream().filter(held -> held.owner() == owner).toList();
+    for (Claims.Held held : claims) {
       long id = held.jobId();
       long crashes = died ? tx.claims().countCrash(id, owner) : 0;
       if (crashes > 0) {
         String note = "its worker died during this step";
-        if (crashes >= context.settings().maxCrashes()) {
+        // A death among several may be a neighbour's doing.
+        if (crashes >= context.settings().maxCrashes() && claims.size() == 1) {
           note =
               "its worker died "
                   + Texts.count(crashes, "time")

@@ -67,7 +67,7 @@ final class Tick {
         // However short the budget, and however slow the start, a tick moves something.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();
-      } catch (WorkerException e) {
+      } catch (RuntimeException e) {
         places.fail(e);
       }
       more = started || !wasIdle;
@@ -75,7 +75,7 @@ final class Tick {
         places.awaitChange(POLL);
       }
     }
-    places.throwIfFailed();
+    places.close();
     return new TickResult(claimer.claimed(), places.stuck());
   }
 
@@ -91,7 +91,14 @@ final class Tick {
     }
     int free = claimer.places() - places.active();
     claimer.prepare();
-    if (start(free, false)) {
+    // Looking needs no write lock, which most of these polls would take for nothing.
+    if (context
+            .store()
+            .read(
+                tx ->
+                    tx.lanes().hasDue(context.now())
+                        || (free > 0 && claimer.waiting(tx, 1, false) > 0))
+        && start(free, false)) {
       return true;
     }
     // Everyone has had a turn, so those who made way get the time that is left.

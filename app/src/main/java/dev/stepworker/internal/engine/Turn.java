@@ -13,7 +13,6 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What one job gets in a tick, from its claim to its release, with the hooks around it. */
@@ -49,29 +48,40 @@ final class Turn {
 
   /** Runs the turn, and gives the place's next job if the release brought one. */
   Claimer.@Nullable Claim run() {
-    Ending ending = work();
-    belongings.close();
-    boolean hookFollows = setUp && workflow.shutdown().isPresent();
-    end(ending, !hookFollows && !watch.isAbandoned());
-    if (hookFollows) {
-      shutDown();
+    try {
+      Ending ending = work();
+      end(ending, !needsShutdown() && !watch.isAbandoned());
+    } finally {
+      if (needsShutdown()) {
+        shutDown();
+      }
     }
-    return ledger.release(!watch.isAbandoned());
+    if (watch.isAbandoned()) {
+      // The call may have returned just as the tick gave it up.
+      endWithoutCall();
+    }
+    synchronized (this) {
+      return ledger.release(!watch.isAbandoned());
+    }
+  }
+
+  private boolean needsShutdown() {
+    return setUp && workflow.shutdown().isPresent();
   }
 
   /** Ends the turn from the tick's thread, since its call does not return. The claim stays. */
-  void endWithoutCall() {
-    live.log()
-        .addNote(
-            "the call ignores its interrupt; the job stays claimed until it returns or the worker"
-                + " exits");
-    end(
-        () ->
-            watch.cause() == Watch.Cause.TIMEOUT
-                ? failures.attempt(step(), timedOut())
-                : interrupted(),
-        false);
-    context().store().change(live::storeLog);
+  synchronized void endWithoutCall() {
+    if (!ended) {
+      live.log()
+          .addNote(
+              "the call ignores its interrupt; the job stays claimed until it returns or the worker"
+                  + " exits");
+      end(
+          watch.abandonedFor() == Watch.Cause.TIMEOUT
+              ? failures.attempt(step(), timedOut())
+              : interrupted(),
+          false);
+    }
   }
 
   /** Gives null if a checkpoint has ended the turn already. */
@@ -83,7 +93,7 @@ final class Turn {
     }
     try {
       if (workflow.setup().isPresent()) {
-        ledger.accept(calls.hook(step(), workflow.setup().get(), HOOK_TIMEOUT));
+        ledger.acceptSetup(calls.hook(step(), workflow.setup().get(), HOOK_TIMEOUT));
       }
       setUp = true;
       return new Walk(this).run();
@@ -91,6 +101,9 @@ final class Turn {
       throw e.failure();
     } catch (Exception | Error e) {
       return watch.isAbandoned() ? null : endingFor(e);
+    } finally {
+      // Before the claim goes, as the job's next turn would use the same folder.
+      belongings.close();
     }
   }
 
@@ -136,15 +149,9 @@ final class Turn {
     }
   }
 
-  private void end(@Nullable Ending ending, boolean release) {
-    if (ending != null) {
-      end(() -> ending, release);
-    }
-  }
-
-  private synchronized void end(Supplier<Ending> ending, boolean release) {
-    if (!ended) {
-      settle(ledger.save(ending.get(), release), release);
+  private synchronized void end(@Nullable Ending ending, boolean release) {
+    if (ending != null && !ended) {
+      settle(ledger.save(ending, release), release);
     }
   }
 

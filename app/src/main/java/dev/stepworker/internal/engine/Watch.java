@@ -31,8 +31,8 @@ final class Watch {
   private volatile @Nullable Cause cause;
   private volatile boolean pausing;
   private long cancelledAt;
-  private boolean abandoned;
-  private boolean finishing;
+  private @Nullable Cause abandonedFor;
+  private @Nullable Long finishingSince;
 
   /**
    * Runs {@code code} on this thread.
@@ -70,7 +70,12 @@ final class Watch {
   }
 
   synchronized void cancel(Cause why) {
-    if (cause == null && !(finishing && why == Cause.LOST)) {
+    boolean spared =
+        finishingSince != null
+            && (why == Cause.LOST
+                || (why == Cause.STOPPED
+                    && System.nanoTime() - finishingSince < STUCK_AFTER.toNanos()));
+    if (cause == null && !spared) {
       cause = why;
       cancelledAt = System.nanoTime();
       if (thread != null) {
@@ -97,23 +102,29 @@ final class Watch {
   /** Lets the shutdown hook run, after a cancelled call too, and though the job is not running. */
   synchronized void finishing() {
     cause = null;
-    finishing = true;
+    finishingSince = System.nanoTime();
   }
 
   /** True once, when a call has ignored its interrupt for too long. */
   synchronized boolean abandonIfStuck() {
     boolean stuck =
-        !abandoned
+        abandonedFor == null
             && thread != null
             && usersCode
             && cause != null
             && System.nanoTime() - cancelledAt > STUCK_AFTER.toNanos();
-    abandoned |= stuck;
+    if (stuck) {
+      abandonedFor = cause;
+    }
     return stuck;
   }
 
   synchronized boolean isAbandoned() {
-    return abandoned;
+    return abandonedFor != null;
+  }
+
+  synchronized @Nullable Cause abandonedFor() {
+    return abandonedFor;
   }
 
   @Nullable Cause cause() {

@@ -19,11 +19,7 @@ public final class Lanes {
       select lane from lanes where lane is not null
       """;
 
-  static final String WAKE =
-      """
-      update jobs set waits_for = null
-      where waits_for in ('time', 'retry') and state = 'pending' and due_at <= ?
-      """;
+  static final String DUE = "waits_for in ('time', 'retry') and state = 'pending' and due_at <= ?";
 
   /** A ready job, ordered with the next one first. */
   public record Candidate(long id, Lane lane, long priority, long dueAt)
@@ -65,7 +61,12 @@ public final class Lanes {
 
   /** Makes ready the jobs whose time has come. */
   public void wake(Instant now) {
-    sql.update(WAKE, now);
+    sql.update("update jobs set waits_for = null where " + DUE, now);
+  }
+
+  /** Whether {@link #wake} has something to do. */
+  public boolean hasDue(Instant now) {
+    return sql.number("select 1 from jobs where " + DUE + " limit 1", now) > 0;
   }
 
   /** Makes ready the jobs that match and wait for a tick to start. */

@@ -8,6 +8,7 @@ import dev.stepworker.api.WorkerException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Brings a database to this release's format, applying each migration exactly once. */
@@ -25,12 +26,7 @@ final class Schema {
   static void migrate(Sql sql, Dialect dialect) {
     long version = version(sql, dialect);
     if (version == 0) {
-      if (dialect.hasTable(sql, "jobs")) {
-        throw new BadInputException(
-            "the database "
-                + dialect.name()
-                + " has another program's table 'jobs': give the worker a database of its own");
-      }
+
       sql.update(
           "create table stepworker (format_version integer not null, identity text not null)");
       sql.update(
@@ -57,6 +53,16 @@ final class Schema {
         dialect.hasTable(sql, "stepworker")
             ? sql.number("select format_version from stepworker")
             : 0;
+    for (String table : version == 0 ? List.of("jobs", "logs", "machines") : List.<String>of()) {
+      if (dialect.hasTable(sql, table)) {
+        throw new BadInputException(
+            "the database "
+                + dialect.name()
+                + " has another program's table '"
+                + table
+                + "': give the worker a database of its own");
+      }
+    }
     if (version > VERSION) {
       throw new WorkerException(
           "the database "

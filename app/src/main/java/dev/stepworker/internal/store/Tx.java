@@ -75,7 +75,7 @@ public final class Tx {
       Throwable failure = null;
       try {
         part.run();
-      } catch (Exception | LinkageError | AssertionError e) {
+      } catch (Exception | Error e) {
         failure = e;
         undo(e);
       }
