@@ -13,21 +13,23 @@ import org.jspecify.annotations.Nullable;
 /** Splits CSV into rows of cells, knowing nothing of headers. */
 final class CellReader implements AutoCloseable {
   private static final CsvFactory FACTORY = new CsvFactory();
+  private static final CsvFactory TRIMMING =
+      CsvFactory.builder().enable(CsvParser.Feature.TRIM_SPACES).build();
 
   private final Source source;
   private final Text text;
   private final CsvParser parser;
   private long line = 1;
 
-  CellReader(Source source, char separator, long firstLine) {
+  CellReader(Source source, Layout layout) {
     this.source = source;
     text = new Text(source);
     try {
-      while (line < firstLine && text.line(line) != null) {
+      while (line < layout.headerLine() && text.line(line) != null) {
         line++;
       }
-      parser = FACTORY.createParser(text);
-      parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
+      parser = (layout.spaced() ? TRIMMING : FACTORY).createParser(text);
+      parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(layout.separator()));
     } catch (IOException e) {
       text.close();
       throw source.unreadable(e);

@@ -59,7 +59,7 @@ final class CsvRows implements Rows {
 
   static CsvRows open(Source source, FileFormat format) {
     Layout layout = Layout.of(source, format);
-    CellReader reader = new CellReader(source, layout.separator(), layout.headerLine());
+    CellReader reader = new CellReader(source, layout);
     try {
       return new CsvRows(source, reader, layout, format);
     } catch (RuntimeException e) {

@@ -8,8 +8,13 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Where the table of a CSV file starts, and what separates its cells. */
-record Layout(char separator, long headerLine) {
+/**
+ * Where the table of a CSV file starts, and what separates its cells.
+ *
+ * @param spaced whether a space follows each separator, as in "name, city", and is no part of a
+ *     cell
+ */
+record Layout(char separator, long headerLine, boolean spaced) {
   private static final Pattern SEP_LINE = Pattern.compile("(?i)\"?sep=([^\"])\"?(\\1|[,;\\s])*");
   private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
 
@@ -30,8 +35,24 @@ record Layout(char separator, long headerLine) {
         separator.isPresent()
             ? Preview.read(source, separator.get(), from)
             : choose(source, from, fixed);
-    return new Layout(
-        preview.separator(), fixed ? from : new HeaderSearch(source, preview).line(from));
+    long header = fixed ? from : new HeaderSearch(source, preview).line(from);
+    List<Cells> table = preview.rows().stream().filter(row -> row.line() >= header).toList();
+    return new Layout(preview.separator(), header, isSpaced(table));
+  }
+
+  /** Spaces in the header alone say nothing about the cells. */
+  private static boolean isSpaced(List<Cells> table) {
+    if (table.size() < 2 || table.get(0).width() < 2) {
+      return false;
+    }
+    // Later cells may be pieces of a quoted one, since a quote after a space was not seen as one.
+    return table.get(0).filled().stream().skip(1).allMatch(name -> name.startsWith(" "))
+        && table.stream()
+            .allMatch(
+                row ->
+                    row.width() < 2
+                        || row.values().get(1).isEmpty()
+                        || row.values().get(1).startsWith(" "));
   }
 
   static String describe(char separator) {

@@ -19,7 +19,7 @@ record Preview(char separator, List<Cells> rows, boolean broken) {
 
   static Preview read(Source source, char separator, long from) {
     List<Cells> rows = new ArrayList<>();
-    try (CellReader reader = new CellReader(source, separator, from)) {
+    try (CellReader reader = new CellReader(source, new Layout(separator, from, false))) {
       long size = 0;
       for (Cells row; rows.size() < ROWS && size < CHARACTERS && (row = reader.next()) != null; ) {
         rows.add(row);

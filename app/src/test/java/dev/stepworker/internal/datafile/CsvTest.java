@@ -27,6 +27,7 @@ class CsvTest {
         "\uFEFF First  Name ;PRICE\nAda;1,5\nBo;\n",
         "First-Name\tPrice\nAda\t1,5\nBo\t\n",
         "\"first_name\";\"price\"\n\"Ada\";\"1,5\"\n\"Bo\";\"\"\n",
+        "first_name, price\nAda, \"1,5\"\nBo, \n",
         "sep=;\nfirst_name;price\nAda;1,5\nBo;\n",
         "\"sep=:\"\nfirst_name:price\nAda:1,5\nBo:\n",
         "\n;;;\nfirst_name;price;;\n\nAda;1,5;;\n;;;\n \nBo;;;\n;;;\n",
@@ -44,7 +45,7 @@ class CsvTest {
 
   @Test
   void keepsCellsAsWrittenAndCountsTheirLines() throws IOException {
-    byte[] bytes = "a,b\r\n 007 ,\"x\r\n\"\"y\"\"\rz\"\r\n\r\n#1,5\" \\n\r\n".getBytes(UTF_8);
+    byte[] bytes = "a, b\r\n 007 ,\"x\r\n\"\"y\"\"\rz\"\r\n\r\n#1,5\" \\n\r\n".getBytes(UTF_8);
     assertThat(Samples.read(DataFile::csv, bytes, DETECT))
         .containsExactly(
             new Row(2, Map.of("a", " 007 ", "b", "x\n\"y\"\nz")),
@@ -78,7 +79,7 @@ class CsvTest {
       {"a,b\n1,2,\n3,4\n", "f:3: the row has 2 cells"},
       {"a,b\n1,2\n3,\"4\n5,6\n", "f:3: a quote that opens"},
       {"a;b\n\"1\"x;2\n", "f:2: text follows"},
-      {"\"a\", \"b\"\n1, \"2\"\n", "f:1: a space stands before"},
+      {"\"a\", \"b\"\n1,2\n", "f:1: a space stands before"},
       {"Name,name \n1,2\n", "f:1: two columns are named 'name'"},
       {"a,,c\n1,2,3\n", "f:2: column 2 holds '2'"},
       {"a;b,c\n1;2,3\n", "f:1: cannot tell whether ',' or ';'"},
