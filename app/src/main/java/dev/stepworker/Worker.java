@@ -6,6 +6,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.Sample;
+import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.FailedItem;
@@ -127,6 +128,14 @@ public final class Worker implements AutoCloseable {
     return engine.views().job(id);
   }
 
+  /**
+   * All that holds a job, the weightiest first, and then what holds the jobs that it waits for,
+   * down to the roots. Empty if the job is done, or running.
+   */
+  public List<Cause> why(long id) {
+    return engine.views().why(id);
+  }
+
   /** Counts of all the jobs that match, and the newest {@code limit} of them. */
   public Status status(JobFilter filter, int limit) {
     return engine.views().status(filter, limit);
@@ -155,7 +164,25 @@ public final class Worker implements AutoCloseable {
    * 15 seconds for running calls to stop.
    */
   public ControlResult control(JobFilter filter, Control control) {
-    return engine.controls().apply(filter, control);
+    return engine.controls().apply(filter, control, false);
+  }
+
+  /** What {@link #control} would do, without doing it. */
+  public ControlResult dryRun(JobFilter filter, Control control) {
+    return engine.controls().apply(filter, control, true);
+  }
+
+  /**
+   * Removes the finished jobs that are past {@code keep}, but none that another job or a key still
+   * needs, and gives their number. Each tick does a part of this.
+   */
+  public long prune() {
+    return engine.pruner().prune();
+  }
+
+  /** How many jobs {@link #prune} would remove. */
+  public long countPrunable() {
+    return engine.pruner().count();
   }
 
   /** Every problem in the definitions, and the unfinished jobs that they would strand. */

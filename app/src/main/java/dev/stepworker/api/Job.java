@@ -3,6 +3,7 @@ package dev.stepworker.api;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.time.Instant;
+import java.util.Optional;
 
 /**
  * The job as one call sees it. Changes to the data, new jobs and callbacks commit with the call's
@@ -34,6 +35,9 @@ public interface Job {
    * @throws IllegalStateException outside a loop's body
    */
   Item item();
+
+  /** The occurrence of a schedule that this job stands for. */
+  Optional<Instant> scheduledFor();
 
   /** The workflow's folder, where relative paths start. */
   Path dir();

@@ -6,9 +6,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A job to create. Immutable: each method that takes a value returns a changed copy. */
@@ -20,6 +22,10 @@ public final class NewJob {
   private @Nullable Instant at;
   private @Nullable Duration delay;
   private boolean paused;
+  private List<String> tags = List.of();
+  private @Nullable String key;
+  private @Nullable Duration keyFor;
+  private List<Long> after = List.of();
   private FileFormat format = FileFormat.detect();
 
   private NewJob(String workflow) {
@@ -100,6 +106,46 @@ public final class NewJob {
     return paused;
   }
 
+  /** Adds a tag to those of the workflow. */
+  public NewJob tag(String tag) {
+    return change(job -> job.tags = Require.withTag(tags, tag));
+  }
+
+  public List<String> tags() {
+    return tags;
+  }
+
+  /** While an unfinished job of this workflow has the key, enqueuing gives that job instead. */
+  public NewJob key(String value) {
+    return change(job -> job.key = Require.line("a key", value, 500));
+  }
+
+  public Optional<String> key() {
+    return Optional.ofNullable(key);
+  }
+
+  /** Makes the key hold for this long from the job's creation too, finished or not. */
+  public NewJob keyFor(Duration time) {
+    Require.that(key != null, "key-for needs a key");
+    return change(job -> job.keyFor = Require.positive("key-for", time));
+  }
+
+  public Optional<Duration> keyFor() {
+    return Optional.ofNullable(keyFor);
+  }
+
+  /** Holds the job until that one is done. May be given several times. */
+  public NewJob after(long jobId) {
+    Require.that(after.size() < 10_000, "a job can wait for at most 10000 others");
+    return after.contains(jobId)
+        ? this
+        : change(job -> job.after = Stream.concat(after.stream(), Stream.of(jobId)).toList());
+  }
+
+  public List<Long> after() {
+    return after;
+  }
+
   public String workflow() {
     return workflow;
   }
@@ -121,6 +167,10 @@ public final class NewJob {
     copy.at = at;
     copy.delay = delay;
     copy.paused = paused;
+    copy.tags = tags;
+    copy.key = key;
+    copy.keyFor = keyFor;
+    copy.after = after;
     copy.format = format;
     change.accept(copy);
     return copy;

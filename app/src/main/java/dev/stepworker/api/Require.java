@@ -3,8 +3,10 @@ package dev.stepworker.api;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The builders' checks, which refuse a bad value at the call. */
 final class Require {
@@ -42,6 +44,20 @@ final class Require {
         "${{ }} is not allowed in a script, so that data never becomes code: use \"$DATA_NAME\", or"
             + " pass the value through env");
     return script;
+  }
+
+  static String line(String what, String text, int longest) {
+    that(
+        !text.isBlank()
+            && text.length() <= longest
+            && text.chars().noneMatch(Character::isISOControl),
+        what + " must be one line of 1 to " + longest + " characters");
+    return text;
+  }
+
+  static List<String> withTag(List<String> tags, String tag) {
+    that(tags.size() < 100, "a job can have at most 100 tags");
+    return Stream.concat(tags.stream(), Stream.of(line("a tag", tag, 100))).distinct().toList();
   }
 
   static String variable(String name) {

@@ -46,6 +46,7 @@ public final class Step {
   private @Nullable Duration giveUpAfter;
   private @Nullable Duration timeout;
   private int breaker = 1000;
+  private @Nullable Rate rate;
   private Map<String, String> env = Map.of();
   private @Nullable String dir;
   private @Nullable String shell;
@@ -212,6 +213,16 @@ public final class Step {
     return breaker;
   }
 
+  /** Allows so many calls in any stretch of that length, over all jobs. No limit by default. */
+  public Step rate(int calls, Duration period) {
+    Require.that(!(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have a rate");
+    return change(step -> step.rate = new Rate(calls, period));
+  }
+
+  public Optional<Rate> rate() {
+    return Optional.ofNullable(rate);
+  }
+
   /** Sets a variable for the script. The value may hold expressions, which see secrets too. */
   public Step env(String variable, String value) {
     return change(step -> step.env = Require.with(env, Require.variable(variable), value));
@@ -332,6 +343,7 @@ public final class Step {
     copy.giveUpAfter = giveUpAfter;
     copy.timeout = timeout;
     copy.breaker = breaker;
+    copy.rate = rate;
     copy.env = env;
     copy.dir = dir;
     copy.shell = shell;

@@ -17,6 +17,8 @@ public final class Workflow {
   private final String description;
   private final @Nullable List<Field> inputs;
   private final int priority;
+  private final List<String> tags;
+  private final @Nullable Integer concurrency;
   private final Map<String, String> env;
   private final @Nullable String dir;
   private final Retry retry;
@@ -31,6 +33,8 @@ public final class Workflow {
     description = builder.description;
     inputs = builder.inputs == null ? null : List.copyOf(builder.inputs);
     priority = builder.priority;
+    tags = builder.tags;
+    concurrency = builder.concurrency;
     env = builder.env;
     dir = builder.dir;
     retry = builder.retry;
@@ -67,6 +71,14 @@ public final class Workflow {
 
   public int priority() {
     return priority;
+  }
+
+  public List<String> tags() {
+    return tags;
+  }
+
+  public Optional<Integer> concurrency() {
+    return Optional.ofNullable(concurrency);
   }
 
   public Map<String, String> env() {
@@ -113,6 +125,8 @@ public final class Workflow {
     private String description = "";
     private @Nullable List<Field> inputs;
     private int priority = 5;
+    private List<String> tags = List.of();
+    private @Nullable Integer concurrency;
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
@@ -155,6 +169,18 @@ public final class Workflow {
     /** Higher runs first. The default is 5. */
     public Builder priority(int value) {
       priority = Require.priority(value);
+      return this;
+    }
+
+    /** Adds a tag that every job gets. */
+    public Builder tag(String tag) {
+      tags = Require.withTag(tags, tag);
+      return this;
+    }
+
+    /** The most jobs of this workflow that are started and unfinished. No limit by default. */
+    public Builder concurrency(int jobs) {
+      concurrency = Require.atLeast("concurrency", 1, jobs);
       return this;
     }
 

@@ -1,5 +1,6 @@
 package dev.stepworker.model;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Something to do to jobs, for {@code Worker.control}. Later releases may add kinds. */
@@ -25,4 +26,20 @@ public interface Control {
    * @param step null for the last loop that has failed items
    */
   record RestartFailedItems(@Nullable String step) implements Control {}
+
+  /**
+   * Changes where an unfinished job stands in the queue.
+   *
+   * @param priority null to leave it
+   * @param at the new due time; null to leave it
+   * @param now makes it due at once, and ahead of all others for one turn
+   */
+  record Set(@Nullable Integer priority, @Nullable Instant at, boolean now) implements Control {}
+
+  /**
+   * Removes a job that is not running, with its log.
+   *
+   * @param force also if others depend on it; those that still wait for it are paused
+   */
+  record Delete(boolean force) implements Control {}
 }

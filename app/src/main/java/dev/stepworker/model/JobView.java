@@ -27,6 +27,8 @@ public record JobView(
     @Nullable Map<String, @Nullable Object> data,
     int priority,
     List<String> tags,
+    @Nullable String key,
+    @Nullable Instant scheduledFor,
     int attempts,
     @Nullable String message,
     @Nullable String reason,

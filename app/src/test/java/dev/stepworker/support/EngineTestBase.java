@@ -61,11 +61,15 @@ public abstract class EngineTestBase {
 
   /** Another worker on the same home, as another process would have. */
   protected Worker open() {
-    Worker.Builder builder = Worker.builder(home).clock(clock);
-    plugins.forEach(builder::plugin);
-    Worker another = builder.open();
+    Worker another = builder().open();
     opened.add(another);
     return another;
+  }
+
+  protected Worker.Builder builder() {
+    Worker.Builder builder = Worker.builder(home).clock(clock);
+    plugins.forEach(builder::plugin);
+    return builder;
   }
 
   /** A connection of the test's own to the worker's database. */

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.actions;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
@@ -14,6 +15,7 @@ import dev.stepworker.internal.value.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 final class EnqueueAction implements Action {
   @Override
@@ -44,6 +46,13 @@ final class EnqueueAction implements Action {
         Field.of("priority", FieldType.INT).label("Priority").optional(),
         Field.of("at", FieldType.TIME).label("Not before").optional(),
         Field.of("delay", FieldType.DURATION).label("Delay").optional(),
+        Field.of("tags", FieldType.listOf(FieldType.STRING)).label("Tags").defaultValue(List.of()),
+        Field.of("key", FieldType.STRING).label("Key").optional(),
+        Field.of("key-for", FieldType.DURATION).label("Keep the key for").optional(),
+        Field.of("after", FieldType.JSON)
+            .label("After these jobs")
+            .description("A job's id, or a list of them.")
+            .optional(),
         Field.of("paused", FieldType.BOOL).label("Create it paused").defaultValue(false));
   }
 
@@ -62,6 +71,22 @@ final class EnqueueAction implements Action {
     }
     if (with.has("delay")) {
       next = next.delay(Durations.parse(with.getString("delay")));
+    }
+    for (Object tag : with.get("tags", List.class)) {
+      next = next.tag(tag.toString());
+    }
+    if (with.has("key")) {
+      next = next.key(with.getString("key"));
+    }
+    if (with.has("key-for")) {
+      next = next.keyFor(Durations.parse(with.getString("key-for")));
+    }
+    Object after = with.get("after");
+    for (Object id : after instanceof List<?> ids ? ids : Stream.ofNullable(after).toList()) {
+      if (!(id instanceof Long number)) {
+        throw new BadInputException("'after' takes a job's id, or a list of them");
+      }
+      next = next.after(number);
     }
     job.enqueue(with.getBoolean("paused") ? next.paused() : next);
     return Outcome.done();

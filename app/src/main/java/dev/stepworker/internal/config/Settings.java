@@ -17,6 +17,7 @@ public record Settings(
     Duration budget,
     int parallel,
     int maxCrashes,
+    Keep keep,
     ZoneId zone,
     Map<String, String> env,
     List<String> passEnv,

@@ -43,6 +43,10 @@ final class Budget {
     return exhausted || stopRequested.getAsBoolean();
   }
 
+  Instant end() {
+    return end;
+  }
+
   void exhaust() {
     exhausted = true;
   }

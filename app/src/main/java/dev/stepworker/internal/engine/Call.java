@@ -172,6 +172,11 @@ final class Call implements StepContext {
   }
 
   @Override
+  public Optional<Instant> scheduledFor() {
+    return Optional.ofNullable(job.scheduledFor());
+  }
+
+  @Override
   public Instant now() {
     return context.now();
   }

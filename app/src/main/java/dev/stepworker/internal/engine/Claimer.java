@@ -1,15 +1,19 @@
 package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.api.Rate;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Lanes;
+import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.TickOptions;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -17,8 +21,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /** Claims a tick's next jobs, only ever for places that are free. */
 final class Claimer {
@@ -55,7 +59,7 @@ final class Claimer {
    */
   List<Lane> prepare() {
     List<Lane> lanes = context.store().read(this::lanes);
-    lanes.forEach(gate::ask);
+    lanes.forEach(gate::way);
     return lanes;
   }
 
@@ -65,17 +69,18 @@ final class Claimer {
    * @param suspects whether to take the jobs that were running at a death, or all others
    */
   List<Claim> claim(Tx tx, int wanted, boolean suspects) {
-    int most =
-        (int)
-            Math.min(
-                Math.min(wanted, limit - claimed.get()),
-                places - tx.claims().placesInUse(owner.machine().id()));
+    int most = Math.min(allowed(wanted), places - tx.claims().placesInUse(owner.machine().id()));
     if (most <= 0) {
       return List.of();
     }
-    Map<Lane, Gate.Open> open = open(tx);
-    open.keySet().removeIf(lane -> lane.suspect() != suspects);
-    List<Lanes.Candidate> next = candidates(tx, open.keySet(), most);
+    Map<Lane, Gate.Known> ways = ways(tx, lane -> lane.suspect() == suspects);
+    ways.forEach(
+        (lane, way) -> {
+          if (Gate.needsRoom(lane, way)) {
+            tx.limits().lockConcurrency(lane.workflow());
+          }
+        });
+    List<Lanes.Candidate> next = candidates(tx, ways, most);
     Map<Lane, List<Long>> chosen = new LinkedHashMap<>();
     next.forEach(
         candidate ->
@@ -85,7 +90,7 @@ final class Claimer {
     Map<Long, Claim> claims = new HashMap<>();
     chosen.forEach(
         (lane, ids) -> {
-          Gate.Open way = requireNonNull(open.get(lane));
+          Gate.Known way = requireNonNull(ways.get(lane));
           for (JobRow job :
               tx.claims()
                   .take(ids, way.step().name(), owner.id(), owner.machine().id(), context.now())) {
@@ -106,10 +111,29 @@ final class Claimer {
    * @param suspectsToo whether the tick still takes jobs that were running at a death
    */
   int waiting(Tx tx, int most, boolean suspectsToo) {
-    int bound = (int) Math.min(most, limit - claimed.get());
-    Set<Lane> lanes = open(tx).keySet();
-    lanes.removeIf(lane -> lane.suspect() && !suspectsToo);
-    return bound <= 0 ? 0 : candidates(tx, lanes, bound).size();
+    return allowed(most) <= 0
+        ? 0
+        : candidates(tx, ways(tx, lane -> suspectsToo || !lane.suspect()), allowed(most)).size();
+  }
+
+  /** Whether a rate will let one of this tick's jobs through before that time. */
+  boolean expectsMore(Tx tx, Instant end) {
+    return allowed(1) > 0
+        && ways(tx, lane -> !lane.suspect()).entrySet().stream()
+            .filter(lane -> lane.getValue().step().rate().isPresent())
+            .anyMatch(
+                lane -> {
+                  Gate.Passage passage =
+                      Gate.passage(tx, lane.getKey(), lane.getValue(), context.now());
+                  return passage.room() > 0
+                      && requireNonNullElse(passage.rateFreeAt(), context.now()).isBefore(end)
+                      && !tx.lanes().first(lane.getKey(), filter, owner.id(), 1).isEmpty()
+                      && tx.claims().placesInUse(owner.machine().id()) < places;
+                });
+  }
+
+  private int allowed(int wanted) {
+    return (int) Math.min(wanted, limit - claimed.get());
   }
 
   private List<Lane> lanes(Tx tx) {
@@ -119,20 +143,48 @@ final class Claimer {
     return lanes;
   }
 
-  private Map<Lane, Gate.Open> open(Tx tx) {
-    Map<Lane, Gate.Open> open = new HashMap<>();
+  /** In the store's order, so that all machines take their locks in the same one. */
+  private Map<Lane, Gate.Known> ways(Tx tx, Predicate<Lane> wanted) {
+    Map<Lane, Gate.Known> ways = new LinkedHashMap<>();
     for (Lane lane : lanes(tx)) {
-      if (gate.ask(lane) instanceof Gate.Open way) {
-        open.put(lane, way);
+      if (wanted.test(lane) && gate.way(lane) instanceof Gate.Known way) {
+        ways.put(lane, way);
       }
     }
-    return open;
+    return ways;
   }
 
-  private List<Lanes.Candidate> candidates(Tx tx, Set<Lane> lanes, int most) {
-    List<Lanes.Candidate> candidates = new ArrayList<>();
-    lanes.forEach(lane -> candidates.addAll(tx.lanes().first(lane, filter, owner.id(), most)));
-    Collections.sort(candidates);
-    return candidates.subList(0, Math.min(most, candidates.size()));
+  private List<Lanes.Candidate> candidates(Tx tx, Map<Lane, Gate.Known> ways, int most) {
+    List<Lanes.Candidate> all = new ArrayList<>();
+    Map<String, Integer> room = new HashMap<>();
+    ways.forEach(
+        (lane, way) -> {
+          Gate.Passage passage = Gate.passage(tx, lane, way, context.now());
+          if (passage.isOpen()) {
+
+            all.addAll(
+                tx.lanes()
+                    .first(
+                        lane,
+                        filter,
+                        owner.id(),
+                        Math.min(
+                            way.step().rate().map(Rate::calls).orElse(most),
+                            Math.min(most, passage.room()))));
+            room.merge(lane.workflow(), passage.room(), Math::min);
+          }
+        });
+    Collections.sort(all);
+    List<Lanes.Candidate> next = new ArrayList<>();
+    for (Lanes.Candidate candidate : all) {
+      Lane lane = candidate.lane();
+      // A workflow's lanes share its room.
+      boolean fits =
+          lane.standing() == Standing.STARTED || room.merge(lane.workflow(), -1, Integer::sum) >= 0;
+      if (fits && next.size() < most) {
+        next.add(candidate);
+      }
+    }
+    return next;
   }
 }

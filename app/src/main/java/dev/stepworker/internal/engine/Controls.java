@@ -1,8 +1,7 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.steps.ProcessGroup;
+import dev.stepworker.api.NewJob;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Tx;
@@ -14,15 +13,17 @@ import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickListener;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
-/** What people do to jobs: abort, pause, resume, restart. */
+/** What people do to jobs: one control, applied to each that matches. */
 public final class Controls {
   private static final Duration ABORT_WAIT = Duration.ofSeconds(15);
 
@@ -38,39 +39,67 @@ public final class Controls {
     this.context = context;
   }
 
-  public ControlResult apply(JobFilter filter, Control control) {
+  public ControlResult apply(JobFilter filter, Control control, boolean dryRun) {
     if (filter.isEmpty()) {
-      throw new BadInputException("say which jobs: give their ids, or a workflow or state");
+      throw new BadInputException("say which jobs: give their ids, or a workflow, tag or state");
     }
-    List<Long> ids = select(filter);
+    if (control instanceof Control.Set set) {
+      check(set);
+    }
+    List<Long> ids = new ArrayList<>(select(filter));
     // A dead worker's claims would be in the way, and its scripts may still run.
     Recovery recovery = new Recovery(context, new TickListener() {});
-    if (!(control instanceof Control.Abort)) {
+    if (!dryRun && !(control instanceof Control.Abort)) {
       recovery.of(Set.copyOf(ids));
     }
-    List<Long> changed = new ArrayList<>();
-    Map<Long, String> refused = new LinkedHashMap<>();
+    // Dependants go before the jobs that they need.
+    if (control instanceof Control.Delete) {
+      Collections.reverse(ids);
+    }
+    Set<Long> changed = new TreeSet<>();
+    Map<Long, String> refused = new TreeMap<>();
     for (int from = 0; from < ids.size(); from += BATCH) {
       List<Long> batch = ids.subList(from, Math.min(ids.size(), from + BATCH));
-      context
-          .store()
-          .change(
-              tx -> {
-                for (long id : batch) {
-                  Optional<JobRow> job = tx.jobs().find(id);
-                  String refusal = job.isEmpty() ? "it was deleted" : apply(tx, job.get(), control);
-                  if (refusal == null) {
-                    changed.add(id);
-                  } else {
-                    refused.put(id, refusal);
-                  }
-                }
-              });
+      Function<Tx, Boolean> work =
+          tx -> {
+            for (long id : batch) {
+              changed.remove(id);
+              refused.remove(id);
+              Change change = decide(tx, id, filter, control, changed);
+              if (change instanceof Change.Refusal refusal) {
+                refused.put(id, refusal.reason());
+                continue;
+              }
+              if (!dryRun) {
+                ((Change.Write) change).write().run();
+              }
+              changed.add(id);
+            }
+            return true;
+          };
+      if (dryRun) {
+        context.store().read(work);
+      } else {
+        context.store().write(work);
+      }
     }
     return new ControlResult(
-        changed,
+        List.copyOf(changed),
         refused,
-        control instanceof Control.Abort ? awaitStop(Set.copyOf(changed), recovery) : List.of());
+        control instanceof Control.Abort && !dryRun ? awaitStop(changed, recovery) : List.of());
+  }
+
+  private static void check(Control.Set set) {
+    if (set.priority() == null && set.at() == null && !set.now()) {
+      throw new BadInputException("say what to set: --priority, --at or --now");
+    }
+    if (set.at() != null && set.now()) {
+      throw new BadInputException("give --at or --now, not both");
+    }
+    if (set.priority() != null) { // Held to the bounds of a new job's.
+      NewJob.of("").priority(set.priority());
+    }
+    Drafts.checkTime(set.at());
   }
 
   private List<Long> select(JobFilter filter) {
@@ -83,73 +112,23 @@ public final class Controls {
             });
   }
 
-  /** Gives why the control does not apply, or null when it is done. */
-  private @Nullable String apply(Tx tx, JobRow job, Control control) {
-    if (control instanceof Control.Abort abort) {
-      return abort(tx, job, abort.reason());
+  private Change decide(Tx tx, long id, JobFilter filter, Control control, Set<Long> changed) {
+    Optional<JobRow> job = tx.jobs().findForChange(id);
+    if (job.isEmpty()) {
+      return new Change.Refusal("it was deleted");
     }
-    if (control instanceof Control.Pause) {
-      return pause(tx, job);
+    if (!filter.states().isEmpty() && !filter.states().contains(job.get().state())) {
+      return new Change.Refusal("it is " + job.get().state() + " by now");
     }
-    if (control instanceof Control.Resume) {
-      return resume(tx, job);
-    }
-    if (control instanceof Control.Restart
-        || control instanceof Control.RestartAt
-        || control instanceof Control.RestartFailedItems) {
-      return restart(tx, job, control);
-    }
-    throw new BadInputException(
-        "unknown control " + control + ": use one of the records in Control");
-  }
-
-  private @Nullable String abort(Tx tx, JobRow job, String reason) {
-    if (!job.state().isUnfinished()) {
-      return "it is already " + job.state();
-    }
-    tx.jobs()
-        .abort(
-            job.id(),
-            reason.isBlank() ? "aborted by hand" : context.storable(reason),
-            context.now());
-    return null;
-  }
-
-  private static @Nullable String pause(Tx tx, JobRow job) {
-    if (!job.state().isUnfinished()) {
-      return "it is already " + job.state();
-    }
-    tx.jobs().pause(job.id());
-    tx.jobs().requestPause(job.id(), true);
-    return null;
-  }
-
-  private @Nullable String resume(Tx tx, JobRow job) {
-    if (job.pausing()) {
-      tx.jobs().requestPause(job.id(), false);
-      return null;
-    }
-    return switch (job.state()) {
-      case DONE -> "it is done; to run it again: worker restart " + job.id();
-      case PENDING, RUNNING -> "it is " + job.state() + ", not paused, aborted or failed";
-      case PAUSED, ABORTED, FAILED -> {
-        tx.jobs().resume(job.id(), context.now());
-        yield null;
-      }
-    };
-  }
-
-  private @Nullable String restart(Tx tx, JobRow job, Control control) {
-    if (job.owner() != null) {
-      return "its step is still running; first: worker abort " + job.id();
-    }
-    Workflow workflow;
     try {
-      workflow = context.definitions().workflow(job.workflow());
+      return new Changes(context, tx, job.get()).of(control, changed::contains);
     } catch (BadInputException e) {
-      return Texts.cause(e);
+      // Such as a step that only some of the jobs have.
+      if (filter.ids().size() == 1) {
+        throw e;
+      }
+      return new Change.Refusal(Texts.cause(e));
     }
-    return new Restarts(context, tx, job, workflow).apply(control);
   }
 
   private List<Long> awaitStop(Set<Long> aborted, Recovery recovery) {
@@ -167,14 +146,15 @@ public final class Controls {
         return running.stream().map(Claims.Held::jobId).toList();
       }
       if (waited > OWNER_WAIT.toNanos()) {
-        running.parallelStream()
-            .forEach(
-                held ->
-                    ProcessGroup.endRecorded(
+        Recovery.endScripts(
+            running.stream()
+                .map(
+                    held ->
                         context
                             .machine()
                             .folderOf(held.owner())
-                            .resolve(Long.toString(held.jobId()))));
+                            .resolve(Long.toString(held.jobId())))
+                .toList());
       }
       LockSupport.parkNanos(50_000_000);
     }

@@ -10,7 +10,9 @@ import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Times;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a new job against its workflow. */
@@ -42,11 +44,9 @@ final class Drafts {
     int priority = job.priority().orElse(workflow.priority());
     Instant notBefore =
         job.delay().isPresent() ? context.now().plus(job.delay().get()) : job.at().orElse(null);
-    if (notBefore != null
-        && (notBefore.isAfter(Times.LATEST) || notBefore.isBefore(Instant.EPOCH))) {
-      throw new BadInputException(
-          "the time " + notBefore + " is out of range: give one between the years 1970 and 9999");
-    }
+    checkTime(notBefore);
+    List<String> tags =
+        Stream.concat(workflow.tags().stream(), job.tags().stream()).distinct().toList();
     String title =
         Scopes.title(
             context,
@@ -59,9 +59,22 @@ final class Drafts {
         workflow.steps().get(0).name(),
         title,
         json,
-        priority,
-        notBefore,
-        job.isPaused(),
-        invoker);
+        new Draft.Terms(
+            priority,
+            notBefore,
+            job.isPaused(),
+            tags,
+            job.key().orElse(null),
+            job.keyFor().orElse(null),
+            job.after()),
+        invoker,
+        null);
+  }
+
+  static void checkTime(@Nullable Instant time) {
+    if (time != null && (time.isAfter(Times.LATEST) || time.isBefore(Instant.EPOCH))) {
+      throw new BadInputException(
+          "the time " + time + " is out of range: give one between the years 1970 and 9999");
+    }
   }
 }

@@ -25,6 +25,9 @@ public final class Engine implements AutoCloseable {
   private static final Duration RUN_POLL = Duration.ofMillis(200);
   private static final Duration NOT_YET_PAUSE = Duration.ofSeconds(1);
 
+  private static final Set<String> NEEDS_A_PERSON =
+      Set.of("definition", "unreadable", "paused", "failed", "aborted");
+
   private final Context context;
   private final String invoker;
   private final CountDownLatch stop = new CountDownLatch(1);
@@ -55,7 +58,9 @@ public final class Engine implements AutoCloseable {
         notices.definitions(context.definitions().problems());
         context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
       }
-      return new Tick(context, owner, options, this::isStopped).run();
+      TickResult result = new Tick(context, owner, options, this::isStopped).run();
+      pruner().afterTick(result.turns(), this::isStopped);
+      return result;
     } catch (UnavailableException e) {
       notices.outage(e);
       throw e;
@@ -87,10 +92,10 @@ public final class Engine implements AutoCloseable {
   }
 
   private boolean canGoOn(JobRow job) {
-    return job.state() == JobState.RUNNING
-        || (job.state() == JobState.PENDING
-            && !(new Gate(context.definitions()).ask(job.lane()) instanceof Gate.Stranded)
-            && views().job(job.id()).data() != null);
+    if (job.state() != JobState.PENDING) {
+      return job.state() == JobState.RUNNING;
+    }
+    return views().why(job.id()).stream().noneMatch(cause -> NEEDS_A_PERSON.contains(cause.kind()));
   }
 
   private void pause(Duration duration) {
@@ -119,6 +124,10 @@ public final class Engine implements AutoCloseable {
 
   public Controls controls() {
     return new Controls(context);
+  }
+
+  public Pruner pruner() {
+    return new Pruner(context);
   }
 
   public Health health() {

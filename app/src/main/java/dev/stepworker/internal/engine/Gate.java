@@ -6,19 +6,36 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Standing;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Texts;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Decides whether the jobs of a lane may have a turn. The claim and the explanations both ask. */
 final class Gate {
-  /** The answer for one lane. */
-  sealed interface Answer {}
+  /** What a lane's definition says. */
+  sealed interface Way {}
 
-  /** They may, at this step. */
-  record Open(Workflow workflow, Step step) implements Answer {}
+  /** Its jobs go on at this step. */
+  record Known(Workflow workflow, Step step) implements Way {}
 
-  /** They may not, until someone fixes the definition. */
-  record Stranded(String reason) implements Answer {}
+  /** Its jobs cannot go on until someone fixes the definition. */
+  record Stranded(String reason) implements Way {}
+
+  /**
+   * What a lane's limits say.
+   *
+   * @param room how many of its jobs the workflow's concurrency lets start
+   * @param holders the jobs that count against the concurrency
+   * @param rateFreeAt null unless the step's rate is used up
+   */
+  record Passage(int room, List<Long> holders, @Nullable Instant rateFreeAt) {
+    boolean isOpen() {
+      return room > 0 && rateFreeAt == null;
+    }
+  }
 
   private final Definitions definitions;
 
@@ -26,7 +43,7 @@ final class Gate {
     this.definitions = definitions;
   }
 
-  Answer ask(Lane lane) {
+  Way way(Lane lane) {
     Workflow workflow;
     try {
       workflow = definitions.workflow(lane.workflow());
@@ -47,6 +64,26 @@ final class Gate {
               + lane.step()
               + "', or restart the job");
     }
-    return new Open(workflow, step.get());
+    return new Known(workflow, step.get());
+  }
+
+  /** Whether a turn for a job of this lane would take a share of the workflow's concurrency. */
+  static boolean needsRoom(Lane lane, Known way) {
+    return lane.standing() != Standing.STARTED && way.workflow().concurrency().isPresent();
+  }
+
+  static Passage passage(Tx tx, Lane lane, Known way, Instant now) {
+    List<Long> holders = needsRoom(lane, way) ? tx.limits().holders(lane.workflow()) : List.of();
+    int room =
+        needsRoom(lane, way)
+            ? way.workflow().concurrency().orElseThrow() - holders.size()
+            : Integer.MAX_VALUE;
+    return new Passage(
+        room,
+        holders,
+        way.step()
+            .rate()
+            .flatMap(rate -> tx.limits().rateFreeAt(lane.workflow(), way.step().name(), rate, now))
+            .orElse(null));
   }
 }

@@ -8,13 +8,11 @@ import dev.stepworker.internal.store.Listings;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobState;
 import dev.stepworker.model.Problem;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** What {@code check} and {@code status --check} report. */
 public final class Health {
@@ -34,7 +32,7 @@ public final class Health {
         context.store().exists()
             ? context.store().read(tx -> tx.listings().unfinished())
             : List.<Listings.Group>of()) {
-      if (gate.ask(group.lane()) instanceof Gate.Stranded stranded) {
+      if (gate.way(group.lane()) instanceof Gate.Stranded stranded) {
         problems.add(
             new Problem("", 0, 0, jobs(group) + " cannot go on: " + stranded.reason(), false));
       }
@@ -43,34 +41,18 @@ public final class Health {
   }
 
   public List<String> troubles(JobFilter filter, Duration within) {
-    record Look(
-        long failed,
-        Optional<JobRow> lastFailed,
-        List<Listings.Group> late,
-        List<JobRow> running,
-        Reasons reasons) {}
     Instant now = context.now();
-    Look look =
-        context
-            .store()
-            .read(
-                tx -> {
-                  List<Long> failed = tx.listings().failedSince(filter, now.minus(within));
-                  boolean wantsRunning =
-                      filter.states().isEmpty() || filter.states().contains(JobState.RUNNING);
-                  return new Look(
-                      failed.size(),
-                      failed.stream().findFirst().flatMap(tx.jobs()::find),
-                      tx.listings().dueSince(filter, now.minus(LONGEST_WAIT)),
-                      wantsRunning ? tx.listings().running(filter) : List.of(),
-                      new Reasons(context, tx));
-                });
-    List<String> troubles = new ArrayList<>();
-    look.lastFailed()
-        .ifPresent(
-            job ->
+    return context
+        .store()
+        .read(
+            tx -> {
+              Reasons reasons = new Reasons(context, tx);
+              List<String> troubles = new ArrayList<>();
+              List<Long> failed = tx.listings().failedSince(filter, now.minus(within));
+              if (!failed.isEmpty()) {
+                JobRow job = Views.find(tx, failed.get(0));
                 troubles.add(
-                    Texts.count(look.failed(), "job")
+                    Texts.count(failed.size(), "job")
                         + " failed in the last "
                         + Durations.format(within)
                         + "; the latest: "
@@ -78,28 +60,30 @@ public final class Health {
                             job.id(),
                             job.workflow(),
                             job.position().step(),
-                            requireNonNullElse(job.position().error(), ""))));
-    for (Listings.Group group : look.late()) {
-      troubles.add(
-          jobs(group)
-              + " due for "
-              + Durations.roughly(Duration.between(group.dueSince(), now))
-              + ": "
-              + look.reasons().due(group.lane()));
-    }
-    for (JobRow job : look.running()) {
-      if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
-          && look.reasons().isForsaken(job)) {
-        troubles.add(
-            "job "
-                + job.id()
-                + " ("
-                + job.workflow()
-                + ") has lost its worker, and "
-                + look.reasons().due(job.lane()));
-      }
-    }
-    return troubles;
+                            requireNonNullElse(job.position().error(), "")));
+              }
+              for (Listings.Group group : tx.listings().dueSince(filter, now.minus(LONGEST_WAIT))) {
+                troubles.add(
+                    jobs(group)
+                        + " due for "
+                        + Durations.roughly(Duration.between(group.dueSince(), now))
+                        + ": "
+                        + reasons.due(group.lane()));
+              }
+              for (JobRow job : tx.listings().running(filter)) {
+                if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
+                    && reasons.isForsaken(job)) {
+                  troubles.add(
+                      "job "
+                          + job.id()
+                          + " ("
+                          + job.workflow()
+                          + ") has lost its worker, and "
+                          + reasons.due(job.lane()));
+                }
+              }
+              return troubles;
+            });
   }
 
   private static String jobs(Listings.Group group) {

@@ -38,6 +38,9 @@ public final class Intake {
   /** Checks all rows into a file first, so that a slow input never holds the write lock. */
   public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
     Workflow workflow = context.definitions().workflow(template.workflow());
+    if (template.key().isPresent()) {
+      throw new BadInputException("a key stands for one job, so it cannot go with a file of many");
+    }
     try (Owner owner = context.machine().newOwner()) {
       RowInputs inputs =
           new RowInputs(

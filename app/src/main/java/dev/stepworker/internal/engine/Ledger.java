@@ -1,7 +1,5 @@
 package dev.stepworker.internal.engine;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Checkpoint;
@@ -130,15 +128,17 @@ final class Ledger {
 
   /** Writes, if the job is still this worker's, what only a later checkpoint will give meaning. */
   void writeAhead(Consumer<Tx> write) {
+    commit(
+        tx -> {
+          tx.claims().held(job.id(), shift.owner().id()).ifPresent(held -> write.accept(tx));
+          return true;
+        });
+  }
+
+  /** Writes for the turn, apart from its checkpoints. */
+  <T> T commit(Function<Tx, T> write) {
     try {
-      shift
-          .committer()
-          .commit(
-              tx -> {
-                tx.claims().held(job.id(), shift.owner().id()).ifPresent(held -> write.accept(tx));
-                return false;
-              },
-              freed -> freed);
+      return shift.committer().commit(write, result -> false).result();
     } catch (WorkerException e) {
       throw new StoreFailure(e);
     }
@@ -218,14 +218,9 @@ final class Ledger {
   }
 
   private Saved store(Tx tx, Checkpoint checkpoint, boolean release) {
-    long owner = shift.owner().id();
-    if (tx.claims().save(checkpoint, owner, false, release)) {
-      return new Stored(checkpoint.ending());
-    }
-    Ending paused =
-        requireNonNullElse(checkpoint.ending(), Ending.ready(shift.context().now())).paused();
-    return tx.claims().save(checkpoint.endingIn(paused), owner, true, release)
-        ? new Stored(paused)
-        : new Lost();
+    return tx.claims()
+        .save(checkpoint, shift.owner().id(), release, shift.context().now())
+        .<Saved>map(stored -> new Stored(stored.ending()))
+        .orElseGet(Lost::new);
   }
 }

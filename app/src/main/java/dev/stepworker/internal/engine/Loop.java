@@ -97,8 +97,11 @@ final class Loop {
       return failed(state, item, item.defect());
     }
     boolean goesOn = step.onError() == OnError.CONTINUE;
+    Exit exit = turn.pace().withinRate(step);
+    if (exit != null) {
+      return new Passed(state, exit);
+    }
     Call call = turn.calls().prepare(step, item);
-    Exit exit;
     try {
       Verdict verdict = turn.calls().run(step, call);
       if (goesOn && verdict.kind() == Verdict.Kind.FAIL) {

@@ -33,6 +33,22 @@ final class Pace {
     return exit;
   }
 
+  /** Counts the call that is about to be made. Gives null unless the step's rate forbids it. */
+  @Nullable Exit withinRate(Step step) {
+    boolean allowed =
+        step.rate().isEmpty()
+            || turn.ledger()
+                .commit(
+                    tx ->
+                        tx.limits()
+                            .takeCall(
+                                turn.workflow().name(),
+                                step.name(),
+                                step.rate().get(),
+                                turn.context()::now));
+    return allowed ? null : makeWay();
+  }
+
   /** As {@link #beforeCall}, for work that does not count as the one call that a turn must make. */
   @Nullable Exit beforeWork(Step step, boolean again) {
     Ledger ledger = turn.ledger();

@@ -3,31 +3,48 @@ package dev.stepworker.internal.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Rate;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Machines;
+import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.Wait;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Cause;
+import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Says why jobs are not running, from one look at the machines and their claims. */
+/** Says what holds jobs, from the same gate that the claim asks. Use it within its transaction. */
 final class Reasons {
   /** Cron is expected every minute; a little more than that is no cause for alarm. */
   private static final Duration TICKS_STOPPED_AFTER = Duration.ofMinutes(3);
 
+  private static final int MOST_NAMED = 8;
+
   private final Context context;
+  private final Tx tx;
   private final Gate gate;
   private final List<Machines.Row> machines;
   private final List<Claims.Held> claims;
 
   Reasons(Context context, Tx tx) {
     this.context = context;
+    this.tx = tx;
     gate = new Gate(context.definitions());
     machines = tx.machines().all();
     claims = tx.claims().all();
@@ -46,13 +63,96 @@ final class Reasons {
         .orElse(null);
   }
 
-  @Nullable String of(JobRow job) {
-    return switch (job.state()) {
-      case DONE, FAILED, ABORTED -> job.reason();
-      case PAUSED -> "paused until: worker resume " + job.id();
-      case RUNNING -> running(job);
-      case PENDING -> pending(job);
-    };
+  /** The job's own causes, and then those of the jobs that it waits for, down to the roots. */
+  List<Cause> chain(JobRow job) {
+    Set<Long> ids = new LinkedHashSet<>(List.of(job.id()));
+    Deque<Long> open = new ArrayDeque<>(ids);
+    while (!open.isEmpty() && ids.size() <= MOST_NAMED) {
+      tx.dependencies().unmet(open.removeFirst()).stream()
+          .limit(MOST_NAMED)
+          .filter(ids::add)
+          .forEach(open::add);
+    }
+    ids.addAll(tx.dependencies().roots(job.id(), MOST_NAMED));
+    Set<String> shared = new HashSet<>();
+    return ids.stream()
+        .flatMap(id -> of(Views.find(tx, id)).stream())
+        .filter(cause -> !cause.kind().equals("ticks") || shared.add(cause.kind()))
+        .toList();
+  }
+
+  /** All that holds the job, the weightiest first; nothing if it is done, or runs. */
+  List<Cause> of(JobRow job) {
+    long id = job.id();
+    List<Cause> causes = new ArrayList<>();
+    switch (job.state()) {
+      case DONE -> {
+        return causes;
+      }
+      case RUNNING -> {
+        return running(job);
+      }
+      case FAILED, ABORTED -> {
+        return List.of(
+            new Cause(
+                id,
+                job.state().toString(),
+                requireNonNullElse(job.reason(), ""),
+                null,
+                "worker resume " + id));
+      }
+      case PAUSED ->
+          causes.add(
+              new Cause(
+                  id,
+                  "paused",
+                  (job.standing() == Standing.NEW && job.reason() != null
+                          ? job.reason() + "; "
+                          : "")
+                      + "paused until: worker resume "
+                      + id,
+                  null,
+                  "worker resume " + id));
+      case PENDING -> {}
+    }
+    try {
+      Json.parseObject(job.data());
+    } catch (BadInputException e) {
+      causes.add(new Cause(id, "unreadable", unreadable(e), null, "worker restart " + id));
+    }
+    List<Cause> ofLane = ofLane(id, job.lane());
+    ofLane.stream().filter(cause -> cause.kind().equals("definition")).forEach(causes::add);
+    for (long afterId :
+        job.blockers() > 0
+            ? tx.dependencies().unmet(id).stream().limit(MOST_NAMED).toList()
+            : List.<Long>of()) {
+      causes.add(dependency(id, Views.find(tx, afterId)));
+    }
+    if (job.owner() != null) {
+      causes.add(new Cause(id, "stopping", "its last call has not stopped yet", null, null));
+    }
+    time(job).ifPresent(causes::add);
+    ofLane.stream().filter(cause -> !cause.kind().equals("definition")).forEach(causes::add);
+    Cause turn = turn(id);
+    if (causes.isEmpty()) {
+      String before =
+          job.crashes() > 0
+              ? "its worker died during this step"
+              : job.waitsFor() == Wait.TIME ? null : job.reason();
+      causes.add(
+          before == null
+              ? turn
+              : new Cause(
+                  id, turn.kind(), before + "; " + turn.text(), turn.clearsAt(), turn.command()));
+    } else if (turn.kind().equals("ticks")) {
+      causes.add(turn);
+    }
+    return causes;
+  }
+
+  /** Why the due jobs of a lane have no turn right now. */
+  String due(Lane lane) {
+    return ofLane(0, lane).stream().findFirst().orElseGet(() -> turn(0)).text();
   }
 
   /** Whether the job is claimed by a worker that no longer lives. */
@@ -60,64 +160,152 @@ final class Reasons {
     return job.owner() != null && !context.machine().isAlive(job.owner());
   }
 
-  private @Nullable String running(JobRow job) {
+  private List<Cause> running(JobRow job) {
     if (isForsaken(job)) {
-      return "its worker is gone; the next tick takes the job back";
+      return List.of(
+          new Cause(
+              job.id(),
+              "worker-gone",
+              "its worker is gone; the next tick takes the job back",
+              null,
+              "worker run-next"));
     }
-    return job.pausing() ? "pauses at its next checkpoint" : null;
+    return job.pausing()
+        ? List.of(
+            new Cause(
+                job.id(),
+                "pausing",
+                "pauses at its next checkpoint",
+                null,
+                "worker resume " + job.id()))
+        : List.of();
   }
 
-  private String pending(JobRow job) {
-    if (gate.ask(job.lane()) instanceof Gate.Stranded stranded) {
-      return stranded.reason();
-    }
-    if (job.owner() != null) {
-      return "its last call has not stopped yet";
-    }
-    String stored = job.reason();
-    if (job.waitsFor() != null
-        && job.waitsFor() != Wait.TICK
-        && job.dueAt().isAfter(context.now())) {
-      String until = context.describe(job.dueAt());
-      return job.waitsFor() == Wait.RETRY
-          ? stored + "; retry at " + until
-          : requireNonNullElse(stored, "waits") + " until " + until;
-    }
-    if (job.crashes() > 0) {
-      return "its worker died during this step; " + due();
-    }
-    return stored == null || job.waitsFor() != Wait.TICK ? due() : stored + "; " + due();
+  private static Cause dependency(long id, JobRow after) {
+    boolean needsPerson = after.state() != JobState.PENDING && after.state() != JobState.RUNNING;
+    String text =
+        "waits for job "
+            + after.id()
+            + " ("
+            + after.workflow()
+            + "), which "
+            + (after.state() == JobState.FAILED ? "has " : "is ")
+            + after.state();
+    return new Cause(
+        id, "dependency", text, null, needsPerson ? "worker resume " + after.id() : null);
   }
 
-  /** Why the due jobs of a lane have no turn right now. */
-  String due(Lane lane) {
-    return gate.ask(lane) instanceof Gate.Stranded stranded ? stranded.reason() : due();
+  private Optional<Cause> time(JobRow job) {
+    if (job.waitsFor() == null
+        || job.waitsFor() == Wait.TICK
+        || !job.dueAt().isAfter(context.now())) {
+      return Optional.empty();
+    }
+    String until = context.describe(job.dueAt());
+    String text =
+        job.waitsFor() == Wait.RETRY
+            ? job.reason() + "; retry at " + until
+            : (job.standing() == Standing.NEW || job.reason() == null ? "waits" : job.reason())
+                + " until "
+                + until;
+    return Optional.of(
+        new Cause(
+            job.id(),
+            job.waitsFor().toString(),
+            text,
+            job.dueAt(),
+            "worker set " + job.id() + " --now"));
   }
 
-  private String due() {
+  private List<Cause> ofLane(long id, Lane lane) {
+    Gate.Way way = gate.way(lane);
+    if (!(way instanceof Gate.Known known)) {
+      return List.of(
+          new Cause(id, "definition", ((Gate.Stranded) way).reason(), null, "worker check"));
+    }
+    Gate.Passage passage = Gate.passage(tx, lane, known, context.now());
+    List<Cause> causes = new ArrayList<>();
+    if (passage.room() <= 0 && !passage.holders().contains(id)) {
+      String text =
+          "the concurrency limit of "
+              + lane.workflow()
+              + " ("
+              + known.workflow().concurrency().orElseThrow()
+              + ") is held by "
+              + jobs(passage.holders());
+      JobRow holder = Views.find(tx, passage.holders().get(0));
+      causes.add(
+          new Cause(
+              id,
+              "concurrency",
+              text,
+              null,
+              (holder.state() == JobState.PAUSED ? "worker resume " : "worker abort ")
+                  + holder.id()));
+    }
+    Instant freeAt = passage.rateFreeAt();
+    if (freeAt != null) {
+      Rate rate = known.step().rate().orElseThrow();
+      causes.add(
+          new Cause(
+              id,
+              "rate",
+              "the rate of step "
+                  + known.step().name()
+                  + " ("
+                  + rate.calls()
+                  + "/"
+                  + Durations.format(rate.period())
+                  + ") is used up until "
+                  + context.describe(freeAt),
+              freeAt,
+              null));
+    }
+    return causes;
+  }
+
+  /** What stands between a job that nothing else holds and its turn. */
+  private Cause turn(long id) {
     Instant lastTick = lastTick();
-    if (lastTick == null) {
-      return "no tick has run yet: have cron start 'worker run-next' every minute";
-    }
-    if (lastTick.plus(TICKS_STOPPED_AFTER).isBefore(context.now())) {
-      return "ticks have stopped: the last was at "
-          + context.describe(lastTick)
-          + "; check the crontab";
+    Instant recent = context.now().minus(TICKS_STOPPED_AFTER);
+    if (lastTick == null || lastTick.isBefore(recent)) {
+      String text =
+          lastTick == null
+              ? "no tick has run yet"
+              : "ticks have stopped: the last was at " + context.describe(lastTick);
+      return new Cause(
+          id,
+          "ticks",
+          text + "; have cron start them with: worker cron install",
+          null,
+          "worker cron install");
     }
     int places =
         machines.stream()
-            .filter(machine -> machine.lastTick().plus(TICKS_STOPPED_AFTER).isAfter(context.now()))
+            .filter(machine -> !machine.lastTick().isBefore(recent))
             .mapToInt(Machines.Row::places)
             .sum();
     if (claims.size() >= places) {
-      return "all places are full (parallel: "
-          + places
-          + "), held by job "
-          + claims.stream()
-              .limit(8)
-              .map(held -> Long.toString(held.jobId()))
-              .collect(Collectors.joining(", "));
+      return new Cause(
+          id,
+          "places",
+          "all places are full (parallel: "
+              + places
+              + "), held by "
+              + jobs(claims.stream().map(Claims.Held::jobId).toList()),
+          null,
+          "worker run-next --parallel " + (claims.size() + 1));
     }
-    return "waits for the next tick";
+    return new Cause(id, "next-tick", "waits for the next tick", null, "worker run-next");
+  }
+
+  static String jobs(List<Long> ids) {
+    return (ids.size() == 1 ? "job " : "jobs ")
+        + ids.stream()
+            .sorted()
+            .limit(MOST_NAMED)
+            .map(Object::toString)
+            .collect(Collectors.joining(", "))
+        + (ids.size() > MOST_NAMED ? " and " + (ids.size() - MOST_NAMED) + " more" : "");
   }
 }

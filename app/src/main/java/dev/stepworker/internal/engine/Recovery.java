@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Takes back the jobs of dead workers, once nothing is left of their scripts. */
 final class Recovery {
@@ -56,7 +57,8 @@ final class Recovery {
     if (machine.isAlive(owner)) {
       return true;
     }
-    if (!endScripts(folder)) {
+    File[] calls = requireNonNullElse(folder.toFile().listFiles(File::isDirectory), new File[0]);
+    if (!endScripts(Stream.of(calls).map(File::toPath).toList())) {
       return false;
     }
     boolean died = Files.exists(folder);
@@ -65,14 +67,14 @@ final class Recovery {
     return true;
   }
 
-  private static boolean endScripts(Path folder) {
-    File[] calls = requireNonNullElse(folder.toFile().listFiles(File::isDirectory), new File[0]);
+  /** Ends the scripts of the calls that used these folders, and gives whether all are gone. */
+  static boolean endScripts(List<Path> calls) {
     // Each may need its whole grace period, so they get it at the same time.
     List<CompletableFuture<Boolean>> endings = new ArrayList<>();
-    for (File call : calls) {
+    for (Path call : calls) {
       endings.add(
           CompletableFuture.supplyAsync(
-              () -> ProcessGroup.endRecorded(call.toPath()), task -> new Thread(task).start()));
+              () -> ProcessGroup.endRecorded(call), task -> new Thread(task).start()));
     }
     return !endings.stream().map(CompletableFuture::join).toList().contains(false);
   }

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The three ways to run a job again. Each gives why it cannot, or null when it is done. */
+/** The three ways to run a job again. */
 final class Restarts {
   private final Context context;
   private final Tx tx;
@@ -32,32 +32,34 @@ final class Restarts {
     this.workflow = workflow;
   }
 
-  @Nullable String apply(Control control) {
+  Change of(Control control) {
     if (control instanceof Control.RestartFailedItems failed) {
       return failedItems(failed.step() == null ? null : step(failed.step()));
     }
-    if (control instanceof Control.RestartAt at) {
-      tx.jobs()
-          .restart(job.id(), step(at.step()).name(), standing(), job.data(), null, context.now());
-    } else {
-      tx.items()
-          .failedCounts(job.id())
-          .keySet()
-          .forEach(list -> tx.items().dropFailed(job.id(), list));
-      tx.jobs()
-          .restart(
-              job.id(),
-              workflow.steps().get(0).name(),
-              Standing.NEW,
-              tx.jobs().input(job.id()),
-              null,
-              context.now());
-    }
-    tx.items().dropPages(job.id());
-    return null;
+    Step at = control instanceof Control.RestartAt named ? step(named.step()) : null;
+    return new Change.Write(
+        () -> {
+          tx.items().dropPages(job.id());
+          if (at != null) {
+            tx.jobs().restart(job.id(), at.name(), standing(), job.data(), null, context.now());
+          } else {
+            tx.items()
+                .failedCounts(job.id())
+                .keySet()
+                .forEach(list -> tx.items().dropFailed(job.id(), list));
+            tx.jobs()
+                .restart(
+                    job.id(),
+                    workflow.steps().get(0).name(),
+                    Standing.NEW,
+                    tx.jobs().input(job.id()),
+                    null,
+                    context.now());
+          }
+        });
   }
 
-  private @Nullable String failedItems(@Nullable Step wanted) {
+  private Change failedItems(@Nullable Step wanted) {
     Map<String, Long> counts = tx.items().failedCounts(job.id());
     Optional<String> list =
         counts.keySet().stream()
@@ -72,9 +74,10 @@ final class Restarts {
                         .isPresent())
             .max(Comparator.comparingInt(name -> workflow.steps().indexOf(step(name))));
     if (list.isEmpty()) {
-      return counts.isEmpty()
-          ? "it has no failed items"
-          : "its failed items are in step " + String.join(", ", counts.keySet());
+      return new Change.Refusal(
+          counts.isEmpty()
+              ? "it has no failed items"
+              : "its failed items are in step " + String.join(", ", counts.keySet()));
     }
     Position at = job.position();
     LoopState state = LoopState.read(at.cursor());
@@ -86,7 +89,8 @@ final class Restarts {
                   ? new LoopState.Redo(0, true, null)
                   : new LoopState.Redo(0, before.stays(), before.then()));
     } else if (at.isUnderWay()) {
-      return "it is half way through step " + at.step() + "; let that finish first";
+      return new Change.Refusal(
+          "it is half way through step " + at.step() + "; let that finish first");
     } else {
       long failed = requireNonNull(counts.get(list.get()));
       // The stored progress is the last loop's, which may be another.
@@ -102,15 +106,17 @@ final class Restarts {
               done + failed,
               new LoopState.Redo(0, false, at.step()));
     }
-    tx.jobs()
-        .restart(
-            job.id(),
-            step(list.get()).name(),
-            standing(),
-            job.data(),
-            state.write(),
-            context.now());
-    return null;
+    String cursor = state.write();
+    return new Change.Write(
+        () ->
+            tx.jobs()
+                .restart(
+                    job.id(),
+                    step(list.get()).name(),
+                    standing(),
+                    job.data(),
+                    cursor,
+                    context.now()));
   }
 
   private Standing standing() {

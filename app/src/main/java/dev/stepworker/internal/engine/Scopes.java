@@ -6,6 +6,7 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Position;
+import dev.stepworker.internal.value.Times;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -35,6 +36,8 @@ final class Scopes {
     Map<String, @Nullable Object> values =
         unstoredJob(job.workflow(), job.priority(), job.invoker());
     values.put("id", job.id());
+    values.put("tags", job.tags());
+    values.put("scheduled_for", job.scheduledFor() == null ? null : Times.utc(job.scheduledFor()));
     values.put("step", position.step());
     values.put("attempt", position.attempts() + 1L);
     return values;
@@ -58,7 +61,7 @@ final class Scopes {
       return workflow.title().isEmpty()
           ? workflow.name()
           : context.storableLine(Templates.text(workflow.title().get(), of(context, job, data)));
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       return fallback;
     }
   }

@@ -7,8 +7,10 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** One tick: it fills its places with jobs, and watches over them until the last turn has ended. */
 final class Tick {
@@ -23,6 +25,7 @@ final class Tick {
   private final Budget budget;
   private final Places places;
   private volatile boolean suspectsFirst;
+  private @Nullable Instant lastAwaitedRate;
 
   Tick(Context context, Owner owner, TickOptions options, BooleanSupplier stopRequested) {
     this.context = context;
@@ -62,15 +65,17 @@ final class Tick {
       // Taken first: a turn that ends after the claim may leave new work behind.
       boolean wasIdle = places.active() == 0;
       boolean started = false;
+      boolean expectsMore = false;
       try {
         places.watch();
         // However short the budget, and however slow the start, a tick moves something.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();
+        expectsMore = wasIdle && !started && !budget.isOver() && awaitsRate();
       } catch (RuntimeException e) {
         places.fail(e);
       }
-      more = started || !wasIdle;
+      more = started || !wasIdle || expectsMore;
       if (more && !started) {
         places.awaitChange(POLL);
       }
@@ -109,6 +114,15 @@ final class Tick {
     }
     context.store().change(tx -> yielded.forEach(tx.lanes()::allowAnotherTurn));
     return true;
+  }
+
+  /** Staying lets a rate of 10/1s mean that, and not 10 for each tick. */
+  private boolean awaitsRate() {
+    Instant now = context.now();
+    // A test's clock may stand still, and would never get there.
+    boolean clockRuns = !now.equals(lastAwaitedRate);
+    lastAwaitedRate = now;
+    return clockRuns && context.store().read(tx -> claimer.expectsMore(tx, budget.end()));
   }
 
   private boolean start(int most, boolean suspects) {

@@ -10,9 +10,9 @@ import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Cause;
 import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
 import dev.stepworker.model.Status;
@@ -41,29 +41,29 @@ public final class Views {
   }
 
   public JobView job(long id) {
-    record Look(JobRow job, Reasons reasons) {}
-    Look look = context.store().read(tx -> new Look(find(tx, id), new Reasons(context, tx)));
-    return view(look.job(), look.reasons());
+    return context.store().read(tx -> view(find(tx, id), new Reasons(context, tx)));
+  }
+
+  public List<Cause> why(long id) {
+    return context.store().read(tx -> new Reasons(context, tx).chain(find(tx, id)));
   }
 
   public Status status(JobFilter filter, int limit) {
     if (limit < 0) {
       throw new BadInputException("the limit must not be negative");
     }
-    record Look(Map<JobState, Long> counts, List<JobRow> jobs, Reasons reasons) {}
-    Look look =
-        context
-            .store()
-            .read(
-                tx ->
-                    new Look(
-                        tx.listings().counts(filter),
-                        tx.listings().newest(filter, limit),
-                        new Reasons(context, tx)));
-    return new Status(
-        look.counts(),
-        look.jobs().stream().map(job -> view(job, look.reasons())).toList(),
-        look.reasons().lastTick());
+    return context
+        .store()
+        .read(
+            tx -> {
+              Reasons reasons = new Reasons(context, tx);
+              return new Status(
+                  tx.listings().counts(filter),
+                  tx.listings().newest(filter, limit).stream()
+                      .map(job -> view(job, reasons))
+                      .toList(),
+                  reasons.lastTick());
+            });
   }
 
   public LogPage log(long id, long position) {
@@ -100,7 +100,7 @@ public final class Views {
     String reason;
     try {
       data = Json.parseObject(job.data());
-      reason = reasons.of(job);
+      reason = reasons.of(job).stream().findFirst().map(Cause::text).orElse(null);
     } catch (BadInputException e) {
       reason = Reasons.unreadable(e);
     }
@@ -114,7 +114,9 @@ public final class Views {
         steps(job),
         data,
         job.priority(),
-        List.of(),
+        job.tags(),
+        job.key(),
+        job.scheduledFor(),
         at.attempts(),
         job.message(),
         reason,

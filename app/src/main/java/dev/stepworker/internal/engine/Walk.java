@@ -77,6 +77,9 @@ final class Walk {
     for (boolean again = false; calls.holds(step, step.repeatWhile(), null); again = true) {
       Exit exit = turn.pace().beforeCall(step, again);
       if (exit == null) {
+        exit = turn.pace().withinRate(step);
+      }
+      if (exit == null) {
         Call call = calls.prepare(step, null);
         exit = turn.verdicts().apply(step, call, calls.run(step, call));
       }

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.value.FilePaths;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ final class SettingsDraft {
   Duration budget = Duration.ofSeconds(55);
   int parallel = 4;
   int maxCrashes = 3;
+  Keep keep = Keep.DEFAULT;
   @Nullable ZoneId zone;
   final Map<String, String> env = new LinkedHashMap<>();
   final List<String> passEnv = new ArrayList<>();
@@ -50,6 +52,7 @@ final class SettingsDraft {
         budget,
         parallel,
         maxCrashes,
+        keep,
         zone == null ? ZoneId.systemDefault() : zone,
         Collections.unmodifiableMap(env),
         List.copyOf(passEnv),

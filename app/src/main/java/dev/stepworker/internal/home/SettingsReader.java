@@ -7,6 +7,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Spellings;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.Problem;
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -16,6 +17,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,7 @@ final class SettingsReader {
           .set("parallel", (draft, value) -> draft.parallel = count(value, 1000))
           .set("max-crashes", (draft, value) -> draft.maxCrashes = count(value, 1_000_000))
           .set("zone", (draft, value) -> draft.zone = parsed(value, SettingsReader::zone))
+          .set("keep", this::keep)
           .set("env", this::env)
           .set("pass-env", this::passEnv)
           .set("globals", (draft, value) -> draft.globals = globals(value))
@@ -112,6 +115,25 @@ final class SettingsReader {
                 value
                     .attempt(each -> Map.entry(variable(name), expanded(each)))
                     .ifPresent(entry -> draft.env.put(name, entry.getValue())));
+  }
+
+  private void keep(SettingsDraft draft, Yaml yaml) {
+    Keys<SettingsDraft> states = new Keys<>();
+    for (JobState state : List.of(JobState.DONE, JobState.FAILED, JobState.ABORTED)) {
+      states.set(
+          state.toString(),
+          (settings, value) ->
+              settings.keep =
+                  settings.keep.with(
+                      state,
+                      parsed(
+                          value,
+                          text ->
+                              text.equals("forever")
+                                  ? Optional.<Duration>empty()
+                                  : Optional.of(Durations.parse(text)))));
+    }
+    states.apply(draft, yaml.map());
   }
 
   private void passEnv(SettingsDraft draft, Yaml yaml) {

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads the steps of one definition. */
@@ -66,6 +67,7 @@ final class StepReader {
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
             .key("timeout", (step, value) -> step.timeout(value.duration()))
+            .key("rate", StepReader::rate)
             .key("breaker", (step, value) -> step.breaker(value.integer()))
             .key("env", StepReader::env)
             .key("dir", (step, value) -> step.dir(Sight.of(step, false).template(value.text())))
@@ -173,6 +175,18 @@ final class StepReader {
                   before.env(entry.getKey(), Sight.of(before, true).template(value.text())));
     }
     return step;
+  }
+
+  private static Step rate(Step step, Yaml yaml) {
+    Matcher parts = Pattern.compile("(\\d{1,9}) */ *(\\S.*)").matcher(yaml.text().strip());
+    if (!parts.matches()) {
+      throw new BadInputException(
+          Texts.quote(yaml.text()) + " is not a rate: write it like 100/1m or 5/s");
+    }
+    String period = parts.group(2);
+    return step.rate(
+        Integer.parseInt(parts.group(1)),
+        Durations.parse(Character.isDigit(period.charAt(0)) ? period : "1" + period));
   }
 
   private static Step renamedFrom(Step start, Yaml yaml) {

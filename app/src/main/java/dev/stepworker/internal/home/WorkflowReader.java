@@ -16,6 +16,11 @@ final class WorkflowReader {
           .key("description", (builder, value) -> builder.description(value.text()))
           .set("inputs", this::inputs)
           .key("priority", (builder, value) -> builder.priority(value.integer()))
+          .set(
+              "tags",
+              (builder, value) ->
+                  value.oneOrMore().forEach(tag -> tag.attempt(each -> builder.tag(each.text()))))
+          .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.template(false)))
           .set("retry", this::retry)

@@ -6,6 +6,7 @@ import dev.stepworker.api.Item;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Times;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -58,6 +59,7 @@ public final class ScriptStep {
     env.set("WORKER_STATUS", status);
     env.set("WORKER_JOB_ID", call.id());
     env.set("WORKER_STEP", call.step());
+    call.scheduledFor().ifPresent(time -> env.set("WORKER_SCHEDULED_FOR", Times.utc(time)));
     env.set("WORKER_ATTEMPT", call.attempt());
     env.set("WORKER_IDEMPOTENCY_KEY", call.idempotencyKey());
     env.set("WORKER_DEADLINE", call.deadline().getEpochSecond());

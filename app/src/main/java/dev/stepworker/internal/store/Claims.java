@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.Progress;
 import java.sql.ResultSet;
@@ -13,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The writes of a job's owner. Each is guarded by the claim, so a stale owner changes nothing. */
 public final class Claims {
+  static final String ALL =
+      "select id, owner, machine, state, pausing from jobs where owner is not null";
+
   private static final String SAVE =
       """
       update jobs set step = ?, visit = ?, repeats = ?, idle_repeats = ?, attempts = ?, error = ?,
@@ -24,8 +29,9 @@ public final class Claims {
       , state = ?, waits_for = ?, due_at = ?, reason = ?, finished_at = ?, standing = ?, owner = ?,
         pausing = 0
       """;
-  private static final String GUARD =
-      " where id = ? and owner = ? and state = 'running' and pausing = ?";
+  private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
+  private static final String UNDISTURBED = " and pausing = 0";
+  private static final String UNAWAITED = " and awaited = 0";
 
   /** A claim as it stands now. Its call may go on only while the state is running. */
   public record Held(long jobId, long owner, String machine, JobState state, boolean pausing) {}
@@ -42,8 +48,8 @@ public final class Claims {
     values.addAll(ids);
     return sql.list(
         """
-        update jobs set state = 'running', standing = 'started', reason = null, step = ?, owner = ?,
-          last_owner = ?, machine = ?, last_turn_at = ?
+        update jobs set state = 'running', standing = 'started', reason = null, rushed = 0, step = ?,
+          owner = ?, last_owner = ?, machine = ?, last_turn_at = ?
         where lane is not null and id in
         """
             + Sql.marks(ids.size())
@@ -54,11 +60,36 @@ public final class Claims {
   }
 
   /**
-   * Stores a checkpoint, unless the claim is lost or the job's pause request is not as expected.
+   * Stores a checkpoint, and gives it as stored: a request to pause changes its ending. Gives
+   * nothing, and changes nothing, if the claim is lost.
    *
    * @param release whether an ending also gives up the claim
    */
-  public boolean save(Checkpoint checkpoint, long owner, boolean pausing, boolean release) {
+  public Optional<Checkpoint> save(
+      Checkpoint checkpoint, long owner, boolean release, Instant now) {
+    Ending ending = checkpoint.ending();
+    boolean done = ending != null && ending.state() == JobState.DONE;
+    // Nearly always, nothing has happened to the job meanwhile, and one statement does it.
+    if (write(checkpoint, owner, release, done ? UNDISTURBED + UNAWAITED : UNDISTURBED)) {
+      return Optional.of(checkpoint);
+    }
+    Optional<Held> held =
+        held(checkpoint.jobId(), owner).filter(claim -> claim.state() == JobState.RUNNING);
+    if (held.isEmpty()) {
+      return Optional.empty();
+    }
+    Checkpoint stored =
+        held.get().pausing()
+            ? checkpoint.endingIn(requireNonNullElse(ending, Ending.ready(now)).paused())
+            : checkpoint;
+    write(stored, owner, release, "");
+    if (done) {
+      new Dependencies(sql).release(checkpoint.jobId(), now);
+    }
+    return Optional.of(stored);
+  }
+
+  private boolean write(Checkpoint checkpoint, long owner, boolean release, String condition) {
     Position at = checkpoint.position();
     List<@Nullable Object> values = new ArrayList<>(26);
     Collections.addAll(
@@ -88,8 +119,10 @@ public final class Claims {
           unfinished ? Standing.STARTED : Standing.RETURNING,
           release ? null : owner);
     }
-    Collections.addAll(values, checkpoint.jobId(), owner, pausing);
-    return sql.update(ending == null ? SAVE + GUARD : SAVE + END + GUARD, values.toArray()) == 1;
+    Collections.addAll(values, checkpoint.jobId(), owner);
+    return sql.update(
+            (ending == null ? SAVE + GUARD : SAVE + END + GUARD) + condition, values.toArray())
+        == 1;
   }
 
   /** Shows what a call under way reports of itself. */
@@ -142,9 +175,11 @@ public final class Claims {
         owner);
   }
 
+  /** The claim, if it is still this owner's. In a transaction that writes, it then stays so. */
   public Optional<Held> held(long id, long owner) {
     return sql.first(
-        "select id, owner, machine, state, pausing from jobs where id = ? and owner = ?",
+        "select id, owner, machine, state, pausing from jobs where id = ? and owner = ?"
+            + sql.forUpdate(),
         Claims::read,
         id,
         owner);
@@ -152,9 +187,7 @@ public final class Claims {
 
   /** Every claim; there is at most one for each place. */
   public List<Held> all() {
-    return sql.list(
-        "select id, owner, machine, state, pausing from jobs where owner is not null",
-        Claims::read);
+    return sql.list(ALL, Claims::read);
   }
 
   public int placesInUse(String machine) {

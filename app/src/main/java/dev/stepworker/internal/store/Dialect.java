@@ -14,6 +14,12 @@ interface Dialect {
 
   void commit(Sql sql) throws SQLException;
 
+  /** Takes a named lock until the transaction ends, unless writers exclude each other anyway. */
+  void lock(Sql sql, String name);
+
+  /** The clause that locks a query's rows; empty if writers exclude each other anyway. */
+  String forUpdate();
+
   /** Spells out the words in braces of a schema statement. */
   String spell(String statement);
 

@@ -8,6 +8,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -34,14 +35,20 @@ public record JobRow(
     String title,
     @Nullable String reason,
     @Nullable String message,
-    String data) {
+    String data,
+    int blockers,
+    boolean awaited,
+    List<String> tags,
+    @Nullable String key,
+    @Nullable Instant scheduledFor) {
 
   static final String COLUMNS =
       """
       id, workflow, state, standing, priority, due_at, waits_for, owner, machine, pausing, crashes,
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
-      finished_at, invoker, title, reason, message, data
+      finished_at, invoker, title, reason, message, data, blockers, awaited, tags, job_key,
+      scheduled_for
       """;
 
   static JobRow read(ResultSet row) throws SQLException {
@@ -80,7 +87,12 @@ public record JobRow(
         row.getString(29),
         row.getString(30),
         row.getString(31),
-        row.getString(32));
+        row.getString(32),
+        row.getInt(33),
+        row.getInt(34) != 0,
+        row.getString(35).lines().toList(),
+        row.getString(36),
+        Sql.instantOrNull(row, 37));
   }
 
   static <E extends Enum<E>> E constant(Class<E> type, String word) {

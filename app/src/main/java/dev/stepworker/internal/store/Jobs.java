@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -17,35 +20,77 @@ public final class Jobs {
       ", progress_done = null, progress_total = null, progress_failed = null, progress_nanos ="
           + " null";
 
+  static final String KEY_HOLDER =
+      """
+      select id from jobs where workflow = ? and job_key = ? and finished_at is null
+      union all
+      select id from jobs where workflow = ? and job_key = ? and key_until > ?
+      """;
+
   private final Sql sql;
 
   Jobs(Sql sql) {
     this.sql = sql;
   }
 
+  /** Gives the new job's id, or that of the job which holds its key. */
   public long create(Draft draft, Instant now) {
-    Instant due = requireNonNullElse(draft.notBefore(), now);
-    return sql.number(
-        """
-        insert into jobs (workflow, state, step, standing, priority, due_at, waits_for, created_at,
-          invoker, title, data, input)
-        values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?) returning id
-        """,
-        draft.workflow(),
-        draft.paused() ? JobState.PAUSED : JobState.PENDING,
-        draft.step(),
-        draft.priority(),
-        due,
-        due.isAfter(now) ? Wait.TIME : null,
-        now,
-        draft.invoker(),
-        draft.title(),
-        draft.data(),
-        draft.data());
+    Draft.Terms terms = draft.terms();
+    Dependencies dependencies = new Dependencies(sql);
+    Map<Long, Boolean> met = new LinkedHashMap<>();
+    terms.after().stream()
+        .sorted()
+        .forEach(afterId -> met.put(afterId, dependencies.await(afterId)));
+    Optional<Long> holder =
+        terms.key() == null ? Optional.empty() : keyHolder(draft.workflow(), terms.key(), now);
+    if (holder.isPresent()) {
+      return holder.get();
+    }
+    Instant due = requireNonNullElse(terms.notBefore(), now);
+    long id =
+        sql.number(
+            """
+            insert into jobs (workflow, state, step, standing, priority, due_at, waits_for, blockers,
+              created_at, scheduled_for, job_key, key_until, tags, invoker, title, data, input)
+            values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id
+            """,
+            draft.workflow(),
+            terms.paused() ? JobState.PAUSED : JobState.PENDING,
+            draft.step(),
+            terms.priority(),
+            due,
+            due.isAfter(now) ? Wait.TIME : null,
+            Collections.frequency(met.values(), false),
+            now,
+            draft.scheduledFor(),
+            terms.key(),
+            terms.keyFor() == null ? null : now.plus(terms.keyFor()),
+            String.join("\n", terms.tags()),
+            draft.invoker(),
+            draft.title(),
+            draft.data(),
+            draft.data());
+    terms
+        .tags()
+        .forEach(tag -> sql.update("insert into job_tags (job_id, tag) values (?, ?)", id, tag));
+    met.forEach((afterId, isMet) -> dependencies.add(id, afterId, isMet));
+    return id;
+  }
+
+  /** The job that has this key now. Nobody else can take it until the transaction ends. */
+  public Optional<Long> keyHolder(String workflow, String key, Instant now) {
+    sql.lock("key " + workflow + " " + key);
+    return sql.numbers(KEY_HOLDER, workflow, key, workflow, key, now).stream().findFirst();
   }
 
   public Optional<JobRow> find(long id) {
     return sql.first("select " + JobRow.COLUMNS + " from jobs where id = ?", JobRow::read, id);
+  }
+
+  /** As {@link #find}; in a transaction that writes, the job then stays as it was read. */
+  public Optional<JobRow> findForChange(long id) {
+    return sql.first(
+        "select " + JobRow.COLUMNS + " from jobs where id = ?" + sql.forUpdate(), JobRow::read, id);
   }
 
   public String input(long id) {
@@ -113,5 +158,28 @@ public final class Jobs {
         now,
         cursor,
         id);
+  }
+
+  public void setPriority(long id, int priority) {
+    sql.update("update jobs set priority = ? where id = ? and finished_at is null", priority, id);
+  }
+
+  /** Replaces whatever time the job waited for. */
+  public void setDue(long id, Instant at, boolean rushed, Instant now) {
+    sql.update(
+        """
+        update jobs set due_at = ?, rushed = ?, last_owner = null,
+          reason = case when waits_for = 'time' and ? = 1 then reason end, waits_for = ?
+        where id = ? and state in ('pending', 'paused')
+        """,
+        at,
+        rushed,
+        at.isAfter(now),
+        at.isAfter(now) ? Wait.TIME : null,
+        id);
+  }
+
+  public void delete(long id) {
+    sql.update("delete from jobs where id = ? and owner is null", id);
   }
 }

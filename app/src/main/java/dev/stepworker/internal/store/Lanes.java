@@ -19,13 +19,17 @@ public final class Lanes {
       select lane from lanes where lane is not null
       """;
 
-  static final String DUE = "waits_for in ('time', 'retry') and state = 'pending' and due_at <= ?";
+  static final String DUE =
+      "waits_for in ('time', 'retry') and state || '' = 'pending' and due_at <= ?";
 
   /** A ready job, ordered with the next one first. */
-  public record Candidate(long id, Lane lane, long priority, long dueAt)
+  public record Candidate(long id, Lane lane, boolean rushed, long priority, long dueAt)
       implements Comparable<Candidate> {
     @Override
     public int compareTo(Candidate other) {
+      if (rushed != other.rushed) {
+        return rushed ? -1 : 1;
+      }
       if (priority != other.priority) {
         return Long.compare(other.priority, priority);
       }
@@ -45,18 +49,19 @@ public final class Lanes {
 
   /** The first jobs of a lane that match, and that have not had their turn from this owner. */
   public List<Candidate> first(Lane lane, JobFilter filter, long owner, int most) {
-    Where where = Where.of(filter);
+    Where where = Where.ofFew(filter);
     return sql.list(
         firstSql(where),
-        row -> new Candidate(row.getLong(1), lane, row.getLong(2), row.getLong(3)),
+        row ->
+            new Candidate(row.getLong(1), lane, row.getInt(2) != 0, row.getLong(3), row.getLong(4)),
         where.with(lane.key(), owner, most));
   }
 
   static String firstSql(Where where) {
-    return "select id, priority, due_at from jobs where "
+    return "select id, rushed, priority, due_at from jobs where "
         + where.sql()
-        + " and lane = ? and coalesce(last_owner, 0) <> ? order by priority desc, due_at, id limit"
-        + " ?";
+        + " and lane = ? and coalesce(last_owner, 0) <> ? order by rushed desc, priority desc,"
+        + " due_at, id limit ?";
   }
 
   /** Makes ready the jobs whose time has come. */
@@ -71,12 +76,14 @@ public final class Lanes {
 
   /** Makes ready the jobs that match and wait for a tick to start. */
   public void startTick(JobFilter filter) {
-    Where where = Where.of(filter);
-    sql.update(
-        "update jobs set waits_for = null where "
-            + where.sql()
-            + " and waits_for = 'tick' and state = 'pending'",
-        where.with());
+    Where where = Where.ofFew(filter);
+    sql.update(startTickSql(where), where.with());
+  }
+
+  static String startTickSql(Where where) {
+    return "update jobs set waits_for = null where "
+        + where.sql()
+        + " and waits_for = 'tick' and state || '' = 'pending'";
   }
 
   /** Lets the owner that gave this job its last turn give it another. */

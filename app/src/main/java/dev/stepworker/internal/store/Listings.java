@@ -26,13 +26,8 @@ public final class Listings {
       counts.put(state, 0L);
     }
     Where where = Where.of(filter);
-    // Most jobs are done, and counting a whole table is far quicker than counting a part of it.
-    String states =
-        filter.isEmpty()
-            ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
-            : "";
     sql.list(
-            "select state, count(*) from jobs where " + where.sql() + states + " group by state",
+            countSql(filter),
             row -> Map.entry(JobRow.constant(JobState.class, row.getString(1)), row.getLong(2)),
             where.with())
         .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
@@ -41,6 +36,18 @@ public final class Listings {
       counts.put(JobState.DONE, sql.number("select count(*) from jobs") - others);
     }
     return counts;
+  }
+
+  static String countSql(JobFilter filter) {
+    // Most jobs are done, and counting a whole table is far quicker than counting a part of it.
+    String states =
+        filter.isEmpty()
+            ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
+            : "";
+    return "select state, count(*) from jobs where "
+        + Where.of(filter).sql()
+        + states
+        + " group by state";
   }
 
   public List<JobRow> newest(JobFilter filter, int limit) {
@@ -78,10 +85,11 @@ public final class Listings {
         where.with(since));
   }
 
-  /** The pending jobs that were already due at that time. */
+  /** The pending jobs that were already due at that time, and wait for no other job. */
   public List<Group> dueSince(JobFilter filter, Instant time) {
     Where where = Where.of(filter);
-    return groups(where.sql() + " and state = 'pending' and due_at <= ?", where.with(time));
+    return groups(
+        where.sql() + " and state = 'pending' and blockers = 0 and due_at <= ?", where.with(time));
   }
 
   public List<Group> unfinished() {

@@ -26,9 +26,12 @@ final class Sql implements AutoCloseable {
 
   private final Connection connection;
   private final Handle handle;
+  private final Dialect dialect;
+  private boolean writing;
   private final StatementCache statements = new StatementCache();
 
-  Sql(Connection connection) {
+  Sql(Connection connection, Dialect dialect) {
+    this.dialect = dialect;
     this.connection = connection;
     Jdbi jdbi = Jdbi.create(connection).setStatementBuilderFactory(ignored -> statements);
     jdbi.getConfig(SqlStatements.class).setTemplateEngine(TemplateEngine.NOP);
@@ -64,6 +67,28 @@ final class Sql implements AutoCloseable {
   /** Runs a statement that has no values and no result, such as one that begins a transaction. */
   void command(String sql) throws SQLException {
     statements.prepare(connection, sql).execute();
+  }
+
+  void begin(boolean toWrite) throws SQLException {
+    writing = toWrite;
+    dialect.begin(this, toWrite);
+  }
+
+  /** In a transaction that writes, waits for a lock of this name, and holds it to the end. */
+  void lock(String name) {
+    if (writing) {
+      dialect.lock(this, name);
+    }
+  }
+
+  /** Ends a query whose rows, in a transaction that writes, must stay as they were read. */
+  String forUpdate() {
+    return writing ? dialect.forUpdate() : "";
+  }
+
+  /** As {@link #forUpdate}, passing over the rows that others have locked. */
+  String skipLocked() {
+    return forUpdate().isEmpty() ? "" : forUpdate() + " skip locked";
   }
 
   void forgetStatements() throws SQLException {

@@ -157,6 +157,16 @@ final class Sqlite implements Dialect {
   }
 
   @Override
+  public void lock(Sql sql, String name) {
+    // A transaction that writes has the whole file.
+  }
+
+  @Override
+  public String forUpdate() {
+    return "";
+  }
+
+  @Override
   public String spell(String statement) {
     return statement
         .replace("{serial}", "integer primary key autoincrement")

@@ -92,7 +92,7 @@ public final class Store implements AutoCloseable {
     private Sql open() throws SQLException {
       Sql open = sql;
       if (open == null) {
-        open = new Sql(dialect.connect());
+        open = new Sql(dialect.connect(), dialect);
         sql = open;
         if (!run(open, false, tx -> Schema.isCurrent(tx.sql(), dialect))) {
           run(
@@ -112,7 +112,7 @@ public final class Store implements AutoCloseable {
       boolean committed = false;
       Tx tx = new Tx(open);
       try {
-        dialect.begin(open, writing);
+        open.begin(writing);
         T result = work.apply(tx);
         dialect.commit(open);
         committed = true;

@@ -50,6 +50,18 @@ public final class Tx {
     return new Items(sql);
   }
 
+  public Dependencies dependencies() {
+    return new Dependencies(sql);
+  }
+
+  public Limits limits() {
+    return new Limits(sql);
+  }
+
+  public History history() {
+    return new History(sql);
+  }
+
   public Machines machines() {
     return new Machines(sql);
   }

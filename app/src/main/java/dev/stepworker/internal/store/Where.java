@@ -7,12 +7,29 @@ import java.util.List;
 
 /** A filter on jobs as SQL, to follow a {@code where}. */
 record Where(String sql, List<Object> values) {
+  /** For a search that the filter itself narrows down. */
   static Where of(JobFilter filter) {
+    return build(filter, "", " and id in (select job_id from job_tags where tag in ");
+  }
+
+  /**
+   * For checking the few jobs that the rest of the statement finds, so it must attract no index.
+   */
+  static Where ofFew(JobFilter filter) {
+    return build(
+        filter, " || ''", " and exists (select 1 from job_tags where job_id = jobs.id and tag in ");
+  }
+
+  private static Where build(JobFilter filter, String suffix, String tagged) {
     StringBuilder sql = new StringBuilder("1 = 1");
     List<Object> values = new ArrayList<>();
     oneOf(sql, values, "id", filter.ids());
-    oneOf(sql, values, "workflow", filter.workflows());
-    oneOf(sql, values, "state", filter.states());
+    oneOf(sql, values, "workflow" + suffix, filter.workflows());
+    oneOf(sql, values, "state" + suffix, filter.states());
+    if (!filter.tags().isEmpty()) {
+      sql.append(tagged).append(Sql.marks(filter.tags().size())).append(')');
+      values.addAll(filter.tags());
+    }
     return new Where(sql.toString(), values);
   }
 

@@ -10,9 +10,14 @@ create table jobs (
   -- returning: has a position, but was finished since its last turn.
   standing text not null check (standing in ('new', 'started', 'returning')),
   priority integer not null,
+  -- Ahead of all others, for one turn.
+  rushed integer not null default 0,
   due_at {long} not null,
   -- Null once a tick has found the job due, which keeps waiting jobs out of the claim's way.
   waits_for text check (waits_for in ('tick', 'time', 'retry')),
+  -- How many of its dependencies are not done, and whether others depend on it.
+  blockers integer not null default 0,
+  awaited integer not null default 0,
   -- The claim. It can outlast the state 'running', until the call has really stopped.
   owner {long},
   machine text,
@@ -32,11 +37,16 @@ create table jobs (
   created_at {long} not null,
   last_turn_at {long},
   finished_at {long},
+  scheduled_for {long},
+  job_key text,
+  key_until {long},
   -- Jobs that are ready for a turn, grouped so that one decision covers all of a lane.
   lane {name} generated always as (
-    case when state = 'pending' and waits_for is null and owner is null
+    case when state = 'pending' and waits_for is null and blockers = 0 and owner is null
       then workflow || ' ' || (case when crashes > 0 then 'suspect' else standing end) || ' ' || step
     end) stored,
+  -- One on each line; job_tags is the index.
+  tags text not null,
   invoker text not null,
   title text not null,
   reason text,
@@ -51,15 +61,51 @@ create table jobs (
   check (standing <> 'started' or finished_at is null)
 ) {strict};
 
-create index jobs_ready on jobs (lane, priority desc, due_at, id) where lane is not null;
+create index jobs_ready on jobs (lane, rushed desc, priority desc, due_at, id)
+  where lane is not null;
 
-create index jobs_waiting on jobs (waits_for, due_at) where waits_for is not null and state = 'pending';
+-- The || '' here and in queries keeps planners from taking jobs_by_state for the better index.
+create index jobs_waiting on jobs (waits_for, due_at)
+  where waits_for is not null and state || '' = 'pending';
 
 create index jobs_owned on jobs (owner) where owner is not null;
 
 create index jobs_by_state on jobs (state, finished_at, id);
 
 create index jobs_by_workflow on jobs (workflow, id);
+
+create index jobs_started on jobs (workflow) where standing = 'started';
+
+create unique index jobs_key on jobs (workflow, job_key)
+  where job_key is not null and finished_at is null;
+
+create index jobs_key_until on jobs (workflow, job_key, key_until) where key_until is not null;
+
+create table job_tags (
+  job_id {long} not null references jobs (id) on delete cascade,
+  tag text not null,
+  primary key (job_id, tag)
+) {strict};
+
+create index job_tags_by_tag on job_tags (tag, job_id);
+
+create table dependencies (
+  job_id {long} not null references jobs (id) on delete cascade,
+  after_id {long} not null references jobs (id) on delete cascade,
+  met integer not null,
+  primary key (job_id, after_id)
+) {strict};
+
+create index dependencies_by_after on dependencies (after_id, job_id);
+
+-- The latest calls of each step that has a rate: as many as the rate allows.
+create table rate_calls (
+  workflow {name} not null,
+  step {name} not null,
+  number {long} not null,
+  called_at {long} not null,
+  primary key (workflow, step, number)
+) {strict};
 
 -- A log is a stream of UTF-8 bytes; what was dropped from its middle shows as a gap.
 create table logs (

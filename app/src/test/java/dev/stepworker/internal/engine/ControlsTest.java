@@ -54,7 +54,9 @@ class ControlsTest extends EngineTestBase {
             job -> {
               job.data().set("late", true);
               job.enqueue(NewJob.of("child"));
-              sql("update jobs set state = 'aborted', finished_at = 1, standing = 'returning'");
+              sql(
+                  "update jobs set state = 'aborted', finished_at = due_at, standing ="
+                      + " 'returning'");
             }));
     long id = enqueue("late");
     tick();

@@ -257,7 +257,7 @@ class LoopTest extends EngineTestBase {
                       // As a kill does, this drops all since the last checkpoint.
                       aborts.incrementAndGet();
                       sql(
-                          "update jobs set state = 'aborted', finished_at = 1, standing ="
+                          "update jobs set state = 'aborted', finished_at = due_at, standing ="
                               + " 'returning'");
                     }
                     default -> job.message("working");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Problem;
@@ -34,6 +35,7 @@ class HomeTest extends InHome {
                 Duration.ofSeconds(55),
                 4,
                 3,
+                Keep.DEFAULT,
                 ZoneId.systemDefault(),
                 Map.of(),
                 List.of(),
@@ -68,6 +70,7 @@ class HomeTest extends InHome {
                 Duration.ofMinutes(2),
                 8,
                 1,
+                Keep.DEFAULT,
                 ZoneId.of("Asia/Tokyo"),
                 Map.of("V", "1.10"),
                 List.of("SSH_AUTH_SOCK"),

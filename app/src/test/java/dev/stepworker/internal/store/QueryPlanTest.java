@@ -1,0 +1,91 @@
+package dev.stepworker.internal.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.support.EngineTestBase;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.StringJoiner;
+import org.junit.jupiter.api.Test;
+
+/** A tick and {@code status} stay quick with millions of jobs only while these plans hold. */
+class QueryPlanTest extends EngineTestBase {
+  private String plan(String query) throws SQLException {
+    try (Connection connection = database();
+        Statement sql = connection.createStatement();
+        ResultSet rows = sql.executeQuery("explain query plan " + query)) {
+      StringJoiner plan = new StringJoiner("\n");
+      while (rows.next()) {
+        plan.add(rows.getString("detail"));
+      }
+      return plan.toString();
+    }
+  }
+
+  @Test
+  void lanesAreFoundBySeeking() throws SQLException {
+    assertThat(plan(Lanes.ALL))
+        .contains("SEARCH jobs USING INDEX jobs_ready (lane>?)")
+        .doesNotContain("SCAN jobs");
+  }
+
+  @Test
+  void nextJobsComeInIndexOrderWhateverTheFilter() throws SQLException {
+    for (JobFilter filter :
+        List.of(
+            JobFilter.all(),
+            JobFilter.all().workflow("w"),
+            JobFilter.all().tag("t").state(JobState.PENDING))) {
+      assertThat(plan(Lanes.firstSql(Where.ofFew(filter))))
+          .contains("INDEX jobs_ready (lane=?)")
+          .doesNotContain("TEMP B-TREE", "SCAN");
+    }
+  }
+
+  @Test
+  void wakingReadsOnlyTheJobsThatAreDue() throws SQLException {
+    assertThat(plan("select 1 from jobs where " + Lanes.DUE))
+        .contains("jobs_waiting (waits_for=? AND due_at<?)");
+    for (JobFilter filter : List.of(JobFilter.all(), JobFilter.all().workflow("w"))) {
+      assertThat(plan(Lanes.startTickSql(Where.ofFew(filter))))
+          .contains("jobs_waiting (waits_for=?)");
+    }
+  }
+
+  @Test
+  void claimsLimitsAndKeysHaveTheirOwnIndexes() throws SQLException {
+    assertThat(plan(Claims.ALL)).contains("jobs_owned");
+    assertThat(plan(Limits.HOLDERS))
+        .contains("jobs_started", "jobs_owned")
+        .doesNotContain("jobs_by_workflow");
+    assertThat(plan(Jobs.KEY_HOLDER))
+        .contains(
+            "jobs_key (workflow=? AND job_key=?)",
+            "jobs_key_until (workflow=? AND job_key=? AND key_until>?)");
+  }
+
+  @Test
+  void pruningReadsOnlyTheExpiredJobs() throws SQLException {
+    assertThat(plan(History.EXPIRED + " order by finished_at"))
+        .contains("jobs_by_state (state=? AND finished_at<?)")
+        .doesNotContain("TEMP B-TREE", "SCAN");
+  }
+
+  @Test
+  void countingPassesOverTheDoneJobs() throws SQLException {
+    assertThat(plan(Listings.countSql(JobFilter.all())))
+        .contains("COVERING INDEX jobs_by_state (state=?)");
+  }
+
+  @Test
+  void loopResumesWithOneSeek() throws SQLException {
+    assertThat(plan(Items.PAGE))
+        .contains("(job_id=? AND first_item<?)")
+        .doesNotContain("TEMP B-TREE");
+  }
+}
