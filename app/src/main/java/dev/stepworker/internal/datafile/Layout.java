@@ -45,14 +45,15 @@ record Layout(char separator, long headerLine, boolean spaced) {
     if (table.size() < 2 || table.get(0).width() < 2) {
       return false;
     }
-    // Later cells may be pieces of a quoted one, since a quote after a space was not seen as one.
+    // Some writers put no space before a quoted cell, so most cells decide, not all.
+    List<String> cells =
+        table.stream()
+            .skip(1)
+            .flatMap(row -> row.values().stream().skip(1))
+            .filter(cell -> !cell.isEmpty())
+            .toList();
     return table.get(0).filled().stream().skip(1).allMatch(name -> name.startsWith(" "))
-        && table.stream()
-            .allMatch(
-                row ->
-                    row.width() < 2
-                        || row.values().get(1).isEmpty()
-                        || row.values().get(1).startsWith(" "));
+        && cells.stream().filter(cell -> cell.startsWith(" ")).count() * 2 > cells.size();
   }
 
   static String describe(char separator) {

@@ -59,6 +59,13 @@ class CsvTest {
   }
 
   @Test
+  void dropsASpaceThatFollowsMostSeparators() throws IOException {
+    assertThat(csv("a, b, c\n1,\" x, y\", 2\n3, z, 4\n"))
+        .containsExactly(
+            Map.of("a", "1", "b", " x, y", "c", "2"), Map.of("a", "3", "b", "z", "c", "4"));
+  }
+
+  @Test
   void readsOneColumn() throws IOException {
     assertThat(csv("note\na; b\nc\n")).containsExactly(Map.of("note", "a; b"), Map.of("note", "c"));
     assertThat(csv("note;;\na;;\n")).containsExactly(Map.of("note", "a"));
