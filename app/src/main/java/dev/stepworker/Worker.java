@@ -14,6 +14,7 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
 import dev.stepworker.model.Problem;
+import dev.stepworker.model.ScheduleView;
 import dev.stepworker.model.Status;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
@@ -142,8 +143,8 @@ public final class Worker implements AutoCloseable {
   }
 
   /**
-   * One line for each kind of trouble: jobs that failed within that time, and due jobs that have
-   * waited over 15 minutes, with the cause. Empty if all is well.
+   * One line for each kind of trouble: jobs that failed within that time, and due jobs and
+   * schedules that have waited over 15 minutes, with the cause. Empty if all is well.
    */
   public List<String> troubles(JobFilter filter, Duration within) {
     return engine.health().troubles(filter, within);
@@ -194,6 +195,16 @@ public final class Worker implements AutoCloseable {
   /** The workflows that load, by name. */
   public List<Workflow> workflows() {
     return home.definitions().workflows();
+  }
+
+  /** The schedules by workflow, each with its first {@code count} times after {@code since}. */
+  public List<ScheduleView> schedules(Instant since, int count) {
+    return engine.schedules().all(since, count);
+  }
+
+  /** As {@link #schedules}, for one workflow, which must have a schedule. */
+  public ScheduleView schedule(String workflow, Instant since, int count) {
+    return engine.schedules().one(workflow, since, count);
   }
 
   public Workflow workflow(String name) {

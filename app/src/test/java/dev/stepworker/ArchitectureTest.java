@@ -32,6 +32,7 @@ class ArchitectureTest {
               ".internal.steps..",
               ".internal.expression..",
               ".internal.store..",
+              ".internal.schedule..",
               ".internal.datafile..",
               ".internal.config..",
               ".internal.value..",

@@ -22,6 +22,7 @@ public final class Workflow {
   private final Map<String, String> env;
   private final @Nullable String dir;
   private final Retry retry;
+  private final @Nullable Schedule schedule;
   private final Step.@Nullable Work setup;
   private final Step.@Nullable Work shutdown;
   private final List<Step> steps;
@@ -38,6 +39,7 @@ public final class Workflow {
     env = builder.env;
     dir = builder.dir;
     retry = builder.retry;
+    schedule = builder.schedule;
     setup = builder.setup;
     shutdown = builder.shutdown;
     steps = List.copyOf(builder.steps);
@@ -93,6 +95,10 @@ public final class Workflow {
     return retry;
   }
 
+  public Optional<Schedule> schedule() {
+    return Optional.ofNullable(schedule);
+  }
+
   public Optional<Step.Work> setup() {
     return Optional.ofNullable(setup);
   }
@@ -130,6 +136,7 @@ public final class Workflow {
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
+    private @Nullable Schedule schedule;
     private Step.@Nullable Work setup;
     private Step.@Nullable Work shutdown;
 
@@ -199,6 +206,12 @@ public final class Workflow {
     /** The policy for steps that have none of their own. */
     public Builder retry(Retry policy) {
       retry = policy;
+      return this;
+    }
+
+    /** Makes ticks create its jobs at set times. */
+    public Builder schedule(Schedule value) {
+      schedule = value;
       return this;
     }
 

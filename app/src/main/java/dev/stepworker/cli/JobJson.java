@@ -20,6 +20,7 @@ final class JobJson {
         .put("counts", counts.map())
         .put("jobs", status.jobs().stream().map(JobJson::of).toList())
         .time("last_tick", status.lastTick())
+        .put("warnings", status.warnings())
         .map();
   }
 

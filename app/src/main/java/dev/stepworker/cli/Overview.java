@@ -49,6 +49,7 @@ final class Overview {
           .forEach(line -> lines.add(screen.paint(Style.YELLOW, line)));
       lines.add("  " + session.crontabLine());
     }
+    status.warnings().forEach(text -> lines.addAll(warning(screen, text, columns)));
     if (!status.jobs().isEmpty()) {
       lines.add("");
       lines.addAll(table(status.jobs(), now).lines(screen, columns));
@@ -60,6 +61,12 @@ final class Overview {
       }
     }
     return lines;
+  }
+
+  static List<String> warning(Screen screen, String text, int columns) {
+    return Cells.wrap("Warning: " + Cells.safe(text), columns).stream()
+        .map(line -> screen.paint(Style.YELLOW, line))
+        .toList();
   }
 
   private static List<String> counts(Screen screen, Status status, int columns) {

@@ -32,7 +32,8 @@ final class Parsers {
           "resume",
           "restart",
           "check",
-          "workflows");
+          "workflows",
+          "schedules");
 
   private Parsers() {}
 
@@ -50,6 +51,7 @@ final class Parsers {
       case "resume" -> new ControlCommand.Resume();
       case "restart" -> new ControlCommand.Restart();
       case "check" -> new CheckCommand();
+      case "schedules" -> new SchedulesCommand();
       case "workflows" -> new WorkflowsCommand();
       default -> throw new IllegalArgumentException(name);
     };

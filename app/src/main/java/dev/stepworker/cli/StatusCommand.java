@@ -43,7 +43,8 @@ final class StatusCommand extends ShowingCommand {
 
   @Option(
       names = "--check",
-      description = "Exit 1, and say why, if a job has failed or a due job has waited over 15m.")
+      description =
+          "Exit 1, and say why, if a job has failed or a due job or schedule has waited over 15m.")
   boolean check;
 
   @Option(

@@ -11,5 +11,10 @@ import org.jspecify.annotations.Nullable;
  * @param counts has all six states
  * @param jobs the newest first
  * @param lastTick null if there has been none
+ * @param warnings a line for each schedule that is held up
  */
-public record Status(Map<JobState, Long> counts, List<JobView> jobs, @Nullable Instant lastTick) {}
+public record Status(
+    Map<JobState, Long> counts,
+    List<JobView> jobs,
+    @Nullable Instant lastTick,
+    List<String> warnings) {}

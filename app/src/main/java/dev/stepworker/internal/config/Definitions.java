@@ -24,6 +24,12 @@ public interface Definitions {
   /** Every workflow that loads, by name. */
   List<Workflow> workflows();
 
+  /** The workflows that an embedding application gave, unchecked. No file shows their changes. */
+  List<Workflow> given();
+
+  /** Whether there is surely no such workflow: not even a broken one, or one in a broken plugin. */
+  boolean lacks(String name);
+
   /** Loads and checks everything. */
   List<Problem> problems();
 

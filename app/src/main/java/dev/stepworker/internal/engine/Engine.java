@@ -58,7 +58,10 @@ public final class Engine implements AutoCloseable {
         notices.definitions(context.definitions().problems());
         context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
       }
-      TickResult result = new Tick(context, owner, options, this::isStopped).run();
+      Scheduler scheduler = new Scheduler(context, options.listener());
+      scheduler.start();
+      TickResult result =
+          new Tick(context, owner, options, this::isStopped, scheduler::release).run();
       pruner().afterTick(result.turns(), this::isStopped);
       return result;
     } catch (UnavailableException e) {
@@ -76,7 +79,7 @@ public final class Engine implements AutoCloseable {
       TickResult result;
       try (Owner owner = context.machine().newOwner()) {
         new Recovery(context, options.listener()).of(Set.of(id));
-        result = new Tick(context, owner, options, this::isStopped).run();
+        result = new Tick(context, owner, options, this::isStopped, () -> false).run();
       }
       JobRow job = context.store().read(tx -> Views.find(tx, id));
       if (!result.stuck().isEmpty() || !canGoOn(job)) {
@@ -128,6 +131,10 @@ public final class Engine implements AutoCloseable {
 
   public Pruner pruner() {
     return new Pruner(context);
+  }
+
+  public ScheduleViews schedules() {
+    return new ScheduleViews(context);
   }
 
   public Health health() {

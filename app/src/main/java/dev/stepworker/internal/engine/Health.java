@@ -16,7 +16,7 @@ import java.util.List;
 
 /** What {@code check} and {@code status --check} report. */
 public final class Health {
-  private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
+  static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
 
   private final Context context;
 
@@ -82,6 +82,7 @@ public final class Health {
                           + reasons.due(job.lane()));
                 }
               }
+              troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
               return troubles;
             });
   }

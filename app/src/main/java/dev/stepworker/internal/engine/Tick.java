@@ -24,10 +24,20 @@ final class Tick {
   private final Claimer claimer;
   private final Budget budget;
   private final Places places;
+  private final BooleanSupplier createMore;
   private volatile boolean suspectsFirst;
   private @Nullable Instant lastAwaitedRate;
 
-  Tick(Context context, Owner owner, TickOptions options, BooleanSupplier stopRequested) {
+  /**
+   * {@code createMore} creates the jobs that waited for others to end, and says if there were any.
+   */
+  Tick(
+      Context context,
+      Owner owner,
+      TickOptions options,
+      BooleanSupplier stopRequested,
+      BooleanSupplier createMore) {
+    this.createMore = createMore;
     this.context = context;
     this.options = options;
     Definitions definitions = context.definitions();
@@ -104,6 +114,9 @@ final class Tick {
                     tx.lanes().hasDue(context.now())
                         || (free > 0 && claimer.waiting(tx, 1, false) > 0))
         && start(free, false)) {
+      return true;
+    }
+    if (claimer.claimed() < options.limit() && createMore.getAsBoolean()) {
       return true;
     }
     // Everyone has had a turn, so those who made way get the time that is left.

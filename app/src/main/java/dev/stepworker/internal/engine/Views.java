@@ -62,7 +62,8 @@ public final class Views {
                   tx.listings().newest(filter, limit).stream()
                       .map(job -> view(job, reasons))
                       .toList(),
-                  reasons.lastTick());
+                  reasons.lastTick(),
+                  new ScheduleViews(context).troubles(tx, filter));
             });
   }
 

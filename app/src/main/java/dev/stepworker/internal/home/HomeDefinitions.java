@@ -31,7 +31,12 @@ final class HomeDefinitions implements Definitions {
     this.context = context;
     this.listing = listing;
     this.plugins = plugins;
-    fingerprint = Listing.digest(Product.STAMP + listing.stamp() + "\n" + plugins.stamp());
+    // Settings can break a workflow, or mend it.
+    String settings =
+        Listing.stamp(context.home().resolve(SettingsReader.NAME))
+            + Listing.stamp(context.home().resolve("secrets.env"));
+    fingerprint =
+        Listing.digest(Product.STAMP + settings + listing.stamp() + "\n" + plugins.stamp());
     for (Path file : listing.files()) {
       String fileName = file.getFileName().toString();
       String name = fileName.substring(0, fileName.lastIndexOf('.'));
@@ -54,6 +59,18 @@ final class HomeDefinitions implements Definitions {
   @Override
   public List<Workflow> workflows() {
     return names().stream().flatMap(name -> Stream.ofNullable(load(name).workflow())).toList();
+  }
+
+  @Override
+  public List<Workflow> given() {
+    return plugins.given();
+  }
+
+  @Override
+  public boolean lacks(String name) {
+    return !names().contains(name)
+        && listing.problems().isEmpty()
+        && plugins.catalog().problems().stream().allMatch(Problem::warning);
   }
 
   @Override

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What came of loading one workflow.
  *
- * @param workflow null if there are problems
+ * @param workflow null if there are problems other than warnings
  * @param pipes warnings that apply if the default shell lacks pipefail
  */
 record Loaded(@Nullable Workflow workflow, List<Problem> problems, List<Problem> pipes) {

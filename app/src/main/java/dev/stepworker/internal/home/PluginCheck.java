@@ -5,7 +5,10 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.Guard;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Problem;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +32,18 @@ final class PluginCheck {
     PluginCheck check = new PluginCheck(report, workflow.name());
     check.each("title", workflow.title().stream(), Sight.PLAIN::template);
     check.places("", workflow.dir(), workflow.env(), false);
+    List<Problem> warnings = new ArrayList<>();
+    check.each(
+        "schedule",
+        workflow.schedule().stream(),
+        schedule -> {
+          for (String warning : Cron.parse(schedule.cron()).warnings()) {
+            warnings.add(
+                report.problem(
+                    1, 1, "workflow '" + workflow.name() + "', schedule: " + warning, true));
+          }
+          ScheduleReader.checkData(schedule, workflow.inputs(), context);
+        });
     for (Step step : workflow.steps()) {
       String where = "step '" + step.name() + "', ";
       check.places(where, step.dir(), step.env(), step.source().isPresent());
@@ -53,7 +68,7 @@ final class PluginCheck {
                     new ActionCheck(plugins.action(name), step.source().isPresent(), context)));
       }
     }
-    return report.isClean() ? new Loaded(workflow, List.of(), List.of()) : Loaded.broken(report);
+    return report.isClean() ? new Loaded(workflow, warnings, List.of()) : Loaded.broken(report);
   }
 
   private void action(

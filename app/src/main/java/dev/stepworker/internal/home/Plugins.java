@@ -3,6 +3,7 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Plugin;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.actions.BuiltIn;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.value.Names;
@@ -48,6 +49,14 @@ final class Plugins {
 
   String stamp() {
     return listing.stamp();
+  }
+
+  List<Workflow> given() {
+    return given.plugins.isEmpty()
+        ? List.of()
+        : given.catalog(context.secrets()).workflows().values().stream()
+            .map(Catalog.Entry::workflow)
+            .toList();
   }
 
   synchronized Catalog catalog() {

@@ -96,7 +96,7 @@ final class SettingsReader {
     return duration;
   }
 
-  private static ZoneId zone(String text) {
+  static ZoneId zone(String text) {
     try {
       return ZoneId.of(text.strip());
     } catch (DateTimeException e) {

@@ -1,10 +1,12 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Problem;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
@@ -24,10 +26,13 @@ final class WorkflowReader {
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.template(false)))
           .set("retry", this::retry)
+          .set("schedule", this::schedule)
           .set("steps", this::steps);
 
   private final Context context;
   private final Plugins plugins;
+  private final List<Field> inputs = new ArrayList<>();
+  private final List<Problem> warnings = new ArrayList<>();
   private Retry retry = Retry.defaults();
   private List<Problem> pipes = List.of();
 
@@ -56,13 +61,22 @@ final class WorkflowReader {
         && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
       report.add("there are no steps: add 'steps', with at least one");
     }
-    return new Loaded(report.isClean() ? builder.build() : null, report.problems(), pipes);
+    return report.isClean()
+        ? new Loaded(builder.build(), List.copyOf(warnings), pipes)
+        : new Loaded(null, report.problems(), pipes);
   }
 
   private void inputs(Workflow.Builder builder, Yaml yaml) {
     FieldReader fields = new FieldReader(context.home(), context.settings().zone());
     yaml.map()
-        .forEach((name, field) -> field.attempt(value -> builder.input(fields.read(name, value))));
+        .forEach(
+            (name, field) ->
+                field.attempt(value -> fields.read(name, value)).ifPresent(inputs::add));
+    inputs.forEach(builder::input);
+  }
+
+  private void schedule(Workflow.Builder builder, Yaml yaml) {
+    builder.schedule(new ScheduleReader(context, inputs, warnings).read(yaml));
   }
 
   private static void env(Workflow.Builder builder, Yaml yaml) {

@@ -3,6 +3,7 @@ package dev.stepworker.internal.home;
 import dev.stepworker.internal.expression.Templates;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.composer.Composer;
 import org.snakeyaml.engine.v2.exceptions.Mark;
@@ -15,6 +16,8 @@ import org.snakeyaml.engine.v2.schema.CoreSchema;
 
 /** Parses a YAML file into values that know where they stand. */
 final class YamlFile {
+  private static final Pattern UNQUOTED_CRON = Pattern.compile("\\b(schedule|cron): +(@|\\*[ /])");
+
   private YamlFile() {}
 
   /** The file's one document; nothing if it has none, or if a problem was reported. */
@@ -55,7 +58,9 @@ final class YamlFile {
 
   private static String describe(MarkedYamlEngineException error, String line) {
     String problem = error.getProblem();
-    if (problem.contains("another document")) {
+    if (UNQUOTED_CRON.matcher(line).find()) {
+      return "YAML gives '*' and '@' a meaning of its own: put the cron line in quotes";
+    } else if (problem.contains("another document")) {
       return "a file holds one YAML document: remove this '---', or split the file";
     } else if (problem.contains("(TAB)")) {
       return "YAML is indented with spaces: replace this tab";

@@ -62,6 +62,10 @@ public final class Tx {
     return new History(sql);
   }
 
+  public Schedules schedules() {
+    return new Schedules(sql);
+  }
+
   public Machines machines() {
     return new Machines(sql);
   }

@@ -140,3 +140,40 @@ create table failed_items (
   error text not null,
   primary key (job_id, step, number)
 ) {strict};
+
+create index jobs_unfinished on jobs (workflow, id) where finished_at is null;
+
+-- ScheduleRow describes the columns. The queue is times, separated by spaces.
+create table schedules (
+  workflow {name} primary key,
+  cron text not null,
+  zone text not null,
+  through {long} not null,
+  next_at {long} not null,
+  queue text not null,
+  last_run {long},
+  last_job {long},
+  missed {long} not null,
+  skipped {long} not null,
+  held_since {long},
+  skipped_in_a_row {long} not null,
+  outage_from {long},
+  outage_to {long},
+  outage_missed {long},
+  peak {long},
+  withdrawn integer not null
+) {strict};
+
+-- The fingerprint of the definitions that each home's schedules were last taken from.
+create table schedule_homes (
+  home text primary key,
+  fingerprint text not null
+) {strict};
+
+-- Which homes define a schedule, and with what times.
+create table schedule_holders (
+  home text not null,
+  workflow {name} not null,
+  meaning text not null,
+  primary key (home, workflow)
+) {strict};

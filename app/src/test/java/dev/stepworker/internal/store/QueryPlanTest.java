@@ -70,6 +70,13 @@ class QueryPlanTest extends EngineTestBase {
   }
 
   @Test
+  void schedulesLookForAnOverlapAmongUnfinishedJobsOnly() throws SQLException {
+    assertThat(plan(Schedules.UNFINISHED_JOB))
+        .contains("jobs_unfinished (workflow=?")
+        .doesNotContain("TEMP B-TREE");
+  }
+
+  @Test
   void pruningReadsOnlyTheExpiredJobs() throws SQLException {
     assertThat(plan(History.EXPIRED + " order by finished_at"))
         .contains("jobs_by_state (state=? AND finished_at<?)")
