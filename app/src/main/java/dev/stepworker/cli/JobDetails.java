@@ -138,7 +138,9 @@ final class JobDetails {
     if (progress != null && progress.failed() > 0) {
       heading(Texts.count(progress.failed(), "failed item"));
       lines.add(label("  List") + session.suggest("failed-items " + job.id()));
-      lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
+      if (!job.state().isUnfinished()) {
+        lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
+      }
     }
   }
 

@@ -8,6 +8,7 @@ import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.StepView;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** The phrases that several views of a job share. */
 final class JobWords {
@@ -54,7 +55,7 @@ final class JobWords {
 
   /** The counts, and for an unfinished job the rate and the time left. */
   static String progress(Progress progress, JobState state) {
-    if (!state.isUnfinished()) {
+    if (!state.isUnfinished() || isComplete(progress)) {
       return counts(progress);
     }
     return counts(progress)
@@ -64,6 +65,16 @@ final class JobWords {
             .filter(left -> !left.isZero())
             .map(left -> ", " + Durations.roughly(left) + " left")
             .orElse("");
+  }
+
+  /** Null once it is complete, as it stays with the job and would pass for a later step's. */
+  static @Nullable Progress underWay(JobView job) {
+    Progress progress = job.progress();
+    return progress == null || isComplete(progress) ? null : progress;
+  }
+
+  private static boolean isComplete(Progress progress) {
+    return progress.total() != null && share(progress) >= 1;
   }
 
   /** Empty if the total is unknown. */

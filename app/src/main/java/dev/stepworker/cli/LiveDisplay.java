@@ -46,7 +46,7 @@ final class LiveDisplay implements RunDisplay {
       columns = screen.size().columns();
     }
     StringJoiner line = new StringJoiner("  ").add(JobWords.step(job));
-    Progress progress = job.progress();
+    Progress progress = JobWords.underWay(job);
     if (progress != null) {
       line.add(
           (JobWords.bar(progress, Math.max(5, Math.min(30, columns / 5)))

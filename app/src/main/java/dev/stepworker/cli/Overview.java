@@ -100,7 +100,7 @@ final class Overview {
           new Cell(job.state().toString(), Style.of(job.state())),
           Cell.of(job.title()),
           Cell.of(JobWords.step(job)),
-          Cell.of(progress == null ? null : JobWords.counts(progress)),
+          Cell.of(progress == null ? null : JobWords.progress(progress, job.state())),
           Cell.of(Times.relative(active, now)),
           new Cell(JobWords.note(job), job.state() == JobState.FAILED ? Style.RED : Style.DIM));
     }

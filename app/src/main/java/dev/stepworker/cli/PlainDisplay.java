@@ -32,7 +32,7 @@ final class PlainDisplay implements RunDisplay {
     if (job.state() != JobState.RUNNING && !waits) {
       return;
     }
-    Progress progress = job.progress();
+    Progress progress = JobWords.underWay(job);
     String note = JobWords.note(job);
     String line =
         "Job "

@@ -67,17 +67,24 @@ class ExamplesIT {
   @Test
   void everyScriptMayRunTwice() throws IOException {
     // As after a kill between a script's end and its checkpoint.
-    Path twice =
-        home.write(
-            "twice",
-            "bash -euo pipefail \"$1\" && : > \"$WORKER_OUTPUT\" && bash -euo pipefail \"$1\"");
+    home.write(
+        "twice",
+        "bash -euo pipefail \"$1\" && : > \"$WORKER_OUTPUT\" && bash -euo pipefail \"$1\"");
     String yaml = Files.readString(home.dir().resolve("workflows/checksums.yaml"));
-    Path link = Files.createSymbolicLink(home.dir().resolveSibling("twice"), twice);
-    String doubled = yaml.replaceAll("(?m)^    run:", "    shell: sh " + link + "\n    run:");
+
+    String doubled = yaml.replaceAll("(?m)^    run:", "    shell: sh twice\n    run:");
     assertThat(doubled).isNotEqualTo(yaml);
     home.write("workflows/checksums.yaml", doubled);
     home.expect(0, "run", "checksums", "dir=" + dir);
     verify("out/checksums-1.sha256", 8);
+  }
+
+  @Test
+  void theJavaExampleCountsDown() throws IOException {
+    home.write(
+        "plugins/Countdown.java", Files.readString(Path.of("app/examples/plugins/Countdown.java")));
+    assertThat(home.expect(0, "run", "countdown").out())
+        .containsSubsequence("3...", "2...", "1...", "lift-off");
   }
 
   @Test

@@ -43,6 +43,18 @@ class FailedItemsCommandTest {
   }
 
   @Test
+  void theOverviewShowsTheRateOnlyWhileItemsRemain() throws IOException {
+    console.write(
+        "workflows/half.yaml",
+        "steps: [{name: a, for-each: {list: [0, 75]}, run: 'sleep 0.01; exit $ITEM'}]");
+    console.call("enqueue", "half");
+    console.call("run-next");
+    assertThat(console.call("status"))
+        .containsPattern("50% 1/2, [\\d.]+/[smh]")
+        .containsPattern("1/5, 4 failed  ");
+  }
+
+  @Test
   void jsonAndJsonLinesHoldTheItemsUnchanged() {
     List<Object> lines =
         console.call("failed-items", "1", "--format", "jsonl").lines().map(Json::parse).toList();
