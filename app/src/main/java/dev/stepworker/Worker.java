@@ -103,6 +103,7 @@ public final class Worker implements AutoCloseable {
   /** Runs one tick, and returns when its calls have ended. Ticks may overlap. */
   public TickResult tick(TickOptions options) {
     home.refresh();
+    engine.checked(options.filter());
     return engine.tick(options);
   }
 
@@ -139,7 +140,7 @@ public final class Worker implements AutoCloseable {
 
   /** Counts of all the jobs that match, and the newest {@code limit} of them. */
   public Status status(JobFilter filter, int limit) {
-    return engine.views().status(filter, limit);
+    return engine.views().status(engine.checked(filter), limit);
   }
 
   /**
@@ -147,7 +148,7 @@ public final class Worker implements AutoCloseable {
    * schedules that have waited over 15 minutes, with the cause. Empty if all is well.
    */
   public List<String> troubles(JobFilter filter, Duration within) {
-    return engine.health().troubles(filter, within);
+    return engine.health().troubles(engine.checked(filter), within);
   }
 
   /** Hands over the items that a job's loops recorded as failed, in flat memory. */
@@ -165,12 +166,12 @@ public final class Worker implements AutoCloseable {
    * 15 seconds for running calls to stop.
    */
   public ControlResult control(JobFilter filter, Control control) {
-    return engine.controls().apply(filter, control, false);
+    return engine.controls().apply(engine.checked(filter), control, false);
   }
 
   /** What {@link #control} would do, without doing it. */
   public ControlResult dryRun(JobFilter filter, Control control) {
-    return engine.controls().apply(filter, control, true);
+    return engine.controls().apply(engine.checked(filter), control, true);
   }
 
   /**

@@ -1,21 +1,44 @@
 package dev.stepworker.cli;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
+import java.util.Map;
+import java.util.TreeMap;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** What the commands that change jobs share: choosing the jobs, and reporting on each. */
+/** What the commands that change jobs share: choosing the jobs, and asking first. */
 abstract class ControlCommand extends ShowingCommand {
-  @Parameters(arity = "1..*", paramLabel = "ID", description = "A job's id.")
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "ID",
+      description = "A job's id. Or select jobs with --workflow, --tag and --state.")
   List<Long> ids = new ArrayList<>();
+
+  @Mixin Selection selection = new Selection();
+
+  @Option(
+      names = "--state",
+      paramLabel = "STATE",
+      split = ",",
+      description = "Only jobs in this state. May be repeated.")
+  List<JobState> states = new ArrayList<>();
+
+  @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
+  boolean dryRun;
 
   private final String verb;
   private final String done;
@@ -25,107 +48,64 @@ abstract class ControlCommand extends ShowingCommand {
     this.done = done;
   }
 
-  abstract Control control();
+  abstract Control control(Worker worker);
+
+  /** Whether jobs that a filter selects are changed only with the user's consent. */
+  boolean asksFirst() {
+    return false;
+  }
 
   @Override
-  final int run(Session session) {
-    ControlResult result = session.worker().control(JobFilter.ids(ids), control());
-    if (json) {
-      session
-          .out()
-          .json(
-              new JsonObject()
-                  .put("changed", result.changed())
-                  .put(
-                      "refused",
-                      result.refused().entrySet().stream()
-                          .map(
-                              job ->
-                                  new JsonObject()
-                                      .put("id", job.getKey())
-                                      .put("reason", job.getValue())
-                                      .map())
-                          .toList())
-                  .put("still_stopping", result.stillStopping())
-                  .map());
+  final int run(Session session) throws IOException {
+    JobFilter filter = selection.narrow(JobFilter.all(), states);
+    if (ids.isEmpty() == filter.isEmpty()) {
+      throw new BadInputException(
+          ids.isEmpty()
+              ? "say which jobs to " + verb + ": give their IDs, or --workflow, --tag or --state"
+              : "give IDs or filters, not both");
+    }
+    Worker worker = session.worker();
+    Control control = control(worker);
+    JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
+    ControlResult result;
+    if (dryRun) {
+      result = worker.dryRun(jobs, control);
+    } else if (ids.isEmpty() && asksFirst()) {
+      result = afterAsking(session, worker.dryRun(jobs, control), control);
     } else {
-      session.out().lines(result.changed().stream().map(id -> done + " job " + id + ".").toList());
-      result
-          .refused()
-          .forEach(
-              (id, reason) -> session.complain("cannot " + verb + " job " + id + ": " + reason));
-      result
-          .stillStopping()
-          .forEach(
-              id ->
-                  session.complain("job " + id + " is aborted, but its step has not stopped yet"));
+      result = worker.control(jobs, control);
+    }
+    ControlReport report = new ControlReport(session, verb, result);
+    if (json) {
+      report.json(dryRun);
+    } else {
+      report.text(dryRun ? "Would " + verb : done);
     }
     return result.refused().isEmpty() ? Cli.OK : Cli.FAILED;
   }
 
-  @Command(description = "Stop jobs and their running steps. They keep their position.")
-  static final class Abort extends ControlCommand {
-    @Option(names = "--reason", paramLabel = "TEXT", description = "Why; status shows it.")
-    @Nullable String reason;
-
-    Abort() {
-      super("abort", "Aborted");
+  /** Jobs that come to match while the question stands are left alone. */
+  private ControlResult afterAsking(Session session, ControlResult plan, Control control)
+      throws IOException {
+    String what = verb + " " + ControlReport.jobs(plan.changed());
+    if (!session.host().interactive()) {
+      throw new BadInputException("this would " + what + ": add --yes to go ahead");
     }
-
-    @Override
-    Control control() {
-      return new Control.Abort(
-          requireNonNullElse(reason, "aborted by " + System.getProperty("user.name")));
+    if (plan.changed().isEmpty()) {
+      return plan;
     }
-  }
-
-  @Command(description = "Hold jobs at their next checkpoint.")
-  static final class Pause extends ControlCommand {
-    Pause() {
-      super("pause", "Paused");
+    session.err().print("Really " + what + "? [y/N] ");
+    String answer =
+        new BufferedReader(new InputStreamReader(session.host().in(), UTF_8)).readLine();
+    if (answer == null || !answer.strip().matches("(?i)y(es)?")) {
+      throw new WorkerException("nothing was changed");
     }
-
-    @Override
-    Control control() {
-      return new Control.Pause();
-    }
-  }
-
-  @Command(description = "Continue paused, aborted or failed jobs where they stood.")
-  static final class Resume extends ControlCommand {
-    Resume() {
-      super("resume", "Resumed");
-    }
-
-    @Override
-    Control control() {
-      return new Control.Resume();
-    }
-  }
-
-  @Command(description = "Run jobs again from the first step, with their original input.")
-  static final class Restart extends ControlCommand {
-    @Option(
-        names = "--step",
-        paramLabel = "STEP",
-        description = "From this step instead, with the current data.")
-    @Nullable String step;
-
-    @Option(
-        names = "--failed-items",
-        description = "Only the items that a loop recorded as failed; --step says which loop.")
-    boolean failedItems;
-
-    Restart() {
-      super("restart", "Restarted");
-    }
-
-    @Override
-    Control control() {
-      if (failedItems) {
-        return new Control.RestartFailedItems(step);
-      }
-      return step == null ? new Control.Restart() : new Control.RestartAt(step);
-    }
+    ControlResult result =
+        session.worker().control(selection.narrow(JobFilter.ids(plan.changed()), states), control);
+    Map<Long, String> refused = new TreeMap<>(plan.refused());
+    plan.changed().forEach(id -> refused.put(id, "it no longer matches"));
+    result.changed().forEach(refused::remove);
+    refused.putAll(result.refused());
+    return new ControlResult(result.changed(), refused, result.stillStopping());
   }
 }

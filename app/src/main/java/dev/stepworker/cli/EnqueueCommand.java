@@ -52,6 +52,28 @@ final class EnqueueCommand extends ShowingCommand {
       description = "Not before this has passed, such as 1h30m.")
   @Nullable Duration delay;
 
+  @Option(names = "--tag", paramLabel = "TAG", description = "A tag for the job. May be repeated.")
+  List<String> tags = new ArrayList<>();
+
+  @Option(
+      names = "--after",
+      paramLabel = "ID",
+      split = ",",
+      description = "Not before this job is done. May be repeated.")
+  List<Long> after = new ArrayList<>();
+
+  @Option(
+      names = "--key",
+      paramLabel = "KEY",
+      description = "While an unfinished job of the workflow has this key, print its id instead.")
+  @Nullable String key;
+
+  @Option(
+      names = "--key-for",
+      paramLabel = "DURATION",
+      description = "The key also holds for this long, finished or not.")
+  @Nullable Duration keyFor;
+
   @Option(names = "--paused", description = "Wait until resumed.")
   boolean paused;
 
@@ -74,11 +96,7 @@ final class EnqueueCommand extends ShowingCommand {
           "--encoding, --separator and --header-row describe a file: add --file");
     }
     Worker worker = session.worker();
-    NewJob job = Inputs.job(session, workflow, inputs, data).format(notation.addTo(saved.format()));
-    job = priority == null ? job : job.priority(priority);
-    job = at == null ? job : job.at(Times.parse(at, worker.zone()));
-    job = delay == null ? job : job.delay(delay);
-    job = paused ? job.paused() : job;
+    NewJob job = job(session);
     Output out = session.out();
     if (file == null) {
       long id = worker.enqueue(job);
@@ -100,5 +118,20 @@ final class EnqueueCommand extends ShowingCommand {
       out.line((first.get() ? JSON_START : "") + " ]\n}");
     }
     return Cli.OK;
+  }
+
+  private NewJob job(Session session) {
+    NewJob job =
+        Inputs.job(session, workflow, inputs, data, tags).format(notation.addTo(saved.format()));
+    job = priority == null ? job : job.priority(priority);
+    job = at == null ? job : job.at(Times.parse(at, session.worker().zone()));
+    job = delay == null ? job : job.delay(delay);
+    job = paused ? job.paused() : job;
+    job = key == null ? job : job.key(key);
+    job = keyFor == null ? job : job.keyFor(keyFor);
+    for (long id : after) {
+      job = job.after(id);
+    }
+    return job;
   }
 }

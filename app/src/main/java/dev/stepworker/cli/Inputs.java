@@ -22,7 +22,12 @@ final class Inputs {
   /**
    * @param data a JSON object, or {@code @FILE}
    */
-  static NewJob job(Session session, String workflow, List<String> pairs, @Nullable String data) {
+  static NewJob job(
+      Session session,
+      String workflow,
+      List<String> pairs,
+      @Nullable String data,
+      List<String> tags) {
     NewJob job = NewJob.of(workflow);
     if (data != null) {
       String text = data.startsWith("@") ? read(session, data.substring(1)) : data;
@@ -42,6 +47,9 @@ final class Inputs {
         throw new BadInputException("the input " + Texts.quote(name) + " is given twice: keep one");
       }
       job = job.withText(name, pair.substring(equals + 1));
+    }
+    for (String tag : tags) {
+      job = job.tag(tag);
     }
     return job;
   }

@@ -1,10 +1,8 @@
 package dev.stepworker.cli;
 
-import dev.stepworker.Worker;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
@@ -59,6 +57,8 @@ final class JobDetails {
     fact("Workflow", job.workflow(), Style.PLAIN);
     fact("Priority", Integer.toString(job.priority()), Style.PLAIN);
     fact("Tags", String.join(", ", job.tags()), Style.PLAIN);
+    fact("Key", job.key(), Style.PLAIN);
+    fact("Scheduled", time(job.scheduledFor()), Style.PLAIN);
     fact(
         "Created",
         time(job.createdAt()) + (job.invoker().isEmpty() ? "" : " by " + job.invoker()),
@@ -145,10 +145,7 @@ final class JobDetails {
   }
 
   private @Nullable String time(@Nullable Instant time) {
-    Worker worker = session.worker();
-    return time == null
-        ? null
-        : Times.local(time, worker.zone()) + " (" + Times.relative(time, worker.now()) + ")";
+    return time == null ? null : JobWords.time(session.worker(), time);
   }
 
   private void heading(String text) {

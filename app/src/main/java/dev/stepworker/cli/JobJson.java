@@ -36,6 +36,8 @@ final class JobJson {
         .put("data", job.data())
         .put("priority", job.priority())
         .put("tags", job.tags())
+        .put("key", job.key())
+        .time("scheduled_for", job.scheduledFor())
         .put("attempts", job.attempts())
         .put("message", job.message())
         .put("reason", job.reason())

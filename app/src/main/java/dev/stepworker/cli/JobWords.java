@@ -2,11 +2,14 @@ package dev.stepworker.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.Worker;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.StepView;
+import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -21,17 +24,22 @@ final class JobWords {
       return requireNonNullElse(job.reason(), message);
     }
     String reason = requireNonNullElse(job.reason(), "");
-    String detail =
-        job.error() == null || job.state() == JobState.ABORTED
-            ? message
-            : job.error().lines().findFirst().orElse("");
-    return reason.contains(detail) ? reason : reason.isEmpty() ? detail : reason + "; " + detail;
+    if (job.error() == null || job.state() == JobState.ABORTED) {
+      return reason.isEmpty() ? message : reason;
+    }
+    String error = job.error().lines().findFirst().orElse("");
+    return reason.contains(error) ? reason : reason.isEmpty() ? error : reason + "; " + error;
   }
 
   /** Without a leading {@code 12/40}, which shows as the progress. */
   static String message(JobView job) {
     String message = requireNonNullElse(job.message(), "");
     return job.progress() == null ? message : message.replaceFirst("^\\d+/\\d+(\\s+|$)", "");
+  }
+
+  /** Such as {@code 2027-03-01 10:00:00 (in 5m)}. */
+  static String time(Worker worker, Instant time) {
+    return Times.local(time, worker.zone()) + " (" + Times.relative(time, worker.now()) + ")";
   }
 
   /** Such as {@code scan (2/3)}. */

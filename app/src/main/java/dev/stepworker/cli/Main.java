@@ -17,6 +17,7 @@ public final class Main {
         new Host(
             System.getenv(),
             System.in,
+            terminals.contains("in") && terminals.contains("err"),
             new Output(new FileOutputStream(FileDescriptor.out), terminals.contains("out")),
             new Output(new FileOutputStream(FileDescriptor.err), terminals.contains("err")),
             Signals::onStop);

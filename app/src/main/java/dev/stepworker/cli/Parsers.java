@@ -25,12 +25,16 @@ final class Parsers {
           "run-next",
           "run",
           "status",
+          "why",
           "logs",
           "failed-items",
           "abort",
           "pause",
           "resume",
           "restart",
+          "set",
+          "delete",
+          "prune",
           "check",
           "workflows",
           "schedules");
@@ -44,12 +48,16 @@ final class Parsers {
       case "run-next" -> new RunNextCommand();
       case "run" -> new RunCommand();
       case "status" -> new StatusCommand();
+      case "why" -> new WhyCommand();
       case "logs" -> new LogsCommand();
       case "failed-items" -> new FailedItemsCommand();
-      case "abort" -> new ControlCommand.Abort();
-      case "pause" -> new ControlCommand.Pause();
-      case "resume" -> new ControlCommand.Resume();
-      case "restart" -> new ControlCommand.Restart();
+      case "abort" -> new ControlCommands.Abort();
+      case "pause" -> new ControlCommands.Pause();
+      case "resume" -> new ControlCommands.Resume();
+      case "restart" -> new ControlCommands.Restart();
+      case "set" -> new ControlCommands.Change();
+      case "delete" -> new ControlCommands.Delete();
+      case "prune" -> new PruneCommand();
       case "check" -> new CheckCommand();
       case "schedules" -> new SchedulesCommand();
       case "workflows" -> new WorkflowsCommand();
@@ -111,6 +119,9 @@ final class Parsers {
             "unknown option "
                 + Texts.quote(option)
                 + Names.didYouMean(option, spec.optionsMap().keySet());
+      } else if (!word.matches("\\d{1,18}")
+          && spec.positionalParameters().stream().anyMatch(id -> id.paramLabel().equals("ID"))) {
+        cause = Texts.quote(word) + " is not a whole number that a job could have as its ID";
       } else if (spec.subcommands().isEmpty()) {
         cause = "unexpected argument " + Texts.quote(word);
       } else {

@@ -41,6 +41,9 @@ final class RunCommand extends ShowingCommand {
   @Option(names = "--data", paramLabel = "JSON|@FILE", description = "Inputs as a JSON object.")
   @Nullable String data;
 
+  @Option(names = "--tag", paramLabel = "TAG", description = "A tag for the job. May be repeated.")
+  List<String> tags = new ArrayList<>();
+
   @Mixin NotationOptions notation = new NotationOptions();
 
   @Option(names = "--job", paramLabel = "ID", description = "Drive this job instead of a new one.")
@@ -50,8 +53,8 @@ final class RunCommand extends ShowingCommand {
 
   @Override
   int run(Session session) {
-    if (existing != null && (workflow != null || data != null)) {
-      throw new BadInputException("--job takes no workflow and no inputs: the job has its own");
+    if (existing != null && (workflow != null || data != null || !tags.isEmpty())) {
+      throw new BadInputException("--job takes no workflow, inputs or tags: the job has its own");
     }
     if (existing == null && workflow == null) {
       throw new BadInputException(
@@ -62,7 +65,7 @@ final class RunCommand extends ShowingCommand {
     NewJob fresh =
         workflow == null
             ? null
-            : Inputs.job(session, workflow, inputs, data)
+            : Inputs.job(session, workflow, inputs, data, tags)
                 .format(notation.addTo(FileFormat.detect()));
     Worker worker = session.stoppableWorker(() -> stopped = true);
     long id = fresh == null ? worker.job(requireNonNull(existing)).id() : worker.enqueue(fresh);

@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
@@ -11,10 +12,10 @@ import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(description = "Run one tick, as cron does: give every due job one turn.")
@@ -34,11 +35,7 @@ final class RunNextCommand extends Subcommand {
       description = "The most jobs that run at once. Default: the setting, else 4.")
   @Nullable Integer parallel;
 
-  @Option(
-      names = "--workflow",
-      paramLabel = "NAME",
-      description = "Only this workflow's jobs. May be repeated.")
-  List<String> workflows = new ArrayList<>();
+  @Mixin Selection selection = new Selection();
 
   @Option(names = "--verbose", description = "Print each turn, also off a terminal.")
   boolean verbose;
@@ -47,6 +44,16 @@ final class RunNextCommand extends Subcommand {
   int run(Session session) {
     boolean talk = verbose || session.out().isTerminal();
     TickOptions options = options().listener(new Listener(session, talk));
+    SettingsNotice settings = new SettingsNotice(session.home());
+    try {
+      session.worker();
+    } catch (BadInputException e) {
+      if (talk || settings.isNew(Texts.cause(e))) {
+        throw e;
+      }
+      return Cli.USAGE;
+    }
+    settings.clear();
     Worker worker =
         session.stoppableWorker(
             () -> {
@@ -57,7 +64,7 @@ final class RunNextCommand extends Subcommand {
     Instant start = worker.now();
     TickResult result;
     try {
-      result = worker.tick(options.filter(Filters.workflows(worker, JobFilter.all(), workflows)));
+      result = worker.tick(options.filter(selection.narrow(JobFilter.all(), List.of())));
     } catch (UnavailableException e) {
       if (talk) {
         throw e;

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -26,11 +27,7 @@ final class StatusCommand extends ShowingCommand {
       description = "Only jobs in this state. May be repeated.")
   List<JobState> states = new ArrayList<>();
 
-  @Option(
-      names = "--workflow",
-      paramLabel = "NAME",
-      description = "Only this workflow's jobs. May be repeated.")
-  List<String> workflows = new ArrayList<>();
+  @Mixin Selection selection = new Selection();
 
   @Option(
       names = "--limit",
@@ -61,9 +58,9 @@ final class StatusCommand extends ShowingCommand {
     refuse(within != null && !check, "--within needs --check");
     refuse(check && watch, "give --check or --watch, not both");
     refuse(
-        id != null && !(states.isEmpty() && workflows.isEmpty()),
+        id != null && !selection.narrow(JobFilter.all(), states).isEmpty(),
         "give a job's id or filters, not both");
-    filter = filter(session.worker());
+    filter = selection.narrow(id == null ? JobFilter.all() : JobFilter.id(id), states);
     if (check) {
       return check(session);
     }
@@ -127,14 +124,6 @@ final class StatusCommand extends ShowingCommand {
     return id == null
         ? Overview.lines(session, worker.status(filter, limit), !filter.isEmpty(), columns)
         : JobDetails.lines(session, worker.job(id), columns);
-  }
-
-  private JobFilter filter(Worker worker) {
-    JobFilter jobs = id == null ? JobFilter.all() : JobFilter.id(id);
-    for (JobState state : states) {
-      jobs = jobs.state(state);
-    }
-    return Filters.workflows(worker, jobs, workflows);
   }
 
   private static void refuse(boolean wrong, String problem) {

@@ -32,6 +32,7 @@ final class Training {
         new Host(
             Map.of("WORKER_HOME", home.toString()),
             InputStream.nullInputStream(),
+            false,
             discard,
             new Output(System.err, false),
             Signals::onStop);

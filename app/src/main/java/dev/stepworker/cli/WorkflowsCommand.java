@@ -2,8 +2,10 @@ package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.Field;
+import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
@@ -72,6 +74,10 @@ final class WorkflowsCommand extends ShowingCommand {
         .description()
         .lines()
         .forEach(line -> lines.addAll(Cells.wrap(Cells.safe(line), columns)));
+    if (!workflow.tags().isEmpty()) {
+      lines.add("Tags: " + Cells.safe(String.join(", ", workflow.tags())));
+    }
+    workflow.concurrency().ifPresent(jobs -> lines.add("Concurrency: " + jobs));
     StringBuilder usage = new StringBuilder("run " + workflow.name());
     Table inputs = new Table("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
     for (Field field : workflow.inputs()) {
@@ -94,15 +100,25 @@ final class WorkflowsCommand extends ShowingCommand {
       lines.add("");
       lines.addAll(inputs.lines(screen, columns));
     }
-    Table steps = new Table("STEP", "KIND");
+    Table steps = new Table("STEP", "KIND", "RATE");
     workflow
         .steps()
         .forEach(
-            step -> steps.add(Cell.of(step.name()), Cell.of(step.isLong() ? "long" : "instant")));
+            step ->
+                steps.add(
+                    Cell.of(step.name()),
+                    Cell.of(step.isLong() ? "long" : "instant"),
+                    Cell.of(rate(step))));
     lines.add("");
     lines.addAll(steps.lines(screen, columns));
     lines.addAll(List.of("", "Run it with: " + session.suggest(usage.toString())));
     return lines;
+  }
+
+  private static @Nullable String rate(Step step) {
+    return step.rate()
+        .map(rate -> rate.calls() + "/" + Durations.format(rate.period()))
+        .orElse(null);
   }
 
   private static String about(Field field) {
@@ -121,13 +137,19 @@ final class WorkflowsCommand extends ShowingCommand {
         .put("title", workflow.title().orElse(null))
         .put("description", workflow.description())
         .put("priority", workflow.priority())
+        .put("tags", workflow.tags())
+        .put("concurrency", workflow.concurrency().orElse(null))
         .put("inputs", workflow.inputs().stream().map(WorkflowsCommand::json).toList())
         .put(
             "steps",
             workflow.steps().stream()
                 .map(
                     step ->
-                        new JsonObject().put("name", step.name()).put("long", step.isLong()).map())
+                        new JsonObject()
+                            .put("name", step.name())
+                            .put("long", step.isLong())
+                            .put("rate", rate(step))
+                            .map())
                 .toList())
         .map();
   }

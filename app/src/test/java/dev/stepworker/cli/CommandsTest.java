@@ -171,9 +171,12 @@ class CommandsTest {
         .containsPattern("second +long")
         .contains("worker run greet name=STRING");
     assertThat(Json.parseObject(cli.call("workflows", "greet", "--json")))
-        .containsEntry(
-            "steps",
-            List.of(
-                Map.of("name", "first", "long", false), Map.of("name", "second", "long", true)));
+        .extractingByKey("steps")
+        .isEqualTo(
+            Json.parse(
+                """
+                [{"name": "first", "long": false, "rate": null},
+                 {"name": "second", "long": true, "rate": null}]
+                """));
   }
 }

@@ -7,6 +7,7 @@ import dev.stepworker.internal.value.Json;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +23,8 @@ final class Console {
   final Path home;
   OutputStream sink = out;
   String input = "";
+  Runnable beforeInput = () -> {};
+  boolean interactive;
   boolean terminal;
   volatile Runnable stop;
 
@@ -38,11 +41,22 @@ final class Console {
   Result run(String... args) {
     out.reset();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
+    InputStream in =
+        new ByteArrayInputStream(input.getBytes(UTF_8)) {
+          @Override
+          public synchronized int read(byte[] into, int at, int most) {
+            if (pos == 0) {
+              beforeInput.run();
+            }
+            return super.read(into, at, most);
+          }
+        };
     int code =
         Cli.run(
             new Host(
                 env,
-                new ByteArrayInputStream(input.getBytes(UTF_8)),
+                in,
+                interactive,
                 new Output(sink, terminal),
                 new Output(err, terminal),
                 action -> stop = action),

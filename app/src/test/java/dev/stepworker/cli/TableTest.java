@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 class TableTest {
   private final Output nowhere = new Output(OutputStream.nullOutputStream(), false);
   private final Screen screen =
-      new Screen(new Host(Map.of(), InputStream.nullInputStream(), nowhere, nowhere, action -> {}));
+      new Screen(
+          new Host(Map.of(), InputStream.nullInputStream(), false, nowhere, nowhere, action -> {}));
 
   @Test
   void wideAndCombiningCharactersKeepColumnsAligned() {

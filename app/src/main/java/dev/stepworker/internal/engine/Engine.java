@@ -117,6 +117,12 @@ public final class Engine implements AutoCloseable {
     return stop.getCount() == 0;
   }
 
+  /** Gives the filter back, unless it names an unknown workflow. */
+  public JobFilter checked(JobFilter filter) {
+    Filters.check(context, filter);
+    return filter;
+  }
+
   public Intake intake() {
     return new Intake(context, invoker);
   }

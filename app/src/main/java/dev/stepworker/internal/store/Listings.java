@@ -3,6 +3,7 @@ package dev.stepworker.internal.store;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +72,27 @@ public final class Listings {
   }
 
   public List<Long> ids(JobFilter filter) {
+    // A statement takes only so many values.
+    if (filter.ids().size() > 1000) {
+      List<Long> all = filter.ids().stream().sorted().toList();
+      List<Long> found = new ArrayList<>();
+      for (int from = 0; from < all.size(); from += 1000) {
+        JobFilter part = JobFilter.ids(all.subList(from, Math.min(all.size(), from + 1000)));
+        for (String workflow : filter.workflows()) {
+          part = part.workflow(workflow);
+        }
+        for (String tag : filter.tags()) {
+          part = part.tag(tag);
+        }
+        for (JobState state : filter.states()) {
+          part = part.state(state);
+        }
+        Where where = Where.ofFew(part);
+        found.addAll(
+            sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with()));
+      }
+      return found;
+    }
     Where where = Where.of(filter);
     return sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with());
   }

@@ -1,0 +1,22 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.internal.value.Texts;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(description = "Remove the finished jobs that are older than the keep setting allows.")
+final class PruneCommand extends ShowingCommand {
+  @Option(names = "--dry-run", description = "Count them, and change nothing.")
+  boolean dryRun;
+
+  @Override
+  int run(Session session) {
+    long jobs = dryRun ? session.worker().countPrunable() : session.worker().prune();
+    if (json) {
+      session.out().json(new JsonObject().put("jobs", jobs).put("dry_run", dryRun).map());
+    } else {
+      session.out().line((dryRun ? "Would prune " : "Pruned ") + Texts.count(jobs, "job") + ".");
+    }
+    return Cli.OK;
+  }
+}

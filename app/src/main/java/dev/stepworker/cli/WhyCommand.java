@@ -1,0 +1,89 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.Worker;
+import dev.stepworker.model.Cause;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Say what holds a job, when that clears, and the command that clears it.")
+final class WhyCommand extends ShowingCommand {
+  @Parameters(paramLabel = "ID", description = "The job's id.")
+  long id;
+
+  @Override
+  int run(Session session) {
+    Worker worker = session.worker();
+    JobView job = worker.job(id);
+    List<Cause> causes = worker.why(id);
+    if (json) {
+      session
+          .out()
+          .json(
+              new JsonObject()
+                  .put("id", id)
+                  .put("state", job.state().toString())
+                  .put("causes", causes.stream().map(cause -> json(session, cause)).toList())
+                  .map());
+      return Cli.OK;
+    }
+    List<String> lines = new ArrayList<>(List.of(heading(session, job)));
+    if (causes.isEmpty() && job.state() == JobState.RUNNING) {
+      lines.add("Nothing holds it. Follow it with: " + session.suggest("logs " + id + " --follow"));
+    }
+    for (Cause cause : causes) {
+      if (cause.jobId() != job.id()) {
+        job = worker.job(cause.jobId());
+        lines.addAll(List.of("", heading(session, job)));
+      }
+      lines.add(
+          "  - " + Cells.safe(job.state() == JobState.FAILED ? JobWords.note(job) : cause.text()));
+      if (cause.clearsAt() != null) {
+        lines.add("    Clears:   " + JobWords.time(worker, cause.clearsAt()));
+      }
+      String command = command(session, cause);
+      if (command != null) {
+        lines.add("    To clear: " + command);
+      }
+    }
+    session.out().lines(lines);
+    return Cli.OK;
+  }
+
+  private static String heading(Session session, JobView job) {
+    String text =
+        "Job "
+            + job.id()
+            + " ("
+            + job.workflow()
+            + ") "
+            + (job.state() == JobState.FAILED ? "has " : "is ")
+            + job.state()
+            + (job.step() == null ? "" : " at step " + job.step())
+            + (job.finishedAt() == null
+                ? ""
+                : ", since " + JobWords.time(session.worker(), job.finishedAt()))
+            + ".";
+    return session.screen().paint(Screen.Style.BOLD, Cells.safe(text));
+  }
+
+  private static Object json(Session session, Cause cause) {
+    return new JsonObject()
+        .put("job_id", cause.jobId())
+        .put("kind", cause.kind())
+        .put("text", cause.text())
+        .time("clears_at", cause.clearsAt())
+        .put("command", command(session, cause))
+        .map();
+  }
+
+  private static @Nullable String command(Session session, Cause cause) {
+    return cause.command() == null
+        ? null
+        : session.suggest(cause.command().replaceFirst("^worker ", ""));
+  }
+}
