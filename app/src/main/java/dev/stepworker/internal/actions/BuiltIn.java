@@ -1,13 +1,19 @@
 package dev.stepworker.internal.actions;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.internal.sources.SqlAction;
 import java.util.List;
 import java.util.Optional;
 
 /** The actions that every home has. */
 public final class BuiltIn {
   private static final List<Action> ALL =
-      List.of(new SetAction(), new LogAction(), new AbortAction(), new EnqueueAction());
+      List.of(
+          new SetAction(),
+          new LogAction(),
+          new AbortAction(),
+          new EnqueueAction(),
+          new SqlAction());
 
   private BuiltIn() {}
 

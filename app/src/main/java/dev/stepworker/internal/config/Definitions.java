@@ -30,6 +30,9 @@ public interface Definitions {
   /** Whether there is surely no such workflow: not even a broken one, or one in a broken plugin. */
   boolean lacks(String name);
 
+  /** Sees the jars in {@code plugins/}, such as JDBC drivers. */
+  ClassLoader pluginLoader();
+
   /** Loads and checks everything. */
   List<Problem> problems();
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A home's {@code worker.yaml}, with the defaults filled in and expressions expanded.
  *
  * @param database an absolute SQLite path, or a URL
+ * @param databases the user's own by name, each as {@code database} is
  * @param passEnv variables of the worker's own environment that scripts get too
  */
 public record Settings(
@@ -22,4 +23,5 @@ public record Settings(
     Map<String, String> env,
     List<String> passEnv,
     Map<String, @Nullable Object> globals,
-    boolean networkDisk) {}
+    boolean networkDisk,
+    Map<String, String> databases) {}

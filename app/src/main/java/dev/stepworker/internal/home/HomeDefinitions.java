@@ -111,6 +111,11 @@ final class HomeDefinitions implements Definitions {
   }
 
   @Override
+  public ClassLoader pluginLoader() {
+    return plugins.loader();
+  }
+
+  @Override
   public String fingerprint() {
     return fingerprint;
   }

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.home;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Plugin;
@@ -39,6 +41,7 @@ final class Plugins {
   private final Context context;
   private final Listing listing;
   private final Given given;
+  private ClassLoader loader = requireNonNull(Plugin.class.getClassLoader());
   private @Nullable Catalog catalog;
 
   Plugins(Context context, Listing listing, Given given) {
@@ -64,8 +67,9 @@ final class Plugins {
       Catalog filled = given.catalog(context.secrets()).copy();
       filled.report(listing.problems());
       if (!listing.files().isEmpty()) {
-        SourcePlugins.register(
-            files(".java"), JarPlugins.register(files(".jar"), context, filled), context, filled);
+        JarPlugins jars = JarPlugins.register(files(".jar"), context, filled);
+        loader = jars.loader();
+        SourcePlugins.register(files(".java"), jars, context, filled);
       }
       catalog = filled;
     }
@@ -93,6 +97,11 @@ final class Plugins {
                 : Names.didYouMean(name, known)
                     + ", perhaps because of "
                     + Report.summary(all.problems())));
+  }
+
+  synchronized ClassLoader loader() {
+    catalog();
+    return loader;
   }
 
   private List<Path> files(String ending) {

@@ -26,6 +26,7 @@ final class SettingsDraft {
   final List<String> passEnv = new ArrayList<>();
   Map<String, @Nullable Object> globals = Map.of();
   boolean networkDisk;
+  final Map<String, String> databases = new LinkedHashMap<>();
 
   SettingsDraft(Path home) {
     database = home.resolve("state/worker.db").toString();
@@ -57,6 +58,7 @@ final class SettingsDraft {
         Collections.unmodifiableMap(env),
         List.copyOf(passEnv),
         globals,
-        networkDisk);
+        networkDisk,
+        Collections.unmodifiableMap(databases));
   }
 }

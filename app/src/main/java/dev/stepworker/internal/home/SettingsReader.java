@@ -3,6 +3,7 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.store.PostgresUrl;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Spellings;
@@ -31,6 +32,7 @@ final class SettingsReader {
   private final Keys<SettingsDraft> keys =
       new Keys<SettingsDraft>()
           .set("database", this::database)
+          .set("databases", this::databases)
           .set("budget", (draft, value) -> draft.budget = parsed(value, SettingsReader::positive))
           .set("parallel", (draft, value) -> draft.parallel = count(value, 1000))
           .set("max-crashes", (draft, value) -> draft.maxCrashes = count(value, 1_000_000))
@@ -74,6 +76,27 @@ final class SettingsReader {
 
   private void database(SettingsDraft draft, Yaml yaml) {
     draft.database = parsed(yaml, text -> SettingsDraft.location(text, home));
+  }
+
+  private void databases(SettingsDraft draft, Yaml yaml) {
+    yaml.map()
+        .forEach(
+            (name, value) ->
+                value
+                    .attempt(each -> parsed(each, this::userDatabase))
+                    .ifPresent(location -> draft.databases.put(name, location)));
+  }
+
+  private String userDatabase(String text) {
+    String location = SettingsDraft.location(text.strip(), home);
+    if (PostgresUrl.matches(location)) {
+      PostgresUrl.parse(location, Map.of());
+    } else if (!location.startsWith("/") && !location.startsWith("jdbc:")) {
+      throw new BadInputException(
+          "this kind of URL is unknown: give a SQLite path, a postgres:// URL, or a jdbc: URL whose"
+              + " driver is in plugins/");
+    }
+    return location;
   }
 
   private int count(Yaml yaml, int most) {

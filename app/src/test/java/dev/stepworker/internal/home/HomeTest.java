@@ -40,7 +40,8 @@ class HomeTest extends InHome {
                 Map.of(),
                 List.of(),
                 Map.of(),
-                false));
+                false,
+                Map.of()));
     assertThat(home.definitions().problems()).isEmpty();
     assertThat(dir).isEmptyDirectory();
   }
@@ -75,7 +76,8 @@ class HomeTest extends InHome {
                 Map.of("V", "1.10"),
                 List.of("SSH_AUTH_SOCK"),
                 Json.parseObject("{\"rate\": 1.10, \"shop\": {\"open\": true}}"),
-                true));
+                true,
+                Map.of()));
   }
 
   @Test
