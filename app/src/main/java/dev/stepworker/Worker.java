@@ -151,6 +151,16 @@ public final class Worker implements AutoCloseable {
     return engine.health().troubles(engine.checked(filter), within);
   }
 
+  /** Gauges of the queue, the ticks and the places, in Prometheus's text format. */
+  public String metrics() {
+    return engine.metrics().text();
+  }
+
+  /** Writes a consistent, private copy of a SQLite database, whole or not at all. Ticks go on. */
+  public void backup(Path file, boolean replace) {
+    engine.backup().write(file, replace);
+  }
+
   /** Hands over the items that a job's loops recorded as failed, in flat memory. */
   public void failedItems(long id, Consumer<FailedItem> each) {
     engine.views().failedItems(id, each);

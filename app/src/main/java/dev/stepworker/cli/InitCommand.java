@@ -34,8 +34,8 @@ final class InitCommand extends ShowingCommand {
             "See what there is to run:",
             "  " + session.suggest("workflows"),
             "",
-            "To move jobs forward every minute, add this line with 'crontab -e':",
-            "  " + session.crontabLine()));
+            "To move jobs forward every minute, add a line to your crontab:",
+            "  " + session.suggest("cron install")));
     return Cli.OK;
   }
 }

@@ -45,9 +45,9 @@ final class Overview {
       lines.add(screen.paint(Style.DIM, "Last tick " + Times.relative(tick, now) + "."));
     } else {
       String since = tick == null ? "yet" : "for " + Durations.roughly(Duration.between(tick, now));
-      Cells.wrap("Warning: no tick " + since + ". Jobs move when cron runs this line:", columns)
+      Cells.wrap("Warning: no tick " + since + ". To have cron start one every minute:", columns)
           .forEach(line -> lines.add(screen.paint(Style.YELLOW, line)));
-      lines.add("  " + session.crontabLine());
+      lines.add("  " + session.suggest("cron install"));
     }
     status.warnings().forEach(text -> lines.addAll(warning(screen, text, columns)));
     if (!status.jobs().isEmpty()) {

@@ -37,7 +37,9 @@ final class Parsers {
           "prune",
           "check",
           "workflows",
-          "schedules");
+          "schedules",
+          "cron",
+          "backup");
 
   private Parsers() {}
 
@@ -58,6 +60,8 @@ final class Parsers {
       case "set" -> new ControlCommands.Change();
       case "delete" -> new ControlCommands.Delete();
       case "prune" -> new PruneCommand();
+      case "cron" -> new CronCommand();
+      case "backup" -> new BackupCommand();
       case "check" -> new CheckCommand();
       case "schedules" -> new SchedulesCommand();
       case "workflows" -> new WorkflowsCommand();

@@ -87,25 +87,19 @@ final class Session implements AutoCloseable {
     err().line("worker: " + Texts.clean(mask(message), 4096));
   }
 
-  /** A command line for the user to type, on the same home. */
+  /** A command line for the user to type, on the same home and database. */
   String suggest(String arguments) {
-    return "worker " + (homeOption == null ? "" : "--home " + quote(homeOption) + " ") + arguments;
+    return "worker "
+        + (homeOption == null ? "" : "--home " + quote(homeOption) + " ")
+        + (databaseOption == null
+            ? ""
+            : "--db " + (holdsPassword(databaseOption) ? "URL" : quote(databaseOption)) + " ")
+        + arguments;
   }
 
-  /**
-   * The line that makes cron tick on this home. A database's URL is left out: it may hold a
-   * password.
-   */
-  String crontabLine() {
-    String database = database();
-    String command =
-        quote(System.getProperty("stepworker.launcher", "worker"))
-            + " --home "
-            + quote(home().toString())
-            + (database == null
-                ? ""
-                : " --db " + (database.contains(":") ? "URL" : quote(path(database).toString())));
-    return "* * * * * " + command.replace("%", "\\%") + " run-next";
+  static boolean holdsPassword(String database) {
+    return database.matches(
+        "(?is).*://([^/]*:.*@|.*[?&;]\\w*(password|pwd)=).*|jdbc:.*password=.*");
   }
 
   @Override
@@ -116,7 +110,8 @@ final class Session implements AutoCloseable {
     }
   }
 
-  private @Nullable String database() {
+  /** What the command line or the environment puts in place of the setting. */
+  @Nullable String database() {
     return databaseOption != null ? given("--db", databaseOption) : host.variable("WORKER_DB");
   }
 

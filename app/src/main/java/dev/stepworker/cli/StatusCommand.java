@@ -50,6 +50,9 @@ final class StatusCommand extends ShowingCommand {
       description = "How far back --check looks for failures. Default: 1d.")
   @Nullable Duration within;
 
+  @Option(names = "--prometheus", description = "Print metrics in Prometheus's text format.")
+  boolean prometheus;
+
   private JobFilter filter = JobFilter.all();
 
   @Override
@@ -61,6 +64,13 @@ final class StatusCommand extends ShowingCommand {
         id != null && !selection.narrow(JobFilter.all(), states).isEmpty(),
         "give a job's id or filters, not both");
     filter = selection.narrow(id == null ? JobFilter.all() : JobFilter.id(id), states);
+    if (prometheus) {
+      refuse(
+          json || check || watch || !filter.isEmpty(),
+          "--prometheus covers all jobs in its own format: leave out the other options");
+      session.out().print(session.worker().metrics());
+      return Cli.OK;
+    }
     if (check) {
       return check(session);
     }

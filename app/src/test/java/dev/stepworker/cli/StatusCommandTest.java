@@ -30,7 +30,7 @@ class StatusCommandTest {
 
   @Test
   void warnsUntilThereHasBeenATick() {
-    assertThat(cli.call("status")).contains("No jobs yet", "no tick yet", "* * * * * ");
+    assertThat(cli.call("status")).contains("No jobs yet", "no tick yet", "worker cron install");
     cli.call("run-next");
     assertThat(cli.call("status")).contains("Last tick").doesNotContain("Warning");
   }

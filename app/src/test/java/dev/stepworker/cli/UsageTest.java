@@ -96,8 +96,8 @@ class UsageTest {
   }
 
   @Test
-  void initPrintsACrontabLineThatSurvivesSpacesAndPercentSigns() {
+  void suggestedCommandsNameTheSameHome() {
     assertThat(cli.call("init", "--home", dir + "/100% it's"))
-        .contains("--home '" + dir + "/100\\% it'\\''s' run-next");
+        .contains("--home '" + dir + "/100% it'\\''s' cron install");
   }
 }

@@ -143,6 +143,14 @@ public final class Engine implements AutoCloseable {
     return new ScheduleViews(context);
   }
 
+  public Metrics metrics() {
+    return new Metrics(context);
+  }
+
+  public Backup backup() {
+    return new Backup(context);
+  }
+
   public Health health() {
     return new Health(context);
   }

@@ -63,6 +63,15 @@ final class Reasons {
         .orElse(null);
   }
 
+  /** The places of the machines that still tick. */
+  int places() {
+    Instant recent = context.now().minus(TICKS_STOPPED_AFTER);
+    return machines.stream()
+        .filter(machine -> !machine.lastTick().isBefore(recent))
+        .mapToInt(Machines.Row::places)
+        .sum();
+  }
+
   /** The job's own causes, and then those of the jobs that it waits for, down to the roots. */
   List<Cause> chain(JobRow job) {
     Set<Long> ids = new LinkedHashSet<>(List.of(job.id()));
@@ -280,11 +289,7 @@ final class Reasons {
           null,
           "worker cron install");
     }
-    int places =
-        machines.stream()
-            .filter(machine -> !machine.lastTick().isBefore(recent))
-            .mapToInt(Machines.Row::places)
-            .sum();
+    int places = places();
     if (claims.size() >= places) {
       return new Cause(
           id,

@@ -1,0 +1,43 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Write a consistent copy of the SQLite database, while ticks go on.")
+final class BackupCommand extends ShowingCommand {
+  @Parameters(paramLabel = "FILE", description = "Where the copy goes.")
+  String file = "";
+
+  @Option(names = "--force", description = "Replace the file if it exists.")
+  boolean force;
+
+  @Override
+  int run(Session session) throws IOException {
+    Path target = session.path(file);
+    session.worker().backup(target, force);
+    if (json) {
+      session
+          .out()
+          .json(
+              new JsonObject()
+                  .put("file", target.toString())
+                  .put("bytes", Files.size(target))
+                  .map());
+    } else if (session.out().isTerminal()) {
+      session
+          .out()
+          .line(
+              "Wrote "
+                  + Cells.safe(target.toString())
+                  + " ("
+                  + Texts.count(Files.size(target), "byte")
+                  + ").");
+    }
+    return Cli.OK;
+  }
+}
