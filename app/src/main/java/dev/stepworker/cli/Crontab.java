@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -39,7 +40,21 @@ final class Crontab {
     if (answer.code() != 0 && !none) {
       throw failure("cannot read your crontab, so it was left as it is", answer);
     }
-    return answer.out();
+    String listed = answer.out();
+    if (!listed.contains("\\r") && !listed.contains("\\b")) {
+      return listed;
+    }
+    // Debian lists a carriage return or a backspace as these escapes. An editor gets the real
+    // bytes.
+    Answer raw = run("-e", new File("/dev/null"));
+    if (raw.code() != 0 || !escaped(raw.out()).equals(escaped(listed))) {
+      throw failure("cannot read your crontab exactly, so it was left as it is", raw);
+    }
+    return raw.out();
+  }
+
+  private static String escaped(String text) {
+    return text.replace("\r", "\\r").replace("\b", "\\b");
   }
 
   void write(String content) throws IOException {
@@ -61,7 +76,7 @@ final class Crontab {
         new ProcessBuilder(program().toString(), argument).redirectInput(input);
     builder.environment().clear();
     builder.environment().putAll(host.env());
-    builder.environment().put("LC_ALL", "C");
+    builder.environment().putAll(Map.of("LC_ALL", "C", "VISUAL", "cat", "EDITOR", "cat"));
     // With this set, Debian's crontab lists a header that it would add again at each write.
     builder.environment().remove("CRONTAB_NOHEADER");
     Path err = Files.createTempFile("crontab", "");
