@@ -4,7 +4,10 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Source;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import java.nio.file.FileSystems;
+import java.util.Set;
 import java.util.regex.PatternSyntaxException;
 
 /** What can be told about a loop's source before it runs, in YAML and Java alike. */
@@ -46,7 +49,7 @@ final class SourceCheck {
   static String glob(String glob) {
     if (!Templates.hasExpression(glob)) {
       try {
-        java.nio.file.FileSystems.getDefault().getPathMatcher("glob:" + glob);
+        FileSystems.getDefault().getPathMatcher("glob:" + glob);
       } catch (PatternSyntaxException e) {
         throw new BadInputException(
             Texts.quote(glob)
@@ -69,6 +72,14 @@ final class SourceCheck {
   }
 
   static String database(String name, Context context) {
+    Set<String> known = context.settings().databases().keySet();
+    if (!Templates.hasExpression(name) && !known.contains(name)) {
+      throw new BadInputException(
+          "there is no database "
+              + Texts.quote(name)
+              + Names.didYouMean(name, known)
+              + ": name it under 'databases' in worker.yaml");
+    }
 
     return name;
   }

@@ -57,37 +57,44 @@ class LoopsAndActionsTest extends InHome {
       quoteCharacter = '`',
       textBlock =
           """
-          uses: ^lgo, with: {message: a}, save-as: b | did you mean 'log'
-          uses: log, with: {^mesage: a} | did you mean 'message'
-          uses: ^log | add message (string)
-          uses: log, with: ^hello | expected 'key: value'
-          uses: log, with: {message: ^null} | it is required
-          uses: log, with: {message: ^[a]} | not of type string
-          uses: enqueue, with: {workflow: w, priority: ^high} | not a whole number
-          uses: enqueue, with: {workflow: w, delay: ^soon} | soon
-          uses: ping, with: {ports: ^['${{ data.a }}', x]} | not a whole number
-          uses: log, with: {message: a}, save-as: ^b | has no result
-          run: a, save-as: ^b | needs 'uses'
-          run: a, ^with: {b: c} | is for an action
-          uses: set, with: {a: [b, ^'${{ secrets.A }}']} | secrets are not available
-          uses: set, with: {a: ^'${{ item.id }}'} | no 'item' here
-          run: a, env: {A: ^'${{ size(item) }}'} | no 'item' here
-          run: a, for-each: {list: [a]}, if: ^item == 'a' | no 'item' here
-          run: a, for-each: {lines: ^'${{ item }}'} | no 'item' here
-          run: a, for-each: ^[a, b], batch: 2 | name a source
-          run: a, for-each: ^{file: a} | did you mean 'files'
-          run: a, for-each: ^{files: a, lines: b} | one source
-          run: a, for-each: {files: ^''} | path is empty
-          run: a, for-each: {lines: a, ^separator: b} | unknown key 'separator'
-          run: a, for-each: {csv: a, encoding: ^klingon} | unknown encoding
-          run: a, for-each: {csv: a, header-row: ^0} | at least 1
-          run: a, for-each: {list: ^data.ids} | is not a list
-          run: a, for-each: {command: ^'ls ${{ data.a }}'} | never becomes code
+              uses: ^lgo, with: {message: a}, save-as: b | did you mean 'log'
+              uses: log, with: {^mesage: a} | did you mean 'message'
+              uses: ^log | add message (string)
+              uses: log, with: ^hello | expected 'key: value'
+              uses: log, with: {message: ^null} | it is required
+              uses: log, with: {message: ^[a]} | not of type string
+              uses: enqueue, with: {workflow: w, priority: ^high} | not a whole number
+              uses: enqueue, with: {workflow: w, delay: ^soon} | soon
+              uses: ping, with: {ports: ^['${{ data.a }}', x]} | not a whole number
+              uses: log, with: {message: a}, save-as: ^b | has no result
+              run: a, save-as: ^b | needs 'uses'
+              run: a, ^with: {b: c} | is for an action
+              uses: set, with: {a: [b, ^'${{ secrets.A }}']} | secrets are not available
+              uses: set, with: {a: ^'${{ item.id }}'} | no 'item' here
+              run: a, env: {A: ^'${{ size(item) }}'} | no 'item' here
+              run: a, for-each: {list: [a]}, if: ^item == 'a' | no 'item' here
+              run: a, for-each: {lines: ^'${{ item }}'} | no 'item' here
+              run: a, for-each: ^[a, b], batch: 2 | name a source
+              run: a, for-each: ^{file: a} | did you mean 'files'
+              run: a, for-each: ^{files: a, lines: b} | one source
+              run: a, for-each: {files: ^''} | path is empty
+              run: a, for-each: {lines: a, ^separator: b} | unknown key 'separator'
+              run: a, for-each: {csv: a, encoding: ^klingon} | unknown encoding
+              run: a, for-each: {csv: a, header-row: ^0} | at least 1
+              run: a, for-each: {list: ^data.ids} | is not a list
+              run: a, for-each: {command: ^'ls ${{ data.a }}'} | never becomes code
+              run: a, for-each: {files: a, glob: ^'*.{jpg'} | glob
+          run: a, for-each: {sql: q, database: ^shpo, key: id} | did you mean 'shop'
+          run: a, for-each: ^{sql: q, database: shop} | add 'key'
+          run: a, for-each: {sql: ^'q ${{ data.a }}', database: shop, key: id} | never becomes code
+          uses: sql, with: {database: ^shpo, sql: q} | did you mean 'shop'
+          uses: sql, with: {database: shop, sql: ^'q ${{ data.a }}'} | never becomes code
           run: a, batch: ^2 | is for loops
-          run: a, for-each: {list: []}, on-error: ^contnue, max-failed: 1 | did you mean 'continue'
-          run: a, for-each: {list: []}, max-failed: ^1 | on-error: continue
+              run: a, for-each: {list: []}, on-error: ^contnue, max-failed: 1 | did you mean 'continue'
+              run: a, for-each: {list: []}, max-failed: ^1 | on-error: continue
           """)
   void aMistakeIsReportedOnceAtItsPlace(String keys, String message) throws IOException {
+    write("worker.yaml", "databases: {shop: shop.db}");
     String line = "- {name: a, " + keys + "}\n";
     write("workflows/w.yaml", "steps:\n" + line.replace("^", ""));
     assertThat(open(PING).definitions().problems())
