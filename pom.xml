@@ -199,6 +199,24 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
+        <executions>
+          <!-- The same engine tests once more, on a real PostgreSQL server. -->
+          <execution>
+            <id>postgres</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>any-database</groups>
+              <excludedGroups>one-database</excludedGroups>
+              <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+              <reportNameSuffix>postgres</reportNameSuffix>
+              <systemPropertyVariables>
+                <test.database>postgres</test.database>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- Classes named *IT start the packaged command as real processes. -->
       <plugin>

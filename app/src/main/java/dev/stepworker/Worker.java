@@ -248,7 +248,7 @@ public final class Worker implements AutoCloseable {
     private final Path home;
     private final List<Plugin> plugins = new ArrayList<>();
     private @Nullable String database;
-    private Clock clock = Clock.systemUTC();
+    private @Nullable Clock clock;
     private String invoker = System.getProperty("user.name", "");
 
     private Builder(Path home) {
@@ -267,7 +267,10 @@ public final class Worker implements AutoCloseable {
       return this;
     }
 
-    /** The clock for due times, budgets and timeouts. The default is the system's. */
+    /**
+     * The clock for due times, budgets and timeouts. The default is the system's, or with
+     * PostgreSQL the server's.
+     */
     public Builder clock(Clock value) {
       clock = value;
       return this;

@@ -18,6 +18,7 @@ public final class Workflow {
   private final @Nullable List<Field> inputs;
   private final int priority;
   private final List<String> tags;
+  private final List<String> hosts;
   private final @Nullable Integer concurrency;
   private final Map<String, String> env;
   private final @Nullable String dir;
@@ -35,6 +36,7 @@ public final class Workflow {
     inputs = builder.inputs == null ? null : List.copyOf(builder.inputs);
     priority = builder.priority;
     tags = builder.tags;
+    hosts = List.copyOf(builder.hosts);
     concurrency = builder.concurrency;
     env = builder.env;
     dir = builder.dir;
@@ -77,6 +79,11 @@ public final class Workflow {
 
   public List<String> tags() {
     return tags;
+  }
+
+  /** The machines that may run its jobs; empty if any may. */
+  public List<String> hosts() {
+    return hosts;
   }
 
   public Optional<Integer> concurrency() {
@@ -132,6 +139,7 @@ public final class Workflow {
     private @Nullable List<Field> inputs;
     private int priority = 5;
     private List<String> tags = List.of();
+    private final List<String> hosts = new ArrayList<>();
     private @Nullable Integer concurrency;
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
@@ -176,6 +184,12 @@ public final class Workflow {
     /** Higher runs first. The default is 5. */
     public Builder priority(int value) {
       priority = Require.priority(value);
+      return this;
+    }
+
+    /** Adds a machine that may run its jobs, by its host name. Without any, all machines may. */
+    public Builder host(String hostName) {
+      hosts.add(Require.name("a host", hostName));
       return this;
     }
 

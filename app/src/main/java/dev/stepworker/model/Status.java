@@ -11,10 +11,12 @@ import org.jspecify.annotations.Nullable;
  * @param counts has all six states
  * @param jobs the newest first
  * @param lastTick null if there has been none
+ * @param machines those that have ticked within a day of the last tick, the latest first
  * @param warnings a line for each schedule that is held up
  */
 public record Status(
     Map<JobState, Long> counts,
     List<JobView> jobs,
     @Nullable Instant lastTick,
+    List<MachineView> machines,
     List<String> warnings) {}

@@ -32,10 +32,12 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A scratch home, with the real engine in this process on a clock that the test moves. */
+@Tag("any-database")
 @Timeout(120)
 public abstract class EngineTestBase {
   protected final MovableClock clock = new MovableClock();
@@ -44,6 +46,7 @@ public abstract class EngineTestBase {
   private final List<Plugin> plugins = new ArrayList<>();
   private final List<Worker> opened = new ArrayList<>();
   private Worker worker;
+  private String url;
 
   @TempDir protected Path home;
 
@@ -69,13 +72,34 @@ public abstract class EngineTestBase {
   protected Worker.Builder builder() {
     Worker.Builder builder = Worker.builder(home).clock(clock);
     plugins.forEach(builder::plugin);
+    if (usesPostgres()) {
+      builder.database(databaseUrl());
+    }
     return builder;
+  }
+
+  /** The suite runs once on each database; a class that is about one of them overrides this. */
+  protected boolean usesPostgres() {
+    return TestPostgres.IS_CHOSEN;
+  }
+
+  /** The test's database, as the setting would name it. */
+  protected synchronized String databaseUrl() {
+    if (url == null) {
+      url =
+          usesPostgres()
+              ? TestPostgres.freshDatabase()
+              : home.resolve("state/worker.db").toString();
+    }
+    return url;
   }
 
   /** A connection of the test's own to the worker's database. */
   protected Connection database() throws SQLException {
     worker().status(JobFilter.all(), 0);
-    return DriverManager.getConnection("jdbc:sqlite:" + home.resolve("state/worker.db"));
+    return usesPostgres()
+        ? TestPostgres.connect(databaseUrl())
+        : DriverManager.getConnection("jdbc:sqlite:" + databaseUrl());
   }
 
   protected void sql(String statement) throws SQLException {

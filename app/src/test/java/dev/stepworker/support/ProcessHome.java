@@ -84,6 +84,9 @@ public final class ProcessHome implements BeforeEachCallback, AfterEachCallback 
             System.getProperty("java.home"),
             "WORKER_HOME",
             dir.toString()));
+    if (TestPostgres.IS_CHOSEN) {
+      env.put("WORKER_DB", TestPostgres.freshDatabase());
+    }
     if (!warm) {
       // The first start prepares the build, which no test should have to wait for.
       Running first =

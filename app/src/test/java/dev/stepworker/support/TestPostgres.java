@@ -18,6 +18,9 @@ public final class TestPostgres {
   /** Needs percent-encoding in a URL. Only {@link #GUARDED_USER} is asked for it. */
   public static final String PASSWORD = "s3cr@t/p+ss:w%rd";
 
+  /** Whether this run of the engine's tests is the one on PostgreSQL. */
+  public static final boolean IS_CHOSEN = "postgres".equals(System.getProperty("test.database"));
+
   public static final String GUARDED_USER = "guarded";
 
   private static final AtomicInteger DATABASES = new AtomicInteger();

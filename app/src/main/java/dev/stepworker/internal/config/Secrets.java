@@ -3,6 +3,7 @@ package dev.stepworker.internal.config;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Names;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,8 +20,16 @@ public final class Secrets {
   private final List<String> masked;
 
   public Secrets(Map<String, String> values) {
+    this(values, List.of());
+  }
+
+  /**
+   * Also masks {@code hidden}, such as the passwords of databases, without giving them to steps.
+   */
+  public Secrets(Map<String, String> values, Collection<String> hidden) {
     this.values = Collections.unmodifiableMap(new LinkedHashMap<>(values));
     masked = new ArrayList<>(values.values());
+    masked.addAll(hidden);
     masked.removeIf(value -> value.length() < SHORTEST_MASKED);
     // Longest first, so that a secret which contains another is masked whole.
     masked.sort((a, b) -> b.length() - a.length());

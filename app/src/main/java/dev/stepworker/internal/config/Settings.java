@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param database an absolute SQLite path, or a URL
  * @param databases the user's own by name, each as {@code database} is
+ * @param host this machine's name
  * @param passEnv variables of the worker's own environment that scripts get too
  */
 public record Settings(
@@ -19,6 +20,8 @@ public record Settings(
     int parallel,
     int maxCrashes,
     Keep keep,
+    Duration lease,
+    String host,
     ZoneId zone,
     Map<String, String> env,
     List<String> passEnv,

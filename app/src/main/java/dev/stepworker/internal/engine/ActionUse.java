@@ -3,14 +3,12 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Data;
-import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.actions.Parameters;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -31,19 +29,15 @@ final class ActionUse implements Action.Use {
             Templates.expand(
                 Json.plain(uses.with()),
                 action.seesSecrets() ? call.scopeWithSecrets() : call.scope()));
-    Map<String, String> texts = new HashMap<>();
-    for (Field field : action.parameters()) {
-      Object value = values.get(field.name());
-      // Such as a message that is only ${{ data.count }}.
-      if (field.type().equals(FieldType.STRING) && value != null) {
-        texts.put(field.name(), Json.text(value));
-      }
-    }
     ActionUse use =
         new ActionUse(
             new JobData(
                 Fields.bind(
-                    action.parameters(), values, texts, call.dir(), call.settings().zone())));
+                    action.parameters(),
+                    Parameters.spelled(action.parameters(), values),
+                    Map.of(),
+                    call.dir(),
+                    call.settings().zone())));
     Outcome outcome = action.run(call, use);
     if (step.saveAs().isPresent()
         && (use.result != null || Objects.equals(outcome, Outcome.done()))) {

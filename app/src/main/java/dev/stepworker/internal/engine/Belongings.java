@@ -25,7 +25,7 @@ final class Belongings {
 
   Path folder() throws IOException {
     if (folder == null) {
-      folder = PrivateFiles.folder(owner.folder().resolve(Long.toString(jobId)));
+      folder = PrivateFiles.folder(owner.machine().folderOf(owner.id(), jobId));
     }
     return folder;
   }

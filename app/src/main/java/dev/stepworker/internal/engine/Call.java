@@ -18,9 +18,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
@@ -164,9 +166,7 @@ final class Call implements StepContext {
   public Path dir() {
     Path dir = context.home();
     for (Optional<String> relative : List.of(turn.workflow().dir(), step.dir())) {
-      if (relative.isPresent()) {
-        dir = dir.resolve(Templates.text(relative.get(), scope()));
-      }
+      dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
     }
     return dir.normalize();
   }
@@ -234,9 +234,29 @@ final class Call implements StepContext {
     Variables variables = new Variables(context.environment());
     Scope scope = scopeWithSecrets();
     for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
-      env.forEach((name, value) -> variables.set(name, Templates.text(value, scope)));
+      env.forEach(
+          (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
     }
     return variables;
+  }
+
+  /** Gives nothing for a value that needs the item, while a loop's source is read. */
+  private Optional<String> expand(String template, Scope scope) {
+    Set<String> asked = new HashSet<>();
+    try {
+      return Optional.of(
+          Templates.text(
+              template,
+              name -> {
+                asked.add(name);
+                return scope.variable(name);
+              }));
+    } catch (BadInputException e) {
+      if (item == null && step.source().isPresent() && asked.contains("item")) {
+        return Optional.empty();
+      }
+      throw e;
+    }
   }
 
   @Override

@@ -40,7 +40,7 @@ final class Claimer {
   Claimer(Context context, Definitions definitions, Owner owner, TickOptions options) {
     this.context = context;
     this.owner = owner;
-    gate = new Gate(definitions);
+    gate = new Gate(definitions, context.settings().host());
     filter = options.filter();
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();

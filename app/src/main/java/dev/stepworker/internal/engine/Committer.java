@@ -6,8 +6,10 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Committer {
   /** A call has run and would run again if its checkpoint were dropped, so this waits longer. */
-  private static final int TRIES = 3;
+  private static final Duration PATIENCE = Duration.ofSeconds(25);
 
   /** What a write gave, and the place's next job if it got one. */
   record Committed<T>(T result, Claimer.@Nullable Claim next) {}
@@ -92,14 +94,18 @@ final class Committer {
   }
 
   private void writePatiently(List<Request<?>> batch) {
-    for (int tries = 1; ; tries++) {
+    long start = System.nanoTime();
+    while (true) {
       try {
         store.change(tx -> write(tx, batch));
         return;
       } catch (UnavailableException e) {
-        if (tries == TRIES) {
+        // A commit of unknown fate is given up only after longer than this, so it is never
+        // repeated.
+        if (System.nanoTime() - start > PATIENCE.toNanos()) {
           throw e;
         }
+        LockSupport.parkNanos(200_000_000);
       }
     }
   }

@@ -20,17 +20,18 @@ final class Context {
   private final Settings settings;
   private final Secrets secrets;
   private final Supplier<Definitions> definitions;
-  private final Clock clock;
+  private final @Nullable Clock clock;
   private final Store store;
   private @Nullable Machine machine;
   private @Nullable Map<String, String> environment;
 
+  /** Without a clock, a shared database's is used, so that machines agree on what is due. */
   Context(
       Path home,
       Settings settings,
       Secrets secrets,
       Supplier<Definitions> definitions,
-      Clock clock) {
+      @Nullable Clock clock) {
     this.home = home;
     this.settings = settings;
     this.secrets = secrets;
@@ -64,7 +65,10 @@ final class Context {
   }
 
   Instant now() {
-    return clock.instant();
+    if (clock != null) {
+      return clock.instant();
+    }
+    return store.isShared() ? store.serverTime() : Clock.systemUTC().instant();
   }
 
   /** A time for messages, such as {@code 2027-03-01 10:00:00 (in 5m)}. */
@@ -94,7 +98,7 @@ final class Context {
     store.identity();
     synchronized (this) {
       if (machine == null) {
-        machine = Machine.open(home, settings);
+        machine = Machine.open(home, settings, store.isShared());
       }
       return machine;
     }

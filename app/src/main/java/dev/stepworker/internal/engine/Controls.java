@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.steps.ProcessGroup;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Tx;
@@ -148,13 +149,9 @@ public final class Controls {
       if (waited > OWNER_WAIT.toNanos()) {
         Recovery.endScripts(
             running.stream()
-                .map(
-                    held ->
-                        context
-                            .machine()
-                            .folderOf(held.owner())
-                            .resolve(Long.toString(held.jobId())))
-                .toList());
+                .map(held -> context.machine().folderOf(held.owner(), held.jobId()))
+                .toList(),
+            ProcessGroup.TERM_GRACE);
       }
       LockSupport.parkNanos(50_000_000);
     }

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The engine's front: ticks, foreground runs, and the parts that query and control jobs. */
 public final class Engine implements AutoCloseable {
@@ -37,7 +38,7 @@ public final class Engine implements AutoCloseable {
       Settings settings,
       Secrets secrets,
       Supplier<Definitions> definitions,
-      Clock clock,
+      @Nullable Clock clock,
       String invoker) {
     context = new Context(home, settings, secrets, definitions, clock);
     this.invoker = invoker;
@@ -50,7 +51,16 @@ public final class Engine implements AutoCloseable {
       String machine = owner.machine().id();
       int places = options.parallel().orElse(context.settings().parallel());
       String checked =
-          context.store().write(tx -> tx.machines().recordTick(machine, context.now(), places));
+          context
+              .store()
+              .write(
+                  tx -> {
+                    if (context.store().isShared()) {
+                      context.store().readClock(tx);
+                      tx.leases().forgetOld();
+                    }
+                    return tx.machines().recordTick(machine, context.now(), places);
+                  });
       notices.noOutage();
       notices.unrecoverable(new Recovery(context, options.listener()).all());
       String fingerprint = context.definitions().fingerprint();

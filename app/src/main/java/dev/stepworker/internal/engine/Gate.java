@@ -37,9 +37,14 @@ final class Gate {
     }
   }
 
-  private final Definitions definitions;
+  /** Its jobs are for other machines. */
+  record Elsewhere(List<String> hosts) implements Way {}
 
-  Gate(Definitions definitions) {
+  private final Definitions definitions;
+  private final String host;
+
+  Gate(Definitions definitions, String host) {
+    this.host = host;
     this.definitions = definitions;
   }
 
@@ -64,7 +69,19 @@ final class Gate {
               + lane.step()
               + "', or restart the job");
     }
-    return new Known(workflow, step.get());
+    return allows(workflow.hosts(), host)
+        ? new Known(workflow, step.get())
+        : new Elsewhere(workflow.hosts());
+  }
+
+  /** A name without a domain also stands for that host in any domain. */
+  static boolean allows(List<String> hosts, String host) {
+    return hosts.isEmpty()
+        || hosts.stream()
+            .anyMatch(
+                name ->
+                    name.equalsIgnoreCase(host)
+                        || (host + ".").regionMatches(true, 0, name + ".", 0, name.length() + 1));
   }
 
   /** Whether a turn for a job of this lane would take a share of the workflow's concurrency. */

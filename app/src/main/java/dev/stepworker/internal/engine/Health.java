@@ -26,7 +26,7 @@ public final class Health {
 
   public List<Problem> check() {
     List<Problem> problems = new ArrayList<>(context.definitions().problems());
-    Gate gate = new Gate(context.definitions());
+    Gate gate = new Gate(context.definitions(), context.settings().host());
     // Checking a home's files must not make its database.
     for (Listings.Group group :
         context.store().exists()

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.steps.ProcessGroup;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.LoggerFactory;
@@ -28,11 +30,15 @@ final class Machine {
     locks = LockFile.open(folder.resolve("locks"));
   }
 
-  static Machine open(Path home, Settings settings) {
+  static Machine open(Path home, Settings settings, boolean shared) {
     try {
-      // Beside the database, where all who share that file will look.
-      Path folder = Path.of(Path.of(settings.database()).toRealPath() + "-run");
-      return new Machine((Files.exists(home) ? home.toRealPath() : home).toString(), folder);
+      // A SQLite file's is beside it, where all who share that file will look.
+      Path folder =
+          shared
+              ? PrivateFiles.folder(home.resolve("state/run-" + settings.host()))
+              : Path.of(Path.of(settings.database()).toRealPath() + "-run");
+      return new Machine(
+          settings.host() + ":" + (Files.exists(home) ? home.toRealPath() : home), folder);
     } catch (IOException e) {
       throw failure(e);
     }
@@ -41,6 +47,19 @@ final class Machine {
   /** Stands for this home on this machine, which is what {@code parallel} applies to. */
   String id() {
     return id;
+  }
+
+  /** The same for two workers only if they see each other's locks. */
+  String site() {
+    try {
+      return id
+          + " "
+          + ProcessGroup.bootId()
+          + " "
+          + Files.readAttributes(folder.resolve("locks"), BasicFileAttributes.class).fileKey();
+    } catch (IOException e) {
+      throw failure(e);
+    }
   }
 
   Owner newOwner() {
@@ -68,6 +87,10 @@ final class Machine {
 
   Path folderOf(long owner) {
     return folder.resolve(Long.toString(owner));
+  }
+
+  Path folderOf(long owner, long jobId) {
+    return folderOf(owner).resolve(Long.toString(jobId));
   }
 
   List<Long> ownersWithFolders() {

@@ -1,6 +1,5 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.Store;
@@ -15,12 +14,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A tick's running turns, each on a thread that goes on to the next job when it gets one. */
 final class Places {
-  private static final Duration STOP_GRACE = Duration.ofSeconds(10);
+
   private static final Duration REPORT_EVERY = Duration.ofMillis(150);
 
   private final Shift shift;
@@ -30,7 +28,7 @@ final class Places {
   private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
   private final Semaphore changes = new Semaphore(0);
   private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
-  private @Nullable Thread watchdog;
+  private @Nullable Watchdog watchdog;
   private long reportedAt = System.nanoTime();
   private boolean interrupted;
 
@@ -50,9 +48,8 @@ final class Places {
     Place place = new Place(new Turn(shift, claim));
     active.add(place);
     if (watchdog == null) {
-      watchdog = new Thread(this::endLateCalls, "stepworker-watchdog");
-      watchdog.setDaemon(true);
-      watchdog.start();
+      watchdog =
+          new Watchdog(shift, () -> active.stream().map(each -> each.turn).toList(), this::fail);
     }
     Owner owner = shift.owner().share();
     Thread thread =
@@ -83,25 +80,6 @@ final class Places {
     return ids;
   }
 
-  /** On a thread of its own, so that a busy database delays no timeout. */
-  private void endLateCalls() {
-    Long stopSeenAt = null;
-    while (!Thread.currentThread().isInterrupted()) {
-      if (stopSeenAt == null && shift.budget().isStopRequested()) {
-        stopSeenAt = System.nanoTime();
-      }
-      boolean graceOver =
-          stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos();
-      for (Place place : active) {
-        if (graceOver) {
-          place.turn.watch().cancel(Watch.Cause.STOPPED);
-        }
-        place.turn.watch().checkTime(shift.context().now());
-      }
-      LockSupport.parkNanos(50_000_000);
-    }
-  }
-
   /** Gives up on calls that do not end, and stores what the others have reported so far. */
   void watch() {
     List<Turn> turns = new ArrayList<>();
@@ -118,11 +96,7 @@ final class Places {
     }
     if (!turns.isEmpty() && System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
       reportedAt = System.nanoTime();
-      try {
-        exchange(turns);
-      } catch (UnavailableException e) {
-        // Nothing is lost yet; a checkpoint that cannot wait any longer will say so.
-      }
+      exchange(turns);
     }
   }
 
@@ -172,7 +146,7 @@ final class Places {
   /** Ends the watch, and throws if the worker has failed. */
   void close() {
     if (watchdog != null) {
-      watchdog.interrupt();
+      watchdog.close();
     }
     if (interrupted) {
       Thread.currentThread().interrupt();

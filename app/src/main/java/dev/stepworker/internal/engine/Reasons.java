@@ -15,6 +15,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.MachineView;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -45,7 +46,7 @@ final class Reasons {
   Reasons(Context context, Tx tx) {
     this.context = context;
     this.tx = tx;
-    gate = new Gate(context.definitions());
+    gate = new Gate(context.definitions(), context.settings().host());
     machines = tx.machines().all();
     claims = tx.claims().all();
   }
@@ -64,13 +65,7 @@ final class Reasons {
   }
 
   /** The places of the machines that still tick. */
-  int places() {
-    Instant recent = context.now().minus(TICKS_STOPPED_AFTER);
-    return machines.stream()
-        .filter(machine -> !machine.lastTick().isBefore(recent))
-        .mapToInt(Machines.Row::places)
-        .sum();
-  }
+  int places() { return machines.stream().filter(this::isTicking).mapToInt(Machines.Row::places).sum(); }
 
   /** The job's own causes, and then those of the jobs that it waits for, down to the roots. */
   List<Cause> chain(JobRow job) {
@@ -166,7 +161,7 @@ final class Reasons {
 
   /** Whether the job is claimed by a worker that no longer lives. */
   boolean isForsaken(JobRow job) {
-    return job.owner() != null && !context.machine().isAlive(job.owner());
+    return job.owner() != null && Fate.of(job.owner(), context, tx) != Fate.ALIVE;
   }
 
   private List<Cause> running(JobRow job) {
@@ -228,9 +223,26 @@ final class Reasons {
 
   private List<Cause> ofLane(long id, Lane lane) {
     Gate.Way way = gate.way(lane);
+    if (way instanceof Gate.Elsewhere elsewhere) {
+      // The limits are the same there, so a machine among the hosts has the last word.
+      List<String> hosts = elsewhere.hosts();
+      if (machines.stream()
+          .noneMatch(machine -> isTicking(machine) && Gate.allows(hosts, machine.host()))) {
+        return List.of(
+            new Cause(
+                id,
+                "hosts",
+                "runs only on " + String.join(", ", hosts) + ", and no such machine is ticking",
+                null,
+                null));
+      }
+      way = new Gate(context.definitions(), hosts.get(0)).way(lane);
+    }
     if (!(way instanceof Gate.Known known)) {
+      String where = context.store().isShared() ? "on " + context.settings().host() + ", " : "";
       return List.of(
-          new Cause(id, "definition", ((Gate.Stranded) way).reason(), null, "worker check"));
+          new Cause(
+              id, "definition", where + ((Gate.Stranded) way).reason(), null, "worker check"));
     }
     Gate.Passage passage = Gate.passage(tx, lane, known, context.now());
     List<Cause> causes = new ArrayList<>();
@@ -276,8 +288,7 @@ final class Reasons {
   /** What stands between a job that nothing else holds and its turn. */
   private Cause turn(long id) {
     Instant lastTick = lastTick();
-    Instant recent = context.now().minus(TICKS_STOPPED_AFTER);
-    if (lastTick == null || lastTick.isBefore(recent)) {
+    if (machines.stream().noneMatch(this::isTicking)) {
       String text =
           lastTick == null
               ? "no tick has run yet"
@@ -289,7 +300,7 @@ final class Reasons {
           null,
           "worker cron install");
     }
-    int places = places();
+int places = places();
     if (claims.size() >= places) {
       return new Cause(
           id,
@@ -302,6 +313,27 @@ final class Reasons {
           "worker run-next --parallel " + (claims.size() + 1));
     }
     return new Cause(id, "next-tick", "waits for the next tick", null, "worker run-next");
+  }
+
+  private boolean isTicking(Machines.Row machine) {
+    return !machine.lastTick().plus(TICKS_STOPPED_AFTER).isBefore(context.now());
+  }
+
+  List<MachineView> machines() {
+    return machines.stream()
+        .map(
+            machine ->
+                new MachineView(
+                    machine.host(),
+                    machine.home(),
+                    machine.lastTick(),
+                    machine.places(),
+                    claims.stream()
+                        .filter(held -> held.machine().equals(machine.id()))
+                        .map(Claims.Held::jobId)
+                        .sorted()
+                        .toList()))
+        .toList();
   }
 
   static String jobs(List<Long> ids) {

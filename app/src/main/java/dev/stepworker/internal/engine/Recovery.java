@@ -9,8 +9,8 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.TickListener;
 import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -54,38 +54,46 @@ final class Recovery {
   private boolean recover(long owner) {
     Machine machine = context.machine();
     Path folder = machine.folderOf(owner);
-    if (machine.isAlive(owner)) {
+    if (context.store().read(tx -> Fate.of(owner, context, tx)) == Fate.ALIVE) {
       return true;
     }
     File[] calls = requireNonNullElse(folder.toFile().listFiles(File::isDirectory), new File[0]);
-    if (!endScripts(Stream.of(calls).map(File::toPath).toList())) {
+    if (!endScripts(Stream.of(calls).map(File::toPath).toList(), ProcessGroup.TERM_GRACE)) {
       return false;
     }
-    boolean died = Files.exists(folder);
-    context.store().write(tx -> takeBack(tx, owner, died)).forEach(listener::notice);
+
+    context.store().write(tx -> takeBack(tx, owner)).forEach(listener::notice);
     machine.remove(folder);
     return true;
   }
 
   /** Ends the scripts of the calls that used these folders, and gives whether all are gone. */
-  static boolean endScripts(List<Path> calls) {
+  static boolean endScripts(List<Path> calls, Duration grace) {
     // Each may need its whole grace period, so they get it at the same time.
     List<CompletableFuture<Boolean>> endings = new ArrayList<>();
     for (Path call : calls) {
       endings.add(
           CompletableFuture.supplyAsync(
-              () -> ProcessGroup.endRecorded(call), task -> new Thread(task).start()));
+              () -> ProcessGroup.endRecorded(call, grace), task -> new Thread(task).start()));
     }
     return !endings.stream().map(CompletableFuture::join).toList().contains(false);
   }
 
-  private List<String> takeBack(Tx tx, long owner, boolean died) {
+  private List<String> takeBack(Tx tx, long owner) {
+    // Asked again, as a lease may have been renewed meanwhile.
+    Fate fate = Fate.of(owner, context, tx);
+    if (fate == Fate.ALIVE) {
+      return List.of();
+    }
+    if (context.store().isShared()) {
+      tx.leases().revoke(owner);
+    }
     List<String> notices = new ArrayList<>();
     List<Claims.Held> claims =
         tx.claims().all().stream().filter(held -> held.owner() == owner).toList();
     for (Claims.Held held : claims) {
       long id = held.jobId();
-      long crashes = died ? tx.claims().countCrash(id, owner) : 0;
+      long crashes = fate == Fate.DIED ? tx.claims().countCrash(id, owner) : 0;
       if (crashes > 0) {
         String note = "its worker died during this step";
         // A death among several may be a neighbour's doing.

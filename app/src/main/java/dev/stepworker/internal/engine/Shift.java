@@ -8,6 +8,7 @@ record Shift(
     Context context,
     Definitions definitions,
     Owner owner,
+    Lease lease,
     Budget budget,
     Committer committer,
     TickListener listener) {}

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Lane;
@@ -24,6 +25,7 @@ final class Tick {
   private final Claimer claimer;
   private final Budget budget;
   private final Places places;
+  private final Lease lease;
   private final BooleanSupplier createMore;
   private volatile boolean suspectsFirst;
   private @Nullable Instant lastAwaitedRate;
@@ -41,6 +43,7 @@ final class Tick {
     this.context = context;
     this.options = options;
     Definitions definitions = context.definitions();
+    lease = new Lease(context, owner);
     claimer = new Claimer(context, definitions, owner, options);
     budget =
         new Budget(
@@ -55,6 +58,7 @@ final class Tick {
                 context,
                 definitions,
                 owner,
+                lease,
                 budget,
                 new Committer(context.store(), this::refill),
                 options.listener()));
@@ -77,11 +81,19 @@ final class Tick {
       boolean started = false;
       boolean expectsMore = false;
       try {
+        if (!wasIdle) {
+          lease.keep();
+        }
         places.watch();
         // However short the budget, and however slow the start, a tick moves something.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();
         expectsMore = wasIdle && !started && !budget.isOver() && awaitsRate();
+      } catch (UnavailableException e) {
+        // While calls run, the outage may pass before a checkpoint or the lease must give up.
+        if (wasIdle) {
+          places.fail(e);
+        }
       } catch (RuntimeException e) {
         places.fail(e);
       }
@@ -91,6 +103,9 @@ final class Tick {
       }
     }
     places.close();
+    if (places.stuck().isEmpty()) {
+      lease.giveUp();
+    }
     return new TickResult(claimer.claimed(), places.stuck());
   }
 
@@ -139,6 +154,12 @@ final class Tick {
   }
 
   private boolean start(int most, boolean suspects) {
+    lease.keep();
+    if (lease.isRunningOut()) {
+      // Another machine took this worker for dead, so its claims would count for nothing.
+      budget.exhaust();
+      return false;
+    }
     List<Claimer.Claim> claims =
         context
             .store()
@@ -152,7 +173,9 @@ final class Tick {
   }
 
   private List<Claimer.Claim> refill(Tx tx, int free) {
-    return suspectsFirst || budget.isOver() ? List.of() : claimer.claim(tx, free, false);
+    return suspectsFirst || budget.isOver() || lease.isRunningOut()
+        ? List.of()
+        : claimer.claim(tx, free, false);
   }
 
   private int countWaiting() {
@@ -161,6 +184,8 @@ final class Tick {
           .store()
           .read(
               tx -> claimer.waiting(tx, MOST_COUNTED_PER_PLACE * claimer.places(), suspectsFirst));
+    } catch (UnavailableException e) {
+      return 0;
     } catch (WorkerException e) {
       // The worker's failure, not that of the call that asked.
       places.fail(e);

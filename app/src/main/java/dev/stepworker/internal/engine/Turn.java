@@ -129,14 +129,13 @@ final class Turn {
   }
 
   private Ending interrupted() {
-    live.log()
-        .addNote(
-            "step "
-                + step().name()
-                + " was ended: "
-                + (watch.cause() == Watch.Cause.LOST
-                    ? "the job was aborted or taken back"
-                    : "the worker was told to stop"));
+    String why =
+        watch.cause() == Watch.Cause.LOST
+            ? "the job was aborted or taken back"
+            : watch.cause() == Watch.Cause.LEASE
+                ? "the worker could not renew its lease"
+                : "the worker was told to stop";
+    live.log().addNote("step " + step().name() + " was ended: " + why);
     return Ending.ready(context().now());
   }
 

@@ -14,6 +14,8 @@ final class Watch {
     TIMEOUT,
     /** The worker was told to stop, and the grace period is over. */
     STOPPED,
+    /** The worker could not renew its lease. */
+    LEASE,
     /** The job was aborted, or is no longer this worker's. */
     LOST
   }
@@ -73,7 +75,7 @@ final class Watch {
     boolean spared =
         finishingSince != null
             && (why == Cause.LOST
-                || (why == Cause.STOPPED
+                || (why != Cause.TIMEOUT
                     && System.nanoTime() - finishingSince < STUCK_AFTER.toNanos()));
     if (cause == null && !spared) {
       cause = why;

@@ -5,12 +5,14 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.store.PostgresUrl;
 import dev.stepworker.model.Problem;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A home folder: its settings and secrets, read once, and its current definitions. Thread-safe. */
@@ -78,7 +80,26 @@ public final class Home {
     if (databaseOverride != null && !databaseOverride.isEmpty()) {
       settings.database = SettingsDraft.location(databaseOverride, Path.of(""));
     }
-    return new Context(home, settings.build(), secrets);
+    Settings built = settings.build();
+    return new Context(home, built, new Secrets(secrets.values(), passwords(built)));
+  }
+
+  private static List<String> passwords(Settings settings) {
+    List<String> passwords = new ArrayList<>();
+    for (String location :
+        Stream.concat(Stream.of(settings.database()), settings.databases().values().stream())
+            .toList()) {
+      try {
+        if (PostgresUrl.matches(location)) {
+          passwords.addAll(
+              PostgresUrl.parse(location, System.getenv()).passwordSpellings(location));
+        }
+      } catch (BadInputException e) {
+        // Whoever uses it will refuse it; until then, nobody knows where its password is.
+        passwords.add(location);
+      }
+    }
+    return passwords;
   }
 
   /** Absolute. */

@@ -1,9 +1,14 @@
 package dev.stepworker.internal.home;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.value.FilePaths;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -21,6 +26,8 @@ final class SettingsDraft {
   int parallel = 4;
   int maxCrashes = 3;
   Keep keep = Keep.DEFAULT;
+  Duration lease = Duration.ofSeconds(60);
+  @Nullable String host;
   @Nullable ZoneId zone;
   final Map<String, String> env = new LinkedHashMap<>();
   final List<String> passEnv = new ArrayList<>();
@@ -54,11 +61,22 @@ final class SettingsDraft {
         parallel,
         maxCrashes,
         keep,
+        lease,
+        host == null ? hostName() : host,
         zone == null ? ZoneId.systemDefault() : zone,
         Collections.unmodifiableMap(env),
         List.copyOf(passEnv),
         globals,
         networkDisk,
         Collections.unmodifiableMap(databases));
+  }
+
+  /** From the kernel, since Java's own way asks a name server, which may hang. */
+  static String hostName() {
+    try (BufferedReader in = Files.newBufferedReader(Path.of("/proc/sys/kernel/hostname"))) {
+      return requireNonNullElse(in.readLine(), "localhost").replaceAll("[/:]", "-");
+    } catch (IOException e) {
+      return "localhost";
+    }
   }
 }

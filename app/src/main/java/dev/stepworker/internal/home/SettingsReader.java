@@ -38,6 +38,8 @@ final class SettingsReader {
           .set("max-crashes", (draft, value) -> draft.maxCrashes = count(value, 1_000_000))
           .set("zone", (draft, value) -> draft.zone = parsed(value, SettingsReader::zone))
           .set("keep", this::keep)
+          .set("lease", (draft, value) -> draft.lease = parsed(value, SettingsReader::lease))
+          .set("host", (draft, value) -> draft.host = parsed(value, SettingsReader::host))
           .set("env", this::env)
           .set("pass-env", this::passEnv)
           .set("globals", (draft, value) -> draft.globals = globals(value))
@@ -138,6 +140,22 @@ final class SettingsReader {
                 value
                     .attempt(each -> Map.entry(variable(name), expanded(each)))
                     .ifPresent(entry -> draft.env.put(name, entry.getValue())));
+  }
+
+  private static Duration lease(String text) {
+    Duration lease = Durations.parse(text);
+    if (lease.toSeconds() < 1 || lease.toHours() >= 12) {
+      throw new BadInputException("must be at least 1s, and under 12h");
+    }
+    return lease;
+  }
+
+  private static String host(String text) {
+    if (!text.matches("\\w[\\w.-]{0,99}")) {
+      throw new BadInputException(
+          Texts.quote(text) + " is not a host name: use letters, digits, '-' and '.'");
+    }
+    return text;
   }
 
   private void keep(SettingsDraft draft, Yaml yaml) {

@@ -3,12 +3,11 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Source;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.sources.Glob;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
-import java.nio.file.FileSystems;
 import java.util.Set;
-import java.util.regex.PatternSyntaxException;
 
 /** What can be told about a loop's source before it runs, in YAML and Java alike. */
 final class SourceCheck {
@@ -48,16 +47,7 @@ final class SourceCheck {
 
   static String glob(String glob) {
     if (!Templates.hasExpression(glob)) {
-      try {
-        FileSystems.getDefault().getPathMatcher("glob:" + glob);
-      } catch (PatternSyntaxException e) {
-        throw new BadInputException(
-            Texts.quote(glob)
-                + " is not a glob ("
-                + e.getDescription()
-                + "): write it like **/*.jpg",
-            e);
-      }
+      Glob.check(glob);
     }
     return Sight.PLAIN.template(glob);
   }

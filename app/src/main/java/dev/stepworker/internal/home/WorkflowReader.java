@@ -22,6 +22,12 @@ final class WorkflowReader {
               "tags",
               (builder, value) ->
                   value.oneOrMore().forEach(tag -> tag.attempt(each -> builder.tag(each.text()))))
+          .set(
+              "hosts",
+              (builder, value) ->
+                  value
+                      .oneOrMore()
+                      .forEach(host -> host.attempt(each -> builder.host(each.text()))))
           .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.template(false)))

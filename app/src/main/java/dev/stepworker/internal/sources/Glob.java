@@ -10,7 +10,7 @@ import java.util.regex.PatternSyntaxException;
  * A pattern for paths below a folder. The JDK's own needs a folder for each {@code **}{@code /},
  * misses names with a line break, and cannot tell which folders are worth entering.
  */
-final class Glob {
+public final class Glob {
   private final Pattern pattern;
 
   Glob(String text) {
@@ -34,6 +34,11 @@ final class Glob {
   boolean mayMatchBelow(String folder) {
     Matcher matcher = pattern.matcher(folder + "/");
     return matcher.matches() || matcher.hitEnd();
+  }
+
+  /** Refuses a glob that is malformed. */
+  public static void check(String glob) {
+    new Glob(glob).matches("");
   }
 
   private static String translate(String glob) {

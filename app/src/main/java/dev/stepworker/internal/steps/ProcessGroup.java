@@ -21,7 +21,7 @@ public final class ProcessGroup {
   /** The file in a call's folder that identifies the group to a later tick. */
   private static final String RECORD = "group";
 
-  private static final Duration TERM_GRACE = Duration.ofSeconds(5);
+  public static final Duration TERM_GRACE = Duration.ofSeconds(5);
   private static final Duration KILL_GRACE = Duration.ofSeconds(5);
 
   private final long leader;
@@ -52,7 +52,7 @@ public final class ProcessGroup {
    *
    * @return false if some of it lives on
    */
-  public static boolean endRecorded(Path folder) {
+  public static boolean endRecorded(Path folder, Duration grace) {
     String[] record;
     try {
       record = Files.readString(folder.resolve(RECORD)).split(" ", -1);
@@ -64,7 +64,12 @@ public final class ProcessGroup {
       return true;
     }
     ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]));
-    return !group.isStill(Long.parseLong(record[1]), folder) || group.endAll();
+    return !group.isStill(Long.parseLong(record[1]), folder) || group.endAll(grace);
+  }
+
+  /** Differs between machines, and after each restart of one. */
+  public static String bootId() {
+    return Proc.bootId();
   }
 
   /** The number may have gone to another process since, and that may have left a session too. */
@@ -84,7 +89,8 @@ public final class ProcessGroup {
 
   /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
   boolean end() {
-    return (System.nanoTime() - startedAt < 200_000_000 && newestAreOutside()) || endAll();
+    return (System.nanoTime() - startedAt < 200_000_000 && newestAreOutside())
+        || endAll(TERM_GRACE);
   }
 
   /** Numbers are handed out in order, so after a brief script only a few can be its children's. */
@@ -102,7 +108,7 @@ public final class ProcessGroup {
     return seen >= leader;
   }
 
-  private boolean endAll() {
+  private boolean endAll(Duration grace) {
     List<Long> members = members(Proc.all());
     if (members.isEmpty()) {
       return true;
@@ -111,10 +117,10 @@ public final class ProcessGroup {
     long termedAt = System.nanoTime();
     for (members = members(Proc.all()); !members.isEmpty(); members = members(Proc.all())) {
       long waited = System.nanoTime() - termedAt;
-      if (waited > TERM_GRACE.plus(KILL_GRACE).toNanos()) {
+      if (waited > grace.plus(KILL_GRACE).toNanos()) {
         return false;
       }
-      if (waited > TERM_GRACE.toNanos()) {
+      if (waited > grace.toNanos()) {
         members.forEach(pid -> ProcessHandle.of(pid).ifPresent(ProcessHandle::destroyForcibly));
       }
       // A pending interrupt would turn the pause into a busy loop; the call is ending anyway.

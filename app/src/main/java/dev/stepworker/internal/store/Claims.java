@@ -50,7 +50,7 @@ public final class Claims {
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0, step = ?,
           owner = ?, last_owner = ?, machine = ?, last_turn_at = ?
-        where lane is not null and id in
+        where coalesce(lane, '') <> '' and id in
         """
             + Sql.marks(ids.size())
             + " returning "
@@ -190,7 +190,9 @@ public final class Claims {
     return sql.list(ALL, Claims::read);
   }
 
+  /** In a transaction that writes, no other tick of the machine can then take a place. */
   public int placesInUse(String machine) {
+    sql.lock("places " + machine);
     return (int)
         sql.number("select count(*) from jobs where owner is not null and machine = ?", machine);
   }

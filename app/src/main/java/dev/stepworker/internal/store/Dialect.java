@@ -8,6 +8,9 @@ import java.sql.SQLException;
 interface Dialect {
   boolean exists();
 
+  /** Whether other machines may use the database too, over connections that can break. */
+  boolean isShared();
+
   Connection connect() throws SQLException;
 
   void begin(Sql sql, boolean writing) throws SQLException;
@@ -24,6 +27,9 @@ interface Dialect {
   String spell(String statement);
 
   boolean hasTable(Sql sql, String name);
+
+  /** Whether the same transaction may work if it is run again at once. */
+  boolean isWorthRetrying(SQLException error);
 
   /** The error as a user should see it. */
   WorkerException explain(SQLException error);

@@ -51,7 +51,7 @@ public final class Lanes {
   public List<Candidate> first(Lane lane, JobFilter filter, long owner, int most) {
     Where where = Where.ofFew(filter);
     return sql.list(
-        firstSql(where),
+        firstSql(where) + sql.skipLocked(),
         row ->
             new Candidate(row.getLong(1), lane, row.getInt(2) != 0, row.getLong(3), row.getLong(4)),
         where.with(lane.key(), owner, most));
@@ -66,7 +66,7 @@ public final class Lanes {
 
   /** Makes ready the jobs whose time has come. */
   public void wake(Instant now) {
-    sql.update("update jobs set waits_for = null where " + DUE, now);
+    makeReady(DUE, now);
   }
 
   /** Whether {@link #wake} has something to do. */
@@ -77,13 +77,21 @@ public final class Lanes {
   /** Makes ready the jobs that match and wait for a tick to start. */
   public void startTick(JobFilter filter) {
     Where where = Where.ofFew(filter);
-    sql.update(startTickSql(where), where.with());
+    makeReady(awaitsTick(where), where.with());
   }
 
-  static String startTickSql(Where where) {
-    return "update jobs set waits_for = null where "
-        + where.sql()
-        + " and waits_for = 'tick' and state || '' = 'pending'";
+  static String awaitsTick(Where where) {
+    return where.sql() + " and waits_for = 'tick' and state || '' = 'pending'";
+  }
+
+  /** Rows that are locked are being woken by another tick, or changed by a person. */
+  private void makeReady(String condition, Object... values) {
+    sql.update(
+        "update jobs set waits_for = null where id in (select id from jobs where "
+            + condition
+            + sql.skipLocked()
+            + ")",
+        values);
   }
 
   /** Lets the owner that gave this job its last turn give it another. */

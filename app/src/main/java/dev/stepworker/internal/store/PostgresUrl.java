@@ -15,6 +15,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -161,6 +163,16 @@ public final class PostgresUrl {
     return Stream.of("password", "sslpassword")
         .flatMap(name -> Stream.ofNullable(properties.get(name)))
         .toList();
+  }
+
+  /** As {@link #passwords}, and also as {@code url} spells them, percent-encoded. */
+  public List<String> passwordSpellings(String url) {
+    List<String> spellings = new ArrayList<>(passwords());
+    Matcher written = Pattern.compile("//[^:/@]*:([^/?]*)@|password=([^&]*)").matcher(url);
+    while (written.find()) {
+      spellings.add(requireNonNullElse(written.group(1), written.group(2)));
+    }
+    return spellings;
   }
 
   /** What the driver gets: the URL's parameters over {@code defaults}, over the usual ones. */

@@ -24,6 +24,7 @@ final class Schema {
 
   /** Runs in one writing transaction, so a kill leaves nothing half made. */
   static void migrate(Sql sql, Dialect dialect) {
+    sql.lock("migration");
     long version = version(sql, dialect);
     if (version == 0) {
 

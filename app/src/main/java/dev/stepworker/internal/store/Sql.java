@@ -91,6 +91,17 @@ final class Sql implements AutoCloseable {
     return forUpdate().isEmpty() ? "" : forUpdate() + " skip locked";
   }
 
+  /** Whether this is the database's trouble, and no fault of the statement that met it. */
+  boolean isPassing(Throwable error) {
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SQLException sqlError) {
+        return dialect.isShared()
+            && (dialect.isWorthRetrying(sqlError) || "55P03".equals(sqlError.getSQLState()));
+      }
+    }
+    return false;
+  }
+
   void forgetStatements() throws SQLException {
     statements.clear();
   }

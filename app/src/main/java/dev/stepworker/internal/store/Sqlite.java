@@ -162,6 +162,16 @@ final class Sqlite implements Dialect {
   }
 
   @Override
+  public boolean isShared() {
+    return false;
+  }
+
+  @Override
+  public boolean isWorthRetrying(SQLException error) {
+    return false;
+  }
+
+  @Override
   public String forUpdate() {
     return "";
   }

@@ -1,33 +1,49 @@
 package dev.stepworker.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Settings;
 import java.nio.file.Path;
-import java.sql.SQLException;
-import java.util.concurrent.locks.ReentrantLock;
+import java.time.Instant;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.jdbi.v3.core.JdbiException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * The worker's database: one connection that writes and one that reads, each opened on first use.
- * Thread-safe. A transaction must not start another.
+ * Thread-safe. A transaction must not start another, and its work may be run more than once.
  */
 public final class Store implements AutoCloseable {
+  /** A reading of the server's clock, and of this machine's steady one at the same moment. */
+  private record Reading(Instant server, long nanos) {}
+
   private final Dialect dialect;
-  private final Session writer = new Session();
-  private final Session reader = new Session();
+  private final Link writer;
+  private final Link reader;
   private volatile @Nullable String identity;
+  private volatile @Nullable Reading reading;
 
   public Store(Settings settings, Path stateFolder) {
-    if (!settings.database().startsWith("/")) {
-      throw new BadInputException("the database must be the path of a SQLite file");
+    String location = settings.database();
+    if (location.startsWith("/")) {
+      dialect = new Sqlite(Path.of(location), stateFolder.resolve("cache"), settings.networkDisk());
+    } else if (PostgresUrl.matches(location)) {
+      dialect = new Postgres(PostgresUrl.parse(location, System.getenv()));
+    } else {
+      throw new BadInputException(
+          "the worker's database must be a SQLite path, or a URL that starts with postgres://,"
+              + " postgresql:// or jdbc:postgresql:");
     }
-    dialect =
-        new Sqlite(
-            Path.of(settings.database()), stateFolder.resolve("cache"), settings.networkDisk());
+    writer = new Link(dialect, this::opened);
+    reader = new Link(dialect, this::opened);
+  }
+
+  private void opened(Sql sql) {
+    if (isShared()) {
+      readClock(sql);
+    }
+    identity = Schema.identity(sql);
   }
 
   /** Runs {@code work} in a transaction that is durable when this returns. */
@@ -62,92 +78,40 @@ public final class Store implements AutoCloseable {
     return dialect.exists();
   }
 
+  /** Whether other machines may use this database too. */
+  public boolean isShared() {
+    return dialect.isShared();
+  }
+
   /** A short random text that tells this database from others. */
   public String identity() {
     String known = identity;
     return known != null ? known : read(tx -> Schema.identity(tx.sql()));
   }
 
+  /** The time on a shared database's clock, which all its machines go by. */
+  public Instant serverTime() {
+    identity();
+    Reading last = requireNonNull(reading);
+    return last.server().plusNanos(System.nanoTime() - last.nanos());
+  }
+
+  /** Keeps {@link #serverTime} from drifting in a worker that lives long. */
+  public void readClock(Tx tx) {
+    readClock(tx.sql());
+  }
+
+  private void readClock(Sql sql) {
+    reading =
+        sql.first(
+                "select " + Postgres.NOW,
+                row -> new Reading(Instant.ofEpochMilli(row.getLong(1)), System.nanoTime()))
+            .orElseThrow();
+  }
+
   @Override
   public void close() {
     reader.close();
     writer.close();
-  }
-
-  private final class Session {
-    private final ReentrantLock lock = new ReentrantLock();
-    private @Nullable Sql sql;
-
-    <T> T transact(boolean writing, Function<Tx, T> work) {
-      lock.lock();
-      try {
-        return run(open(), writing, work);
-      } catch (SQLException | JdbiException e) {
-        throw explain(e);
-      } finally {
-        lock.unlock();
-      }
-    }
-
-    private Sql open() throws SQLException {
-      Sql open = sql;
-      if (open == null) {
-        open = new Sql(dialect.connect(), dialect);
-        sql = open;
-        if (!run(open, false, tx -> Schema.isCurrent(tx.sql(), dialect))) {
-          run(
-              open,
-              true,
-              tx -> {
-                Schema.migrate(tx.sql(), dialect);
-                return true;
-              });
-        }
-        identity = run(open, false, tx -> Schema.identity(tx.sql()));
-      }
-      return open;
-    }
-
-    private <T> T run(Sql open, boolean writing, Function<Tx, T> work) throws SQLException {
-      boolean committed = false;
-      Tx tx = new Tx(open);
-      try {
-        open.begin(writing);
-        T result = work.apply(tx);
-        dialect.commit(open);
-        committed = true;
-        return result;
-      } finally {
-        // Closing rolls back, and leaves nothing of a connection in an unknown state.
-        if (!committed) {
-          close();
-          tx.rolledBack();
-        }
-      }
-    }
-
-    private RuntimeException explain(Exception error) {
-      for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-        if (cause instanceof SQLException sqlError) {
-          return dialect.explain(sqlError);
-        }
-      }
-      return new IllegalStateException(error);
-    }
-
-    void close() {
-      lock.lock();
-      try {
-        Sql open = sql;
-        sql = null;
-        if (open != null) {
-          open.close();
-        }
-      } catch (SQLException e) {
-        LoggerFactory.getLogger(Store.class).warn("closing the database failed", e);
-      } finally {
-        lock.unlock();
-      }
-    }
   }
 }

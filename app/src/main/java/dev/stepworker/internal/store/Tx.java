@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 
 /** One transaction, and the subjects that it can work on. */
@@ -66,6 +67,10 @@ public final class Tx {
     return new Schedules(sql);
   }
 
+  public Leases leases() {
+    return new Leases(sql);
+  }
+
   public Machines machines() {
     return new Machines(sql);
   }
@@ -92,6 +97,10 @@ public final class Tx {
       try {
         part.run();
       } catch (Exception | Error e) {
+        // An error from a user's own connection is that user's; ours is broken only if this fails.
+        if (e instanceof JdbiException ours && sql.isPassing(e)) {
+          throw ours;
+        }
         failure = e;
         undo(e);
       }

@@ -116,7 +116,24 @@ create table logs (
   primary key (job_id, start_at)
 ) {strict};
 
+-- Only where machines share the database. The times here are on the database's own clock.
+create table leases (
+  owner {long} primary key,
+  -- Names the lock file that shows, on the owner's machine, whether it lives.
+  site text not null,
+  renewed_at {long} not null,
+  expires_at {long} not null
+) {strict};
+
+-- The last transaction of each connection, to ask after one whose commit got no answer.
+create table commits (
+  session {long} primary key,
+  number {long} not null,
+  made_at {long} not null
+) {strict};
+
 create table machines (
+  -- The host's name, a colon, and the home's path.
   id text primary key,
   last_tick {long} not null,
   places integer not null,

@@ -221,6 +221,20 @@ class LoopTest extends EngineTestBase {
   }
 
   @Test
+  void envAndDirMayUseTheItemThoughTheSourceHasNone() {
+    write("sub/keep", "");
+    define(
+        "w",
+        Step.script("each", "echo \"$A\" > trace")
+            .forEach(Source.command("echo sub"))
+            .env("A", "is ${{ item }}")
+            .dir("${{ item }}"));
+    enqueue("w");
+    tick();
+    assertThat(lines("sub/trace")).containsExactly("is sub");
+  }
+
+  @Test
   void scriptSeesTheItemAndItsFields() {
     define(
         "w",

@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Outcome;
@@ -89,6 +90,7 @@ class PruneTest extends EngineTestBase {
 
   @Test
   void databaseFileStopsGrowingUnderSteadyUse() throws SQLException {
+    assumeTrue(!usesPostgres(), "PostgreSQL's autovacuum frees its pages");
     List<Long> pages = new ArrayList<>();
     for (int week = 0; week < 8; week++) {
       enqueueMany(200);

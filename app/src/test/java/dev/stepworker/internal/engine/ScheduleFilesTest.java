@@ -41,7 +41,7 @@ class ScheduleFilesTest extends ScheduleTestBase {
     if (head != null) {
       Files.writeString(file, head + STEPS);
     }
-    String database = home.resolve("state/worker.db").toString();
+    String database = databaseUrl();
     try (Worker other = Worker.builder(elsewhere).database(database).clock(clock).open()) {
       other.tick();
     }

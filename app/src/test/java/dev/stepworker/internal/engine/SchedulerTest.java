@@ -93,6 +93,7 @@ class SchedulerTest extends ScheduleTestBase {
     assertThat(view().skipped()).isEqualTo(2);
     assertThat(troubles()).singleElement().asString().contains("last 2", "job " + byHand);
     assertThat(worker().status(JobFilter.all(), 0).warnings()).isEqualTo(troubles());
+    define("other", traced("other"));
     assertThat(worker().status(JobFilter.all().workflow("other"), 0).warnings()).isEmpty();
     control(byHand, new Control.Resume());
     tickAt("03-01T12:01");
@@ -180,10 +181,14 @@ class SchedulerTest extends ScheduleTestBase {
   @Test
   void aTickThatDiesBetweenTheJobAndTheScheduleLeavesNeither() throws SQLException {
     schedule(HOURLY);
-    sql("create trigger dies before insert on schedules begin select raise(abort, 'x'); end");
+    if (usesPostgres()) {
+      sql("alter table schedules add constraint dies check (false) not valid");
+    } else {
+      sql("create trigger dies before insert on schedules begin select raise(abort, 'x'); end");
+    }
     assertThatThrownBy(() -> tickAt("03-01T10:00")).isInstanceOf(WorkerException.class);
     assertThat(column("select id from jobs")).isEmpty();
-    sql("drop trigger dies");
+    sql(usesPostgres() ? "alter table schedules drop constraint dies" : "drop trigger dies");
     tickAt("03-01T10:01");
     assertThat(trace).containsExactly("03-01T10:00");
   }
@@ -192,7 +197,7 @@ class SchedulerTest extends ScheduleTestBase {
   void aFilteredTickLosesNoOccurrence() {
     schedule(HOURLY.missed(Missed.SKIP));
     clock.advance(Duration.ofHours(1));
-    tick(TickOptions.defaults().filter(JobFilter.all().workflow("other")));
+    tick(TickOptions.defaults().filter(JobFilter.all().tag("other")));
     assertThat(trace).isEmpty();
     tickAt("03-01T10:30");
     assertThat(trace).containsExactly("03-01T10:00");

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.sources;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Source;
@@ -24,9 +25,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What SQL loops and the sql action do on every database. */
+@Tag("one-database")
 abstract class SqlContract extends LoopTestBase {
   Connection own;
 
@@ -222,8 +225,8 @@ abstract class SqlContract extends LoopTestBase {
 
   @Test
   void mistakesFailAtOnceAndSayWhatToDo() {
-    assertThat(refusal(Source.sql("shops", "select 1", "id")))
-        .contains("no database 'shops'", "did you mean 'shop'");
+    assertThatThrownBy(() -> refusal(Source.sql("shops", "select 1", "id")))
+        .hasMessageContainingAll("no database 'shops'", "did you mean 'shop'");
     assertThat(refusal(query("select id from missing", "id")))
         .contains("database 'shop'")
         .containsIgnoringCase("missing");

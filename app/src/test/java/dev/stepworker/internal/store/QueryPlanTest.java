@@ -11,9 +11,11 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.StringJoiner;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A tick and {@code status} stay quick with millions of jobs only while these plans hold. */
+@Tag("one-database")
 class QueryPlanTest extends EngineTestBase {
   private String plan(String query) throws SQLException {
     try (Connection connection = database();
@@ -52,7 +54,7 @@ class QueryPlanTest extends EngineTestBase {
     assertThat(plan("select 1 from jobs where " + Lanes.DUE))
         .contains("jobs_waiting (waits_for=? AND due_at<?)");
     for (JobFilter filter : List.of(JobFilter.all(), JobFilter.all().workflow("w"))) {
-      assertThat(plan(Lanes.startTickSql(Where.ofFew(filter))))
+      assertThat(plan("select id from jobs where " + Lanes.awaitsTick(Where.ofFew(filter))))
           .contains("jobs_waiting (waits_for=?)");
     }
   }

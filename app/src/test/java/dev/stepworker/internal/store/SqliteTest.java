@@ -14,8 +14,10 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("one-database")
 class SqliteTest extends EngineTestBase {
   @Test
   void firstUseLeavesTheDatabaseInWalMode() throws SQLException {

@@ -1,0 +1,30 @@
+package dev.stepworker.internal.store;
+
+/**
+ * Numbers one connection's transactions inside them. When a connection breaks during a commit, only
+ * the database knows whether it held, and guessing would lose work or do it twice.
+ */
+final class CommitMarks {
+  private final long session = new java.security.SecureRandom().nextLong();
+  private long number;
+
+  void mark(Sql sql) {
+    sql.update(
+        "insert into commits (session, number, made_at) values (?, ?, "
+            + Postgres.NOW
+            + ") on conflict (session) do update set number = excluded.number, made_at ="
+            + " excluded.made_at",
+        session,
+        ++number);
+  }
+
+  /** Asks on a new connection. As a write, this waits for that transaction to end either way. */
+  boolean lastHeld(Sql sql) {
+    return number
+        == sql.number(
+            "insert into commits (session, number, made_at) values (?, 0, "
+                + Postgres.NOW
+                + ") on conflict (session) do update set number = commits.number returning number",
+            session);
+  }
+}
