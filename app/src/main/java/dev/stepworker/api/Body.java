@@ -1,5 +1,6 @@
 package dev.stepworker.api;
 
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +17,12 @@ public interface Body {
 
   /** An action, by name, with its parameters. */
   record Uses(String action, Map<String, @Nullable Object> with) implements Body {}
+
+  /**
+   * A wait for an event.
+   *
+   * @param condition a CEL expression, which sees the event
+   */
+  record WaitFor(String event, @Nullable String condition, @Nullable Duration timeout)
+      implements Body {}
 }

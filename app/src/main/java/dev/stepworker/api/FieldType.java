@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The type of a {@link Field}. Immutable. Its {@code toString} is the spelling in YAML. */
@@ -24,6 +25,9 @@ public final class FieldType {
 
   public static final FieldType JSON = new FieldType("json", null);
 
+  private static final Set<String> BUILT_IN =
+      Set.of("string", "int", "number", "bool", "time", "duration", "path", "json", "list", "map");
+
   private final String name;
   private final @Nullable FieldType element;
 
@@ -39,6 +43,18 @@ public final class FieldType {
   /** A map from text to values of one type. */
   public static FieldType mapOf(FieldType element) {
     return new FieldType("map", requireNonNull(element));
+  }
+
+  /** An object of a declared type, such as {@code customer}: given and stored as its reference. */
+  public static FieldType reference(String typeName) {
+    Require.that(
+        !BUILT_IN.contains(typeName),
+        "'" + typeName + "' is a built-in type, so no other can have that name");
+    return new FieldType(Require.name("a type", typeName), null);
+  }
+
+  public boolean isReference() {
+    return !BUILT_IN.contains(name);
   }
 
   /** The name without the element's type, such as {@code int} or {@code list}. */

@@ -114,9 +114,28 @@ public final class Step {
    * gives. "Done" goes on to the next item; "repeat" and "suspend" stay at this one.
    */
   public Step forEach(Source items) {
+    requireCalls("for-each");
     Require.that(
         !(body instanceof Body.Sleep), "a sleep cannot have for-each: use rate to pace a loop");
     return asLong().change(step -> step.source = requireNonNull(items));
+  }
+
+  /**
+   * A long step that holds its job until an event. Every one since the job was created counts, each
+   * once.
+   *
+   * @param condition a CEL expression that the event must meet; null for any
+   * @param timeout after which the job fails; null for never
+   */
+  public static Step waitFor(
+      String name, String event, @Nullable String condition, @Nullable Duration timeout) {
+    return create(
+            name,
+            new Body.WaitFor(
+                Require.name("an event", event),
+                condition,
+                timeout == null ? null : Require.positive("timeout", timeout)))
+        .asLong();
   }
 
   /** A long step that waits, counted from when the job arrives at it. */
@@ -215,6 +234,7 @@ public final class Step {
 
   /** Allows so many calls in any stretch of that length, over all jobs. No limit by default. */
   public Step rate(int calls, Duration period) {
+    requireCalls("a rate");
     Require.that(!(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have a rate");
     return change(step -> step.rate = new Rate(calls, period));
   }
@@ -310,16 +330,22 @@ public final class Step {
     return Optional.ofNullable(cleanup);
   }
 
-  /** Keeps an action's result in the data, under this name. */
+  /** Keeps an action's result, or an awaited event's fields, in the data, under this name. */
   public Step saveAs(String dataName) {
     Require.that(
-        body instanceof Body.Uses,
-        "save-as needs 'uses': a script writes name=value lines to $WORKER_OUTPUT instead");
+        body instanceof Body.Uses || body instanceof Body.WaitFor,
+        "save-as needs 'uses' or 'wait-for': a script writes name=value lines to $WORKER_OUTPUT"
+            + " instead");
     return change(step -> step.saveAs = Require.name("a value", dataName));
   }
 
   public Optional<String> saveAs() {
     return Optional.ofNullable(saveAs);
+  }
+
+  private void requireCalls(String option) {
+    Require.that(
+        !(body instanceof Body.WaitFor), "a wait-for makes no calls, so it cannot have " + option);
   }
 
   private Step changeLoop(String option, Consumer<Step> change) {
@@ -328,6 +354,7 @@ public final class Step {
   }
 
   private Step repeating(Guard guard) {
+    requireCalls("while");
     Require.that(
         !(body instanceof Body.Sleep),
         "a sleep cannot have while: exit 75 from a script to wait for something");

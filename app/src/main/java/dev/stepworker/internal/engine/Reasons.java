@@ -65,7 +65,9 @@ final class Reasons {
   }
 
   /** The places of the machines that still tick. */
-  int places() { return machines.stream().filter(this::isTicking).mapToInt(Machines.Row::places).sum(); }
+  int places() {
+    return machines.stream().filter(this::isTicking).mapToInt(Machines.Row::places).sum();
+  }
 
   /** The job's own causes, and then those of the jobs that it waits for, down to the roots. */
   List<Cause> chain(JobRow job) {
@@ -300,7 +302,7 @@ final class Reasons {
           null,
           "worker cron install");
     }
-int places = places();
+    int places = places();
     if (claims.size() >= places) {
       return new Cause(
           id,
