@@ -13,6 +13,8 @@ public final class BuiltIn {
           new LogAction(),
           new AbortAction(),
           new EnqueueAction(),
+          new HttpAction(),
+          new MailAction(),
           new SqlAction());
 
   private BuiltIn() {}

@@ -1,8 +1,11 @@
 package dev.stepworker.internal.actions;
 
+import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Json;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -14,6 +17,22 @@ import org.jspecify.annotations.Nullable;
 /** Makes what expressions give fit the fields that take it. */
 public final class Parameters {
   private Parameters() {}
+
+  /** What {@code with} holds once its expressions are worked out, escaped if the action asks. */
+  public static Map<String, @Nullable Object> expanded(
+      Action action, Map<String, @Nullable Object> with, Scope scope) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    with.forEach(
+        (name, value) ->
+            values.put(
+                name,
+                action instanceof Escaping escaping
+                        && name.equals(escaping.escapedParameter())
+                        && value instanceof String text
+                    ? Templates.text(text, scope, escaping::escape)
+                    : Templates.expand(value, scope)));
+    return values;
+  }
 
   /** The values, with those that a field wants as text spelled as they would be inside a text. */
   public static Map<String, @Nullable Object> spelled(

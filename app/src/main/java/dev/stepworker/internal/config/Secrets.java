@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The values of {@code secrets.env}, and the means to keep them out of stored text. */
 public final class Secrets {
@@ -18,6 +19,7 @@ public final class Secrets {
 
   private final Map<String, String> values;
   private final List<String> masked;
+  private @Nullable List<EncodedSecret> encoded;
 
   public Secrets(Map<String, String> values) {
     this(values, List.of());
@@ -57,6 +59,22 @@ public final class Secrets {
       result = result.replace(secret, MASK);
     }
     return result;
+  }
+
+  /** As {@link #mask}, and also where a secret is escaped as in a URL or in JSON. */
+  public String maskEncoded(String text) {
+    String result = text;
+    for (int i = 0; i < masked.size(); i++) {
+      result = encoded().get(i).replace(result.replace(masked.get(i), MASK), MASK);
+    }
+    return result;
+  }
+
+  private synchronized List<EncodedSecret> encoded() {
+    if (encoded == null) {
+      encoded = masked.stream().map(EncodedSecret::new).toList();
+    }
+    return encoded;
   }
 
   /** How much of {@code text} can be masked now, whatever text follows it. */

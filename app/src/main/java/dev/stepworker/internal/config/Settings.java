@@ -27,4 +27,5 @@ public record Settings(
     List<String> passEnv,
     Map<String, @Nullable Object> globals,
     boolean networkDisk,
+    @Nullable MailServer mail,
     Map<String, String> databases) {}

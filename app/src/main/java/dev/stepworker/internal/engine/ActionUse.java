@@ -1,12 +1,13 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.actions.Masking;
 import dev.stepworker.internal.actions.Parameters;
-import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import java.util.Map;
@@ -25,25 +26,41 @@ final class ActionUse implements Action.Use {
   static Outcome run(Step step, Body.Uses uses, Call call) throws Exception {
     Action action = call.definitions().action(uses.action());
     Map<String, @Nullable Object> values =
-        Json.object(
-            Templates.expand(
-                Json.plain(uses.with()),
-                action.seesSecrets() ? call.scopeWithSecrets() : call.scope()));
-    ActionUse use =
-        new ActionUse(
-            new JobData(
-                Fields.bind(
-                    action.parameters(),
-                    Parameters.spelled(action.parameters(), values),
-                    Map.of(),
-                    call.dir(),
-                    call.settings().zone())));
+        Parameters.expanded(
+            action,
+            Json.object(Json.plain(uses.with())),
+            action.seesSecrets() ? call.scopeWithSecrets() : call.scope());
+    ActionUse use;
+    try {
+      use = new ActionUse(bind(action, values, call));
+    } catch (BadInputException e) {
+      if (action.seesSecrets()) {
+        // The error quotes a shortened value, and half a secret escapes masking: fail without it.
+        bind(action, Json.object(Masking.apply(values, call::mask)), call);
+      }
+      throw e;
+    }
     Outcome outcome = action.run(call, use);
     if (step.saveAs().isPresent()
         && (use.result != null || Objects.equals(outcome, Outcome.done()))) {
-      call.data().set(step.saveAs().get(), use.result);
+      call.data()
+          .set(
+              step.saveAs().get(),
+              action.seesSecrets()
+                  ? Masking.apply(Json.plain(use.result), call::mask)
+                  : use.result);
     }
     return outcome;
+  }
+
+  private static Data bind(Action action, Map<String, @Nullable Object> values, Call call) {
+    return new JobData(
+        Fields.bind(
+            action.parameters(),
+            Parameters.spelled(action.parameters(), values),
+            Map.of(),
+            call.dir(),
+            call.settings().zone()));
   }
 
   @Override

@@ -89,6 +89,11 @@ final class Call implements StepContext {
   }
 
   @Override
+  public String mask(String text) {
+    return context.secrets().maskEncoded(text);
+  }
+
+  @Override
   public Settings settings() {
     return context.settings();
   }

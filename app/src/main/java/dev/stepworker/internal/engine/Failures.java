@@ -4,6 +4,7 @@ import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.steps.RetryLater;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Wait;
 import dev.stepworker.internal.value.Durations;
@@ -65,6 +66,11 @@ final class Failures {
 
   /** Counts a failed attempt, and has the step tried again if any are left. */
   Ending attempt(Step step, String error) {
+    return attempt(step, error, null);
+  }
+
+  /** The same, waiting at least as long as what was thrown asks for. */
+  Ending attempt(Step step, String error, @Nullable Throwable thrown) {
     Retry retry = step.retry().orElse(workflow.retry());
     int attempts = ledger.position().attempts() + 1;
     if (hasGivenUp(step)) {
@@ -74,7 +80,11 @@ final class Failures {
       return forGood(step, error);
     }
     ledger.moveTo(ledger.position().failed(error));
-    Instant due = within(step, context.now().plus(delay(retry, attempts)));
+    Duration wait = delay(retry, attempts);
+    if (thrown instanceof RetryLater later && later.least().compareTo(wait) > 0) {
+      wait = later.least();
+    }
+    Instant due = within(step, context.now().plus(wait));
     String count = "attempt " + attempts + " of " + retry.maxAttempts() + " failed";
     log.addNote("step " + step.name() + ": " + count + ": " + error);
     return Ending.waiting(Wait.RETRY, due, count);

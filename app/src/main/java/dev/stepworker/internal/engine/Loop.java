@@ -115,7 +115,7 @@ final class Loop {
       }
       return goesOn
           ? failed(state, item, error)
-          : new Passed(state, Exit.with(turn.failures().attempt(step, about(item, error))));
+          : new Passed(state, Exit.with(turn.failures().attempt(step, about(item, error), e)));
     }
     if (exit == null || exit.endsTurn()) {
       return new Passed(state, exit);

@@ -125,7 +125,7 @@ final class Turn {
 
   private Ending endingFor(Throwable thrown) {
     String error = blame(thrown);
-    return error != null ? failures.attempt(step(), error) : interrupted();
+    return error != null ? failures.attempt(step(), error, thrown) : interrupted();
   }
 
   private Ending interrupted() {

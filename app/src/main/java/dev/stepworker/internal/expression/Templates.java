@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,12 @@ public final class Templates {
   /** The text with each expression replaced: null by nothing, lists and objects by JSON. */
   public static String text(String text, Scope scope) {
     return hasExpression(text) ? join(Template.parse(text), scope) : text;
+  }
+
+  /** The same, with each result passed through {@code escape}, along with the text before it. */
+  public static String text(
+      String text, Scope scope, BiFunction<CharSequence, String, String> escape) {
+    return join(Template.parse(text), scope, escape);
   }
 
   /** Expands each text among the values. One that is exactly one expression keeps its type. */
@@ -51,9 +58,15 @@ public final class Templates {
   }
 
   private static String join(Template template, Scope scope) {
+    return join(template, scope, (before, value) -> value);
+  }
+
+  private static String join(
+      Template template, Scope scope, BiFunction<CharSequence, String, String> escape) {
     StringBuilder text = new StringBuilder(template.literals().get(0));
     for (int i = 0; i < template.expressions().size(); i++) {
-      text.append(Json.text(Expressions.evaluate(template.expressions().get(i), scope)));
+      String value = Json.text(Expressions.evaluate(template.expressions().get(i), scope));
+      text.append(escape.apply(text, value));
       text.append(template.literals().get(i + 1));
     }
     return text.toString();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Keep;
+import dev.stepworker.internal.config.MailServer;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.value.FilePaths;
 import java.io.BufferedReader;
@@ -33,6 +34,7 @@ final class SettingsDraft {
   final List<String> passEnv = new ArrayList<>();
   Map<String, @Nullable Object> globals = Map.of();
   boolean networkDisk;
+  @Nullable MailServer mail;
   final Map<String, String> databases = new LinkedHashMap<>();
 
   SettingsDraft(Path home) {
@@ -68,6 +70,7 @@ final class SettingsDraft {
         List.copyOf(passEnv),
         globals,
         networkDisk,
+        mail,
         Collections.unmodifiableMap(databases));
   }
 

@@ -40,6 +40,7 @@ final class SettingsReader {
           .set("keep", this::keep)
           .set("lease", (draft, value) -> draft.lease = parsed(value, SettingsReader::lease))
           .set("host", (draft, value) -> draft.host = parsed(value, SettingsReader::host))
+          .set("mail", (draft, value) -> draft.mail = MailReader.read(value, this::parsed))
           .set("env", this::env)
           .set("pass-env", this::passEnv)
           .set("globals", (draft, value) -> draft.globals = globals(value))

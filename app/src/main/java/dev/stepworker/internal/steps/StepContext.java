@@ -27,6 +27,9 @@ public interface StepContext extends Job {
   /** As {@link #scope}, for values that are never stored. */
   Scope scopeWithSecrets();
 
+  /** The text without secrets, even those escaped as in a URL or in JSON. */
+  String mask(String text);
+
   Settings settings();
 
   Definitions definitions();

@@ -43,6 +43,7 @@ class HomeTest extends InHome {
                 List.of(),
                 Map.of(),
                 false,
+                null,
                 Map.of()));
     assertThat(home.definitions().problems()).isEmpty();
     assertThat(dir).isEmptyDirectory();
@@ -81,6 +82,7 @@ class HomeTest extends InHome {
                 List.of("SSH_AUTH_SOCK"),
                 Json.parseObject("{\"rate\": 1.10, \"shop\": {\"open\": true}}"),
                 true,
+                null,
                 Map.of()));
   }
 

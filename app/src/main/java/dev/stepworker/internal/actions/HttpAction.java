@@ -1,0 +1,84 @@
+package dev.stepworker.internal.actions;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.Job;
+import dev.stepworker.api.Outcome;
+import dev.stepworker.internal.steps.StepContext;
+import java.net.URLEncoder;
+import java.util.List;
+import java.util.Optional;
+
+/** Names no class of the HTTP client, which so loads only when a request is made. */
+final class HttpAction implements Action, Escaping {
+  @Override
+  public String name() {
+    return "http";
+  }
+
+  @Override
+  public String label() {
+    return "Send an HTTP request";
+  }
+
+  @Override
+  public String group() {
+    return "Network";
+  }
+
+  @Override
+  public String description() {
+    return "Calls a URL, and gives the response's status, headers, body and json.";
+  }
+
+  @Override
+  public List<Field> parameters() {
+    return List.of(
+        Field.of("url", FieldType.STRING).label("URL"),
+        Field.of("method", FieldType.STRING)
+            .label("Method")
+            .description("GET, or POST if there is a body")
+            .options(List.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"))
+            .optional(),
+        Field.of("headers", FieldType.mapOf(FieldType.STRING)).label("Headers").optional(),
+        Field.of("json", FieldType.JSON).label("JSON body").optional(),
+        Field.of("body", FieldType.STRING).label("Text body").optional());
+  }
+
+  @Override
+  public Optional<FieldType> result() {
+    return Optional.of(FieldType.JSON);
+  }
+
+  @Override
+  public boolean seesSecrets() {
+    return true;
+  }
+
+  @Override
+  public String escapedParameter() {
+    return "url";
+  }
+
+  @Override
+  public String escape(CharSequence before, String value) {
+    return before.toString().contains("?")
+        ? URLEncoder.encode(value, UTF_8).replace("+", "%20")
+        : value;
+  }
+
+  @Override
+  public Outcome run(Job job, Use use) throws InterruptedException {
+    try {
+      WebRequest request = WebRequest.of(use.parameters().toMap(), job.idempotencyKey());
+      use.result(new WebCall((StepContext) job, request).result());
+      return Outcome.done();
+    } catch (Refusal e) {
+      return Outcome.fail(requireNonNull(e.getMessage()));
+    }
+  }
+}

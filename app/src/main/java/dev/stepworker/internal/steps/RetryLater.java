@@ -1,0 +1,19 @@
+package dev.stepworker.internal.steps;
+
+import dev.stepworker.api.WorkerException;
+import java.time.Duration;
+
+/** A failed attempt whose cause has said how long to stay away. */
+public final class RetryLater extends WorkerException {
+  private final Duration least;
+
+  public RetryLater(String message, Duration least) {
+    super(message);
+    this.least = least;
+  }
+
+  /** The shortest wait before the next attempt. */
+  public Duration least() {
+    return least;
+  }
+}
