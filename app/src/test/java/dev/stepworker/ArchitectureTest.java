@@ -27,6 +27,7 @@ class ArchitectureTest {
               "",
               ".internal.home..",
               ".internal.engine..",
+              ".internal.rules..",
               ".internal.actions..",
               ".internal.sources..",
               ".internal.steps..",

@@ -30,6 +30,8 @@ public interface Definitions {
   /** Whether there is surely no such workflow: not even a broken one, or one in a broken plugin. */
   boolean lacks(String name);
 
+  TypeDefinitions types();
+
   /** Sees the jars in {@code plugins/}, such as JDBC drivers. */
   ClassLoader pluginLoader();
 

@@ -12,7 +12,6 @@ import dev.cel.compiler.CelCompiler;
 import dev.cel.compiler.CelCompilerBuilder;
 import dev.cel.compiler.CelCompilerFactory;
 import dev.cel.extensions.CelExtensions;
-import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelEvaluationException;
 import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelRuntimeFactory;
@@ -81,8 +80,10 @@ final class CelExpression implements Expression {
       }
       return Json.plain(values.fromCel(planned.eval(resolver)));
     } catch (CelEvaluationException e) {
-      if (e.getCause() instanceof WorkerException ours) {
-        throw ours;
+      for (Throwable cause = e.getCause(); cause != null; cause = cause.getCause()) {
+        if (cause instanceof WorkerException ours) {
+          throw ours;
+        }
       }
       throw new BadInputException(describe(e), e);
     }
@@ -119,9 +120,8 @@ final class CelExpression implements Expression {
 
   private static CelCompiler compiler() {
     CelCompilerBuilder builder =
-        CelCompilerFactory.standardCelCompilerBuilder()
+        CelObjects.declare(CelCompilerFactory.standardCelCompilerBuilder())
             .setOptions(OPTIONS)
-            .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
             .addLibraries(CelExtensions.strings());
     for (String name : Variables.NAMES) {
       CelType type =
@@ -140,7 +140,7 @@ final class CelExpression implements Expression {
     // The planner copies each map that it is given, where this runtime reads only what is selected.
     @SuppressWarnings("deprecation")
     static final CelRuntime RUNTIME =
-        CelRuntimeFactory.legacyCelRuntimeBuilder()
+        CelObjects.bind(CelRuntimeFactory.legacyCelRuntimeBuilder())
             .setOptions(OPTIONS)
             .addLibraries(CelExtensions.strings())
             .build();

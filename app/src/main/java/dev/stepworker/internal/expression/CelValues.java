@@ -32,6 +32,8 @@ final class CelValues {
       Object near = doubles.computeIfAbsent(plain, exact -> ((Number) exact).doubleValue());
       originals.put(near, plain);
       return near;
+    } else if (plain instanceof Lazy lazy) {
+      return new CelObject(lazy, this);
     } else if (plain instanceof Map<?, ?> map) {
       return new MapView(map);
     } else if (plain instanceof List<?> list) {
@@ -46,6 +48,8 @@ final class CelValues {
       return null;
     } else if (value instanceof Double number) {
       return originals.containsKey(value) ? originals.get(value) : decimal(number);
+    } else if (value instanceof CelObject object) {
+      return LazyValues.plain(object.lazy());
     } else if (value instanceof Map<?, ?> map) {
       Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
       map.forEach((key, each) -> copy.put(key, fromCel(each)));

@@ -49,7 +49,7 @@ public final class Expressions {
     }
   }
 
-  private static Expression compile(String cel) {
+  static Expression compile(String cel) {
     Expression expression = COMPILED.get(cel);
     if (expression == null) {
       if (cel.isBlank()) {

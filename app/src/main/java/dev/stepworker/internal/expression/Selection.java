@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,20 +44,36 @@ record Selection(String variable, List<String> keys) implements Expression {
 
   @Override
   public @Nullable Object evaluate(Scope scope) {
+    return evaluate(scope, false);
+  }
+
+  /** If it is lenient, what is missing on the way gives null. */
+  @Nullable Object evaluate(Scope scope, boolean lenient) {
     Object value = Variables.read(scope, variable);
-    String path = variable;
-    for (String key : keys) {
-      if (!(value instanceof Map<?, ?> map)) {
-        throw new BadInputException(path + " is not an object, so it has no '" + key + "'");
-      }
-      if (!map.containsKey(key)) {
+    for (int i = 0; i < keys.size(); i++) {
+      String key = keys.get(i);
+      if (value instanceof Lazy lazy) {
+        value = LazyValues.member(lazy, key);
+      } else if (value instanceof Map<?, ?> map && (lenient || map.containsKey(key))) {
+        value = map.get(key);
+      } else if (value != null || !lenient) {
+        String path = String.join(".", path().subList(0, i + 1));
         throw new BadInputException(
-            path + " has no '" + key + "'" + fix(path, key, Json.object(map).keySet()));
+            value instanceof Map<?, ?>
+                ? path + " has no '" + key + "'" + fix(path, key, Json.object(value).keySet())
+                : path
+                    + " is "
+                    + (value == null ? "null" : "not an object")
+                    + ", so it has no '"
+                    + key
+                    + "'");
       }
-      value = map.get(key);
-      path += "." + key;
     }
-    return value;
+    return LazyValues.plain(value);
+  }
+
+  List<String> path() {
+    return Stream.concat(Stream.of(variable), keys.stream()).toList();
   }
 
   private String fix(String path, String key, Set<String> present) {

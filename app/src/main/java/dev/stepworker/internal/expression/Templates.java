@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +49,30 @@ public final class Templates {
       return Collections.unmodifiableList(list);
     }
     return plainTree;
+  }
+
+  /** As {@link #expand}, but a value that is just a path gives null where that leads nowhere. */
+  public static @Nullable Object expandOrNull(@Nullable Object plainTree, Scope scope) {
+    Selection selection = selection(plainTree);
+    return selection == null ? expand(plainTree, scope) : selection.evaluate(scope, true);
+  }
+
+  /**
+   * The variable and the keys, if the value is exactly one expression such as {@code event.user}.
+   */
+  public static Optional<List<String>> path(@Nullable Object value) {
+    return Optional.ofNullable(selection(value)).map(Selection::path);
+  }
+
+  private static @Nullable Selection selection(@Nullable Object value) {
+    if (!(value instanceof String text) || !hasExpression(text)) {
+      return null;
+    }
+    Template template = Template.parse(text);
+    return template.isOneExpression()
+            && Expressions.compile(template.expressions().get(0)) instanceof Selection selection
+        ? selection
+        : null;
   }
 
   /** Refuses text with an expression that could never be evaluated. */

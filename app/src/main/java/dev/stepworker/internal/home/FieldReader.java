@@ -6,50 +6,43 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Names;
-import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Function;
 
 /** Reads the field grammar: {@code name: type}, or {@code name: {type: ..., default: ...}}. */
 final class FieldReader {
-  private static final List<FieldType> SIMPLE =
-      List.of(
-          FieldType.STRING,
-          FieldType.INT,
-          FieldType.NUMBER,
-          FieldType.BOOL,
-          FieldType.TIME,
-          FieldType.DURATION,
-          FieldType.PATH,
-          FieldType.JSON);
-  private static final Pattern CONTAINER = Pattern.compile("(list|map)\\s*<(.{1,200})>");
-
+  private final Function<String, FieldType> named;
   private final Path home;
   private final ZoneId zone;
-  private final Keys<Field> keys =
-      new Keys<Field>()
-          .allow(List.of("type"))
-          .key("label", (field, value) -> field.label(value.text()))
-          .key("description", (field, value) -> field.description(value.text()))
-          .key("options", this::options)
-          .key("default", this::defaultValue)
-          .key("required", FieldReader::required);
 
   FieldReader(Path home, ZoneId zone) {
+    this(
+        home,
+        zone,
+        name -> {
+          throw FieldTypes.unknown(name, List.of());
+        });
+  }
+
+  FieldReader(Path home, ZoneId zone, Function<String, FieldType> named) {
+    this.named = named;
     this.home = home;
     this.zone = zone;
   }
 
   Field read(String name, Yaml yaml) {
+    return read(name, yaml, List.of());
+  }
+
+  /** A field that may have more keys, which the caller reads. */
+  Field read(String name, Yaml yaml, List<String> moreKeys) {
     if (!yaml.isMap()) {
       return Field.of(name, type(yaml.text()));
     }
@@ -60,27 +53,21 @@ final class FieldReader {
         declared == null
             ? FieldType.STRING
             : declared.attempt(value -> type(value.text())).orElse(FieldType.JSON);
-    return keys.apply(Field.of(name, type), entries);
+    return keys().allow(moreKeys).apply(Field.of(name, type), entries);
   }
 
-  private static FieldType type(String text) {
-    String name = text.strip();
-    Matcher container = CONTAINER.matcher(name);
-    if (container.matches()) {
-      FieldType element = type(container.group(2));
-      return container.group(1).equals("list")
-          ? FieldType.listOf(element)
-          : FieldType.mapOf(element);
-    }
-    List<String> known = new ArrayList<>();
-    for (FieldType type : SIMPLE) {
-      if (type.name().equals(name)) {
-        return type;
-      }
-      known.add(type.name());
-    }
-    known.addAll(List.of("list<T>", "map<T>"));
-    throw new BadInputException("unknown type " + Texts.quote(name) + Names.choices(name, known));
+  private Keys<Field> keys() {
+    return new Keys<Field>()
+        .allow(List.of("type"))
+        .key("label", (field, value) -> field.label(value.text()))
+        .key("description", (field, value) -> field.description(value.text()))
+        .key("options", this::options)
+        .key("default", this::defaultValue)
+        .key("required", FieldReader::required);
+  }
+
+  private FieldType type(String text) {
+    return FieldTypes.parse(text, named);
   }
 
   private Field options(Field field, Yaml yaml) {

@@ -26,15 +26,18 @@ final class HomeDefinitions implements Definitions {
   private final Map<String, List<Path>> files = new TreeMap<>();
   private final Map<String, Loaded> loaded = new ConcurrentHashMap<>();
   private final String fingerprint;
+  private final Types types;
 
   HomeDefinitions(Context context, Listing listing, Plugins plugins) {
     this.context = context;
     this.listing = listing;
     this.plugins = plugins;
+    types = new Types(context);
     // Settings can break a workflow, or mend it.
     String settings =
         Listing.stamp(context.home().resolve(SettingsReader.NAME))
-            + Listing.stamp(context.home().resolve("secrets.env"));
+            + Listing.stamp(context.home().resolve("secrets.env"))
+            + types.stamp();
     fingerprint =
         Listing.digest(Product.STAMP + settings + listing.stamp() + "\n" + plugins.stamp());
     for (Path file : listing.files()) {
@@ -98,6 +101,7 @@ final class HomeDefinitions implements Definitions {
                     false));
       }
     }
+    problems.addAll(types.problems());
     problems.addAll(catalog.problems());
     if (!pipes.isEmpty() && !Shells.hasPipefail()) {
       problems.addAll(pipes);
@@ -108,6 +112,11 @@ final class HomeDefinitions implements Definitions {
   @Override
   public Action action(String name) {
     return plugins.action(name);
+  }
+
+  @Override
+  public Types types() {
+    return types;
   }
 
   @Override

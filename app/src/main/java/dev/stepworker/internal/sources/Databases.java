@@ -3,6 +3,8 @@ package dev.stepworker.internal.sources;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.store.user.UserDatabase;
 import dev.stepworker.internal.value.Names;
@@ -12,11 +14,40 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Finds the home's {@code databases} by name, and keeps each open for the turn. */
-final class Databases {
+public final class Databases {
   private Databases() {}
 
   static UserDatabase named(String name, StepContext call) throws Exception {
-    Map<String, String> known = call.settings().databases();
+    return call.keep(
+        "database " + name,
+        UserDatabase.class,
+        () -> {
+          Map<String, String> env = call.variables().toMap();
+          Path home = Path.of(requireNonNull(env.get("WORKER_HOME")));
+          return open(name, call.settings(), call.definitions(), home, env);
+        });
+  }
+
+  /** The caller closes it. */
+  public static UserDatabase open(
+      String name,
+      Settings settings,
+      Definitions definitions,
+      Path home,
+      Map<String, String> variables) {
+    Map<String, String> env = new HashMap<>(System.getenv());
+    env.putAll(variables);
+    return UserDatabase.at(
+        name,
+        location(name, settings),
+        env,
+        home.resolve("state/cache"),
+        definitions::pluginLoader);
+  }
+
+  /** Throws {@link BadInputException} if there is no such database. */
+  public static String location(String name, Settings settings) {
+    Map<String, String> known = settings.databases();
     String location = known.get(name);
     if (location == null) {
       throw new BadInputException(
@@ -25,14 +56,6 @@ final class Databases {
               + Names.didYouMean(name, known.keySet())
               + ": name it under 'databases' in worker.yaml");
     }
-    return call.keep(
-        "database " + name,
-        UserDatabase.class,
-        () -> {
-          Map<String, String> env = new HashMap<>(System.getenv());
-          env.putAll(call.variables().toMap());
-          Path cache = Path.of(requireNonNull(env.get("WORKER_HOME")), "state", "cache");
-          return UserDatabase.at(name, location, env, cache, call.definitions()::pluginLoader);
-        });
+    return location;
   }
 }

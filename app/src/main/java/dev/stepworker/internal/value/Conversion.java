@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a value fit a type, or says why it does not. */
 record Conversion(Path base, ZoneId zone, Notation notation) {
+  private static final int LONGEST_REFERENCE = 1000;
   private static final Pattern COMMA_IN_DIGITS = Pattern.compile("\\d,\\d");
 
   Conversion plain() {
@@ -47,6 +48,9 @@ record Conversion(Path base, ZoneId zone, Notation notation) {
           .forEach((key, each) -> map.put(key, element(type, "key " + Texts.quote(key), each)));
       return Collections.unmodifiableMap(map);
     }
+    if (type.isReference()) {
+      return reference(type, plain);
+    }
     if (plain instanceof String text) {
       return scalar(type, text);
     }
@@ -59,6 +63,23 @@ record Conversion(Path base, ZoneId zone, Notation notation) {
       return plain;
     }
     throw mismatch(type, plain);
+  }
+
+  private static Object reference(FieldType type, @Nullable Object plain) {
+    String text =
+        plain instanceof Number ? Json.write(plain).replaceFirst("\\.0+$", "") : Json.text(plain);
+    boolean fits = plain instanceof String || (plain instanceof Number && text.matches("-?\\d+"));
+    if (!fits
+        || text.isBlank()
+        || text.length() > LONGEST_REFERENCE
+        || text.chars().anyMatch(Character::isISOControl)) {
+      throw new BadInputException(
+          Texts.line(Json.write(plain), 80)
+              + " is not a reference of type "
+              + type
+              + ": give a whole number, or one line of at most 1,000 characters");
+    }
+    return Spellings.reference(text);
   }
 
   private @Nullable Object list(FieldType type, String text) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Numbers, truth values and lists as people type them. */
 public final class Spellings {
   private static final Pattern WHOLE = Pattern.compile("[+-]?\\d{1,1000}");
+  private static final Pattern PLAIN_WHOLE = Pattern.compile("0|-?[1-9]\\d{0,18}");
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d{1,1000}(\\.\\d{1,1000})?|\\.\\d{1,1000})([eE][+-]?\\d{1,4})?");
 
@@ -53,6 +54,13 @@ public final class Spellings {
     return requireNonNull(Json.plain(new BigDecimal(text.strip())));
   }
 
+  /** A whole number if that spells the same, so that {@code 007} stays text. */
+  public static Object reference(String text) {
+    return PLAIN_WHOLE.matcher(text).matches() && new BigInteger(text).bitLength() < Long.SIZE
+        ? (Object) Long.parseLong(text)
+        : text;
+  }
+
   public static boolean bool(String text) {
     String word = tidy(text).toLowerCase(Locale.ROOT);
     if (!YES.contains(word) && !NO.contains(word)) {
@@ -62,7 +70,7 @@ public final class Spellings {
   }
 
   /** A JSON array, or else texts between commas. */
-  static @Nullable Object list(String text) {
+  public static @Nullable Object list(String text) {
     if (text.strip().startsWith("[")) {
       return Json.parse(text);
     }

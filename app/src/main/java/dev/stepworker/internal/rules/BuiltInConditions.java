@@ -1,0 +1,26 @@
+package dev.stepworker.internal.rules;
+
+import dev.stepworker.api.Condition;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.RuleDefinitions;
+import java.util.List;
+import java.util.Optional;
+
+/** The conditions that every home has. */
+public final class BuiltInConditions {
+  private static final Condition COMPARE = new Compare();
+
+  private BuiltInConditions() {}
+
+  public static Optional<Condition> named(String name) {
+    return COMPARE.name().equals(name) ? Optional.of(COMPARE) : Optional.empty();
+  }
+
+  public static List<String> names() {
+    return List.of(COMPARE.name());
+  }
+
+  static Condition find(String name, Definitions definitions) {
+    return named(name).orElseGet(() -> ((RuleDefinitions) definitions).condition(name));
+  }
+}

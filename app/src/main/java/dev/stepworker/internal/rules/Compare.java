@@ -1,0 +1,126 @@
+package dev.stepworker.internal.rules;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.Data;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Spellings;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A value, an operator and an operand, so that a rule needs no expression beyond a path. */
+final class Compare implements Condition {
+  private static final Map<String, String> OPERATORS = new LinkedHashMap<>();
+
+  static {
+    OPERATORS.put("==", "is");
+    OPERATORS.put("!=", "is not");
+    OPERATORS.put("<", "is less than");
+    OPERATORS.put("<=", "is at most");
+    OPERATORS.put(">", "is greater than");
+    OPERATORS.put(">=", "is at least");
+    OPERATORS.put("contains", "contains");
+    OPERATORS.put("starts-with", "starts with");
+    OPERATORS.put("ends-with", "ends with");
+    OPERATORS.put("in", "is one of");
+    OPERATORS.put("matches", "matches the regular expression");
+    OPERATORS.put("empty", "is empty");
+    OPERATORS.put("not-empty", "is not empty");
+  }
+
+  private static final List<Field> PARAMETERS =
+      List.of(
+          Field.of("value", FieldType.JSON).label("Value"),
+          Field.of("operator", FieldType.STRING)
+              .label("Operator")
+              .options(() -> OPERATORS)
+              .defaultValue("=="),
+          Field.of("operand", FieldType.JSON)
+              .label("Operand")
+              .description("Is read as the value's type")
+              .optional());
+
+  @Override
+  public String name() {
+    return "compare";
+  }
+
+  @Override
+  public String label() {
+    return "Compare a value";
+  }
+
+  @Override
+  public String group() {
+    return "Data";
+  }
+
+  @Override
+  public String description() {
+    return "Compares text, numbers, times, durations and lists.";
+  }
+
+  @Override
+  public List<Field> parameters() {
+    return PARAMETERS;
+  }
+
+  @Override
+  public boolean test(Data parameters) {
+    return holds(parameters.toMap(), ZoneOffset.UTC);
+  }
+
+  /** As {@link #test}, with the zone of times that name none. */
+  static boolean holds(Map<String, @Nullable Object> with, ZoneId zone) {
+    Object value = with.get("value");
+    Object operand = with.get("operand");
+    String operator = Json.text(with.get("operator"));
+    if (operator.endsWith("empty")) {
+      return isEmpty(value) == operator.equals("empty");
+    }
+    if (!with.containsKey("operand")) {
+      throw new BadInputException("the operator '" + operator + "' needs an 'operand'");
+    }
+    Ordering ordering = new Ordering(zone);
+    if (operator.equals("==") || operator.equals("!=")) {
+      return ordering.equal(value, operand) == operator.equals("==");
+    }
+    if (value == null || operand == null) {
+      return false;
+    }
+    return switch (operator) {
+      case "<" -> ordering.compare(value, operand) < 0;
+      case "<=" -> ordering.compare(value, operand) <= 0;
+      case ">" -> ordering.compare(value, operand) > 0;
+      case ">=" -> ordering.compare(value, operand) >= 0;
+      case "contains" ->
+          (value instanceof List<?> || value instanceof Map<?, ?>)
+              ? elements(value).stream().anyMatch(each -> ordering.equal(each, operand))
+              : Json.text(value).contains(Json.text(operand));
+      case "starts-with" -> Json.text(value).startsWith(Json.text(operand));
+      case "ends-with" -> Json.text(value).endsWith(Json.text(operand));
+      case "in" -> elements(operand).stream().anyMatch(each -> ordering.equal(value, each));
+      default -> Regexes.compile(Json.text(operand)).matcher(Json.text(value)).find();
+    };
+  }
+
+  private static boolean isEmpty(@Nullable Object value) {
+    return value == null || value.equals("") || value.equals(List.of()) || value.equals(Map.of());
+  }
+
+  /** A list's elements, a map's keys, or the texts between commas. */
+  private static Collection<?> elements(Object value) {
+    Object parsed = value instanceof String text ? Spellings.list(text) : value;
+    if (parsed instanceof Map<?, ?> map) {
+      return map.keySet();
+    }
+    return parsed instanceof List<?> list ? list : List.of(value);
+  }
+}

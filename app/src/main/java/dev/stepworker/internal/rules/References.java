@@ -1,0 +1,111 @@
+package dev.stepworker.internal.rules;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.ObjectType;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.value.FieldTypes;
+import dev.stepworker.internal.value.Spellings;
+import dev.stepworker.internal.value.Texts;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Java objects to what is stored of them. */
+public final class References {
+  private References() {}
+
+  /** The values, with each object of a field's declared type as its reference. Binding follows. */
+  public static Map<String, @Nullable Object> store(
+      Definitions definitions, List<Field> fields, Map<String, ? extends @Nullable Object> values) {
+    Map<String, @Nullable Object> stored = new LinkedHashMap<>(values);
+    for (Field field : fields) {
+      if (FieldTypes.holdsReference(field.type()) && stored.containsKey(field.name())) {
+        stored.put(
+            field.name(),
+            replace(
+                field.type(),
+                stored.get(field.name()),
+                (type, value) -> of(definitions, type, value)));
+      }
+    }
+    return stored;
+  }
+
+  /** A record's values by name, with null for an empty {@code Optional}. */
+  public static Map<String, @Nullable Object> components(Record record) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    for (RecordComponent component : record.getClass().getRecordComponents()) {
+      try {
+        Method accessor = component.getAccessor();
+        accessor.trySetAccessible();
+        values.put(component.getName(), unwrap(accessor.invoke(record)));
+      } catch (ReflectiveOperationException e) {
+        throw new BadInputException(
+            "cannot read '"
+                + component.getName()
+                + "' of "
+                + record.getClass().getName()
+                + ": "
+                + Texts.cause(requireNonNullElse(e.getCause(), e)),
+            e);
+      }
+    }
+    return values;
+  }
+
+  static @Nullable Object unwrap(@Nullable Object value) {
+    return value instanceof Optional<?> optional ? optional.orElse(null) : value;
+  }
+
+  /** Replaces what stands where the type has a reference. The function gets that type's name. */
+  static @Nullable Object replace(
+      FieldType type, @Nullable Object given, BiFunction<String, Object, Object> replacement) {
+    Object value = unwrap(given);
+    FieldType element = type.element().orElse(null);
+    if (element != null && value instanceof Collection<?> elements) {
+      List<@Nullable Object> list = new ArrayList<>();
+      elements.forEach(each -> list.add(replace(element, each, replacement)));
+      return list;
+    }
+    if (element != null && value instanceof Map<?, ?> entries) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      entries.forEach(
+          (key, each) -> map.put(String.valueOf(key), replace(element, each, replacement)));
+      return map;
+    }
+    return value != null && type.isReference() ? replacement.apply(type.name(), value) : value;
+  }
+
+  static boolean isBare(@Nullable Object value) {
+    return value instanceof String || value instanceof Number;
+  }
+
+  /** The reference of an object of that type. Anything else is left for binding to judge. */
+  static Object of(Definitions definitions, String typeName, Object value) {
+    if (isBare(value)) {
+      return value;
+    }
+    ObjectType<?> type = definitions.types().type(typeName).java().orElse(null);
+    return type != null && type.objectClass().isInstance(value) ? of(type, value) : value;
+  }
+
+  static <T> Object of(ObjectType<T> type, Object object) {
+    Object reference = type.reference().apply(type.objectClass().cast(object));
+    if (reference == null) {
+      throw new BadInputException(
+          "an object of type '" + type.name() + "' has no reference: save it before you use it");
+    }
+    return Spellings.reference(reference.toString());
+  }
+}

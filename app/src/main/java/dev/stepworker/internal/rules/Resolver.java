@@ -1,0 +1,92 @@
+package dev.stepworker.internal.rules;
+
+import dev.stepworker.api.Field;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.value.FieldTypes;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/** Lets references be read as objects. For one thread at a time; it connects when first needed. */
+public final class Resolver implements AutoCloseable {
+  private final Definitions definitions;
+  private final Settings settings;
+  private final Path home;
+  private final Loads loads;
+
+  public Resolver(
+      Definitions definitions,
+      Settings settings,
+      Path home,
+      Map<String, String> scriptEnvironment,
+      Callable<Path> scratchFolder) {
+    this.definitions = definitions;
+    this.settings = settings;
+    this.home = home;
+    loads = new Loads(definitions, settings, home, scriptEnvironment, scratchFolder);
+  }
+
+  /** What expressions see of stored values. A view loads each thing once at most. */
+  public Map<String, @Nullable Object> view(
+      List<Field> fields, Map<String, @Nullable Object> stored) {
+    Map<String, @Nullable Object> seen = stored;
+    View view = null;
+    for (Field field : fields) {
+      if (FieldTypes.holdsReference(field.type()) && stored.get(field.name()) != null) {
+        if (view == null) {
+          view = new View(this);
+          seen = new LinkedHashMap<>(stored);
+        }
+        seen.put(field.name(), view.objects(field.type(), stored.get(field.name())));
+      }
+    }
+    return seen;
+  }
+
+  /**
+   * The object for a stored value, if Java code that asks for that class means one.
+   *
+   * @param fields those that declare the values, if any do
+   */
+  public Optional<Object> object(List<Field> fields, String name, Object value, Class<?> wanted) {
+    if (!References.isBare(value)
+        || wanted.isPrimitive()
+        || Number.class.isAssignableFrom(wanted)
+        || wanted == String.class) {
+      return Optional.empty();
+    }
+    return fields.stream()
+        .filter(field -> field.name().equals(name) && field.type().isReference())
+        .map(field -> field.type().name())
+        .findFirst()
+        .or(() -> definitions.types().nameOf(wanted))
+        .map(type -> new View(this).object(type, value).loaded());
+  }
+
+  Definitions definitions() {
+    return definitions;
+  }
+
+  ZoneId zone() {
+    return settings.zone();
+  }
+
+  Path home() {
+    return home;
+  }
+
+  Loads loads() {
+    return loads;
+  }
+
+  @Override
+  public void close() {
+    loads.close();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.stepworker.internal.rules;
+
+import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.value.FieldTypes;
+import dev.stepworker.internal.value.Spellings;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The objects of one evaluation. However an object is reached, it is loaded once. */
+final class View {
+  private record Key(String type, Object reference) {}
+
+  private final Resolver resolver;
+  private final Map<Key, Instance> objects = new HashMap<>();
+
+  View(Resolver resolver) {
+    this.resolver = resolver;
+  }
+
+  Resolver resolver() {
+    return resolver;
+  }
+
+  Instance object(String type, Object given) {
+    Object reference = Spellings.reference(given.toString());
+    return objects.computeIfAbsent(
+        new Key(type, reference), key -> new Instance(this, type, reference));
+  }
+
+  /** The plain value with its references as objects. A step may have set something else there. */
+  @Nullable Object objects(FieldType type, @Nullable Object plain) {
+    return FieldTypes.holdsReference(type)
+        ? References.replace(
+            type, plain, (name, each) -> References.isBare(each) ? object(name, each) : each)
+        : plain;
+  }
+
+  /** The reference of what a getter gave. If that is the object itself, it needs no loading. */
+  Object adopt(String type, Object given) {
+    Object reference = References.of(resolver.definitions(), type, given);
+    if (!References.isBare(given) && References.isBare(reference)) {
+      object(type, reference).offer(given);
+    }
+    return reference;
+  }
+}

@@ -1,0 +1,13 @@
+package dev.stepworker.model;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one part of a rule's condition came to.
+ *
+ * @param depth how many of {@code all}, {@code any} and {@code not} it is inside
+ * @param value null if it was not reached, or threw
+ * @param error what it threw; null for the parts around the one that threw
+ */
+public record ConditionValue(
+    int depth, String text, @Nullable Boolean value, @Nullable String error) {}
