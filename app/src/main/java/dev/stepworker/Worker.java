@@ -13,6 +13,7 @@ import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
+import dev.stepworker.model.MoveResult;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import dev.stepworker.model.Status;
@@ -159,6 +160,11 @@ public final class Worker implements AutoCloseable {
   /** Writes a consistent, private copy of a SQLite database, whole or not at all. Ticks go on. */
   public void backup(Path file, boolean replace) {
     engine.backup().write(file, replace);
+  }
+
+  /** Moves all state from SQLite to an empty PostgreSQL database. The file then refuses use. */
+  public MoveResult moveTo(String url) {
+    return engine.move().to(url);
   }
 
   /** Hands over the items that a job's loops recorded as failed, in flat memory. */

@@ -2,6 +2,7 @@ package dev.stepworker.cli;
 
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
+import dev.stepworker.model.MachineView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.Status;
 import dev.stepworker.model.StepView;
@@ -20,6 +21,7 @@ final class JobJson {
         .put("counts", counts.map())
         .put("jobs", status.jobs().stream().map(JobJson::of).toList())
         .time("last_tick", status.lastTick())
+        .put("machines", status.machines().stream().map(JobJson::of).toList())
         .put("warnings", status.warnings())
         .map();
   }
@@ -56,6 +58,16 @@ final class JobJson {
         .time("due_at", job.dueAt())
         .time("last_turn_at", job.lastTurnAt())
         .time("finished_at", job.finishedAt())
+        .map();
+  }
+
+  private static Object of(MachineView machine) {
+    return new JsonObject()
+        .put("host", machine.host())
+        .put("home", machine.home())
+        .time("last_tick", machine.lastTick())
+        .put("parallel", machine.places())
+        .put("running", machine.running())
         .map();
   }
 

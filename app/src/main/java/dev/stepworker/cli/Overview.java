@@ -8,6 +8,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
+import dev.stepworker.model.MachineView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.Status;
 import java.nio.file.Files;
@@ -16,10 +17,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
-/** What {@code status} shows: the counts, the last tick and the recent jobs. */
+/** What {@code status} shows: the counts, the last tick, the machines and the recent jobs. */
 final class Overview {
   private static final Duration TICK_OVERDUE = Duration.ofMinutes(5);
+  private static final int MOST_IDLE_MACHINES = 10;
 
   private Overview() {}
 
@@ -50,6 +53,10 @@ final class Overview {
       lines.add("  " + session.suggest("cron install"));
     }
     status.warnings().forEach(text -> lines.addAll(warning(screen, text, columns)));
+    if (status.machines().size() > (status.shared() ? 0 : 1)) {
+      lines.add("");
+      lines.addAll(machines(status.machines(), now, screen, columns));
+    }
     if (!status.jobs().isEmpty()) {
       lines.add("");
       lines.addAll(table(status.jobs(), now).lines(screen, columns));
@@ -85,6 +92,32 @@ final class Overview {
       width += text.length() + 2;
     }
     lines.add(line.toString());
+    return lines;
+  }
+
+  /** With containers each tick may be a new machine, so of the idle ones only the latest show. */
+  private static List<String> machines(
+      List<MachineView> machines, Instant now, Screen screen, int columns) {
+    Table table = new Table("MACHINE", "LAST TICK", "BUSY", "JOBS", "HOME");
+    int idle = 0;
+    for (MachineView machine : machines) {
+      if (machine.running().isEmpty() && ++idle > MOST_IDLE_MACHINES) {
+        continue;
+      }
+      boolean late = Duration.between(machine.lastTick(), now).compareTo(TICK_OVERDUE) >= 0;
+      table.add(
+          Cell.of(machine.host()),
+          new Cell(Times.relative(machine.lastTick(), now), late ? Style.YELLOW : Style.DIM),
+          Cell.of(machine.running().size() + "/" + machine.places()),
+          Cell.of(machine.running().stream().map(String::valueOf).collect(Collectors.joining(" "))),
+          new Cell(machine.home(), Style.DIM));
+    }
+    List<String> lines = new ArrayList<>(table.lines(screen, columns));
+    if (idle > MOST_IDLE_MACHINES) {
+      lines.add(
+          screen.paint(
+              Style.DIM, "And " + (idle - MOST_IDLE_MACHINES) + " more idle; --json shows all."));
+    }
     return lines;
   }
 

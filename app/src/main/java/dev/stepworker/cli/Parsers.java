@@ -39,7 +39,8 @@ final class Parsers {
           "workflows",
           "schedules",
           "cron",
-          "backup");
+          "backup",
+          "move");
 
   private Parsers() {}
 
@@ -62,6 +63,7 @@ final class Parsers {
       case "prune" -> new PruneCommand();
       case "cron" -> new CronCommand();
       case "backup" -> new BackupCommand();
+      case "move" -> new MoveCommand();
       case "check" -> new CheckCommand();
       case "schedules" -> new SchedulesCommand();
       case "workflows" -> new WorkflowsCommand();
@@ -123,6 +125,8 @@ final class Parsers {
             "unknown option "
                 + Texts.quote(option)
                 + Names.didYouMean(option, spec.optionsMap().keySet());
+      } else if (Session.holdsPassword(word)) {
+        cause = "unexpected argument: a database's URL goes after its option, such as --db";
       } else if (!word.matches("\\d{1,18}")
           && spec.positionalParameters().stream().anyMatch(id -> id.paramLabel().equals("ID"))) {
         cause = Texts.quote(word) + " is not a whole number that a job could have as its ID";

@@ -98,8 +98,7 @@ final class Session implements AutoCloseable {
   }
 
   static boolean holdsPassword(String database) {
-    return database.matches(
-        "(?is).*://([^/]*:.*@|.*[?&;]\\w*(password|pwd)=).*|jdbc:.*password=.*");
+    return database.matches("(?is).*(://[^/]*:.*@|(password|pwd) *=).*");
   }
 
   @Override

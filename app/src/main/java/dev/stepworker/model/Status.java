@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param counts has all six states
  * @param jobs the newest first
  * @param lastTick null if there has been none
+ * @param shared whether the database is one that several machines may use
  * @param machines those that have ticked within a day of the last tick, the latest first
  * @param warnings a line for each schedule that is held up
  */
@@ -18,5 +19,6 @@ public record Status(
     Map<JobState, Long> counts,
     List<JobView> jobs,
     @Nullable Instant lastTick,
+    boolean shared,
     List<MachineView> machines,
     List<String> warnings) {}

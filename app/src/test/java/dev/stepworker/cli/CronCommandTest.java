@@ -135,6 +135,7 @@ class CronCommandTest {
     for (String url :
         List.of(
             "postgres://ann:hunter2@localhost/jobs",
+            "host=localhost password=hunter2",
             "jdbc:postgresql://localhost/jobs?user=ann&password=hunter2")) {
       assertThat(cli.refusal("cron", "install", "--db", url))
           .contains("secrets.env")

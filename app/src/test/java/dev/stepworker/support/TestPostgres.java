@@ -1,8 +1,11 @@
 package dev.stepworker.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.stepworker.internal.store.PostgresUrl;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -40,6 +43,23 @@ public final class TestPostgres {
     return "postgres://postgres@127.0.0.1:" + server().getPort() + "/" + name;
   }
 
+  /** The same database for {@link #GUARDED_USER}, with this password unless it is empty. */
+  public static String guarded(String url, String password) {
+    return url.replace(
+        "//postgres@",
+        "//"
+            + GUARDED_USER
+            + (password.isEmpty() ? "" : ":" + URLEncoder.encode(password, UTF_8))
+            + "@");
+  }
+
+  /** For a test that needs a server of its own. */
+  public static EmbeddedPostgres.Builder builder() {
+    return EmbeddedPostgres.builder()
+        .setServerConfig("listen_addresses", "127.0.0.1")
+        .setPGStartupWait(Duration.ofMinutes(1));
+  }
+
   /** A connection of the test's own. */
   public static Connection connect(String url) throws SQLException {
     return PostgresUrl.parse(url, Map.of()).connect(Map.of());
@@ -48,11 +68,7 @@ public final class TestPostgres {
   private static synchronized EmbeddedPostgres server() {
     if (server == null) {
       try {
-        server =
-            EmbeddedPostgres.builder()
-                .setServerConfig("listen_addresses", "127.0.0.1")
-                .setPGStartupWait(Duration.ofMinutes(1))
-                .start();
+        server = builder().start();
         addGuardedUser();
       } catch (IOException | SQLException e) {
         throw new AssertionError(e);

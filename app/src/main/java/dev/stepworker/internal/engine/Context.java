@@ -37,7 +37,7 @@ final class Context {
     this.secrets = secrets;
     this.definitions = definitions;
     this.clock = clock;
-    store = new Store(settings, stateFolder());
+    store = new Store(settings, secrets, stateFolder());
   }
 
   Path home() {

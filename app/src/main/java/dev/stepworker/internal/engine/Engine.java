@@ -56,7 +56,7 @@ public final class Engine implements AutoCloseable {
               .write(
                   tx -> {
                     if (context.store().isShared()) {
-                      context.store().readClock(tx);
+                      context.store().refresh(tx);
                       tx.leases().forgetOld();
                     }
                     return tx.machines().recordTick(machine, context.now(), places);
@@ -159,6 +159,10 @@ public final class Engine implements AutoCloseable {
 
   public Backup backup() {
     return new Backup(context);
+  }
+
+  public Move move() {
+    return new Move(context);
   }
 
   public Health health() {

@@ -63,6 +63,7 @@ public final class Views {
                       .map(job -> view(job, reasons))
                       .toList(),
                   reasons.lastTick(),
+                  context.store().isShared(),
                   reasons.machines(),
                   new ScheduleViews(context).troubles(tx, filter));
             });

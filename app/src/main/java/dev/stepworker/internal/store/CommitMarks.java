@@ -1,11 +1,13 @@
 package dev.stepworker.internal.store;
 
+import java.security.SecureRandom;
+
 /**
  * Numbers one connection's transactions inside them. When a connection breaks during a commit, only
  * the database knows whether it held, and guessing would lose work or do it twice.
  */
 final class CommitMarks {
-  private final long session = new java.security.SecureRandom().nextLong();
+  private final long session = new SecureRandom().nextLong();
   private long number;
 
   void mark(Sql sql) {

@@ -20,13 +20,14 @@ public final class Leases {
     this.sql = sql;
   }
 
+  /** May be repeated, as after a commit of unknown fate. */
   public void take(long owner, String site, Duration length) {
     sql.update(
         "insert into leases (owner, site, renewed_at, expires_at) values (?, ?, "
             + Postgres.NOW
             + ", "
             + Postgres.NOW
-            + " + ?)",
+            + " + ?) on conflict (owner) do update set expires_at = excluded.expires_at",
         owner,
         site,
         length.toMillis());

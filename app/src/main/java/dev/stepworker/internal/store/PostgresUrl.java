@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.value.FilePaths;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,12 +61,22 @@ public final class PostgresUrl {
             requireNonNullElse(given.remove("port"), ""));
     String user = given.computeIfAbsent("user", key -> System.getProperty("user.name"));
     String database = requireNonNullElse(given.remove("dbname"), user);
-    String passfile = requireNonNullElse(given.remove("passfile"), "~/.pgpass");
+    // Java's user.home ignores HOME, which libpq goes by.
+    String home = env.getOrDefault("HOME", "");
+    String passfile =
+        requireNonNullElse(given.remove("passfile"), (home.isEmpty() ? "~" : home) + "/.pgpass");
     if (!given.containsKey("password")) {
       Libpq.password(FilePaths.absolute(passfile, Path.of("")), servers, database, user)
           .ifPresent(password -> given.put("password", password));
     }
     return new PostgresUrl(servers, database, Libpq.forDriver(given));
+  }
+
+  /** The worker's own database. Cron sets no variables, so a secret may be its password. */
+  static PostgresUrl ofWorker(String url, Secrets secrets) {
+    Map<String, String> env = new HashMap<>(System.getenv());
+    env.computeIfAbsent("PGPASSWORD", secrets.values()::get);
+    return parse(url, env);
   }
 
   /** What the URL says, under libpq's names. */

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.BusyHandler;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
@@ -49,6 +50,7 @@ final class Sqlite implements Dialect {
   private final boolean networkDisk;
   private final Function<Path, String> fileSystemType;
   private volatile boolean inWalMode;
+  private volatile @Nullable MovedMark moved;
 
   Sqlite(Path file, Path cache, boolean networkDisk) {
     this(file, cache, networkDisk, Sqlite::fileSystemType);
@@ -74,6 +76,7 @@ final class Sqlite implements Dialect {
       }
       // SQLite gives its journal files the mode and the owner of this one.
       PrivateFiles.file(file);
+      moved = new MovedMark(file);
       SqliteLibrary.unpack(cache);
     } catch (IOException e) {
       throw new WorkerException("cannot set up the database: " + Texts.cause(e), e);
@@ -149,6 +152,7 @@ final class Sqlite implements Dialect {
       inWalMode = true;
     }
     sql.command(writing ? "begin immediate" : "begin");
+    requireNonNull(moved).refuseIfSet();
   }
 
   @Override

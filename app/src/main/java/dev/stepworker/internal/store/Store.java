@@ -3,6 +3,7 @@ package dev.stepworker.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -24,12 +25,12 @@ public final class Store implements AutoCloseable {
   private volatile @Nullable String identity;
   private volatile @Nullable Reading reading;
 
-  public Store(Settings settings, Path stateFolder) {
+  public Store(Settings settings, Secrets secrets, Path stateFolder) {
     String location = settings.database();
     if (location.startsWith("/")) {
       dialect = new Sqlite(Path.of(location), stateFolder.resolve("cache"), settings.networkDisk());
     } else if (PostgresUrl.matches(location)) {
-      dialect = new Postgres(PostgresUrl.parse(location, System.getenv()));
+      dialect = new Postgres(PostgresUrl.ofWorker(location, secrets));
     } else {
       throw new BadInputException(
           "the worker's database must be a SQLite path, or a URL that starts with postgres://,"
@@ -96,9 +97,9 @@ public final class Store implements AutoCloseable {
     return last.server().plusNanos(System.nanoTime() - last.nanos());
   }
 
-  /** Keeps {@link #serverTime} from drifting in a worker that lives long. */
-  public void readClock(Tx tx) {
-    readClock(tx.sql());
+  /** In a worker that lives long, {@link #serverTime} drifts, and a move changes the identity. */
+  public void refresh(Tx tx) {
+    opened(tx.sql());
   }
 
   private void readClock(Sql sql) {
