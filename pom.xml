@@ -256,6 +256,22 @@
               <goal>verify</goal>
             </goals>
           </execution>
+          <execution>
+            <id>postgres</id>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+            <configuration>
+              <groups>any-database</groups>
+              <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+              <reportNameSuffix>postgres</reportNameSuffix>
+              <summaryFile>${project.build.directory}/failsafe-reports/failsafe-summary-postgres.xml</summaryFile>
+              <systemPropertyVariables>
+                <test.database>postgres</test.database>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

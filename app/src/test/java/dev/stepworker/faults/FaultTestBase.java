@@ -50,7 +50,7 @@ abstract class FaultTestBase {
 
   Worker worker() {
     if (worker == null) {
-      worker = Worker.builder(home.dir()).open();
+      worker = Worker.builder(home.dir()).database(home.env().getOrDefault("WORKER_DB", "")).open();
     }
     return worker;
   }

@@ -20,8 +20,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("any-database")
 class RandomKillsIT extends FaultTestBase {
   private static final long SEED = Long.getLong("kills.seed", 20270301);
   private static final int KILLS = Integer.getInteger("kills.count", 16);
