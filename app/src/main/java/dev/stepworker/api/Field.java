@@ -19,6 +19,7 @@ public final class Field {
   private String description = "";
   private @Nullable Object defaultValue;
   private boolean optional;
+  private boolean literalOnly;
   private Supplier<Map<String, String>> options = Map::of;
 
   private Field(String name, FieldType type) {
@@ -74,6 +75,15 @@ public final class Field {
     return !optional && defaultValue == null;
   }
 
+  /** Refuses expressions in this parameter of an action or a condition, when a definition loads. */
+  public Field literalOnly() {
+    return change(field -> field.literalOnly = true);
+  }
+
+  public boolean isLiteralOnly() {
+    return literalOnly;
+  }
+
   /** Allows only these values. On a list, they are the choices for its elements. */
   public Field options(List<String> values) {
     Map<String, String> labels = new LinkedHashMap<>();
@@ -97,6 +107,7 @@ public final class Field {
     copy.description = description;
     copy.defaultValue = defaultValue;
     copy.optional = optional;
+    copy.literalOnly = literalOnly;
     copy.options = options;
     change.accept(copy);
     return copy;

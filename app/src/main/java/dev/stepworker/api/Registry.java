@@ -1,10 +1,35 @@
 package dev.stepworker.api;
 
-/** Takes a plugin's definitions. Use it only during {@link Plugin#register}. */
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes a plugin's definitions. Use it only during {@link Plugin#register}. No two definitions of a
+ * kind may have the same name, the built-in ones included.
+ *
+ * <p>A lazy definition is built at most once in a process, when something first needs it, and must
+ * have the name that it was registered under.
+ */
 public interface Registry {
-  /** Adds a workflow, whose name no other may have. */
   void add(Workflow workflow);
 
-  /** Adds an action, whose name no other may have, the built-in ones included. */
   void add(Action action);
+
+  void add(EventType event);
+
+  void add(Condition condition);
+
+  /** Adds a rule that is off until someone enables it. A rule file of its name replaces it. */
+  void preset(Rule rule);
+
+  /** Adds {@code globals.NAME} to events. It is read anew at each emit, from any thread. */
+  void global(String name, Supplier<? extends @Nullable Object> value);
+
+  void lazyAction(String name, Supplier<? extends Action> action);
+
+  void lazyEvent(String name, Supplier<EventType> event);
+
+  void lazyCondition(String name, Supplier<? extends Condition> condition);
+
+  void lazyPreset(String name, Supplier<Rule> rule);
 }

@@ -35,8 +35,14 @@ public interface Definitions {
   /** Sees the jars in {@code plugins/}, such as JDBC drivers. */
   ClassLoader pluginLoader();
 
-  /** Loads and checks everything. */
+  /** The events, rules and conditions. Asking for this loads none of them. */
+  RuleDefinitions rules();
+
+  /** Loads and checks everything but the lazy definitions that nothing refers to. */
   List<Problem> problems();
+
+  /** The same, with every lazy definition built. */
+  List<Problem> allProblems();
 
   /** Changes whenever {@link #problems} could. It parses and loads nothing. */
   String fingerprint();

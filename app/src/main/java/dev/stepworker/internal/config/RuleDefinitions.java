@@ -25,8 +25,11 @@ public interface RuleDefinitions {
   /** The rule of a file, or else a preset. */
   Optional<RuleEntry> rule(String name);
 
-  /** The rules of files, and the presets that no file hides, by name. */
+  /** The rules of files, and the presets that no file hides, by name. It builds lazy presets. */
   List<RuleEntry> rules();
+
+  /** Only the rules of files. With {@link #rule} for each enabled preset, it builds no other. */
+  List<RuleEntry> fileRules();
 
   /** Reads and checks a rule that is, or is to be, stored in the database. */
   RuleEntry parse(String name, String yaml);

@@ -25,7 +25,7 @@ public final class Health {
   }
 
   public List<Problem> check() {
-    List<Problem> problems = new ArrayList<>(context.definitions().problems());
+    List<Problem> problems = new ArrayList<>(context.definitions().allProblems());
     Gate gate = new Gate(context.definitions(), context.settings().host());
     // Checking a home's files must not make its database.
     for (Listings.Group group :

@@ -22,15 +22,6 @@ final class FieldReader {
   private final Path home;
   private final ZoneId zone;
 
-  FieldReader(Path home, ZoneId zone) {
-    this(
-        home,
-        zone,
-        name -> {
-          throw FieldTypes.unknown(name, List.of());
-        });
-  }
-
   FieldReader(Path home, ZoneId zone, Function<String, FieldType> named) {
     this.named = named;
     this.home = home;

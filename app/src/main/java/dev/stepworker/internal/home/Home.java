@@ -46,7 +46,7 @@ public final class Home {
   public static List<Problem> check(Path dir) {
     List<Problem> problems = new ArrayList<>();
     Context context = read(dir, null, problems);
-    return problems.isEmpty() ? new Home(context, List.of()).definitions().problems() : problems;
+    return problems.isEmpty() ? new Home(context, List.of()).definitions().allProblems() : problems;
   }
 
   private static Context read(Path dir, @Nullable String databaseOverride, List<Problem> problems) {
@@ -131,8 +131,7 @@ public final class Home {
     if (plugins == null || !plugins.stamp().equals(pluginFiles.stamp())) {
       plugins = new Plugins(context, pluginFiles, given);
     }
-    Definitions fresh =
-        new HomeDefinitions(context, Listing.of(dir(), "workflows", ".yaml", ".yml"), plugins);
+    Definitions fresh = new HomeDefinitions(context, Folders.of(dir()), plugins);
     Definitions current = definitions;
     if (current != null && current.fingerprint().equals(fresh.fingerprint())) {
       return current;

@@ -1,67 +1,50 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.Action;
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.steps.Shells;
-import dev.stepworker.internal.value.Names;
-import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.config.RuleDefinitions;
 import dev.stepworker.model.Problem;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The definitions of a home as its folders were listed at one moment. */
 final class HomeDefinitions implements Definitions {
   private final Context context;
-  private final Listing listing;
+  private final Folders folders;
   private final Plugins plugins;
-  private final Map<String, List<Path>> files = new TreeMap<>();
-  private final Map<String, Loaded> loaded = new ConcurrentHashMap<>();
-  private final String fingerprint;
   private final Types types;
+  private final HomeRules rules;
+  private final String fingerprint;
+  private volatile @Nullable Shelves shelves;
 
-  HomeDefinitions(Context context, Listing listing, Plugins plugins) {
+  /** Made when a definition is first asked for, which an idle tick never does. */
+  private record Shelves(Vocabulary vocabulary, Shelf<Workflow> workflows) {}
+
+  HomeDefinitions(Context context, Folders folders, Plugins plugins) {
     this.context = context;
-    this.listing = listing;
+    this.folders = folders;
     this.plugins = plugins;
     types = new Types(context);
+    rules = new HomeRules(context, folders.rules(), plugins, () -> shelves().vocabulary());
     // Settings can break a workflow, or mend it.
     String settings =
         Listing.stamp(context.home().resolve(SettingsReader.NAME))
-            + Listing.stamp(context.home().resolve("secrets.env"))
-            + types.stamp();
+            + Listing.stamp(context.home().resolve("secrets.env"));
     fingerprint =
-        Listing.digest(Product.STAMP + settings + listing.stamp() + "\n" + plugins.stamp());
-    for (Path file : listing.files()) {
-      String fileName = file.getFileName().toString();
-      String name = fileName.substring(0, fileName.lastIndexOf('.'));
-      List<Path> same = new ArrayList<>(files.getOrDefault(name, List.of()));
-      same.add(file);
-      files.put(name, same);
-    }
+        Listing.digest(
+            Product.STAMP + settings + folders.stamp() + types.stamp() + "\n" + plugins.stamp());
   }
 
   @Override
   public Workflow workflow(String name) {
-    Loaded result = load(name);
-    if (result.workflow() == null) {
-      throw new BadInputException(
-          "workflow " + Texts.quote(name) + " is broken: " + Report.summary(result.problems()));
-    }
-    return result.workflow();
+    return shelves().workflows().get(name);
   }
 
   @Override
   public List<Workflow> workflows() {
-    return names().stream().flatMap(name -> Stream.ofNullable(load(name).workflow())).toList();
+    return shelves().workflows().values();
   }
 
   @Override
@@ -71,47 +54,28 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public boolean lacks(String name) {
-    return !names().contains(name)
-        && listing.problems().isEmpty()
-        && plugins.catalog().problems().stream().allMatch(Problem::warning);
+    Shelf<Workflow> workflows = shelves().workflows();
+    return !workflows.names().contains(name) && !workflows.mayHaveMore();
+  }
+
+  @Override
+  public RuleDefinitions rules() {
+    return rules;
   }
 
   @Override
   public List<Problem> problems() {
-    List<Problem> problems = new ArrayList<>(listing.problems());
-    List<Problem> pipes = new ArrayList<>();
-    Catalog catalog = plugins.catalog();
-    for (String name : names()) {
-      problems.addAll(load(name).problems());
-      pipes.addAll(load(name).pipes());
-      Catalog.Entry hidden = catalog.workflows().get(name);
-      List<Path> same = files.get(name);
-      if (hidden != null && same != null) {
-        problems.add(
-            context
-                .report(same.get(0))
-                .problem(
-                    1,
-                    1,
-                    "workflow '"
-                        + name
-                        + "' is also defined by "
-                        + hidden.origin()
-                        + ", and this file is used: rename one",
-                    false));
-      }
-    }
-    problems.addAll(types.problems());
-    problems.addAll(catalog.problems());
-    if (!pipes.isEmpty() && !Shells.hasPipefail()) {
-      problems.addAll(pipes);
-    }
-    return List.copyOf(problems);
+    return problems(false);
+  }
+
+  @Override
+  public List<Problem> allProblems() {
+    return problems(true);
   }
 
   @Override
   public Action action(String name) {
-    return plugins.action(name);
+    return shelves().vocabulary().actions().get(name);
   }
 
   @Override
@@ -129,46 +93,38 @@ final class HomeDefinitions implements Definitions {
     return fingerprint;
   }
 
-  private Set<String> names() {
-    Set<String> names = new TreeSet<>(files.keySet());
-    names.addAll(plugins.catalog().workflows().keySet());
-    return names;
+  private List<Problem> problems(boolean lazyToo) {
+    List<Problem> problems = new ArrayList<>(shelves().workflows().problems(lazyToo));
+    problems.addAll(rules.problems(lazyToo));
+    // Last, to cover the lazy definitions that those refer to.
+    problems.addAll(shelves().vocabulary().problems(lazyToo));
+    problems.addAll(types.problems());
+    problems.addAll(plugins.catalog().problems());
+    return List.copyOf(problems);
   }
 
-  private Loaded load(String name) {
-    Loaded known = loaded.get(name);
-    if (known != null) {
-      return known;
-    }
-    List<Path> same = files.get(name);
-    if (same != null) {
-      return loaded.computeIfAbsent(name, key -> read(name, same));
-    }
-    Catalog.Entry entry = plugins.catalog().workflows().get(name);
-    if (entry == null) {
-      throw unknown(name);
-    }
-    return loaded.computeIfAbsent(name, key -> PluginCheck.check(entry, context, plugins));
+  private Shelves shelves() {
+    Shelves current = shelves;
+    return current == null ? makeShelves() : current;
   }
 
-  private Loaded read(String name, List<Path> same) {
-    if (same.size() == 1) {
-      return WorkflowReader.read(name, same.get(0), context, plugins);
+  private synchronized Shelves makeShelves() {
+    Shelves current = shelves;
+    if (current == null) {
+      Vocabulary vocabulary = new Vocabulary(context, folders, plugins, types);
+      Shelf<Workflow> workflows =
+          new Shelf<>(
+              Kind.WORKFLOW,
+              context,
+              plugins,
+              new Shelf.Folder<>(
+                  "workflows",
+                  folders.workflows(),
+                  (name, file) -> WorkflowReader.read(name, file, context, vocabulary)),
+              (workflow, report) -> PluginCheck.workflow(workflow, report, context, vocabulary));
+      current = new Shelves(vocabulary, workflows);
+      shelves = current;
     }
-    Report report = context.report(same.get(1));
-    report.add(context.name(same.get(0)) + " has the same name: remove or rename one");
-    return Loaded.broken(report);
-  }
-
-  private BadInputException unknown(String name) {
-    List<Problem> causes = new ArrayList<>(listing.problems());
-    causes.addAll(plugins.catalog().problems());
-    String near = Names.didYouMean(name, names());
-    String fix = near.isEmpty() ? ": add it to " + context.home().resolve("workflows") : "";
-    return new BadInputException(
-        "there is no workflow "
-            + Texts.quote(name)
-            + near
-            + (causes.isEmpty() ? fix : ", perhaps because of " + Report.summary(causes)));
+    return current;
   }
 }

@@ -2,18 +2,11 @@ package dev.stepworker.internal.home;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.stepworker.api.Action;
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.actions.BuiltIn;
 import dev.stepworker.internal.config.Secrets;
-import dev.stepworker.internal.value.Names;
-import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The plugins of a home, which load when first asked for. Thread-safe. */
@@ -57,9 +50,11 @@ final class Plugins {
   List<Workflow> given() {
     return given.plugins.isEmpty()
         ? List.of()
-        : given.catalog(context.secrets()).workflows().values().stream()
-            .map(Catalog.Entry::workflow)
-            .toList();
+        : given.catalog(context.secrets()).values(Kind.WORKFLOW);
+  }
+
+  boolean hasGiven() {
+    return !given.plugins.isEmpty();
   }
 
   synchronized Catalog catalog() {
@@ -74,29 +69,6 @@ final class Plugins {
       catalog = filled;
     }
     return catalog;
-  }
-
-  /** A built-in action costs no loading of plugins. */
-  Action action(String name) {
-    return BuiltIn.named(name).orElseGet(() -> registered(name));
-  }
-
-  private Action registered(String name) {
-    Catalog all = catalog();
-    Catalog.ActionEntry entry = all.actions().get(name);
-    if (entry != null) {
-      return entry.action();
-    }
-    Set<String> known = new TreeSet<>(BuiltIn.names());
-    known.addAll(all.actions().keySet());
-    throw new BadInputException(
-        "there is no action "
-            + Texts.quote(name)
-            + (all.problems().isEmpty()
-                ? Names.choices(name, known)
-                : Names.didYouMean(name, known)
-                    + ", perhaps because of "
-                    + Report.summary(all.problems())));
   }
 
   synchronized ClassLoader loader() {

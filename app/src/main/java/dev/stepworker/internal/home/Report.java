@@ -1,5 +1,6 @@
 package dev.stepworker.internal.home;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
@@ -8,6 +9,7 @@ import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Collects the problems of one file. Not thread-safe. */
 final class Report {
@@ -32,6 +34,16 @@ final class Report {
   /** Makes a problem of this file without adding it. */
   Problem problem(int line, int column, String message, boolean warning) {
     return new Problem(file, line, column, Texts.line(secrets.mask(message), 600), warning);
+  }
+
+  /** Starts a definition under its file's name, or reports that and uses a stand-in. */
+  <T> T named(String name, Function<String, T> start) {
+    try {
+      return start.apply(name);
+    } catch (BadInputException e) {
+      add("rename the file, as " + e.getMessage());
+      return start.apply(StepReader.STAND_IN);
+    }
   }
 
   boolean isClean() {

@@ -1,21 +1,48 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.EventType;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Durations;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What the expressions at one place of a definition may read, beyond what all may. */
-record Sight(boolean secrets, boolean item) {
-  static final Sight PLAIN = new Sight(false, false);
+/**
+ * What the expressions at one place of a definition may read, beyond what all may.
+ *
+ * @param events those that the event may be, as far as is known; null if there is none here
+ */
+record Sight(boolean secrets, boolean item, boolean job, @Nullable List<EventType> events) {
+  static final Sight PLAIN = new Sight(false, false, true, null);
+
+  Sight with(boolean seesSecrets, boolean inLoop) {
+    return new Sight(seesSecrets, inLoop, job, events);
+  }
 
   /** For the values that a step expands anew at each call. */
-  static Sight of(Step step, boolean secrets) {
-    return new Sight(secrets, step.source().isPresent());
+  Sight in(Step step, boolean seesSecrets) {
+    return with(seesSecrets, step.source().isPresent());
+  }
+
+  /** For what a rule works out when it is matched, before there is a job. */
+  Sight matching() {
+    return new Sight(secrets, item, false, events);
+  }
+
+  Sight seeing(List<EventType> possible) {
+    return new Sight(secrets, item, job, List.copyOf(possible));
+  }
+
+  /** Gives back a duration, or text whose expressions make one; or refuses it. */
+  String duration(String text) {
+    if (!Templates.hasExpression(text)) {
+      Durations.parse(text);
+    }
+    return template(text);
   }
 
   /** Gives the text back, or refuses it. */
@@ -41,16 +68,28 @@ record Sight(boolean secrets, boolean item) {
 
   private String check(String text, Consumer<String> checker) {
     checker.accept(text);
-    if (!item && text.contains("item")) {
-      try {
-        // Under an undeclared name the variable fails, but a key or a macro's own variable does
-        // not.
-        checker.accept(text.replace("item", "item_"));
-      } catch (BadInputException e) {
-        throw new BadInputException(
-            "there is no 'item' here: only a loop's with, env, dir and while see it", e);
-      }
+    if (!item) {
+      refuse("item", text, checker, "only a loop's with, env, dir and while see it");
+    }
+    if (!job) {
+      refuse("job", text, checker, "only the rule's steps have one; an ended job is event.job");
+      refuse(
+          "data", text, checker, "only the rule's steps see data; the event's fields are in event");
+    }
+    if (events == null) {
+      refuse("event", text, checker, "only a rule, and the if of a wait-for, see it");
     }
     return text;
+  }
+
+  private static void refuse(String variable, String text, Consumer<String> checker, String why) {
+    if (text.contains(variable)) {
+      try {
+        // Under an undeclared name the variable fails, but a key or a macro's own one does not.
+        checker.accept(text.replace(variable, variable + "_"));
+      } catch (BadInputException e) {
+        throw new BadInputException("there is no '" + variable + "' here: " + why, e);
+      }
+    }
   }
 }

@@ -11,54 +11,56 @@ import java.util.Set;
 
 /** What can be told about a loop's source before it runs, in YAML and Java alike. */
 final class SourceCheck {
-  /** A query's parameters are bound, and never stored. */
-  static final Sight PARAMS = new Sight(true, false);
-
   private SourceCheck() {}
+
+  /** A query's parameters are bound, and never stored. */
+  static Sight params(Context context) {
+    return context.sight().with(true, false);
+  }
 
   static void whole(Source source, Context context) {
     if (source instanceof Source.FilesIn files) {
-      path(files.dir());
-      glob(files.glob());
+      path(files.dir(), context);
+      glob(files.glob(), context);
     } else if (source instanceof Source.Lines lines) {
-      path(lines.file());
+      path(lines.file(), context);
     } else if (source instanceof Source.Jsonl jsonl) {
-      path(jsonl.file());
+      path(jsonl.file(), context);
     } else if (source instanceof Source.Csv csv) {
-      path(csv.file());
+      path(csv.file(), context);
     } else if (source instanceof Source.Elements elements) {
       if (elements.listOrExpression() instanceof String text) {
-        listExpression(text);
+        listExpression(text, context);
       } else {
-        Sight.PLAIN.templates(Json.plain(elements.listOrExpression()));
+        context.sight().templates(Json.plain(elements.listOrExpression()));
       }
     } else if (source instanceof Source.Query query) {
-      database(Sight.PLAIN.template(query.database()), context);
-      PARAMS.templates(Json.plain(query.params()));
+      database(context.sight().template(query.database()), context);
+      params(context).templates(Json.plain(query.params()));
     }
   }
 
-  static String path(String path) {
+  static String path(String path, Context context) {
     if (path.isBlank()) {
       throw new BadInputException("the path is empty: name a file or folder");
     }
-    return Sight.PLAIN.template(path);
+    return context.sight().template(path);
   }
 
-  static String glob(String glob) {
+  static String glob(String glob, Context context) {
     if (!Templates.hasExpression(glob)) {
       Glob.check(glob);
     }
-    return Sight.PLAIN.template(glob);
+    return context.sight().template(glob);
   }
 
-  static String listExpression(String text) {
+  static String listExpression(String text, Context context) {
     if (!text.startsWith("${{") || !text.endsWith("}}")) {
       throw new BadInputException(
           Texts.quote(text)
               + " is not a list: write [a, b], or one expression such as ${{ data.ids }}");
     }
-    return Sight.PLAIN.template(text);
+    return context.sight().template(text);
   }
 
   static String database(String name, Context context) {

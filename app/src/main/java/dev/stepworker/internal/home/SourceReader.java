@@ -64,8 +64,8 @@ final class SourceReader {
     switch (kind) {
       case "files" -> {
         allow(kind, "glob");
-        Optional<String> glob = optional("glob", each -> SourceCheck.glob(each.text()));
-        String dir = SourceCheck.path(value.text());
+        Optional<String> glob = optional("glob", each -> SourceCheck.glob(each.text(), context));
+        String dir = SourceCheck.path(value.text(), context);
         return glob.isPresent() ? Source.files(dir, glob.get()) : Source.files(dir);
       }
       case "command" -> {
@@ -74,9 +74,10 @@ final class SourceReader {
       }
       case "list" -> {
         allow(kind);
-        return value.templates(Sight.PLAIN, Yaml::plain) instanceof List<?> elements
+        return value.templates(context.sight(), Yaml::plain) instanceof List<?> elements
             ? Source.list(elements)
-            : Source.list(SourceCheck.listExpression(value.isMap() ? "{...}" : value.text()));
+            : Source.list(
+                SourceCheck.listExpression(value.isMap() ? "{...}" : value.text(), context));
       }
       case "sql" -> {
         return query(value);
@@ -97,7 +98,7 @@ final class SourceReader {
           .key("header-row", (format, each) -> format.headerRow(each.integer()));
     }
     FileFormat format = keys.apply(FileFormat.detect(), entries);
-    String file = SourceCheck.path(value.text());
+    String file = SourceCheck.path(value.text(), context);
     return switch (kind) {
       case "csv" -> Source.csv(file, format);
       case "jsonl" -> Source.jsonl(file, format);
@@ -117,7 +118,7 @@ final class SourceReader {
     String database =
         optional(
                 "database",
-                each -> SourceCheck.database(Sight.PLAIN.template(each.text()), context))
+                each -> SourceCheck.database(context.sight().template(each.text()), context))
             .orElse(StepReader.STAND_IN);
     List<String> key =
         optional("key", each -> each.oneOrMore().stream().map(Yaml::text).toList())
@@ -125,7 +126,9 @@ final class SourceReader {
     Map<String, @Nullable Object> params = new LinkedHashMap<>();
     optional("params", Yaml::map)
         .orElse(Map.of())
-        .forEach((name, each) -> params.put(name, each.templates(SourceCheck.PARAMS, Yaml::plain)));
+        .forEach(
+            (name, each) ->
+                params.put(name, each.templates(SourceCheck.params(context), Yaml::plain)));
     return Source.sql(database, value.text(), key, params);
   }
 

@@ -7,7 +7,6 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
@@ -31,15 +30,18 @@ final class StepReader {
           .key("delay", (retry, value) -> retry.delay(value.duration()))
           .key("max-delay", (retry, value) -> retry.maxDelay(value.duration()));
 
-  private static final List<String> BODIES = List.of("run", "uses", "sleep");
+  private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
 
-  private final UsesReader uses;
+  private final Context context;
+  private final Vocabulary vocabulary;
   private final Keys<Step> keys;
   private final List<Problem> pipes = new ArrayList<>();
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited, Context context, Plugins plugins) {
-    uses = new UsesReader(context, plugins);
+  StepReader(Retry inherited, Context context, Vocabulary vocabulary) {
+    this.context = context;
+    this.vocabulary = vocabulary;
+    Sight sight = context.sight();
     keys =
         new Keys<Step>()
             .allow(List.of("name"))
@@ -60,17 +62,17 @@ final class StepReader {
                     step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
             .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
             .key("long", (step, value) -> value.bool() ? step.asLong() : step)
-            .key("if", (step, value) -> step.when(Sight.PLAIN.condition(value.text())))
+            .key("if", (step, value) -> step.when(sight.condition(value.text())))
             .key(
                 "while",
-                (step, value) -> step.repeatWhile(Sight.of(step, false).condition(value.text())))
+                (step, value) -> step.repeatWhile(sight.in(step, false).condition(value.text())))
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
-            .key("timeout", (step, value) -> step.timeout(value.duration()))
+            .key("timeout", StepReader::timeout)
             .key("rate", StepReader::rate)
             .key("breaker", (step, value) -> step.breaker(value.integer()))
-            .key("env", StepReader::env)
-            .key("dir", (step, value) -> step.dir(Sight.of(step, false).template(value.text())))
+            .key("env", this::env)
+            .key("dir", (step, value) -> step.dir(sight.in(step, false).template(value.text())))
             .key("shell", (step, value) -> step.shell(value.text()))
             .key("renamed-from", StepReader::renamedFrom);
   }
@@ -82,23 +84,31 @@ final class StepReader {
     return RETRY.apply(base, yaml.map());
   }
 
-  static String checkedSleep(String duration) {
-    if (Templates.hasExpression(duration)) {
-      Sight.PLAIN.template(duration);
-    } else {
-      Durations.parse(duration);
-    }
-    return duration;
-  }
-
   /** The step as far as it is right; nothing if it has no usable name. */
   Optional<Step> read(Yaml yaml) {
+    return read(yaml, Optional.empty());
+  }
+
+  /** A rule's step, which is named after its body and position unless it has a name. */
+  Optional<Step> read(Yaml yaml, int position) {
     Map<String, Yaml> entries = yaml.map();
+    String body = entries.keySet().stream().filter(BODIES::contains).findFirst().orElse(STAND_IN);
+    if (body.equals("uses")) {
+      body =
+          requireNonNull(entries.get(body))
+              .attempt(value -> vocabulary.actions().get(value.text()).name())
+              .orElse(STAND_IN);
+    }
+    return read(yaml, Optional.of(body + "-" + position));
+  }
+
+  private Optional<Step> read(Yaml yaml, Optional<String> defaultName) {
+    Map<String, Yaml> entries = yaml.map();
+    Yaml written = entries.get("name");
     Optional<String> name =
-        Optional.ofNullable(entries.get("name"))
-            .flatMap(value -> value.attempt(each -> standIn(each.text()).name()));
+        written == null ? defaultName : written.attempt(each -> standIn(each.text()).name());
     List<String> given = entries.keySet().stream().filter(BODIES::contains).toList();
-    if (keys.knowsAll(entries) && !entries.containsKey("name")) {
+    if (keys.knowsAll(entries) && written == null && name.isEmpty()) {
       yaml.problemAtKey("this step has no name: add 'name', by which its jobs resume");
     }
     if (keys.knowsAll(entries) && given.isEmpty()) {
@@ -139,8 +149,9 @@ final class StepReader {
   private Step body(String name, String key, Yaml value, Map<String, Yaml> entries) {
     return switch (key) {
       case "run" -> Step.script(name, value.text());
-      case "uses" -> uses.read(name, value, entries);
-      default -> Step.sleep(name, checkedSleep(value.text()));
+      case "uses" -> new UsesReader(context, vocabulary).read(name, value, entries);
+      case "wait-for" -> WaitForReader.read(name, value, context, vocabulary);
+      default -> Step.sleep(name, context.sight().duration(value.text()));
     };
   }
 
@@ -150,6 +161,14 @@ final class StepReader {
           "'with' is for an action: add 'uses', or give a script its values in 'env'");
     }
     return step;
+  }
+
+  private static Step timeout(Step step, Yaml yaml) {
+    if (step.body() instanceof Body.WaitFor) {
+      throw new BadInputException(
+          "here it limits a call, and a wait makes none: move it into wait-for");
+    }
+    return step.timeout(yaml.duration());
   }
 
   private static OnError onError(Yaml yaml) {
@@ -164,7 +183,7 @@ final class StepReader {
     };
   }
 
-  private static Step env(Step start, Yaml yaml) {
+  private Step env(Step start, Yaml yaml) {
     Step step = start;
     for (Map.Entry<String, Yaml> entry : yaml.map().entrySet()) {
       step =
@@ -172,7 +191,8 @@ final class StepReader {
               step,
               entry.getValue(),
               (before, value) ->
-                  before.env(entry.getKey(), Sight.of(before, true).template(value.text())));
+                  before.env(
+                      entry.getKey(), context.sight().in(before, true).template(value.text())));
     }
     return step;
   }

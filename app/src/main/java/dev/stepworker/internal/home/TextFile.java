@@ -36,6 +36,10 @@ final class TextFile {
       report.add("cannot read " + Texts.cause(e));
       return Optional.empty();
     }
+    return decode(bytes, report);
+  }
+
+  static Optional<String> decode(byte[] bytes, Report report) {
     if (bytes.length > MAX_BYTES) {
       report.add(
           "the file is over the limit of 1 MiB: move long scripts and data to files of their own");

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.home;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FieldType;
@@ -13,20 +15,41 @@ import org.jspecify.annotations.Nullable;
 /** Reads a step's {@code uses} and {@code with}, and checks its {@code save-as}. */
 final class UsesReader {
   private final Context context;
-  private final Plugins plugins;
+  private final Vocabulary vocabulary;
 
-  UsesReader(Context context, Plugins plugins) {
+  UsesReader(Context context, Vocabulary vocabulary) {
     this.context = context;
-    this.plugins = plugins;
+    this.vocabulary = vocabulary;
   }
 
   Step read(String name, Yaml uses, Map<String, Yaml> step) {
-    Action action = uses.attempt(value -> plugins.action(value.text())).orElse(null);
+    Action action = uses.attempt(value -> vocabulary.actions().get(value.text())).orElse(null);
     if (action == null) {
       return Step.uses(name, StepReader.STAND_IN, Map.of());
     }
-    ActionCheck check = new ActionCheck(action, step.containsKey("for-each"), context);
-    Yaml given = step.get("with");
+    Map<String, @Nullable Object> with =
+        with(ParameterCheck.of(action, step.containsKey("for-each"), context), uses, step);
+    EmitCheck.check(
+        action.name(),
+        with,
+        context,
+        vocabulary,
+        (keys, check) -> {
+          Yaml at = requireNonNull(step.get("with"));
+          for (String key : keys) {
+            at = at.map().getOrDefault(key, at);
+          }
+          at.check(value -> check.run());
+        });
+    Optional.ofNullable(step.get("save-as"))
+        .ifPresent(saveAs -> saveAs.check(value -> ParameterCheck.savesResult(action)));
+    return Step.uses(name, action.name(), with);
+  }
+
+  /** The parameters beside a {@code uses}, of an action or a condition. */
+  static Map<String, @Nullable Object> with(
+      ParameterCheck check, Yaml uses, Map<String, Yaml> siblings) {
+    Yaml given = siblings.get("with");
     Optional<Map<String, Yaml>> entries =
         given == null ? Optional.of(Map.of()) : given.attempt(Yaml::map);
     Map<String, @Nullable Object> with = new LinkedHashMap<>();
@@ -34,13 +57,11 @@ final class UsesReader {
       entries.get().forEach((key, value) -> parameter(check, key, value, with));
       uses.check(value -> check.complete(entries.get().keySet()));
     }
-    Optional.ofNullable(step.get("save-as"))
-        .ifPresent(saveAs -> saveAs.check(value -> check.savesResult()));
-    return Step.uses(name, action.name(), with);
+    return with;
   }
 
   private static void parameter(
-      ActionCheck check, String name, Yaml yaml, Map<String, @Nullable Object> with) {
+      ParameterCheck check, String name, Yaml yaml, Map<String, @Nullable Object> with) {
     FieldType type;
     try {
       type = check.type(name);

@@ -36,44 +36,44 @@ final class WorkflowReader {
           .set("steps", this::steps);
 
   private final Context context;
-  private final Plugins plugins;
+  private final Vocabulary vocabulary;
   private final List<Field> inputs = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
   private Retry retry = Retry.defaults();
   private List<Problem> pipes = List.of();
 
-  private WorkflowReader(Context context, Plugins plugins) {
-    this.plugins = plugins;
+  private WorkflowReader(Context context, Vocabulary vocabulary) {
+    this.vocabulary = vocabulary;
     this.context = context;
   }
 
-  static Loaded read(String name, Path file, Context context, Plugins plugins) {
-    return new WorkflowReader(context, plugins).read(name, file);
+  static Loaded<Workflow> read(String name, Path file, Context context, Vocabulary vocabulary) {
+    return new WorkflowReader(context, vocabulary).read(name, file);
   }
 
-  private Loaded read(String name, Path file) {
+  private Loaded<Workflow> read(String name, Path file) {
     Report report = context.report(file);
-    Workflow.Builder builder;
-    try {
-      builder = Workflow.named(name);
-    } catch (BadInputException e) {
-      report.add("rename the file, as " + e.getMessage());
-      builder = Workflow.named("unnamed");
-    }
-    Map<String, Yaml> entries =
-        YamlFile.read(file, report).flatMap(root -> root.attempt(Yaml::map)).orElse(Map.of());
+    Workflow.Builder builder = report.named(name, WorkflowReader::named);
+    Map<String, Yaml> entries = YamlFile.entries(file, report);
     keys.apply(builder, entries);
     if (!entries.containsKey("steps")
         && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
       report.add("there are no steps: add 'steps', with at least one");
     }
     return report.isClean()
-        ? new Loaded(builder.build(), List.copyOf(warnings), pipes)
-        : new Loaded(null, report.problems(), pipes);
+        ? new Loaded<>(builder.build(), List.copyOf(warnings), pipes)
+        : new Loaded<>(null, report.problems(), pipes);
+  }
+
+  static Workflow.Builder named(String name) {
+    if (name.startsWith("rule.")) {
+      throw new BadInputException("names that start with 'rule.' are kept for the jobs of rules");
+    }
+    return Workflow.named(name);
   }
 
   private void inputs(Workflow.Builder builder, Yaml yaml) {
-    FieldReader fields = new FieldReader(context.home(), context.settings().zone());
+    FieldReader fields = vocabulary.fields();
     yaml.map()
         .forEach(
             (name, field) ->
@@ -99,7 +99,7 @@ final class WorkflowReader {
     if (yaml.list().isEmpty()) {
       throw new BadInputException("there are none: add at least one");
     }
-    StepReader steps = new StepReader(retry, context, plugins);
+    StepReader steps = new StepReader(retry, context, vocabulary);
     yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
     pipes = steps.pipes();
   }

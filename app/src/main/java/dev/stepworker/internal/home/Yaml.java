@@ -103,7 +103,7 @@ final class Yaml {
 
   /** Text whose expressions are checked. */
   String template(boolean secretsAllowed) {
-    return new Sight(secretsAllowed, false).template(text());
+    return Sight.PLAIN.with(secretsAllowed, false).template(text());
   }
 
   /** As {@link #tree}, reporting each wrong expression at its own place. */

@@ -1,7 +1,10 @@
 package dev.stepworker.internal.home;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.stepworker.internal.expression.Templates;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -23,6 +26,21 @@ final class YamlFile {
   /** The file's one document; nothing if it has none, or if a problem was reported. */
   static Optional<Yaml> read(Path file, Report report) {
     return TextFile.read(file, report).flatMap(text -> parse(text, report));
+  }
+
+  /** The entries of a file that holds a map; none if a problem was reported. */
+  static Map<String, Yaml> entries(Path file, Report report) {
+    return entries(read(file, report));
+  }
+
+  /** The same for YAML that is in no file. */
+  static Map<String, Yaml> entries(String text, Report report) {
+    return entries(
+        TextFile.decode(text.getBytes(UTF_8), report).flatMap(clean -> parse(clean, report)));
+  }
+
+  private static Map<String, Yaml> entries(Optional<Yaml> document) {
+    return document.flatMap(root -> root.attempt(Yaml::map)).orElse(Map.of());
   }
 
   private static Optional<Yaml> parse(String text, Report report) {

@@ -2,7 +2,6 @@ package dev.stepworker.internal.rules;
 
 import dev.stepworker.api.Condition;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.config.RuleDefinitions;
 import java.util.List;
 import java.util.Optional;
 
@@ -21,6 +20,6 @@ public final class BuiltInConditions {
   }
 
   static Condition find(String name, Definitions definitions) {
-    return named(name).orElseGet(() -> ((RuleDefinitions) definitions).condition(name));
+    return named(name).orElseGet(() -> definitions.rules().condition(name));
   }
 }

@@ -2,6 +2,8 @@ package dev.stepworker.internal.home;
 
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.expression.Templates;
@@ -16,18 +18,37 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What can be told about a step's use of an action before it runs, in YAML and Java alike. */
-final class ActionCheck {
-  private final Action action;
+/**
+ * What can be told about the values for an action, a condition or an event before they are used.
+ */
+final class ParameterCheck {
+  private final String owner;
+  private final boolean isEvent;
   private final Context context;
   private final Sight sight;
   private final Map<String, Field> fields = new LinkedHashMap<>();
 
-  ActionCheck(Action action, boolean inLoop, Context context) {
-    this.action = action;
+  private ParameterCheck(
+      String owner, List<Field> declared, boolean isEvent, Sight sight, Context context) {
+    this.owner = owner;
+    this.isEvent = isEvent;
     this.context = context;
-    sight = new Sight(action.seesSecrets(), inLoop);
-    action.parameters().forEach(field -> fields.put(field.name(), field));
+    this.sight = sight;
+    declared.forEach(field -> fields.put(field.name(), field));
+  }
+
+  static ParameterCheck of(Action action, boolean inLoop, Context context) {
+    Sight sight = context.sight().with(action.seesSecrets(), inLoop);
+    return new ParameterCheck(action.name(), action.parameters(), false, sight, context);
+  }
+
+  static ParameterCheck of(Condition condition, Context context) {
+    return new ParameterCheck(
+        condition.name(), condition.parameters(), false, context.sight().matching(), context);
+  }
+
+  static ParameterCheck of(EventType event, Context context) {
+    return new ParameterCheck(event.name(), event.fields(), true, context.sight(), context);
   }
 
   Sight sight() {
@@ -37,13 +58,14 @@ final class ActionCheck {
   /** The parameter's field. An action that declares none takes any JSON under any name. */
   FieldType type(String name) {
     Field field = fields.get(name);
-    if (field == null && !fields.isEmpty()) {
+    if (field == null && (isEvent || !fields.isEmpty())) {
       throw new BadInputException(
           "'"
-              + action.name()
-              + "' has no parameter "
+              + owner
+              + "' has no "
+              + (isEvent ? "field " : "parameter ")
               + Texts.quote(name)
-              + Names.choices(name, fields.keySet()));
+              + (fields.isEmpty() ? ": it takes no data" : Names.choices(name, fields.keySet())));
     }
     return field == null ? FieldType.JSON : field.type();
   }
@@ -57,7 +79,12 @@ final class ActionCheck {
             .toList();
     if (!missing.isEmpty() && fields.keySet().containsAll(given)) {
       throw new BadInputException(
-          "'" + action.name() + "' needs more under 'with': add " + String.join(", ", missing));
+          "'"
+              + owner
+              + "' needs more under '"
+              + (isEvent ? "data" : "with")
+              + "': add "
+              + String.join(", ", missing));
     }
   }
 
@@ -67,12 +94,15 @@ final class ActionCheck {
     if (field == null) {
       return;
     }
+    if (field.isLiteralOnly() && Templates.hasExpression(Json.write(value))) {
+      throw new BadInputException("${{ }} is not allowed here: write the value itself");
+    }
     if (value != null) {
       fit(field, value);
     } else if (field.isRequired() && !field.type().equals(FieldType.JSON)) {
       throw new BadInputException("it is required: give it a value of type " + field.type());
     }
-    if (action.name().equals("sql") && value instanceof String text) {
+    if (!isEvent && owner.equals("sql") && value instanceof String text) {
       if (name.equals("database")) {
         SourceCheck.database(text, context);
       } else if (name.equals("sql") && Templates.hasExpression(text)) {
@@ -83,7 +113,7 @@ final class ActionCheck {
     }
   }
 
-  void savesResult() {
+  static void savesResult(Action action) {
     if (action.result().isEmpty()) {
       throw new BadInputException("'" + action.name() + "' has no result to save: remove save-as");
     }

@@ -1,0 +1,50 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.EventType;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.value.Json;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What can be told about the event of an {@code emit} step before it runs. */
+final class EmitCheck {
+  /** Runs a check, and reports what it throws at the value that the keys under 'with' lead to. */
+  interface Place {
+    void check(List<String> keys, Runnable check);
+  }
+
+  private EmitCheck() {}
+
+  static void check(
+      String action,
+      Map<String, @Nullable Object> with,
+      Context context,
+      Vocabulary vocabulary,
+      Place place) {
+    if (action.equals("emit")
+        && with.get("event") instanceof String name
+        && !Templates.hasExpression(name)) {
+      place.check(
+          List.of("event"),
+          () -> data(vocabulary.events().get(name), with.get("data"), context, place));
+    }
+  }
+
+  private static void data(EventType event, @Nullable Object data, Context context, Place place) {
+    if (data != null && !(data instanceof Map<?, ?>)) {
+      return;
+    }
+    Map<String, @Nullable Object> given = data == null ? Map.of() : Json.object(Json.plain(data));
+    ParameterCheck fields = ParameterCheck.of(event, context);
+    given.forEach(
+        (name, value) ->
+            place.check(
+                List.of("data", name),
+                () -> {
+                  fields.type(name);
+                  fields.literals(name, value);
+                }));
+    fields.complete(given.keySet());
+  }
+}

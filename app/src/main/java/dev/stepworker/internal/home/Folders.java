@@ -1,0 +1,18 @@
+package dev.stepworker.internal.home;
+
+import java.nio.file.Path;
+
+/** A home's folders of YAML definitions, as they were listed at one moment. */
+record Folders(Listing workflows, Listing events, Listing rules) {
+  static Folders of(Path home) {
+    return new Folders(list(home, "workflows"), list(home, "events"), list(home, "rules"));
+  }
+
+  String stamp() {
+    return String.join("\n", workflows.stamp(), events.stamp(), rules.stamp());
+  }
+
+  private static Listing list(Path home, String folder) {
+    return Listing.of(home, folder, ".yaml", ".yml");
+  }
+}

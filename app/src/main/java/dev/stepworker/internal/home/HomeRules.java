@@ -1,0 +1,133 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Rule;
+import dev.stepworker.internal.config.RuleDefinitions;
+import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Problem;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The rules of a home, and what they refer to. */
+final class HomeRules implements RuleDefinitions {
+  private final Context context;
+  private final Plugins plugins;
+  private final Supplier<Vocabulary> vocabulary;
+  private final Listing listing;
+  private @Nullable Shelf<Rule> shelf;
+
+  /** What each rule that was loaded listens to, which a broken one cannot say itself. */
+  private final Map<String, List<String>> events = new ConcurrentHashMap<>();
+
+  HomeRules(Context context, Listing listing, Plugins plugins, Supplier<Vocabulary> vocabulary) {
+    this.context = context;
+    this.plugins = plugins;
+    this.vocabulary = vocabulary;
+    this.listing = listing;
+  }
+
+  @Override
+  public EventType event(String name) {
+    return vocabulary.get().events().get(name);
+  }
+
+  @Override
+  public EventType event(Class<? extends Record> recordClass) {
+    return vocabulary.get().event(recordClass);
+  }
+
+  @Override
+  public Condition condition(String name) {
+    return vocabulary.get().conditions().get(name);
+  }
+
+  @Override
+  public Optional<RuleEntry> rule(String name) {
+    return shelf()
+        .find(name)
+        .map(
+            loaded ->
+                new RuleEntry(
+                    name,
+                    loaded.value(),
+                    events.getOrDefault(name, List.of()),
+                    shelf().file(name).map(context::name).orElse(RuleEntry.PRESET),
+                    loaded.problems()));
+  }
+
+  @Override
+  public List<RuleEntry> rules() {
+    return entries(shelf().names());
+  }
+
+  @Override
+  public List<RuleEntry> fileRules() {
+    return entries(shelf().fileNames());
+  }
+
+  @Override
+  public RuleEntry parse(String name, String yaml) {
+    Report report = new Report(RuleEntry.DATABASE + "/" + name, context.secrets());
+    RuleReader reader = new RuleReader(context, vocabulary.get(), report);
+    Loaded<Rule> loaded = reader.read(name, YamlFile.entries(yaml, report));
+    return new RuleEntry(
+        name, loaded.value(), reader.events(), RuleEntry.DATABASE, loaded.problems());
+  }
+
+  @Override
+  public Map<String, @Nullable Object> globals() {
+    Map<String, @Nullable Object> globals = new LinkedHashMap<>(context.settings().globals());
+    for (Kind.Global global : plugins.catalog().values(Kind.GLOBAL)) {
+      globals.put(global.name(), Json.plain(global.value().get()));
+    }
+    return globals;
+  }
+
+  @Override
+  public boolean hasGivenPlugins() {
+    return plugins.hasGiven();
+  }
+
+  List<Problem> problems(boolean lazyToo) {
+    return shelf().problems(lazyToo);
+  }
+
+  private synchronized Shelf<Rule> shelf() {
+    if (shelf == null) {
+      shelf =
+          new Shelf<>(
+              Kind.RULE,
+              context,
+              plugins,
+              new Shelf.Folder<>("rules", listing, this::read),
+              this::check);
+    }
+    return shelf;
+  }
+
+  private List<RuleEntry> entries(Set<String> names) {
+    return names.stream().flatMap(name -> rule(name).stream()).toList();
+  }
+
+  private Loaded<Rule> read(String name, Path file) {
+    Report report = context.report(file);
+    RuleReader reader = new RuleReader(context, vocabulary.get(), report);
+    Loaded<Rule> loaded = reader.read(name, YamlFile.entries(file, report));
+    events.put(name, reader.events());
+    return loaded;
+  }
+
+  private Loaded<Rule> check(Rule preset, Report report) {
+    events.put(preset.name(), preset.events());
+    return PluginCheck.rule(preset, report, context, vocabulary.get());
+  }
+}

@@ -1,0 +1,80 @@
+package dev.stepworker.internal.home;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Rule;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.When;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.actions.BuiltIn;
+import dev.stepworker.internal.rules.BuiltInConditions;
+import dev.stepworker.internal.value.Texts;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A kind of definition that plugins register.
+ *
+ * @param describe gives a definition's name, and throws if its description is unusable
+ * @param builtIn those that every home has, by name
+ */
+record Kind<T>(
+    String noun, Class<T> type, Function<T, String> describe, Supplier<Map<String, T>> builtIn) {
+  /** A value that is read anew at each emit. */
+  record Global(String name, Supplier<? extends @Nullable Object> value) {}
+
+  static final Kind<Workflow> WORKFLOW =
+      new Kind<>("workflow", Workflow.class, Workflow::name, Map::of);
+  static final Kind<Action> ACTION =
+      new Kind<>(
+          "action", Action.class, Kind::action, () -> byName(BuiltIn.names(), BuiltIn::named));
+  static final Kind<Condition> CONDITION =
+      new Kind<>(
+          "condition",
+          Condition.class,
+          Kind::condition,
+          () -> byName(BuiltInConditions.names(), BuiltInConditions::named));
+  static final Kind<EventType> EVENT =
+      new Kind<>("event", EventType.class, EventType::name, () -> Events.BUILT_IN);
+  static final Kind<Rule> RULE = new Kind<>("rule", Rule.class, Rule::name, Map::of);
+  static final Kind<Global> GLOBAL = new Kind<>("global", Global.class, Global::name, Map::of);
+
+  String nameOf(@Nullable T definition) {
+    return describe.apply(requireNonNull(definition, "the " + noun + " is null"));
+  }
+
+  /** Such as "event 'order.placed'". */
+  String label(String name) {
+    return noun + " " + Texts.quote(name);
+  }
+
+  private static <T> Map<String, T> byName(
+      List<String> names, Function<String, Optional<T>> named) {
+    Map<String, T> all = new HashMap<>();
+    names.forEach(name -> all.put(name, named.apply(name).orElseThrow()));
+    return all;
+  }
+
+  private static String action(Action action) {
+    Step.uses(StepReader.STAND_IN, action.name(), Map.of());
+    requireNonNull(action.parameters(), "parameters() gives null").forEach(Field::name);
+    requireNonNull(action.result(), "result() gives null");
+    return action.name();
+  }
+
+  private static String condition(Condition condition) {
+    When.uses(condition.name(), Map.of());
+    requireNonNull(condition.parameters(), "parameters() gives null").forEach(Field::name);
+    requireNonNull(condition.narrows(), "narrows() gives null");
+    return condition.name();
+  }
+}

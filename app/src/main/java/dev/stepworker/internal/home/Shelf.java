@@ -1,0 +1,204 @@
+package dev.stepworker.internal.home;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.steps.Shells;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.model.Problem;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The definitions of one kind: the built-in ones, else a folder's files, else the plugins'. Each
+ * loads when first asked for, and is then kept. Thread-safe.
+ */
+final class Shelf<T> {
+  /** The files of a kind, and how to read one from its name and path. */
+  record Folder<T>(String name, Listing listing, BiFunction<String, Path, Loaded<T>> reader) {}
+
+  private final Kind<T> kind;
+  private final Context context;
+  private final Plugins plugins;
+  private final @Nullable Folder<T> folder;
+  private final BiFunction<T, Report, Loaded<T>> checker;
+  private final Map<String, List<Path>> files = new TreeMap<>();
+  private final Map<String, Loaded<T>> loaded = new ConcurrentHashMap<>();
+
+  /** For a kind that has no files. */
+  Shelf(Kind<T> kind, Context context, Plugins plugins) {
+    this(kind, context, plugins, null, Loaded::of);
+  }
+
+  /** The checker gets each plugin's definition, with a report for the plugin's file. */
+  Shelf(
+      Kind<T> kind,
+      Context context,
+      Plugins plugins,
+      @Nullable Folder<T> folder,
+      BiFunction<T, Report, Loaded<T>> checker) {
+    this.kind = kind;
+    this.context = context;
+    this.plugins = plugins;
+    this.folder = folder;
+    this.checker = checker;
+    for (Path file : folder == null ? List.<Path>of() : folder.listing().files()) {
+      String fileName = file.getFileName().toString();
+      String name = fileName.substring(0, fileName.lastIndexOf('.'));
+      files.computeIfAbsent(name, key -> new ArrayList<>()).add(file);
+    }
+  }
+
+  /** Sorted, with those that are broken or not yet built. */
+  Set<String> names() {
+    Set<String> names = new TreeSet<>(files.keySet());
+    names.addAll(kind.builtIn().get().keySet());
+    names.addAll(registered().keySet());
+    return names;
+  }
+
+  /** The names that have a file. It loads no plugin. */
+  Set<String> fileNames() {
+    return files.keySet();
+  }
+
+  Optional<Path> file(String name) {
+    return Optional.ofNullable(files.get(name)).map(same -> same.get(0));
+  }
+
+  Map<String, Registered<T>> registered() {
+    return plugins.catalog().all(kind);
+  }
+
+  /** Throws {@link BadInputException} if it is unknown or broken. */
+  T get(String name) {
+    Loaded<T> result = find(name).orElseThrow(() -> unknown(name));
+    if (result.value() == null) {
+      throw new BadInputException(
+          kind.label(name) + " is broken: " + Report.summary(result.problems()));
+    }
+    return result.value();
+  }
+
+  /** All that load, by name. It builds the lazy ones. */
+  List<T> values() {
+    return names().stream().flatMap(name -> find(name).map(Loaded::value).stream()).toList();
+  }
+
+  /** One that is built in or has a file costs no loading of plugins. */
+  Optional<Loaded<T>> find(String name) {
+    Loaded<T> known = loaded.get(name);
+    if (known != null) {
+      return Optional.of(known);
+    }
+    T builtIn = kind.builtIn().get().get(name);
+    List<Path> same = files.get(name);
+    if (builtIn != null) {
+      return keep(name, Loaded.of(builtIn));
+    } else if (same != null) {
+      return keep(name, read(name, same));
+    }
+    Registered<T> entry = registered().get(name);
+    return entry == null ? Optional.empty() : keep(name, check(entry));
+  }
+
+  /** Whether a name that is not here may belong to a folder or plugin that cannot be read. */
+  boolean mayHaveMore() {
+    return !causes().stream().allMatch(Problem::warning);
+  }
+
+  /**
+   * Loads and checks everything.
+   *
+   * @param lazyToo whether to build the lazy definitions that nothing has needed yet
+   */
+  List<Problem> problems(boolean lazyToo) {
+    List<Problem> problems = new ArrayList<>(folderProblems());
+    List<Problem> pipes = new ArrayList<>();
+    for (String name : names()) {
+      Registered<T> entry = registered().get(name);
+      Optional<Path> file = file(name);
+      if (file.isPresent()) {
+        clash(name, entry)
+            .ifPresent(
+                text ->
+                    problems.add(
+                        context.report(file.get()).problem(1, 1, kind.label(name) + text, false)));
+      }
+      if (lazyToo || file.isPresent() || entry == null || entry.isBuilt()) {
+        Loaded<T> result = find(name).orElseThrow();
+        problems.addAll(result.problems());
+        pipes.addAll(result.pipes());
+      }
+    }
+    if (!pipes.isEmpty() && !Shells.hasPipefail()) {
+      problems.addAll(pipes);
+    }
+    return problems;
+  }
+
+  private Optional<String> clash(String name, @Nullable Registered<T> entry) {
+    if (kind.builtIn().get().containsKey(name)) {
+      return Optional.of(" is built in, and that one is used: rename this file");
+    }
+    // A file is how a preset is adapted.
+    return entry == null || kind.equals(Kind.RULE)
+        ? Optional.empty()
+        : Optional.of(
+            " is also defined by " + entry.origin() + ", and this file is used: rename one");
+  }
+
+  /** Loading happens outside the map's lock, as one definition can ask for another. */
+  private Optional<Loaded<T>> keep(String name, Loaded<T> result) {
+    return Optional.of(requireNonNullElse(loaded.putIfAbsent(name, result), result));
+  }
+
+  private Loaded<T> read(String name, List<Path> same) {
+    if (same.size() == 1) {
+      return requireNonNull(folder).reader().apply(name, same.get(0));
+    }
+    Report report = context.report(same.get(1));
+    report.add(context.name(same.get(0)) + " has the same name: remove or rename one");
+    return Loaded.broken(report);
+  }
+
+  private Loaded<T> check(Registered<T> entry) {
+    Loaded<T> built = entry.get();
+    return built.value() == null
+        ? built
+        : checker.apply(built.value(), new Report(entry.file(), context.secrets()));
+  }
+
+  private List<Problem> folderProblems() {
+    return folder == null ? List.of() : folder.listing().problems();
+  }
+
+  private List<Problem> causes() {
+    List<Problem> causes = new ArrayList<>(folderProblems());
+    causes.addAll(plugins.catalog().problems());
+    return causes;
+  }
+
+  private BadInputException unknown(String name) {
+    List<Problem> causes = causes();
+    String hint = Names.didYouMean(name, names());
+    if (!causes.isEmpty()) {
+      hint += ", perhaps because of " + Report.summary(causes);
+    } else if (folder == null) {
+      hint = Names.choices(name, names());
+    } else if (hint.isEmpty()) {
+      hint = ": add it to " + context.home().resolve(folder.name());
+    }
+    return new BadInputException("there is no " + kind.label(name) + hint);
+  }
+}

@@ -1,0 +1,40 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Step;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a step's {@code wait-for}. */
+final class WaitForReader {
+  private WaitForReader() {}
+
+  static Step read(String name, Yaml yaml, Context context, Vocabulary vocabulary) {
+    if (!yaml.isMap()) {
+      throw new BadInputException(
+          "write it like {event: approved, if: event.id == data.id, timeout: 3d}");
+    }
+    Map<String, Yaml> entries = yaml.map();
+    Keys<String> keys = new Keys<String>().allow(List.of("event", "if", "timeout"));
+    keys.apply(name, entries);
+    if (keys.knowsAll(entries) && !entries.containsKey("event")) {
+      yaml.problem("add 'event', with the name of the one to wait for");
+    }
+    Optional<EventType> event =
+        optional(entries.get("event"), value -> vocabulary.events().get(value.text()));
+    Sight sight = context.sight().seeing(event.stream().toList());
+    return Step.waitFor(
+        name,
+        event.map(EventType::name).orElse(StepReader.STAND_IN),
+        optional(entries.get("if"), value -> sight.condition(value.text())).orElse(null),
+        optional(entries.get("timeout"), Yaml::duration).orElse(null));
+  }
+
+  private static <T> Optional<T> optional(@Nullable Yaml yaml, Function<Yaml, T> reading) {
+    return yaml == null ? Optional.empty() : yaml.attempt(reading);
+  }
+}
