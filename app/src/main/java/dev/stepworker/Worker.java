@@ -1,5 +1,6 @@
 package dev.stepworker;
 
+import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Workflow;
@@ -53,7 +54,8 @@ public final class Worker implements AutoCloseable {
             home.secrets(),
             home::definitions,
             builder.clock,
-            builder.invoker);
+            builder.invoker,
+            builder.cause);
   }
 
   /** Starts a worker on this home folder, which need not exist yet. */
@@ -94,6 +96,19 @@ public final class Worker implements AutoCloseable {
    */
   public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
     engine.intake().enqueueRows(template, rows, source, ids);
+  }
+
+  /** Emits an event, and gives its id; see {@link Events#emit}. */
+  public long emit(NewEvent event) {
+    return events().emit(event);
+  }
+
+  public Events events() {
+    return new Events(engine);
+  }
+
+  public Rules rules() {
+    return new Rules(engine);
   }
 
   /** Runs one tick with the home's settings. */
@@ -254,6 +269,7 @@ public final class Worker implements AutoCloseable {
     private final Path home;
     private final List<Plugin> plugins = new ArrayList<>();
     private @Nullable String database;
+    private @Nullable Long cause;
     private @Nullable Clock clock;
     private String invoker = System.getProperty("user.name", "");
 
@@ -285,6 +301,12 @@ public final class Worker implements AutoCloseable {
     /** Who the jobs that this worker enqueues come from. The default is the user's login name. */
     public Builder invoker(String name) {
       invoker = name;
+      return this;
+    }
+
+    /** Marks the jobs and events that this worker makes as caused by that job, if it exists. */
+    public Builder causedBy(long jobId) {
+      cause = jobId;
       return this;
     }
 

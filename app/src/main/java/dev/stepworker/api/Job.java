@@ -74,6 +74,16 @@ public interface Job {
    */
   void enqueue(NewJob job);
 
+  /**
+   * Emits an event when this call is checkpointed.
+   *
+   * @throws BadInputException if the event is not declared, or the values do not fit its fields
+   */
+  void emit(NewEvent event);
+
+  /** The fields of the event that fired this job's rule; empty if no rule made it. */
+  Optional<Data> event();
+
   /** Runs {@code callback} inside this call's checkpoint. If it throws, the call fails. */
   void onCheckpoint(Callback callback);
 

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param reason why it waits, or why it is paused, aborted or failed
  * @param error the last failed attempt's, also while a retry waits
  * @param invoker who created it
+ * @param causeJob the job that enqueued it, or emitted the event that fired its rule
+ * @param causeEvent the event that fired its rule
  */
 public record JobView(
     long id,
@@ -35,6 +37,8 @@ public record JobView(
     @Nullable String error,
     @Nullable Progress progress,
     String invoker,
+    @Nullable Long causeJob,
+    @Nullable Long causeEvent,
     Instant createdAt,
     Instant dueAt,
     @Nullable Instant lastTurnAt,

@@ -13,6 +13,7 @@ public final class BuiltIn {
           new LogAction(),
           new AbortAction(),
           new EnqueueAction(),
+          new EmitAction(),
           new HttpAction(),
           new MailAction(),
           new SqlAction());

@@ -6,8 +6,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** How long finished jobs are kept; a state without an entry is kept for ever. */
-public record Keep(Map<JobState, Duration> jobs) {
+/** How long finished jobs and events are kept; what has no entry is kept for ever. */
+public record Keep(Map<JobState, Duration> jobs, Optional<Duration> events) {
   public static final Keep DEFAULT =
       new Keep(
           Map.of(
@@ -16,11 +16,16 @@ public record Keep(Map<JobState, Duration> jobs) {
               JobState.FAILED,
               Duration.ofDays(30),
               JobState.ABORTED,
-              Duration.ofDays(90)));
+              Duration.ofDays(90)),
+          Optional.of(Duration.ofDays(7)));
 
   public Keep with(JobState state, Optional<Duration> time) {
     Map<JobState, Duration> changed = new HashMap<>(jobs);
     changed.compute(state, (key, before) -> time.orElse(null));
-    return new Keep(Map.copyOf(changed));
+    return new Keep(Map.copyOf(changed), events);
+  }
+
+  public Keep withEvents(Optional<Duration> time) {
+    return new Keep(jobs, time);
   }
 }

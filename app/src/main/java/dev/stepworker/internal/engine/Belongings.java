@@ -2,7 +2,9 @@ package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.rules.Resolver;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -37,6 +39,20 @@ final class Belongings {
     return type.cast(requireNonNull(kept.get(key)));
   }
 
+  /**
+   * With a folder of its own, as a type's command runs while the step's script is being prepared.
+   */
+  Resolver resolver(Context context, Definitions definitions) {
+    return (Resolver)
+        kept.computeIfAbsent(
+            "types",
+            key -> context.resolver(definitions, () -> PrivateFiles.folder(typesFolder())));
+  }
+
+  private Path typesFolder() {
+    return owner.folder().resolve(jobId + "-types");
+  }
+
   void close() {
     kept.forEach(
         (key, resource) -> {
@@ -47,6 +63,9 @@ final class Belongings {
                 .warn("job {}: closing {} failed", jobId, key, e);
           }
         });
+    if (kept.containsKey("types")) {
+      owner.machine().remove(typesFolder());
+    }
     kept.clear();
     if (folder != null) {
       owner.machine().remove(folder);

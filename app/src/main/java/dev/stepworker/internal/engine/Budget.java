@@ -47,6 +47,13 @@ final class Budget {
     return end;
   }
 
+  /** Tells when half of the time that is left now has passed, which leaves the rest to the jobs. */
+  BooleanSupplier halfOfTheRest() {
+    Instant now = context.now();
+    Instant half = now.plus(Duration.between(now, end).dividedBy(2));
+    return () -> isOver() || !context.now().isBefore(half);
+  }
+
   void exhaust() {
     exhausted = true;
   }

@@ -1,17 +1,23 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Data;
+import dev.stepworker.api.Field;
 import dev.stepworker.api.Item;
+import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.steps.Variables;
 import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.model.Progress;
 import java.io.IOException;
@@ -79,8 +85,34 @@ final class Call implements StepContext {
 
   @Override
   public Scope scope() {
-    Scope scope = Scopes.of(context, () -> Scopes.job(job, position), data);
-    return name -> name.equals("item") && item != null ? item.value() : scope.variable(name);
+    Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
+    Scope rest =
+        turn.happening()
+            .map(event -> event.over(plain, definitions(), this::resolver))
+            .orElse(plain);
+    List<Field> inputs = turn.workflow().inputs();
+    return name -> {
+      if (name.equals("data")
+          && inputs.stream().anyMatch(input -> Scopes.holdsReferences(input.type()))) {
+        return resolver().view(inputs, data.toMap());
+      }
+      return name.equals("item") && item != null ? item.value() : rest.variable(name);
+    };
+  }
+
+  Resolver resolver() {
+    return turn.belongings().resolver(context, definitions());
+  }
+
+  @Override
+  public Optional<Data> event() {
+    return turn.happening().map(event -> new JobData(event.fields()));
+  }
+
+  @Override
+  public void emit(NewEvent event) {
+    EventLog.Emission emission = Emissions.check(context, event, dir(), Origin.of(job));
+    ask(tx -> Emissions.store(context, tx, emission));
   }
 
   @Override
@@ -150,7 +182,9 @@ final class Call implements StepContext {
 
   @Override
   public String idempotencyKey() {
+    // A restored backup hands out ids again, so the time of creation is part of it.
     return context.store().identity()
+        + Long.toString(job.createdAt().toEpochMilli(), 36)
         + "-"
         + job.id()
         + "-"
@@ -225,7 +259,7 @@ final class Call implements StepContext {
 
   @Override
   public void enqueue(NewJob newJob) {
-    Draft draft = Drafts.check(context, newJob, dir(), job.invoker());
+    Draft draft = Drafts.check(context, newJob, dir(), job.invoker()).causedBy(Origin.of(job));
     ask(tx -> tx.jobs().create(draft, context.now()));
   }
 
@@ -237,6 +271,12 @@ final class Call implements StepContext {
   @Override
   public Variables variables() {
     Variables variables = new Variables(context.environment());
+    turn.happening()
+        .ifPresent(
+            event -> {
+              variables.set("WORKER_EVENT", event.name());
+              variables.offerAll("EVENT_", event.fields());
+            });
     Scope scope = scopeWithSecrets();
     for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
       env.forEach(

@@ -83,7 +83,7 @@ final class Changes {
     }
     Workflow workflow;
     try {
-      workflow = context.definitions().workflow(job.workflow());
+      workflow = new Rulebook(context, context.definitions()).workflow(job.workflow());
     } catch (BadInputException e) {
       return new Change.Refusal(Texts.cause(e));
     }

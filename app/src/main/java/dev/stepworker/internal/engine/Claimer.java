@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.Rate;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Lanes;
@@ -37,10 +36,10 @@ final class Claimer {
   private final long limit;
   private final AtomicLong claimed = new AtomicLong();
 
-  Claimer(Context context, Definitions definitions, Owner owner, TickOptions options) {
+  Claimer(Context context, Rulebook rulebook, Owner owner, TickOptions options) {
     this.context = context;
     this.owner = owner;
-    gate = new Gate(definitions, context.settings().host());
+    gate = new Gate(rulebook, context.settings().host());
     filter = options.filter();
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();

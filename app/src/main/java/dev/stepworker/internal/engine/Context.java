@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.Variables;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.value.Texts;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -91,6 +93,10 @@ final class Context {
       environment = Variables.base(home, settings, secrets);
     }
     return environment;
+  }
+
+  Resolver resolver(Definitions known, Callable<Path> scratch) {
+    return new Resolver(known, settings, home, environment(), scratch);
   }
 
   /** Opens the database first, so that nothing is written beside one that is refused. */

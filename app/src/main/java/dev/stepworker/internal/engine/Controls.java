@@ -47,7 +47,7 @@ public final class Controls {
     if (control instanceof Control.Set set) {
       check(set);
     }
-    List<Long> ids = new ArrayList<>(select(filter));
+    List<Long> ids = new ArrayList<>(select(narrowed(filter, control)));
     // A dead worker's claims would be in the way, and its scripts may still run.
     Recovery recovery = new Recovery(context, new TickListener() {});
     if (!dryRun && !(control instanceof Control.Abort)) {
@@ -57,6 +57,10 @@ public final class Controls {
     if (control instanceof Control.Delete) {
       Collections.reverse(ids);
     }
+    Optional<Subscriptions> listeners =
+        control instanceof Control.Abort && !dryRun
+            ? Optional.of(Subscriptions.current(context))
+            : Optional.empty();
     Set<Long> changed = new TreeSet<>();
     Map<Long, String> refused = new TreeMap<>();
     for (int from = 0; from < ids.size(); from += BATCH) {
@@ -73,6 +77,8 @@ public final class Controls {
               }
               if (!dryRun) {
                 ((Change.Write) change).write().run();
+                listeners.ifPresent(
+                    known -> Emissions.jobEnded(context, known, tx, id, JobState.ABORTED));
               }
               changed.add(id);
             }
@@ -101,6 +107,24 @@ public final class Controls {
       NewJob.of("").priority(set.priority());
     }
     Drafts.checkTime(set.at());
+  }
+
+  /** "Pause this workflow" does not mean its finished jobs, unless ids or states say so. */
+  private static JobFilter narrowed(JobFilter filter, Control control) {
+    boolean forUnfinished =
+        control instanceof Control.Abort
+            || control instanceof Control.Pause
+            || control instanceof Control.Set;
+    JobFilter narrowed = filter;
+    for (JobState state :
+        filter.ids().isEmpty() && filter.states().isEmpty() ? JobState.values() : new JobState[0]) {
+      boolean isHeld =
+          state == JobState.PAUSED || state == JobState.ABORTED || state == JobState.FAILED;
+      if (control instanceof Control.Resume ? isHeld : forUnfinished && state.isUnfinished()) {
+        narrowed = narrowed.state(state);
+      }
+    }
+    return narrowed;
   }
 
   private List<Long> select(JobFilter filter) {

@@ -3,7 +3,9 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
@@ -25,7 +27,7 @@ final class Drafts {
     Map<String, @Nullable Object> data =
         Fields.bind(
             workflow.inputs(),
-            job.data(),
+            References.store(context.definitions(), workflow.inputs(), job.data()),
             job.texts(),
             base,
             context.settings().zone(),
@@ -67,8 +69,8 @@ final class Drafts {
             job.key().orElse(null),
             job.keyFor().orElse(null),
             job.after()),
-        invoker,
-        null);
+        Waiting.events(workflow.steps()),
+        new Draft.Birth(invoker, null, Origin.NONE, null, null));
   }
 
   static void checkTime(@Nullable Instant time) {

@@ -30,7 +30,7 @@ public final class Engine implements AutoCloseable {
       Set.of("definition", "unreadable", "paused", "failed", "aborted");
 
   private final Context context;
-  private final String invoker;
+  private final Intake intake;
   private final CountDownLatch stop = new CountDownLatch(1);
 
   public Engine(
@@ -39,9 +39,10 @@ public final class Engine implements AutoCloseable {
       Secrets secrets,
       Supplier<Definitions> definitions,
       @Nullable Clock clock,
-      String invoker) {
+      String invoker,
+      @Nullable Long cause) {
     context = new Context(home, settings, secrets, definitions, clock);
-    this.invoker = invoker;
+    intake = new Intake(context, invoker, cause);
   }
 
   public TickResult tick(TickOptions options) {
@@ -70,13 +71,31 @@ public final class Engine implements AutoCloseable {
       }
       Scheduler scheduler = new Scheduler(context, options.listener());
       scheduler.start();
-      TickResult result =
-          new Tick(context, owner, options, this::isStopped, scheduler::release).run();
-      pruner().afterTick(result.turns(), this::isStopped);
-      return result;
+      return work(owner, options, scheduler);
     } catch (UnavailableException e) {
       notices.outage(e);
       throw e;
+    }
+  }
+
+  private TickResult work(Owner owner, TickOptions options, Scheduler scheduler) {
+    Rulebook rulebook = new Rulebook(context, context.definitions());
+    Subscriptions subscriptions = Subscriptions.current(context);
+    try (EventMatcher matcher =
+        new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
+      Tick tick =
+          new Tick(
+              context,
+              rulebook,
+              subscriptions,
+              owner,
+              options,
+              this::isStopped,
+              (idle, budget) ->
+                  scheduler.release() || (idle && matcher.run(budget.halfOfTheRest())));
+      TickResult result = tick.run(matcher.run(tick.budget().halfOfTheRest()));
+      pruner().afterTick(result.turns() + matcher.matched(), this::isStopped);
+      return result;
     }
   }
 
@@ -85,13 +104,33 @@ public final class Engine implements AutoCloseable {
     String workflow = context.store().read(tx -> Views.find(tx, id)).workflow();
 
     TickOptions options = TickOptions.defaults().filter(JobFilter.id(id).workflow(workflow));
+    boolean awaitsEvent = false;
     while (!isStopped() && !Thread.currentThread().isInterrupted()) {
       TickResult result;
       try (Owner owner = context.machine().newOwner()) {
         new Recovery(context, options.listener()).of(Set.of(id));
-        result = new Tick(context, owner, options, this::isStopped, () -> false).run();
+        Rulebook rulebook = new Rulebook(context, context.definitions());
+        Subscriptions subscriptions = Subscriptions.current(context);
+        if (awaitsEvent) {
+          // There may be no cron to do it.
+          try (EventMatcher matcher =
+              new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
+            matcher.run(this::isStopped);
+          }
+        }
+        result =
+            new Tick(
+                    context,
+                    rulebook,
+                    subscriptions,
+                    owner,
+                    options,
+                    this::isStopped,
+                    (idle, budget) -> false)
+                .run(false);
       }
       JobRow job = context.store().read(tx -> Views.find(tx, id));
+      awaitsEvent = job.waitsFor() == Wait.EVENT;
       if (!result.stuck().isEmpty() || !canGoOn(job)) {
         break;
       }
@@ -134,7 +173,15 @@ public final class Engine implements AutoCloseable {
   }
 
   public Intake intake() {
-    return new Intake(context, invoker);
+    return intake;
+  }
+
+  public EventDesk events() {
+    return new EventDesk(context, intake);
+  }
+
+  public RuleDesk rules() {
+    return new RuleDesk(context);
   }
 
   public Views views() {

@@ -11,7 +11,7 @@ final class Filters {
   static void check(Context context, JobFilter filter) {
     for (String name : filter.workflows()) {
       try {
-        context.definitions().workflow(name);
+        new Rulebook(context, context.definitions()).workflow(name);
       } catch (BadInputException e) {
         JobFilter its = JobFilter.all().workflow(name);
         if (context.store().read(tx -> tx.listings().newest(its, 1)).isEmpty()) {

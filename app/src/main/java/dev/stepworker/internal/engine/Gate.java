@@ -3,7 +3,6 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Tx;
@@ -40,18 +39,18 @@ final class Gate {
   /** Its jobs are for other machines. */
   record Elsewhere(List<String> hosts) implements Way {}
 
-  private final Definitions definitions;
+  private final Rulebook rulebook;
   private final String host;
 
-  Gate(Definitions definitions, String host) {
+  Gate(Rulebook rulebook, String host) {
     this.host = host;
-    this.definitions = definitions;
+    this.rulebook = rulebook;
   }
 
   Way way(Lane lane) {
     Workflow workflow;
     try {
-      workflow = definitions.workflow(lane.workflow());
+      workflow = rulebook.workflow(lane.workflow());
     } catch (BadInputException e) {
       return new Stranded(Texts.cause(e));
     }

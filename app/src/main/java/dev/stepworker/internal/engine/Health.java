@@ -3,8 +3,11 @@ package dev.stepworker.internal.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.internal.config.RuleEntry;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Listings;
+import dev.stepworker.internal.store.Misfires;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
@@ -26,7 +29,11 @@ public final class Health {
 
   public List<Problem> check() {
     List<Problem> problems = new ArrayList<>(context.definitions().allProblems());
-    Gate gate = new Gate(context.definitions(), context.settings().host());
+    Rulebook rulebook = new Rulebook(context, context.definitions());
+    rulebook.all().stream()
+        .filter(rule -> rule.origin().equals(RuleEntry.DATABASE))
+        .forEach(rule -> problems.addAll(rule.problems()));
+    Gate gate = new Gate(rulebook, context.settings().host());
     // Checking a home's files must not make its database.
     for (Listings.Group group :
         context.store().exists()
@@ -70,6 +77,9 @@ public final class Health {
                         + ": "
                         + reasons.due(group.lane()));
               }
+              if (filter.isEmpty()) {
+                troubles.addAll(ofEvents(tx, now, within));
+              }
               for (JobRow job : tx.listings().running(filter)) {
                 if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
                     && reasons.isForsaken(job)) {
@@ -85,6 +95,33 @@ public final class Health {
               troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
               return troubles;
             });
+  }
+
+  private List<String> ofEvents(Tx tx, Instant now, Duration within) {
+    List<String> troubles = new ArrayList<>();
+    for (Misfires.Summary misfire : tx.misfires().since(now.minus(within))) {
+      troubles.add(
+          "rule "
+              + misfire.rule()
+              + " did not fire for "
+              + Texts.count(misfire.count(), "event")
+              + ": "
+              + misfire.error()
+              + "; after the fix: worker events replay "
+              + misfire.lastEventId()
+              + " --rule "
+              + misfire.rule());
+    }
+    tx.events()
+        .oldestUnmatched()
+        .filter(oldest -> oldest.plus(LONGEST_WAIT).isBefore(now))
+        .ifPresent(
+            oldest ->
+                troubles.add(
+                    "events have waited to be matched since "
+                        + context.describe(oldest)
+                        + ": no tick of a home that has their rules gets to them"));
+    return troubles;
   }
 
   private static String jobs(Listings.Group group) {

@@ -218,9 +218,15 @@ final class Ledger {
   }
 
   private Saved store(Tx tx, Checkpoint checkpoint, boolean release) {
-    return tx.claims()
-        .save(checkpoint, shift.owner().id(), release, shift.context().now())
-        .<Saved>map(stored -> new Stored(stored.ending()))
-        .orElseGet(Lost::new);
+    Optional<Checkpoint> stored =
+        tx.claims().save(checkpoint, shift.owner().id(), release, shift.context().now());
+    if (stored.isEmpty()) {
+      return new Lost();
+    }
+    Ending ending = stored.get().ending();
+    if (ending != null) {
+      Emissions.jobEnded(shift.context(), shift.subscriptions(), tx, job.id(), ending.state());
+    }
+    return new Stored(ending);
   }
 }

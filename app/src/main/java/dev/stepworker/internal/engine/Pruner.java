@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 
@@ -17,7 +18,10 @@ public final class Pruner {
     this.context = context;
   }
 
-  /** More than the tick can have finished, so that pruning always outpaces creation. */
+  /**
+   * More than the jobs that the tick can have finished and the events it matched, so that pruning
+   * always outpaces creation.
+   */
   void afterTick(long turns, BooleanSupplier stop) {
     prune(PER_TICK + 2 * turns, stop);
   }
@@ -60,6 +64,38 @@ public final class Pruner {
         more = count == BATCH;
       }
     }
+    context
+        .settings()
+        .keep()
+        .events()
+        .ifPresent(time -> pruneEvents(now.minus(time), mostOfEachState, stop));
     return total;
+  }
+
+  private void pruneEvents(Instant before, long mostOfEachName, BooleanSupplier stop) {
+    Map<String, Instant> expired =
+        context
+            .store()
+            .read(
+                tx -> {
+                  Map<String, Instant> byName = new LinkedHashMap<>();
+                  for (String name : tx.events().names()) {
+                    Instant limit =
+                        tx.waits().neededSince(name).filter(before::isAfter).orElse(before);
+                    if (tx.events().hasOlder(name, limit)) {
+                      byName.put(name, limit);
+                    }
+                  }
+                  return byName;
+                });
+    expired.forEach(
+        (name, limit) -> {
+          int count = BATCH;
+          for (long removed = 0;
+              count == BATCH && removed < mostOfEachName && !stop.getAsBoolean();
+              removed += BATCH) {
+            count = context.store().write(tx -> tx.events().prune(name, limit, BATCH));
+          }
+        });
   }
 }

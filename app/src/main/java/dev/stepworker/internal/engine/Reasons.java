@@ -13,6 +13,7 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.Wait;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.MachineView;
@@ -39,6 +40,7 @@ final class Reasons {
 
   private final Context context;
   private final Tx tx;
+  private final Rulebook rulebook;
   private final Gate gate;
   private final List<Machines.Row> machines;
   private final List<Claims.Held> claims;
@@ -46,7 +48,8 @@ final class Reasons {
   Reasons(Context context, Tx tx) {
     this.context = context;
     this.tx = tx;
-    gate = new Gate(context.definitions(), context.settings().host());
+    rulebook = new Rulebook(context, context.definitions());
+    gate = new Gate(rulebook, context.settings().host());
     machines = tx.machines().all();
     claims = tx.claims().all();
   }
@@ -55,6 +58,10 @@ final class Reasons {
     return "its stored data is unreadable ("
         + error.getMessage()
         + "): repair its row in the table jobs, or restart it";
+  }
+
+  Rulebook rulebook() {
+    return rulebook;
   }
 
   @Nullable Instant lastTick() {
@@ -208,6 +215,16 @@ final class Reasons {
       return Optional.empty();
     }
     String until = context.describe(job.dueAt());
+    if (job.waitsFor() == Wait.EVENT) {
+      String reason = requireNonNullElse(job.reason(), "");
+      return Optional.of(
+          new Cause(
+              job.id(),
+              "event",
+              job.dueAt().equals(Times.LATEST) ? reason : reason + ", and fails at " + until,
+              null,
+              "worker emit " + reason.substring(reason.lastIndexOf(' ') + 1)));
+    }
     String text =
         job.waitsFor() == Wait.RETRY
             ? job.reason() + "; retry at " + until
@@ -238,7 +255,7 @@ final class Reasons {
                 null,
                 null));
       }
-      way = new Gate(context.definitions(), hosts.get(0)).way(lane);
+      way = new Gate(rulebook, hosts.get(0)).way(lane);
     }
     if (!(way instanceof Gate.Known known)) {
       String where = context.store().isShared() ? "on " + context.settings().host() + ", " : "";

@@ -7,6 +7,7 @@ import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickListener;
 import java.io.File;
 import java.nio.file.Path;
@@ -62,7 +63,8 @@ final class Recovery {
       return false;
     }
 
-    context.store().write(tx -> takeBack(tx, owner)).forEach(listener::notice);
+    Subscriptions subscriptions = Subscriptions.current(context);
+    context.store().write(tx -> takeBack(tx, owner, subscriptions)).forEach(listener::notice);
     machine.remove(folder);
     return true;
   }
@@ -79,7 +81,7 @@ final class Recovery {
     return !endings.stream().map(CompletableFuture::join).toList().contains(false);
   }
 
-  private List<String> takeBack(Tx tx, long owner) {
+  private List<String> takeBack(Tx tx, long owner, Subscriptions subscriptions) {
     // Asked again, as a lease may have been renewed meanwhile.
     Fate fate = Fate.of(owner, context, tx);
     if (fate == Fate.ALIVE) {
@@ -104,6 +106,7 @@ final class Recovery {
                   + " at this checkpoint (max-crashes); the step may be exhausting memory or"
                   + " killing its worker";
           tx.claims().fail(id, owner, note, context.now());
+          Emissions.jobEnded(context, subscriptions, tx, id, JobState.FAILED);
           JobRow job = tx.jobs().find(id).orElseThrow();
           notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
         }

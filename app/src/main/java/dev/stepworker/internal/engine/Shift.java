@@ -1,12 +1,12 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.model.TickListener;
 
 /** What the turns of one tick share. */
 record Shift(
     Context context,
-    Definitions definitions,
+    Rulebook rulebook,
+    Subscriptions subscriptions,
     Owner owner,
     Lease lease,
     Budget budget,

@@ -2,7 +2,6 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.TickOptions;
@@ -26,25 +25,38 @@ final class Tick {
   private final Budget budget;
   private final Places places;
   private final Lease lease;
-  private final BooleanSupplier createMore;
+  private final Creator createMore;
   private volatile boolean suspectsFirst;
   private @Nullable Instant lastAwaitedRate;
 
   /**
    * {@code createMore} creates the jobs that waited for others to end, and says if there were any.
    */
+  /** Makes jobs while the tick runs. */
+  @FunctionalInterface
+  interface Creator {
+    /**
+     * Gives whether there may be new ones.
+     *
+     * @param idle whether no call runs, so that slow work holds up no lease and no abort
+     */
+    boolean create(boolean idle, Budget budget);
+  }
+
   Tick(
       Context context,
+      Rulebook rulebook,
+      Subscriptions subscriptions,
       Owner owner,
       TickOptions options,
       BooleanSupplier stopRequested,
-      BooleanSupplier createMore) {
+      Creator createMore) {
     this.createMore = createMore;
     this.context = context;
     this.options = options;
-    Definitions definitions = context.definitions();
+
     lease = new Lease(context, owner);
-    claimer = new Claimer(context, definitions, owner, options);
+    claimer = new Claimer(context, rulebook, owner, options);
     budget =
         new Budget(
             context,
@@ -56,7 +68,8 @@ final class Tick {
         new Places(
             new Shift(
                 context,
-                definitions,
+                rulebook,
+                subscriptions,
                 owner,
                 lease,
                 budget,
@@ -64,7 +77,12 @@ final class Tick {
                 options.listener()));
   }
 
-  TickResult run() {
+  Budget budget() {
+    return budget;
+  }
+
+  /** {@code mayCreate} makes it ask for new jobs even if none is ready. */
+  TickResult run(boolean mayCreate) {
     context
         .store()
         .change(
@@ -74,7 +92,7 @@ final class Tick {
             });
     List<Lane> lanes = claimer.prepare();
     suspectsFirst = lanes.stream().anyMatch(Lane::suspect);
-    boolean more = !lanes.isEmpty();
+    boolean more = !lanes.isEmpty() || mayCreate;
     while (more) {
       // Taken first: a turn that ends after the claim may leave new work behind.
       boolean wasIdle = places.active() == 0;
@@ -131,7 +149,9 @@ final class Tick {
         && start(free, false)) {
       return true;
     }
-    if (claimer.claimed() < options.limit() && createMore.getAsBoolean()) {
+    if (claimer.claimed() < options.limit()
+        && !budget.isOver()
+        && createMore.create(places.active() == 0, budget)) {
       return true;
     }
     // Everyone has had a turn, so those who made way get the time that is left.

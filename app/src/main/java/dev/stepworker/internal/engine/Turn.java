@@ -13,6 +13,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What one job gets in a tick, from its claim to its release, with the hooks around it. */
@@ -30,6 +31,7 @@ final class Turn {
   private final Verdicts verdicts;
   private final Belongings belongings;
   private final Instant start;
+  private @Nullable Happening happening;
   private boolean setUp;
   private boolean ended;
 
@@ -88,6 +90,8 @@ final class Turn {
   private @Nullable Ending work() {
     try {
       ledger.readData();
+      String event = ledger.job().event();
+      happening = event == null ? null : Happening.read(event);
     } catch (BadInputException e) {
       return Ending.waiting(Wait.TICK, context().now(), Reasons.unreadable(e));
     }
@@ -230,7 +234,12 @@ final class Turn {
   }
 
   Definitions definitions() {
-    return shift.definitions();
+    return shift.rulebook().definitions();
+  }
+
+  /** The event that fired the job's rule. */
+  Optional<Happening> happening() {
+    return Optional.ofNullable(happening);
   }
 
   Calls calls() {

@@ -114,7 +114,7 @@ public final class Views {
         job.title(),
         job.state(),
         at.step(),
-        steps(job),
+        steps(job, reasons.rulebook()),
         data,
         job.priority(),
         job.tags(),
@@ -126,16 +126,18 @@ public final class Views {
         at.error(),
         job.progress(),
         job.invoker(),
+        job.origin().job(),
+        job.origin().event(),
         job.createdAt(),
         job.dueAt(),
         job.lastTurnAt(),
         job.finishedAt());
   }
 
-  private List<StepView> steps(JobRow job) {
+  private List<StepView> steps(JobRow job, Rulebook rulebook) {
     Workflow workflow;
     try {
-      workflow = context.definitions().workflow(job.workflow());
+      workflow = rulebook.workflow(job.workflow());
     } catch (BadInputException e) {
       return List.of();
     }

@@ -54,8 +54,15 @@ final class Walk {
     if (step.body() instanceof Body.Sleep sleep) {
       return sleep(step, sleep);
     }
+    if (step.body() instanceof Body.WaitFor) {
+      // Its time runs from the job's arrival.
+      ledger.moveTo(ledger.position().begun(turn.context().now()));
+    }
     if (step.isLong() && ranStep) {
       return Exit.with(Ending.waiting(Wait.TICK, turn.context().now(), null));
+    }
+    if (step.body() instanceof Body.WaitFor wanted) {
+      return new Waiting(turn, step, wanted).run();
     }
     turn.live()
         .beginStep(

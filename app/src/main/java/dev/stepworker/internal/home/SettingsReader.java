@@ -165,17 +165,17 @@ final class SettingsReader {
       states.set(
           state.toString(),
           (settings, value) ->
-              settings.keep =
-                  settings.keep.with(
-                      state,
-                      parsed(
-                          value,
-                          text ->
-                              text.equals("forever")
-                                  ? Optional.<Duration>empty()
-                                  : Optional.of(Durations.parse(text)))));
+              settings.keep = settings.keep.with(state, parsed(value, SettingsReader::keepTime)));
     }
+    states.set(
+        "events",
+        (settings, value) ->
+            settings.keep = settings.keep.withEvents(parsed(value, SettingsReader::keepTime)));
     states.apply(draft, yaml.map());
+  }
+
+  private static Optional<Duration> keepTime(String text) {
+    return text.equals("forever") ? Optional.empty() : Optional.of(Durations.parse(text));
   }
 
   private void passEnv(SettingsDraft draft, Yaml yaml) {

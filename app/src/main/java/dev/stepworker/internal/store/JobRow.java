@@ -40,7 +40,9 @@ public record JobRow(
     boolean awaited,
     List<String> tags,
     @Nullable String key,
-    @Nullable Instant scheduledFor) {
+    @Nullable Instant scheduledFor,
+    Origin origin,
+    @Nullable String event) {
 
   static final String COLUMNS =
       """
@@ -48,7 +50,7 @@ public record JobRow(
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, data, blockers, awaited, tags, job_key,
-      scheduled_for
+      scheduled_for, cause_job, cause_event, depth, event
       """;
 
   static JobRow read(ResultSet row) throws SQLException {
@@ -92,7 +94,9 @@ public record JobRow(
         row.getInt(34) != 0,
         row.getString(35).lines().toList(),
         row.getString(36),
-        Sql.instantOrNull(row, 37));
+        Sql.instantOrNull(row, 37),
+        new Origin(Sql.longOrNull(row, 38), Sql.longOrNull(row, 39), row.getInt(40)),
+        row.getString(41));
   }
 
   static <E extends Enum<E>> E constant(Class<E> type, String word) {

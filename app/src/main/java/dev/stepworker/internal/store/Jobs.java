@@ -36,6 +36,7 @@ public final class Jobs {
   /** Gives the new job's id, or that of the job which holds its key. */
   public long create(Draft draft, Instant now) {
     Draft.Terms terms = draft.terms();
+    Draft.Birth birth = draft.birth();
     Dependencies dependencies = new Dependencies(sql);
     Map<Long, Boolean> met = new LinkedHashMap<>();
     terms.after().stream()
@@ -50,9 +51,10 @@ public final class Jobs {
     long id =
         sql.number(
             """
-            insert into jobs (workflow, state, step, standing, priority, due_at, waits_for, blockers,
-              created_at, scheduled_for, job_key, key_until, tags, invoker, title, data, input)
-            values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id
+                insert into jobs (workflow, state, step, standing, priority, due_at, waits_for, blockers,
+                  created_at, scheduled_for, job_key, key_until, tags, invoker, title, data, input,
+              cause_job, cause_event, depth, event, debounce)
+            values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id
             """,
             draft.workflow(),
             terms.paused() ? JobState.PAUSED : JobState.PENDING,
@@ -62,14 +64,20 @@ public final class Jobs {
             due.isAfter(now) ? Wait.TIME : null,
             Collections.frequency(met.values(), false),
             now,
-            draft.scheduledFor(),
+            birth.scheduledFor(),
             terms.key(),
             terms.keyFor() == null ? null : now.plus(terms.keyFor()),
             String.join("\n", terms.tags()),
             draft.invoker(),
             draft.title(),
             draft.data(),
-            draft.data());
+            draft.data(),
+            birth.origin().job(),
+            birth.origin().event(),
+            birth.origin().depth(),
+            birth.event(),
+            birth.debounce());
+    draft.awaits().forEach(event -> new Waits(sql).put(id, event, now, null));
     terms
         .tags()
         .forEach(tag -> sql.update("insert into job_tags (job_id, tag) values (?, ?)", id, tag));
@@ -181,5 +189,16 @@ public final class Jobs {
 
   public void delete(long id) {
     sql.update("delete from jobs where id = ? and owner is null", id);
+  }
+
+  /**
+   * Removes a rule's job of that debounce key, unless it has started or another job waits for it.
+   */
+  public void dropUnstarted(String workflow, String debounce) {
+    sql.update(
+        "delete from jobs where workflow = ? and debounce = ? and standing = 'new' and finished_at"
+            + " is null and awaited = 0",
+        workflow,
+        debounce);
   }
 }

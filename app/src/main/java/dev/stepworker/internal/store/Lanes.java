@@ -20,7 +20,7 @@ public final class Lanes {
       """;
 
   static final String DUE =
-      "waits_for in ('time', 'retry') and state || '' = 'pending' and due_at <= ?";
+      "waits_for in ('time', 'retry', 'event') and state || '' = 'pending' and due_at <= ?";
 
   /** A ready job, ordered with the next one first. */
   public record Candidate(long id, Lane lane, boolean rushed, long priority, long dueAt)

@@ -1,11 +1,14 @@
 package dev.stepworker.internal.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
@@ -62,6 +65,29 @@ final class Sql implements AutoCloseable {
 
   List<Long> numbers(String sql, @Nullable Object... values) {
     return list(sql, row -> row.getLong(1), values);
+  }
+
+  /**
+   * A column's values, by one seek for each along its index. The arguments are never users' text.
+   */
+  List<String> distinct(String table, String column, String condition) {
+    String next =
+        "select min("
+            + column
+            + ") from "
+            + table
+            + " where "
+            + condition
+            + " and "
+            + column
+            + " > ?";
+    List<String> values = new ArrayList<>();
+    for (String value = ""; ; values.add(value)) {
+      value = first(next, row -> requireNonNullElse(row.getString(1), ""), value).orElseThrow();
+      if (value.isEmpty()) {
+        return values;
+      }
+    }
   }
 
   /** Runs a statement that has no values and no result, such as one that begins a transaction. */

@@ -7,13 +7,16 @@ import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The worker's database: one connection that writes and one that reads, each opened on first use.
- * Thread-safe. A transaction must not start another, and its work may be run more than once.
+ * Thread-safe. A read inside a transaction joins it. A transaction's work may be run more than
+ * once.
  */
 public final class Store implements AutoCloseable {
   /** A reading of the server's clock, and of this machine's steady one at the same moment. */
@@ -22,6 +25,7 @@ public final class Store implements AutoCloseable {
   private final Dialect dialect;
   private final Link writer;
   private final Link reader;
+  private final Map<Thread, Tx> current = new ConcurrentHashMap<>();
   private volatile @Nullable String identity;
   private volatile @Nullable Reading reading;
 
@@ -49,7 +53,12 @@ public final class Store implements AutoCloseable {
 
   /** Runs {@code work} in a transaction that is durable when this returns. */
   public <T> T write(Function<Tx, T> work) {
-    return writer.transact(true, work);
+    if (current.get(Thread.currentThread()) != null) {
+      throw new IllegalStateException(
+          "a checkpoint's callback must not change jobs or events through the worker: use the job"
+              + " that the step was given");
+    }
+    return writer.transact(true, joinable(work));
   }
 
   /** As {@link #write}, for work that has no result. */
@@ -63,15 +72,30 @@ public final class Store implements AutoCloseable {
 
   /** Runs {@code work} on one snapshot, without waiting for writers. */
   public <T> T read(Function<Tx, T> work) {
+    Tx open = current.get(Thread.currentThread());
+    if (open != null) {
+      return work.apply(open);
+    }
     // A process that never reads while it writes gets by with one connection.
     if (!writer.lock.isHeldByCurrentThread() && writer.lock.tryLock()) {
       try {
-        return writer.transact(false, work);
+        return writer.transact(false, joinable(work));
       } finally {
         writer.lock.unlock();
       }
     }
-    return reader.transact(false, work);
+    return reader.transact(false, joinable(work));
+  }
+
+  private <T> Function<Tx, T> joinable(Function<Tx, T> work) {
+    return tx -> {
+      current.put(Thread.currentThread(), tx);
+      try {
+        return work.apply(tx);
+      } finally {
+        current.remove(Thread.currentThread());
+      }
+    };
   }
 
   /** False if the first use would make the database. */

@@ -71,6 +71,22 @@ public final class Tx {
     return new Leases(sql);
   }
 
+  public EventLog events() {
+    return new EventLog(sql);
+  }
+
+  public Waits waits() {
+    return new Waits(sql);
+  }
+
+  public Misfires misfires() {
+    return new Misfires(sql);
+  }
+
+  public StoredRules rules() {
+    return new StoredRules(sql);
+  }
+
   public Machines machines() {
     return new Machines(sql);
   }

@@ -9,7 +9,9 @@ public enum Wait {
   /** Its due time. */
   TIME,
   /** Its due time, after a failed attempt. */
-  RETRY;
+  RETRY,
+  /** An event, or else its due time. */
+  EVENT;
 
   private final String word = name().toLowerCase(Locale.ROOT);
 

@@ -50,11 +50,20 @@ public final class Json {
   private Json() {}
 
   public static @Nullable Object parse(String text) {
+    return parse(text, 1);
+  }
+
+  /** A stored object that wraps values in a few levels of its own, which do not count. */
+  public static Map<String, @Nullable Object> parseWrapped(String text) {
+    return object(parse(text, -3));
+  }
+
+  private static @Nullable Object parse(String text, int depth) {
     try (JsonParser parser = FACTORY.createParser(text)) {
       if (parser.nextToken() == null) {
         throw new BadInputException("not valid JSON: it is empty");
       }
-      Object value = read(parser, 1);
+      Object value = read(parser, depth);
       if (parser.nextToken() != null) {
         throw new BadInputException("not valid JSON: more follows the first value");
       }

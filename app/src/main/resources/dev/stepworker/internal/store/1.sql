@@ -14,7 +14,7 @@ create table jobs (
   rushed integer not null default 0,
   due_at {long} not null,
   -- Null once a tick has found the job due, which keeps waiting jobs out of the claim's way.
-  waits_for text check (waits_for in ('tick', 'time', 'retry')),
+  waits_for text check (waits_for in ('tick', 'time', 'retry', 'event')),
   -- How many of its dependencies are not done, and whether others depend on it.
   blockers integer not null default 0,
   awaited integer not null default 0,
@@ -40,6 +40,11 @@ create table jobs (
   scheduled_for {long},
   job_key text,
   key_until {long},
+  -- What caused it, which may be pruned by now, and how many rules have fired along that chain.
+  cause_job {long},
+  cause_event {long},
+  depth integer not null default 0,
+  debounce text,
   -- Jobs that are ready for a turn, grouped so that one decision covers all of a lane.
   lane {name} generated always as (
     case when state = 'pending' and waits_for is null and blockers = 0 and owner is null
@@ -53,6 +58,8 @@ create table jobs (
   error text,
   message text,
   cursor text,
+  -- A rule's job keeps its own copy of the event.
+  event text,
   data text not null,
   input text not null,
   check ((state = 'done') = (step is null)),
@@ -80,6 +87,9 @@ create unique index jobs_key on jobs (workflow, job_key)
   where job_key is not null and finished_at is null;
 
 create index jobs_key_until on jobs (workflow, job_key, key_until) where key_until is not null;
+
+create index jobs_debounced on jobs (workflow, debounce)
+  where debounce is not null and standing = 'new';
 
 create table job_tags (
   job_id {long} not null references jobs (id) on delete cascade,
@@ -193,4 +203,87 @@ create table schedule_holders (
   workflow {name} not null,
   meaning text not null,
   primary key (home, workflow)
+) {strict};
+
+create table events (
+  id {serial},
+  name {name} not null,
+  created_at {long} not null,
+  -- Both null until it is matched. Unlike ids, these numbers appear in order, so a reader can keep its place.
+  sequence {long},
+  matched_at {long},
+  event_key text,
+  cause_job {long},
+  depth integer not null,
+  -- What each rule made of it, as JSON.
+  verdicts text not null default '{}',
+  globals text not null,
+  fields text not null
+) {strict};
+
+create index events_unmatched on events (id) where sequence is null;
+
+create index events_by_name on events (name, sequence) where sequence is not null;
+
+create index events_by_age on events (name, created_at);
+
+create unique index events_key on events (name, event_key) where event_key is not null;
+
+create table counters (
+  name text primary key,
+  last {long} not null
+) {strict};
+
+-- Rules that an event could not fire. One that threw is tried again at due_at, if that is set.
+create table misfires (
+  event_id {long} not null references events (id) on delete cascade,
+  rule {name} not null,
+  attempts integer not null,
+  happened_at {long} not null,
+  due_at {long},
+  error text not null,
+  primary key (event_id, rule)
+) {strict};
+
+create index misfires_due on misfires (due_at) where due_at is not null;
+
+-- The events that a job has a wait-for step for, which must be kept from since on.
+create table waits (
+  job_id {long} not null references jobs (id) on delete cascade,
+  event {name} not null,
+  since {long} not null,
+  -- The last sequence number that it has looked at, while it waits for a later one.
+  seen {long},
+  primary key (job_id, event)
+) {strict};
+
+create index waits_by_seen on waits (event, seen) where seen is not null;
+
+create index waits_by_since on waits (event, since);
+
+create table used_events (
+  job_id {long} not null references jobs (id) on delete cascade,
+  event_id {long} not null,
+  primary key (job_id, event_id)
+) {strict};
+
+-- Rules that were imported, as YAML, with the events that they listen to, one on each line.
+create table rules (
+  name {name} primary key,
+  events text not null,
+  source text not null
+) {strict};
+
+-- A person's on or off, for a rule from anywhere.
+create table rule_switches (
+  name {name} primary key,
+  enabled integer not null
+) {strict};
+
+-- The events that each home's definitions listen to, one on each line.
+create table subscriptions (
+  home text primary key,
+  fingerprint text not null,
+  events text not null,
+  seen_at {long} not null
 ) {strict};

@@ -12,6 +12,7 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.TickResult;
 import dev.stepworker.support.EngineTestBase;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -116,6 +117,19 @@ class ControlsTest extends EngineTestBase {
         worker().control(JobFilter.ids(List.of(done, pending)), new Control.Abort(""));
     assertThat(result.changed()).containsExactly(pending);
     assertThat(result.refused()).containsEntry(done, "it is already done");
+  }
+
+  @Test
+  void workflowFilterSelectsOnlyTheStatesThatTheControlIsFor() {
+    define("one", traced("a"));
+    enqueue("one");
+    tick();
+    long pending = enqueue("one");
+    for (Control control :
+        List.of(new Control.Pause(), new Control.Resume(), new Control.Abort(""))) {
+      assertThat(worker().control(JobFilter.all().workflow("one"), control))
+          .isEqualTo(new ControlResult(List.of(pending), Map.of(), List.of()));
+    }
   }
 
   @Test

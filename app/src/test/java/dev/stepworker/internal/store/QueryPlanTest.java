@@ -97,4 +97,9 @@ class QueryPlanTest extends EngineTestBase {
         .contains("(job_id=? AND first_item<?)")
         .doesNotContain("TEMP B-TREE");
   }
+
+  @Test
+  void matchingReadsOnlyTheUnmatchedEvents() throws SQLException {
+    assertThat(plan(EventLog.UNMATCHED)).contains("events_unmatched");
+  }
 }

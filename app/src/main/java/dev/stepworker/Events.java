@@ -1,0 +1,50 @@
+package dev.stepworker;
+
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.model.EventView;
+import dev.stepworker.model.RuleVerdict;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** A worker's events, from {@link Worker#events}. Thread-safe; it throws as {@link Worker} does. */
+public final class Events {
+  private final Engine engine;
+
+  Events(Engine engine) {
+    this.engine = engine;
+  }
+
+  /**
+   * Checks an event, stores it with the globals of this moment, and gives its id; or that of an
+   * earlier one with its key. The next tick matches it against the rules, exactly once.
+   */
+  public long emit(NewEvent event) {
+    return engine.events().emit(event);
+  }
+
+  /** Emits one event for each row, as {@link Worker#enqueueRows} creates jobs. */
+  public void emitRows(NewEvent template, InputStream rows, String source, LongConsumer ids) {
+    engine.events().emitRows(template, rows, source, ids);
+  }
+
+  /** The newest first, of that name or, with null, of any. */
+  public List<EventView> recent(@Nullable String name, int limit) {
+    return engine.events().recent(name, limit);
+  }
+
+  public EventView get(long id) {
+    return engine.events().event(id);
+  }
+
+  /**
+   * Matches an event again now, also against rules that have fired for it.
+   *
+   * @param rule the only one to try; null for all that are on
+   */
+  public List<RuleVerdict> replay(long id, @Nullable String rule) {
+    return engine.events().replay(id, rule);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Texts;
+import java.io.BufferedReader;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stores a job or an event for each row of a file, all or none. The rows are first checked into a
+ * file of lines, so that memory stays flat and a slow input never holds the write lock.
+ */
+final class Bulk {
+  private final Context context;
+  private final String source;
+  private final String noun;
+
+  Bulk(Context context, String source, String noun) {
+    this.context = context;
+    this.source = source;
+    this.noun = noun;
+  }
+
+  /**
+   * Gives the ids.
+   *
+   * @param check makes one line of a row's values, or refuses them
+   */
+  LongStream run(
+      NewJob template,
+      List<Field> fields,
+      InputStream rows,
+      Function<Map<String, @Nullable Object>, String> check,
+      BiFunction<Tx, String, Long> store) {
+    try (Owner owner = context.machine().newOwner()) {
+      RowInputs inputs =
+          new RowInputs(
+              template, fields, context.settings().zone(), owner.folder().resolve("rows"), source);
+      Path spool = owner.folder().resolve("lines");
+      try (BufferedWriter out = Files.newBufferedWriter(spool)) {
+        inputs.copyFrom(rows);
+        inputs.forEach(data -> out.append(check.apply(data)).append('\n'));
+      }
+      return context.store().write(tx -> storeAll(tx, spool, store));
+    } catch (BadInputException e) {
+      throw new BadInputException(e.getMessage() + "; no " + noun + " was created", e);
+    } catch (IOException e) {
+      throw new WorkerException(
+          "cannot take in " + source + ": " + Texts.cause(e) + "; no " + noun + " was created", e);
+    }
+  }
+
+  private static LongStream storeAll(Tx tx, Path spool, BiFunction<Tx, String, Long> store) {
+    LongStream.Builder ids = LongStream.builder();
+    try (BufferedReader in = Files.newBufferedReader(spool)) {
+      for (String line; (line = in.readLine()) != null; ) {
+        ids.add(store.apply(tx, line));
+      }
+    } catch (IOException e) {
+      throw Machine.failure(e);
+    }
+    return ids.build();
+  }
+}

@@ -1,0 +1,140 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.store.EventLog;
+import dev.stepworker.internal.store.EventRow;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.EventView;
+import dev.stepworker.model.RuleVerdict;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Emitting, showing and replaying events. */
+public final class EventDesk {
+  private final Context context;
+  private final Intake intake;
+
+  EventDesk(Context context, Intake intake) {
+    this.context = context;
+    this.intake = intake;
+  }
+
+  public long emit(NewEvent event) {
+    EventLog.Emission emission =
+        Emissions.check(context, event, Path.of("").toAbsolutePath(), intake.origin());
+    return context.store().write(tx -> Emissions.store(context, tx, emission));
+  }
+
+  public void emitRows(NewEvent template, InputStream rows, String source, LongConsumer ids) {
+    EventType type = Emissions.type(context, template);
+    if (template.key().isPresent()) {
+      throw new BadInputException(
+          "a key stands for one event, so it cannot go with a file of many");
+    }
+    NewJob values = NewJob.of("").with(template.data()).format(template.format());
+    for (Map.Entry<String, String> text : template.texts().entrySet()) {
+      values = values.withText(text.getKey(), text.getValue());
+    }
+    EventLog.Emission sample =
+        new EventLog.Emission(type.name(), "", Emissions.globals(context), null, intake.origin());
+    new Bulk(context, source, "event")
+        .run(
+            values,
+            type.fields(),
+            rows,
+            fields -> Emissions.json(type, fields),
+            (tx, line) -> Emissions.store(context, tx, sample.with(line)))
+        .forEach(ids);
+  }
+
+  public List<EventView> recent(@Nullable String name, int limit) {
+    if (limit < 0) {
+      throw new BadInputException("the limit must not be negative");
+    }
+    return context.store().read(tx -> tx.events().newest(name, limit)).stream()
+        .map(EventDesk::view)
+        .toList();
+  }
+
+  public EventView event(long id) {
+    return view(context.store().read(tx -> find(tx, id)));
+  }
+
+  public List<RuleVerdict> replay(long id, @Nullable String only) {
+    EventRow row = context.store().read(tx -> find(tx, id));
+    if (row.matchedAt() == null) {
+      throw new WorkerException(
+          "event " + id + " has not been matched yet: the next tick does that");
+    }
+    Rulebook rulebook = new Rulebook(context, context.definitions());
+    List<RuleEntry> rules =
+        rulebook.listeningTo(row.name()).stream()
+            .filter(rulebook::isEnabled)
+            .filter(rule -> only == null || rule.name().equals(only))
+            .toList();
+    if (only != null && rules.isEmpty()) {
+      throw new BadInputException(
+          rulebook.isEnabled(rulebook.entry(only))
+              ? "rule '" + only + "' does not listen to " + row.name()
+              : "rule '" + only + "' is off; first: worker rules enable " + only);
+    }
+    List<Judge.Judgement> judged;
+    try (Owner owner = context.machine().newOwner();
+        Judge judge = new Judge(context, rulebook, owner)) {
+      Happening event = Happening.of(row);
+      judged = rules.stream().map(rule -> judge.judge(rule, row, event, null)).toList();
+    }
+    Set<String> names = rules.stream().map(RuleEntry::name).collect(Collectors.toSet());
+    return context
+        .store()
+        .write(
+            tx -> {
+              EventRow current = find(tx, id);
+              names.forEach(rule -> tx.misfires().remove(id, rule));
+              String verdicts = new Firings(context, tx).store(current, judged, 0);
+              tx.events().setVerdicts(id, verdicts);
+              return Firings.read(verdicts).stream()
+                  .filter(verdict -> names.contains(verdict.rule()))
+                  .toList();
+            });
+  }
+
+  private static EventRow find(Tx tx, long id) {
+    return tx.events()
+        .find(id)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "there is no event " + id + ": 'worker events' lists those that are kept"));
+  }
+
+  private static EventView view(EventRow row) {
+    Map<String, @Nullable Object> fields;
+    try {
+      fields = Json.parseWrapped(row.fields());
+    } catch (BadInputException e) {
+      // Its verdicts say that it is unreadable; the listing must still work.
+      fields = Map.of();
+    }
+    return new EventView(
+        row.id(),
+        row.name(),
+        fields,
+        row.createdAt(),
+        row.matchedAt(),
+        row.origin().job(),
+        Firings.read(row.verdicts()));
+  }
+}

@@ -1,0 +1,214 @@
+package dev.stepworker.internal.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Rule;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.rules.Conditions;
+import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.EventRow;
+import dev.stepworker.internal.store.Origin;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
+import dev.stepworker.model.ConditionValue;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what one rule makes of one event. It changes nothing. For one thread. */
+final class Judge implements AutoCloseable {
+  static final int LONGEST_CHAIN = 10;
+
+  /** The verdicts, as users see them. */
+  static final String MATCHED = "matched";
+
+  static final String NOT_MATCHED = "not-matched";
+  static final String THREW = "threw";
+  static final String BROKEN = "broken";
+  static final String REFUSED = "refused";
+
+  private static final Duration LONGEST_JUDGEMENT = Duration.ofSeconds(30);
+
+  /** A verdict, with the job to create or the error. */
+  record Judgement(String rule, String verdict, @Nullable Draft draft, @Nullable String error) {}
+
+  private final Context context;
+  private final Rulebook rulebook;
+  private final Owner owner;
+  private final Set<String> hung = new HashSet<>();
+  private final Map<String, Boolean> mayBlock = new HashMap<>();
+  private Resolver resolver;
+  private @Nullable ExecutorService helper;
+
+  Judge(Context context, Rulebook rulebook, Owner owner) {
+    this.context = context;
+    this.rulebook = rulebook;
+    this.owner = owner;
+    resolver = newResolver();
+  }
+
+  private Resolver newResolver() {
+    return context.resolver(
+        rulebook.definitions(),
+        () -> PrivateFiles.folder(owner.folder().resolve("types-" + hung.size())));
+  }
+
+  Judgement judge(
+      RuleEntry entry, EventRow row, Happening event, @Nullable List<ConditionValue> trace) {
+    Rule rule = entry.rule();
+    if (rule == null) {
+      return new Judgement(entry.name(), BROKEN, null, entry.problems().get(0).toString());
+    }
+    try {
+      Resolver current = resolver;
+      boolean reachesOut =
+          mayBlock.computeIfAbsent(
+              rule.name() + " " + event.name(),
+              key ->
+                  Conditions.mayBlock(rule.when())
+                      || event.declared(rulebook.definitions()).stream()
+                          .anyMatch(field -> Scopes.holdsReferences(field.type())));
+      return reachesOut
+          ? withinTime(rule, () -> decide(rule, row, event, current, trace))
+          : decide(rule, row, event, current, trace);
+    } catch (Exception | Error e) {
+      return new Judgement(
+          rule.name(),
+          THREW,
+          null,
+          context.storable(
+              Texts.cause(e instanceof ExecutionException ? requireNonNull(e.getCause()) : e)));
+    }
+  }
+
+  /** A condition or a loader that hangs would else hold up every tick, and so every job. */
+  private Judgement withinTime(Rule rule, Callable<Judgement> decision)
+      throws InterruptedException, ExecutionException {
+    if (!hung.contains(rule.name())) {
+      if (helper == null) {
+        helper =
+            Executors.newSingleThreadExecutor(
+                task -> {
+                  Thread thread = new Thread(task, "stepworker-conditions");
+                  thread.setDaemon(true);
+                  return thread;
+                });
+      }
+      Future<Judgement> pending = helper.submit(decision);
+      Instant end = context.now().plus(LONGEST_JUDGEMENT);
+      while (context.now().isBefore(end)) {
+        try {
+          return pending.get(100, TimeUnit.MILLISECONDS);
+        } catch (TimeoutException e) {
+          // The injected clock says when to give up.
+        }
+      }
+      hung.add(rule.name());
+      pending.cancel(true);
+      helper.execute(resolver::close);
+      helper.shutdown();
+      helper = null;
+      resolver = newResolver();
+    }
+    throw new WorkerException(
+        "its conditions took longer than " + Durations.format(LONGEST_JUDGEMENT));
+  }
+
+  private Judgement decide(
+      Rule rule,
+      EventRow row,
+      Happening event,
+      Resolver objects,
+      @Nullable List<ConditionValue> trace)
+      throws Exception {
+    Scope scope =
+        event.over(
+            name -> name.equals("now") ? context.now() : null,
+            rulebook.definitions(),
+            () -> objects);
+    boolean holds = Conditions.test(rule.when(), scope, rulebook.definitions(), objects, trace);
+    String verdict = holds ? MATCHED : NOT_MATCHED;
+    if ((holds ? rule.then() : rule.otherwise()).isEmpty()) {
+      return new Judgement(rule.name(), verdict, null, null);
+    }
+    if (row.origin().depth() >= LONGEST_CHAIN) {
+      return new Judgement(
+          rule.name(),
+          REFUSED,
+          null,
+          "a chain holds at most "
+              + LONGEST_CHAIN
+              + " rule firings, and this would be one more; do rules set each other off?");
+    }
+    Workflow workflow = rulebook.workflow(Rulebook.workflowName(rule.name(), holds));
+    NewJob job = NewJob.of(workflow.name());
+    if (rule.delay().isPresent()) {
+      job =
+          job.at(row.createdAt().plus(Durations.parse(Templates.text(rule.delay().get(), scope))));
+    } else if (rule.at().isPresent()) {
+      job = job.at(Times.parse(Templates.text(rule.at().get(), scope), context.settings().zone()));
+    }
+    // A digest, since a key may be too long for an index, or hold what a database refuses.
+    String debounce =
+        rule.debounce()
+            .map(
+                key ->
+                    UUID.nameUUIDFromBytes(Templates.text(key, scope).getBytes(UTF_8)).toString())
+            .orElse(null);
+    Draft draft =
+        Drafts.of(context, workflow, job, Map.of(), "rule")
+            .born(
+                new Draft.Birth(
+                    "rule",
+                    null,
+                    new Origin(row.origin().job(), row.id(), row.origin().depth() + 1),
+                    event.write(),
+                    debounce));
+    return new Judgement(
+        rule.name(),
+        verdict,
+        Templates.hasExpression(rule.title())
+            ? draft.with(title(rule, scope), draft.data())
+            : draft,
+        null);
+  }
+
+  private String title(Rule rule, Scope scope) {
+    try {
+      return context.storableLine(Templates.text(rule.title(), scope));
+    } catch (BadInputException e) {
+      return rule.name();
+    }
+  }
+
+  @Override
+  public void close() {
+    if (helper != null) {
+      helper.shutdownNow();
+    }
+    resolver.close();
+  }
+}

@@ -1,0 +1,164 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.Rule;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.EventLog;
+import dev.stepworker.internal.store.EventRow;
+import dev.stepworker.internal.store.Origin;
+import dev.stepworker.model.ConditionValue;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.Problem;
+import dev.stepworker.model.RuleTrial;
+import dev.stepworker.model.RuleView;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Listing, switching, trying and storing rules. */
+public final class RuleDesk {
+  private final Context context;
+  private final Rulebook rulebook;
+
+  RuleDesk(Context context) {
+    this.context = context;
+    rulebook = new Rulebook(context, context.definitions());
+  }
+
+  public List<RuleView> list() {
+    return rulebook.all().stream()
+        .map(
+            entry ->
+                new RuleView(
+                    entry.name(),
+                    entry.rule() == null ? entry.name() : entry.rule().title(),
+                    entry.events(),
+                    rulebook.isEnabled(entry),
+                    entry.origin(),
+                    entry.problems()))
+        .toList();
+  }
+
+  public Rule rule(String name) {
+    RuleEntry entry = rulebook.entry(name);
+    if (entry.rule() == null) {
+      throw new BadInputException("rule '" + name + "' is broken: " + entry.problems().get(0));
+    }
+    return entry.rule().enabled(rulebook.isEnabled(entry));
+  }
+
+  /** Gives how many unfinished jobs the rule has. */
+  public long setEnabled(String name, boolean enabled) {
+    rulebook.entry(name);
+    JobFilter jobs =
+        JobFilter.all()
+            .workflow(Rulebook.workflowName(name, true))
+            .workflow(Rulebook.workflowName(name, false));
+    context.store().change(tx -> tx.rules().setSwitch(name, enabled));
+    return context.store().read(tx -> tx.listings().counts(jobs)).entrySet().stream()
+        .filter(count -> count.getKey().isUnfinished())
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+
+  public void save(String name, String yaml) {
+    Rule.named(name);
+    Optional<RuleEntry> defined =
+        rulebook
+            .definitions()
+            .rules()
+            .rule(name)
+            .filter(entry -> !entry.origin().equals(RuleEntry.PRESET));
+    if (defined.isPresent()) {
+      throw new BadInputException(
+          "rule '"
+              + name
+              + "' is defined by "
+              + defined.get().origin()
+              + ", which would hide it: remove that file, or use another name");
+    }
+    RuleEntry entry = rulebook.definitions().rules().parse(name, yaml);
+    Rule rule = entry.rule();
+    if (rule == null) {
+      throw new BadInputException(
+          entry.problems().stream().map(Problem::toString).collect(Collectors.joining("\n")));
+    }
+    List<String> events =
+        Stream.of(rule.events(), Waiting.events(rule.then()), Waiting.events(rule.otherwise()))
+            .flatMap(List::stream)
+            .toList();
+    context
+        .store()
+        .change(
+            tx -> {
+              tx.rules().save(name, events, yaml);
+              tx.rules().removeSwitch(name);
+            });
+  }
+
+  public void delete(String name) {
+    RuleEntry entry = rulebook.entry(name);
+    context
+        .store()
+        .change(
+            tx -> {
+              if (!tx.rules().delete(name)) {
+                throw new BadInputException(
+                    "rule '"
+                        + name
+                        + "' comes from "
+                        + (entry.origin().equals(RuleEntry.PRESET) ? "a plugin" : entry.origin())
+                        + ", not the database: remove it there, or disable it");
+              }
+              tx.rules().removeSwitch(name);
+            });
+  }
+
+  public List<RuleTrial> test(NewEvent sample) {
+    EventLog.Emission emission =
+        Emissions.check(context, sample, Path.of("").toAbsolutePath(), Origin.NONE);
+    EventRow row =
+        new EventRow(
+            0,
+            emission.name(),
+            context.now(),
+            0,
+            null,
+            Origin.NONE,
+            "{}",
+            emission.globals(),
+            emission.fields());
+    try (Owner owner = context.machine().newOwner();
+        Judge judge = new Judge(context, rulebook, owner)) {
+      return rulebook.listeningTo(row.name()).stream()
+          .map(
+              entry -> {
+                List<ConditionValue> trace = new CopyOnWriteArrayList<>();
+                Judge.Judgement judgement = judge.judge(entry, row, Happening.of(row), trace);
+                Draft draft = judgement.draft();
+                List<String> steps =
+                    draft == null
+                        ? List.of()
+                        : rulebook.workflow(draft.workflow()).steps().stream()
+                            .map(Step::name)
+                            .toList();
+                return new RuleTrial(
+                    entry.name(),
+                    rulebook.isEnabled(entry),
+                    judgement.verdict(),
+                    List.copyOf(trace),
+                    steps,
+                    draft == null ? null : draft.terms().notBefore(),
+                    judgement.error());
+              })
+          .toList();
+    }
+  }
+}

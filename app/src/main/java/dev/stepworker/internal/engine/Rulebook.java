@@ -1,0 +1,147 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Rule;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.store.StoredRules;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rules of files, the database and plugins as one, in that order of precedence, and their
+ * branches as workflows. It reads each once, so make one for each tick or look. Thread-safe.
+ */
+final class Rulebook {
+  private static final String PREFIX = "rule.";
+  private static final String ELSE = ".else";
+
+  private final Context context;
+  private final Definitions definitions;
+  private final Map<String, Workflow> branches = new ConcurrentHashMap<>();
+  private final Map<String, Optional<RuleEntry>> entries = new ConcurrentHashMap<>();
+  private @Nullable List<RuleEntry> all;
+  private @Nullable Map<String, Boolean> switches;
+
+  Rulebook(Context context, Definitions definitions) {
+    this.context = context;
+    this.definitions = definitions;
+  }
+
+  Definitions definitions() {
+    return definitions;
+  }
+
+  static String workflowName(String rule, boolean then) {
+    return PREFIX + rule + (then ? "" : ELSE);
+  }
+
+  /**
+   * Any workflow, a rule's branch too. Throws {@link BadInputException} if it is missing or broken.
+   */
+  Workflow workflow(String name) {
+    if (!name.startsWith(PREFIX)) {
+      return definitions.workflow(name);
+    }
+    Workflow known = branches.get(name);
+    if (known == null) {
+      known = branch(name);
+      branches.put(name, known);
+    }
+    return known;
+  }
+
+  private Workflow branch(String name) {
+    boolean then = !name.endsWith(ELSE) || name.equals("rule" + ELSE);
+    RuleEntry entry =
+        entry(name.substring(PREFIX.length(), name.length() - (then ? 0 : ELSE.length())));
+    Rule rule = entry.rule();
+    if (rule == null) {
+      throw new BadInputException(
+          "rule '" + entry.name() + "' is broken: " + entry.problems().get(0));
+    }
+    List<Step> steps = then ? rule.then() : rule.otherwise();
+    if (steps.isEmpty()) {
+      throw new BadInputException(
+          "rule '"
+              + rule.name()
+              + "' has no '"
+              + (then ? "then" : "else")
+              + "' any more: bring it back, or delete the job");
+    }
+    Workflow.Builder builder = Workflow.named(name).title(rule.title()).priority(rule.priority());
+    steps.forEach(builder::step);
+    return builder.build();
+  }
+
+  RuleEntry entry(String name) {
+    return find(name)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "there is no rule "
+                        + Texts.quote(name)
+                        + Names.didYouMean(name, all().stream().map(RuleEntry::name).toList())));
+  }
+
+  Optional<RuleEntry> find(String name) {
+    Optional<RuleEntry> entry = entries.get(name);
+    if (entry == null) {
+      Optional<RuleEntry> defined = definitions.rules().rule(name);
+      entry =
+          defined
+              .filter(found -> !found.origin().equals(RuleEntry.PRESET))
+              .or(
+                  () ->
+                      stored(rules -> rules.source(name), Optional.<String>empty())
+                          .map(yaml -> definitions.rules().parse(name, yaml)))
+              .or(() -> defined);
+      entries.put(name, entry);
+    }
+    return entry;
+  }
+
+  /** By name. */
+  List<RuleEntry> all() {
+    if (all == null) {
+      Map<String, RuleEntry> byName = new TreeMap<>();
+      definitions.rules().rules().forEach(entry -> byName.put(entry.name(), entry));
+      stored(StoredRules::sources, Map.<String, String>of())
+          .keySet()
+          .forEach(name -> find(name).ifPresent(entry -> byName.put(name, entry)));
+      all = List.copyOf(byName.values());
+    }
+    return all;
+  }
+
+  /** Also the broken rules that may be meant for it. */
+  List<RuleEntry> listeningTo(String event) {
+    return all().stream()
+        .filter(entry -> entry.events().isEmpty() || entry.events().contains(event))
+        .toList();
+  }
+
+  boolean isEnabled(RuleEntry entry) {
+    if (switches == null) {
+      switches = stored(StoredRules::switches, Map.of());
+    }
+    return switches.getOrDefault(
+        entry.name(),
+        !entry.origin().equals(RuleEntry.PRESET)
+            && (entry.rule() == null || entry.rule().isEnabled()));
+  }
+
+  /** Looking at a home's rules must not make its database. */
+  private <T> T stored(Function<StoredRules, T> query, T none) {
+    return context.store().exists() ? context.store().read(tx -> query.apply(tx.rules())) : none;
+  }
+}

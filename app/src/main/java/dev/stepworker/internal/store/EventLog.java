@@ -1,0 +1,196 @@
+package dev.stepworker.internal.store;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Events: emitted, matched once, and pruned. */
+public final class EventLog {
+  /** A checked event that is ready to be stored; the fields and globals are JSON. */
+  public record Emission(
+      String name, String fields, String globals, @Nullable String key, Origin origin) {
+    public Emission with(String otherFields) {
+      return new Emission(name, otherFields, globals, key, origin);
+    }
+  }
+
+  static final String UNMATCHED =
+      "select id, name, octet_length(fields) from events where sequence is null and id > ? order by"
+          + " id limit ?";
+
+  private static final int BATCH = 500;
+  private static final long BATCH_BYTES = 8 << 20;
+
+  /** The next events to match, and the id up to which that has been looked for. */
+  public record Batch(List<EventRow> events, long through) {}
+
+  private record Head(long id, String name, long bytes) {}
+
+  private final Sql sql;
+
+  EventLog(Sql sql) {
+    this.sql = sql;
+  }
+
+  /**
+   * Gives the new event's id, or that of one with its key which is not older than {@code since}.
+   */
+  public long emit(Emission event, Instant now, Instant since) {
+    if (event.key() != null) {
+      sql.lock("event key " + event.name() + " " + event.key());
+      sql.update(
+          "update events set event_key = null where name = ? and event_key = ? and created_at < ?",
+          event.name(),
+          event.key(),
+          since);
+      long first =
+          sql.number(
+              "select id from events where name = ? and event_key = ?", event.name(), event.key());
+      if (first > 0) {
+        return first;
+      }
+    }
+    return sql.number(
+        "insert into events (name, created_at, event_key, cause_job, depth, globals, fields) values"
+            + " (?, ?, ?, ?, ?, ?, ?) returning id",
+        event.name(),
+        now,
+        event.key(),
+        event.origin().job(),
+        event.origin().depth(),
+        event.globals(),
+        event.fields());
+  }
+
+  public Optional<EventRow> find(long id) {
+    return sql.first(
+        "select " + EventRow.COLUMNS + " from events where id = ?" + sql.forUpdate(),
+        EventRow::read,
+        id);
+  }
+
+  /** Of that name, or of any. */
+  public List<EventRow> newest(@Nullable String name, int limit) {
+    return name == null
+        ? sql.list(
+            "select " + EventRow.COLUMNS + " from events order by id desc limit ?",
+            EventRow::read,
+            limit)
+        : sql.list(
+            "select "
+                + EventRow.COLUMNS
+                + " from events where name = ? order by created_at desc, id desc limit ?",
+            EventRow::read,
+            name,
+            limit);
+  }
+
+  /** Goes by the mark on each event, since a lower id can commit after a higher one. */
+  public Batch unmatched(long afterId, Predicate<String> wanted) {
+    List<Object> ids = new ArrayList<>();
+    long through = afterId;
+    long bytes = 0;
+    for (Head head :
+        sql.list(
+            UNMATCHED,
+            row -> new Head(row.getLong(1), row.getString(2), row.getLong(3)),
+            afterId,
+            BATCH)) {
+      if (bytes > BATCH_BYTES) {
+        break;
+      }
+      through = head.id();
+      if (wanted.test(head.name())) {
+        ids.add(head.id());
+        bytes += head.bytes();
+      }
+    }
+    return new Batch(
+        ids.isEmpty()
+            ? List.of()
+            : sql.list(
+                "select "
+                    + EventRow.COLUMNS
+                    + " from events where id in "
+                    + Sql.marks(ids.size())
+                    + " order by id",
+                EventRow::read,
+                ids.toArray()),
+        through);
+  }
+
+  /** When the oldest event that is still to be matched was emitted. */
+  public Optional<Instant> oldestUnmatched() {
+    return sql.first(
+        "select created_at from events where sequence is null order by id limit 1",
+        row -> Instant.ofEpochMilli(row.getLong(1)));
+  }
+
+  /** Gives the first of so many sequence numbers, and keeps other matchers out until the commit. */
+  public long reserve(int count) {
+    return sql.number(
+            "insert into counters (name, last) values ('events', ?) on conflict (name) do update"
+                + " set last = counters.last + excluded.last returning last",
+            count)
+        - count
+        + 1;
+  }
+
+  /** Of these, the ones that nobody has matched. Ask after {@link #reserve}. */
+  public Set<Long> stillUnmatched(long firstId, long lastId) {
+    return new HashSet<>(
+        sql.numbers(
+            "select id from events where sequence is null and id between ? and ?",
+            firstId,
+            lastId));
+  }
+
+  public void markMatched(long id, long sequence, String verdicts, Instant now) {
+    sql.update(
+        "update events set sequence = ?, matched_at = ?, verdicts = ? where id = ? and sequence is"
+            + " null",
+        sequence,
+        now,
+        verdicts,
+        id);
+  }
+
+  public void setVerdicts(long id, String verdicts) {
+    sql.update("update events set verdicts = ? where id = ?", verdicts, id);
+  }
+
+  /** The names that stored events have. */
+  public List<String> names() {
+    return sql.distinct("events", "name", "1 = 1");
+  }
+
+  /**
+   * Removes old events of one name, but none that is still to be matched, retried or waited for.
+   */
+  public int prune(String name, Instant before, int most) {
+    return sql.update(
+        """
+        delete from events where id in (
+          select id from events
+          where name = ? and created_at < ? and matched_at is not null and not exists (
+            select 1 from misfires where event_id = events.id and due_at is not null)
+          order by created_at limit ?
+        """
+            + sql.skipLocked()
+            + ")",
+        name,
+        before,
+        most);
+  }
+
+  public boolean hasOlder(String name, Instant before) {
+    return sql.number(
+            "select 1 from events where name = ? and created_at < ? limit 1", name, before)
+        > 0;
+  }
+}

@@ -1,0 +1,17 @@
+package dev.stepworker.internal.store;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What caused a job or an event.
+ *
+ * @param depth how many rules have fired along the chain that led to it
+ */
+public record Origin(@Nullable Long job, @Nullable Long event, int depth) {
+  public static final Origin NONE = new Origin(null, null, 0);
+
+  /** For what this job brings about. */
+  public static Origin of(JobRow cause) {
+    return new Origin(cause.id(), null, cause.origin().depth());
+  }
+}

@@ -1,0 +1,99 @@
+package dev.stepworker.internal.store;
+
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Jobs and the events that their {@code wait-for} steps need. */
+public final class Waits {
+  private static final int AT_ONCE = 20;
+
+  private final Sql sql;
+
+  Waits(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Notes that a job needs such events, and with {@code seen}, that it waits for a later one. */
+  public void put(long jobId, String event, Instant since, @Nullable Long seen) {
+    sql.update(
+        "insert into waits (job_id, event, since, seen) values (?, ?, ?, ?) on conflict (job_id,"
+            + " event) do update set seen = excluded.seen",
+        jobId,
+        event,
+        since,
+        seen);
+  }
+
+  public void remove(long jobId, String event) {
+    sql.update("delete from waits where job_id = ? and event = ?", jobId, event);
+  }
+
+  public void use(long jobId, long eventId) {
+    sql.update("insert into used_events (job_id, event_id) values (?, ?)", jobId, eventId);
+  }
+
+  /** The sequence number up to which all events of that name are older than that time. */
+  public long lastBefore(String event, Instant time) {
+    return sql.number(
+        "select sequence from events where name = ? and sequence is not null and matched_at < ?"
+            + " order by sequence desc limit 1",
+        event,
+        time);
+  }
+
+  /** Some of the matched events after that number which the job has not used. */
+  public List<EventRow> unusedAfter(long jobId, String event, long sequence) {
+    return sql.list(
+        "select "
+            + EventRow.COLUMNS
+            + " from events where name = ? and sequence > ? and not exists (select 1 from"
+            + " used_events where job_id = ? and event_id = events.id) order by sequence limit ?",
+        EventRow::read,
+        event,
+        sequence,
+        jobId,
+        AT_ONCE);
+  }
+
+  /** For each event that has news for a waiting job, its last sequence number. */
+  public Map<String, Long> news() {
+    Map<String, Long> news = new LinkedHashMap<>();
+    for (String event : sql.distinct("waits", "event", "seen is not null")) {
+      long last =
+          sql.number(
+              "select max(sequence) from events where name = ? and sequence is not null", event);
+      if (sql.number("select 1 from waits where event = ? and seen < ? limit 1", event, last) > 0) {
+        news.put(event, last);
+      }
+    }
+    return news;
+  }
+
+  /** Makes ready the jobs that have not seen that number. */
+  public void wake(String event, long last, Instant now) {
+    for (long id :
+        sql.numbers(
+            "update waits set seen = null where event = ? and seen < ? returning job_id",
+            event,
+            last)) {
+      sql.update(
+          "update jobs set waits_for = null, due_at = ?, reason = null, last_owner = null where id"
+              + " = ? and waits_for = 'event' and state = 'pending'",
+          now,
+          id);
+    }
+  }
+
+  /** From when on a job that is not done may need such events. */
+  public Optional<Instant> neededSince(String event) {
+    return sql.first(
+        "select since from waits where event = ? and exists (select 1 from jobs where id = job_id"
+            + " and state <> 'done') order by since limit 1",
+        row -> Instant.ofEpochMilli(row.getLong(1)),
+        event);
+  }
+}

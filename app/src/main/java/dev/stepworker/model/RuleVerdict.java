@@ -1,0 +1,13 @@
+package dev.stepworker.model;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a rule made of an event.
+ *
+ * @param verdict {@code matched}, {@code not-matched}, {@code threw}, {@code broken}, or {@code
+ *     refused} when the chain of rules was too long
+ * @param jobId the job that it made, from {@code then} or {@code else}
+ */
+public record RuleVerdict(
+    String rule, String verdict, @Nullable Long jobId, @Nullable String error) {}
