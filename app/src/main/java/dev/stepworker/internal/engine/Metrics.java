@@ -58,12 +58,12 @@ public final class Metrics {
         listings.failedSince(JobFilter.all(), now.minus(DAY)).size());
 
     Reasons reasons = new Reasons(context, tx);
-    Instant tick = reasons.lastTick();
+    Instant tick = reasons.fleet().lastTick();
     gauge(
         "last_tick_timestamp_seconds",
         "When the last tick began; 0 if there has been none.",
         tick == null ? 0 : tick.getEpochSecond());
-    gauge("places", "Room for running jobs, on the machines that tick.", reasons.places());
+    gauge("places", "Room for running jobs, on the machines that tick.", reasons.fleet().places());
     gauge("places_used", "Places that a job holds.", tx.claims().all().size());
     gauge("check_ok", "1 if 'worker status --check' passes, else 0.", ok ? 1 : 0);
     return text.toString();

@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Rate;
-import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
-import dev.stepworker.internal.store.Machines;
 import dev.stepworker.internal.store.Standing;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.Wait;
@@ -16,12 +14,9 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
-import dev.stepworker.model.MachineView;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -29,12 +24,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Says what holds jobs, from the same gate that the claim asks. Use it within its transaction. */
 final class Reasons {
-  /** Cron is expected every minute; a little more than that is no cause for alarm. */
-  private static final Duration TICKS_STOPPED_AFTER = Duration.ofMinutes(3);
 
   private static final int MOST_NAMED = 8;
 
@@ -42,16 +34,14 @@ final class Reasons {
   private final Tx tx;
   private final Rulebook rulebook;
   private final Gate gate;
-  private final List<Machines.Row> machines;
-  private final List<Claims.Held> claims;
+  private final Fleet fleet;
 
   Reasons(Context context, Tx tx) {
     this.context = context;
     this.tx = tx;
     rulebook = new Rulebook(context, context.definitions());
     gate = new Gate(rulebook, context.settings().host());
-    machines = tx.machines().all();
-    claims = tx.claims().all();
+    fleet = new Fleet(context, tx);
   }
 
   static String unreadable(BadInputException error) {
@@ -60,20 +50,12 @@ final class Reasons {
         + "): repair its row in the table jobs, or restart it";
   }
 
+  Fleet fleet() {
+    return fleet;
+  }
+
   Rulebook rulebook() {
     return rulebook;
-  }
-
-  @Nullable Instant lastTick() {
-    return machines.stream()
-        .map(Machines.Row::lastTick)
-        .max(Comparator.naturalOrder())
-        .orElse(null);
-  }
-
-  /** The places of the machines that still tick. */
-  int places() {
-    return machines.stream().filter(this::isTicking).mapToInt(Machines.Row::places).sum();
   }
 
   /** The job's own causes, and then those of the jobs that it waits for, down to the roots. */
@@ -146,7 +128,7 @@ final class Reasons {
     }
     time(job).ifPresent(causes::add);
     ofLane.stream().filter(cause -> !cause.kind().equals("definition")).forEach(causes::add);
-    Cause turn = turn(id);
+    Cause turn = fleet.turn(id);
     if (causes.isEmpty()) {
       String before =
           job.crashes() > 0
@@ -165,7 +147,7 @@ final class Reasons {
 
   /** Why the due jobs of a lane have no turn right now. */
   String due(Lane lane) {
-    return ofLane(0, lane).stream().findFirst().orElseGet(() -> turn(0)).text();
+    return ofLane(0, lane).stream().findFirst().orElseGet(() -> fleet.turn(0)).text();
   }
 
   /** Whether the job is claimed by a worker that no longer lives. */
@@ -245,8 +227,7 @@ final class Reasons {
     if (way instanceof Gate.Elsewhere elsewhere) {
       // The limits are the same there, so a machine among the hosts has the last word.
       List<String> hosts = elsewhere.hosts();
-      if (machines.stream()
-          .noneMatch(machine -> isTicking(machine) && Gate.allows(hosts, machine.host()))) {
+      if (!fleet.ticksOnAny(hosts)) {
         return List.of(
             new Cause(
                 id,
@@ -302,57 +283,6 @@ final class Reasons {
               null));
     }
     return causes;
-  }
-
-  /** What stands between a job that nothing else holds and its turn. */
-  private Cause turn(long id) {
-    Instant lastTick = lastTick();
-    if (machines.stream().noneMatch(this::isTicking)) {
-      String text =
-          lastTick == null
-              ? "no tick has run yet"
-              : "ticks have stopped: the last was at " + context.describe(lastTick);
-      return new Cause(
-          id,
-          "ticks",
-          text + "; have cron start them with: worker cron install",
-          null,
-          "worker cron install");
-    }
-    int places = places();
-    if (claims.size() >= places) {
-      return new Cause(
-          id,
-          "places",
-          "all places are full (parallel: "
-              + places
-              + "), held by "
-              + jobs(claims.stream().map(Claims.Held::jobId).toList()),
-          null,
-          "worker run-next --parallel " + (claims.size() + 1));
-    }
-    return new Cause(id, "next-tick", "waits for the next tick", null, "worker run-next");
-  }
-
-  private boolean isTicking(Machines.Row machine) {
-    return !machine.lastTick().plus(TICKS_STOPPED_AFTER).isBefore(context.now());
-  }
-
-  List<MachineView> machines() {
-    return machines.stream()
-        .map(
-            machine ->
-                new MachineView(
-                    machine.host(),
-                    machine.home(),
-                    machine.lastTick(),
-                    machine.places(),
-                    claims.stream()
-                        .filter(held -> held.machine().equals(machine.id()))
-                        .map(Claims.Held::jobId)
-                        .sorted()
-                        .toList()))
-        .toList();
   }
 
   static String jobs(List<Long> ids) {

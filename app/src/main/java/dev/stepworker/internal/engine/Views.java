@@ -62,9 +62,9 @@ public final class Views {
                   tx.listings().newest(filter, limit).stream()
                       .map(job -> view(job, reasons))
                       .toList(),
-                  reasons.lastTick(),
+                  reasons.fleet().lastTick(),
                   context.store().isShared(),
-                  reasons.machines(),
+                  reasons.fleet().machines(),
                   new ScheduleViews(context).troubles(tx, filter));
             });
   }
