@@ -139,7 +139,7 @@ class LoopsAndActionsTest extends InHome {
     assertThat(definitions.action("log").name()).isEqualTo("log");
     assertThat(loaded).isFalse();
     assertThatThrownBy(() -> definitions.action("other"))
-        .hasMessageContaining("use one of abort, enqueue");
+        .hasMessageContaining("use one of abort, emit, enqueue");
     assertThat(loaded).isTrue();
   }
 
