@@ -121,14 +121,14 @@ final class Parsers {
       if (word.startsWith("-")) {
         // The value is left out, since it may be a password.
         String option = word.replaceFirst("(?s)=.*", "");
-        cause =
-            "unknown option "
-                + Texts.quote(option)
-                + Names.didYouMean(option, spec.optionsMap().keySet());
+        String hint = Names.didYouMean(option, spec.optionsMap().keySet());
+        if (hint.isEmpty() && takes(spec, "name=value")) {
+          hint = ": if it is an input, write it as name=value";
+        }
+        cause = "unknown option " + Texts.quote(option) + hint;
       } else if (Session.holdsPassword(word)) {
         cause = "unexpected argument: a database's URL goes after its option, such as --db";
-      } else if (!word.matches("\\d{1,18}")
-          && spec.positionalParameters().stream().anyMatch(id -> id.paramLabel().equals("ID"))) {
+      } else if (!word.matches("\\d{1,18}") && takes(spec, "ID")) {
         cause = Texts.quote(word) + " is not a whole number that a job could have as its ID";
       } else if (spec.subcommands().isEmpty()) {
         cause = "unexpected argument " + Texts.quote(word);
@@ -140,6 +140,10 @@ final class Parsers {
     return List.of(
         "worker: " + Character.toLowerCase(cause.charAt(0)) + cause.substring(1),
         "See '" + spec.qualifiedName() + " --help'.");
+  }
+
+  private static boolean takes(CommandSpec spec, String label) {
+    return spec.positionalParameters().stream().anyMatch(each -> each.paramLabel().equals(label));
   }
 
   private static long number(String text) {

@@ -54,6 +54,10 @@ final class Loop {
     if (state == null) {
       return Exit.with(turn.verdicts().suspension(step, Verdict.inside(Outcome.suspend())));
     }
+    if (state.total() != null && state.total() == 0) {
+      // Such as after a wrong glob, which would otherwise look like success.
+      turn.live().log().addNote("step " + step.name() + " has no items");
+    }
     List<String> names = new ArrayList<>(step.renamedFrom());
     names.add(step.name());
     ledger.add(tx -> names.forEach(name -> tx.items().dropFailed(turn.jobId(), name)));

@@ -42,16 +42,23 @@ public final class Home {
     return new Home(context, plugins);
   }
 
-  /** The problems of the settings and secrets, or else those of the definitions. */
+  /** The problems of the settings and secrets, and then those of the definitions. */
   public static List<Problem> check(Path dir) {
     List<Problem> problems = new ArrayList<>();
     Context context = read(dir, null, problems);
-    return problems.isEmpty() ? new Home(context, List.of()).definitions().allProblems() : problems;
+    if (isOpenable(context.home())) {
+      problems.addAll(new Home(context, List.of()).definitions().allProblems());
+    }
+    return problems;
+  }
+
+  private static boolean isOpenable(Path home) {
+    return !Files.exists(home) || (Files.isDirectory(home) && Files.isExecutable(home));
   }
 
   private static Context read(Path dir, @Nullable String databaseOverride, List<Problem> problems) {
     Path home = dir.toAbsolutePath().normalize();
-    if (Files.exists(home) && !(Files.isDirectory(home) && Files.isExecutable(home))) {
+    if (!isOpenable(home)) {
       problems.add(
           new Problem(
               "",

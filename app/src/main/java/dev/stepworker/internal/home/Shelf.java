@@ -191,13 +191,15 @@ final class Shelf<T> {
 
   private BadInputException unknown(String name) {
     List<Problem> causes = causes();
-    String hint = Names.didYouMean(name, names());
+    String bare = name.substring(name.lastIndexOf('/') + 1).replaceFirst("\\.ya?ml$", "");
+    String hint = Names.didYouMean(bare, names());
     if (!causes.isEmpty()) {
       hint += ", perhaps because of " + Report.summary(causes);
     } else if (folder == null) {
       hint = Names.choices(name, names());
     } else if (hint.isEmpty()) {
       hint = ": add it to " + context.home().resolve(folder.name());
+      hint += bare.equals(name) ? "" : ", and give its name without folder or ending";
     }
     return new BadInputException("there is no " + kind.label(name) + hint);
   }

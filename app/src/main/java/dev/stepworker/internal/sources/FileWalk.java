@@ -40,8 +40,11 @@ final class FileWalk {
       try {
         new FileWalk(glob, scratch, usable, unusable).walk(root, "");
       } catch (NoSuchFileException | NotDirectoryException e) {
-        throw new BadInputException(
-            "there is no folder " + root + ": make it, or correct 'files'", e);
+        String fix =
+            root.toString().contains("*")
+                ? "'files' takes a folder, and 'glob' the pattern"
+                : "make it, or correct 'files'";
+        throw new BadInputException("there is no folder " + root + ": " + fix, e);
       } catch (AccessDeniedException e) {
         throw new BadInputException(
             "cannot read " + Texts.cause(e) + "; mend that, or choose a glob that leaves it out",

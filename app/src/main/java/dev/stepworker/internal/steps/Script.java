@@ -41,6 +41,8 @@ public final class Script {
             return thread;
           });
 
+  private static final String FILE = "script";
+
   private final Path folder;
   private final List<String> command = new ArrayList<>();
 
@@ -57,7 +59,7 @@ public final class Script {
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
     Collections.addAll(command, setsid, "/bin/sh", "-c", GATE, "worker");
     command.addAll(Shells.command(shell));
-    command.add(Files.writeString(folder.resolve("script"), text).toString());
+    command.add(Files.writeString(folder.resolve(FILE), text).toString());
   }
 
   /**
@@ -108,6 +110,11 @@ public final class Script {
       }
       awaitOutput(reading);
     }
+  }
+
+  /** Shells name the script by its passing path, which would crowd out the cause in a listing. */
+  String withoutPath(String line) {
+    return line.replace(folder.resolve(FILE).toString(), FILE);
   }
 
   private static void copy(InputStream stream, Consumer<String> output) {

@@ -67,7 +67,7 @@ public final class ScriptStep {
         script.run(call.dir(), env.toMap(), stdout, call::output, () -> readStatus(status, call));
     readStatus(status, call);
     if (exit != 0 && exit != NOT_YET) {
-      String said = call.lastOutputLine();
+      String said = script.withoutPath(call.lastOutputLine());
       throw new WorkerException(
           "exit "
               + exit
