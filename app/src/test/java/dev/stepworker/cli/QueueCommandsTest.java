@@ -165,7 +165,8 @@ class QueueCommandsTest {
     assertThat(cli.call("abort", "--tag", "x"))
         .startsWith("Aborted 2500 jobs (1, 2,")
         .hasSizeLessThan(100);
-    assertThat(cli.expect(1, "pause", "--tag", "x").err())
+    assertThat(cli.call("pause", "--tag", "x")).isEqualTo("No job matches.\n");
+    assertThat(cli.expect(1, "pause", "--tag", "x", "--state", "aborted").err())
         .contains("2500 jobs", "already aborted")
         .hasLineCount(1);
     cli.interactive = true;
@@ -174,7 +175,7 @@ class QueueCommandsTest {
     cli.input = "{\"word\": \"a\"}\n".repeat(15);
     cli.call("enqueue", "say", "--file", "-");
     cli.call("run-next");
-    assertThat(cli.expect(1, "resume", "--workflow", "say").err())
+    assertThat(cli.expect(1, "resume", "--workflow", "say", "--state", "done").err())
         .hasLineCount(11)
         .contains("5 more jobs");
   }
@@ -235,5 +236,35 @@ class QueueCommandsTest {
     assertThat(cli.run("run-next")).isEqualTo(new Console.Result(0, "", ""));
     cli.write("worker.yaml", "budgte: 2s\n");
     assertThat(cli.refusal("run-next")).contains("budgte");
+  }
+
+  @Test
+  void aJobThatGoesWhileTheQuestionStandsDoesNotStopTheOthers() {
+    cli.call("enqueue", "say");
+    cli.call("enqueue", "say");
+    cli.interactive = true;
+    cli.input = "y\n";
+    cli.beforeInput = () -> new Console(dir).call("delete", "1");
+    Console.Result result = cli.expect(1, "delete", "--workflow", "say");
+    assertThat(result.out()).isEqualTo("Deleted job 2.\n");
+    assertThat(result.err()).contains("job 1: it no longer matches");
+  }
+
+  @Test
+  void resumingByFilterWithdrawsAPauseThatIsStillToCome() throws IOException {
+    cli.write(
+        "workflows/hold.yaml",
+        "steps: [{name: a, timeout: 1m, run: 'touch held; until [ -e go ]; do sleep 0.05; done'},"
+            + " {name: b, run: echo}]");
+    cli.call("enqueue", "hold");
+    CompletableFuture<String> tick =
+        CompletableFuture.supplyAsync(() -> new Console(dir).call("run-next"));
+    await().until(() -> dir.resolve("held").toFile().exists());
+    cli.call("pause", "--workflow", "hold");
+    String resumed = cli.call("resume", "--workflow", "hold");
+    cli.write("go", "");
+    tick.join();
+    assertThat(resumed).isEqualTo("Resumed job 1.\n");
+    assertThat(cli.job(1).get("state")).isIn("done", "pending");
   }
 }

@@ -2,11 +2,14 @@ package dev.stepworker.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.support.ProcessHome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -116,5 +119,37 @@ class DeathsIT extends FaultTestBase {
     assertThat(position(id)).isEqualTo("done");
     assertThat(job(id).data()).containsEntry("calls", (long) Misbehaving.HOARDED_CALLS);
     assertThat(log(id)).doesNotContain("died");
+  }
+
+  @Test
+  void deathInTheFirstCallDoesNotPutGiveUpAfterBack() {
+    home.write(
+        "workflows/w.yaml",
+        "steps: [{name: s1, give-up-after: 1h, run: 'test -e died || { touch died; kill -9 $PPID;"
+            + " }'}]");
+    long id = enqueue("w");
+    assertThat(home.start("run-next").finish().code()).isNotZero();
+    Clock later = Clock.offset(Clock.systemUTC(), Duration.ofHours(2));
+    try (Worker next =
+        Worker.builder(home.dir())
+            .database(home.env().getOrDefault("WORKER_DB", ""))
+            .clock(later)
+            .open()) {
+      next.tick();
+    }
+    assertThat(position(id)).isEqualTo("failed s1");
+    assertThat(job(id).error()).contains("give-up-after");
+  }
+
+  @Test
+  void commandThatCountsTheLastDeathSaysSo() {
+    home.write("worker.yaml", "max-crashes: 1");
+    scripts("w", "kill -9 $PPID");
+    long paused = enqueue("w");
+    assertThat(home.start("run-next").finish().code()).isNotZero();
+    assertThat(home.expect(1, "pause", paused).err()).contains("it has failed", "max-crashes");
+    long driven = enqueue("w");
+    assertThat(home.start("run-next").finish().code()).isNotZero();
+    assertThat(home.expect(1, "run", "--job", driven).err()).contains("failed", "max-crashes");
   }
 }

@@ -47,7 +47,7 @@ public final class Controls {
     if (control instanceof Control.Set set) {
       check(set);
     }
-    List<Long> ids = new ArrayList<>(select(narrowed(filter, control)));
+    List<Long> ids = new ArrayList<>(select(filter, control));
     // A dead worker's claims would be in the way, and its scripts may still run.
     Recovery recovery = new Recovery(context, new TickListener() {});
     if (!dryRun && !(control instanceof Control.Abort)) {
@@ -90,6 +90,10 @@ public final class Controls {
         context.store().write(work);
       }
     }
+    // No tick will tell of these.
+    refused.replaceAll(
+        (id, reason) ->
+            recovery.failureOf(id).map(cause -> "it has failed: " + cause).orElse(reason));
     return new ControlResult(
         List.copyOf(changed),
         refused,
@@ -127,13 +131,27 @@ public final class Controls {
     return narrowed;
   }
 
-  private List<Long> select(JobFilter filter) {
+  private Set<Long> select(JobFilter filter, Control control) {
+    boolean idsAlone =
+        filter.workflows().isEmpty() && filter.tags().isEmpty() && filter.states().isEmpty();
     return context
         .store()
         .read(
             tx -> {
-              filter.ids().forEach(id -> Views.find(tx, id));
-              return tx.listings().ids(filter);
+              // With other parts, a job that is gone is just one that does not match.
+              if (idsAlone) {
+                filter.ids().forEach(id -> Views.find(tx, id));
+              }
+              Set<Long> ids = new TreeSet<>();
+              if (control instanceof Control.Resume && filter.states().isEmpty()) {
+                // These are still running, and would pause after the others were resumed.
+                tx.claims().all().stream()
+                    .filter(Claims.Held::pausing)
+                    .forEach(held -> ids.add(held.jobId()));
+                ids.retainAll(tx.listings().ids(filter.state(JobState.RUNNING)));
+              }
+              ids.addAll(tx.listings().ids(narrowed(filter, control)));
+              return ids;
             });
   }
 

@@ -62,7 +62,13 @@ final class Pace {
     if (again && !now.isBefore(turn.shareEnd())) {
       return makeWay();
     }
-    if (ledger.unsavedCalls() >= (again ? step.batch() : 1) && !turn.checkpoint()) {
+    // A death in the first call must not put this clock back.
+    boolean startsClock = step.giveUpAfter().isPresent() && ledger.position().since() == null;
+    if (startsClock) {
+      ledger.moveTo(ledger.position().begun(now));
+    }
+    if ((startsClock || ledger.unsavedCalls() >= (again ? step.batch() : 1))
+        && !turn.checkpoint()) {
       return Exit.ALREADY_ENDED;
     }
     ledger.moveTo(ledger.position().begun(now));

@@ -13,8 +13,11 @@ import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
@@ -24,6 +27,7 @@ import java.util.stream.Stream;
 final class Recovery {
   private final Context context;
   private final TickListener listener;
+  private final Map<Long, String> failures = new HashMap<>();
 
   Recovery(Context context, TickListener listener) {
     this.context = context;
@@ -49,6 +53,11 @@ final class Recovery {
         .map(Claims.Held::owner)
         .distinct()
         .forEach(this::recover);
+  }
+
+  /** Why taking this job back has failed it, if it has. */
+  Optional<String> failureOf(long jobId) {
+    return Optional.ofNullable(failures.get(jobId));
   }
 
   /** Gives false if the owner is dead and yet its jobs cannot be taken back. */
@@ -106,6 +115,7 @@ final class Recovery {
                   + " at this checkpoint (max-crashes); the step may be exhausting memory or"
                   + " killing its worker";
           tx.claims().fail(id, owner, note, context.now());
+          failures.put(id, note);
           Emissions.jobEnded(context, subscriptions, tx, id, JobState.FAILED);
           JobRow job = tx.jobs().find(id).orElseThrow();
           notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
