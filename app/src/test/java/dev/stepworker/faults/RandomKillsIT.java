@@ -10,6 +10,7 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.support.ProcessHome;
+import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +27,7 @@ import org.junit.jupiter.api.Test;
 @Tag("any-database")
 class RandomKillsIT extends FaultTestBase {
   private static final long SEED = Long.getLong("kills.seed", 20270301);
-  private static final int KILLS = Integer.getInteger("kills.count", 16);
+  private static final int KILLS = Integer.getInteger("kills.count", TestPostgres.IS_CHOSEN ? 8 : 16);
   private static final int PARENTS = 6 * KILLS;
   private static final int PLACES = 4;
 

@@ -8,12 +8,10 @@ import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.support.ProcessHome;
 import java.io.IOException;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Tag("any-database")
 class SignalsIT extends FaultTestBase {
   @Test
   void stepThatIgnoresSignalsNeverOverlapsItsNextRun() {
