@@ -27,7 +27,8 @@ import org.junit.jupiter.api.Test;
 @Tag("any-database")
 class RandomKillsIT extends FaultTestBase {
   private static final long SEED = Long.getLong("kills.seed", 20270301);
-  private static final int KILLS = Integer.getInteger("kills.count", TestPostgres.IS_CHOSEN ? 8 : 16);
+  private static final int KILLS =
+      Integer.getInteger("kills.count", TestPostgres.IS_CHOSEN ? 8 : 16);
   private static final int PARENTS = 6 * KILLS;
   private static final int PLACES = 4;
 
