@@ -3,6 +3,7 @@ package dev.stepworker;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.Rule;
 import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.internal.home.Home;
 import dev.stepworker.model.RuleTrial;
 import dev.stepworker.model.RuleView;
 import java.util.List;
@@ -10,8 +11,10 @@ import java.util.List;
 /** A worker's rules, from {@link Worker#rules}. Thread-safe; it throws as {@link Worker} does. */
 public final class Rules {
   private final Engine engine;
+  private final Home home;
 
-  Rules(Engine engine) {
+  Rules(Engine engine, Home home) {
+    this.home = home;
     this.engine = engine;
   }
 
@@ -36,6 +39,11 @@ public final class Rules {
   /** Checks a rule and stores it in the database, replacing a stored one of that name. */
   public void save(String name, String yaml) {
     engine.rules().save(name, yaml);
+  }
+
+  /** The rule as YAML that {@link #save} takes. One with Java code in a step is refused. */
+  public String export(String name) {
+    return home.definitions().rules().export(get(name));
   }
 
   /** Removes a rule from the database. */

@@ -7,6 +7,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.Sample;
+import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
@@ -108,7 +109,12 @@ public final class Worker implements AutoCloseable {
   }
 
   public Rules rules() {
-    return new Rules(engine);
+    return new Rules(engine, home);
+  }
+
+  /** Describes every event, condition, action and type. */
+  public CatalogView catalog() {
+    return home.definitions().catalog();
   }
 
   /** Runs one tick with the home's settings. */

@@ -36,6 +36,7 @@ final class CheckCommand extends ShowingCommand {
           .line(
               "No problems in "
                   + Texts.count(session.worker().workflows().size(), "workflow")
+                  + rules(session.worker().rules().list().size())
                   + ".");
     } else {
       session
@@ -43,6 +44,10 @@ final class CheckCommand extends ShowingCommand {
           .lines(problems.stream().map(problem -> Cells.safe(problem.toString())).toList());
     }
     return ok ? Cli.OK : Cli.FAILED;
+  }
+
+  private static String rules(int count) {
+    return count == 0 ? "" : " and " + Texts.count(count, "rule");
   }
 
   private static List<Problem> problems(Session session) {
@@ -59,7 +64,7 @@ final class CheckCommand extends ShowingCommand {
     return worker.check();
   }
 
-  private static Object json(Problem problem) {
+  static Object json(Problem problem) {
     boolean inFile = !problem.file().isEmpty();
     return new JsonObject()
         .put("file", inFile ? problem.file() : null)

@@ -1,17 +1,12 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Times;
 import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,8 +15,6 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Create a job, and print its id.")
 final class EnqueueCommand extends ShowingCommand {
-  private static final String JSON_START = "{\n  \"ids\" : [";
-
   @Parameters(index = "0", paramLabel = "WORKFLOW", description = "The workflow's name.")
   String workflow = "";
 
@@ -88,34 +81,14 @@ final class EnqueueCommand extends ShowingCommand {
 
   @Override
   int run(Session session) throws IOException {
-    if ("-".equals(file) && "@-".equals(data)) {
-      throw new BadInputException("--file and --data cannot both read standard input");
-    }
-    if (file == null && saved.isAnySet()) {
-      throw new BadInputException(
-          "--encoding, --separator and --header-row describe a file: add --file");
-    }
-    Worker worker = session.worker();
+    NewIds.checkOptions(file, data, saved);
+    Worker worker = session.makingWorker();
     NewJob job = job(session);
-    Output out = session.out();
     if (file == null) {
-      long id = worker.enqueue(job);
-      out.line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
-      return Cli.OK;
-    }
-    // The ids are printed as they come, so that a million take no memory.
-    AtomicBoolean first = new AtomicBoolean(true);
-    try (InputStream rows = Inputs.open(session, file)) {
-      worker.enqueueRows(
-          job,
-          rows,
-          file.equals("-") ? "standard input" : file,
-          id ->
-              out.buffer(
-                  json ? (first.getAndSet(false) ? JSON_START : ",") + " " + id : id + "\n"));
-    }
-    if (json) {
-      out.line((first.get() ? JSON_START : "") + " ]\n}");
+      NewIds.one(session, json, worker.enqueue(job));
+    } else {
+      NewIds.many(
+          session, json, file, (rows, source, ids) -> worker.enqueueRows(job, rows, source, ids));
     }
     return Cli.OK;
   }

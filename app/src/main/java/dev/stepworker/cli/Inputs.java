@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -13,9 +14,10 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a new job's inputs from the command line. */
+/** Reads a new job's inputs, or an event's fields, from the command line. */
 final class Inputs {
   private Inputs() {}
 
@@ -30,7 +32,10 @@ final class Inputs {
       List<String> tags) {
     NewJob job = NewJob.of(workflow);
     if (data != null) {
-      String text = data.startsWith("@") ? read(session, data.substring(1)) : data;
+      String text =
+          data.startsWith("@")
+              ? read(session, data.substring(1), "data has a limit of 4 MiB")
+              : data;
       try {
         job = job.with(Json.parseObject(text));
       } catch (BadInputException e) {
@@ -54,6 +59,15 @@ final class Inputs {
     return job;
   }
 
+  static NewEvent event(Session session, String name, List<String> pairs, @Nullable String data) {
+    NewJob values = job(session, name, pairs, data, List.of());
+    NewEvent event = NewEvent.of(name).with(values.data());
+    for (Map.Entry<String, String> text : values.texts().entrySet()) {
+      event = event.withText(text.getKey(), text.getValue());
+    }
+    return event;
+  }
+
   /** The file, or standard input for {@code -}. */
   static InputStream open(Session session, String file) {
     try {
@@ -66,13 +80,14 @@ final class Inputs {
     }
   }
 
-  private static String read(Session session, String file) {
+  /** The text of a file. {@code limit} says why one is too large. */
+  static String read(Session session, String file, String limit) {
     // Indentation and UTF-16 make a file larger than the data in it.
     int most = 4 * Json.MAX_DATA_BYTES;
     try (InputStream in = open(session, file)) {
       byte[] bytes = in.readNBytes(most + 1);
       if (bytes.length > most) {
-        throw new BadInputException(file + " is too large: a job's data has a limit of 4 MiB");
+        throw new BadInputException(file + " is too large: " + limit);
       }
       boolean utf16 = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE;
       String text =

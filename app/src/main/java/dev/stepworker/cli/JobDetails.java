@@ -1,5 +1,6 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -63,9 +64,25 @@ final class JobDetails {
         "Created",
         time(job.createdAt()) + (job.invoker().isEmpty() ? "" : " by " + job.invoker()),
         Style.PLAIN);
+    fact("Caused by", cause(), Style.PLAIN);
     fact("Due", job.state() == JobState.PENDING ? time(job.dueAt()) : null, Style.PLAIN);
     fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
     fact("Finished", time(job.finishedAt()), Style.PLAIN);
+  }
+
+  private @Nullable String cause() {
+    Long event = job.causeEvent();
+    String source = job.causeJob() == null ? null : "job " + job.causeJob();
+    if (event == null) {
+      return source;
+    }
+    String name;
+    try {
+      name = session.worker().events().get(event).name();
+    } catch (BadInputException e) {
+      name = "no longer kept";
+    }
+    return "event " + event + " (" + name + ")" + (source == null ? "" : " from " + source);
   }
 
   private void steps() {

@@ -54,6 +54,8 @@ final class JobJson {
                     .put("failed", progress.failed())
                     .map())
         .put("invoker", job.invoker())
+        .put("cause_job", job.causeJob())
+        .put("cause_event", job.causeEvent())
         .time("created_at", job.createdAt())
         .time("due_at", job.dueAt())
         .time("last_turn_at", job.lastTurnAt())

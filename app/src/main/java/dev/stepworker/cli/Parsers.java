@@ -22,6 +22,7 @@ final class Parsers {
       List.of(
           "init",
           "enqueue",
+          "emit",
           "run-next",
           "run",
           "status",
@@ -38,6 +39,9 @@ final class Parsers {
           "check",
           "workflows",
           "schedules",
+          "rules",
+          "events",
+          "catalog",
           "cron",
           "backup",
           "move");
@@ -48,6 +52,10 @@ final class Parsers {
     return switch (name) {
       case "init" -> new InitCommand();
       case "enqueue" -> new EnqueueCommand();
+      case "emit" -> new EmitCommand();
+      case "rules" -> new RulesCommand();
+      case "events" -> new EventsCommand();
+      case "catalog" -> new CatalogCommand();
       case "run-next" -> new RunNextCommand();
       case "run" -> new RunCommand();
       case "status" -> new StatusCommand();

@@ -67,7 +67,8 @@ final class RunCommand extends ShowingCommand {
             ? null
             : Inputs.job(session, workflow, inputs, data, tags)
                 .format(notation.addTo(FileFormat.detect()));
-    Worker worker = session.stoppableWorker(() -> stopped = true);
+    Worker worker = session.makingWorker();
+    session.stoppableWorker(() -> stopped = true);
     long id = fresh == null ? worker.job(requireNonNull(existing)).id() : worker.enqueue(fresh);
     JobView job = drive(session, id);
     if (job.state() == JobState.RUNNING || stopped) {

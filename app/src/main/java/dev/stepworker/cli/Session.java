@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One command's home, worker and streams. */
@@ -55,10 +58,22 @@ final class Session implements AutoCloseable {
 
   /** Opens the worker on first use. */
   Worker worker() {
+    return open(null);
+  }
+
+  /** The worker for a command that makes jobs or events, which a job's script may have started. */
+  Worker makingWorker() {
+    return open(callingJob());
+  }
+
+  private Worker open(@Nullable Long cause) {
     Worker opened = worker;
     if (opened == null) {
       LogFile.use(home(), this::mask);
       Worker.Builder builder = Worker.builder(home());
+      if (cause != null) {
+        builder.causedBy(cause);
+      }
       String database = database();
       opened = (database == null ? builder : builder.database(database)).open();
       worker = opened;
@@ -112,6 +127,23 @@ final class Session implements AutoCloseable {
   /** What the command line or the environment puts in place of the setting. */
   @Nullable String database() {
     return databaseOption != null ? given("--db", databaseOption) : host.variable("WORKER_DB");
+  }
+
+  /** A job's id means nothing in another home or database. */
+  private @Nullable Long callingJob() {
+    String id = host.variable("WORKER_JOB_ID");
+    String own = host.variable("WORKER_HOME");
+    if (id == null
+        || own == null
+        || !id.matches("\\d{1,18}")
+        || !Objects.equals(database(), host.variable("WORKER_DB"))) {
+      return null;
+    }
+    try {
+      return Files.isSameFile(home(), path(own)) ? Long.valueOf(id) : null;
+    } catch (IOException e) {
+      return null;
+    }
   }
 
   private String mask(String text) {

@@ -11,9 +11,6 @@ import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -87,7 +84,7 @@ final class WorkflowsCommand extends ShowingCommand {
           Cell.of(field.name()),
           Cell.of(field.type()),
           Cell.of(field.isRequired() ? "(required)" : fallback),
-          Cell.of(about(field)));
+          Cell.of(FieldWords.about(field)));
       if (field.isRequired()) {
         usage
             .append(' ')
@@ -121,16 +118,6 @@ final class WorkflowsCommand extends ShowingCommand {
         .orElse(null);
   }
 
-  private static String about(Field field) {
-    Set<String> options = field.options().keySet();
-    return Stream.of(
-            field.label().equals(field.name()) ? "" : field.label(),
-            field.description(),
-            options.isEmpty() ? "" : "one of " + String.join(", ", options))
-        .filter(part -> !part.isEmpty())
-        .collect(Collectors.joining("; "));
-  }
-
   private static Object json(Workflow workflow) {
     return new JsonObject()
         .put("name", workflow.name())
@@ -139,7 +126,9 @@ final class WorkflowsCommand extends ShowingCommand {
         .put("priority", workflow.priority())
         .put("tags", workflow.tags())
         .put("concurrency", workflow.concurrency().orElse(null))
-        .put("inputs", workflow.inputs().stream().map(WorkflowsCommand::json).toList())
+        .put(
+            "inputs",
+            workflow.inputs().stream().map(field -> FieldWords.json(field).map()).toList())
         .put(
             "steps",
             workflow.steps().stream()
@@ -151,18 +140,6 @@ final class WorkflowsCommand extends ShowingCommand {
                             .put("rate", rate(step))
                             .map())
                 .toList())
-        .map();
-  }
-
-  private static Object json(Field field) {
-    return new JsonObject()
-        .put("name", field.name())
-        .put("type", field.type().toString())
-        .put("label", field.label())
-        .put("description", field.description())
-        .put("required", field.isRequired())
-        .put("default", Json.plain(field.defaultValue().orElse(null)))
-        .put("options", field.options().keySet())
         .map();
   }
 }

@@ -2,6 +2,7 @@ package dev.stepworker.internal.config;
 
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
 import java.util.List;
 
@@ -31,6 +32,9 @@ public interface Definitions {
   boolean lacks(String name);
 
   TypeDefinitions types();
+
+  /** Describes the events, conditions, actions and types. It builds the lazy ones. */
+  CatalogView catalog();
 
   /** Sees the jars in {@code plugins/}, such as JDBC drivers. */
   ClassLoader pluginLoader();

@@ -2,6 +2,7 @@ package dev.stepworker.internal.config;
 
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
+import dev.stepworker.api.Rule;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,6 +34,9 @@ public interface RuleDefinitions {
 
   /** Reads and checks a rule that is, or is to be, stored in the database. */
   RuleEntry parse(String name, String yaml);
+
+  /** YAML that {@link #parse} reads back. Throws {@link BadInputException} for Java code. */
+  String export(Rule rule);
 
   /**
    * The settings' globals, and over them the plugins', read anew. It throws what a plugin throws.

@@ -66,7 +66,8 @@ final class Events {
         .label(label)
         .group("Jobs")
         .field(
-            Field.of("job", FieldType.JSON).description("Its id, workflow, tags, data and error"));
+            Field.of("job", FieldType.JSON)
+                .description("Its id, workflow, title, step, tags, data and error"));
   }
 
   private static Loaded<EventType> complete(EventType event, RecordFields records, Report report) {

@@ -71,7 +71,7 @@ final class FieldReader {
     if (labels.isEmpty()) {
       throw new BadInputException("there are none: list some, or remove the key");
     }
-    Field one = Field.of(field.name(), innermost(field.type()));
+    Field one = Field.of(field.name(), FieldTypes.innermost(field.type()));
     labels.keySet().forEach(value -> Fields.fit(one, value, true, home, zone));
     return field.options(() -> labels);
   }
@@ -80,7 +80,7 @@ final class FieldReader {
     if (yaml.isNull()) {
       return field.optional();
     }
-    boolean json = innermost(field.type()).equals(FieldType.JSON);
+    boolean json = FieldTypes.innermost(field.type()).equals(FieldType.JSON);
     Object given = requireNonNull(json ? yaml.plain() : yaml.tree(Yaml::text));
     if (Templates.hasExpression(Json.write(given))) {
       throw new BadInputException("a default cannot hold ${{ }}: write the value itself");
@@ -94,9 +94,5 @@ final class FieldReader {
           "a field with a default is never required: remove one of the two");
     }
     return yaml.bool() ? field : field.optional();
-  }
-
-  static FieldType innermost(FieldType type) {
-    return type.element().map(FieldReader::innermost).orElse(type);
   }
 }

@@ -4,6 +4,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.RuleDefinitions;
+import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,6 +82,14 @@ final class HomeDefinitions implements Definitions {
   @Override
   public Types types() {
     return types;
+  }
+
+  @Override
+  public CatalogView catalog() {
+    List<Problem> problems = new ArrayList<>(shelves().vocabulary().problems(true));
+    problems.addAll(types.problems());
+    problems.addAll(plugins.catalog().problems());
+    return Descriptions.of(shelves().vocabulary(), types, problems);
   }
 
   @Override

@@ -93,6 +93,11 @@ final class HomeRules implements RuleDefinitions {
   }
 
   @Override
+  public String export(Rule rule) {
+    return RuleWriter.write(rule);
+  }
+
+  @Override
   public boolean hasGivenPlugins() {
     return plugins.hasGiven();
   }

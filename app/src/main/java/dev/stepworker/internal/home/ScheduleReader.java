@@ -6,6 +6,7 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.schedule.Cron;
+import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
@@ -92,7 +93,7 @@ final class ScheduleReader {
 
   private @Nullable Object value(String name, Yaml yaml) {
     Field field = inputs.stream().filter(each -> each.name().equals(name)).findFirst().orElse(null);
-    boolean typed = field != null && !FieldReader.innermost(field.type()).equals(FieldType.JSON);
+    boolean typed = field != null && !FieldTypes.innermost(field.type()).equals(FieldType.JSON);
     Object given = typed && !yaml.isNull() ? yaml.tree(Yaml::text) : yaml.plain();
     if (Templates.hasExpression(Json.write(given))) {
       throw new BadInputException(

@@ -6,6 +6,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Texts;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -69,7 +70,7 @@ final class UsesReader {
       yaml.problemAtKey(Texts.cause(e));
       return;
     }
-    boolean untyped = FieldReader.innermost(type).equals(FieldType.JSON);
+    boolean untyped = FieldTypes.innermost(type).equals(FieldType.JSON);
     Object value =
         yaml.templates(
             check.sight(), untyped ? Yaml::plain : each -> each.isNull() ? null : each.text());

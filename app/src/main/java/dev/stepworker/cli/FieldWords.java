@@ -1,0 +1,46 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.api.Field;
+import dev.stepworker.internal.value.Json;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/** Describes a field, to people or as JSON. */
+final class FieldWords {
+  private FieldWords() {}
+
+  /** Its label, description and options, as far as they say more than its name. */
+  static String about(Field field) {
+    Set<String> options = options(field);
+    return Stream.of(
+            field.label().equalsIgnoreCase(field.name()) ? "" : field.label(),
+            field.description(),
+            options.isEmpty() ? "" : "one of " + String.join(", ", options))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
+  static JsonObject json(Field field) {
+    return new JsonObject()
+        .put("name", field.name())
+        .put("type", field.type().toString())
+        .put("label", field.label())
+        .put("description", field.description())
+        .put("required", field.isRequired())
+        .put("default", Json.plain(field.defaultValue().orElse(null)))
+        .put("options", options(field));
+  }
+
+  /** A plugin may compute them from something that is down now. */
+  private static Set<String> options(Field field) {
+    try {
+      return field.options().keySet();
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(FieldWords.class)
+          .warn("The options of {} are unknown", field.name(), e);
+      return Set.of();
+    }
+  }
+}

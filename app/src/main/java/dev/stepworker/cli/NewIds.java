@@ -1,0 +1,53 @@
+package dev.stepworker.cli;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code enqueue} and {@code emit} share: reading a file of rows, and printing the ids. */
+final class NewIds {
+  private static final String JSON_START = "{\n  \"ids\" : [";
+
+  /** Makes one job or event of each row. */
+  interface Maker {
+    void make(InputStream rows, String source, LongConsumer ids);
+  }
+
+  private NewIds() {}
+
+  static void checkOptions(@Nullable String file, @Nullable String data, FileOptions saved) {
+    if ("-".equals(file) && "@-".equals(data)) {
+      throw new BadInputException("--file and --data cannot both read standard input");
+    }
+    if (file == null && saved.isAnySet()) {
+      throw new BadInputException(
+          "--encoding, --separator and --header-row describe a file: add --file");
+    }
+  }
+
+  static void one(Session session, boolean json, long id) {
+    session.out().line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
+  }
+
+  /** The ids are printed as they come, so that a million take no memory. */
+  static void many(Session session, boolean json, String file, Maker maker) throws IOException {
+    Output out = session.out();
+    AtomicBoolean first = new AtomicBoolean(true);
+    try (InputStream rows = Inputs.open(session, file)) {
+      maker.make(
+          rows,
+          file.equals("-") ? "standard input" : file,
+          id ->
+              out.buffer(
+                  json ? (first.getAndSet(false) ? JSON_START : ",") + " " + id : id + "\n"));
+    }
+    if (json) {
+      out.line((first.get() ? JSON_START : "") + " ]\n}");
+    }
+  }
+}
