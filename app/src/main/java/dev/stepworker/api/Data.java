@@ -16,7 +16,7 @@ public interface Data {
   /** The value, or null if it is missing or null. */
   @Nullable Object get(String name);
 
-  /** The value as one of your own types, such as a record. */
+  /** The value as one of your own types, such as a record. A reference's object is loaded. */
   <T> T get(String name, Class<T> type);
 
   String getString(String name);

@@ -19,6 +19,15 @@ public interface Registry {
 
   void add(Condition condition);
 
+  void add(ObjectType<?> type);
+
+  /**
+   * Adds a property to a type, which may be registered later or by another plugin.
+   *
+   * @param objectClass that of the type's objects, or a superclass; {@code Map} for a file's type
+   */
+  <T> void addProperty(String type, Class<T> objectClass, Property<T> property);
+
   /** Adds a rule that is off until someone enables it. A rule file of its name replaces it. */
   void preset(Rule rule);
 
@@ -30,6 +39,8 @@ public interface Registry {
   void lazyEvent(String name, Supplier<EventType> event);
 
   void lazyCondition(String name, Supplier<? extends Condition> condition);
+
+  void lazyType(String name, Supplier<? extends ObjectType<?>> type);
 
   void lazyPreset(String name, Supplier<Rule> rule);
 }

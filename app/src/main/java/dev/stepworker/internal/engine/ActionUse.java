@@ -4,10 +4,12 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Data;
+import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.actions.Masking;
 import dev.stepworker.internal.actions.Parameters;
+import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import java.util.Map;
@@ -43,18 +45,19 @@ final class ActionUse implements Action.Use {
     Outcome outcome = action.run(call, use);
     if (step.saveAs().isPresent()
         && (use.result != null || Objects.equals(outcome, Outcome.done()))) {
+      Object result =
+          References.store(call.definitions(), action.result().orElse(FieldType.JSON), use.result);
       call.data()
           .set(
               step.saveAs().get(),
-              action.seesSecrets()
-                  ? Masking.apply(Json.plain(use.result), call::mask)
-                  : use.result);
+              action.seesSecrets() ? Masking.apply(Json.plain(result), call::mask) : result);
     }
     return outcome;
   }
 
   private static Data bind(Action action, Map<String, @Nullable Object> values, Call call) {
-    return new JobData(
+    return call.withObjects(
+        action.parameters(),
         Fields.bind(
             action.parameters(),
             Parameters.spelled(action.parameters(), values),

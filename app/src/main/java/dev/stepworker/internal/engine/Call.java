@@ -11,6 +11,8 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.rules.Conditions;
+import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.steps.Variables;
@@ -57,7 +59,16 @@ final class Call implements StepContext {
     context = turn.context();
     job = turn.ledger().job();
     position = turn.ledger().position();
-    data = new JobData(turn.ledger().data());
+    data =
+        new JobData(
+            turn.ledger().data(),
+            (name, value, wanted) ->
+                resolver()
+                    .object(
+                        JobObjects.fields(turn.workflow(), data().toMap(), definitions()),
+                        name,
+                        value,
+                        wanted));
   }
 
   List<Effect> takeEffects() {
@@ -86,18 +97,24 @@ final class Call implements StepContext {
   @Override
   public Scope scope() {
     Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
-    Scope rest =
+    Scope withEvent =
         turn.happening()
-            .map(event -> event.over(plain, definitions(), this::resolver))
+            .map(event -> narrowed(event.over(plain, definitions(), this::resolver)))
             .orElse(plain);
-    List<Field> inputs = turn.workflow().inputs();
-    return name -> {
-      if (name.equals("data")
-          && inputs.stream().anyMatch(input -> Scopes.holdsReferences(input.type()))) {
-        return resolver().view(inputs, data.toMap());
-      }
-      return name.equals("item") && item != null ? item.value() : rest.variable(name);
-    };
+    Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
+    return name -> name.equals("item") && item != null ? item.value() : rest.variable(name);
+  }
+
+  private Scope narrowed(Scope scope) {
+    return turn.premise()
+        .map(when -> Conditions.narrowed(when, scope, definitions(), resolver()))
+        .orElse(scope);
+  }
+
+  /** Values whose references users' code can get as objects. */
+  Data withObjects(List<Field> fields, Map<String, @Nullable Object> values) {
+    return new JobData(
+        values, (name, value, wanted) -> resolver().object(fields, name, value, wanted));
   }
 
   Resolver resolver() {
@@ -106,7 +123,8 @@ final class Call implements StepContext {
 
   @Override
   public Optional<Data> event() {
-    return turn.happening().map(event -> new JobData(event.fields()));
+    return turn.happening()
+        .map(event -> withObjects(event.declared(definitions()), event.fields()));
   }
 
   @Override

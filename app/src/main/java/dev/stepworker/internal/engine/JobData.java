@@ -8,6 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** A call's view of its job's data. */
 final class JobData extends MapData {
   JobData(Map<String, @Nullable Object> snapshot) {
-    super(snapshot, (name, value, wanted) -> Optional.empty());
+    this(snapshot, (name, value, wanted) -> Optional.empty());
+  }
+
+  JobData(Map<String, @Nullable Object> snapshot, Finder finder) {
+    super(snapshot, finder);
   }
 }

@@ -18,6 +18,7 @@ import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.ConditionValue;
@@ -90,7 +91,7 @@ final class Judge implements AutoCloseable {
               key ->
                   Conditions.mayBlock(rule.when())
                       || event.declared(rulebook.definitions()).stream()
-                          .anyMatch(field -> Scopes.holdsReferences(field.type())));
+                          .anyMatch(field -> FieldTypes.holdsReference(field.type())));
       return reachesOut
           ? withinTime(rule, () -> decide(rule, row, event, current, trace))
           : decide(rule, row, event, current, trace);

@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.RuleEntry;
@@ -58,6 +59,13 @@ final class Rulebook {
       branches.put(name, known);
     }
     return known;
+  }
+
+  /** The rule's condition, if the workflow is the branch for when that holds. */
+  Optional<When> premise(String workflow) {
+    return workflow.startsWith(PREFIX) && !workflow.substring(PREFIX.length()).endsWith(ELSE)
+        ? find(workflow.substring(PREFIX.length())).map(RuleEntry::rule).map(Rule::when)
+        : Optional.empty();
   }
 
   private Workflow branch(String name) {

@@ -1,7 +1,6 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Data;
-import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
@@ -46,10 +45,6 @@ final class Scopes {
 
   static Map<String, @Nullable Object> unstoredJob(String workflow, long priority, String invoker) {
     return new HashMap<>(Map.of("workflow", workflow, "priority", priority, "invoker", invoker));
-  }
-
-  static boolean holdsReferences(FieldType type) {
-    return type.element().map(Scopes::holdsReferences).orElse(type.isReference());
   }
 
   /** A title only labels a job, so a mistake in it must not hold the job up. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.store.Ending;
@@ -235,6 +236,11 @@ final class Turn {
 
   Definitions definitions() {
     return shift.rulebook().definitions();
+  }
+
+  /** The condition that held, if the job runs a rule's {@code then}. */
+  Optional<When> premise() {
+    return shift.rulebook().premise(ledger.job().workflow());
   }
 
   /** The event that fired the job's rule. */

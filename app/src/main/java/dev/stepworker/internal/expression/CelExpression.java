@@ -65,6 +65,16 @@ final class CelExpression implements Expression {
   }
 
   @Override
+  public Shape shape(Shape variables) {
+    return new CelShapes(tree, variables).shape(tree.getExpr());
+  }
+
+  @Override
+  public @Nullable Boolean settled(Shape variables) {
+    return new CelShapes(tree, variables).settled(tree.getExpr());
+  }
+
+  @Override
   public @Nullable Object evaluate(Scope scope) {
     CelValues values = new CelValues();
     Map<String, Object> read = new HashMap<>();

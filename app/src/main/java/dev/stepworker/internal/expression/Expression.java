@@ -9,6 +9,14 @@ interface Expression {
   /** False if the result is sure to be something other than true or false. */
   boolean mayBeBool();
 
+  /** The result's shape, given the variables as the members of a map. */
+  Shape shape(Shape variables);
+
+  /** True or false, if the shapes alone decide the result. */
+  default @Nullable Boolean settled(Shape variables) {
+    return null;
+  }
+
   /** The result as a plain value. */
   @Nullable Object evaluate(Scope scope);
 }

@@ -69,11 +69,11 @@ public final class Expressions {
     return expression;
   }
 
-  private static BadInputException notBool(String cel) {
+  static BadInputException notBool(String cel) {
     return error(cel, "the result is not true or false: compare it with something", null);
   }
 
-  private static BadInputException error(String cel, String problem, @Nullable Throwable cause) {
+  static BadInputException error(String cel, String problem, @Nullable Throwable cause) {
     // The library's messages can quote a value, and a secret that is cut short escapes masking.
     boolean mayLeak = cel.contains(Variables.SECRETS) && problem.length() > 300;
     return new BadInputException(

@@ -43,6 +43,17 @@ record Selection(String variable, List<String> keys) implements Expression {
   }
 
   @Override
+  public Shape shape(Shape variables) {
+    Shape shape = variables.select("", variable);
+    String path = variable;
+    for (String key : keys) {
+      shape = shape.select(path, key);
+      path += "." + key;
+    }
+    return shape;
+  }
+
+  @Override
   public @Nullable Object evaluate(Scope scope) {
     return evaluate(scope, false);
   }

@@ -22,8 +22,7 @@ final class Events {
   private final Shelf<EventType> shelf;
   private final Map<Class<?>, String> names = new ConcurrentHashMap<>();
 
-  Events(
-      Context context, Listing listing, Plugins plugins, FieldReader fields, RecordFields records) {
+  Events(Context context, Listing listing, Plugins plugins, FieldReader fields, Types types) {
     this.context = context;
     this.fields = fields;
     shelf =
@@ -32,7 +31,7 @@ final class Events {
             context,
             plugins,
             new Shelf.Folder<>("events", listing, this::read),
-            (event, report) -> complete(event, records, report));
+            (event, report) -> complete(event, types, report));
   }
 
   Shelf<EventType> shelf() {
@@ -70,9 +69,14 @@ final class Events {
                 .description("Its id, workflow, title, step, tags, data and error"));
   }
 
-  private static Loaded<EventType> complete(EventType event, RecordFields records, Report report) {
+  private static Loaded<EventType> complete(EventType event, Types types, Report report) {
     try {
-      return Loaded.of(records.fill(event), report);
+      EventType filled = new RecordFields(types::nameOf).fill(event);
+      return types.checked(
+          filled,
+          Kind.EVENT.label(event.name()),
+          filled.fields().stream().map(Field::type),
+          report);
     } catch (BadInputException e) {
       report.add(Kind.EVENT.label(event.name()) + ": " + e.getMessage());
       return Loaded.broken(report);

@@ -3,13 +3,14 @@ package dev.stepworker.internal.home;
 import java.nio.file.Path;
 
 /** A home's folders of YAML definitions, as they were listed at one moment. */
-record Folders(Listing workflows, Listing events, Listing rules) {
+record Folders(Listing workflows, Listing events, Listing rules, Listing types) {
   static Folders of(Path home) {
-    return new Folders(list(home, "workflows"), list(home, "events"), list(home, "rules"));
+    return new Folders(
+        list(home, "workflows"), list(home, "events"), list(home, "rules"), list(home, "types"));
   }
 
   String stamp() {
-    return String.join("\n", workflows.stamp(), events.stamp(), rules.stamp());
+    return String.join("\n", workflows.stamp(), events.stamp(), rules.stamp(), types.stamp());
   }
 
   private static Listing list(Path home, String folder) {

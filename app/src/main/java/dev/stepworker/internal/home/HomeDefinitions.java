@@ -15,7 +15,6 @@ final class HomeDefinitions implements Definitions {
   private final Context context;
   private final Folders folders;
   private final Plugins plugins;
-  private final Types types;
   private final HomeRules rules;
   private final String fingerprint;
   private volatile @Nullable Shelves shelves;
@@ -27,15 +26,13 @@ final class HomeDefinitions implements Definitions {
     this.context = context;
     this.folders = folders;
     this.plugins = plugins;
-    types = new Types(context);
     rules = new HomeRules(context, folders.rules(), plugins, () -> shelves().vocabulary());
     // Settings can break a workflow, or mend it.
     String settings =
         Listing.stamp(context.home().resolve(SettingsReader.NAME))
             + Listing.stamp(context.home().resolve("secrets.env"));
     fingerprint =
-        Listing.digest(
-            Product.STAMP + settings + folders.stamp() + types.stamp() + "\n" + plugins.stamp());
+        Listing.digest(Product.STAMP + settings + folders.stamp() + "\n" + plugins.stamp());
   }
 
   @Override
@@ -81,15 +78,14 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public Types types() {
-    return types;
+    return shelves().vocabulary().types();
   }
 
   @Override
   public CatalogView catalog() {
     List<Problem> problems = new ArrayList<>(shelves().vocabulary().problems(true));
-    problems.addAll(types.problems());
     problems.addAll(plugins.catalog().problems());
-    return Descriptions.of(shelves().vocabulary(), types, problems);
+    return Descriptions.of(shelves().vocabulary(), types(), problems);
   }
 
   @Override
@@ -107,7 +103,6 @@ final class HomeDefinitions implements Definitions {
     problems.addAll(rules.problems(lazyToo));
     // Last, to cover the lazy definitions that those refer to.
     problems.addAll(shelves().vocabulary().problems(lazyToo));
-    problems.addAll(types.problems());
     problems.addAll(plugins.catalog().problems());
     return List.copyOf(problems);
   }
@@ -120,7 +115,7 @@ final class HomeDefinitions implements Definitions {
   private synchronized Shelves makeShelves() {
     Shelves current = shelves;
     if (current == null) {
-      Vocabulary vocabulary = new Vocabulary(context, folders, plugins, types);
+      Vocabulary vocabulary = new Vocabulary(context, folders, plugins, new TypeCheck(this));
       Shelf<Workflow> workflows =
           new Shelf<>(
               Kind.WORKFLOW,

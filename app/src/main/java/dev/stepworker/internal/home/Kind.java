@@ -11,6 +11,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.actions.BuiltIn;
+import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.rules.BuiltInConditions;
 import dev.stepworker.internal.value.Texts;
 import java.util.HashMap;
@@ -45,6 +46,10 @@ record Kind<T>(
           () -> byName(BuiltInConditions.names(), BuiltInConditions::named));
   static final Kind<EventType> EVENT =
       new Kind<>("event", EventType.class, EventType::name, () -> Events.BUILT_IN);
+  static final Kind<TypeDefinition> TYPE =
+      new Kind<>("type", TypeDefinition.class, TypeDefinition::name, Map::of);
+  static final Kind<TypeAddition> PROPERTY =
+      new Kind<>("property", TypeAddition.class, TypeAddition::name, Map::of);
   static final Kind<Rule> RULE = new Kind<>("rule", Rule.class, Rule::name, Map::of);
   static final Kind<Global> GLOBAL = new Kind<>("global", Global.class, Global::name, Map::of);
 

@@ -4,6 +4,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
 import dev.stepworker.api.Guard;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
@@ -51,6 +52,10 @@ final class PluginCheck {
           ScheduleReader.checkData(schedule, workflow.inputs(), context);
         });
     workflow.steps().forEach(check::step);
+    vocabulary
+        .types()
+        .checked(workflow, subject, workflow.inputs().stream().map(Field::type), report);
+    vocabulary.typeCheck().workflow(workflow, Map.of(), report);
     return report.isClean() ? new Loaded<>(workflow, warnings, List.of()) : Loaded.broken(report);
   }
 
@@ -74,6 +79,7 @@ final class PluginCheck {
     check.each("debounce", rule.debounce(), context.sight().matching()::template);
     rule.then().forEach(check::step);
     rule.otherwise().forEach(check::step);
+    vocabulary.typeCheck().rule(rule, Map.of(), report);
     return Loaded.of(rule, report);
   }
 

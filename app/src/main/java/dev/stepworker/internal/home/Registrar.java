@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
+import dev.stepworker.api.ObjectType;
+import dev.stepworker.api.Property;
 import dev.stepworker.api.Registry;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Workflow;
@@ -55,6 +57,21 @@ final class Registrar implements Registry {
   @Override
   public void add(Condition condition) {
     added.add(new Registered<>(Kind.CONDITION, condition, this));
+  }
+
+  @Override
+  public void add(ObjectType<?> type) {
+    added.add(new Registered<>(Kind.TYPE, TypeAddition.define(type, file), this));
+  }
+
+  @Override
+  public <T> void addProperty(String type, Class<T> objectClass, Property<T> property) {
+    added.add(new Registered<>(Kind.PROPERTY, TypeAddition.of(type, objectClass, property), this));
+  }
+
+  @Override
+  public void lazyType(String name, Supplier<? extends ObjectType<?>> type) {
+    added.add(new Registered<>(Kind.TYPE, name, () -> TypeAddition.define(type.get(), file), this));
   }
 
   @Override

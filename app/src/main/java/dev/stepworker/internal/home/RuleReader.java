@@ -59,6 +59,7 @@ final class RuleReader {
         report.add(NO_STEPS);
       }
     }
+    vocabulary.typeCheck().rule(rule, entries, report);
     return new Loaded<>(report.isClean() ? rule : null, report.problems(), pipes);
   }
 

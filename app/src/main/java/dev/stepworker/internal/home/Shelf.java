@@ -35,11 +35,6 @@ final class Shelf<T> {
   private final Map<String, List<Path>> files = new TreeMap<>();
   private final Map<String, Loaded<T>> loaded = new ConcurrentHashMap<>();
 
-  /** For a kind that has no files. */
-  Shelf(Kind<T> kind, Context context, Plugins plugins) {
-    this(kind, context, plugins, null, Loaded::of);
-  }
-
   /** The checker gets each plugin's definition, with a report for the plugin's file. */
   Shelf(
       Kind<T> kind,

@@ -3,7 +3,9 @@ package dev.stepworker.internal.home;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.api.ObjectType;
 import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.config.TypeDefinitions;
 import dev.stepworker.internal.value.FieldTypes;
@@ -15,85 +17,137 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** The types of a home's files and plugins. */
+/** The types of a home's files and plugins, with the properties that plugins add. */
 final class Types implements TypeDefinitions {
-  private record Result(@Nullable TypeDefinition type, List<Problem> problems) {}
-
   private final Context context;
-  private final Listing listing;
-  private final Map<String, List<Path>> files = new TreeMap<>();
-  private final Map<String, Result> loaded = new ConcurrentHashMap<>();
+  private final Plugins plugins;
+  private final Shelf<TypeDefinition> shelf;
+  private final Map<String, TypeDefinition> complete = new ConcurrentHashMap<>();
 
-  Types(Context context) {
+  Types(Context context, Listing listing, Plugins plugins) {
     this.context = context;
-    listing = Listing.of(context.home(), "types", ".yaml", ".yml");
-    for (Path file : listing.files()) {
-      String fileName = file.getFileName().toString();
-      files
-          .computeIfAbsent(
-              fileName.substring(0, fileName.lastIndexOf('.')), name -> new ArrayList<>())
-          .add(file);
-    }
-  }
-
-  String stamp() {
-    return listing.stamp();
+    this.plugins = plugins;
+    shelf =
+        new Shelf<>(
+            Kind.TYPE,
+            context,
+            plugins,
+            new Shelf.Folder<>("types", listing, this::read),
+            (type, report) ->
+                checked(
+                    type,
+                    Kind.TYPE.label(type.name()),
+                    type.properties().values().stream()
+                        .flatMap(TypeAddition::fields)
+                        .map(Field::type),
+                    report));
   }
 
   @Override
   public TypeDefinition type(String name) {
-    Result result = load(name);
-    if (result.type() == null) {
-      throw new BadInputException(
-          "type " + Texts.quote(name) + " is broken: " + Report.summary(result.problems()));
+    TypeDefinition type = complete.get(name);
+    if (type == null) {
+      type = shelf.get(name);
+      for (TypeAddition addition : plugins.catalog().values(Kind.PROPERTY)) {
+        if (addition.type().equals(name) && refusal(addition).isEmpty()) {
+          type = addition.addTo(type);
+        }
+      }
+      complete.put(name, type);
     }
-    return result.type();
+    return type;
   }
 
+  /** A lazy type shows its class only once it is built, so those come last. */
   @Override
   public Optional<String> nameOf(Class<?> objectClass) {
-    return Optional.empty();
+    ObjectType<?> best = null;
+    for (boolean build : List.of(false, true)) {
+      for (Registered<TypeDefinition> entry : shelf.registered().values()) {
+        TypeDefinition built = (build || entry.isBuilt()) ? entry.get().value() : null;
+        ObjectType<?> type = built == null ? null : built.java().orElse(null);
+        if (type == null
+            || type.objectClass() == Object.class
+            || !type.objectClass().isAssignableFrom(objectClass)) {
+          continue;
+        }
+        if (type.objectClass() == objectClass) {
+          return Optional.of(type.name());
+        }
+        if (best == null || best.objectClass().isAssignableFrom(type.objectClass())) {
+          best = type;
+        }
+      }
+    }
+    return Optional.ofNullable(best).map(ObjectType::name);
   }
 
   @Override
   public Set<String> names() {
-    return new TreeSet<>(files.keySet());
+    return shelf.names();
   }
 
   /** The type of fields that refer to this one. A file's name is known without loading plugins. */
   FieldType reference(String name) {
-    if (!files.containsKey(name) && !names().contains(name)) {
+    if (!shelf.fileNames().contains(name) && !shelf.registered().containsKey(name)) {
       throw FieldTypes.unknown(name, names());
     }
     return FieldType.reference(name);
   }
 
-  List<Problem> problems() {
-    List<Problem> problems = new ArrayList<>(listing.problems());
-    names().forEach(name -> problems.addAll(load(name).problems()));
+  /** A plugin's definition, unless one of the types that it names is unknown. */
+  <T> Loaded<T> checked(T definition, String subject, Stream<FieldType> named, Report report) {
+    try {
+      named.forEach(this::requireKnown);
+    } catch (BadInputException e) {
+      report.add(subject + ": " + e.getMessage());
+    }
+    return Loaded.of(definition, report);
+  }
+
+  List<Problem> problems(boolean lazyToo) {
+    List<Problem> problems = new ArrayList<>(shelf.problems(lazyToo));
+    for (Registered<TypeAddition> entry : plugins.catalog().all(Kind.PROPERTY).values()) {
+      TypeAddition addition = requireNonNull(entry.get().value());
+      Registered<TypeDefinition> target = shelf.registered().get(addition.type());
+      if (lazyToo || target == null || target.isBuilt()) {
+        refusal(addition)
+            .ifPresent(
+                why ->
+                    problems.add(
+                        new Report(entry.file(), context.secrets())
+                            .problem(1, 1, Kind.PROPERTY.label(entry.name()) + ": " + why, false)));
+      }
+    }
     return problems;
   }
 
-  private Result load(String name) {
-    return loaded.computeIfAbsent(name, this::read);
+  /** Why a property is left out, which breaks nothing else of its type. */
+  private Optional<String> refusal(TypeAddition addition) {
+    try {
+      reference(addition.type());
+      TypeAddition.fields(addition.member()).map(Field::type).forEach(this::requireKnown);
+      shelf.find(addition.type()).map(Loaded::value).ifPresent(addition::addTo);
+      return Optional.empty();
+    } catch (BadInputException e) {
+      return Optional.of(Texts.cause(e));
+    }
   }
 
-  private Result read(String name) {
-    reference(name);
-    List<Path> same = requireNonNull(files.get(name));
-    Report report = context.report(same.get(same.size() - 1));
-    if (same.size() > 1) {
-      report.add(context.name(same.get(0)) + " has the same name: remove or rename one");
-      return new Result(null, report.problems());
+  private void requireKnown(FieldType type) {
+    if (FieldTypes.holdsReference(type)) {
+      reference(FieldTypes.innermost(type).name());
     }
+  }
+
+  private Loaded<TypeDefinition> read(String name, Path file) {
+    Report report = context.report(file);
     FieldReader fields =
         new FieldReader(context.home(), context.settings().zone(), this::reference);
-    return new Result(
-        new TypeReader(context, fields).read(name, same.get(0), report), report.problems());
+    TypeDefinition type = new TypeReader(context, fields).read(name, file, report);
+    return type == null ? Loaded.broken(report) : Loaded.of(type);
   }
 }

@@ -3,7 +3,10 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.model.Problem;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -13,13 +16,24 @@ final class Vocabulary {
   private final Shelf<Condition> conditions;
   private final Events events;
   private final FieldReader fields;
+  private final Types types;
+  private final TypeCheck typeCheck;
 
-  Vocabulary(Context context, Folders folders, Plugins plugins, Types types) {
+  Vocabulary(Context context, Folders folders, Plugins plugins, TypeCheck typeCheck) {
+    this.typeCheck = typeCheck;
+    types = new Types(context, folders.types(), plugins);
     fields = new FieldReader(context.home(), context.settings().zone(), types::reference);
-    actions = new Shelf<>(Kind.ACTION, context, plugins);
-    conditions = new Shelf<>(Kind.CONDITION, context, plugins);
-    events =
-        new Events(context, folders.events(), plugins, fields, new RecordFields(types::nameOf));
+    actions = new Shelf<>(Kind.ACTION, context, plugins, null, this::checked);
+    conditions = new Shelf<>(Kind.CONDITION, context, plugins, null, this::checked);
+    events = new Events(context, folders.events(), plugins, fields, types);
+  }
+
+  Types types() {
+    return types;
+  }
+
+  TypeCheck typeCheck() {
+    return typeCheck;
   }
 
   FieldReader fields() {
@@ -43,8 +57,29 @@ final class Vocabulary {
   }
 
   List<Problem> problems(boolean lazyToo) {
-    return Stream.of(events(), conditions, actions)
-        .flatMap(shelf -> shelf.problems(lazyToo).stream())
-        .toList();
+    List<Problem> problems = new ArrayList<>();
+    Stream.of(events(), conditions, actions)
+        .forEach(shelf -> problems.addAll(shelf.problems(lazyToo)));
+    problems.addAll(types.problems(lazyToo));
+    return problems;
+  }
+
+  private Loaded<Action> checked(Action action, Report report) {
+    return types.checked(
+        action,
+        Kind.ACTION.label(action.name()),
+        Stream.concat(action.parameters().stream().map(Field::type), action.result().stream()),
+        report);
+  }
+
+  private Loaded<Condition> checked(Condition condition, Report report) {
+    return types.checked(
+        condition,
+        Kind.CONDITION.label(condition.name()),
+        Stream.concat(
+            condition.parameters().stream().map(Field::type),
+            condition.narrows().values().stream()
+                .map(type -> FieldTypes.parse(type, types::reference))),
+        report);
   }
 }

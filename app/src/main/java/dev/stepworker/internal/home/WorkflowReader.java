@@ -60,6 +60,9 @@ final class WorkflowReader {
         && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
       report.add("there are no steps: add 'steps', with at least one");
     }
+    if (report.isClean()) {
+      vocabulary.typeCheck().workflow(builder.build(), entries, report);
+    }
     return report.isClean()
         ? new Loaded<>(builder.build(), List.copyOf(warnings), pipes)
         : new Loaded<>(null, report.problems(), pipes);

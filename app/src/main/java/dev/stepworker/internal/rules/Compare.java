@@ -5,11 +5,15 @@ import dev.stepworker.api.Condition;
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.expression.Shape;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Spellings;
+import dev.stepworker.internal.value.Times;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -109,6 +113,33 @@ final class Compare implements Condition {
       case "in" -> elements(operand).stream().anyMatch(each -> ordering.equal(value, each));
       default -> Regexes.compile(Json.text(operand)).matcher(Json.text(value)).find();
     };
+  }
+
+  /**
+   * Refuses a literal operand that no value of that shape could be compared with.
+   *
+   * @return the result for a value that is missing, unless that depends on an expression
+   */
+  static @Nullable Boolean check(Map<String, @Nullable Object> with, Shape value) {
+    Map<String, @Nullable Object> trial = new HashMap<>(with);
+    String operator = Json.text(trial.computeIfAbsent("operator", key -> "=="));
+    Object operand = with.get("operand");
+    if (Templates.hasExpression(operator + Json.text(operand))) {
+      return null;
+    }
+    if (operand != null && operator.equals("matches")) {
+      Regexes.compile(Json.text(operand));
+    } else if (operand != null
+        && operator.matches("[=!<>]+")
+        && value.kind() == Shape.Kind.NUMBER) {
+      Spellings.number(Json.text(operand));
+    } else if (operand != null && operator.matches("[=!<>]+") && value.kind() == Shape.Kind.BOOL) {
+      Spellings.bool(Json.text(operand));
+    } else if (operand != null && operator.matches("[=!<>]+") && value.name().equals("time")) {
+      Times.parse(Json.text(operand), ZoneOffset.UTC);
+    }
+    trial.put("value", null);
+    return holds(trial, ZoneOffset.UTC);
   }
 
   private static boolean isEmpty(@Nullable Object value) {

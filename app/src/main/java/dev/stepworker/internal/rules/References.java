@@ -30,16 +30,18 @@ public final class References {
       Definitions definitions, List<Field> fields, Map<String, ? extends @Nullable Object> values) {
     Map<String, @Nullable Object> stored = new LinkedHashMap<>(values);
     for (Field field : fields) {
-      if (FieldTypes.holdsReference(field.type()) && stored.containsKey(field.name())) {
-        stored.put(
-            field.name(),
-            replace(
-                field.type(),
-                stored.get(field.name()),
-                (type, value) -> of(definitions, type, value)));
-      }
+      stored.computeIfPresent(
+          field.name(), (name, value) -> store(definitions, field.type(), value));
     }
     return stored;
+  }
+
+  /** The same for one value. */
+  public static @Nullable Object store(
+      Definitions definitions, FieldType type, @Nullable Object value) {
+    return FieldTypes.holdsReference(type)
+        ? replace(type, value, (name, each) -> of(definitions, name, each))
+        : value;
   }
 
   /** A record's values by name, with null for an empty {@code Optional}. */

@@ -65,7 +65,11 @@ public final class Resolver implements AutoCloseable {
         .filter(field -> field.name().equals(name) && field.type().isReference())
         .map(field -> field.type().name())
         .findFirst()
-        .or(() -> definitions.types().nameOf(wanted))
+        .or(
+            () ->
+                wanted.getName().startsWith("java.")
+                    ? Optional.empty()
+                    : definitions.types().nameOf(wanted))
         .map(type -> new View(this).object(type, value).loaded());
   }
 

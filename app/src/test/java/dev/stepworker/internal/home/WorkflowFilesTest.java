@@ -238,7 +238,8 @@ class WorkflowFilesTest extends InHome {
     Home home = open();
     Context context = new Context(dir, home.settings(), home.secrets());
     Plugins none = new Plugins(context, Listing.of(dir, "plugins"), new Plugins.Given(List.of()));
-    Vocabulary vocabulary = new Vocabulary(context, Folders.of(dir), none, new Types(context));
+    Vocabulary vocabulary =
+        new Vocabulary(context, Folders.of(dir), none, new TypeCheck(home.definitions()));
     assertThat(WorkflowReader.read("w", file, context, vocabulary).pipes())
         .singleElement()
         .asString()

@@ -1,0 +1,4 @@
+label: An order was placed
+group: Shop
+fields:
+  order: order

@@ -1,0 +1,59 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.Rule;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.rules.JobObjects;
+import dev.stepworker.internal.rules.Mistake;
+import dev.stepworker.internal.rules.RuleTyping;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Reports the expressions that do not fit the types, in a definition that is otherwise sound. */
+final class TypeCheck {
+  private final Definitions definitions;
+
+  TypeCheck(Definitions definitions) {
+    this.definitions = definitions;
+  }
+
+  /** The entries are those of its file, or none for a plugin's. */
+  void rule(Rule rule, Map<String, Yaml> entries, Report report) {
+    if (report.isClean()) {
+      for (Mistake mistake : RuleTyping.check(rule, definitions)) {
+        List<Step> steps = mistake.section().equals("else") ? rule.otherwise() : rule.then();
+        report(mistake, Kind.RULE.label(rule.name()), steps, entries, report);
+      }
+    }
+  }
+
+  /** The entries are those of its file, or none for a plugin's. */
+  void workflow(Workflow workflow, Map<String, Yaml> entries, Report report) {
+    // Most workflows have nothing typed, and every tick that runs one loads it.
+    if (report.isClean() && JobObjects.mayBeTyped(workflow)) {
+      for (Mistake mistake : RuleTyping.check(workflow, definitions)) {
+        report(mistake, Kind.WORKFLOW.label(workflow.name()), workflow.steps(), entries, report);
+      }
+    }
+  }
+
+  private static void report(
+      Mistake mistake, String subject, List<Step> steps, Map<String, Yaml> entries, Report report) {
+    Yaml section = entries.get(mistake.section());
+    if (section == null) {
+      String where =
+          mistake.step() < 0
+              ? mistake.section()
+              : "step '" + steps.get(mistake.step()).name() + "'";
+      report.add(subject + ", " + where + ": " + mistake.message());
+      return;
+    }
+    Yaml around = mistake.step() < 0 ? section : section.oneOrMore().get(mistake.step());
+    List<Yaml> places = new ArrayList<>();
+    around.tree(
+        scalar -> scalar.text().strip().equals(mistake.text().strip()) && places.add(scalar));
+    (places.isEmpty() ? around : places.get(0)).problem(mistake.message());
+  }
+}

@@ -1,0 +1,123 @@
+package dev.stepworker.internal.rules;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Guard;
+import dev.stepworker.api.Source;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.expression.Shape;
+import dev.stepworker.internal.expression.Typing;
+import dev.stepworker.internal.value.FieldTypes;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Checks steps in their order, following what they are known to put into the data. */
+final class StepTyping {
+  private final Definitions definitions;
+  private final Shapes shapes;
+  private final Typing base;
+  private final Map<String, Shape> references = new HashMap<>();
+  private final Map<String, Shape> data = new HashMap<>();
+
+  StepTyping(Definitions definitions, Typing base, List<Field> inputs) {
+    this.definitions = definitions;
+    this.base = base;
+    shapes = new Shapes(definitions);
+    for (Field input : inputs) {
+      // Any step may put text in another input's place, but a reference is still read as one.
+      if (FieldTypes.holdsReference(input.type())) {
+        references.put(input.name(), shapes.of(input.type()));
+      }
+      data.put(input.name(), references.getOrDefault(input.name(), Shape.ANY));
+    }
+  }
+
+  Typing typing() {
+    return base.with(List.of("data"), Shape.mapOf(Shape.ANY, Map.copyOf(data)));
+  }
+
+  void check(Collection<Mistake> found, String section, List<Step> steps) {
+    for (int i = 0; i < steps.size(); i++) {
+      step(new Checker(found, section, i), steps.get(i));
+    }
+  }
+
+  private void step(Checker checker, Step step) {
+    if (step.when().orElse(null) instanceof Guard.Cel cel
+        && Boolean.FALSE.equals(checker.condition(cel.expression(), typing()))) {
+      return;
+    }
+    if (step.source().isPresent() || step.repeatWhile().isPresent()) {
+      // Its later calls see what its earlier ones did.
+      forgetWhatItSets(step);
+      step.saveAs().ifPresent(name -> data.put(name, Shape.ANY));
+    }
+    Typing typing = typing();
+    checker.templates(
+        List.of(step.env(), step.dir(), step.source().map(StepTyping::texts)), typing);
+    if (step.repeatWhile().orElse(null) instanceof Guard.Cel cel) {
+      checker.condition(cel.expression(), typing);
+    }
+    Shape result = Shape.ANY;
+    if (step.body() instanceof Body.Sleep sleep) {
+      checker.templates(sleep.duration(), typing);
+    } else if (step.body() instanceof Body.Uses uses) {
+      checker.templates(uses.with(), typing);
+      if (step.saveAs().isPresent()) {
+        result = definitions.action(uses.action()).result().map(shapes::of).orElse(Shape.ANY);
+      }
+    } else if (step.body() instanceof Body.WaitFor wait) {
+      result = shapes.event(definitions.rules().event(wait.event()), List.of());
+      if (wait.condition() != null) {
+        checker.condition(wait.condition(), typing.with(List.of("event"), result));
+      }
+    }
+    forgetWhatItSets(step);
+    if (step.saveAs().isPresent()) {
+      String name = step.saveAs().get();
+      boolean sure =
+          !data.containsKey(name)
+              || (step.when().isEmpty()
+                  && step.source().isEmpty()
+                  && !references.containsKey(name));
+      data.put(name, sure ? result : Shape.ANY);
+    }
+  }
+
+  private void forgetWhatItSets(Step step) {
+    Body body = step.body();
+    if (body instanceof Body.Uses uses) {
+      if (uses.action().equals("set")) {
+        uses.with().keySet().forEach(name -> data.put(name, Shape.ANY));
+      }
+    } else if (body instanceof Body.Script script
+        ? script.text().contains("WORKER_OUTPUT")
+        : !(body instanceof Body.Sleep || body instanceof Body.WaitFor)) {
+      data.replaceAll(
+          (name, shape) ->
+              shape.equals(references.get(name)) || shape.kind() == Shape.Kind.OBJECT
+                  ? shape
+                  : Shape.ANY);
+    }
+  }
+
+  private static List<Object> texts(Source source) {
+    if (source instanceof Source.FilesIn files) {
+      return List.of(files.dir(), files.glob());
+    } else if (source instanceof Source.Lines lines) {
+      return List.of(lines.file());
+    } else if (source instanceof Source.Jsonl jsonl) {
+      return List.of(jsonl.file());
+    } else if (source instanceof Source.Csv csv) {
+      return List.of(csv.file());
+    } else if (source instanceof Source.Elements elements) {
+      return List.of(elements.listOrExpression());
+    }
+    return source instanceof Source.Query query
+        ? List.of(query.database(), query.params())
+        : List.of();
+  }
+}
