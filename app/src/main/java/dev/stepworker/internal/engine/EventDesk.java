@@ -80,8 +80,7 @@ public final class EventDesk {
     }
     Rulebook rulebook = new Rulebook(context, context.definitions());
     List<RuleEntry> rules =
-        rulebook.listeningTo(row.name()).stream()
-            .filter(rulebook::isEnabled)
+        rulebook.activeFor(row.name()).stream()
             .filter(rule -> only == null || rule.name().equals(only))
             .toList();
     if (only != null && rules.isEmpty()) {

@@ -101,13 +101,7 @@ final class EventMatcher implements AutoCloseable {
     List<List<Judge.Judgement>> judged = new ArrayList<>();
     long start = System.nanoTime();
     for (EventRow event : events) {
-      judged.add(
-          judge(
-              event,
-              rulesByEvent.computeIfAbsent(
-                  event.name(),
-                  name ->
-                      rulebook.listeningTo(name).stream().filter(rulebook::isEnabled).toList())));
+      judged.add(judge(event, rulesByEvent.computeIfAbsent(event.name(), rulebook::activeFor)));
       if (System.nanoTime() - start > BATCH_TIME.toNanos()) {
         break;
       }

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,7 @@ final class Rulebook {
   private final Map<String, Workflow> branches = new ConcurrentHashMap<>();
   private final Map<String, Optional<RuleEntry>> entries = new ConcurrentHashMap<>();
   private @Nullable List<RuleEntry> all;
+  private @Nullable List<RuleEntry> active;
   private @Nullable Map<String, Boolean> switches;
 
   Rulebook(Context context, Definitions definitions) {
@@ -131,21 +133,50 @@ final class Rulebook {
     return all;
   }
 
-  /** Also the broken rules that may be meant for it. */
-  List<RuleEntry> listeningTo(String event) {
-    return all().stream()
-        .filter(entry -> entry.events().isEmpty() || entry.events().contains(event))
+  /** The rules that are on and listen to an event. It builds no lazy preset that is off. */
+  List<RuleEntry> activeFor(String event) {
+    if (active == null) {
+      Map<String, RuleEntry> byName = new TreeMap<>();
+      definitions.rules().fileRules().forEach(entry -> byName.put(entry.name(), entry));
+      Stream.concat(
+              stored(StoredRules::sources, Map.<String, String>of()).keySet().stream(),
+              switchedOn().stream())
+          .forEach(name -> find(name).ifPresent(entry -> byName.put(name, entry)));
+      active = byName.values().stream().filter(this::isEnabled).toList();
+    }
+    return active.stream().filter(entry -> listens(entry, event)).toList();
+  }
+
+  /** The rules that a person has turned on, by name. */
+  List<String> switchedOn() {
+    return switches().entrySet().stream()
+        .filter(Map.Entry::getValue)
+        .map(Map.Entry::getKey)
         .toList();
   }
 
-  boolean isEnabled(RuleEntry entry) {
+  private static boolean listens(RuleEntry entry, String event) {
+    return entry.events().isEmpty() || entry.events().contains(event);
+  }
+
+  private Map<String, Boolean> switches() {
     if (switches == null) {
       switches = stored(StoredRules::switches, Map.of());
     }
-    return switches.getOrDefault(
-        entry.name(),
-        !entry.origin().equals(RuleEntry.PRESET)
-            && (entry.rule() == null || entry.rule().isEnabled()));
+    return switches;
+  }
+
+  /** Also the broken rules that may be meant for it. */
+  List<RuleEntry> listeningTo(String event) {
+    return all().stream().filter(entry -> listens(entry, event)).toList();
+  }
+
+  boolean isEnabled(RuleEntry entry) {
+    return switches()
+        .getOrDefault(
+            entry.name(),
+            !entry.origin().equals(RuleEntry.PRESET)
+                && (entry.rule() == null || entry.rule().isEnabled()));
   }
 
   /** Looking at a home's rules must not make its database. */

@@ -6,6 +6,7 @@ import dev.stepworker.internal.store.StoredRules;
 import dev.stepworker.internal.store.Tx;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -44,15 +45,18 @@ final class Subscriptions {
     // An application with plugins of its own and cron may share a home, and know different rules.
     Subscriptions subscriptions =
         new Subscriptions(context, context.machine().id() + (embedded ? " embedded" : ""));
+    List<String> switchedOn = new Rulebook(context, definitions).switchedOn();
+    String fingerprint = definitions.fingerprint() + " " + String.join(" ", switchedOn);
     Instant now = context.now();
     Optional<StoredRules.Subscription> stored =
         context.store().read(tx -> tx.rules().subscriptions(Instant.EPOCH)).stream()
             .filter(row -> row.home().equals(subscriptions.home))
             .findFirst();
-    boolean unchanged =
-        stored.isPresent() && stored.get().fingerprint().equals(definitions.fingerprint());
+    boolean unchanged = stored.isPresent() && stored.get().fingerprint().equals(fingerprint);
     List<String> events =
-        unchanged && !embedded ? stored.orElseThrow().events() : listenedTo(definitions);
+        unchanged && !embedded
+            ? stored.orElseThrow().events()
+            : listenedTo(definitions, switchedOn);
     if (!unchanged
         || !stored.orElseThrow().events().equals(events)
         || Duration.between(stored.orElseThrow().seenAt(), now).abs().compareTo(RENEW_AFTER) > 0) {
@@ -63,15 +67,18 @@ final class Subscriptions {
                   tx.rules()
                       .subscribe(
                           new StoredRules.Subscription(
-                              subscriptions.home, definitions.fingerprint(), events, now),
+                              subscriptions.home, fingerprint, events, now),
                           now.minus(FORGET_AFTER)));
     }
     return subscriptions;
   }
 
-  private static List<String> listenedTo(Definitions definitions) {
+  private static List<String> listenedTo(Definitions definitions, List<String> switchedOn) {
+    // A preset that is off needs no events, and may be costly to build.
+    List<RuleEntry> rules = new ArrayList<>(definitions.rules().fileRules());
+    switchedOn.forEach(name -> definitions.rules().rule(name).ifPresent(rules::add));
     Set<String> events = new TreeSet<>();
-    for (RuleEntry entry : definitions.rules().rules()) {
+    for (RuleEntry entry : rules) {
       events.addAll(entry.events().isEmpty() ? List.of(ANY) : entry.events());
       if (entry.rule() != null) {
         events.addAll(Waiting.events(entry.rule().then()));

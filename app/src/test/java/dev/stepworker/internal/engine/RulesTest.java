@@ -328,6 +328,26 @@ class RulesTest extends EngineTestBase {
   }
 
   @Test
+  void lazyPresetIsBuiltOnlyOnceItIsOn() {
+    plugin(
+        registry ->
+            registry.lazyPreset(
+                "lazy",
+                () -> {
+                  trace.add("built");
+                  return Rule.named("lazy").on("job.done").on("ping").then(traced("ran"));
+                }));
+    ping(1);
+    tick();
+    assertThat(trace).isEmpty();
+    worker().rules().setEnabled("lazy", true);
+    ping(2);
+    tick(TickOptions.defaults().limit(1));
+    assertThat(trace).containsExactly("built", "ran");
+    assertThat(worker().events().recent("job.done", 9)).hasSize(1);
+  }
+
+  @Test
   void storedRuleIsCheckedFiresAndCanBeTriedWithoutEffect() {
     assertThatThrownBy(() -> worker().rules().save("r", "on: pong\nthen: [{run: x}]"))
         .isInstanceOf(BadInputException.class);
