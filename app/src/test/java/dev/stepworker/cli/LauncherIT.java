@@ -25,6 +25,7 @@ class LauncherIT {
                 cd "$WORKER_HOME"
                 ln -s "a link" worker
                 env -i WORKER_JAVA="$JAVA_HOME/bin/java" WORKER_JAVA_OPTS=-Djava.io.tmpdir=/dev ./worker --home . status
+                env -i WORKER_JAVA="$JAVA_HOME/bin/java" ./worker --home . cron print
                 """)
             .finish();
     assertThat(result.err()).isEmpty();
