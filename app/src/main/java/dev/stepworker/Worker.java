@@ -3,6 +3,7 @@ package dev.stepworker;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Plugin;
+import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
@@ -29,6 +30,7 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -110,6 +112,20 @@ public final class Worker implements AutoCloseable {
 
   public Rules rules() {
     return new Rules(engine, home);
+  }
+
+  public RecordTypes records() {
+    return new RecordTypes(engine, home);
+  }
+
+  /** The records of a type, as maps. Its table first follows its definition, or this throws. */
+  public Records<Map<String, @Nullable Object>> records(String type) {
+    return engine.records().access().of(type);
+  }
+
+  /** The same for the type that a plugin has declared from this class. */
+  public <T extends Record> Records<T> records(Class<T> recordClass) {
+    return engine.records().access().of(recordClass);
   }
 
   /** Describes every event, condition, action and type. */

@@ -31,6 +31,7 @@ class ArchitectureTest {
               ".internal.actions..",
               ".internal.sources..",
               ".internal.steps..",
+              ".internal.records..",
               ".internal.expression..",
               ".internal.store..",
               ".internal.schedule..",

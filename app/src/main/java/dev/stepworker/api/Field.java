@@ -2,11 +2,13 @@ package dev.stepworker.api;
 
 import static java.util.Objects.requireNonNull;
 
+import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,9 @@ public final class Field {
   private @Nullable Object defaultValue;
   private boolean optional;
   private boolean literalOnly;
+  private @Nullable Integer length;
+  private @Nullable Integer decimals;
+  private @Nullable BigDecimal min;
   private Supplier<Map<String, String>> options = Map::of;
 
   private Field(String name, FieldType type) {
@@ -101,6 +106,49 @@ public final class Field {
     return Collections.unmodifiableMap(options.get());
   }
 
+  /** The most characters that a string or path may have. */
+  public Field length(int most) {
+    requireType("length", FieldType.STRING, FieldType.PATH);
+    return change(field -> field.length = Require.atLeast("length", 1, most));
+  }
+
+  public OptionalInt length() {
+    return length == null ? OptionalInt.empty() : OptionalInt.of(length);
+  }
+
+  /**
+   * The most digits that a number may have after its point. One with more is refused, not rounded.
+   */
+  public Field decimals(int most) {
+    requireType("decimals", FieldType.NUMBER, FieldType.NUMBER);
+    return change(field -> field.decimals = Require.atLeast("decimals", 0, most));
+  }
+
+  public OptionalInt decimals() {
+    return decimals == null ? OptionalInt.empty() : OptionalInt.of(decimals);
+  }
+
+  /** The least that an int or a number may be. */
+  public Field min(Number least) {
+    requireType("min", FieldType.INT, FieldType.NUMBER);
+    return change(field -> field.min = new BigDecimal(least.toString()));
+  }
+
+  public Optional<BigDecimal> min() {
+    return Optional.ofNullable(min);
+  }
+
+  private void requireType(String bound, FieldType one, FieldType other) {
+    Require.that(
+        type.equals(one) || type.equals(other),
+        bound
+            + " is for type "
+            + one
+            + (one.equals(other) ? "" : " or " + other)
+            + ", not "
+            + type);
+  }
+
   private Field change(Consumer<Field> change) {
     Field copy = new Field(name, type);
     copy.label = label;
@@ -109,6 +157,9 @@ public final class Field {
     copy.optional = optional;
     copy.literalOnly = literalOnly;
     copy.options = options;
+    copy.length = length;
+    copy.decimals = decimals;
+    copy.min = min;
     change.accept(copy);
     return copy;
   }

@@ -3,13 +3,15 @@ package dev.stepworker.api;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The job as one call sees it. Changes to the data, new jobs and callbacks commit with the call's
- * checkpoint: exactly once, and not at all if the call fails. {@link #log}, {@link #message},
- * {@link #progress} and {@link #shouldStop} are safe from any thread; the rest is for the call's
- * own.
+ * The job as one call sees it. Changes to the data, new jobs, events, records and callbacks commit
+ * with the call's checkpoint: exactly once, and not at all if the call fails. {@link #log}, {@link
+ * #message}, {@link #progress} and {@link #shouldStop} are safe from any thread; the rest is for
+ * the call's own.
  */
 public interface Job {
   long id();
@@ -80,6 +82,12 @@ public interface Job {
    * @throws BadInputException if the event is not declared, or the values do not fit its fields
    */
   void emit(NewEvent event);
+
+  /** The records of a type, as maps. Changes commit with this call's checkpoint. */
+  Records<Map<String, @Nullable Object>> records(String type);
+
+  /** The same for the type that a plugin has declared from this class. */
+  <T extends Record> Records<T> records(Class<T> recordClass);
 
   /** The fields of the event that fired this job's rule; empty if no rule made it. */
   Optional<Data> event();

@@ -21,6 +21,9 @@ public interface Registry {
 
   void add(ObjectType<?> type);
 
+  /** Adds a record type, and with it a type and three events. */
+  void add(RecordType<?> type);
+
   /**
    * Adds a property to a type, which may be registered later or by another plugin.
    *

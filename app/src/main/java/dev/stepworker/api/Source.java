@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a loop's items come from. Texts may hold expressions, and relative paths start at the
  * workflow's folder. Files, lines, rows of files, a command's output and lists are frozen when the
- * step starts; SQL rows and cursors are read as the loop goes. Later releases may add kinds.
+ * step starts; SQL rows, records and cursors are read as the loop goes. Later releases may add
+ * kinds.
  */
 public interface Source {
   /** The absolute paths of all regular files in a folder, at any depth, sorted. */
@@ -89,6 +90,19 @@ public interface Source {
         List.copyOf(key),
         Collections.unmodifiableMap(new LinkedHashMap<>(params)));
   }
+
+  /** The stored records of a type, by id, as maps. */
+  static Source records(String type) {
+    return records(type, Map.of());
+  }
+
+  /** Those that have these values. */
+  static Source records(String type, Map<String, ? extends @Nullable Object> where) {
+    return new Stored(type, Collections.unmodifiableMap(new LinkedHashMap<>(where)));
+  }
+
+  /** Made by {@link #records}. */
+  record Stored(String type, Map<String, @Nullable Object> where) implements Source {}
 
   /** Made by {@link #files}. */
   record FilesIn(String dir, String glob) implements Source {}

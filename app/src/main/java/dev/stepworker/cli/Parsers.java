@@ -41,6 +41,7 @@ final class Parsers {
           "schedules",
           "rules",
           "events",
+          "records",
           "catalog",
           "cron",
           "backup",
@@ -55,6 +56,7 @@ final class Parsers {
       case "emit" -> new EmitCommand();
       case "rules" -> new RulesCommand();
       case "events" -> new EventsCommand();
+      case "records" -> new RecordsCommand();
       case "catalog" -> new CatalogCommand();
       case "run-next" -> new RunNextCommand();
       case "run" -> new RunCommand();

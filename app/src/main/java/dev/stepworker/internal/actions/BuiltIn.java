@@ -4,19 +4,23 @@ import dev.stepworker.api.Action;
 import dev.stepworker.internal.sources.SqlAction;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The actions that every home has. */
 public final class BuiltIn {
   private static final List<Action> ALL =
-      List.of(
-          new SetAction(),
-          new LogAction(),
-          new AbortAction(),
-          new EnqueueAction(),
-          new EmitAction(),
-          new HttpAction(),
-          new MailAction(),
-          new SqlAction());
+      Stream.concat(
+              Stream.of(
+                  new SetAction(),
+                  new LogAction(),
+                  new AbortAction(),
+                  new EnqueueAction(),
+                  new EmitAction(),
+                  new HttpAction(),
+                  new MailAction(),
+                  new SqlAction()),
+              RecordAction.ALL.stream())
+          .toList();
 
   private BuiltIn() {}
 

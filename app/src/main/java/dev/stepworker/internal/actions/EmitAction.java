@@ -9,6 +9,7 @@ import dev.stepworker.api.Job;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import java.util.List;
 import java.util.Map;
@@ -47,8 +48,7 @@ final class EmitAction implements Action {
     Data with = use.parameters();
     EventType type = ((StepContext) job).definitions().rules().event(with.getString("event"));
     NewEvent event =
-        NewEvent.of(type.name())
-            .with(Parameters.spelled(type.fields(), Json.object(with.get("data"))));
+        NewEvent.of(type.name()).with(Fields.spelled(type.fields(), Json.object(with.get("data"))));
     job.emit(with.has("key") ? event.key(with.getString("key")) : event);
     return Outcome.done();
   }

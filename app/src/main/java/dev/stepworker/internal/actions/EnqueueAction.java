@@ -11,6 +11,7 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import java.time.Instant;
 import java.util.List;
@@ -62,7 +63,7 @@ final class EnqueueAction implements Action {
     Workflow workflow = ((StepContext) job).definitions().workflow(with.getString("workflow"));
     NewJob next =
         NewJob.of(workflow.name())
-            .with(Parameters.spelled(workflow.inputs(), Json.object(with.get("data"))));
+            .with(Fields.spelled(workflow.inputs(), Json.object(with.get("data"))));
     if (with.has("priority")) {
       next = next.priority(Parameters.integer(with.getNumber("priority")));
     }

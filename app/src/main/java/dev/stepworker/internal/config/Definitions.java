@@ -33,6 +33,8 @@ public interface Definitions {
 
   TypeDefinitions types();
 
+  RecordDefinitions records();
+
   /** Describes the events, conditions, actions and types. It builds the lazy ones. */
   CatalogView catalog();
 

@@ -23,6 +23,9 @@ public record TypeDefinition(
   /** A script that prints JSON for {@code $REF}. */
   public record Command(String script) implements Load {}
 
+  /** A record of the worker's own, by its id. */
+  public record Stored(String type) implements Load {}
+
   /** A plugin's loader. */
   public record Code(ObjectType<?> type) implements Load {}
 

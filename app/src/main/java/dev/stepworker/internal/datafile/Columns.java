@@ -2,45 +2,24 @@ package dev.stepworker.internal.datafile;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Matches the columns of a CSV file to declared fields, whatever their case and spacing. */
-public final class Columns {
+final class Columns {
   private final List<Field> fields;
   private final Map<String, Optional<Field>> matches = new HashMap<>();
 
-  public Columns(List<Field> fields) {
+  Columns(List<Field> fields) {
     this.fields = fields;
   }
 
-  /**
-   * A CSV row's cells by their fields' names, without those that are not given. A column that
-   * matches no field keeps its key.
-   */
-  public Map<String, String> texts(Map<String, @Nullable Object> row) {
-    Map<String, String> texts = new LinkedHashMap<>();
-    row.forEach(
-        (key, value) -> {
-          String cell = Json.text(value);
-          Optional<Field> field = matches.computeIfAbsent(key, this::match);
-          if (field.isEmpty() || !Text.isBlank(cell) || takesBlank(field.get(), cell)) {
-            texts.put(field.map(Field::name).orElse(key), cell);
-          }
-        });
-    return texts;
-  }
-
-  private static boolean takesBlank(Field field, String cell) {
-    return field.type().equals(FieldType.STRING)
-        && (field.options().isEmpty() || field.options().containsKey(cell));
+  /** The field that a column's key stands for. */
+  Optional<Field> field(String key) {
+    return matches.computeIfAbsent(key, this::match);
   }
 
   private Optional<Field> match(String key) {

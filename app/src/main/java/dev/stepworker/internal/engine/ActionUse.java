@@ -60,7 +60,7 @@ final class ActionUse implements Action.Use {
         action.parameters(),
         Fields.bind(
             action.parameters(),
-            Parameters.spelled(action.parameters(), values),
+            Fields.spelled(action.parameters(), values),
             Map.of(),
             call.dir(),
             call.settings().zone()));

@@ -6,12 +6,13 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.Item;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Records;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
-import dev.stepworker.internal.expression.Templates;
-import dev.stepworker.internal.rules.Conditions;
+import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.records.MapRecords;
 import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.StepContext;
@@ -26,11 +27,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
@@ -46,8 +45,10 @@ final class Call implements StepContext {
   private final @Nullable LoopItem item;
   private final @Nullable Progress progressBefore;
   private final JobData data;
+  private final CallScopes scopes;
   private final Instant timeoutAt;
   private final List<Effect> effects = new ArrayList<>();
+  private @Nullable Access records;
   private boolean over;
 
   Call(Turn turn, Step step, @Nullable LoopItem item, Instant timeoutAt) {
@@ -69,6 +70,12 @@ final class Call implements StepContext {
                         name,
                         value,
                         wanted));
+    scopes =
+        new CallScopes(turn, step, item, Scopes.of(context, () -> Scopes.job(job, position), data));
+  }
+
+  boolean usedRecords() {
+    return records != null;
   }
 
   List<Effect> takeEffects() {
@@ -96,19 +103,7 @@ final class Call implements StepContext {
 
   @Override
   public Scope scope() {
-    Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
-    Scope withEvent =
-        turn.happening()
-            .map(event -> narrowed(event.over(plain, definitions(), this::resolver)))
-            .orElse(plain);
-    Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
-    return name -> name.equals("item") && item != null ? item.value() : rest.variable(name);
-  }
-
-  private Scope narrowed(Scope scope) {
-    return turn.premise()
-        .map(when -> Conditions.narrowed(when, scope, definitions(), resolver()))
-        .orElse(scope);
+    return scopes.scope();
   }
 
   /** Values whose references users' code can get as objects. */
@@ -118,7 +113,7 @@ final class Call implements StepContext {
   }
 
   Resolver resolver() {
-    return turn.belongings().resolver(context, definitions());
+    return scopes.resolver();
   }
 
   @Override
@@ -135,7 +130,29 @@ final class Call implements StepContext {
 
   @Override
   public Scope scopeWithSecrets() {
-    return Scopes.withSecrets(context, scope());
+    return scopes.withSecrets();
+  }
+
+  @Override
+  public MapRecords records(String type) {
+    return access().of(type);
+  }
+
+  @Override
+  public <T extends Record> Records<T> records(Class<T> recordClass) {
+    return access().of(recordClass);
+  }
+
+  private Access access() {
+    if (records == null) {
+      records = turn.ledger().records().access(turn, this::dir, this::ask);
+    }
+    return records;
+  }
+
+  @Override
+  public boolean keepsResult() {
+    return step.saveAs().isPresent();
   }
 
   @Override
@@ -221,11 +238,7 @@ final class Call implements StepContext {
 
   @Override
   public Path dir() {
-    Path dir = context.home();
-    for (Optional<String> relative : List.of(turn.workflow().dir(), step.dir())) {
-      dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
-    }
-    return dir.normalize();
+    return scopes.dir();
   }
 
   @Override
@@ -288,38 +301,7 @@ final class Call implements StepContext {
 
   @Override
   public Variables variables() {
-    Variables variables = new Variables(context.environment());
-    turn.happening()
-        .ifPresent(
-            event -> {
-              variables.set("WORKER_EVENT", event.name());
-              variables.offerAll("EVENT_", event.fields());
-            });
-    Scope scope = scopeWithSecrets();
-    for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
-      env.forEach(
-          (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
-    }
-    return variables;
-  }
-
-  /** Gives nothing for a value that needs the item, while a loop's source is read. */
-  private Optional<String> expand(String template, Scope scope) {
-    Set<String> asked = new HashSet<>();
-    try {
-      return Optional.of(
-          Templates.text(
-              template,
-              name -> {
-                asked.add(name);
-                return scope.variable(name);
-              }));
-    } catch (BadInputException e) {
-      if (item == null && step.source().isPresent() && asked.contains("item")) {
-        return Optional.empty();
-      }
-      throw e;
-    }
+    return scopes.variables();
   }
 
   @Override

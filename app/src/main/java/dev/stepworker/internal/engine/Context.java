@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.records.Tables;
 import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.Variables;
 import dev.stepworker.internal.store.Store;
@@ -25,6 +26,7 @@ final class Context {
   private final @Nullable Clock clock;
   private final Store store;
   private @Nullable Machine machine;
+  private @Nullable Tables tables;
   private @Nullable Map<String, String> environment;
 
   /** Without a clock, a shared database's is used, so that machines agree on what is due. */
@@ -96,7 +98,20 @@ final class Context {
   }
 
   Resolver resolver(Definitions known, Callable<Path> scratch) {
-    return new Resolver(known, settings, home, environment(), scratch);
+    return new Resolver(
+        known,
+        settings,
+        home,
+        environment(),
+        scratch,
+        (type, id) -> tables().load(known.records(), type, id));
+  }
+
+  synchronized Tables tables() {
+    if (tables == null) {
+      tables = new Tables(store, home, settings.zone());
+    }
+    return tables;
   }
 
   /** Opens the database first, so that nothing is written beside one that is refused. */

@@ -9,6 +9,7 @@ import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
@@ -37,7 +38,7 @@ final class Emissions {
   static EventLog.Emission check(Context context, NewEvent event, Path base, Origin origin) {
     EventType type = type(context, event);
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    event.instance().ifPresent(instance -> values.putAll(References.components(instance)));
+    event.instance().ifPresent(instance -> values.putAll(Components.of(instance)));
     values.putAll(event.data());
     Map<String, @Nullable Object> fields =
         Fields.bind(

@@ -9,12 +9,15 @@ import dev.stepworker.internal.store.Wait;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
+import dev.stepworker.model.Problem;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -66,7 +69,9 @@ public final class Engine implements AutoCloseable {
       notices.unrecoverable(new Recovery(context, options.listener()).all());
       String fingerprint = context.definitions().fingerprint();
       if (!fingerprint.equals(checked)) {
-        notices.definitions(context.definitions().problems());
+        List<Problem> problems = new ArrayList<>(context.definitions().problems());
+        problems.addAll(context.tables().refusals(context.definitions().records(), true));
+        notices.definitions(problems);
         context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
       }
       Scheduler scheduler = new Scheduler(context, options.listener());
@@ -178,6 +183,10 @@ public final class Engine implements AutoCloseable {
 
   public EventDesk events() {
     return new EventDesk(context, intake);
+  }
+
+  public RecordDesk records() {
+    return new RecordDesk(context, intake);
   }
 
   public RuleDesk rules() {

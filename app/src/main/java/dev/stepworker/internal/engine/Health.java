@@ -29,6 +29,7 @@ public final class Health {
 
   public List<Problem> check() {
     List<Problem> problems = new ArrayList<>(context.definitions().allProblems());
+    problems.addAll(context.tables().refusals(context.definitions().records(), false));
     Rulebook rulebook = new Rulebook(context, context.definitions());
     rulebook.all().stream()
         .filter(rule -> rule.origin().equals(RuleEntry.DATABASE))

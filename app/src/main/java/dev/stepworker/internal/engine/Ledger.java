@@ -37,6 +37,7 @@ final class Ledger {
   private final Workflow workflow;
   private final Live live;
   private final List<Effect> effects = new ArrayList<>();
+  private @Nullable TurnRecords records;
   private Position position;
   private Map<String, @Nullable Object> data = Map.of();
   private @Nullable String unsavedData;
@@ -75,6 +76,13 @@ final class Ledger {
     return data;
   }
 
+  TurnRecords records() {
+    if (records == null) {
+      records = new TurnRecords(shift.context());
+    }
+    return records;
+  }
+
   /** Takes over what a call changed and asked for, and gives whether the data changed. */
   boolean accept(Call call) {
     boolean changed = call.data().isChanged();
@@ -82,6 +90,9 @@ final class Ledger {
     countCall();
     unsavedData = json;
     effects.addAll(call.takeEffects());
+    if (call.usedRecords()) {
+      records().pending().keep();
+    }
     if (changed) {
       data = call.data().toMap();
       dataChanged = true;
@@ -178,6 +189,9 @@ final class Ledger {
     unsavedCalls = 0;
     unsavedData = null;
     effects.clear();
+    if (records != null) {
+      records.pending().clear();
+    }
     return saved;
   }
 

@@ -7,6 +7,7 @@ import dev.stepworker.api.OnError;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.outcome.Verdict;
+import dev.stepworker.internal.records.Unusable;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Items;
 import dev.stepworker.internal.store.Wait;
@@ -117,7 +118,7 @@ final class Loop {
       if (error == null) {
         throw e;
       }
-      return goesOn
+      return goesOn && !(e instanceof Unusable)
           ? failed(state, item, error)
           : new Passed(state, Exit.with(turn.failures().attempt(step, about(item, error), e)));
     }

@@ -7,6 +7,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.records.Conflict;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Wait;
@@ -162,9 +163,7 @@ final class Turn {
   /** Gives whether the turn is over. */
   private synchronized boolean settle(Ledger.Saved saved, boolean release) {
     if (saved instanceof Ledger.Refused refused) {
-      return settle(
-          ledger.save(failures.attempt(step(), failures.describe(refused.cause())), release),
-          release);
+      return settle(ledger.save(after(refused.cause()), release), release);
     }
     Ending ending = saved instanceof Ledger.Stored stored ? stored.ending() : null;
     ended = saved instanceof Ledger.Lost || ending != null;
@@ -182,6 +181,17 @@ final class Turn {
       shift.listener().turnEnded(jobId(), workflow.name(), ending.state(), at.step());
     }
     return ended;
+  }
+
+  /**
+   * Losing a race for a record is nobody's fault, so the call is made again in this tick, for free.
+   */
+  private Ending after(Throwable refusal) {
+    if (refusal instanceof Conflict) {
+      live.log().addNote("step " + step().name() + " runs again: " + refusal.getMessage());
+      return requireNonNull(pace.makeWay().ending());
+    }
+    return failures.attempt(step(), failures.describe(refusal));
   }
 
   private void tellOfFailedItems() {

@@ -31,6 +31,7 @@ final class Events {
             context,
             plugins,
             new Shelf.Folder<>("events", listing, this::read),
+            types.records().events(),
             (event, report) -> complete(event, types, report));
   }
 

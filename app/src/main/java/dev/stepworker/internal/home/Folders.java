@@ -3,14 +3,19 @@ package dev.stepworker.internal.home;
 import java.nio.file.Path;
 
 /** A home's folders of YAML definitions, as they were listed at one moment. */
-record Folders(Listing workflows, Listing events, Listing rules, Listing types) {
+record Folders(Listing workflows, Listing events, Listing rules, Listing types, Listing records) {
   static Folders of(Path home) {
     return new Folders(
-        list(home, "workflows"), list(home, "events"), list(home, "rules"), list(home, "types"));
+        list(home, "workflows"),
+        list(home, "events"),
+        list(home, "rules"),
+        list(home, "types"),
+        list(home, "records"));
   }
 
   String stamp() {
-    return String.join("\n", workflows.stamp(), events.stamp(), rules.stamp(), types.stamp());
+    return String.join(
+        "\n", workflows.stamp(), events.stamp(), rules.stamp(), types.stamp(), records.stamp());
   }
 
   private static Listing list(Path home, String folder) {

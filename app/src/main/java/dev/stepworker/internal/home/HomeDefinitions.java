@@ -3,6 +3,7 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.config.RuleDefinitions;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
@@ -82,6 +83,11 @@ final class HomeDefinitions implements Definitions {
   }
 
   @Override
+  public RecordDefinitions records() {
+    return shelves().vocabulary().records();
+  }
+
+  @Override
   public CatalogView catalog() {
     List<Problem> problems = new ArrayList<>(shelves().vocabulary().problems(true));
     problems.addAll(plugins.catalog().problems());
@@ -104,7 +110,8 @@ final class HomeDefinitions implements Definitions {
     // Last, to cover the lazy definitions that those refer to.
     problems.addAll(shelves().vocabulary().problems(lazyToo));
     problems.addAll(plugins.catalog().problems());
-    return List.copyOf(problems);
+    // A broken record type is also a broken type.
+    return problems.stream().distinct().toList();
   }
 
   private Shelves shelves() {

@@ -11,6 +11,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.actions.BuiltIn;
+import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.rules.BuiltInConditions;
 import dev.stepworker.internal.value.Texts;
@@ -50,6 +51,8 @@ record Kind<T>(
       new Kind<>("type", TypeDefinition.class, TypeDefinition::name, Map::of);
   static final Kind<TypeAddition> PROPERTY =
       new Kind<>("property", TypeAddition.class, TypeAddition::name, Map::of);
+  static final Kind<RecordDefinition> RECORD =
+      new Kind<>("record type", RecordDefinition.class, RecordDefinition::name, Map::of);
   static final Kind<Rule> RULE = new Kind<>("rule", Rule.class, Rule::name, Map::of);
   static final Kind<Global> GLOBAL = new Kind<>("global", Global.class, Global::name, Map::of);
 

@@ -6,11 +6,13 @@ import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.api.RecordType;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,6 +51,12 @@ final class ParameterCheck {
 
   static ParameterCheck of(EventType event, Context context) {
     return new ParameterCheck(event.name(), event.fields(), true, context.sight(), context);
+  }
+
+  static ParameterCheck of(RecordType<?> type, Context context) {
+    List<Field> fields = new ArrayList<>(type.fields());
+    fields.add(Field.of("id", FieldType.INT));
+    return new ParameterCheck(type.name(), fields, true, context.sight(), context);
   }
 
   Sight sight() {

@@ -109,7 +109,10 @@ final class PluginCheck {
     String where = "step '" + step.name() + "', ";
     Sight sight = context.sight();
     places(where, step.dir(), step.env(), step.source().isPresent());
-    each(where + "for-each", step.source(), source -> SourceCheck.whole(source, context));
+    each(
+        where + "for-each",
+        step.source(),
+        source -> SourceCheck.whole(RecordUseCheck.source(source, context, vocabulary), context));
     each(where + "if", step.when(), guard -> guard(guard, sight));
     each(where + "while", step.repeatWhile(), guard -> guard(guard, sight.in(step, false)));
     if (step.body() instanceof Body.Sleep sleep) {
@@ -130,7 +133,7 @@ final class PluginCheck {
   private void action(String where, Step step, Body.Uses uses) {
     Action action = vocabulary.actions().get(uses.action());
     each(where + "save-as", step.saveAs(), name -> ParameterCheck.savesResult(action));
-    EmitCheck.check(
+    TargetCheck.check(
         action.name(),
         uses.with(),
         context,

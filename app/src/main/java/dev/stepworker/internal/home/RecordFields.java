@@ -88,7 +88,7 @@ final class RecordFields {
     return filled;
   }
 
-  private Field field(RecordComponent component) {
+  Field field(RecordComponent component) {
     boolean wrapped = component.getType().equals(Optional.class);
     Type type = wrapped ? argument(component.getGenericType(), 0) : component.getGenericType();
     Field field = Field.of(component.getName(), type(type));

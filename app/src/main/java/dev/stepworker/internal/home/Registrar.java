@@ -7,9 +7,11 @@ import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.ObjectType;
 import dev.stepworker.api.Property;
+import dev.stepworker.api.RecordType;
 import dev.stepworker.api.Registry;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
@@ -62,6 +64,11 @@ final class Registrar implements Registry {
   @Override
   public void add(ObjectType<?> type) {
     added.add(new Registered<>(Kind.TYPE, TypeAddition.define(type, file), this));
+  }
+
+  @Override
+  public void add(RecordType<?> type) {
+    added.add(new Registered<>(Kind.RECORD, new RecordDefinition(type, file), this));
   }
 
   @Override

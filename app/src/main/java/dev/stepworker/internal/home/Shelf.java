@@ -17,6 +17,9 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +30,14 @@ final class Shelf<T> {
   /** The files of a kind, and how to read one from its name and path. */
   record Folder<T>(String name, Listing listing, BiFunction<String, Path, Loaded<T>> reader) {}
 
+  /**
+   * Those that a record type brings with it. They win over a file or a plugin's of the same name.
+   */
+  record Derived<T>(
+      Supplier<Set<String>> names, Predicate<String> has, Function<String, Loaded<T>> make) {}
+
   private final Kind<T> kind;
+  private final @Nullable Derived<T> derived;
   private final Context context;
   private final Plugins plugins;
   private final @Nullable Folder<T> folder;
@@ -42,7 +52,18 @@ final class Shelf<T> {
       Plugins plugins,
       @Nullable Folder<T> folder,
       BiFunction<T, Report, Loaded<T>> checker) {
+    this(kind, context, plugins, folder, null, checker);
+  }
+
+  Shelf(
+      Kind<T> kind,
+      Context context,
+      Plugins plugins,
+      @Nullable Folder<T> folder,
+      @Nullable Derived<T> derived,
+      BiFunction<T, Report, Loaded<T>> checker) {
     this.kind = kind;
+    this.derived = derived;
     this.context = context;
     this.plugins = plugins;
     this.folder = folder;
@@ -59,6 +80,7 @@ final class Shelf<T> {
     Set<String> names = new TreeSet<>(files.keySet());
     names.addAll(kind.builtIn().get().keySet());
     names.addAll(registered().keySet());
+    names.addAll(derived == null ? Set.of() : derived.names().get());
     return names;
   }
 
@@ -90,7 +112,9 @@ final class Shelf<T> {
     return names().stream().flatMap(name -> find(name).map(Loaded::value).stream()).toList();
   }
 
-  /** One that is built in or has a file costs no loading of plugins. */
+  /**
+   * One that is built in, or a file's that no record type could bring, costs no loading of plugins.
+   */
   Optional<Loaded<T>> find(String name) {
     Loaded<T> known = loaded.get(name);
     if (known != null) {
@@ -100,6 +124,8 @@ final class Shelf<T> {
     List<Path> same = files.get(name);
     if (builtIn != null) {
       return keep(name, Loaded.of(builtIn));
+    } else if (derived != null && derived.has().test(name)) {
+      return keep(name, derived.make().apply(name));
     } else if (same != null) {
       return keep(name, read(name, same));
     }
@@ -123,7 +149,18 @@ final class Shelf<T> {
     for (String name : names()) {
       Registered<T> entry = registered().get(name);
       Optional<Path> file = file(name);
-      if (file.isPresent()) {
+      if (derived != null && derived.has().test(name) && (file.isPresent() || entry != null)) {
+        Report report =
+            file.map(context::report)
+                .orElseGet(() -> new Report(requireNonNull(entry).file(), context.secrets()));
+        problems.add(
+            report.problem(
+                1,
+                1,
+                kind.label(name)
+                    + " comes with a record type, and that one is used: rename this one",
+                false));
+      } else if (file.isPresent()) {
         clash(name, entry)
             .ifPresent(
                 text ->

@@ -34,6 +34,9 @@ final class SourceCheck {
       } else {
         context.sight().templates(Json.plain(elements.listOrExpression()));
       }
+    } else if (source instanceof Source.Stored stored) {
+      context.sight().template(stored.type());
+      context.sight().templates(Json.plain(stored.where()));
     } else if (source instanceof Source.Query query) {
       database(context.sight().template(query.database()), context);
       params(context).templates(Json.plain(query.params()));

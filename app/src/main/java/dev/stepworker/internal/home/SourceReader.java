@@ -19,7 +19,7 @@ final class SourceReader {
   static final Source STAND_IN = Source.list(List.of());
 
   private static final List<String> KINDS =
-      List.of("files", "lines", "jsonl", "csv", "command", "list", "sql");
+      List.of("files", "lines", "jsonl", "csv", "command", "list", "sql", "records");
 
   private final Context context;
   private final Yaml yaml;
@@ -79,6 +79,11 @@ final class SourceReader {
             : Source.list(
                 SourceCheck.listExpression(value.isMap() ? "{...}" : value.text(), context));
       }
+      case "records" -> {
+        allow(kind, "where");
+        return Source.records(
+            context.sight().template(value.text()), values("where", context.sight()));
+      }
       case "sql" -> {
         return query(value);
       }
@@ -123,13 +128,15 @@ final class SourceReader {
     List<String> key =
         optional("key", each -> each.oneOrMore().stream().map(Yaml::text).toList())
             .orElse(List.of(StepReader.STAND_IN));
-    Map<String, @Nullable Object> params = new LinkedHashMap<>();
-    optional("params", Yaml::map)
+    return Source.sql(database, value.text(), key, values("params", SourceCheck.params(context)));
+  }
+
+  private Map<String, @Nullable Object> values(String key, Sight sight) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    optional(key, Yaml::map)
         .orElse(Map.of())
-        .forEach(
-            (name, each) ->
-                params.put(name, each.templates(SourceCheck.params(context), Yaml::plain)));
-    return Source.sql(database, value.text(), key, params);
+        .forEach((name, each) -> values.put(name, each.templates(sight, Yaml::plain)));
+    return values;
   }
 
   /** Reports every other key, and tells whether there was none. */

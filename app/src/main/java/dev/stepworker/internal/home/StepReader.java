@@ -53,7 +53,10 @@ final class StepReader {
                 (step, value) ->
                     step.forEach(
                         value
-                            .attempt(each -> SourceReader.read(each, context))
+                            .attempt(
+                                each ->
+                                    RecordUseCheck.source(
+                                        SourceReader.read(each, context), context, vocabulary))
                             .orElse(SourceReader.STAND_IN)))
             .key("batch", (step, value) -> step.batch(value.integer()))
             .key(

@@ -127,6 +127,11 @@ final class StepWriter {
       parts.put("command", command.script());
     } else if (source instanceof Source.Elements elements) {
       parts.put("list", elements.listOrExpression());
+    } else if (source instanceof Source.Stored stored) {
+      parts.put("records", stored.type());
+      if (!stored.where().isEmpty()) {
+        parts.put("where", stored.where());
+      }
     } else if (source instanceof Source.Query query) {
       parts.put("sql", query.query());
       parts.put("database", query.database());

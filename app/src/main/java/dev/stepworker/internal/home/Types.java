@@ -24,18 +24,21 @@ import java.util.stream.Stream;
 final class Types implements TypeDefinitions {
   private final Context context;
   private final Plugins plugins;
+  private final HomeRecords records;
   private final Shelf<TypeDefinition> shelf;
   private final Map<String, TypeDefinition> complete = new ConcurrentHashMap<>();
 
-  Types(Context context, Listing listing, Plugins plugins) {
+  Types(Context context, Folders folders, Plugins plugins) {
     this.context = context;
     this.plugins = plugins;
+    records = new HomeRecords(context, folders.records(), plugins, this);
     shelf =
         new Shelf<>(
             Kind.TYPE,
             context,
             plugins,
-            new Shelf.Folder<>("types", listing, this::read),
+            new Shelf.Folder<>("types", folders.types(), this::read),
+            records.types(),
             (type, report) ->
                 checked(
                     type,
@@ -44,6 +47,10 @@ final class Types implements TypeDefinitions {
                         .flatMap(TypeAddition::fields)
                         .map(Field::type),
                     report));
+  }
+
+  HomeRecords records() {
+    return records;
   }
 
   @Override
@@ -64,6 +71,10 @@ final class Types implements TypeDefinitions {
   /** A lazy type shows its class only once it is built, so those come last. */
   @Override
   public Optional<String> nameOf(Class<?> objectClass) {
+    Optional<String> record = records.nameOf(objectClass);
+    if (record.isPresent()) {
+      return record;
+    }
     ObjectType<?> best = null;
     for (boolean build : List.of(false, true)) {
       for (Registered<TypeDefinition> entry : shelf.registered().values()) {
@@ -92,7 +103,9 @@ final class Types implements TypeDefinitions {
 
   /** The type of fields that refer to this one. A file's name is known without loading plugins. */
   FieldType reference(String name) {
-    if (!shelf.fileNames().contains(name) && !shelf.registered().containsKey(name)) {
+    if (!shelf.fileNames().contains(name)
+        && !records.has(name)
+        && !shelf.registered().containsKey(name)) {
       throw FieldTypes.unknown(name, names());
     }
     return FieldType.reference(name);
@@ -109,7 +122,8 @@ final class Types implements TypeDefinitions {
   }
 
   List<Problem> problems(boolean lazyToo) {
-    List<Problem> problems = new ArrayList<>(shelf.problems(lazyToo));
+    List<Problem> problems = new ArrayList<>(records.problems());
+    problems.addAll(shelf.problems(lazyToo));
     for (Registered<TypeAddition> entry : plugins.catalog().all(Kind.PROPERTY).values()) {
       TypeAddition addition = requireNonNull(entry.get().value());
       Registered<TypeDefinition> target = shelf.registered().get(addition.type());

@@ -1,7 +1,5 @@
 package dev.stepworker.internal.home;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FieldType;
@@ -30,15 +28,15 @@ final class UsesReader {
     }
     Map<String, @Nullable Object> with =
         with(ParameterCheck.of(action, step.containsKey("for-each"), context), uses, step);
-    EmitCheck.check(
+    TargetCheck.check(
         action.name(),
         with,
         context,
         vocabulary,
         (keys, check) -> {
-          Yaml at = requireNonNull(step.get("with"));
+          Yaml at = step.getOrDefault("with", uses);
           for (String key : keys) {
-            at = at.map().getOrDefault(key, at);
+            at = at.isMap() ? at.map().getOrDefault(key, at) : at;
           }
           at.check(value -> check.run());
         });

@@ -21,7 +21,7 @@ final class Vocabulary {
 
   Vocabulary(Context context, Folders folders, Plugins plugins, TypeCheck typeCheck) {
     this.typeCheck = typeCheck;
-    types = new Types(context, folders.types(), plugins);
+    types = new Types(context, folders, plugins);
     fields = new FieldReader(context.home(), context.settings().zone(), types::reference);
     actions = new Shelf<>(Kind.ACTION, context, plugins, null, this::checked);
     conditions = new Shelf<>(Kind.CONDITION, context, plugins, null, this::checked);
@@ -30,6 +30,10 @@ final class Vocabulary {
 
   Types types() {
     return types;
+  }
+
+  HomeRecords records() {
+    return types.records();
   }
 
   TypeCheck typeCheck() {

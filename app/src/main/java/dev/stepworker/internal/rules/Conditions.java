@@ -4,7 +4,6 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.When;
-import dev.stepworker.internal.actions.Parameters;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Scope;
@@ -132,7 +131,7 @@ public final class Conditions {
     List<Field> fields = condition.parameters();
     Map<String, @Nullable Object> bound =
         Fields.bind(
-            fields, Parameters.spelled(fields, values), Map.of(), resolver.home(), resolver.zone());
+            fields, Fields.spelled(fields, values), Map.of(), resolver.home(), resolver.zone());
     return condition instanceof Compare
         ? Compare.holds(bound, resolver.zone())
         : condition.test(

@@ -35,6 +35,7 @@ final class Loads implements AutoCloseable {
   private final Path home;
   private final Map<String, String> environment;
   private final Callable<Path> scratch;
+  private final Resolver.RecordLoader records;
   private final Map<String, UserDatabase> databases = new HashMap<>();
 
   Loads(
@@ -42,7 +43,9 @@ final class Loads implements AutoCloseable {
       Settings settings,
       Path home,
       Map<String, String> environment,
-      Callable<Path> scratch) {
+      Callable<Path> scratch,
+      Resolver.RecordLoader records) {
+    this.records = records;
     this.definitions = definitions;
     this.settings = settings;
     this.home = home;
@@ -63,6 +66,9 @@ final class Loads implements AutoCloseable {
   @Nullable Object run(TypeDefinition.Load load, Object reference) throws Exception {
     if (load instanceof TypeDefinition.Query query) {
       return query(query, reference);
+    }
+    if (load instanceof TypeDefinition.Stored stored) {
+      return reference instanceof Long id ? records.load(stored.type(), id).orElse(null) : null;
     }
     String text = reference.toString();
     if (load instanceof TypeDefinition.Command command) {

@@ -1,23 +1,18 @@
 package dev.stepworker.internal.rules;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.ObjectType;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Spellings;
-import dev.stepworker.internal.value.Texts;
-import java.lang.reflect.Method;
-import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -44,36 +39,10 @@ public final class References {
         : value;
   }
 
-  /** A record's values by name, with null for an empty {@code Optional}. */
-  public static Map<String, @Nullable Object> components(Record record) {
-    Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    for (RecordComponent component : record.getClass().getRecordComponents()) {
-      try {
-        Method accessor = component.getAccessor();
-        accessor.trySetAccessible();
-        values.put(component.getName(), unwrap(accessor.invoke(record)));
-      } catch (ReflectiveOperationException e) {
-        throw new BadInputException(
-            "cannot read '"
-                + component.getName()
-                + "' of "
-                + record.getClass().getName()
-                + ": "
-                + Texts.cause(requireNonNullElse(e.getCause(), e)),
-            e);
-      }
-    }
-    return values;
-  }
-
-  static @Nullable Object unwrap(@Nullable Object value) {
-    return value instanceof Optional<?> optional ? optional.orElse(null) : value;
-  }
-
   /** Replaces what stands where the type has a reference. The function gets that type's name. */
   static @Nullable Object replace(
       FieldType type, @Nullable Object given, BiFunction<String, Object, Object> replacement) {
-    Object value = unwrap(given);
+    Object value = Components.unwrap(given);
     FieldType element = type.element().orElse(null);
     if (element != null && value instanceof Collection<?> elements) {
       List<@Nullable Object> list = new ArrayList<>();
@@ -97,6 +66,10 @@ public final class References {
   static Object of(Definitions definitions, String typeName, Object value) {
     if (isBare(value)) {
       return value;
+    }
+    if (definitions.records().has(typeName)) {
+      Object parts = value instanceof Record instance ? Components.of(instance) : value;
+      return parts instanceof Map<?, ?> map && map.get("id") instanceof Long id ? id : value;
     }
     ObjectType<?> type = definitions.types().type(typeName).java().orElse(null);
     return type != null && type.objectClass().isInstance(value) ? of(type, value) : value;

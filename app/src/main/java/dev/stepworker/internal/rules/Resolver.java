@@ -3,7 +3,9 @@ package dev.stepworker.internal.rules;
 import dev.stepworker.api.Field;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.FieldTypes;
+import dev.stepworker.internal.value.Json;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;
@@ -15,6 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets references be read as objects. For one thread at a time; it connects when first needed. */
 public final class Resolver implements AutoCloseable {
+  /** Finds a stored record. */
+  @FunctionalInterface
+  public interface RecordLoader {
+    Optional<Map<String, @Nullable Object>> load(String type, long id);
+  }
+
   private final Definitions definitions;
   private final Settings settings;
   private final Path home;
@@ -25,11 +33,12 @@ public final class Resolver implements AutoCloseable {
       Settings settings,
       Path home,
       Map<String, String> scriptEnvironment,
-      Callable<Path> scratchFolder) {
+      Callable<Path> scratchFolder,
+      RecordLoader records) {
     this.definitions = definitions;
     this.settings = settings;
     this.home = home;
-    loads = new Loads(definitions, settings, home, scriptEnvironment, scratchFolder);
+    loads = new Loads(definitions, settings, home, scriptEnvironment, scratchFolder, records);
   }
 
   /** What expressions see of stored values. A view loads each thing once at most. */
@@ -55,6 +64,11 @@ public final class Resolver implements AutoCloseable {
    * @param fields those that declare the values, if any do
    */
   public Optional<Object> object(List<Field> fields, String name, Object value, Class<?> wanted) {
+    if (value instanceof Map<?, ?>
+        && wanted.isRecord()
+        && definitions.records().nameOf(wanted).isPresent()) {
+      return Optional.of(Components.build(wanted, Json.object(value)));
+    }
     if (!References.isBare(value)
         || wanted.isPrimitive()
         || Number.class.isAssignableFrom(wanted)
@@ -70,7 +84,12 @@ public final class Resolver implements AutoCloseable {
                 wanted.getName().startsWith("java.")
                     ? Optional.empty()
                     : definitions.types().nameOf(wanted))
-        .map(type -> new View(this).object(type, value).loaded());
+        .map(type -> new View(this).object(type, value).loaded())
+        .map(
+            object ->
+                object instanceof Map<?, ?>
+                    ? object(fields, name, object, wanted).orElse(object)
+                    : object);
   }
 
   Definitions definitions() {

@@ -115,6 +115,8 @@ final class StepTyping {
       return List.of(csv.file());
     } else if (source instanceof Source.Elements elements) {
       return List.of(elements.listOrExpression());
+    } else if (source instanceof Source.Stored stored) {
+      return List.of(stored.type(), stored.where());
     }
     return source instanceof Source.Query query
         ? List.of(query.database(), query.params())

@@ -32,16 +32,35 @@ final class View {
   @Nullable Object objects(FieldType type, @Nullable Object plain) {
     return FieldTypes.holdsReference(type)
         ? References.replace(
-            type, plain, (name, each) -> References.isBare(each) ? object(name, each) : each)
+            type,
+            plain,
+            (name, each) -> References.isBare(each) ? object(name, each) : snapshot(name, each))
         : plain;
   }
 
   /** The reference of what a getter gave. If that is the object itself, it needs no loading. */
   Object adopt(String type, Object given) {
     Object reference = References.of(resolver.definitions(), type, given);
-    if (!References.isBare(given) && References.isBare(reference)) {
+    if (!References.isBare(given)
+        && References.isBare(reference)
+        && !resolver.definitions().records().has(type)) {
       object(type, reference).offer(given);
     }
     return reference;
+  }
+
+  /**
+   * A whole record, as an event keeps it, is read as it was then. Its references load as they are
+   * now.
+   */
+  private Object snapshot(String type, Object value) {
+    if (value instanceof Map<?, ?> record
+        && record.get("id") instanceof Long id
+        && resolver.definitions().records().has(type)) {
+      Instance instance = new Instance(this, type, id);
+      instance.offer(record);
+      return instance;
+    }
+    return value;
   }
 }

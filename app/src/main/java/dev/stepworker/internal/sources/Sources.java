@@ -37,6 +37,9 @@ public final class Sources {
     if (source instanceof Source.Query query) {
       return Optional.of(new QueryCursor(query));
     }
+    if (source instanceof Source.Stored stored) {
+      return Optional.of(new RecordCursor(stored));
+    }
     return source instanceof Cursor cursor ? Optional.of(cursor) : Optional.empty();
   }
 

@@ -5,6 +5,7 @@ import dev.stepworker.api.Job;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.records.MapRecords;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -29,6 +30,12 @@ public interface StepContext extends Job {
 
   /** The text without secrets, even those escaped as in a URL or in JSON. */
   String mask(String text);
+
+  @Override
+  MapRecords records(String type);
+
+  /** Whether the step has {@code save-as}. */
+  boolean keepsResult();
 
   Settings settings();
 

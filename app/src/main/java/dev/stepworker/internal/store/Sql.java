@@ -27,6 +27,12 @@ final class Sql implements AutoCloseable {
     T map(ResultSet row) throws SQLException;
   }
 
+  /** Takes the current row. */
+  @FunctionalInterface
+  interface Receiver {
+    void accept(ResultSet row) throws SQLException;
+  }
+
   private final Connection connection;
   private final Handle handle;
   private final Dialect dialect;
@@ -50,6 +56,19 @@ final class Sql implements AutoCloseable {
   <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
     try (var query = handle.createQuery(sql)) {
       return bind(query, values).map((row, context) -> mapper.map(row)).list();
+    }
+  }
+
+  /** Hands over the rows as they come, in flat memory. */
+  void each(String sql, Receiver receiver, @Nullable Object... values) {
+    try (var query = handle.createQuery(sql).setFetchSize(100)) {
+      bind(query, values)
+          .map(
+              (row, context) -> {
+                receiver.accept(row);
+                return true;
+              })
+          .forEach(done -> {});
     }
   }
 
@@ -126,6 +145,29 @@ final class Sql implements AutoCloseable {
       }
     }
     return false;
+  }
+
+  boolean isPostgres() {
+    return dialect instanceof Postgres;
+  }
+
+  String spell(String statement) {
+    return dialect.spell(statement);
+  }
+
+  boolean hasTable(String name) {
+    return dialect.hasTable(this, name);
+  }
+
+  /**
+   * The condition that a column holds the text of a {@link #pattern}, with A to Z in either case.
+   */
+  String contains(String column) {
+    return column + (isPostgres() ? " ilike" : " like") + " ? escape '!'";
+  }
+
+  static String pattern(String part) {
+    return "%" + part.replaceAll("[!%_]", "!$0") + "%";
   }
 
   void forgetStatements() throws SQLException {

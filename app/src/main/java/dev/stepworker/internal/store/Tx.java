@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
@@ -85,6 +86,15 @@ public final class Tx {
 
   public StoredRules rules() {
     return new StoredRules(sql);
+  }
+
+  public RecordLayouts layouts() {
+    return new RecordLayouts(sql);
+  }
+
+  /** The table of a record type, as far as these columns go. */
+  public RecordRows records(String type, List<RecordColumn> columns) {
+    return new RecordRows(sql, type, columns);
   }
 
   public Machines machines() {

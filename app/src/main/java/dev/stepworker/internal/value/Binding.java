@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -16,6 +17,7 @@ import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import dev.stepworker.api.BadInputException;
 import java.io.IOException;
+import java.lang.reflect.Type;
 import java.nio.file.Path;
 import java.time.Duration;
 
@@ -38,12 +40,22 @@ public final class Binding {
 
   private Binding() {}
 
+  @SuppressWarnings("unchecked") // Class.cast would refuse the box of a primitive.
   public static <T> T convert(Object plain, Class<T> type) {
+    return (T) as(plain, type);
+  }
+
+  static Object as(Object plain, Type wanted) {
+    JavaType type = MAPPER.constructType(wanted);
     try {
       return MAPPER.readValue(Json.write(plain), type);
     } catch (JsonProcessingException e) {
       throw new BadInputException(
-          "the data does not fit " + type.getSimpleName() + ": " + e.getOriginalMessage(), e);
+          "the data does not fit "
+              + type.getRawClass().getSimpleName()
+              + ": "
+              + e.getOriginalMessage(),
+          e);
     }
   }
 

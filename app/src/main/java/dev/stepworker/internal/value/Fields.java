@@ -6,6 +6,7 @@ import dev.stepworker.api.FieldType;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The one validator of values against the fields that declare them. */
@@ -63,12 +65,74 @@ public final class Fields {
         bound.put(
             name, named(field, Json.plain(field.defaultValue().get()), false, conversion.plain()));
       } else if (field.isRequired()) {
-        throw new BadInputException(
-            "'" + name + "' is required: give it a value of type " + field.type());
+        throw missing(field);
       }
     }
     // Typed JSON is one level deeper here than it was when it was parsed.
     return texts.isEmpty() ? Collections.unmodifiableMap(bound) : Json.object(Json.plain(bound));
+  }
+
+  public static BadInputException missing(Field field) {
+    return BadInputException.inField(
+        field.name(),
+        "'" + field.name() + "' is required: give it a value of type " + field.type(),
+        null);
+  }
+
+  /** Gives the result, or a refusal that names the field. */
+  public static <T extends @Nullable Object> T named(String name, Supplier<T> check) {
+    try {
+      return check.get();
+    } catch (BadInputException e) {
+      throw BadInputException.inField(name, "'" + name + "': " + e.getMessage(), e);
+    }
+  }
+
+  /** One value as a type, whatever a field's options and bounds say. */
+  public static @Nullable Object convert(
+      FieldType type,
+      @Nullable Object plain,
+      boolean typed,
+      Path base,
+      ZoneId zone,
+      Notation notation) {
+    return convert(type, plain, typed, new Conversion(base, zone, notation));
+  }
+
+  private static @Nullable Object convert(
+      FieldType type, @Nullable Object plain, boolean typed, Conversion conversion) {
+    return (typed && plain instanceof String text)
+        ? conversion.fromText(type, text)
+        : conversion.fromValue(type, plain);
+  }
+
+  /** The values, with those that a field wants as text spelled as they would be inside a text. */
+  public static Map<String, @Nullable Object> spelled(
+      List<Field> fields, Map<String, @Nullable Object> values) {
+    Map<String, @Nullable Object> spelled = new LinkedHashMap<>(values);
+    for (Field field : fields) {
+      if (values.containsKey(field.name())) {
+        spelled.put(field.name(), spelled(field.type(), values.get(field.name())));
+      }
+    }
+    return spelled;
+  }
+
+  private static @Nullable Object spelled(FieldType type, @Nullable Object value) {
+    FieldType element = type.element().orElse(null);
+    if (element != null && value instanceof List<?> list) {
+      List<@Nullable Object> elements = new ArrayList<>();
+      list.forEach(each -> elements.add(spelled(element, each)));
+      return elements;
+    }
+    if (element != null && value instanceof Map<?, ?>) {
+      Map<String, @Nullable Object> entries = new LinkedHashMap<>();
+      Json.object(value).forEach((key, each) -> entries.put(key, spelled(element, each)));
+      return entries;
+    }
+    boolean text =
+        type.equals(FieldType.STRING) || (type.equals(FieldType.PATH) && value instanceof Number);
+    return text && value != null ? Json.text(value) : value;
   }
 
   /** One value for one field, with errors that leave naming the field to the caller. */
@@ -79,10 +143,7 @@ public final class Fields {
 
   private static @Nullable Object fit(
       Field field, @Nullable Object plain, boolean typed, Conversion conversion) {
-    Object value =
-        (typed && plain instanceof String text)
-            ? conversion.fromText(field.type(), text)
-            : conversion.fromValue(field.type(), plain);
+    Object value = Bounds.check(field, convert(field.type(), plain, typed, conversion));
     Set<String> options = field.options().keySet();
     if (!options.isEmpty()) {
       requireOption(field.type(), value, options, conversion.plain());
@@ -102,11 +163,7 @@ public final class Fields {
 
   private static @Nullable Object named(
       Field field, @Nullable Object plain, boolean typed, Conversion conversion) {
-    try {
-      return fit(field, plain, typed, conversion);
-    } catch (BadInputException e) {
-      throw new BadInputException("'" + field.name() + "': " + e.getMessage(), e);
-    }
+    return named(field.name(), () -> fit(field, plain, typed, conversion));
   }
 
   private static void requireOption(

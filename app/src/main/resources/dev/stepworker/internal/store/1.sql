@@ -287,3 +287,9 @@ create table subscriptions (
   events text not null,
   seen_at {long} not null
 ) {strict};
+
+-- The columns of each table record_NAME, as JSON.
+create table layouts (
+  record_type {name} primary key,
+  columns text not null
+) {strict};

@@ -20,6 +20,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -102,7 +103,8 @@ abstract class Shop {
             home.settings(),
             dir,
             Map.of("PATH", Script.STANDARD_PATH),
-            () -> dir.resolve("scratch"));
+            () -> dir.resolve("scratch"),
+            (type, id) -> Optional.empty());
     resolvers.add(resolver);
     return resolver;
   }

@@ -7,14 +7,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What can be told about the event of an {@code emit} step before it runs. */
-final class EmitCheck {
+/** What can be told about the event or the record type that an action names, before it runs. */
+final class TargetCheck {
   /** Runs a check, and reports what it throws at the value that the keys under 'with' lead to. */
   interface Place {
     void check(List<String> keys, Runnable check);
   }
 
-  private EmitCheck() {}
+  private TargetCheck() {}
 
   static void check(
       String action,
@@ -22,6 +22,10 @@ final class EmitCheck {
       Context context,
       Vocabulary vocabulary,
       Place place) {
+    if (List.of("record.find", "record.save", "record.delete", "record.increment")
+        .contains(action)) {
+      RecordUseCheck.action(action, with, context, vocabulary, place);
+    }
     if (action.equals("emit")
         && with.get("event") instanceof String name
         && !Templates.hasExpression(name)) {

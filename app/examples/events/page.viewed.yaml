@@ -1,0 +1,4 @@
+label: A page was viewed
+group: Site
+fields:
+  url: string

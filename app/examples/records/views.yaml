@@ -1,0 +1,5 @@
+label: View counter
+plural: View counters
+fields:
+  url: {type: string, unique: true}
+  hits: {type: int, default: 0}

@@ -1,0 +1,98 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.rules.Conditions;
+import dev.stepworker.internal.rules.JobObjects;
+import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.steps.Variables;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a call's expressions and scripts see. */
+final class CallScopes {
+  private final Turn turn;
+  private final Step step;
+  private final @Nullable LoopItem item;
+  private final Scope plain;
+
+  CallScopes(Turn turn, Step step, @Nullable LoopItem item, Scope plain) {
+    this.turn = turn;
+    this.step = step;
+    this.item = item;
+    this.plain = plain;
+  }
+
+  Resolver resolver() {
+    return turn.belongings().resolver(turn.context(), turn.definitions());
+  }
+
+  Scope scope() {
+    Scope withEvent =
+        turn.happening()
+            .map(event -> narrowed(event.over(plain, turn.definitions(), this::resolver)))
+            .orElse(plain);
+    Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
+    return name -> name.equals("item") && item != null ? item.value() : rest.variable(name);
+  }
+
+  Scope withSecrets() {
+    return Scopes.withSecrets(turn.context(), scope());
+  }
+
+  Path dir() {
+    Path dir = turn.context().home();
+    for (Optional<String> relative : List.of(turn.workflow().dir(), step.dir())) {
+      dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
+    }
+    return dir.normalize();
+  }
+
+  Variables variables() {
+    Variables variables = new Variables(turn.context().environment());
+    turn.happening()
+        .ifPresent(
+            event -> {
+              variables.set("WORKER_EVENT", event.name());
+              variables.offerAll("EVENT_", event.fields());
+            });
+    Scope scope = withSecrets();
+    for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
+      env.forEach(
+          (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
+    }
+    return variables;
+  }
+
+  private Scope narrowed(Scope scope) {
+    return turn.premise()
+        .map(when -> Conditions.narrowed(when, scope, turn.definitions(), resolver()))
+        .orElse(scope);
+  }
+
+  /** Gives nothing for a value that needs the item, while a loop's source is read. */
+  private Optional<String> expand(String template, Scope scope) {
+    Set<String> asked = new HashSet<>();
+    try {
+      return Optional.of(
+          Templates.text(
+              template,
+              name -> {
+                asked.add(name);
+                return scope.variable(name);
+              }));
+    } catch (BadInputException e) {
+      if (item == null && step.source().isPresent() && asked.contains("item")) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+}

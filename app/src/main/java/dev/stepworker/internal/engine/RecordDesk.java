@@ -1,0 +1,118 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.FileFormat;
+import dev.stepworker.api.RecordFilter;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.DirectAccess;
+import dev.stepworker.internal.records.Import;
+import dev.stepworker.internal.records.StoredRows;
+import dev.stepworker.internal.records.Table;
+import dev.stepworker.internal.store.EventLog;
+import dev.stepworker.internal.store.Origin;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Notation;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.ImportResult;
+import java.io.BufferedReader;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Records, for people and applications. */
+public final class RecordDesk {
+  private final Context context;
+  private final Intake intake;
+
+  RecordDesk(Context context, Intake intake) {
+    this.context = context;
+    this.intake = intake;
+  }
+
+  /** Stores the events of changes with the globals of this moment. */
+  static Applier.Announcer announcer(Context context, Origin origin) {
+    String globals = Emissions.globals(context);
+    return (tx, event, fields) ->
+        Emissions.store(context, tx, new EventLog.Emission(event, fields, globals, null, origin));
+  }
+
+  public Access access() {
+    return new DirectAccess(
+        context.store(),
+        context.tables(),
+        context.definitions().records(),
+        () -> announcer(context, intake.origin()));
+  }
+
+  public Map<String, @Nullable Object> parse(
+      String type, Map<String, String> texts, FileFormat format) {
+    return table(type)
+        .typed(Map.of(), texts, Path.of("").toAbsolutePath(), new Notation(format, false));
+  }
+
+  public ImportResult importRows(
+      String type, InputStream rows, String source, FileFormat format, boolean events) {
+    Table table = table(type);
+    try (Owner owner = context.machine().newOwner()) {
+      Import taken = new Import(table, source, owner.folder().resolve("lines"));
+      taken.read(rows, format);
+      Applier.Announcer announcer =
+          events ? announcer(context, intake.origin()) : (tx, event, fields) -> {};
+      return context
+          .store()
+          .write(tx -> taken.store(new Applier(table, context.tables().rows(tx), announcer)));
+    } catch (BadInputException e) {
+      throw new BadInputException(e.getMessage() + "; nothing was imported", e);
+    } catch (IOException e) {
+      throw new WorkerException(
+          "cannot take in " + source + ": " + Texts.cause(e) + "; nothing was imported", e);
+    }
+  }
+
+  /** By way of a file, so that the snapshot is soon over however slow the receiver is. */
+  public void forEach(
+      String type, RecordFilter filter, Consumer<Map<String, @Nullable Object>> receiver) {
+    Table table = table(type);
+    try (Owner owner = context.machine().newOwner()) {
+      Path spool = owner.folder().resolve("lines");
+      context.tables().read(table, rows -> spool(rows, table, filter, spool));
+      try (BufferedReader in = Files.newBufferedReader(spool)) {
+        for (String line; (line = in.readLine()) != null; ) {
+          receiver.accept(Json.parseWrapped(line));
+        }
+      }
+    } catch (IOException e) {
+      throw Machine.failure(e);
+    }
+  }
+
+  private static Path spool(StoredRows rows, Table table, RecordFilter filter, Path spool) {
+    try (BufferedWriter out = Files.newBufferedWriter(spool)) {
+      rows.each(
+          table,
+          filter,
+          Path.of("").toAbsolutePath(),
+          record -> {
+            try {
+              out.append(Json.write(record)).append('\n');
+            } catch (IOException e) {
+              throw Machine.failure(e);
+            }
+          });
+      return spool;
+    } catch (IOException e) {
+      throw Machine.failure(e);
+    }
+  }
+
+  private Table table(String type) {
+    return context.tables().get(context.definitions().records(), type);
+  }
+}

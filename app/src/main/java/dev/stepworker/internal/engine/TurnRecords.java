@@ -1,0 +1,99 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.DeferredAccess;
+import dev.stepworker.internal.records.Pending;
+import dev.stepworker.internal.records.Table;
+import dev.stepworker.internal.store.Origin;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a turn has done to records since its last checkpoint, and the ids that it holds for new
+ * ones.
+ */
+final class TurnRecords {
+  private static final int MOST_IDS = 1024;
+
+  private final Context context;
+  private final Pending pending = new Pending();
+  private final Map<String, Deque<Long>> ids = new HashMap<>();
+  private final Map<String, Integer> used = new HashMap<>();
+
+  TurnRecords(Context context) {
+    this.context = context;
+  }
+
+  Pending pending() {
+    return pending;
+  }
+
+  /** For one call, which hands what it asks for to {@code effects}. */
+  Access access(Turn turn, Supplier<Path> base, Consumer<Effect> effects) {
+    pending.dropUnkept();
+    return new DeferredAccess(
+        context.tables(),
+        turn.definitions().records(),
+        base,
+        new DeferredAccess.Host() {
+          private Applier.@Nullable Announcer announcer;
+
+          @Override
+          public Pending pending() {
+            return pending;
+          }
+
+          @Override
+          public <T> T guarded(Supplier<T> work) {
+            try {
+              return work.get();
+            } catch (BadInputException e) {
+              throw e;
+            } catch (WorkerException e) {
+              throw new StoreFailure(e);
+            }
+          }
+
+          @Override
+          public long reserve(Table table) {
+            return nextId(turn.ledger(), table);
+          }
+
+          @Override
+          public void defer(Table table, Consumer<Applier> change) {
+            if (announcer == null) {
+              announcer = RecordDesk.announcer(context, Origin.of(turn.ledger().job()));
+            }
+            Applier.Announcer events = announcer;
+            effects.accept(
+                tx -> change.accept(new Applier(table, context.tables().rows(tx), events)));
+          }
+        });
+  }
+
+  /** Takes as many as it has used, so that many saves need few commits, and one leaves no gap. */
+  private long nextId(Ledger ledger, Table table) {
+    Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
+    int count = used.merge(table.name(), 1, Integer::sum);
+    if (free.isEmpty()) {
+      free.addAll(
+          ledger.commit(
+              tx ->
+                  context
+                      .tables()
+                      .rows(tx)
+                      .locked()
+                      .reserve(table, Math.min((count + 3) / 4, MOST_IDS))));
+    }
+    return free.removeFirst();
+  }
+}

@@ -1,0 +1,135 @@
+package dev.stepworker.internal.records;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.RecordFilter;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.RecordDefinitions;
+import dev.stepworker.internal.value.Texts;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A call's changes. Each is checked at once against what the job sees, so that a mistake fails the
+ * call or item that made it, and is worked out anew inside the checkpoint, so that it builds on
+ * what others have written meanwhile.
+ */
+public final class DeferredAccess extends Access {
+  /** What this needs of the job's turn. */
+  public interface Host {
+    Pending pending();
+
+    /** Runs something on the database, whose failures are not the job's. */
+    <T> T guarded(Supplier<T> work);
+
+    /** An id that no other record will get. */
+    long reserve(Table table);
+
+    /** Has the checkpoint do this. */
+    void defer(Table table, Consumer<Applier> change);
+  }
+
+  private final Tables tables;
+  private final Host host;
+
+  public DeferredAccess(Tables tables, RecordDefinitions records, Supplier<Path> base, Host host) {
+    super(records, base);
+    this.tables = tables;
+    this.host = host;
+  }
+
+  @Override
+  Table table(RecordDefinitions definitions, String type) {
+    try {
+      return host.guarded(() -> tables.get(definitions, type));
+    } catch (BadInputException e) {
+      throw new Unusable(Texts.cause(e), e);
+    }
+  }
+
+  @Override
+  <T> T read(Table table, Function<RowSource, T> query) {
+    // A refusal is thrown outside the transaction, which would else lose its connection.
+    Supplier<T> result =
+        host.guarded(
+            () ->
+                tables.<Supplier<T>>read(
+                    table,
+                    rows -> {
+                      try {
+                        T value = query.apply(host.pending().over(rows));
+                        return () -> value;
+                      } catch (WorkerException e) {
+                        return () -> {
+                          throw e;
+                        };
+                      }
+                    }));
+    return result.get();
+  }
+
+  @Override
+  Map<String, @Nullable Object> save(Table table, Write write, Seen seen) {
+    host.pending().requireRoom(1);
+    Planner.Plan plan =
+        read(
+            table,
+            rows -> {
+              Planner planner = new Planner(table, rows);
+              Map<String, @Nullable Object> before = planner.find(write.match());
+              return planner.plan(before, write.values().apply(before), true);
+            });
+    Long promised =
+        plan.after().get("id") == null && seen != Seen.NOTHING ? host.reserve(table) : null;
+    host.defer(
+        table,
+        applier -> replay(applier, table, write, seen == Seen.EVERYTHING ? plan : null, promised));
+    if (plan.after().get("id") == null) {
+      plan.after().put("id", promised != null ? promised : host.pending().standInId());
+    }
+    host.pending().put(table.name(), RowSource.id(plan.after()), plan.after());
+    return plan.after();
+  }
+
+  private static void replay(
+      Applier applier,
+      Table table,
+      Write write,
+      Planner.@Nullable Plan shown,
+      @Nullable Long promised) {
+    Map<String, @Nullable Object> before = applier.planner().find(write.match());
+    if (shown != null && !Objects.equals(before, shown.before())) {
+      throw new Conflict(table.name());
+    }
+    Planner.Plan plan = applier.planner().plan(before, write.values().apply(before), true);
+    if (before == null && promised != null) {
+      // An import may have brought a record with this very id.
+      if (applier.rows().load(table.name(), promised).isPresent()) {
+        throw new Conflict(table.name());
+      }
+      plan.after().put("id", promised);
+    }
+    applier.store(plan);
+  }
+
+  @Override
+  long deleteAll(Table table, RecordFilter checked) {
+    long[] ids = read(table, rows -> new Planner(table, rows).deletable(checked));
+    host.pending().requireRoom(ids.length);
+    if (ids.length > 0) {
+      host.defer(
+          table,
+          applier -> {
+            Integrity.requireUnreferred(table, applier.rows(), ids);
+            applier.delete(ids);
+          });
+    }
+    LongStream.of(ids).forEach(id -> host.pending().put(table.name(), id, null));
+    return ids.length;
+  }
+}

@@ -1,0 +1,53 @@
+package dev.stepworker.internal.records;
+
+import dev.stepworker.api.RecordFilter;
+import dev.stepworker.internal.config.RecordDefinitions;
+import dev.stepworker.internal.store.Store;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Each change in a transaction of its own. Thread-safe. */
+public final class DirectAccess extends Access {
+  private final Store store;
+  private final Tables tables;
+  private final Supplier<Applier.Announcer> announcer;
+
+  public DirectAccess(
+      Store store,
+      Tables tables,
+      RecordDefinitions records,
+      Supplier<Applier.Announcer> announcer) {
+    super(records, () -> Path.of("").toAbsolutePath());
+    this.store = store;
+    this.tables = tables;
+    this.announcer = announcer;
+  }
+
+  @Override
+  Table table(RecordDefinitions definitions, String type) {
+    return tables.get(definitions, type);
+  }
+
+  @Override
+  <T> T read(Table table, Function<RowSource, T> query) {
+    return tables.read(table, query::apply);
+  }
+
+  @Override
+  Map<String, @Nullable Object> save(Table table, Write write, Seen seen) {
+    return change(table, applier -> applier.save(write));
+  }
+
+  @Override
+  long deleteAll(Table table, RecordFilter checked) {
+    return change(table, applier -> applier.deleteAll(checked));
+  }
+
+  private <T> T change(Table table, Function<Applier, T> work) {
+    Applier.Announcer events = announcer.get();
+    return store.write(tx -> work.apply(new Applier(table, tables.rows(tx), events)));
+  }
+}

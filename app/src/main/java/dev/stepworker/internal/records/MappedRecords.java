@@ -1,0 +1,55 @@
+package dev.stepworker.internal.records;
+
+import dev.stepworker.api.RecordFilter;
+import dev.stepworker.api.Records;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One type's records as instances of its class. */
+record MappedRecords<T>(MapRecords maps, Mapping<T> mapping) implements Records<T> {
+  @Override
+  public Optional<T> load(long id) {
+    return maps.load(id).map(mapping.record());
+  }
+
+  @Override
+  public T save(T record) {
+    return mapping.record().apply(maps.save(mapping.values().apply(record)));
+  }
+
+  @Override
+  public Optional<T> replace(T loaded, T changed) {
+    return maps.replace(
+            mapping.values().apply(loaded),
+            mapping.values().apply(changed),
+            stored -> mapping.record().apply(stored).equals(loaded))
+        .map(mapping.record());
+  }
+
+  @Override
+  public void increment(Map<String, ? extends @Nullable Object> match, String field, Number by) {
+    maps.increment(match, field, by);
+  }
+
+  @Override
+  public boolean delete(long id) {
+    return maps.delete(id);
+  }
+
+  @Override
+  public List<T> find(RecordFilter filter) {
+    return maps.find(filter).stream().map(mapping.record()).toList();
+  }
+
+  @Override
+  public long count(RecordFilter filter) {
+    return maps.count(filter);
+  }
+
+  @Override
+  public long deleteAll(RecordFilter filter) {
+    return maps.deleteAll(filter);
+  }
+}

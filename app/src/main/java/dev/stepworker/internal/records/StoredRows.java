@@ -1,0 +1,76 @@
+package dev.stepworker.internal.records;
+
+import dev.stepworker.api.RecordFilter;
+import dev.stepworker.internal.store.RecordRows;
+import dev.stepworker.internal.store.Tx;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The records of one transaction. */
+public final class StoredRows implements RowSource {
+  private final Tx tx;
+  private final BiFunction<String, String, Layout> parser;
+  private final Map<String, Optional<Layout>> layouts = new HashMap<>();
+  private final Map<String, RecordRows> tables = new HashMap<>();
+
+  StoredRows(Tx tx, BiFunction<String, String, Layout> parser) {
+    this.tx = tx;
+    this.parser = parser;
+  }
+
+  /** Call it before anything that leads to a change is read. */
+  public StoredRows locked() {
+    tx.layouts().lock();
+    return this;
+  }
+
+  Tx tx() {
+    return tx;
+  }
+
+  @Override
+  public List<String> types() {
+    return tx.layouts().types();
+  }
+
+  @Override
+  public Optional<Layout> layout(String type) {
+    return layouts.computeIfAbsent(
+        type, key -> tx.layouts().text(type).map(text -> parser.apply(type, text)));
+  }
+
+  @Override
+  public List<Map<String, @Nullable Object>> find(String type, RecordFilter filter) {
+    return of(type).find(filter);
+  }
+
+  @Override
+  public long count(String type, RecordFilter filter) {
+    return of(type).count(filter);
+  }
+
+  /** What users see of the records that match, in flat memory. */
+  public void each(
+      Table table,
+      RecordFilter filter,
+      Path base,
+      Consumer<Map<String, @Nullable Object>> receiver) {
+    layout(table);
+    of(table.name()).each(table.checked(filter, base), row -> receiver.accept(table.shown(row)));
+  }
+
+  public List<Long> reserve(Table table, int count) {
+    return of(table.name()).reserve(count);
+  }
+
+  RecordRows of(String type) {
+    return tables.computeIfAbsent(
+        type, key -> tx.records(type, layout(type).orElseThrow().stored()));
+  }
+}

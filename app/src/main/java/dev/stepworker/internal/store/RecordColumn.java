@@ -1,0 +1,47 @@
+package dev.stepworker.internal.store;
+
+import dev.stepworker.internal.value.Json;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One column of a record type's table.
+ *
+ * @param field what its values are known to fit, as plain values that the store only keeps
+ */
+public record RecordColumn(
+    String name,
+    CellKind kind,
+    boolean unique,
+    boolean indexed,
+    Map<String, @Nullable Object> field) {
+  String quoted() {
+    return TableCopy.quote(name);
+  }
+
+  Map<String, Object> write() {
+    return new TreeMap<>(
+        Map.of(
+            "name",
+            name,
+            "kind",
+            kind.name(),
+            "unique",
+            unique,
+            "indexed",
+            indexed,
+            "field",
+            field));
+  }
+
+  static RecordColumn read(@Nullable Object plain) {
+    Map<String, @Nullable Object> parts = Json.object(plain);
+    return new RecordColumn(
+        Json.text(parts.get("name")),
+        CellKind.valueOf(Json.text(parts.get("kind"))),
+        Boolean.TRUE.equals(parts.get("unique")),
+        Boolean.TRUE.equals(parts.get("indexed")),
+        Json.object(parts.get("field")));
+  }
+}
