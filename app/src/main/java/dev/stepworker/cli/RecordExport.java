@@ -2,6 +2,7 @@ package dev.stepworker.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.RecordFilter;
@@ -29,6 +30,17 @@ record RecordExport(Session session, RecordType<?> type, boolean csv, RecordFilt
       return;
     }
     Path target = session.path(file);
+    if (Files.isDirectory(target)) {
+      throw new BadInputException(file + " is a folder: name a file in it");
+    }
+    if (!Files.isDirectory(requireNonNull(target.getParent()))) {
+      throw new BadInputException(
+          "cannot write "
+              + file
+              + ": there is no folder "
+              + target.getParent()
+              + ": make it first");
+    }
     try {
       // A link, a pipe or a device must be written to, not replaced.
       boolean plain =

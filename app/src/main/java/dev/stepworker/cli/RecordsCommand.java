@@ -206,7 +206,7 @@ final class RecordsCommand extends ShowingCommand {
   }
 
   private void delete(Session session, Records<Map<String, @Nullable Object>> records) {
-    boolean byId = words.size() == 1 && words.get(0).matches("(id=)?\\d+");
+    boolean byId = !words.isEmpty() && words.stream().allMatch(word -> word.matches("(id=)?\\d+"));
     RecordFilter filter =
         byId
             ? filter(session, List.of()).where("id", existing(records).get("id"))

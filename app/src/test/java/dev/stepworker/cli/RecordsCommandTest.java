@@ -82,6 +82,12 @@ class RecordsCommandTest {
     assertThat(cli.refusal("records", "note", "save", "text=b", "--dry-run"))
         .contains("does not go with save");
     assertThat(cli.refusal("records", "note", "export", "n=x")).contains("'n'");
+    assertThat(cli.refusal("records", "note", "delete", "1", "2")).contains("one record's id");
+    assertThat(cli.refusal("records", "note", "delete", "id=2", "id=1"))
+        .contains("one record's id");
+    assertThat(cli.refusal("records", "note", "export", dir.toString())).contains("is a folder");
+    assertThat(cli.refusal("records", "note", "export", dir.resolve("no/a.csv").toString()))
+        .contains("there is no folder");
     assertThat(cli.call("records", "note", "count")).isEqualTo("1\n");
   }
 

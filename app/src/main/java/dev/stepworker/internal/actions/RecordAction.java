@@ -50,7 +50,7 @@ record RecordAction(String name, String label, String description, List<Field> o
               "Delete a record",
               "Deletes the record that matches, if there is one, with this step's checkpoint.",
               List.of(),
-              (records, match, with, seen) -> records.delete(needed(match))),
+              (records, match, with, seen) -> records.delete(needed(match), seen)),
           new RecordAction(
               "record.increment",
               "Add to a number in a record",

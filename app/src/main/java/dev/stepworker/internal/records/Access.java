@@ -53,5 +53,6 @@ public abstract class Access {
   /** Gives the row. */
   abstract Map<String, @Nullable Object> save(Table table, Write write, Seen seen);
 
-  abstract long deleteAll(Table table, RecordFilter checked);
+  /** Unless nothing is seen, the number that it gives must be true when the write is made. */
+  abstract long deleteAll(Table table, RecordFilter checked, Seen seen);
 }

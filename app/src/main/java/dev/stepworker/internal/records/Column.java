@@ -99,6 +99,7 @@ record Column(Field field, RecordColumn stored) {
   Column retired() {
     Map<String, @Nullable Object> facts = new TreeMap<>(stored.field());
     facts.put("required", false);
+    facts.put(RecordColumn.REMOVED, true);
     if (stored.unique()) {
       facts.put("default", null);
     }

@@ -6,6 +6,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -86,9 +87,10 @@ public final class DeferredAccess extends Access {
             });
     Long promised =
         plan.after().get("id") == null && seen != Seen.NOTHING ? host.reserve(table) : null;
-    host.defer(
-        table,
-        applier -> replay(applier, table, write, seen == Seen.EVERYTHING ? plan : null, promised));
+    Planner.Plan first = new Planner.Plan(plan.before(), new LinkedHashMap<>(plan.after()));
+    Planner.Plan kept =
+        seen == Seen.EVERYTHING || table.type().beforeSave().isPresent() ? first : null;
+    host.defer(table, applier -> replay(applier, table, write, kept, seen, promised));
     if (plan.after().get("id") == null) {
       plan.after().put("id", promised != null ? promised : host.pending().standInId());
     }
@@ -100,13 +102,18 @@ public final class DeferredAccess extends Access {
       Applier applier,
       Table table,
       Write write,
-      Planner.@Nullable Plan shown,
+      Planner.@Nullable Plan first,
+      Seen seen,
       @Nullable Long promised) {
     Map<String, @Nullable Object> before = applier.planner().find(write.match());
-    if (shown != null && !Objects.equals(before, shown.before())) {
+    Planner.Plan plan;
+    if (first != null && Objects.equals(before, first.before())) {
+      plan = applier.planner().again(first);
+    } else if (seen == Seen.EVERYTHING) {
       throw new Conflict(table.name());
+    } else {
+      plan = applier.planner().plan(before, write.values().apply(before), true);
     }
-    Planner.Plan plan = applier.planner().plan(before, write.values().apply(before), true);
     if (before == null && promised != null) {
       // An import may have brought a record with this very id.
       if (applier.rows().load(table.name(), promised).isPresent()) {
@@ -118,18 +125,33 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  long deleteAll(Table table, RecordFilter checked) {
+  long deleteAll(Table table, RecordFilter checked, Seen seen) {
     long[] ids = read(table, rows -> new Planner(table, rows).deletable(checked));
     host.pending().requireRoom(ids.length);
     if (ids.length > 0) {
       host.defer(
           table,
           applier -> {
+            LongStream.of(ids)
+                .forEach(id -> requireStillDue(applier.rows(), table, checked, id, seen));
             Integrity.requireUnreferred(table, applier.rows(), ids);
             applier.delete(ids);
           });
     }
     LongStream.of(ids).forEach(id -> host.pending().put(table.name(), id, null));
     return ids.length;
+  }
+
+  /**
+   * A record that has left the filter must stay, and only one job may be told that it deleted it.
+   */
+  private static void requireStillDue(
+      RowSource rows, Table table, RecordFilter filter, long id, Seen seen) {
+    RecordFilter own =
+        RecordFilter.all().values(filter.values()).containing(filter.containing()).where("id", id);
+    if (rows.count(table.name(), own) == 0
+        && (seen != Seen.NOTHING || rows.load(table.name(), id).isPresent())) {
+      throw new Conflict(table.name());
+    }
   }
 }

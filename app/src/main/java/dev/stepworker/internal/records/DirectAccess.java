@@ -42,7 +42,7 @@ public final class DirectAccess extends Access {
   }
 
   @Override
-  long deleteAll(Table table, RecordFilter checked) {
+  long deleteAll(Table table, RecordFilter checked, Seen seen) {
     return change(table, applier -> applier.deleteAll(checked));
   }
 

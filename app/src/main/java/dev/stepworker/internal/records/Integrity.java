@@ -49,7 +49,7 @@ final class Integrity {
     String target = column.target().filter(table.records()::has).orElse(null);
     if (target != null) {
       Column.leaves(value)
-          .filter(id -> rows.load(target, id).isEmpty())
+          .filter(id -> !rows.hasTable(target) || rows.load(target, id).isEmpty())
           .findFirst()
           .ifPresent(
               id -> {

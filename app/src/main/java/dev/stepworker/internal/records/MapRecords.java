@@ -92,10 +92,11 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
   }
 
   /** Deletes the one record that matches, and gives whether there was one. */
-  public boolean delete(Map<String, @Nullable Object> match) {
+  public boolean delete(Map<String, @Nullable Object> match, Access.Seen seen) {
     Map<String, @Nullable Object> values = typed(match);
     return query(rows -> Optional.ofNullable(new Planner(table, rows).find(values)))
-        .filter(row -> delete(RowSource.id(row)))
+        .map(row -> RecordFilter.all().values(values).where("id", RowSource.id(row)))
+        .filter(one -> access.deleteAll(table, table.checked(one, base), seen) > 0)
         .isPresent();
   }
 
@@ -113,7 +114,7 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
 
   @Override
   public long deleteAll(RecordFilter filter) {
-    return access.deleteAll(table, table.checked(filter, base));
+    return access.deleteAll(table, table.checked(filter, base), Access.Seen.ID);
   }
 
   private <T> T query(Function<RowSource, T> query) {

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.records;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Records;
 import java.util.List;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 record MappedRecords<T>(MapRecords maps, Mapping<T> mapping) implements Records<T> {
   @Override
   public Optional<T> load(long id) {
-    return maps.load(id).map(mapping.record());
+    return maps.load(id).map(this::loaded);
   }
 
   @Override
@@ -40,7 +41,7 @@ record MappedRecords<T>(MapRecords maps, Mapping<T> mapping) implements Records<
 
   @Override
   public List<T> find(RecordFilter filter) {
-    return maps.find(filter).stream().map(mapping.record()).toList();
+    return maps.find(filter).stream().map(this::loaded).toList();
   }
 
   @Override
@@ -51,5 +52,26 @@ record MappedRecords<T>(MapRecords maps, Mapping<T> mapping) implements Records<
   @Override
   public long deleteAll(RecordFilter filter) {
     return maps.deleteAll(filter);
+  }
+
+  /** A stored row may not fit a class that has changed since. */
+  private T loaded(Map<String, @Nullable Object> row) {
+    try {
+      return mapping.record().apply(row);
+    } catch (BadInputException e) {
+      String type = maps.table().name();
+      throw new BadInputException(
+          type
+              + " "
+              + row.get("id")
+              + " cannot be loaded: "
+              + e.getMessage()
+              + "; mend it with 'worker records "
+              + type
+              + " save id="
+              + row.get("id")
+              + " name=value'",
+          e);
+    }
   }
 }

@@ -69,7 +69,7 @@ final class Matching {
             column -> {
               Object value = row.get(column.name());
               return value != null
-                  && (column.kind() == CellKind.TEXT || column.kind() == CellKind.JSON)
+                  && column.stored().isSearched()
                   && lower(key(column.kind(), value).toString()).contains(part);
             });
   }

@@ -171,6 +171,11 @@ public final class Pending {
     }
 
     @Override
+    public boolean hasTable(String type) {
+      return stored.hasTable(type);
+    }
+
+    @Override
     public boolean isNew(String type, Map<String, @Nullable Object> row) {
       return stored.load(type, RowSource.id(row)).isEmpty();
     }
@@ -182,15 +187,19 @@ public final class Pending {
         return stored.count(type, filter);
       }
       Layout layout = layout(type).orElseThrow();
+      RecordFilter whole = filter.offset(0).limit(Long.MAX_VALUE);
+      long matches = stored.count(type, whole);
+      // From the smaller side, or a call that counts before each save would take quadratic time.
       long hidden =
-          changed.rows.keySet().stream()
-              .flatMap(id -> stored.load(type, id).stream())
-              .filter(row -> Matching.matches(layout, filter, row))
-              .count();
-      long all =
-          stored.count(type, filter.offset(0).limit(Long.MAX_VALUE))
-              - hidden
-              + changed.matching(layout, filter).size();
+          matches <= changed.rows.size()
+              ? stored.find(type, whole).stream()
+                  .filter(row -> changed.rows.containsKey(RowSource.id(row)))
+                  .count()
+              : changed.rows.keySet().stream()
+                  .flatMap(id -> stored.load(type, id).stream())
+                  .filter(row -> Matching.matches(layout, filter, row))
+                  .count();
+      long all = matches - hidden + changed.matching(layout, filter).size();
       return Math.min(filter.limit(), Math.max(0, all - filter.offset()));
     }
   }

@@ -70,6 +70,20 @@ final class Planner {
       @Nullable Map<String, @Nullable Object> before,
       Map<String, @Nullable Object> given,
       boolean ownReferences) {
+    Map<String, @Nullable Object> after = merged(before, given);
+    if (table.type().beforeSave().isPresent()) {
+      set(after, table.hooked(after));
+    }
+    return checked(before, after, ownReferences);
+  }
+
+  /** Checks a plan anew without the hook, whose time stamp or token the caller has already seen. */
+  Plan again(Plan first) {
+    return checked(first.before(), merged(first.before(), first.after()), true);
+  }
+
+  private Map<String, @Nullable Object> merged(
+      @Nullable Map<String, @Nullable Object> before, Map<String, @Nullable Object> given) {
     Map<String, @Nullable Object> after = new LinkedHashMap<>();
     Object id = before == null ? given.get("id") : before.get("id");
     if (given.get("id") != null && !Objects.equals(given.get("id"), id)) {
@@ -81,9 +95,13 @@ final class Planner {
         .keySet()
         .forEach(name -> after.put(name, before == null ? null : before.get(name)));
     set(after, given);
-    if (table.type().beforeSave().isPresent()) {
-      set(after, table.hooked(after));
-    }
+    return after;
+  }
+
+  private Plan checked(
+      @Nullable Map<String, @Nullable Object> before,
+      Map<String, @Nullable Object> after,
+      boolean ownReferences) {
     for (Column column : layout.columns().values()) {
       String name = column.name();
       Object value = after.get(name);
@@ -92,7 +110,7 @@ final class Planner {
         throw Fields.missing(column.field());
       }
       if (value != null && (before == null || !value.equals(before.get(name)))) {
-        after.put(name, checked(column, value, id));
+        after.put(name, checked(column, value, after.get("id")));
         if (table.has(name) && (ownReferences || !refersToOwnType(column))) {
           checkReferences(column, after);
         }
@@ -103,6 +121,10 @@ final class Planner {
           "the record is over the limit of 1 MiB: keep large values in a file, and its path in the"
               + " record");
     }
+    table
+        .type()
+        .recordClass()
+        .ifPresent(recordClass -> Mapping.requireLoadable(recordClass, before, after));
     return new Plan(before, after);
   }
 

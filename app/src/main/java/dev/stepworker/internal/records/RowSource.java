@@ -16,6 +16,9 @@ interface RowSource {
 
   Optional<Layout> layout(String type);
 
+  /** A layout outlasts a table that a user has dropped. */
+  boolean hasTable(String type);
+
   /** The filter is one that {@link Table#checked} gave, or as good. */
   List<Map<String, @Nullable Object>> find(String type, RecordFilter filter);
 

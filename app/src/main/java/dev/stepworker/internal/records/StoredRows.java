@@ -5,9 +5,11 @@ import dev.stepworker.internal.store.RecordRows;
 import dev.stepworker.internal.store.Tx;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ public final class StoredRows implements RowSource {
   private final BiFunction<String, String, Layout> parser;
   private final Map<String, Optional<Layout>> layouts = new HashMap<>();
   private final Map<String, RecordRows> tables = new HashMap<>();
+  private final Set<String> present = new HashSet<>();
 
   StoredRows(Tx tx, BiFunction<String, String, Layout> parser) {
     this.tx = tx;
@@ -48,6 +51,11 @@ public final class StoredRows implements RowSource {
   @Override
   public List<Map<String, @Nullable Object>> find(String type, RecordFilter filter) {
     return of(type).find(filter);
+  }
+
+  @Override
+  public boolean hasTable(String type) {
+    return present.contains(type) || (tx.layouts().hasTable(type) && present.add(type));
   }
 
   @Override

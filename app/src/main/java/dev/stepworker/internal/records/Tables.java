@@ -50,7 +50,7 @@ public final class Tables {
     }
     Table table = new Table(definition, records, home, zone);
     // Looked at first without the write lock, which a refusal or no change need not wait for.
-    if (!applied.contains(definition) && store.read(tx -> new Evolution(table, rows(tx)).check())) {
+    if (!applied.contains(definition) && needsChange(table)) {
       store.change(tx -> new Evolution(table, rows(tx).locked()).apply());
     }
     applied.add(definition);
@@ -72,7 +72,7 @@ public final class Tables {
         } else {
           Table table = new Table(definition, records, home, zone);
           if (store.exists()) {
-            store.read(tx -> new Evolution(table, rows(tx)).check());
+            needsChange(table);
           }
         }
       } catch (BadInputException e) {
@@ -80,6 +80,14 @@ public final class Tables {
       }
     }
     return problems;
+  }
+
+  /**
+   * Holds the table, or PostgreSQL would show the old rows in the columns of a change under way.
+   */
+  private boolean needsChange(Table table) {
+    return !store.read(tx -> tx.layouts().hasTable(table.name()))
+        || read(table, rows -> new Evolution(table, rows).check());
   }
 
   /** What users see of a stored record. */

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One column of a record type's table.
  *
- * @param field what its values are known to fit, as plain values that the store only keeps
+ * @param field what its values are known to fit, as plain values
  */
 public record RecordColumn(
     String name,
@@ -16,6 +16,14 @@ public record RecordColumn(
     boolean unique,
     boolean indexed,
     Map<String, @Nullable Object> field) {
+  /** The key in {@code field} that marks the column of a removed field. */
+  public static final String REMOVED = "removed";
+
+  /** Nobody could tell why a record was found by a value that is not shown. */
+  public boolean isSearched() {
+    return (kind == CellKind.TEXT || kind == CellKind.JSON) && !field.containsKey(REMOVED);
+  }
+
   String quoted() {
     return TableCopy.quote(name);
   }

@@ -158,7 +158,7 @@ public final class RecordRows {
     if (!filter.containing().isEmpty()) {
       StringJoiner any = new StringJoiner(" or ", "(", ")").setEmptyValue("1 = 0");
       for (RecordColumn column : columns) {
-        if (column.kind() == CellKind.TEXT || column.kind() == CellKind.JSON) {
+        if (column.isSearched()) {
           any.add(sql.contains(column.quoted()));
           values.add(Sql.pattern(filter.containing()));
         }

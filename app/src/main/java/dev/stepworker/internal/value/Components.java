@@ -50,7 +50,12 @@ public final class Components {
     RecordComponent[] components = recordClass.getRecordComponents();
     Class<?>[] types = Stream.of(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
     Object[] arguments =
-        Stream.of(components).map(each -> argument(each, values.get(each.getName()))).toArray();
+        Stream.of(components)
+            .map(
+                each ->
+                    Fields.<@Nullable Object>named(
+                        each.getName(), () -> argument(each, values.get(each.getName()))))
+            .toArray();
     try {
       Constructor<T> constructor = recordClass.getDeclaredConstructor(types);
       constructor.trySetAccessible();
