@@ -10,6 +10,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
@@ -36,6 +37,26 @@ class RacesTest extends RecordTestBase {
     assertThat(position(id)).isEqualTo("done");
     assertThat(trace).containsExactly("deleted 2", "deleted 1");
     assertThat(values("task", "state")).containsExactly("open");
+  }
+
+  @Test
+  void aCountTakesInTheStepsChangesWhetherTheyAreFewOrMany() {
+    type("task", "state: string");
+    List.of("open", "open", "open").forEach(state -> save("task", "state=" + state));
+    define(
+        "w",
+        Step.instant(
+            "a",
+            job -> {
+              for (long id = 1; id <= 3; id++) {
+                job.records("task").save(Map.of("id", id, "state", "done"));
+                trace.add(
+                    job.records("task").count(RecordFilter.all().where("state", "open")) + " open");
+              }
+            }));
+    enqueue("w");
+    tick();
+    assertThat(trace).containsExactly("2 open", "1 open", "0 open");
   }
 
   @Test
