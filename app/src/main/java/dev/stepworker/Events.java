@@ -1,5 +1,6 @@
 package dev.stepworker;
 
+import dev.stepworker.api.EventType;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.model.EventView;
@@ -28,6 +29,11 @@ public final class Events {
   /** Emits one event for each row, as {@link Worker#enqueueRows} creates jobs. */
   public void emitRows(NewEvent template, InputStream rows, String source, LongConsumer ids) {
     engine.events().emitRows(template, rows, source, ids);
+  }
+
+  /** An event's declaration. */
+  public EventType type(String name) {
+    return engine.events().type(name);
   }
 
   /** The newest first, of that name or, with null, of any. */

@@ -3,6 +3,7 @@ package dev.stepworker;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.RecordType;
+import dev.stepworker.api.RowAction;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
@@ -35,6 +36,13 @@ public final class RecordTypes {
 
   public RecordType<?> get(String type) {
     return home.definitions().records().get(type).type();
+  }
+
+  /** The buttons that plugins have added for this type's records, by name. */
+  public List<RowAction> actions(String type) {
+    return home.definitions().rowActions().stream()
+        .filter(action -> action.type().equals(type))
+        .toList();
   }
 
   /**

@@ -17,6 +17,7 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
 import dev.stepworker.model.MoveResult;
+import dev.stepworker.model.Period;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import dev.stepworker.model.Status;
@@ -58,7 +59,8 @@ public final class Worker implements AutoCloseable {
             home::definitions,
             builder.clock,
             builder.invoker,
-            builder.cause);
+            builder.cause,
+            builder.directory.toAbsolutePath());
   }
 
   /** Starts a worker on this home folder, which need not exist yet. */
@@ -84,7 +86,7 @@ public final class Worker implements AutoCloseable {
     return Home.check(home);
   }
 
-  /** Creates a job, and gives its id. Relative paths start at the current directory. */
+  /** Creates a job, and gives its id. */
   public long enqueue(NewJob job) {
     return engine.intake().enqueue(job);
   }
@@ -204,9 +206,26 @@ public final class Worker implements AutoCloseable {
     return engine.move().to(url);
   }
 
-  /** Hands over the items that a job's loops recorded as failed, in flat memory. */
-  public void failedItems(long id, Consumer<FailedItem> each) {
-    engine.views().failedItems(id, each);
+  /**
+   * Hands over the first {@code limit} items that a job's loops recorded as failed, in flat memory.
+   */
+  public void failedItems(long id, long limit, Consumer<FailedItem> each) {
+    engine.views().failedItems(id, limit, each);
+  }
+
+  /** The newest jobs that match, without the cost of counting them. */
+  public List<JobView> jobs(JobFilter filter, int limit) {
+    return engine.views().jobs(engine.checked(filter), limit);
+  }
+
+  /** The jobs that finished in so many periods from {@code start} on. */
+  public List<Period> history(Instant start, Duration each, int count) {
+    return engine.views().history(start, each, count);
+  }
+
+  /** The position from which {@link #log} gives about the last so many bytes. */
+  public long logPosition(long id, long lastBytes) {
+    return engine.views().logPosition(id, lastBytes);
   }
 
   /** The next stretch of a job's log. Start at position 0. */
@@ -244,6 +263,21 @@ public final class Worker implements AutoCloseable {
   public List<Problem> check() {
     home.refresh();
     return engine.health().check();
+  }
+
+  /** The problems of the definitions alone, without a look at the database. */
+  public List<Problem> problems() {
+    return home.definitions().allProblems();
+  }
+
+  /** Reads the definitions anew if their files have changed, as each tick does. */
+  public void refresh() {
+    home.refresh();
+  }
+
+  /** The home folder, absolute. */
+  public Path home() {
+    return home.dir();
   }
 
   /** The workflows that load, by name. */
@@ -292,6 +326,7 @@ public final class Worker implements AutoCloseable {
     private final List<Plugin> plugins = new ArrayList<>();
     private @Nullable String database;
     private @Nullable Long cause;
+    private Path directory = Path.of("");
     private @Nullable Clock clock;
     private String invoker = System.getProperty("user.name", "");
 
@@ -323,6 +358,15 @@ public final class Worker implements AutoCloseable {
     /** Who the jobs that this worker enqueues come from. The default is the user's login name. */
     public Builder invoker(String name) {
       invoker = name;
+      return this;
+    }
+
+    /**
+     * Where relative paths in the values of new jobs and events start. The default is the current
+     * directory.
+     */
+    public Builder directory(Path folder) {
+      directory = folder;
       return this;
     }
 

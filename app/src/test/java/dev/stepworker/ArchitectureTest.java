@@ -18,12 +18,15 @@ class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/web/generated/"))
           .importPackages("dev.stepworker");
 
   /** A package may import only those after it. */
   private static final List<String> LAYERS =
       Stream.of(
               ".cli..",
+              ".web..",
+              ".internal.view..",
               "",
               ".internal.home..",
               ".internal.engine..",
@@ -72,10 +75,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void commandLineGoesThroughWorker() {
+  void commandLineAndPageGoThroughWorker() {
     noClasses()
         .that()
-        .resideInAPackage("..cli..")
+        .resideInAnyPackage("..cli..", "..web..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..internal.engine..", "..internal.store..", "..internal.home..")

@@ -24,6 +24,8 @@ public interface Registry {
   /** Adds a record type, and with it a type and three events. */
   void add(RecordType<?> type);
 
+  void add(RowAction action);
+
   /**
    * Adds a property to a type, which may be registered later or by another plugin.
    *

@@ -4,6 +4,8 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.CatalogView.Entry;
 import dev.stepworker.model.Problem;

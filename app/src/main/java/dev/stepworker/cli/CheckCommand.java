@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Problem;
 import java.nio.file.Files;
 import java.util.List;

@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ControlResult;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

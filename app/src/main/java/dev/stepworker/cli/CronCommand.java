@@ -5,6 +5,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.FilePaths;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -8,6 +8,7 @@ import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
 import java.time.Instant;

@@ -3,6 +3,8 @@ package dev.stepworker.cli;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.CsvRows;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.FailedItem;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -36,7 +38,7 @@ final class FailedItemsCommand extends ShowingCommand {
     } else if (format == null) {
       table(session);
     } else if (format.equals("jsonl")) {
-      session.worker().failedItems(id, failed -> out.jsonLine(object(failed)));
+      session.worker().failedItems(id, Long.MAX_VALUE, failed -> out.jsonLine(object(failed)));
     } else if (format.equals("csv")) {
       csv(session);
     } else {
@@ -51,6 +53,7 @@ final class FailedItemsCommand extends ShowingCommand {
         .worker()
         .failedItems(
             id,
+            Long.MAX_VALUE,
             failed ->
                 out.buffer(
                     (count++ == 0 ? "[\n  " : ",\n  ") + Output.inert(Json.write(object(failed)))));
@@ -66,6 +69,7 @@ final class FailedItemsCommand extends ShowingCommand {
         .worker()
         .failedItems(
             id,
+            Long.MAX_VALUE,
             failed ->
                 out.buffer(
                     CsvRows.line(failed.step(), failed.number(), failed.item(), failed.error())));
@@ -77,6 +81,7 @@ final class FailedItemsCommand extends ShowingCommand {
         .worker()
         .failedItems(
             id,
+            Long.MAX_VALUE,
             failed -> {
               if (count++ < MOST_ROWS) {
                 table.add(

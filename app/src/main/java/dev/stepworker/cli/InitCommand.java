@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.view.JsonObject;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;

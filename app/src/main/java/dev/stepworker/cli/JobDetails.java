@@ -4,6 +4,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;

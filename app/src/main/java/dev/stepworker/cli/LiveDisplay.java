@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.cli.Screen.Style;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
 import java.time.Instant;

@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.view.JsonObject;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -6,6 +6,7 @@ import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.MachineView;

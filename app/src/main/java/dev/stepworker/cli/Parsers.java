@@ -4,11 +4,10 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
@@ -43,6 +42,7 @@ final class Parsers {
           "events",
           "records",
           "catalog",
+          "serve",
           "cron",
           "backup",
           "move");
@@ -71,6 +71,7 @@ final class Parsers {
       case "set" -> new ControlCommands.Change();
       case "delete" -> new ControlCommands.Delete();
       case "prune" -> new PruneCommand();
+      case "serve" -> new ServeCommand();
       case "cron" -> new CronCommand();
       case "backup" -> new BackupCommand();
       case "move" -> new MoveCommand();
@@ -183,15 +184,10 @@ final class Parsers {
   }
 
   private static JobState state(String text) {
-    List<String> names = Stream.of(JobState.values()).map(JobState::toString).toList();
-
-    if (!names.contains(text.toLowerCase(Locale.ROOT))) {
-      throw new TypeConversionException(
-          Texts.quote(text)
-              + " is not one of "
-              + String.join(", ", names)
-              + Names.didYouMean(text, names));
+    try {
+      return JobWords.state(text);
+    } catch (BadInputException e) {
+      throw new TypeConversionException(e.getMessage());
     }
-    return JobState.valueOf(text.toUpperCase(Locale.ROOT));
   }
 }

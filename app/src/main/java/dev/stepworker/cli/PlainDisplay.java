@@ -1,5 +1,6 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;

@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -11,6 +11,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.datafile.SafeCells;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.CsvRows;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

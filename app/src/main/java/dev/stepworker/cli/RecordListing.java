@@ -6,6 +6,8 @@ import dev.stepworker.api.RecordType;
 import dev.stepworker.api.Records;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.JsonObject;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

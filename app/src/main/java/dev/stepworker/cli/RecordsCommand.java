@@ -12,6 +12,7 @@ import dev.stepworker.api.Records;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ImportResult;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,5 +1,6 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ConditionValue;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleTrial;

@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.cli.Screen.Style;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.ConditionValue;
 import dev.stepworker.model.RuleTrial;
 import java.time.Instant;

@@ -7,6 +7,7 @@ import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.RuleView;
 import java.util.ArrayList;
 import java.util.List;

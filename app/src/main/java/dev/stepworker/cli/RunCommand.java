@@ -7,6 +7,8 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.view.JobJson;
+import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;

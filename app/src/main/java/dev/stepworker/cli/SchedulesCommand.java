@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.Worker;
 import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Times;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import java.time.Instant;

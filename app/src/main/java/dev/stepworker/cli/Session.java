@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One command's home, worker and streams. */
@@ -58,22 +60,25 @@ final class Session implements AutoCloseable {
 
   /** Opens the worker on first use. */
   Worker worker() {
-    return open(null);
+    return open(builder -> {});
   }
 
   /** The worker for a command that makes jobs or events, which a job's script may have started. */
   Worker makingWorker() {
-    return open(callingJob());
+    return open(builder -> Optional.ofNullable(callingJob()).ifPresent(builder::causedBy));
   }
 
-  private Worker open(@Nullable Long cause) {
+  /** The worker for the page, whose users know nothing of the folder that it was started in. */
+  Worker pageWorker() {
+    return open(builder -> builder.invoker("page").directory(home()));
+  }
+
+  private Worker open(Consumer<Worker.Builder> choices) {
     Worker opened = worker;
     if (opened == null) {
       LogFile.use(home(), this::mask);
       Worker.Builder builder = Worker.builder(home());
-      if (cause != null) {
-        builder.causedBy(cause);
-      }
+      choices.accept(builder);
       String database = database();
       opened = (database == null ? builder : builder.database(database)).open();
       worker = opened;

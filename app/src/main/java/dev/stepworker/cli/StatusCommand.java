@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.view.JobJson;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import java.time.Duration;

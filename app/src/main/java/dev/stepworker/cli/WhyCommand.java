@@ -1,6 +1,8 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;

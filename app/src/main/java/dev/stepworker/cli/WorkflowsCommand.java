@@ -7,6 +7,8 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,6 +3,7 @@ package dev.stepworker.model;
 import dev.stepworker.api.BadInputException;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -10,21 +11,18 @@ import java.util.stream.Stream;
  * Immutable; start from {@link #all()} or {@link #ids}.
  */
 public final class JobFilter {
-  private final List<Long> ids;
-  private final List<String> workflows;
-  private final List<String> tags;
-  private final List<JobState> states;
+  private List<Long> ids = List.of();
+  private List<String> workflows = List.of();
+  private List<String> tags = List.of();
+  private List<JobState> states = List.of();
+  private String text = "";
+  private long idAbove;
+  private long idBelow = Long.MAX_VALUE;
 
-  private JobFilter(
-      List<Long> ids, List<String> workflows, List<String> tags, List<JobState> states) {
-    this.ids = ids;
-    this.workflows = workflows;
-    this.tags = tags;
-    this.states = states;
-  }
+  private JobFilter() {}
 
   public static JobFilter all() {
-    return new JobFilter(List.of(), List.of(), List.of(), List.of());
+    return new JobFilter();
   }
 
   public static JobFilter id(long id) {
@@ -36,7 +34,7 @@ public final class JobFilter {
     if (ids.isEmpty()) {
       throw new BadInputException("name at least one job");
     }
-    return new JobFilter(ids.stream().distinct().toList(), List.of(), List.of(), List.of());
+    return all().change(filter -> filter.ids = ids.stream().distinct().toList());
   }
 
   public List<Long> ids() {
@@ -44,15 +42,46 @@ public final class JobFilter {
   }
 
   public JobFilter workflow(String name) {
-    return new JobFilter(ids, plus(workflows, name), tags, states);
+    return change(filter -> filter.workflows = plus(workflows, name));
   }
 
   public JobFilter tag(String tag) {
-    return new JobFilter(ids, workflows, plus(tags, tag), states);
+    return change(filter -> filter.tags = plus(tags, tag));
   }
 
   public JobFilter state(JobState state) {
-    return new JobFilter(ids, workflows, tags, plus(states, state));
+    return change(filter -> filter.states = plus(states, state));
+  }
+
+  /**
+   * Only jobs with this text in their title, workflow, tags, data or error. A to Z match in either
+   * case.
+   */
+  public JobFilter containing(String part) {
+    return change(filter -> filter.text = part.replace("\0", ""));
+  }
+
+  /** Empty if any text will do. */
+  public String containing() {
+    return text;
+  }
+
+  /** Only newer jobs than this one. */
+  public JobFilter idAbove(long id) {
+    return change(filter -> filter.idAbove = id);
+  }
+
+  public long idAbove() {
+    return idAbove;
+  }
+
+  /** Only older jobs than this one, as for a listing's next page. */
+  public JobFilter idBelow(long id) {
+    return change(filter -> filter.idBelow = id);
+  }
+
+  public long idBelow() {
+    return idBelow;
   }
 
   public List<String> workflows() {
@@ -69,7 +98,26 @@ public final class JobFilter {
 
   /** Whether this matches every job. */
   public boolean isEmpty() {
-    return ids.isEmpty() && workflows.isEmpty() && tags.isEmpty() && states.isEmpty();
+    return ids.isEmpty()
+        && workflows.isEmpty()
+        && tags.isEmpty()
+        && states.isEmpty()
+        && text.isEmpty()
+        && idAbove == 0
+        && idBelow == Long.MAX_VALUE;
+  }
+
+  private JobFilter change(Consumer<JobFilter> change) {
+    JobFilter copy = new JobFilter();
+    copy.ids = ids;
+    copy.workflows = workflows;
+    copy.tags = tags;
+    copy.states = states;
+    copy.text = text;
+    copy.idAbove = idAbove;
+    copy.idBelow = idBelow;
+    change.accept(copy);
+    return copy;
   }
 
   private static <T> List<T> plus(List<T> values, T value) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.steps.RetryLater;
 import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.net.ConnectException;

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.config;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
@@ -34,6 +35,8 @@ public interface Definitions {
   TypeDefinitions types();
 
   RecordDefinitions records();
+
+  List<RowAction> rowActions();
 
   /** Describes the events, conditions, actions and types. It builds the lazy ones. */
   CatalogView catalog();

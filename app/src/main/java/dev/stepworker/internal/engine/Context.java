@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** What every part of the engine shares. */
 final class Context {
   private final Path home;
+  private final Path directory;
   private final Settings settings;
   private final Secrets secrets;
   private final Supplier<Definitions> definitions;
@@ -32,11 +33,13 @@ final class Context {
   /** Without a clock, a shared database's is used, so that machines agree on what is due. */
   Context(
       Path home,
+      Path directory,
       Settings settings,
       Secrets secrets,
       Supplier<Definitions> definitions,
       @Nullable Clock clock) {
     this.home = home;
+    this.directory = directory;
     this.settings = settings;
     this.secrets = secrets;
     this.definitions = definitions;
@@ -46,6 +49,11 @@ final class Context {
 
   Path home() {
     return home;
+  }
+
+  /** Where the relative paths start that come from outside a job. */
+  Path directory() {
+    return directory;
   }
 
   Path stateFolder() {

@@ -43,8 +43,9 @@ public final class Engine implements AutoCloseable {
       Supplier<Definitions> definitions,
       @Nullable Clock clock,
       String invoker,
-      @Nullable Long cause) {
-    context = new Context(home, settings, secrets, definitions, clock);
+      @Nullable Long cause,
+      Path directory) {
+    context = new Context(home, directory, settings, secrets, definitions, clock);
     intake = new Intake(context, invoker, cause);
   }
 

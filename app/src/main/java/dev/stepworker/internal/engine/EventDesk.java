@@ -13,7 +13,6 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,9 +30,13 @@ public final class EventDesk {
     this.intake = intake;
   }
 
+  public EventType type(String name) {
+    return context.definitions().rules().event(name);
+  }
+
   public long emit(NewEvent event) {
     EventLog.Emission emission =
-        Emissions.check(context, event, Path.of("").toAbsolutePath(), intake.origin());
+        Emissions.check(context, event, context.directory(), intake.origin());
     return context.store().write(tx -> Emissions.store(context, tx, emission));
   }
 

@@ -6,7 +6,6 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.store.Origin;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.function.LongConsumer;
@@ -32,8 +31,7 @@ public final class Intake {
   }
 
   public long enqueue(NewJob job) {
-    Draft draft =
-        Drafts.check(context, job, Path.of("").toAbsolutePath(), invoker).causedBy(origin());
+    Draft draft = Drafts.check(context, job, context.directory(), invoker).causedBy(origin());
     return context.store().write(tx -> tx.jobs().create(draft, context.now()));
   }
 

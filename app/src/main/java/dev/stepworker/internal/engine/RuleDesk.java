@@ -14,7 +14,6 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.RuleTrial;
 import dev.stepworker.model.RuleView;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -122,8 +121,7 @@ public final class RuleDesk {
   }
 
   public List<RuleTrial> test(NewEvent sample) {
-    EventLog.Emission emission =
-        Emissions.check(context, sample, Path.of("").toAbsolutePath(), Origin.NONE);
+    EventLog.Emission emission = Emissions.check(context, sample, context.directory(), Origin.NONE);
     EventRow row =
         new EventRow(
             0,

@@ -13,14 +13,19 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
+import dev.stepworker.model.Period;
 import dev.stepworker.model.Status;
 import dev.stepworker.model.StepView;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs as people see them. */
@@ -48,10 +53,50 @@ public final class Views {
     return context.store().read(tx -> new Reasons(context, tx).chain(find(tx, id)));
   }
 
-  public Status status(JobFilter filter, int limit) {
+  public List<JobView> jobs(JobFilter filter, int limit) {
+    requireLimit(limit);
+    return context
+        .store()
+        .read(
+            tx -> {
+              Reasons reasons = new Reasons(context, tx);
+              return tx.listings().newest(filter, limit).stream()
+                  .map(job -> view(job, reasons))
+                  .toList();
+            });
+  }
+
+  public List<Period> history(Instant start, Duration each, int count) {
+    if (count < 0 || count > 1000 || each.isNegative() || each.isZero()) {
+      throw new BadInputException("a history has at most 1,000 periods, each longer than 0s");
+    }
+    return context
+        .store()
+        .read(
+            tx ->
+                Stream.iterate(start, time -> time.plus(each))
+                    .limit(count)
+                    .map(
+                        from ->
+                            new Period(
+                                from,
+                                tx.listings().finished(JobState.DONE, from, from.plus(each)),
+                                tx.listings().finished(JobState.FAILED, from, from.plus(each))))
+                    .toList());
+  }
+
+  public long logPosition(long id, long bytes) {
+    return context.store().read(tx -> tx.logs().position(find(tx, id).id(), bytes));
+  }
+
+  private static void requireLimit(int limit) {
     if (limit < 0) {
       throw new BadInputException("the limit must not be negative");
     }
+  }
+
+  public Status status(JobFilter filter, int limit) {
+    requireLimit(limit);
     return context
         .store()
         .read(
@@ -82,16 +127,20 @@ public final class Views {
             });
   }
 
-  public void failedItems(long id, Consumer<FailedItem> each) {
+  public void failedItems(long id, long limit, Consumer<FailedItem> each) {
     Store store = context.store();
+    long left = limit;
     for (String step : store.read(tx -> tx.items().failedCounts(find(tx, id).id())).keySet()) {
       List<Items.Failed> page = store.read(tx -> tx.items().failedAfter(id, step, 0));
-      while (!page.isEmpty()) {
-        page.forEach(
-            failed ->
-                each.accept(
-                    new FailedItem(
-                        step, failed.number(), Json.parse(failed.item()), failed.error())));
+      while (!page.isEmpty() && left > 0) {
+        page.stream()
+            .limit(left)
+            .forEach(
+                failed ->
+                    each.accept(
+                        new FailedItem(
+                            step, failed.number(), Json.parse(failed.item()), failed.error())));
+        left -= page.size();
         long last = page.get(page.size() - 1).number();
         page = store.read(tx -> tx.items().failedAfter(id, step, last));
       }

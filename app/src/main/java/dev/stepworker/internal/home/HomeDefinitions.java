@@ -1,10 +1,14 @@
 package dev.stepworker.internal.home;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.Action;
+import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.config.RuleDefinitions;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
@@ -88,6 +92,11 @@ final class HomeDefinitions implements Definitions {
   }
 
   @Override
+  public List<RowAction> rowActions() {
+    return plugins.catalog().values(Kind.ROW_ACTION);
+  }
+
+  @Override
   public CatalogView catalog() {
     List<Problem> problems = new ArrayList<>(shelves().vocabulary().problems(true));
     problems.addAll(plugins.catalog().problems());
@@ -110,6 +119,20 @@ final class HomeDefinitions implements Definitions {
     // Last, to cover the lazy definitions that those refer to.
     problems.addAll(shelves().vocabulary().problems(lazyToo));
     problems.addAll(plugins.catalog().problems());
+    for (Registered<RowAction> entry : plugins.catalog().all(Kind.ROW_ACTION).values()) {
+      String type = requireNonNull(entry.get().value()).type();
+      if (!records().has(type)) {
+        problems.add(
+            new Report(entry.file(), context.secrets())
+                .problem(
+                    1,
+                    1,
+                    Kind.ROW_ACTION.label(entry.name())
+                        + ": there is no record type "
+                        + Texts.quote(type),
+                    false));
+      }
+    }
     // A broken record type is also a broken type.
     return problems.stream().distinct().toList();
   }

@@ -6,6 +6,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
+import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
@@ -53,6 +54,9 @@ record Kind<T>(
       new Kind<>("property", TypeAddition.class, TypeAddition::name, Map::of);
   static final Kind<RecordDefinition> RECORD =
       new Kind<>("record type", RecordDefinition.class, RecordDefinition::name, Map::of);
+  static final Kind<RowAction> ROW_ACTION =
+      new Kind<>(
+          "row action", RowAction.class, action -> action.type() + "." + action.name(), Map::of);
   static final Kind<Rule> RULE = new Kind<>("rule", Rule.class, Rule::name, Map::of);
   static final Kind<Global> GLOBAL = new Kind<>("global", Global.class, Global::name, Map::of);
 

@@ -9,6 +9,7 @@ import dev.stepworker.api.ObjectType;
 import dev.stepworker.api.Property;
 import dev.stepworker.api.RecordType;
 import dev.stepworker.api.Registry;
+import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.RecordDefinition;
@@ -69,6 +70,11 @@ final class Registrar implements Registry {
   @Override
   public void add(RecordType<?> type) {
     added.add(new Registered<>(Kind.RECORD, new RecordDefinition(type, file), this));
+  }
+
+  @Override
+  public void add(RowAction action) {
+    added.add(new Registered<>(Kind.ROW_ACTION, action, this));
   }
 
   @Override

@@ -15,6 +15,8 @@ public final class Listings {
 
   private static final String UNFINISHED = "state in ('pending', 'running', 'paused')";
 
+  private static final int LATELY = 5000;
+
   private final Sql sql;
 
   Listings(Sql sql) {
@@ -52,7 +54,29 @@ public final class Listings {
   }
 
   public List<JobRow> newest(JobFilter filter, int limit) {
-    Where where = Where.of(filter);
+    if (!filter.states().isEmpty() && filter.ids().isEmpty() && limit > 0) {
+      // The index on the state would sort a million done jobs, when the last few hold enough of
+      // them.
+      long top = Math.min(filter.idBelow(), sql.number("select max(id) from jobs"));
+      List<JobRow> lately =
+          newest(Where.ofFew(filter.idAbove(Math.max(filter.idAbove(), top - LATELY))), limit);
+      if (lately.size() == limit || top - LATELY <= filter.idAbove()) {
+        return lately;
+      }
+    }
+    return newest(Where.of(filter), limit);
+  }
+
+  /** How many jobs ended in this state from {@code start} on, and before {@code end}. */
+  public long finished(JobState state, Instant start, Instant end) {
+    return sql.number(
+        "select count(*) from jobs where state = ? and finished_at >= ? and finished_at < ?",
+        state,
+        start,
+        end);
+  }
+
+  private List<JobRow> newest(Where where, int limit) {
     return sql.list(
         "select "
             + JobRow.COLUMNS
@@ -77,17 +101,7 @@ public final class Listings {
       List<Long> all = filter.ids().stream().sorted().toList();
       List<Long> found = new ArrayList<>();
       for (int from = 0; from < all.size(); from += 1000) {
-        JobFilter part = JobFilter.ids(all.subList(from, Math.min(all.size(), from + 1000)));
-        for (String workflow : filter.workflows()) {
-          part = part.workflow(workflow);
-        }
-        for (String tag : filter.tags()) {
-          part = part.tag(tag);
-        }
-        for (JobState state : filter.states()) {
-          part = part.state(state);
-        }
-        Where where = Where.ofFew(part);
+        Where where = Where.ofFew(filter, all.subList(from, Math.min(all.size(), from + 1000)));
         found.addAll(
             sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with()));
       }

@@ -42,6 +42,18 @@ public final class Logs {
     }
   }
 
+  /** Where the chunk begins that holds the last so many bytes' first. */
+  public long position(long jobId, long bytes) {
+    long end =
+        sql.number(
+            "select end_at from logs where job_id = ? order by start_at desc limit 1", jobId);
+    return sql.number(
+        "select start_at from logs where job_id = ? and start_at <= ? order by start_at desc limit"
+            + " 1",
+        jobId,
+        end - bytes);
+  }
+
   public LogPage read(long jobId, long position) {
     StringBuilder text = new StringBuilder();
     long next = position;

@@ -9,21 +9,43 @@ import java.util.List;
 record Where(String sql, List<Object> values) {
   /** For a search that the filter itself narrows down. */
   static Where of(JobFilter filter) {
-    return build(filter, "", " and id in (select job_id from job_tags where tag in ");
+    return build(filter, filter.ids(), "", " and id in (select job_id from job_tags where tag in ");
   }
 
   /**
    * For checking the few jobs that the rest of the statement finds, so it must attract no index.
    */
   static Where ofFew(JobFilter filter) {
-    return build(
-        filter, " || ''", " and exists (select 1 from job_tags where job_id = jobs.id and tag in ");
+    return ofFew(filter, filter.ids());
   }
 
-  private static Where build(JobFilter filter, String suffix, String tagged) {
+  /** The same for a part of the filter's ids. */
+  static Where ofFew(JobFilter filter, List<Long> ids) {
+    return build(
+        filter,
+        ids,
+        " || ''",
+        " and exists (select 1 from job_tags where job_id = jobs.id and tag in ");
+  }
+
+  private static Where build(JobFilter filter, List<Long> ids, String suffix, String tagged) {
     StringBuilder sql = new StringBuilder("1 = 1");
     List<Object> values = new ArrayList<>();
-    oneOf(sql, values, "id", filter.ids());
+    oneOf(sql, values, "id", ids);
+    if (filter.idAbove() > 0) {
+      sql.append(" and id > ?");
+      values.add(filter.idAbove());
+    }
+    if (filter.idBelow() < Long.MAX_VALUE) {
+      sql.append(" and id < ?");
+      values.add(filter.idBelow());
+    }
+    if (!filter.containing().isEmpty()) {
+      sql.append(
+          " and lower(title || ' ' || workflow || ' ' || tags || ' ' || data || ' ' ||"
+              + " coalesce(error, '')) like lower(?) escape '!'");
+      values.add(Sql.pattern(filter.containing()));
+    }
     oneOf(sql, values, "workflow" + suffix, filter.workflows());
     oneOf(sql, values, "state" + suffix, filter.states());
     if (!filter.tags().isEmpty()) {

@@ -64,7 +64,10 @@ class LoopTest extends EngineTestBase {
   private List<String> failedItems(long id) {
     List<String> items = new ArrayList<>();
     worker()
-        .failedItems(id, item -> items.add(item.step() + " " + item.item() + " " + item.error()));
+        .failedItems(
+            id,
+            Long.MAX_VALUE,
+            item -> items.add(item.step() + " " + item.item() + " " + item.error()));
     return items;
   }
 

@@ -1,4 +1,4 @@
-package dev.stepworker.cli;
+package dev.stepworker.internal.view;
 
 import dev.stepworker.internal.value.Times;
 import java.time.Instant;
@@ -7,19 +7,19 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object whose fields keep their order, and may be null. */
-final class JsonObject {
+public final class JsonObject {
   private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
 
-  JsonObject put(String name, @Nullable Object plain) {
+  public JsonObject put(String name, @Nullable Object plain) {
     fields.put(name, plain);
     return this;
   }
 
-  JsonObject time(String name, @Nullable Instant time) {
+  public JsonObject time(String name, @Nullable Instant time) {
     return put(name, time == null ? null : Times.utc(time));
   }
 
-  Map<String, @Nullable Object> map() {
+  public Map<String, @Nullable Object> map() {
     return fields;
   }
 }

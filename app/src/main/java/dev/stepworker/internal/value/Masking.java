@@ -1,6 +1,5 @@
-package dev.stepworker.internal.actions;
+package dev.stepworker.internal.value;
 
-import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,19 +1,20 @@
-package dev.stepworker.cli;
+package dev.stepworker.internal.view;
 
 import dev.stepworker.api.Field;
 import dev.stepworker.internal.value.Json;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Describes a field, to people or as JSON. */
-final class FieldWords {
+public final class FieldWords {
   private FieldWords() {}
 
   /** Its label, description and options, as far as they say more than its name. */
-  static String about(Field field) {
-    Set<String> options = options(field);
+  public static String about(Field field) {
+    Set<String> options = labels(field).keySet();
     return Stream.of(
             field.label().equalsIgnoreCase(field.name()) ? "" : field.label(),
             field.description(),
@@ -22,7 +23,7 @@ final class FieldWords {
         .collect(Collectors.joining("; "));
   }
 
-  static JsonObject json(Field field) {
+  public static JsonObject json(Field field) {
     return new JsonObject()
         .put("name", field.name())
         .put("type", field.type().toString())
@@ -30,17 +31,17 @@ final class FieldWords {
         .put("description", field.description())
         .put("required", field.isRequired())
         .put("default", Json.plain(field.defaultValue().orElse(null)))
-        .put("options", options(field));
+        .put("options", labels(field).keySet());
   }
 
-  /** A plugin may compute them from something that is down now. */
-  private static Set<String> options(Field field) {
+  /** Its options. A plugin may compute them from something that is down now. */
+  public static Map<String, String> labels(Field field) {
     try {
-      return field.options().keySet();
+      return field.options();
     } catch (RuntimeException e) {
       LoggerFactory.getLogger(FieldWords.class)
           .warn("The options of {} are unknown", field.name(), e);
-      return Set.of();
+      return Map.of();
     }
   }
 }

@@ -1,4 +1,4 @@
-package dev.stepworker.cli;
+package dev.stepworker.internal.view;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.dataformat.csv.CsvFactory;
@@ -13,14 +13,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes CSV that is safe to open in a spreadsheet. */
-final class CsvRows {
+public final class CsvRows {
   private static final CsvFactory FACTORY =
       new CsvFactory().enable(CsvGenerator.Feature.ALWAYS_QUOTE_STRINGS);
 
   private CsvRows() {}
 
   /** One row of plain values, with its line end. An apostrophe keeps a formula as text. */
-  static String line(@Nullable Object... cells) {
+  public static String line(@Nullable Object... cells) {
     return exactly(
         Stream.of(cells)
             .map(
@@ -30,7 +30,7 @@ final class CsvRows {
   }
 
   /** The same for cells that are safe already. */
-  static String exactly(List<String> cells) {
+  public static String exactly(List<String> cells) {
     StringWriter line = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(line)) {
       out.writeStartArray();

@@ -1,4 +1,4 @@
-package dev.stepworker.cli;
+package dev.stepworker.internal.view;
 
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -9,10 +9,10 @@ import dev.stepworker.model.StepView;
 import java.util.Locale;
 
 /** Jobs as {@code --json} shows them. */
-final class JobJson {
+public final class JobJson {
   private JobJson() {}
 
-  static Object of(Status status) {
+  public static Object of(Status status) {
     JsonObject counts = new JsonObject();
     for (JobState state : JobState.values()) {
       counts.put(state.toString(), status.counts().get(state));
@@ -26,7 +26,7 @@ final class JobJson {
         .map();
   }
 
-  static Object of(JobView job) {
+  public static Object of(JobView job) {
     Progress progress = job.progress();
     return new JsonObject()
         .put("id", job.id())

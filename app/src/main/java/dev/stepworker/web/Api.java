@@ -1,0 +1,174 @@
+package dev.stepworker.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.value.Fields;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobJson;
+import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.LogPage;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON API, as openapi.yaml describes it. */
+final class Api {
+  private static final int MOST_JOBS = 1000;
+
+  private static final List<Field> NEW_JOB =
+      List.of(
+          Field.of("workflow", FieldType.STRING),
+          Field.of("data", FieldType.JSON).optional(),
+          Field.of("priority", FieldType.INT).optional(),
+          Field.of("tags", FieldType.listOf(FieldType.STRING)).defaultValue(List.of()),
+          Field.of("key", FieldType.STRING).optional(),
+          Field.of("at", FieldType.TIME).optional(),
+          Field.of("paused", FieldType.BOOL).defaultValue(false));
+
+  private static final Map<String, List<Field>> OPTIONS =
+      Map.of(
+          "abort", List.of(Field.of("reason", FieldType.STRING).optional()),
+          "restart",
+              List.of(
+                  Field.of("step", FieldType.STRING).optional(),
+                  Field.of("failed_items", FieldType.BOOL).optional()),
+          "delete", List.of(Field.of("force", FieldType.BOOL).optional()));
+
+  private Api() {}
+
+  static void addTo(Routes routes) {
+    routes.get(
+        "/api/jobs",
+        request -> {
+          long limit = request.query("limit", 50);
+          if (limit > MOST_JOBS) {
+            throw new BadInputException("'limit' is at most 1,000: get the rest with 'before'");
+          }
+          request.json(
+              200, JobJson.of(request.worker().status(JobsPage.filter(request), (int) limit)));
+        });
+    routes.post("/api/jobs", Api::enqueue);
+    routes.get("/api/jobs/{id}", request -> request.json(200, JobJson.of(JobPage.job(request))));
+    routes.get(
+        "/api/jobs/{id}/log",
+        request -> {
+          LogPage page = request.worker().log(JobPage.job(request).id(), request.query("from", 0));
+          request.json(
+              200, new JsonObject().put("text", page.text()).put("next", page.next()).map());
+        });
+    routes.get(
+        "/api/jobs/{id}/embed",
+        request -> {
+          JobPage.job(request);
+          request.json(200, Map.of("url", request.fullUrl(JobPage.embedPath(request))));
+        });
+    JobControls.VERBS.forEach(
+        verb -> routes.post("/api/jobs/{id}/" + verb, request -> control(request, verb)));
+    routes.post("/api/events/{name}", Door.EVENTS, Api::emit);
+    routes.get(
+        "/api/openapi.yaml", request -> Assets.send(request, "openapi.yaml", "application/yaml"));
+    routes.get(
+        "/metrics",
+        request ->
+            request
+                .context()
+                .contentType("text/plain; version=0.0.4; charset=utf-8")
+                .result(request.worker().metrics().getBytes(UTF_8)));
+  }
+
+  private static void enqueue(Request request) {
+    Map<String, @Nullable Object> body = body(request, NEW_JOB);
+    NewJob job =
+        NewJob.of(Json.text(body.get("workflow")))
+            .with(Json.object(requireNonNullElse(body.get("data"), Map.of())));
+    for (Object tag : (List<?>) requireNonNull(body.get("tags"))) {
+      job = job.tag(Json.text(tag));
+    }
+    // Clamped, so that one out of range is refused and does not wrap round.
+    job =
+        body.get("priority") instanceof Number priority
+            ? job.priority((int) priority.doubleValue())
+            : job;
+    job = body.get("key") instanceof String key ? job.key(key) : job;
+    job = body.get("at") instanceof String at ? job.at(Instant.parse(at)) : job;
+    long id =
+        request.worker().enqueue(Boolean.TRUE.equals(body.get("paused")) ? job.paused() : job);
+    request.context().header("Location", request.url("/api/jobs/" + id));
+    request.json(201, JobJson.of(request.worker().job(id)));
+  }
+
+  private static void control(Request request, String verb) {
+    long id = JobPage.job(request).id();
+    ControlResult result =
+        JobControls.apply(
+            request, verb, JobFilter.id(id), body(request, OPTIONS.getOrDefault(verb, List.of())));
+    if (!result.refused().isEmpty()) {
+      throw new HttpError(409, "cannot " + verb + " job " + id + ": " + result.refused().get(id));
+    }
+    request.json(
+        200, verb.equals("delete") ? Map.of("id", id) : JobJson.of(request.worker().job(id)));
+  }
+
+  private static void emit(Request request) {
+    String name = request.path("name");
+    // Whoever holds only the token for events must not pass for the worker, nor learn its names.
+    if (!isPostable(request.worker(), name)) {
+      throw new HttpError(
+          404,
+          "there is no event "
+              + Texts.quote(name)
+              + " that can be posted: declare it in events/, and see 'worker check'");
+    }
+    NewEvent event = NewEvent.of(name);
+    String whole = request.query("field");
+    if (!whole.isEmpty()) {
+      event = event.with(whole, Json.parse(request.body()));
+    } else if (request.body().stripLeading().startsWith("{")
+        || !requireNonNullElse(request.header("Content-Type"), "").contains("form-urlencoded")) {
+      event = event.with(object(request));
+    } else {
+      for (String field : request.form().keySet()) {
+        event = event.withText(field, request.form(field));
+      }
+    }
+    String key = request.header("Idempotency-Key");
+    request.json(201, Map.of("id", request.worker().emit(key == null ? event : event.key(key))));
+  }
+
+  private static boolean isPostable(Worker worker, String event) {
+    String subject = event.substring(0, Math.max(0, event.lastIndexOf('.')));
+    boolean workersOwn =
+        event.matches("job\\.(done|failed|aborted)")
+            || (event.matches(".*\\.(created|updated|deleted)")
+                && worker.records().list().stream().anyMatch(type -> type.name().equals(subject)));
+    try {
+      return !workersOwn && worker.events().type(event).name().equals(event);
+    } catch (BadInputException e) {
+      return false;
+    }
+  }
+
+  private static Map<String, @Nullable Object> body(Request request, List<Field> fields) {
+    Map<String, @Nullable Object> given = object(request);
+    if (fields.isEmpty() && !given.isEmpty()) {
+      throw new BadInputException("this request takes no values: send {}");
+    }
+    return Fields.bind(fields, given, Map.of(), request.worker().home(), request.worker().zone());
+  }
+
+  private static Map<String, @Nullable Object> object(Request request) {
+    return request.body().isBlank() ? Map.of() : Json.parseWrapped(request.body());
+  }
+}

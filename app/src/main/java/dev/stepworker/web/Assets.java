@@ -1,0 +1,53 @@
+package dev.stepworker.web;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.UUID;
+
+/** The files in the jar that pages refer to. */
+final class Assets {
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "css",
+          "text/css; charset=utf-8",
+          "js",
+          "text/javascript; charset=utf-8",
+          "svg",
+          "image/svg+xml");
+
+  private Assets() {}
+
+  static void addTo(Routes routes) {
+    routes.get(
+        "/assets/{file}",
+        Door.ANYONE,
+        request -> {
+          String file = request.path("file");
+          String type =
+              file.matches("[a-z-]+\\.[a-z]+")
+                  ? TYPES.get(file.substring(file.indexOf('.') + 1))
+                  : null;
+          if (type == null) {
+            throw new HttpError(404, "there is no such file");
+          }
+          send(request, file, type);
+        });
+  }
+
+  static void send(Request request, String file, String type) throws IOException {
+    try (InputStream in = Assets.class.getResourceAsStream(file)) {
+      if (in == null) {
+        throw new HttpError(404, "there is no such file");
+      }
+      byte[] bytes = in.readAllBytes();
+      // Javalin answers 304 if the browser has this tag.
+      request
+          .context()
+          .header("Cache-Control", "no-cache")
+          .header("ETag", "\"" + UUID.nameUUIDFromBytes(bytes) + "\"")
+          .contentType(type)
+          .result(bytes);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package dev.stepworker.web;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Texts;
+import java.util.function.Supplier;
+
+/** A refusal with its status. */
+final class HttpError extends RuntimeException {
+  private final int status;
+
+  HttpError(int status, String message) {
+    super(message);
+    this.status = status;
+  }
+
+  int status() {
+    return status;
+  }
+
+  /** Gives what the URL names, or a 404 with the reason. */
+  static <T> T found(Supplier<T> lookup) {
+    try {
+      return lookup.get();
+    } catch (BadInputException e) {
+      throw new HttpError(404, Texts.cause(e).replaceFirst(": 'worker .*", ""));
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package dev.stepworker.web;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The buttons that change jobs, and their meaning in the API too. */
+final class JobControls {
+  static final List<String> VERBS = List.of("abort", "pause", "resume", "restart", "delete", "run");
+
+  private static final Map<String, String> DONE =
+      Map.of(
+          "abort",
+          "Aborted",
+          "pause",
+          "Paused",
+          "resume",
+          "Resumed",
+          "restart",
+          "Restarted",
+          "delete",
+          "Deleted",
+          "run",
+          "Started");
+
+  private JobControls() {}
+
+  static void addTo(Routes routes) {
+    for (String verb : VERBS) {
+      routes.post(
+          "/jobs/{id}/" + verb,
+          request -> {
+            long id = JobPage.job(request).id();
+            Map<String, @Nullable Object> options =
+                Map.of("failed_items", !request.form("failed-items").isEmpty());
+            ControlResult result = apply(request, verb, JobFilter.id(id), options);
+            if (result.refused().isEmpty() && !request.form("run").isEmpty()) {
+              request.site().runs().drive(id);
+            }
+            boolean gone = verb.equals("delete") && result.refused().isEmpty();
+            request.redirect(
+                request.url(gone ? "/jobs" : "/jobs/" + id),
+                result.refused().isEmpty() && !gone ? "" : news(verb, result));
+          });
+    }
+    routes.post("/jobs", JobControls::bulk);
+  }
+
+  /**
+   * @param options as the API's body has them
+   */
+  static ControlResult apply(
+      Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
+    Control control =
+        switch (verb) {
+          case "abort" ->
+              new Control.Abort(
+                  Json.text(requireNonNullElse(options.get("reason"), "aborted from the page")));
+          case "pause" -> new Control.Pause();
+          case "resume" -> new Control.Resume();
+          case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
+          case "run" -> new Control.Set(null, null, true);
+          default ->
+              restart(
+                  (String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
+        };
+    ControlResult result = request.worker().control(jobs, control);
+    if (verb.equals("run")) {
+      result.changed().forEach(request.site().runs()::drive);
+    }
+    return result;
+  }
+
+  private static Control restart(@Nullable String step, boolean failedItems) {
+    return failedItems
+        ? new Control.RestartFailedItems(step)
+        : step == null ? new Control.Restart() : new Control.RestartAt(step);
+  }
+
+  private static void bulk(Request request) {
+    String verb = request.form("verb");
+    List<String> ids = request.form().getOrDefault("id", List.of());
+    if (!VERBS.contains(verb) || !ids.stream().allMatch(id -> id.matches("\\d{1,18}"))) {
+      throw new BadInputException("choose jobs, and what to do with them");
+    }
+    String back = JobsPage.link(request, request.query("state"), null);
+    boolean all = !request.form("all").isEmpty();
+    if (all ? JobsPage.filter(request).isEmpty() : ids.isEmpty()) {
+      request.redirect(back, "!Tick some jobs first.");
+      return;
+    }
+    JobFilter jobs =
+        all ? JobsPage.filter(request) : JobFilter.ids(ids.stream().map(Long::valueOf).toList());
+    request.redirect(back, news(verb, apply(request, verb, jobs, Map.of())));
+  }
+
+  private static String news(String verb, ControlResult result) {
+    String done = DONE.get(verb) + " " + Words.count(result.changed().size(), "job") + ".";
+    if (result.refused().isEmpty()) {
+      return done;
+    }
+    String refused =
+        result.refused().entrySet().stream()
+            .limit(3)
+            .map(each -> "Job " + each.getKey() + " was left: " + each.getValue() + ".")
+            .collect(Collectors.joining(" "));
+    return "!"
+        + (result.changed().isEmpty() ? "" : done + " ")
+        + refused
+        + (result.refused().size() > 3 ? " And " + (result.refused().size() - 3) + " more." : "");
+  }
+}

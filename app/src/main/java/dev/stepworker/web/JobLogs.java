@@ -1,0 +1,65 @@
+package dev.stepworker.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.LogPage;
+import java.io.BufferedWriter;
+import java.io.PrintWriter;
+
+/** A job's log: its end for the live view, and all of it as a file. */
+final class JobLogs {
+  /** A browser lays out this much at once without a pause. */
+  private static final int WINDOW = 128 << 10;
+
+  private JobLogs() {}
+
+  static void addTo(Routes routes) {
+    routes.get("/jobs/{id}/log", JobLogs::tail);
+    routes.get("/embed/{id}/{key}/log", Door.EMBED, JobLogs::tail);
+    routes.get(
+        "/jobs/{id}/log.txt",
+        request -> {
+          long id = JobPage.job(request).id();
+          try (PrintWriter out = download(request, "text/plain", "job-" + id + ".log")) {
+            for (LogPage page = request.worker().log(id, 0);
+                !page.text().isEmpty() && !out.checkError();
+                page = request.worker().log(id, page.next())) {
+              out.print(request.worker().mask(page.text()));
+            }
+          }
+        });
+  }
+
+  /** The name must need no escaping. */
+  static PrintWriter download(Request request, String type, String name) {
+    request
+        .context()
+        .contentType(type + "; charset=utf-8")
+        .header("Content-Disposition", "attachment; filename=\"" + name + "\"");
+    return new PrintWriter(
+        new BufferedWriter(
+            new java.io.OutputStreamWriter(request.context().outputStream(), UTF_8)));
+  }
+
+  /** What follows a position; only the end of it if a reader has fallen far behind. */
+  private static void tail(Request request) {
+    long id = request.id();
+    long from = request.query("from", 0);
+    long position = Math.max(from, HttpError.found(() -> request.worker().logPosition(id, WINDOW)));
+    boolean skipped = position > from;
+    StringBuilder text = new StringBuilder();
+    while (text.length() < 2 * WINDOW) {
+      LogPage page = request.worker().log(id, position);
+      if (page.text().isEmpty()) {
+        break;
+      }
+      text.append(page.text());
+      position = page.next();
+    }
+    String plain = text.toString().replaceAll("\u001b\\[[0-9;?]*[A-Za-z]", "");
+    request.json(
+        200,
+        new JsonObject().put("text", plain).put("next", position).put("skipped", skipped).map());
+  }
+}

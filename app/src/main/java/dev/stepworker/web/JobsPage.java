@@ -1,0 +1,103 @@
+package dev.stepworker.web;
+
+import dev.stepworker.Worker;
+import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobView;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The jobs that match, the newest first.
+ *
+ * @param older the id below which the next page starts; 0 if there is none
+ * @param searchedFrom the lowest id that a search has looked at, if it stopped short; else 0
+ */
+public record JobsPage(
+    List<JobView> jobs, List<String> workflows, long older, long searchedFrom, boolean filtered) {
+  private static final int SIZE = 50;
+
+  /** A search reads every job's text, so one page goes through only so many. */
+  private static final long SEARCHED = 100_000;
+
+  static void addTo(Routes routes) {
+    routes.get(
+        "/jobs",
+        request -> {
+          if (request.query("q").matches("#\\d{1,18}")) {
+            request.redirect(request.url("/jobs/" + request.query("q").substring(1)), "");
+          } else {
+            request.render(200, "jobs", of(request));
+          }
+        });
+  }
+
+  /** From the parameters that the page and the API share. */
+  static JobFilter filter(Request request) {
+    JobFilter filter =
+        JobFilter.all()
+            .containing(request.query("q"))
+            .idBelow(request.query("before", Long.MAX_VALUE));
+    for (String state : values(request, "state")) {
+      filter = filter.state(JobWords.state(state));
+    }
+    for (String workflow : values(request, "workflow")) {
+      filter = filter.workflow(workflow);
+    }
+    for (String tag : values(request, "tag")) {
+      filter = filter.tag(tag);
+    }
+    return filter;
+  }
+
+  /** This list with another state, from the newest, or below that id. */
+  public static String link(Request r, String state, @Nullable Long before) {
+    return r.url(
+        "/jobs",
+        "state",
+        state,
+        "workflow",
+        r.query("workflow"),
+        "tag",
+        r.query("tag"),
+        "q",
+        r.query("q"),
+        "before",
+        before);
+  }
+
+  private static JobsPage of(Request request) {
+    Worker worker = request.worker();
+    JobFilter filter = filter(request);
+    long floor = 0;
+    if (!filter.containing().isEmpty()) {
+      floor =
+          worker.jobs(JobFilter.all().idBelow(filter.idBelow()), 1).stream()
+              .mapToLong(job -> Math.max(0, job.id() - SEARCHED))
+              .findFirst()
+              .orElse(0);
+    }
+    List<JobView> jobs = worker.jobs(filter.idAbove(floor), SIZE + 1);
+    boolean more = jobs.size() > SIZE;
+    boolean unsearched =
+        !more && floor > 0 && !worker.jobs(JobFilter.all().idBelow(floor + 1), 1).isEmpty();
+    Set<String> workflows = new TreeSet<>(filter.workflows());
+    worker.workflows().forEach(workflow -> workflows.add(workflow.name()));
+    jobs.forEach(job -> workflows.add(job.workflow()));
+    return new JobsPage(
+        more ? jobs.subList(0, SIZE) : jobs,
+        List.copyOf(workflows),
+        more ? jobs.get(SIZE - 1).id() : unsearched ? floor + 1 : 0,
+        unsearched ? floor + 1 : 0,
+        !filter.isEmpty());
+  }
+
+  private static List<String> values(Request request, String name) {
+    return request.context().queryParams(name).stream()
+        .map(String::strip)
+        .filter(value -> !value.isEmpty())
+        .toList();
+  }
+}

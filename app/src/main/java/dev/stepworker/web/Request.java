@@ -1,0 +1,276 @@
+package dev.stepworker.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Masking;
+import dev.stepworker.internal.value.Texts;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One request, the ways to answer it, and what templates need to know of it. */
+public final class Request {
+  static final int MOST_BYTES = Json.MAX_DATA_BYTES;
+
+  private final Context context;
+  private final Site site;
+  private final Door door;
+  private @Nullable String body;
+  private @Nullable Map<String, List<String>> form;
+  private @Nullable Words words;
+
+  Request(Context context, Site site, Door door) {
+    this.context = context;
+    this.site = site;
+    this.door = door;
+  }
+
+  /** The address of a page, given its path from the root. */
+  public String url(String path) {
+    return site.address().base() + path;
+  }
+
+  /**
+   * The same with parameters, as names and values in turn. Those that are null or empty are left
+   * out.
+   */
+  public String url(String path, @Nullable Object... parameters) {
+    StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
+    for (int i = 0; i < parameters.length; i += 2) {
+      Object value = parameters[i + 1];
+      if (value != null && !value.toString().isEmpty()) {
+        query.add(encode(String.valueOf(parameters[i])) + "=" + encode(value.toString()));
+      }
+    }
+    return url(path) + query;
+  }
+
+  /** A name as a part of an address. */
+  public static String encode(String name) {
+    return URLEncoder.encode(name, UTF_8).replace("+", "%20");
+  }
+
+  public String csrf() {
+    return site.tokens().csrf(requireNonNullElse(cookie("session"), ""));
+  }
+
+  public boolean isSignedIn() {
+    return site.tokens().isSession(cookie("session"), site.clock().instant());
+  }
+
+  public boolean isEmbedded() {
+    return door == Door.EMBED;
+  }
+
+  public boolean isChange() {
+    return !Set.of("GET", "HEAD").contains(context.req().getMethod());
+  }
+
+  /** Times and numbers as this viewer reads them. */
+  public Words words() {
+    if (words == null) {
+      words = new Words(zone(), site.worker());
+    }
+    return words;
+  }
+
+  /**
+   * What the change before this page came to, once; else empty. It starts with '!' if it is a
+   * complaint.
+   */
+  public String takeNews() {
+    String news = cookie("news");
+    if (news == null || header("X-Live") != null) {
+      return "";
+    }
+    setCookie("news", "", Duration.ZERO);
+    try {
+      return URLDecoder.decode(news, UTF_8);
+    } catch (IllegalArgumentException e) {
+      return "";
+    }
+  }
+
+  /** The value of a parameter in the address, or empty. */
+  public String query(String name) {
+    return requireNonNullElse(context.queryParam(name), "").strip();
+  }
+
+  /** A whole number in the address that is not negative. */
+  long query(String name, long fallback) {
+    String text = query(name);
+    if (!text.matches("\\d{0,18}")) {
+      throw new BadInputException(
+          "'" + name + "' must be a whole number, not " + Texts.quote(text));
+    }
+    return text.isEmpty() ? fallback : Long.parseLong(text);
+  }
+
+  Worker worker() {
+    return site.worker();
+  }
+
+  Site site() {
+    return site;
+  }
+
+  Context context() {
+    return context;
+  }
+
+  String path(String name) {
+    return context.pathParam(name);
+  }
+
+  /** The {@code id} in the path. */
+  long id() {
+    if (!path("id").matches("\\d{1,18}")) {
+      throw new HttpError(404, Texts.quote(path("id")) + " is not an id");
+    }
+    return Long.parseLong(path("id"));
+  }
+
+  @Nullable String header(String name) {
+    return context.header(name);
+  }
+
+  @Nullable String bearer() {
+    String header = header("Authorization");
+    return header != null && header.regionMatches(true, 0, "Bearer ", 0, 7)
+        ? header.substring(7).strip()
+        : null;
+  }
+
+  /** An address for use outside the page. */
+  String fullUrl(String path) {
+    return site.address().root(requireNonNullElse(header("Host"), "")) + path;
+  }
+
+  boolean wantsJson() {
+    return context.path().matches("(" + Pattern.quote(url("")) + ")?/(api(/.*)?|metrics)")
+        || "application/json".equals(header("Accept"));
+  }
+
+  String body() {
+    if (body == null) {
+      try {
+        byte[] bytes =
+            context.req().getContentLengthLong() > MOST_BYTES
+                ? null
+                : context.req().getInputStream().readNBytes(MOST_BYTES + 1);
+        if (bytes == null || bytes.length > MOST_BYTES) {
+          throw new HttpError(
+              413,
+              "the request is over the limit of 4 MiB: keep large values in a file, and send its"
+                  + " path");
+        }
+        body = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      } catch (IOException e) {
+        throw new BadInputException(
+            "the request is cut off, or is not UTF-8: send it again as UTF-8", e);
+      }
+    }
+    return body;
+  }
+
+  /** All values of a posted form, with line feeds alone for line ends. */
+  Map<String, List<String>> form() {
+    if (form == null) {
+      Map<String, List<String>> parsed = new LinkedHashMap<>();
+      String text = body().stripLeading().startsWith("{") ? "" : body();
+      try {
+        org.eclipse.jetty.util.UrlEncoded.decodeTo(
+            text,
+            (name, value) ->
+                parsed
+                    .computeIfAbsent(name, key -> new ArrayList<>())
+                    .add(value.replace("\r\n", "\n")),
+            UTF_8);
+      } catch (IllegalArgumentException | IllegalStateException e) {
+        throw new BadInputException("the form is not encoded as a browser would: send it again", e);
+      }
+      form = parsed;
+    }
+    return form;
+  }
+
+  /** The first value of that name in a posted form, or empty. */
+  String form(String name) {
+    return form().getOrDefault(name, List.of("")).get(0);
+  }
+
+  /** Answers with a template, which takes this request as {@code r}, and the {@code model}. */
+  void render(int status, String template, Object model) {
+    context
+        .status(status)
+        .contentType("text/html; charset=utf-8")
+        .result(Html.render(template, this, model).getBytes(UTF_8));
+  }
+
+  void json(int status, @Nullable Object plain) {
+    context
+        .status(status)
+        .contentType("application/json")
+        .result((Json.write(Masking.apply(plain, site.worker()::mask)) + "\n").getBytes(UTF_8));
+  }
+
+  /** Goes on to a page, which shows this news unless it is empty. */
+  void redirect(String url, String news) {
+    if (!news.isEmpty()) {
+      setCookie("news", encode(Texts.line(site.worker().mask(news), 400)), Duration.ofMinutes(1));
+    }
+    context.status(303).header("Location", url);
+  }
+
+  void setCookie(String name, String value, Duration life) {
+    context
+        .res()
+        .addHeader(
+            "Set-Cookie",
+            cookieName(name)
+                + "="
+                + value
+                + "; Path="
+                + (url("").isEmpty() ? "/" : url(""))
+                + "; Max-Age="
+                + life.toSeconds()
+                + "; HttpOnly; SameSite=Lax"
+                + (site.address().isSecure() ? "; Secure" : ""));
+  }
+
+  private @Nullable String cookie(String name) {
+    return context.cookie(cookieName(name));
+  }
+
+  /** Browsers share cookies between the ports of a host. */
+  private String cookieName(String name) {
+    return "worker-" + name + "-" + context.req().getLocalPort();
+  }
+
+  /** The page's script tells it. */
+  private ZoneId zone() {
+    try {
+      return ZoneId.of(
+          requireNonNullElse(context.cookie("worker-zone"), site.worker().zone().getId()));
+    } catch (DateTimeException e) {
+      return site.worker().zone();
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package dev.stepworker.web;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
+import io.javalin.Javalin;
+import java.time.Clock;
+
+/** The page's server, listening. */
+public final class Server implements AutoCloseable {
+  private final Site site;
+  private final Javalin javalin;
+
+  private Server(Site site, Javalin javalin) {
+    this.site = site;
+    this.javalin = javalin;
+  }
+
+  public static Server start(Worker worker, ServerOptions options) {
+    return start(worker, options, Clock.systemUTC());
+  }
+
+  static Server start(Worker worker, ServerOptions options, Clock clock) {
+    if (options.port() < 0 || options.port() > 65_535) {
+      throw new BadInputException("the port must be from 1 to 65535, or 0 for any that is free");
+    }
+    Site site =
+        new Site(worker, new Address(options), new Tokens(options), new Runs(worker), clock);
+    Javalin javalin =
+        Javalin.create(
+            config -> {
+              config.startup.showJavalinBanner = false;
+              config.startup.showOldJavalinVersionWarning = false;
+              config.startup.startupWatcherEnabled = false;
+              config.http.prefer405over404 = true;
+              routes().install(config.routes, site);
+            });
+    try {
+      return new Server(site, javalin.start(options.host(), options.port()));
+    } catch (RuntimeException e) {
+      Throwable cause = e;
+      while (cause.getCause() != null) {
+        cause = cause.getCause();
+      }
+      throw new WorkerException(
+          "cannot listen on "
+              + options.host()
+              + " port "
+              + options.port()
+              + ": "
+              + requireNonNullElse(cause.getMessage(), "no such address")
+              + "; choose another with --host or --port");
+    }
+  }
+
+  static Routes routes() {
+    Routes routes = new Routes();
+    Assets.addTo(routes);
+    SignIn.addTo(routes);
+    OverviewPage.addTo(routes);
+    JobsPage.addTo(routes);
+    JobPage.addTo(routes);
+    JobControls.addTo(routes);
+    JobLogs.addTo(routes);
+    WorkflowPages.addTo(routes);
+    RecordsPage.addTo(routes);
+    RecordPages.addTo(routes);
+    Api.addTo(routes);
+    return routes;
+  }
+
+  public int port() {
+    return javalin.port();
+  }
+
+  public boolean isLoopback() {
+    return site.address().isLoopback();
+  }
+
+  public String signInLink() {
+    return site.address().root(port()) + "/?token=" + Request.encode(site.tokens().main());
+  }
+
+  /** Stops listening, and waits until the jobs that it drives have reached a checkpoint. */
+  @Override
+  public void close() {
+    javalin.stop();
+    try {
+      site.runs().stop();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

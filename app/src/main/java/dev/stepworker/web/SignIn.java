@@ -1,0 +1,39 @@
+package dev.stepworker.web;
+
+import java.time.Duration;
+
+/** Trades the token for a session's cookie. */
+final class SignIn {
+  private SignIn() {}
+
+  static void addTo(Routes routes) {
+    routes.post(
+        "/sign-in",
+        Door.ANYONE,
+        request -> {
+          if (request.site().tokens().isMain(request.form("token").strip())) {
+            begin(request);
+          } else {
+            request.render(
+                401,
+                "signin",
+                "That is not the token. It changes with each start, unless WORKER_TOKEN is set.");
+          }
+        });
+    routes.post(
+        "/sign-out",
+        request -> {
+          request.setCookie("session", "", Duration.ZERO);
+          request.redirect(request.url("/"), "");
+        });
+  }
+
+  /** The redirect takes the token out of the address bar. */
+  static void begin(Request request) {
+    request.setCookie(
+        "session",
+        request.site().tokens().newSession(request.site().clock().instant()),
+        Tokens.SESSION);
+    request.redirect(request.url("/"), "");
+  }
+}

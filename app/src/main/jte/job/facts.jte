@@ -1,0 +1,34 @@
+@import dev.stepworker.web.JobPage
+@import dev.stepworker.model.JobView
+@import dev.stepworker.web.Request
+@param Request r
+@param JobPage model
+!{JobView job = model.job();}
+<dl class="facts">
+  @if(model.rule().isEmpty())
+    <dt>Workflow</dt><dd><a href="${r.url("/workflows/" + Request.encode(job.workflow()))}">${job.workflow()}</a></dd>
+  @endif
+  <dt>Started by</dt>
+  <dd>
+    @if(!model.rule().isEmpty())
+      The rule <a href="${r.url("/rules/" + Request.encode(model.rule()))}">${model.rule()}</a>, on event #${job.causeEvent()}${model.event() == null ? "" : " (" + model.event().name() + ")"}
+    @elseif(job.scheduledFor() != null)
+      Its schedule, for ${r.words().time(job.scheduledFor())}
+    @else
+      ${job.invoker().equals("page") ? "The page" : job.invoker()}
+    @endif
+  </dd>
+  @if(job.causeJob() != null)
+    <dt>Caused by</dt><dd><a href="${r.url("/jobs/" + job.causeJob())}">Job #${job.causeJob()}</a></dd>
+  @endif
+  <dt>Created</dt><dd>${r.words().time(job.createdAt())}</dd>
+  @if(job.finishedAt() != null)
+    <dt>Ended</dt><dd>${r.words().time(job.finishedAt())}</dd>
+  @elseif(job.lastTurnAt() != null)
+    <dt>Last turn</dt><dd>${r.words().time(job.lastTurnAt())}</dd>
+  @endif
+  <dt>Priority</dt><dd>${job.priority()}</dd>
+  @if(!job.tags().isEmpty())
+    <dt>Tags</dt><dd>@for(String tag : job.tags())<a class="tag" href="${r.url("/jobs", "tag", tag)}">${tag}</a> @endfor</dd>
+  @endif
+</dl>

@@ -1,0 +1,28 @@
+@import dev.stepworker.model.Cause
+@import dev.stepworker.web.JobPage
+@import dev.stepworker.model.JobState
+@import dev.stepworker.model.JobView
+@import dev.stepworker.web.Request
+@import dev.stepworker.web.Words
+@param Request r
+@param JobPage model
+!{JobView job = model.job(); long failed = job.progress() == null ? 0 : job.progress().failed();}
+@if(job.state() == JobState.DONE)
+  <p class="notice ${failed > 0 ? "warning" : "success"}"><strong>${failed > 0 ? "Done, but " + Words.count(failed, "item") + " failed." : "Done."}</strong>
+    Finished on ${r.words().time(job.finishedAt())}.</p>
+@elseif(job.state() == JobState.FAILED)
+  <div class="notice danger">
+    <p><strong>Failed at step ${job.step()}.</strong> Fix the cause, then Resume: the job goes on from where it stopped.</p>
+    <pre>${job.error()}</pre>
+  </div>
+@elseif(!model.holds().isEmpty())
+  <div class="notice ${job.state() == JobState.PENDING && job.error() == null ? "info" : "warning"}">
+    <p><strong>${job.state() == JobState.PENDING ? "Why it waits" : job.state() == JobState.RUNNING ? "Running" : "Stopped until someone resumes it"}</strong></p>
+    @for(Cause cause : model.holds())
+      <p>@if(cause.jobId() != job.id())<a href="${r.url("/jobs/" + cause.jobId())}">Job #${cause.jobId()}</a>: @endif${r.words().reason(cause.text())}</p>
+    @endfor
+    @if(job.error() != null)
+      <pre>${job.error()}</pre>
+    @endif
+  </div>
+@endif

@@ -1,0 +1,3 @@
+@import dev.stepworker.web.Request
+@param Request r
+<input type="hidden" name="csrf" value="${r.csrf()}">

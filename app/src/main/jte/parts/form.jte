@@ -1,0 +1,9 @@
+@import dev.stepworker.web.Form
+@import dev.stepworker.web.Input
+@param Form form
+@if(!form.error().isEmpty())
+  <p class="notice danger" role="alert">${form.error()}</p>
+@endif
+@for(Input input : form.inputs())
+  @template.parts.input(input)
+@endfor

@@ -1,0 +1,32 @@
+@import dev.stepworker.model.JobState
+@import dev.stepworker.model.JobView
+@import dev.stepworker.internal.view.JobWords
+@import java.util.List
+@import dev.stepworker.web.Request
+@param Request r
+@param List<JobView> jobs
+@param boolean choosing = false
+<ul class="jobs">
+  @for(JobView job : jobs)
+    !{String note = JobWords.note(job);}
+    <li>
+      @if(choosing)
+        <input type="checkbox" name="id" value="${job.id()}" aria-label="Job ${job.id()}">
+      @endif
+      <span class="job-state">@template.parts.state(job.state())</span>
+      <div class="job-name">
+        <a href="${r.url("/jobs/" + job.id())}">${r.words().cut(job.title(), 120)}</a>
+        <p class="muted">#${job.id()} · ${job.workflow()}${job.step() == null ? "" : " · " + JobWords.step(job)}</p>
+      </div>
+      <div class="job-note">
+        @if(JobWords.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0)
+          @template.parts.progress(job = job)
+        @endif
+        @if(!note.isEmpty())
+          <p class="muted clamp">${r.words().cut(r.words().reason(note), 240)}</p>
+        @endif
+      </div>
+      <span class="job-time muted">@template.parts.time(r, java.util.Objects.requireNonNullElse(job.finishedAt(), job.createdAt()))</span>
+    </li>
+  @endfor
+</ul>

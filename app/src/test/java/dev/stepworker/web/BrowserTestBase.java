@@ -1,0 +1,166 @@
+package dev.stepworker.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogEntry;
+
+/**
+ * Headless Chromium on the page. Without one the tests are skipped, unless {@code
+ * -Dbrowser=required}.
+ */
+@Tag("one-database")
+@ResourceLock("browser")
+abstract class BrowserTestBase extends PageTestBase {
+  static ChromeDriver browser;
+
+  private boolean signedIn;
+
+  @BeforeAll
+  static void startBrowser() throws IOException {
+    Optional<File> driver = onPath("chromedriver");
+    Optional<File> chromium = onPath("chromium", "chromium-browser", "google-chrome");
+    if (driver.isEmpty() || chromium.isEmpty()) {
+      String why = "The browser tests need chromium and chromedriver on the PATH";
+      assertThat(System.getProperty("browser")).as(why).isNotEqualTo("required");
+      System.err.println(why + ", so they are skipped.");
+      return;
+    }
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(chromium.get())
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--disable-dev-shm-usage",
+                "--window-size=1280,1000");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    options.setCapability("goog:loggingPrefs", Map.of("browser", "SEVERE"));
+    browser =
+        new ChromeDriver(
+            new ChromeDriverService.Builder().usingDriverExecutable(driver.get()).build(), options);
+  }
+
+  @AfterAll
+  static void quitBrowser() {
+    if (browser != null) {
+      browser.quit();
+      browser = null;
+    }
+  }
+
+  @BeforeEach
+  void needBrowser() {
+    assumeTrue(browser != null, "there is no browser");
+  }
+
+  @AfterEach
+  void noScriptFailedOrWasBlocked() {
+    if (browser != null) {
+      browser.get("about:blank");
+      assertThat(browser.manage().logs().get("browser").getAll())
+          .map(LogEntry::getMessage)
+          .allMatch(message -> message.contains("Failed to load resource"));
+    }
+  }
+
+  void visit(String path) {
+    if (!signedIn) {
+      browser.get(server().signInLink());
+      signedIn = true;
+      // The first page loads again if the browser's zone is not the home's.
+      see(
+          "Times in "
+              + browser.executeScript("return Intl.DateTimeFormat().resolvedOptions().timeZone"));
+    }
+    browser.get(root() + path);
+  }
+
+  /** Clicks the first button or link with this text, once there is one. */
+  void click(String label) {
+    eventually(
+        () ->
+            browser
+                .findElement(
+                    By.xpath("(//button | //a | //summary)[normalize-space() = \"" + label + "\"]"))
+                .click());
+  }
+
+  /** The control with this label. */
+  WebElement control(String label) {
+    return browser.findElement(
+        By.xpath(
+            "//*[@id = //label[normalize-space(text()) = \""
+                + label
+                + "\"]/@for] | //label[normalize-space() = \""
+                + label
+                + "\"]/input"));
+  }
+
+  void type(String label, String text) {
+    eventually(
+        () -> {
+          control(label).clear();
+          control(label).sendKeys(text);
+        });
+  }
+
+  void choose(String label, String option) {
+    eventually(
+        () ->
+            control(label)
+                .findElement(By.xpath(".//option[normalize-space() = \"" + option + "\"]"))
+                .click());
+  }
+
+  void see(String text) {
+    see("body", text);
+  }
+
+  void see(String selector, String text) {
+    eventually(
+        () -> assertThat(browser.findElement(By.cssSelector(selector)).getText()).contains(text));
+  }
+
+  /** Live parts are replaced at any moment, so every look and click is tried again. */
+  static void eventually(Runnable step) {
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(50))
+        .atMost(Duration.ofSeconds(45))
+        .ignoreExceptions()
+        .untilAsserted(step::run);
+  }
+
+  private static Optional<File> onPath(String... names) {
+    return Stream.of(System.getenv("PATH").split(":"))
+        .flatMap(folder -> Stream.of(names).map(name -> new File(folder, name)))
+        .filter(File::canExecute)
+        .findFirst();
+  }
+}
