@@ -320,6 +320,7 @@
           <java>
             <includes>
               <include>app/src/**/*.java</include>
+              <include>app/bench/**/*.java</include>
               <include>app/examples/plugins/*.java</include>
             </includes>
             <googleJavaFormat>
@@ -402,6 +403,81 @@
                       <version>0.14.4</version>
                     </path>
                   </annotationProcessorPaths>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- mvn -Pbench verify: this worker beside its peers. -->
+    <profile>
+      <id>bench</id>
+      <properties>
+        <skipTests>true</skipTests>
+        <bench.rounds>5</bench.rounds>
+        <bench.only>.*</bench.only>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.github.kagkarlsson</groupId>
+          <artifactId>db-scheduler</artifactId>
+          <version>16.12.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.jobrunr</groupId>
+          <artifactId>jobrunr</artifactId>
+          <version>9.0.1</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.zaxxer</groupId>
+          <artifactId>HikariCP</artifactId>
+          <version>7.1.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <compileSourceRoots>
+                    <compileSourceRoot>${project.basedir}/app/bench/peers</compileSourceRoot>
+                  </compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/bench-classes</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>compare</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <additionalClasspathElements>
+                    <additionalClasspathElement>${project.build.directory}/bench-classes</additionalClasspathElement>
+                  </additionalClasspathElements>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <classpath/>
+                    <argument>bench.Compare</argument>
+                    <argument>${bench.rounds}</argument>
+                    <argument>${bench.only}</argument>
+                  </arguments>
                 </configuration>
               </execution>
             </executions>

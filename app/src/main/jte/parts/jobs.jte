@@ -23,7 +23,7 @@
           @template.parts.progress(job = job)
         @endif
         @if(!note.isEmpty())
-          <p class="muted clamp">${r.words().cut(r.words().reason(note), 240)}</p>
+          <p class="muted clamp">${r.words().cut(job.state().isUnfinished() && job.reason() != null ? r.words().reason(note) : note, 240)}</p>
         @endif
       </div>
       <span class="job-time muted">@template.parts.time(r, java.util.Objects.requireNonNullElse(job.finishedAt(), job.createdAt()))</span>

@@ -1,11 +1,12 @@
 package dev.stepworker.web;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Texts;
 import java.util.function.Supplier;
 
 /** A refusal with its status. */
-final class HttpError extends RuntimeException {
+final class HttpError extends WorkerException {
   private final int status;
 
   HttpError(int status, String message) {

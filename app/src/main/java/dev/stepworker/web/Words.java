@@ -52,11 +52,13 @@ public final class Words {
             now);
   }
 
-  /** The engine words its times in the home's zone. */
+  /** The engine words its reasons for a terminal, and their times in the home's zone. */
   public String reason(String text) {
     return sentence(
         Pattern.compile("(\\d{4}-\\d\\d-\\d\\d) (\\d\\d:\\d\\d:\\d\\d)(?= \\((in |\\w+ ago))")
-            .matcher(text)
+            .matcher(
+                text.replaceFirst(
+                    "paused until: worker resume \\d+", "paused until someone resumes it"))
             .replaceAll(
                 found -> {
                   try {
@@ -104,9 +106,11 @@ public final class Words {
 
   /** A label of its own, or else the name as words. */
   public static String label(Field field) {
-    return field.label().equals(field.name())
-        ? sentence(field.name().replaceAll("[_-]+", " ").strip())
-        : field.label();
+    return field.label().equals(field.name()) ? spaced(field.name()) : field.label();
+  }
+
+  static String spaced(String name) {
+    return sentence(name.replaceAll("[_-]+", " ").strip());
   }
 
   private static String option(Field field, String text) {

@@ -60,7 +60,10 @@ public final class WorkflowPages {
 
   /** Its title, unless that is worked out for each job. */
   public static String title(Workflow workflow) {
-    return workflow.title().filter(title -> !title.contains("${{")).orElse(workflow.name());
+    return workflow
+        .title()
+        .filter(title -> !title.contains("${{"))
+        .orElse(Words.spaced(workflow.name()));
   }
 
   private static void start(Request request) {

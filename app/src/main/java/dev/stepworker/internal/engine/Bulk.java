@@ -52,7 +52,7 @@ final class Bulk {
       Path spool = owner.folder().resolve("lines");
       try (BufferedWriter out = Files.newBufferedWriter(spool)) {
         inputs.copyFrom(rows);
-        inputs.forEach(data -> out.append(check.apply(data)).append('\n'));
+        inputs.forEach(context.directory(), data -> out.append(check.apply(data)).append('\n'));
       }
       return context.store().write(tx -> storeAll(tx, spool, store));
     } catch (BadInputException e) {

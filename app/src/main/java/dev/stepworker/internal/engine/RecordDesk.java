@@ -48,13 +48,13 @@ public final class RecordDesk {
         context.store(),
         context.tables(),
         context.definitions().records(),
+        context.directory(),
         () -> announcer(context, intake.origin()));
   }
 
   public Map<String, @Nullable Object> parse(
       String type, Map<String, String> texts, FileFormat format) {
-    return table(type)
-        .typed(Map.of(), texts, Path.of("").toAbsolutePath(), new Notation(format, false));
+    return table(type).typed(Map.of(), texts, context.directory(), new Notation(format, false));
   }
 
   public ImportResult importRows(
@@ -62,7 +62,7 @@ public final class RecordDesk {
     Table table = table(type);
     try (Owner owner = context.machine().newOwner()) {
       Import taken = new Import(table, source, owner.folder().resolve("lines"));
-      taken.read(rows, format);
+      taken.read(rows, format, context.directory());
       Applier.Announcer announcer =
           events ? announcer(context, intake.origin()) : (tx, event, fields) -> {};
       return context
@@ -93,12 +93,12 @@ public final class RecordDesk {
     }
   }
 
-  private static Path spool(StoredRows rows, Table table, RecordFilter filter, Path spool) {
+  private Path spool(StoredRows rows, Table table, RecordFilter filter, Path spool) {
     try (BufferedWriter out = Files.newBufferedWriter(spool)) {
       rows.each(
           table,
           filter,
-          Path.of("").toAbsolutePath(),
+          context.directory(),
           record -> {
             try {
               out.append(Json.write(record)).append('\n');

@@ -39,8 +39,7 @@ final class RowInputs {
     file.copyFrom(in);
   }
 
-  void forEach(Receiver receiver) throws IOException {
-    Path base = Path.of("").toAbsolutePath();
+  void forEach(Path base, Receiver receiver) throws IOException {
     file.forEach(
         row -> {
           Map<String, @Nullable Object> values = new LinkedHashMap<>(template.data());

@@ -187,6 +187,10 @@ final class Turn {
    * Losing a race for a record is nobody's fault, so the call is made again in this tick, for free.
    */
   private Ending after(Throwable refusal) {
+    LoopState loop = LoopState.read(ledger.position().cursor());
+    if (loop != null) {
+      live.progress(loop.done(), loop.total(), loop.failed());
+    }
     if (refusal instanceof Conflict) {
       live.log().addNote("step " + step().name() + " runs again: " + refusal.getMessage());
       return requireNonNull(pace.makeWay().ending());

@@ -19,8 +19,9 @@ public final class DirectAccess extends Access {
       Store store,
       Tables tables,
       RecordDefinitions records,
+      Path base,
       Supplier<Applier.Announcer> announcer) {
-    super(records, () -> Path.of("").toAbsolutePath());
+    super(records, () -> base);
     this.store = store;
     this.tables = tables;
     this.announcer = announcer;

@@ -41,10 +41,10 @@ public final class Import {
     this.spool = spool;
   }
 
-  public void read(InputStream in, FileFormat format) throws IOException {
+  public void read(InputStream in, FileFormat format, Path base) throws IOException {
     RowFile file = new RowFile(spool.resolveSibling("rows"), source, format, table.fields());
     file.copyFrom(in);
-    Path base = Path.of("").toAbsolutePath();
+
     LongStream.Builder ids = LongStream.builder();
     try (BufferedWriter out = Files.newBufferedWriter(spool)) {
       file.forEach(

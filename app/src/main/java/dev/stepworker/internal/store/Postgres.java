@@ -146,7 +146,9 @@ final class Postgres implements Dialect {
     } else if (state.equals("3D000")) {
       return new UnavailableException(
           "cannot use " + url + ": " + said + "; make it with createdb", error);
-    } else if (isDisconnection(error) || state.equals("53300")) {
+    } else if (isDisconnection(error)
+        || state.equals("53300")
+        || said.contains("accepting connections")) {
       Throwable cause = error.getCause();
       String detail =
           cause == null || said.contains("refused")

@@ -219,6 +219,24 @@ class StepWritesTest extends RecordTestBase {
   }
 
   @Test
+  void anItemWhoseCheckpointIsRefusedDoesNotCountAsDone() {
+    define(
+        "w",
+        Step.forEach(
+            "each",
+            Source.list(List.of("a", "b")),
+            (job, item) -> {
+              job.records("counter").save(Map.of("name", item.text()));
+              if (item.text().equals("b")) {
+                save("counter", "name=b");
+              }
+            }));
+    long id = enqueue("w");
+    tick();
+    assertThat(job(id).progress().done()).isOne();
+  }
+
+  @Test
   void theActionsFindSaveAndDelete() {
     write(
         "workflows/w.yaml",

@@ -1,0 +1,52 @@
+package dev.stepworker.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.api.NewJob;
+import dev.stepworker.support.TestPostgres;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.junit.jupiter.api.Test;
+
+class OutageBrowserTest extends BrowserTestBase {
+  @Override
+  protected boolean usesPostgres() {
+    return true;
+  }
+
+  private void allowConnections(boolean allowed) throws SQLException {
+    String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
+    try (Connection connection =
+            TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres"));
+        Statement sql = connection.createStatement()) {
+      sql.execute("alter database " + name + " allow_connections " + allowed);
+      sql.execute(
+          "select pg_terminate_backend(pid) from pg_stat_activity where datname = '"
+              + name
+              + "' and not "
+              + allowed);
+    }
+  }
+
+  @Test
+  void anOutageShowsAsANoticeAndThePageRecoversByItself() throws SQLException {
+    write(
+        "workflows/w.yaml",
+        "inputs: {word: string}\nsteps: [{name: a, uses: log, with: {message: hi}}]");
+    long id = enqueue(NewJob.of("w").with("word", "x"));
+    visit("/jobs/" + id);
+    allowConnections(false);
+    see("#outage", "The database is not answering");
+    assertThat(api("GET", "/api/jobs", "").status()).isEqualTo(503);
+    Reply form = post("/workflows/w", "input-word=typed");
+    assertThat(form.status()).isEqualTo(503);
+    assertThat(form.body()).contains("value=\"typed\"");
+    visit("/jobs/" + id);
+    see("comes back by itself");
+    allowConnections(true);
+    see("#state", "Pending");
+    tick();
+    see("#state", "Done");
+  }
+}
