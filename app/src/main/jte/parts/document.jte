@@ -4,6 +4,7 @@
 @param String title
 @param String look
 @param Content content
+@param Content head = null
 <!doctype html>
 <html lang="en">
 <head>
@@ -15,6 +16,7 @@
   <link rel="stylesheet" href="${r.url("/assets/base.css")}">
   <link rel="stylesheet" href="${r.url("/assets/parts.css")}">
   <script defer src="${r.url("/assets/page.js")}"></script>
+  ${head}
 </head>
 <body class="${look}" data-zone="${r.isEmbedded() || r.isChange() ? null : r.words().zone().getId()}">
 ${content}

@@ -5,8 +5,9 @@
 @param String title
 @param String section
 @param Content content
+@param Content head = null
 !{String news = r.takeNews();}
-@template.parts.document(r = r, title = title, look = "app", content = @`
+@template.parts.document(r = r, title = title, look = "app", head = head, content = @`
 <a class="skip" href="#main">Skip to the content</a>
 <header class="side">
   <a class="brand" href="${r.url("/")}"><img src="${r.url("/assets/icon.svg")}" alt="" width="26" height="26">Stepworker</a>

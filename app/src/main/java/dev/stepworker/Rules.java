@@ -41,9 +41,37 @@ public final class Rules {
     engine.rules().save(name, yaml);
   }
 
+  /**
+   * The same, but gives false and changes nothing unless the rule still has this {@link #version}.
+   * With an empty one, no rule may have the name. A rule that was switched on or off stays so.
+   */
+  public boolean save(String name, String yaml, String version) {
+    return engine.rules().save(name, yaml, version);
+  }
+
+  /** A text that changes with the stored rule of that name; empty if there is none. */
+  public String version(String name) {
+    return engine.rules().version(name);
+  }
+
   /** The rule as YAML that {@link #save} takes. One with Java code in a step is refused. */
   public String export(String name) {
     return home.definitions().rules().export(get(name));
+  }
+
+  /** The same for any rule, such as one from {@link #parse}. */
+  public String export(Rule rule) {
+    return home.definitions().rules().export(rule);
+  }
+
+  /** Checks a rule and stores nothing. A refusal has one line for each problem, with its place. */
+  public Rule parse(String name, String yaml) {
+    return engine.rules().parse(name, yaml);
+  }
+
+  /** The names that an {@code sql} action can give as its {@code database}. */
+  public List<String> databases() {
+    return List.copyOf(home.settings().databases().keySet());
   }
 
   /** Removes a rule from the database. */
@@ -54,5 +82,10 @@ public final class Rules {
   /** What each rule that listens, on or off, would make of this event. Nothing is stored or run. */
   public List<RuleTrial> test(NewEvent event) {
     return engine.rules().test(event);
+  }
+
+  /** The same for one rule from {@link #parse}, which need not be saved. */
+  public RuleTrial test(Rule rule, NewEvent event) {
+    return engine.rules().test(rule, event);
   }
 }

@@ -96,11 +96,16 @@ public final class Form {
 
   /** Takes over what was posted. */
   Form posted() {
+    return posted(request.form());
+  }
+
+  /** Takes over these texts, by the names of the controls. */
+  Form posted(Map<String, List<String>> texts) {
     start.forEach(
         (name, input) ->
             typed.put(
                 name,
-                request.form().getOrDefault(input.name(), List.of()).stream()
+                texts.getOrDefault(input.name(), List.of()).stream()
                     .filter(text -> !text.isEmpty())
                     .toList()));
     return this;

@@ -65,6 +65,9 @@ public final class Server implements AutoCloseable {
     JobControls.addTo(routes);
     JobLogs.addTo(routes);
     WorkflowPages.addTo(routes);
+    RulesPage.addTo(routes);
+    RulePage.addTo(routes);
+    EditorPage.addTo(routes);
     RecordsPage.addTo(routes);
     RecordPages.addTo(routes);
     Api.addTo(routes);

@@ -10,14 +10,13 @@ import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.model.ConditionValue;
-import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.RuleTrial;
 import dev.stepworker.model.RuleView;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -56,18 +55,62 @@ public final class RuleDesk {
   /** Gives how many unfinished jobs the rule has. */
   public long setEnabled(String name, boolean enabled) {
     rulebook.entry(name);
-    JobFilter jobs =
-        JobFilter.all()
-            .workflow(Rulebook.workflowName(name, true))
-            .workflow(Rulebook.workflowName(name, false));
     context.store().change(tx -> tx.rules().setSwitch(name, enabled));
-    return context.store().read(tx -> tx.listings().counts(jobs)).entrySet().stream()
-        .filter(count -> count.getKey().isUnfinished())
-        .mapToLong(Map.Entry::getValue)
-        .sum();
+    return context
+        .store()
+        .read(
+            tx ->
+                tx.rules().unfinishedJobs(Rulebook.workflowName(name, true))
+                    + tx.rules().unfinishedJobs(Rulebook.workflowName(name, false)));
+  }
+
+  public String version(String name) {
+    return rulebook.version(name);
+  }
+
+  public Rule parse(String name, String yaml) {
+    Rule.named(name);
+    RuleEntry entry = rulebook.definitions().rules().parse(name, yaml);
+    if (entry.rule() == null) {
+      throw new BadInputException(
+          entry.problems().stream().map(Problem::toString).collect(Collectors.joining("\n")));
+    }
+    return entry.rule();
   }
 
   public void save(String name, String yaml) {
+    List<String> events = eventsToStore(name, yaml);
+    context
+        .store()
+        .change(
+            tx -> {
+              tx.rules().save(name, events, yaml);
+              tx.rules().removeSwitch(name);
+            });
+  }
+
+  public boolean save(String name, String yaml, String version) {
+    if (version.isEmpty() && rulebook.definitions().rules().rule(name).isPresent()) {
+      return false;
+    }
+    List<String> events = eventsToStore(name, yaml);
+    return context
+        .store()
+        .write(
+            tx -> {
+              Optional<String> before = tx.rules().source(name);
+              boolean saved =
+                  Rulebook.version(before).equals(version)
+                      && tx.rules().replace(name, before.orElse(null), events, yaml);
+              if (saved && before.isEmpty()) {
+                tx.rules().removeSwitch(name);
+              }
+              return saved;
+            });
+  }
+
+  /** Checks that the rule can be stored, and gives the events that it needs. */
+  private List<String> eventsToStore(String name, String yaml) {
     Rule.named(name);
     Optional<RuleEntry> defined =
         rulebook
@@ -83,23 +126,10 @@ public final class RuleDesk {
               + defined.get().origin()
               + ", which would hide it: remove that file, or use another name");
     }
-    RuleEntry entry = rulebook.definitions().rules().parse(name, yaml);
-    Rule rule = entry.rule();
-    if (rule == null) {
-      throw new BadInputException(
-          entry.problems().stream().map(Problem::toString).collect(Collectors.joining("\n")));
-    }
-    List<String> events =
-        Stream.of(rule.events(), Waiting.events(rule.then()), Waiting.events(rule.otherwise()))
-            .flatMap(List::stream)
-            .toList();
-    context
-        .store()
-        .change(
-            tx -> {
-              tx.rules().save(name, events, yaml);
-              tx.rules().removeSwitch(name);
-            });
+    Rule rule = parse(name, yaml);
+    return Stream.of(rule.events(), Waiting.events(rule.then()), Waiting.events(rule.otherwise()))
+        .flatMap(List::stream)
+        .toList();
   }
 
   public void delete(String name) {
@@ -121,6 +151,23 @@ public final class RuleDesk {
   }
 
   public List<RuleTrial> test(NewEvent sample) {
+    return test(sample, rulebook::listeningTo);
+  }
+
+  public RuleTrial test(Rule rule, NewEvent sample) {
+    return test(
+            sample,
+            event -> {
+              if (!rule.events().contains(event)) {
+                throw new BadInputException(
+                    "rule '" + rule.name() + "' does not listen to " + event);
+              }
+              return List.of(rulebook.suppose(rule));
+            })
+        .get(0);
+  }
+
+  private List<RuleTrial> test(NewEvent sample, Function<String, List<RuleEntry>> rulesFor) {
     EventLog.Emission emission = Emissions.check(context, sample, context.directory(), Origin.NONE);
     EventRow row =
         new EventRow(
@@ -135,7 +182,7 @@ public final class RuleDesk {
             emission.fields());
     try (Owner owner = context.machine().newOwner();
         Judge judge = new Judge(context, rulebook, owner)) {
-      return rulebook.listeningTo(row.name()).stream()
+      return rulesFor.apply(row.name()).stream()
           .map(
               entry -> {
                 List<ConditionValue> trace = new CopyOnWriteArrayList<>();

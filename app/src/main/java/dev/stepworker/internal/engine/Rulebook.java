@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -68,6 +71,23 @@ final class Rulebook {
     return workflow.startsWith(PREFIX) && !workflow.substring(PREFIX.length()).endsWith(ELSE)
         ? find(workflow.substring(PREFIX.length())).map(RuleEntry::rule).map(Rule::when)
         : Optional.empty();
+  }
+
+  /** Takes a rule that is stored nowhere for the one of its name. Call it before all else. */
+  RuleEntry suppose(Rule rule) {
+    RuleEntry entry =
+        new RuleEntry(rule.name(), rule, rule.events(), RuleEntry.DATABASE, List.of());
+    entries.put(rule.name(), Optional.of(entry));
+    return entry;
+  }
+
+  /** A digest of the stored rule's YAML; empty if there is none. */
+  String version(String name) {
+    return version(stored(rules -> rules.source(name), Optional.empty()));
+  }
+
+  static String version(Optional<String> yaml) {
+    return yaml.map(text -> UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString()).orElse("");
   }
 
   private Workflow branch(String name) {

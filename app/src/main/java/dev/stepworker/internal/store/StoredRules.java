@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Rules that live in the database, people's switches for all rules, and who listens to what. */
 public final class StoredRules {
@@ -44,6 +45,32 @@ public final class StoredRules {
         name,
         String.join("\n", events),
         yaml);
+  }
+
+  /** The same, unless its YAML is no longer {@code before}, which is null for a new rule. */
+  public boolean replace(String name, @Nullable String before, List<String> events, String yaml) {
+    String names = String.join("\n", events);
+    int changed =
+        before == null
+            ? sql.update(
+                "insert into rules (name, events, source) values (?, ?, ?) on conflict (name) do"
+                    + " nothing",
+                name,
+                names,
+                yaml)
+            : sql.update(
+                "update rules set events = ?, source = ? where name = ? and source = ?",
+                names,
+                yaml,
+                name,
+                before);
+    return changed == 1;
+  }
+
+  /** Counts a branch's unfinished jobs by the index that holds no others. */
+  public long unfinishedJobs(String workflow) {
+    return sql.number(
+        "select count(*) from jobs where workflow = ? and finished_at is null", workflow);
   }
 
   public boolean delete(String name) {

@@ -1,0 +1,21 @@
+@import java.util.List
+@import dev.stepworker.web.Request
+@import dev.stepworker.web.RuleWords
+@param Request r
+@param String heading
+@param List<RuleWords.Doing> steps
+@if(!steps.isEmpty())
+  <h3>${heading}</h3>
+  <ol class="doings">
+    @for(RuleWords.Doing step : steps)
+      <li>
+        <strong>${step.label()}</strong>
+        <dl class="facts">
+          @for(var value : step.values())
+            <dt>${value.getKey()}</dt><dd class="text">${r.words().cut(value.getValue(), 2000)}</dd>
+          @endfor
+        </dl>
+      </li>
+    @endfor
+  </ol>
+@endif

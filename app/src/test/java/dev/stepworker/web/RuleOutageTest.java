@@ -1,0 +1,48 @@
+package dev.stepworker.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.support.TestPostgres;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("one-database")
+class RuleOutageTest extends PageTestBase {
+  @Override
+  protected boolean usesPostgres() {
+    return true;
+  }
+
+  private void allowConnections(boolean allowed) throws SQLException {
+    String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
+    try (Connection connection =
+            TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres"));
+        Statement sql = connection.createStatement()) {
+      sql.execute("alter database " + name + " allow_connections " + allowed);
+      sql.execute(
+          "select pg_terminate_backend(pid) from pg_stat_activity where datname = '"
+              + name
+              + "' and not "
+              + allowed);
+    }
+  }
+
+  @Test
+  void aDraftOutlivesAnOutage() throws SQLException {
+    ShopHome.FILES.forEach(this::write);
+    worker().rules().save("kept", ShopHome.LOGGING);
+    EditorForm form = new EditorForm(this, "?rule=kept").type("1/message", "typed");
+
+    allowConnections(false);
+    assertThat(form.press("save").reply.status()).isEqualTo(503);
+    assertThat(form.text()).contains("The database is not answering");
+    assertThat(form.value("1/message")).isEqualTo("typed");
+
+    allowConnections(true);
+    form.save();
+    assertThat(page("/rules/kept")).contains("typed");
+  }
+}
