@@ -449,7 +449,6 @@
                   <compileSourceRoots>
                     <compileSourceRoot>${project.basedir}/app/bench/peers</compileSourceRoot>
                   </compileSourceRoots>
-                  <outputDirectory>${project.build.directory}/bench-classes</outputDirectory>
                 </configuration>
               </execution>
             </executions>
@@ -468,9 +467,6 @@
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
                   <classpathScope>test</classpathScope>
-                  <additionalClasspathElements>
-                    <additionalClasspathElement>${project.build.directory}/bench-classes</additionalClasspathElement>
-                  </additionalClasspathElements>
                   <arguments>
                     <argument>-cp</argument>
                     <classpath/>

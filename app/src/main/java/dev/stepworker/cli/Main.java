@@ -28,8 +28,7 @@ public final class Main {
     // Named here, since a service file would take over an embedding application's logging.
     System.setProperty("slf4j.provider", "dev.stepworker.cli.LazyLogging");
     System.setProperty("slf4j.internal.verbosity", "WARN");
-    // Jdbi would start Flight Recorder, which is slow. -XX:StartFlightRecording comes before this.
-    System.setProperty("jfr.unsupported.vm", "true");
+
     // Otherwise picocli loads the classes of converters that no option uses.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("picocli.disable.closures", "true");

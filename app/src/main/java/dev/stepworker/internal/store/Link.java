@@ -7,7 +7,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.jdbi.v3.core.JdbiException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -35,14 +34,14 @@ final class Link {
         Sql open = open();
         try {
           return run(open, writing, writing && dialect.isShared(), work);
-        } catch (SQLException | JdbiException e) {
+        } catch (SQLException | SqlFailure e) {
           // Nothing was stored: a deadlock, or a connection that broke, perhaps long ago.
           if (tries == TRIES || !dialect.isWorthRetrying(cause(e))) {
             throw e;
           }
         }
       }
-    } catch (SQLException | JdbiException e) {
+    } catch (SQLException | SqlFailure e) {
       throw dialect.explain(cause(e));
     } finally {
       lock.unlock();
@@ -118,7 +117,7 @@ final class Link {
     while (true) {
       try {
         return run(open(), true, false, tx -> mine.lastHeld(tx.sql()));
-      } catch (SQLException | JdbiException e) {
+      } catch (SQLException | SqlFailure e) {
         if (System.nanoTime() - start > ANSWER_WAIT.toNanos()) {
           throw new UnavailableException(
               dialect.explain(cause(e)).getMessage()

@@ -11,15 +11,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
-import org.jdbi.v3.core.argument.Argument;
-import org.jdbi.v3.core.statement.SqlStatement;
-import org.jdbi.v3.core.statement.SqlStatements;
-import org.jdbi.v3.core.statement.TemplateEngine;
 import org.jspecify.annotations.Nullable;
 
-/** One connection. Values are always bound: text, whole numbers, booleans, instants and enums. */
+/**
+ * One connection, through plain JDBC, since a library on top took a fifth of an idle tick to start.
+ * Values are always bound: text, whole numbers, booleans, instants and enums.
+ */
 final class Sql implements AutoCloseable {
   /** Reads the current row. */
   @FunctionalInterface
@@ -34,41 +31,47 @@ final class Sql implements AutoCloseable {
   }
 
   private final Connection connection;
-  private final Handle handle;
+
   private final Dialect dialect;
   private boolean writing;
-  private final StatementCache statements = new StatementCache();
+  private final StatementCache statements;
 
   Sql(Connection connection, Dialect dialect) {
     this.dialect = dialect;
     this.connection = connection;
-    Jdbi jdbi = Jdbi.create(connection).setStatementBuilderFactory(ignored -> statements);
-    jdbi.getConfig(SqlStatements.class).setTemplateEngine(TemplateEngine.NOP);
-    handle = jdbi.open();
+    statements = new StatementCache(connection);
   }
 
   int update(String sql, @Nullable Object... values) {
-    try (var update = handle.createUpdate(sql)) {
-      return bind(update, values).execute();
+    try {
+      return bound(sql, values).executeUpdate();
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
     }
   }
 
   <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    try (var query = handle.createQuery(sql)) {
-      return bind(query, values).map((row, context) -> mapper.map(row)).list();
+    try (ResultSet rows = bound(sql, values).executeQuery()) {
+      List<T> list = new ArrayList<>();
+      while (rows.next()) {
+        list.add(mapper.map(rows));
+      }
+      return list;
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
     }
   }
 
   /** Hands over the rows as they come, in flat memory. */
   void each(String sql, Receiver receiver, @Nullable Object... values) {
-    try (var query = handle.createQuery(sql).setFetchSize(100)) {
-      bind(query, values)
-          .map(
-              (row, context) -> {
-                receiver.accept(row);
-                return true;
-              })
-          .forEach(done -> {});
+    try (PreparedStatement query = bind(connection.prepareStatement(sql), values)) {
+      query.setFetchSize(100);
+      ResultSet rows = query.executeQuery();
+      while (rows.next()) {
+        receiver.accept(rows);
+      }
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
     }
   }
 
@@ -111,7 +114,7 @@ final class Sql implements AutoCloseable {
 
   /** Runs a statement that has no values and no result, such as one that begins a transaction. */
   void command(String sql) throws SQLException {
-    statements.prepare(connection, sql).execute();
+    statements.prepare(sql).execute();
   }
 
   void begin(boolean toWrite) throws SQLException {
@@ -198,18 +201,14 @@ final class Sql implements AutoCloseable {
     return millis == null ? null : Instant.ofEpochMilli(millis);
   }
 
-  private static <S extends SqlStatement<S>> S bind(S statement, @Nullable Object[] values) {
-    for (int i = 0; i < values.length; i++) {
-      statement.bind(i, new Value(values[i]));
-    }
-    return statement;
+  private PreparedStatement bound(String sql, @Nullable Object[] values) throws SQLException {
+    return bind(statements.prepare(sql), values);
   }
 
-  private record Value(@Nullable Object value) implements Argument {
-    @Override
-    public void apply(
-        int at, PreparedStatement statement, org.jdbi.v3.core.statement.StatementContext context)
-        throws SQLException {
+  private static PreparedStatement bind(PreparedStatement statement, @Nullable Object[] values)
+      throws SQLException {
+    for (int at = 1; at <= values.length; at++) {
+      Object value = values[at - 1];
       if (value == null) {
         statement.setNull(at, Types.NULL);
       } else if (value instanceof Number number) {
@@ -222,5 +221,6 @@ final class Sql implements AutoCloseable {
         statement.setString(at, value.toString());
       }
     }
+    return statement;
   }
 }

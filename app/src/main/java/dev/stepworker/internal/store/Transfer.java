@@ -14,7 +14,6 @@ import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jdbi.v3.core.JdbiException;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -58,7 +57,7 @@ public final class Transfer implements AutoCloseable {
       mark.set(target.name());
       commit(mark);
       return rows;
-    } catch (SQLException | JdbiException e) {
+    } catch (SQLException | SqlFailure e) {
       SQLException error = Link.cause(e);
       // A failed batch's own message quotes the row.
       throw target.explain(requireNonNullElse(error.getNextException(), error));

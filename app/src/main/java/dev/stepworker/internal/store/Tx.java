@@ -6,8 +6,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import org.jdbi.v3.core.JdbiException;
-import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 
 /** One transaction, and the subjects that it can work on. */
 public final class Tx {
@@ -124,7 +122,7 @@ public final class Tx {
         part.run();
       } catch (Exception | Error e) {
         // An error from a user's own connection is that user's; ours is broken only if this fails.
-        if (e instanceof JdbiException ours && sql.isPassing(e)) {
+        if (e instanceof SqlFailure ours && sql.isPassing(e)) {
           throw ours;
         }
         failure = e;
@@ -133,7 +131,7 @@ public final class Tx {
       sql.command("release savepoint part");
       return Optional.ofNullable(failure);
     } catch (SQLException e) {
-      throw new UnableToExecuteStatementException(e, null);
+      throw new SqlFailure(e);
     }
   }
 
@@ -143,7 +141,7 @@ public final class Tx {
       sql.command("rollback to savepoint part");
     } catch (SQLException e) {
       // The whole transaction is gone, as on a full disk, and the first error says why.
-      if (failure instanceof UnableToExecuteStatementException first) {
+      if (failure instanceof SqlFailure first) {
         throw first;
       }
       throw failure instanceof SQLException first ? first : e;
