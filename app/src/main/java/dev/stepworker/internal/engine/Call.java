@@ -215,6 +215,10 @@ final class Call implements StepContext {
     return position.attempts() + 1;
   }
 
+  void announce() {
+    context.probe().calling(step.name(), item, item == null ? 0 : item.number());
+  }
+
   @Override
   public String idempotencyKey() {
     // A restored backup hands out ids again, so the time of creation is part of it.

@@ -36,6 +36,7 @@ final class Calls {
   }
 
   Verdict run(Step step, Call call) throws Exception {
+    call.announce();
     Outcome outcome;
     if (step.body() instanceof Body.Script body) {
       ScriptStep prepared = script(step, body);

@@ -26,6 +26,7 @@ final class Context {
   private final Supplier<Definitions> definitions;
   private final @Nullable Clock clock;
   private final Store store;
+  private final Probe probe;
   private @Nullable Machine machine;
   private @Nullable Tables tables;
   private @Nullable Map<String, String> environment;
@@ -44,6 +45,7 @@ final class Context {
     this.secrets = secrets;
     this.definitions = definitions;
     this.clock = clock;
+    probe = clock instanceof Probe given ? given : Probe.NONE;
     store = new Store(settings, secrets, stateFolder());
   }
 
@@ -74,6 +76,10 @@ final class Context {
 
   Store store() {
     return store;
+  }
+
+  Probe probe() {
+    return probe;
   }
 
   Instant now() {

@@ -50,6 +50,9 @@ final class EventMatcher implements AutoCloseable {
 
   /** Matches until nothing is left or it is told to stop, and gives whether it did anything. */
   boolean run(BooleanSupplier stop) {
+    if (!context.probe().matchesEvents()) {
+      return false;
+    }
     record Work(boolean events, List<Misfires.Pending> retries, boolean news) {}
     Work work =
         context

@@ -161,6 +161,7 @@ final class Ledger {
    * @param release whether to give up the claim with the ending, and to take the next job
    */
   Saved save(@Nullable Ending ending, boolean release) {
+    shift.context().probe().saving(job, position, ending, shift.owner().folder());
     String title =
         ending == null || !dataChanged
             ? job.title()

@@ -35,18 +35,21 @@ final class Pace {
 
   /** Counts the call that is about to be made. Gives null unless the step's rate forbids it. */
   @Nullable Exit withinRate(Step step) {
-    boolean allowed =
-        step.rate().isEmpty()
-            || turn.ledger()
-                .commit(
-                    tx ->
-                        tx.limits()
-                            .takeCall(
-                                turn.workflow().name(),
-                                step.name(),
-                                step.rate().get(),
-                                turn.context()::now));
-    return allowed ? null : makeWay();
+    return step.rate().isEmpty() || turn.context().probe().takeCall(() -> takeCall(step))
+        ? null
+        : makeWay();
+  }
+
+  private boolean takeCall(Step step) {
+    return turn.ledger()
+        .commit(
+            tx ->
+                tx.limits()
+                    .takeCall(
+                        turn.workflow().name(),
+                        step.name(),
+                        step.rate().orElseThrow(),
+                        turn.context()::now));
   }
 
   /** As {@link #beforeCall}, for work that does not count as the one call that a turn must make. */

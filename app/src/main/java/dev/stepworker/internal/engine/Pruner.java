@@ -23,7 +23,9 @@ public final class Pruner {
    * always outpaces creation.
    */
   void afterTick(long turns, BooleanSupplier stop) {
-    prune(PER_TICK + 2 * turns, stop);
+    if (context.probe().prunes()) {
+      prune(PER_TICK + 2 * turns, stop);
+    }
   }
 
   /** Gives how many jobs it removed. */

@@ -70,7 +70,7 @@ final class Turn {
   }
 
   private boolean needsShutdown() {
-    return setUp && workflow.shutdown().isPresent();
+    return setUp && workflow.shutdown().isPresent() && !context().probe().isDead();
   }
 
   /** Ends the turn from the tick's thread, since its call does not return. The claim stays. */

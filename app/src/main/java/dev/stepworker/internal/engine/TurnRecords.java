@@ -86,13 +86,13 @@ final class TurnRecords {
     int count = used.merge(table.name(), 1, Integer::sum);
     if (free.isEmpty()) {
       free.addAll(
-          ledger.commit(
-              tx ->
-                  context
-                      .tables()
-                      .rows(tx)
-                      .locked()
-                      .reserve(table, Math.min((count + 3) / 4, MOST_IDS))));
+          context
+              .probe()
+              .reserve(
+                  Math.min((count + 3) / 4, MOST_IDS),
+                  wanted ->
+                      ledger.commit(
+                          tx -> context.tables().rows(tx).locked().reserve(table, wanted))));
     }
     return free.removeFirst();
   }
