@@ -25,6 +25,7 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       Stream.of(
               ".cli..",
+              ".testing..",
               ".web..",
               ".internal.view..",
               "",

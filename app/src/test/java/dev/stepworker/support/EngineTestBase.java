@@ -15,6 +15,7 @@ import dev.stepworker.model.LogPage;
 import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
+import dev.stepworker.testing.MovableClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

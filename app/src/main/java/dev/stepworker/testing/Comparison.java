@@ -1,0 +1,132 @@
+package dev.stepworker.testing;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
+import java.time.Clock;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds where two snapshots differ, apart from what no two runs share. */
+final class Comparison {
+  private static final int MOST_SHOWN = 10;
+  private static final int LONGEST = 600;
+  private static final Object MISSING = new Object();
+
+  /** The kit's clock is the same in each run, but scripts and Java code can read the machine's. */
+  private static final Pattern TIME =
+      Pattern.compile(
+          "\\d{4}-\\d\\d-\\d\\d[T"
+              + " ]\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d{1,9})?(?:Z|[+-]\\d\\d:\\d\\d)?|(?<!\\d)(\\d{10})(?:\\.\\d+|(?:\\d{3}){0,3})(?!\\d)");
+
+  /** A script's own files are in a folder with a random name, which its errors may show. */
+  private static final Pattern CALL_FOLDER =
+      Pattern.compile(Pattern.quote(Scratch.DATABASE) + "-run/\\d+");
+
+  private final Set<String> ignored;
+  private final long startSecond = machineSecond();
+
+  /** Make it before the first run. */
+  Comparison(Set<String> ignored) {
+    this.ignored = ignored;
+  }
+
+  /** Empty if they are alike. */
+  String differences(Map<String, @Nullable Object> expected, Map<String, @Nullable Object> actual) {
+    List<String> found = new ArrayList<>();
+    compare("", expected, actual, found);
+    return found.stream().limit(MOST_SHOWN).collect(Collectors.joining())
+        + (found.size() > MOST_SHOWN ? "\n  and " + (found.size() - MOST_SHOWN) + " more" : "");
+  }
+
+  private void compare(
+      String path, @Nullable Object expected, @Nullable Object actual, List<String> found) {
+    if (expected instanceof Map<?, ?> one && actual instanceof Map<?, ?> other) {
+      Set<Object> keys = new LinkedHashSet<>(one.keySet());
+      keys.addAll(other.keySet());
+      keys.removeAll(ignored);
+      for (Object key : keys) {
+        compare(
+            path.isEmpty() ? key.toString() : path + " > " + key,
+            one.containsKey(key) ? one.get(key) : MISSING,
+            other.containsKey(key) ? other.get(key) : MISSING,
+            found);
+      }
+    } else if (expected instanceof List<?> one && actual instanceof List<?> other) {
+      int same = 0;
+      while (same < Math.min(one.size(), other.size()) && isAlike(one.get(same), other.get(same))) {
+        same++;
+      }
+      if (same < Math.max(one.size(), other.size())) {
+        // A long list would be cut off before its difference.
+        int from =
+            Json.write(one).length() > LONGEST || Json.write(other).length() > LONGEST
+                ? Math.max(0, same - 1)
+                : 0;
+        found.add(
+            shown(
+                from == 0 ? path : path + ", from element " + (from + 1),
+                one.subList(from, one.size()),
+                other.subList(from, other.size())));
+      }
+    } else if (!Objects.equals(expected, actual) && !masked(expected).equals(masked(actual))) {
+      found.add(shown(path, expected, actual));
+    }
+  }
+
+  private boolean isAlike(@Nullable Object expected, @Nullable Object actual) {
+    List<String> found = new ArrayList<>();
+    compare("", expected, actual, found);
+    return found.isEmpty();
+  }
+
+  private static String shown(String path, @Nullable Object expected, @Nullable Object actual) {
+    return "\n  "
+        + path
+        + "\n    expected: "
+        + Texts.line(text(expected), LONGEST)
+        + "\n    actual:   "
+        + Texts.line(text(actual), LONGEST);
+  }
+
+  private static String text(@Nullable Object value) {
+    return MISSING.equals(value) ? "(none)" : Json.write(value);
+  }
+
+  private String masked(@Nullable Object value) {
+    return TIME.matcher(CALL_FOLDER.matcher(text(value)).replaceAll("<call>"))
+        .replaceAll(time -> isDuringTest(time.group(), time.group(1)) ? "<now>" : "$0");
+  }
+
+  /** Any other time counts: one that a repeat has pushed further is just what to find. */
+  private boolean isDuringTest(String text, @Nullable String epochSecond) {
+    long now = machineSecond();
+    try {
+      return Stream.of(ZoneOffset.UTC, ZoneId.systemDefault())
+          .map(
+              zone ->
+                  epochSecond != null
+                      ? Long.parseLong(epochSecond)
+                      : Times.parse(text.replace(' ', 'T').replace(',', '.'), zone)
+                          .getEpochSecond())
+          .anyMatch(second -> second >= startSecond && second <= now);
+    } catch (BadInputException e) {
+      return false;
+    }
+  }
+
+  private static long machineSecond() {
+    return Clock.systemUTC().instant().getEpochSecond();
+  }
+}

@@ -1,0 +1,33 @@
+package dev.stepworker.testing;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A checkpoint, with the calls whose work it stores.
+ *
+ * @param number counted from 1 over all the jobs of a run
+ * @param step where the job stands; null after its last
+ */
+record CrashPoint(int number, long job, String workflow, @Nullable String step, List<Call> calls) {
+  /** The item is null outside a loop. */
+  record Call(String step, @Nullable String item) {}
+
+  @Override
+  public String toString() {
+    String where = "job " + job + " (" + workflow + "), ";
+    if (calls.isEmpty()) {
+      return where
+          + (step == null ? "at its end" : "at step '" + step + "', with no call to repeat");
+    }
+    Call first = calls.get(0);
+    Call last = calls.get(calls.size() - 1);
+    String after = where + "after step '" + last.step() + "'";
+    if (last.item() == null) {
+      return after + (calls.size() > 1 ? ", " + calls.size() + " calls" : "");
+    }
+    return after
+        + (first.equals(last) ? ", item " : ", items " + first.item() + " to ")
+        + last.item();
+  }
+}
