@@ -3,7 +3,6 @@
 @import dev.stepworker.web.Request
 @import dev.stepworker.web.RuleWords
 @import dev.stepworker.web.RulesPage
-@import dev.stepworker.web.Words
 @param Request r
 @param CatalogView catalog
 @param List<RulesPage.Firing> firings
@@ -24,7 +23,7 @@
             @endif
             <p class="${named ? "muted" : null}">${RuleWords.event(catalog, firing.event().name())} · event #${firing.event().id()}</p>
             @if(firing.verdict().error() != null)
-              <p class="bad">${Words.sentence(firing.verdict().error())}</p>
+              <p class="bad">${firing.verdict().error()}</p>
             @endif
           </div>
           @if(firing.verdict().jobId() != null)

@@ -57,6 +57,15 @@
         </section>
       @endif
       @template.rules.firings(r, model.catalog(), model.firings(), false)
+      <section class="card">
+        <header><h2>Recent jobs</h2></header>
+        <div id="rule-jobs" data-live>
+          @if(model.jobs().isEmpty())
+            <p class="padded muted">None yet.</p>
+          @endif
+          @template.parts.jobs(r = r, jobs = model.jobs())
+        </div>
+      </section>
     </div>
     <div>
       <section class="card">
@@ -74,15 +83,6 @@
         @elseif(!stored)
           <footer class="muted">It is read-only here. You can turn it on or off, or edit a copy.</footer>
         @endif
-      </section>
-      <section class="card narrow">
-        <header><h2>Recent jobs</h2></header>
-        <div id="rule-jobs" data-live>
-          @if(model.jobs().isEmpty())
-            <p class="padded muted">None yet.</p>
-          @endif
-          @template.parts.jobs(r = r, jobs = model.jobs())
-        </div>
       </section>
     </div>
   </div>

@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.Rules;
 import dev.stepworker.api.Body;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.Data;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
 import dev.stepworker.api.NewEvent;
 import java.util.List;
 import java.util.Map;
@@ -100,6 +104,37 @@ class RuleEditorTest extends PageTestBase {
     assertThat(parameters(0)).containsEntry("values", Map.of("email", "007"));
     assertThat(parameters(1)).containsEntry("data", Map.of("parcels", "${{ data.made.id }}"));
     assertThat(parameters(2)).containsEntry("count", 42L);
+  }
+
+  @Test
+  void aPluginsConditionGetsAFormFromItsFields() {
+    plugin(
+        registry ->
+            registry.add(
+                new Condition() {
+                  @Override
+                  public String name() {
+                    return "even";
+                  }
+
+                  @Override
+                  public List<Field> parameters() {
+                    return List.of(Field.of("number", FieldType.NUMBER));
+                  }
+
+                  @Override
+                  public boolean test(Data parameters) {
+                    return parameters.getNumber("number").intValue() % 2 == 0;
+                  }
+                }));
+    EditorForm form =
+        started("log")
+            .type("1/message", "hi")
+            .press("add if even", "browse 2/number", "use event.total");
+    assertThat(form.type("sample/field/total", "4").press("test").text())
+        .contains("(Number: «Total») True");
+    assertThat(form.type("sample/field/total", "3").press("test").text())
+        .contains("False", "Nothing would run");
   }
 
   @Test
