@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -40,6 +41,7 @@ class CheckoutIT {
         ProcessHome.LAUNCHER,
         Files.createDirectories(checkout.dir().resolve("app/bin")).resolve("worker"),
         StandardCopyOption.COPY_ATTRIBUTES);
+    Files.createDirectories(checkout.dir().resolve("app/src/main/jte"));
     writeMain("one");
   }
 
@@ -61,7 +63,14 @@ class CheckoutIT {
 
     holder.signal("KILL");
     holder.finish();
+    Path seen = checkout.dir().resolve("app/target/builds/seen");
+    Files.deleteIfExists(seen);
+    checkout.until(() -> worker("x").finish().code() == 0 && Files.exists(seen));
+    // The same size and time of modification, as a restored backup might have.
+    Path main = checkout.dir().resolve("app/src/main/java/dev/stepworker/cli/Main.java");
+    FileTime modified = Files.getLastModifiedTime(main);
     writeMain("two");
+    Files.setLastModifiedTime(main, modified);
     assertThat(worker("x").finish().out()).isEqualTo("two false\n");
     assertThat(jars("stepworker-")).hasSize(1);
   }
