@@ -8,6 +8,7 @@ import java.time.Clock;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -64,21 +66,9 @@ final class Comparison {
             found);
       }
     } else if (expected instanceof List<?> one && actual instanceof List<?> other) {
-      int same = 0;
-      while (same < Math.min(one.size(), other.size()) && isAlike(one.get(same), other.get(same))) {
-        same++;
-      }
-      if (same < Math.max(one.size(), other.size())) {
-        // A long list would be cut off before its difference.
-        int from =
-            Json.write(one).length() > LONGEST || Json.write(other).length() > LONGEST
-                ? Math.max(0, same - 1)
-                : 0;
-        found.add(
-            shown(
-                from == 0 ? path : path + ", from element " + (from + 1),
-                one.subList(from, one.size()),
-                other.subList(from, other.size())));
+      if (one.size() != other.size()
+          || !IntStream.range(0, one.size()).allMatch(i -> isAlike(one.get(i), other.get(i)))) {
+        found.add(shown(path, one, other));
       }
     } else if (!Objects.equals(expected, actual) && !masked(expected).equals(masked(actual))) {
       found.add(shown(path, expected, actual));
@@ -92,12 +82,20 @@ final class Comparison {
   }
 
   private static String shown(String path, @Nullable Object expected, @Nullable Object actual) {
+    String one = text(expected);
+    String other = text(actual);
+    // A long value would be cut off before its difference.
+    int same = Arrays.mismatch(one.toCharArray(), other.toCharArray());
+    int from = same < LONGEST / 2 ? 0 : same - LONGEST / 6;
+    String gap = from == 0 ? "" : "...";
     return "\n  "
         + path
         + "\n    expected: "
-        + Texts.line(text(expected), LONGEST)
+        + gap
+        + Texts.line(one.substring(from), LONGEST)
         + "\n    actual:   "
-        + Texts.line(text(actual), LONGEST);
+        + gap
+        + Texts.line(other.substring(from), LONGEST);
   }
 
   private static String text(@Nullable Object value) {

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class FastForward {
   private static final Duration MINUTE = Duration.ofMinutes(1);
   private static final Duration HOUR = Duration.ofHours(1);
+  private static final Duration DAY = Duration.ofDays(1);
   private static final int MOST_IDLE_TURNS = 300;
 
   /** By then a rule whose condition throws has had its last attempt. */
@@ -83,11 +84,12 @@ final class FastForward {
                 + " does not end: "
                 + turns
                 + " turns in a row changed neither its data nor its progress; "
-                + job.reason());
+                + job.reason()
+                + ". Give it what it waits for, or move the clock, before runToEnd");
       }
       if (end.notYet()) {
         // As cron would at first; then faster, so that a wait of days takes few turns.
-        resting.put(job.id(), clock.instant().plus(turns < 60 ? MINUTE : HOUR));
+        resting.put(job.id(), clock.instant().plus(turns < 60 ? MINUTE : turns < 200 ? HOUR : DAY));
       }
     }
   }

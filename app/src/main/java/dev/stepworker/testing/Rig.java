@@ -60,6 +60,7 @@ final class Rig extends Clock implements Probe {
   private boolean driven;
   private boolean recovering;
   private boolean dead;
+  private boolean skipping;
   private long lostId = LOST_IDS;
 
   /** Without {@code doomed}, the run is undisturbed. */
@@ -146,6 +147,16 @@ final class Rig extends Clock implements Probe {
   @Override
   public synchronized boolean matchesEvents() {
     return !recovering;
+  }
+
+  synchronized void skipping(boolean value) {
+    skipping = value;
+  }
+
+  /** Skipping over a sleep must not start a home's other work, which might also never run out. */
+  @Override
+  public synchronized boolean followsSchedules() {
+    return !skipping;
   }
 
   /** A test looks at its jobs afterwards, however far the clock has moved. */

@@ -88,13 +88,18 @@ public final class TestWorker implements AutoCloseable {
 
   /**
    * Ticks until every job is done, failed or aborted. When none is due, the clock jumps to the next
-   * time at which one is. A step that says "not yet" is asked again after a minute, and hourly once
-   * it has changed nothing for 60 turns.
+   * time at which one is. A step that says "not yet" is asked again after a minute, and more rarely
+   * while it changes nothing. Schedules create no jobs meanwhile: only {@link #tick} follows them.
    *
    * @throws AssertionError with the reason, if a job can never end, or changes nothing in 300 turns
    */
   public void runToEnd() {
-    new FastForward(driver, clock()).run();
+    rig.skipping(true);
+    try {
+      new FastForward(driver, clock()).run();
+    } finally {
+      rig.skipping(false);
+    }
   }
 
   /** Creates a job, calls {@link #runToEnd}, and gives the job as it ended, which may be failed. */

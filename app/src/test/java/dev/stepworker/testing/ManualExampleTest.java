@@ -9,12 +9,16 @@ import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.JobState;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 /** The examples of docs/testing.md. */
@@ -70,5 +74,21 @@ class ManualExampleTest {
   @Test
   void theIdempotencyKeyChargesOnce() {
     crashTest(Job::idempotencyKey);
+  }
+
+  @Test
+  void theManualShowsThisCode() throws IOException {
+    String code =
+        Files.readString(
+            Path.of("app/src/test/java/dev/stepworker/testing/ManualExampleTest.java"));
+    List<String> blocks =
+        Pattern.compile("(?s)```java\n(.*?)```")
+            .matcher(Files.readString(Path.of("app/docs/testing.md")))
+            .results()
+            .map(block -> block.group(1))
+            .toList();
+    assertThat(blocks)
+        .hasSize(2)
+        .allSatisfy(block -> assertThat(code).containsIgnoringWhitespaces(block));
   }
 }

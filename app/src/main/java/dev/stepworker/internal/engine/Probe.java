@@ -37,6 +37,10 @@ public interface Probe {
     return true;
   }
 
+  default boolean followsSchedules() {
+    return true;
+  }
+
   default boolean prunes() {
     return true;
   }

@@ -44,6 +44,9 @@ final class Scheduler {
 
   /** Deals with every schedule of the home, whatever the tick's filter, so that none is missed. */
   void start() {
+    if (!context.probe().followsSchedules()) {
+      return;
+    }
     String home = sync.home();
     if (!sync.fingerprint().equals(context.store().read(tx -> tx.schedules().fingerprint(home)))) {
       sync.run();
