@@ -86,7 +86,9 @@ class CheckoutIT {
                 > 0);
     assertThat(
             checkout
-                .shell("cd \"$WORKER_HOME\" && mvn -q -B package -Dmaven.test.skip=true")
+                .shell(
+                    "cd \"$WORKER_HOME\" && mvn -q -B package -Dmaven.test.skip=true"
+                        + " -Dpackages.skip")
                 .finish()
                 .code())
         .isZero();
