@@ -101,7 +101,10 @@ class PackagesIT {
 
     // What a cleaner of caches might do. Mending that also removes the old release's copy.
     sh("rm user/.cache/stepworker/releases/*-new/lib/picocli*");
-    assertThat(start("worker run-next").finish()).isEqualTo(SILENCE);
+    // A Java that does nothing, which spares the time for a third archive.
+    sh("mkdir -p jdk/bin; cp /bin/true jdk/bin/java; cp \"$JAVA_HOME/release\" jdk");
+    assertThat(sh("JAVA_HOME=$PWD/jdk; worker; ls user/.cache/stepworker/releases/*-new/lib"))
+        .contains("picocli");
     assertThat(sh("ls user/.cache/stepworker/releases").lines())
         .singleElement()
         .asString()
