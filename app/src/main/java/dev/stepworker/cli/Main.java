@@ -29,6 +29,10 @@ public final class Main {
     System.setProperty("slf4j.provider", "dev.stepworker.cli.LazyLogging");
     System.setProperty("slf4j.internal.verbosity", "WARN");
 
+    // Starts a script without a helper program in between. Java 25 warns of it.
+    if (Runtime.version().feature() < 25 && System.getProperty("os.name", "").equals("Linux")) {
+      System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
+    }
     // Otherwise picocli loads the classes of converters that no option uses.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("picocli.disable.closures", "true");

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.store.Endings;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -26,10 +28,15 @@ final class Committer {
   /** What a write gave, and the place's next job if it got one. */
   record Committed<T>(T result, Claimer.@Nullable Claim next) {}
 
+  /** A write that is told whether its job's last checkpoint has been stored for it. */
+  @FunctionalInterface
+  interface Write<T> {
+    T apply(Tx tx, boolean stored);
+  }
+
   private final Store store;
   private final BiFunction<Tx, Integer, List<Claimer.Claim>> claimer;
-  private List<Request<?>> queue = new ArrayList<>();
-  private boolean writing;
+  private final Gathering<Request<?>> gathering = new Gathering<>();
 
   Committer(Store store, BiFunction<Tx, Integer, List<Claimer.Claim>> claimer) {
     this.store = store;
@@ -42,54 +49,30 @@ final class Committer {
    * @param freesPlace says from the write's result whether the place wants another job
    */
   <T> Committed<T> commit(Function<Tx, T> write, Predicate<T> freesPlace) {
-    Request<T> request = new Request<>(write, freesPlace);
-    List<Request<?>> batch = join(request);
-    if (!batch.isEmpty()) {
-      lead(batch);
-    }
+    return commit(null, (tx, stored) -> write.apply(tx), freesPlace);
+  }
+
+  /**
+   * The same, with a checkpoint that may be stored beforehand, together with those of other places.
+   */
+  <T> Committed<T> commit(Endings.@Nullable Last last, Write<T> write, Predicate<T> freesPlace) {
+    Request<T> request = new Request<>(last, write, freesPlace);
+    gathering.join(request, this::lead);
     if (request.failure != null) {
       throw request.failure;
     }
     return new Committed<>(requireNonNull(request.result), request.next);
   }
 
-  /**
-   * Waits until another thread has written the request, or gives the batch for this one to write.
-   */
-  private synchronized List<Request<?>> join(Request<?> request) {
-    queue.add(request);
-    while (writing && !request.settled) {
-      try {
-        wait();
-      } catch (InterruptedException e) {
-        // Interrupts are meant for calls. A checkpoint is never left half way.
-      }
-    }
-    if (request.settled) {
-      return List.of();
-    }
-    List<Request<?>> batch = queue;
-    queue = new ArrayList<>();
-    writing = true;
-    return batch;
-  }
-
   private void lead(List<Request<?>> batch) {
-    RuntimeException failure = null;
     try {
       writePatiently(batch);
-    } catch (RuntimeException e) {
-      failure = e;
-    } catch (Error e) {
-      failure = new WorkerException("a checkpoint failed: " + e, e);
-    }
-    synchronized (this) {
-      for (Request<?> request : batch) {
-        request.failure = failure;
-        request.settled = true;
-      }
-      writing = false;
-      notifyAll();
+    } catch (RuntimeException | Error e) {
+      RuntimeException failure =
+          e instanceof RuntimeException known
+              ? known
+              : new WorkerException("a checkpoint failed: " + e, e);
+      batch.forEach(request -> request.failure = failure);
     }
   }
 
@@ -111,9 +94,16 @@ final class Committer {
   }
 
   private void write(Tx tx, List<Request<?>> batch) {
+    List<Endings.Last> endings = new ArrayList<>();
+    for (Request<?> request : batch) {
+      if (request.last != null) {
+        endings.add(request.last);
+      }
+    }
+    Set<Long> stored = endings.size() > 1 ? tx.endings().save(endings) : Set.of();
     List<Request<?>> free = new ArrayList<>();
     for (Request<?> request : batch) {
-      if (request.run(tx)) {
+      if (request.run(tx, stored)) {
         free.add(request);
       }
     }
@@ -126,21 +116,22 @@ final class Committer {
   }
 
   private static final class Request<T> {
-    private final Function<Tx, T> write;
+    private final Endings.@Nullable Last last;
+    private final Write<T> write;
     private final Predicate<T> freesPlace;
     private @Nullable T result;
     private Claimer.@Nullable Claim next;
     private @Nullable RuntimeException failure;
-    private boolean settled;
 
-    Request(Function<Tx, T> write, Predicate<T> freesPlace) {
+    Request(Endings.@Nullable Last last, Write<T> write, Predicate<T> freesPlace) {
+      this.last = last;
       this.write = write;
       this.freesPlace = freesPlace;
     }
 
-    boolean run(Tx tx) {
+    boolean run(Tx tx, Set<Long> stored) {
       next = null;
-      T value = write.apply(tx);
+      T value = write.apply(tx, last != null && stored.contains(last.checkpoint().jobId()));
       result = value;
       return freesPlace.test(value);
     }

@@ -4,6 +4,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Checkpoint;
 import dev.stepworker.internal.store.Ending;
+import dev.stepworker.internal.store.Endings;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Tx;
@@ -174,11 +175,14 @@ final class Ledger {
     Checkpoint checkpoint =
         new Checkpoint(
             job.id(), position, unsavedData, title, live.message(), live.progress(), ending);
+    boolean plain = ending != null && release && effects.isEmpty() && live.log().isEmpty();
     Committer.Committed<Saved> committed =
         shift
             .committer()
             .commit(
-                tx -> write(tx, checkpoint, release), saved -> release && saved instanceof Stored);
+                plain ? new Endings.Last(checkpoint, shift.owner().id()) : null,
+                (tx, stored) -> stored ? ended(tx, checkpoint) : write(tx, checkpoint, release),
+                saved -> release && saved instanceof Stored);
     Saved saved = committed.result();
     if (saved instanceof Refused && beforeUnsavedCalls != null) {
       position = beforeUnsavedCalls.position();
@@ -235,10 +239,11 @@ final class Ledger {
   private Saved store(Tx tx, Checkpoint checkpoint, boolean release) {
     Optional<Checkpoint> stored =
         tx.claims().save(checkpoint, shift.owner().id(), release, shift.context().now());
-    if (stored.isEmpty()) {
-      return new Lost();
-    }
-    Ending ending = stored.get().ending();
+    return stored.isEmpty() ? new Lost() : ended(tx, stored.get());
+  }
+
+  private Stored ended(Tx tx, Checkpoint stored) {
+    Ending ending = stored.ending();
     if (ending != null) {
       Emissions.jobEnded(shift.context(), shift.subscriptions(), tx, job.id(), ending.state());
     }

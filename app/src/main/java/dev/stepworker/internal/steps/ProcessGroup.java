@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
@@ -41,9 +42,12 @@ public final class ProcessGroup {
                         "cannot see the script's process in /proc, so it could never be stopped:"
                             + " scripts need Linux with /proc mounted"))
             .started();
-    // The home's owner must be able to read it after a tick of root's has died.
-    Files.writeString(
-        PrivateFiles.file(folder.resolve(RECORD)), leader + " " + started + " " + Proc.bootId());
+    // The home's owner must be able to read it after a tick of root's has died. One width, so that
+    // it is never half old.
+    Path record = folder.resolve(RECORD);
+    Scratch.overwrite(
+        record.toFile().exists() ? record : PrivateFiles.file(record),
+        String.format(Locale.ROOT, "%010d %020d %s", leader, started, Proc.bootId()));
     return new ProcessGroup(leader);
   }
 

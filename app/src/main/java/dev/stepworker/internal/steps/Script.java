@@ -12,7 +12,6 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
@@ -29,9 +28,6 @@ public final class Script {
   /** Where scripts look for programs unless the settings say otherwise. */
   public static final String STANDARD_PATH =
       "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
-
-  /** Holds the script back until its group is recorded. If the worker dies first, it never runs. */
-  private static final String GATE = "read -r _ && exec \"$@\" </dev/null";
 
   private static final ExecutorService READERS =
       Executors.newCachedThreadPool(
@@ -57,8 +53,8 @@ public final class Script {
         Shells.find("setsid")
             .orElseThrow(
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
-    Collections.addAll(command, setsid, "/bin/sh", "-c", GATE, "worker");
-    command.addAll(Shells.command(shell));
+    command.add(setsid);
+    command.addAll(Shells.gated(shell));
     command.add(Files.writeString(folder.resolve(FILE), text).toString());
   }
 
@@ -94,6 +90,8 @@ public final class Script {
     try {
       try (OutputStream gate = process.getOutputStream()) {
         group = ProcessGroup.record(process.pid(), folder);
+        // The shell waits for this line, so if the worker dies before the group is recorded, the
+        // script never runs.
         gate.write('\n');
       }
       while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {

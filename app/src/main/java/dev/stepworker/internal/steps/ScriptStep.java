@@ -79,7 +79,7 @@ public final class ScriptStep {
   }
 
   private void offerItem(Item item, Variables env) throws IOException {
-    env.set("WORKER_ITEM", Files.write(folder.resolve("item"), item.text().getBytes(UTF_8)));
+    env.set("WORKER_ITEM", Scratch.overwrite(folder.resolve("item"), item.text()));
     env.offer("ITEM", item.value());
     if (item.value() instanceof Map) {
       env.offerAll("ITEM_", Json.object(item.value()));

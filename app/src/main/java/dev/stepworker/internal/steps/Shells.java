@@ -16,6 +16,19 @@ public final class Shells {
 
   private Shells() {}
 
+  /** What runs a script's file once a line has come on standard input, and else never. */
+  static List<String> gated(@Nullable String shell) {
+    // The usual shell does its own waiting, which saves starting another for each call.
+    return (shell == null && find("bash").isPresent()
+            ? Stream.concat(
+                command(null).stream(),
+                Stream.of("-c", "read -r _ || exit; exec </dev/null; . \"$0\""))
+            : Stream.concat(
+                Stream.of(SH, "-c", "read -r _ && exec \"$@\" </dev/null", "worker"),
+                command(shell).stream()))
+        .toList();
+  }
+
   /** A shell named without flags gets the strict ones; any other command is taken as it is. */
   static List<String> command(@Nullable String shell) {
     List<String> words =

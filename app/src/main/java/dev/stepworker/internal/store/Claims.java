@@ -70,7 +70,13 @@ public final class Claims {
     Ending ending = checkpoint.ending();
     boolean done = ending != null && ending.state() == JobState.DONE;
     // Nearly always, nothing has happened to the job meanwhile, and one statement does it.
-    if (write(checkpoint, owner, release, done ? UNDISTURBED + UNAWAITED : UNDISTURBED)) {
+    if (write(
+        checkpoint,
+        owner,
+        release,
+        done
+            ? SAVE + END + GUARD + UNDISTURBED + UNAWAITED
+            : ending != null ? SAVE + END + GUARD + UNDISTURBED : SAVE + GUARD + UNDISTURBED)) {
       return Optional.of(checkpoint);
     }
     Optional<Held> held =
@@ -82,16 +88,26 @@ public final class Claims {
         held.get().pausing()
             ? checkpoint.endingIn(requireNonNullElse(ending, Ending.ready(now)).paused())
             : checkpoint;
-    write(stored, owner, release, "");
+    write(stored, owner, release, stored.ending() == null ? SAVE + GUARD : SAVE + END + GUARD);
     if (done) {
       new Dependencies(sql).release(checkpoint.jobId(), now);
     }
     return Optional.of(stored);
   }
 
-  private boolean write(Checkpoint checkpoint, long owner, boolean release, String condition) {
-    Position at = checkpoint.position();
+  private boolean write(Checkpoint checkpoint, long owner, boolean release, String statement) {
     List<@Nullable Object> values = new ArrayList<>(26);
+    addValues(values, checkpoint);
+    if (checkpoint.ending() != null) {
+      values.add(release ? null : owner);
+    }
+    Collections.addAll(values, checkpoint.jobId(), owner);
+    return sql.update(statement, values.toArray()) == 1;
+  }
+
+  /** In the order of the statements that save. */
+  static void addValues(List<@Nullable Object> values, Checkpoint checkpoint) {
+    Position at = checkpoint.position();
     Collections.addAll(
         values,
         at.step(),
@@ -116,13 +132,8 @@ public final class Claims {
           ending.at(),
           ending.reason(),
           unfinished ? null : ending.at(),
-          unfinished ? Standing.STARTED : Standing.RETURNING,
-          release ? null : owner);
+          unfinished ? Standing.STARTED : Standing.RETURNING);
     }
-    Collections.addAll(values, checkpoint.jobId(), owner);
-    return sql.update(
-            (ending == null ? SAVE + GUARD : SAVE + END + GUARD) + condition, values.toArray())
-        == 1;
   }
 
   /** Shows what a call under way reports of itself. */

@@ -19,7 +19,8 @@ final class Postgres implements Dialect {
 
   /**
    * A frozen worker's locks go before others give up waiting for them. Plans are kept for a whole
-   * tick, so none may count on a table staying small.
+   * tick, so none may count on a table staying small. A bitmap scan never marks dead index entries,
+   * and would read each finished job's again.
    */
   private static final String SESSION =
       """
@@ -27,6 +28,7 @@ final class Postgres implements Dialect {
       set idle_in_transaction_session_timeout = '8s';
       set default_transaction_isolation = 'read committed';
       set enable_seqscan = off;
+      set enable_bitmapscan = off;
       set jit = off;
       select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'
       """;

@@ -42,6 +42,10 @@ public final class Tx {
     return new Claims(sql);
   }
 
+  public Endings endings() {
+    return new Endings(sql);
+  }
+
   public Logs logs() {
     return new Logs(sql);
   }
