@@ -38,6 +38,10 @@ final class Cli {
 
   private static int parseAndRun(Host host, String[] args) {
     List<String> words = new ArrayList<>(List.of(args));
+    RunNextCommand tick = Parsers.plainTick(words);
+    if (tick != null) {
+      return run(tick, new Session(host, tick.home, tick.database));
+    }
     CommandLine parser = Parsers.take(words);
     ParseResult parsed;
     try {

@@ -2,7 +2,11 @@ package dev.stepworker.cli;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.text.DateFormatSymbols;
 import java.time.Duration;
+import java.util.Calendar;
+import java.util.Locale;
+import java.util.TimeZone;
 
 /** The process's entry point. */
 public final class Main {
@@ -12,6 +16,7 @@ public final class Main {
 
   public static void main(String[] args) {
     prepareLibraries();
+    warmUp();
     String terminals = System.getProperty("stepworker.terminals", "");
     Host host =
         new Host(
@@ -22,6 +27,24 @@ public final class Main {
             new Output(new FileOutputStream(FileDescriptor.err), terminals.contains("err")),
             Signals::onStop);
     exit(Cli.run(host, args));
+  }
+
+  /**
+   * SQLite's driver reads the locale's date formats as it starts. A second core can do that
+   * meanwhile.
+   */
+  private static void warmUp() {
+    Thread thread =
+        new Thread(
+            () -> {
+              TimeZone.getDefault();
+              DateFormatSymbols.getInstance();
+              Calendar.getInstance()
+                  .getDisplayNames(Calendar.MONTH, Calendar.ALL_STYLES, Locale.getDefault());
+            },
+            "stepworker-warm-up");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   static void prepareLibraries() {

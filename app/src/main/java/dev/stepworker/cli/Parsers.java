@@ -7,7 +7,10 @@ import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
@@ -102,6 +105,32 @@ final class Parsers {
       }
     }
     return whole();
+  }
+
+  /**
+   * The line that cron runs, which is spared a fifth of its time by doing without the model; else
+   * null.
+   */
+  static @Nullable RunNextCommand plainTick(List<String> words) {
+    Map<String, String> given = new HashMap<>();
+    for (int at = 0; at < words.size(); at++) {
+      String word = words.get(at);
+      boolean valued =
+          (word.equals("--home") || word.equals("--db"))
+              && at + 1 < words.size()
+              && !words.get(at + 1).startsWith("-");
+      if (!(valued || word.equals("run-next"))
+          || given.put(word, valued ? words.get(++at) : "") != null) {
+        return null;
+      }
+    }
+    if (!given.containsKey("run-next")) {
+      return null;
+    }
+    RunNextCommand tick = new RunNextCommand();
+    tick.home = given.get("--home");
+    tick.database = given.get("--db");
+    return tick;
   }
 
   /** The model of all commands, for help. */

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * The ready jobs that are alike in all that decides whether they may have a turn.
  *
@@ -21,5 +23,20 @@ public record Lane(String workflow, Standing standing, boolean suspect, String s
 
   String key() {
     return workflow + " " + (suspect ? SUSPECT : standing.toString()) + " " + step;
+  }
+
+  // By hand, since linking a record's own costs each tick 20 ms.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Lane lane
+        && workflow.equals(lane.workflow)
+        && standing == lane.standing
+        && suspect == lane.suspect
+        && step.equals(lane.step);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * workflow.hashCode() + step.hashCode();
   }
 }
