@@ -35,9 +35,9 @@ final class Compare {
           new Work("one job, SQLite", false, 1, ALL),
           new Work("200,000 jobs, SQLite", false, 200_000, List.of(OURS)),
           new Work(
-              "3,000 shell items",
+              "2,000 shell items",
               false,
-              3000,
+              2000,
               List.of(new ShellLoop("Stepworker", true), new ShellLoop("xargs -n1", false))));
 
   private final Path scratch;

@@ -68,6 +68,12 @@ record Peer(String name, Class<?> main, String ownJars, boolean tuned, String do
               "-XX:Tier4MinInvocationThreshold=6000",
               "-XX:Tier4CompileThreshold=150000",
               "-XX:Tier4BackEdgeThreshold=400000",
+              "-XX:+UnlockDiagnosticVMOptions",
+              "-XX:-C1ProfileBranches",
+              "-XX:-C1ProfileCalls",
+              "-XX:-C1ProfileVirtualCalls",
+              "-XX:-C1ProfileInlinedCalls",
+              "-XX:-C1ProfileCheckcasts",
               "-Dorg.sqlite.lib.path=" + unpackSqlite(folder)));
       Run.of(command(java, "prepare", url, 1), folder);
       Path archive = folder.resolve("classes.jsa");

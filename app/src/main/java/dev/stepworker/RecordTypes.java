@@ -7,6 +7,7 @@ import dev.stepworker.api.RowAction;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
+import dev.stepworker.model.ImportOptions;
 import dev.stepworker.model.ImportResult;
 import java.io.InputStream;
 import java.util.List;
@@ -65,10 +66,9 @@ public final class RecordTypes {
    * row with an id changes that record, or creates it with that id.
    *
    * @param source names the input in messages
-   * @param events false to emit none, as when records are restored
    */
   public ImportResult importRows(
-      String type, InputStream rows, String source, FileFormat format, boolean events) {
-    return engine.records().importRows(type, rows, source, format, events);
+      String type, InputStream rows, String source, ImportOptions options) {
+    return engine.records().importRows(type, rows, source, options.format(), options.emitsEvents());
   }
 }

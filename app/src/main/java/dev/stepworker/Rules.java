@@ -69,11 +69,6 @@ public final class Rules {
     return engine.rules().parse(name, yaml);
   }
 
-  /** The names that an {@code sql} action can give as its {@code database}. */
-  public List<String> databases() {
-    return List.copyOf(home.settings().databases().keySet());
-  }
-
   /** Removes a rule from the database. */
   public void delete(String name) {
     engine.rules().delete(name);

@@ -299,6 +299,11 @@ public final class Worker implements AutoCloseable {
     return home.definitions().workflow(name);
   }
 
+  /** The names under {@code databases} in the settings. */
+  public List<String> databases() {
+    return List.copyOf(home.settings().databases().keySet());
+  }
+
   /** The zone in which times without an offset are read. */
   public ZoneId zone() {
     return home.settings().zone();

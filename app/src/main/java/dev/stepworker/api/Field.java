@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -112,8 +111,8 @@ public final class Field {
     return change(field -> field.length = Require.atLeast("length", 1, most));
   }
 
-  public OptionalInt length() {
-    return length == null ? OptionalInt.empty() : OptionalInt.of(length);
+  public Optional<Integer> length() {
+    return Optional.ofNullable(length);
   }
 
   /**
@@ -124,8 +123,8 @@ public final class Field {
     return change(field -> field.decimals = Require.atLeast("decimals", 0, most));
   }
 
-  public OptionalInt decimals() {
-    return decimals == null ? OptionalInt.empty() : OptionalInt.of(decimals);
+  public Optional<Integer> decimals() {
+    return Optional.ofNullable(decimals);
   }
 
   /** The least that an int or a number may be. */

@@ -1,5 +1,7 @@
 package dev.stepworker.cli;
 
+import java.time.ZoneId;
+
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.text.DateFormatSymbols;
@@ -37,7 +39,7 @@ public final class Main {
     Thread thread =
         new Thread(
             () -> {
-              TimeZone.getDefault();
+              ZoneId.systemDefault().getRules();
               DateFormatSymbols.getInstance();
               Calendar.getInstance()
                   .getDisplayNames(Calendar.MONTH, Calendar.ALL_STYLES, Locale.getDefault());

@@ -13,6 +13,7 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.ImportOptions;
 import dev.stepworker.model.ImportResult;
 import java.io.IOException;
 import java.io.InputStream;
@@ -242,8 +243,9 @@ final class RecordsCommand extends ShowingCommand {
                   name,
                   rows,
                   file.equals("-") ? "standard input" : file,
-                  notation.addTo(saved.format()),
-                  !noEvents);
+                  ImportOptions.defaults()
+                      .format(notation.addTo(saved.format()))
+                      .events(!noEvents));
       if (json) {
         session
             .out()

@@ -51,7 +51,7 @@ final class ActionForms {
           recordFields(with).stream()
               .filter(each -> Set.of(FieldType.INT, FieldType.NUMBER).contains(each.type()))
               .forEach(each -> options.put(each.name(), Words.label(each)));
-      case "sql database" -> worker.rules().databases().forEach(name -> options.put(name, name));
+      case "sql database" -> worker.databases().forEach(name -> options.put(name, name));
       case "sql sql" -> {
         return field.literalOnly();
       }

@@ -203,9 +203,11 @@ public final class Claims {
 
   /** In a transaction that writes, no other tick of the machine can then take a place. */
   public int placesInUse(String machine) {
-    sql.lock("places " + machine);
     return (int)
-        sql.number("select count(*) from jobs where owner is not null and machine = ?", machine);
+        sql.numberUnderLock(
+            "places " + machine,
+            "select count(*) from jobs where owner is not null and machine = ?",
+            machine);
   }
 
   private static Held read(ResultSet row) throws SQLException {

@@ -15,6 +15,9 @@ final class Postgres implements Dialect {
   /** The database's clock, in milliseconds. */
   static final String NOW = "(extract(epoch from clock_timestamp()) * 1000)::bigint";
 
+  static final String LOCK =
+      "select pg_advisory_xact_lock(hashtextextended(? || current_schema(), 0))";
+
   private static final int OLDEST_VERSION = 13;
 
   /**
@@ -87,10 +90,7 @@ final class Postgres implements Dialect {
 
   @Override
   public void lock(Sql sql, String name) {
-    sql.list(
-        "select pg_advisory_xact_lock(hashtextextended(? || current_schema(), 0))",
-        row -> true,
-        name + " ");
+    sql.list(LOCK, row -> true, name + " ");
   }
 
   @Override

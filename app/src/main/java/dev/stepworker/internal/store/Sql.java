@@ -129,6 +129,24 @@ final class Sql implements AutoCloseable {
     }
   }
 
+  /** As {@link #lock} and then {@link #number}, in one round trip. */
+  long numberUnderLock(String name, String query, Object value) {
+    if (!writing || !isPostgres()) {
+      return number(query, value);
+    }
+    try {
+      PreparedStatement both =
+          bound(Postgres.LOCK + "; " + query, new Object[] {name + " ", value});
+      both.execute();
+      both.getMoreResults();
+      try (ResultSet row = both.getResultSet()) {
+        return row.next() ? row.getLong(1) : 0;
+      }
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
   /** Ends a query whose rows, in a transaction that writes, must stay as they were read. */
   String forUpdate() {
     return writing ? dialect.forUpdate() : "";

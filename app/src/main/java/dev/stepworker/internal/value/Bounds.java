@@ -13,13 +13,13 @@ final class Bounds {
   static @Nullable Object check(Field field, @Nullable Object value) {
     if (value instanceof String text && field.length().isPresent()) {
       int length = text.codePointCount(0, text.length());
-      if (length > field.length().getAsInt()) {
+      if (length > field.length().get()) {
         throw new BadInputException(
             Texts.quote(text)
                 + " has "
                 + length
                 + " characters: use at most "
-                + field.length().getAsInt());
+                + field.length().get());
       }
     }
     if (value instanceof Number

@@ -3,13 +3,13 @@ package dev.stepworker.internal.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.ImportOptions;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickOptions;
@@ -283,8 +283,7 @@ class StepWritesTest extends RecordTestBase {
             "counter",
             new ByteArrayInputStream(rows.getBytes(UTF_8)),
             "rows",
-            FileFormat.detect(),
-            false);
+            ImportOptions.defaults().events(false));
     write(
         "workflows/w.yaml",
         """

@@ -1,0 +1,1 @@
+{on: ping, then: [{uses: record.increment, with: {type: counter, match: {name: pings}, field: hits}}]}

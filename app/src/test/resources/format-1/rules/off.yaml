@@ -1,0 +1,1 @@
+{on: ping, then: [{uses: log, with: {message: off}}]}

@@ -1,0 +1,1 @@
+{schedule: "30 2 * * *", steps: [{name: a, uses: log, with: {message: night}}]}

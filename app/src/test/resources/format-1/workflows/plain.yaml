@@ -1,0 +1,1 @@
+steps: [{name: a, uses: log, with: {message: hello}}]
