@@ -377,7 +377,7 @@
                 <include>dev/stepworker/testing/*.java</include>
               </sourceFileIncludes>
               <show>public</show>
-              <doclint>none</doclint>
+              <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <bottom>Stepworker ${project.version}</bottom>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>

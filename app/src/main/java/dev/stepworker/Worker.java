@@ -41,9 +41,9 @@ import org.jspecify.annotations.Nullable;
  * if need be, on first use. Definitions are read when first needed, and again by each tick if their
  * files have changed; settings and secrets are read once.
  *
- * <p>Methods throw {@link BadInputException} for a wrong name or value, {@link
- * UnavailableException} while the database is busy or unreachable, and {@link WorkerException} for
- * other failures. Nothing is then stored half.
+ * <p>Methods throw {@link dev.stepworker.api.BadInputException} for a wrong name or value, {@link
+ * dev.stepworker.api.UnavailableException} while the database is busy or unreachable, and {@link
+ * dev.stepworker.api.WorkerException} for other failures. Nothing is then stored half.
  */
 public final class Worker implements AutoCloseable {
   private final Home home;
@@ -384,7 +384,7 @@ public final class Worker implements AutoCloseable {
     /**
      * Reads the settings and secrets.
      *
-     * @throws BadInputException if they are broken
+     * @throws dev.stepworker.api.BadInputException if they are broken
      */
     public Worker open() {
       return new Worker(this);

@@ -1,14 +1,12 @@
 package dev.stepworker.cli;
 
-import java.time.ZoneId;
-
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.text.DateFormatSymbols;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.Calendar;
 import java.util.Locale;
-import java.util.TimeZone;
 
 /** The process's entry point. */
 public final class Main {
@@ -32,8 +30,8 @@ public final class Main {
   }
 
   /**
-   * SQLite's driver reads the locale's date formats as it starts. A second core can do that
-   * meanwhile.
+   * The first zone opens every jar, and SQLite's driver reads the locale's date formats. A second
+   * core can do both meanwhile.
    */
   private static void warmUp() {
     Thread thread =
