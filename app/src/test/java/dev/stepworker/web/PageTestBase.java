@@ -1,5 +1,10 @@
 package dev.stepworker.web;
 
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import dev.stepworker.support.TestPostgres;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -103,7 +108,16 @@ abstract class PageTestBase extends EngineTestBase {
         method, path, json, "Authorization", "Bearer " + TOKEN, "Content-Type", "application/json");
   }
 
-  String cookie() {
+  /** Begins or ends an outage, on PostgreSQL. */
+void allowConnections(boolean allowed) throws SQLException {
+  String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
+  try (Connection connection = TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres")); Statement sql = connection.createStatement()) {
+    sql.execute("alter database " + name + " allow_connections " + allowed);
+    sql.execute("select pg_terminate_backend(pid) from pg_stat_activity where datname = '" + name + "' and not " + allowed);
+  }
+}
+
+String cookie() {
     if (cookie == null) {
       cookie = send("GET", "/?token=" + TOKEN, "").header("Set-Cookie").replaceFirst(";.*", "");
     }

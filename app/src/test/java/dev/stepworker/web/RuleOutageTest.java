@@ -16,19 +16,7 @@ class RuleOutageTest extends PageTestBase {
     return true;
   }
 
-  private void allowConnections(boolean allowed) throws SQLException {
-    String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
-    try (Connection connection =
-            TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres"));
-        Statement sql = connection.createStatement()) {
-      sql.execute("alter database " + name + " allow_connections " + allowed);
-      sql.execute(
-          "select pg_terminate_backend(pid) from pg_stat_activity where datname = '"
-              + name
-              + "' and not "
-              + allowed);
-    }
-  }
+  
 
   @Test
   void aDraftOutlivesAnOutage() throws SQLException {

@@ -1,5 +1,14 @@
 package dev.stepworker.internal.steps;
 
+import java.util.ArrayList;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
@@ -18,4 +27,13 @@ class ShellsTest {
     assertThat(Shells.command("bash -x")).containsExactly("bash", "-x");
     assertThat(Shells.command("python3")).containsExactly("python3");
   }
+
+@ParameterizedTest
+@CsvSource({",'',false", ",'\n',true", "sh,'',false", "sh,'\n',true"})
+void aScriptRunsOnlyOnceItsLineHasCome(String shell, String input, boolean runs, @TempDir Path dir) throws IOException {
+  List<String> command = new ArrayList<>(Shells.gated(shell));
+  command.add(Files.writeString(dir.resolve("script"), ": > ran").toString());
+  new ProcessBuilder(command).directory(dir.toFile()).redirectInput(Files.writeString(dir.resolve("input"), input).toFile()).start().onExit().join();
+  assertThat(Files.exists(dir.resolve("ran"))).isEqualTo(runs);
+}
 }
