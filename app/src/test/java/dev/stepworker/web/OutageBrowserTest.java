@@ -3,10 +3,7 @@ package dev.stepworker.web;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.NewJob;
-import dev.stepworker.support.TestPostgres;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import org.junit.jupiter.api.Test;
 
 class OutageBrowserTest extends BrowserTestBase {
@@ -14,8 +11,6 @@ class OutageBrowserTest extends BrowserTestBase {
   protected boolean usesPostgres() {
     return true;
   }
-
-  
 
   @Test
   void anOutageShowsAsANoticeAndThePageRecoversByItself() throws SQLException {

@@ -1,21 +1,20 @@
 package dev.stepworker.web;
 
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
-import dev.stepworker.support.TestPostgres;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.Worker;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.support.EngineTestBase;
+import dev.stepworker.support.TestPostgres;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -109,15 +108,21 @@ abstract class PageTestBase extends EngineTestBase {
   }
 
   /** Begins or ends an outage, on PostgreSQL. */
-void allowConnections(boolean allowed) throws SQLException {
-  String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
-  try (Connection connection = TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres")); Statement sql = connection.createStatement()) {
-    sql.execute("alter database " + name + " allow_connections " + allowed);
-    sql.execute("select pg_terminate_backend(pid) from pg_stat_activity where datname = '" + name + "' and not " + allowed);
+  void allowConnections(boolean allowed) throws SQLException {
+    String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
+    try (Connection connection =
+            TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres"));
+        Statement sql = connection.createStatement()) {
+      sql.execute("alter database " + name + " allow_connections " + allowed);
+      sql.execute(
+          "select pg_terminate_backend(pid) from pg_stat_activity where datname = '"
+              + name
+              + "' and not "
+              + allowed);
+    }
   }
-}
 
-String cookie() {
+  String cookie() {
     if (cookie == null) {
       cookie = send("GET", "/?token=" + TOKEN, "").header("Set-Cookie").replaceFirst(";.*", "");
     }

@@ -2,10 +2,7 @@ package dev.stepworker.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.stepworker.support.TestPostgres;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -15,8 +12,6 @@ class RuleOutageTest extends PageTestBase {
   protected boolean usesPostgres() {
     return true;
   }
-
-  
 
   @Test
   void aDraftOutlivesAnOutage() throws SQLException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.Rate;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Lane;
 import dev.stepworker.internal.store.Lanes;
@@ -57,7 +58,7 @@ final class Claimer {
    * Loads the definitions that a claim would need, which is too slow to do under the write lock.
    */
   List<Lane> prepare() {
-    List<Lane> lanes = context.store().read(this::lanes);
+    List<Lane> lanes = filtered(context.store().read(tx -> tx.lanes().all()));
     lanes.forEach(gate::way);
     return lanes;
   }
@@ -68,17 +69,54 @@ final class Claimer {
    * @param suspects whether to take the jobs that were running at a death, or all others
    */
   List<Claim> claim(Tx tx, int wanted, boolean suspects) {
-    int most = Math.min(allowed(wanted), places - tx.claims().placesInUse(owner.machine().id()));
+    Claims.Survey survey = tx.claims().survey(owner.machine().id());
+    int most = Math.min(allowed(wanted), places - survey.placesInUse());
     if (most <= 0) {
       return List.of();
     }
-    Map<Lane, Gate.Known> ways = ways(tx, lane -> lane.suspect() == suspects);
+    Map<Lane, Gate.Known> ways = ways(survey.lanes(), lane -> lane.suspect() == suspects);
     ways.forEach(
         (lane, way) -> {
           if (Gate.needsRoom(lane, way)) {
             tx.limits().lockConcurrency(lane.workflow());
           }
         });
+    List<Claim> claims =
+        ways.size() == 1
+            ? fromOnlyLane(tx, ways.entrySet().iterator().next(), most)
+            : fromLanes(tx, ways, most);
+    claimed.addAndGet(claims.size());
+    tx.onRollback(() -> claimed.addAndGet(-claims.size()));
+    return claims;
+  }
+
+  /** With no other lane to compare with, choosing and claiming are one statement. */
+  private List<Claim> fromOnlyLane(Tx tx, Map.Entry<Lane, Gate.Known> only, int most) {
+    Gate.Known way = only.getValue();
+    Gate.Passage passage = Gate.passage(tx, only.getKey(), way, context.now());
+    return !passage.isOpen()
+        ? List.of()
+        : tx
+            .claims()
+            .takeFirst(
+                only.getKey(),
+                filter,
+                admitted(way, passage, most),
+                way.step().name(),
+                owner.id(),
+                owner.machine().id(),
+                context.now())
+            .stream()
+            .map(job -> new Claim(job, way.workflow()))
+            .toList();
+  }
+
+  private static int admitted(Gate.Known way, Gate.Passage passage, int most) {
+    return Math.min(
+        way.step().rate().map(Rate::calls).orElse(most), Math.min(most, passage.room()));
+  }
+
+  private List<Claim> fromLanes(Tx tx, Map<Lane, Gate.Known> ways, int most) {
     List<Lanes.Candidate> next = candidates(tx, ways, most);
     Map<Lane, List<Long>> chosen = new LinkedHashMap<>();
     next.forEach(
@@ -96,8 +134,6 @@ final class Claimer {
             claims.put(job.id(), new Claim(job, way.workflow()));
           }
         });
-    claimed.addAndGet(claims.size());
-    tx.onRollback(() -> claimed.addAndGet(-claims.size()));
     return next.stream()
         .map(candidate -> claims.get(candidate.id()))
         .filter(Objects::nonNull)
@@ -112,13 +148,15 @@ final class Claimer {
   int waiting(Tx tx, int most, boolean suspectsToo) {
     return allowed(most) <= 0
         ? 0
-        : candidates(tx, ways(tx, lane -> suspectsToo || !lane.suspect()), allowed(most)).size();
+        : candidates(
+                tx, ways(tx.lanes().all(), lane -> suspectsToo || !lane.suspect()), allowed(most))
+            .size();
   }
 
   /** Whether a rate will let one of this tick's jobs through before that time. */
   boolean expectsMore(Tx tx, Instant end) {
     return allowed(1) > 0
-        && ways(tx, lane -> !lane.suspect()).entrySet().stream()
+        && ways(tx.lanes().all(), lane -> !lane.suspect()).entrySet().stream()
             .filter(lane -> lane.getValue().step().rate().isPresent())
             .anyMatch(
                 lane -> {
@@ -135,17 +173,17 @@ final class Claimer {
     return (int) Math.min(wanted, limit - claimed.get());
   }
 
-  private List<Lane> lanes(Tx tx) {
-    List<Lane> lanes = new ArrayList<>(tx.lanes().all());
+  private List<Lane> filtered(List<Lane> all) {
+    List<Lane> lanes = new ArrayList<>(all);
     lanes.removeIf(
         lane -> !filter.workflows().isEmpty() && !filter.workflows().contains(lane.workflow()));
     return lanes;
   }
 
   /** In the store's order, so that all machines take their locks in the same one. */
-  private Map<Lane, Gate.Known> ways(Tx tx, Predicate<Lane> wanted) {
+  private Map<Lane, Gate.Known> ways(List<Lane> lanes, Predicate<Lane> wanted) {
     Map<Lane, Gate.Known> ways = new LinkedHashMap<>();
-    for (Lane lane : lanes(tx)) {
+    for (Lane lane : filtered(lanes)) {
       if (wanted.test(lane) && gate.way(lane) instanceof Gate.Known way) {
         ways.put(lane, way);
       }
@@ -161,15 +199,7 @@ final class Claimer {
           Gate.Passage passage = Gate.passage(tx, lane, way, context.now());
           if (passage.isOpen()) {
 
-            all.addAll(
-                tx.lanes()
-                    .first(
-                        lane,
-                        filter,
-                        owner.id(),
-                        Math.min(
-                            way.step().rate().map(Rate::calls).orElse(most),
-                            Math.min(most, passage.room()))));
+            all.addAll(tx.lanes().first(lane, filter, owner.id(), admitted(way, passage, most)));
             room.merge(lane.workflow(), passage.room(), Math::min);
           }
         });

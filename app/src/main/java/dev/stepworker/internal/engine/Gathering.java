@@ -2,27 +2,33 @@ package dev.stepworker.internal.engine;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
 /**
  * Forms batches of what threads bring, one batch at a time. Quick jobs would fall into two halves
  * that take turns, each with a sync of its own, so a batch waits a moment for the threads of the
- * last one.
+ * last one. Threads are woken directly: through a lock they would wake one another in a row.
  */
 final class Gathering<T> {
   private static final long LONGEST_WAIT_NANOS = 2_000_000;
   private static final int MOST_SKIPPED = 64;
 
-  private final ReentrantLock lock = new ReentrantLock();
-  private final Condition changed = lock.newCondition();
-  private List<T> queue = new ArrayList<>();
-  private long begun;
-  private long finished;
+  private final class Waiter {
+    private final Thread thread = Thread.currentThread();
+    private final T element;
+    private volatile boolean served;
+    private long pause;
+
+    Waiter(T element) {
+      this.element = element;
+    }
+  }
+
+  private List<Waiter> queue = new ArrayList<>();
+  private boolean busy;
   private int expected;
   private long waitUntil;
-
   private int skip;
   private int penalty = 1;
 
@@ -31,70 +37,68 @@ final class Gathering<T> {
    * meant for calls, so they are dropped.
    */
   void join(T element, Consumer<List<T>> work) {
-    List<T> batch = await(element);
-    if (!batch.isEmpty()) {
-      long start = System.nanoTime();
-      try {
-        work.accept(batch);
-      } finally {
-        finish(batch.size(), start);
+    Waiter me = new Waiter(element);
+    List<Waiter> batch = enter(me);
+    while (batch.isEmpty()) {
+      LockSupport.parkNanos(me.pause);
+      Thread.interrupted();
+      if (me.served) {
+        return;
       }
+      batch = next(me);
     }
-  }
-
-  /** Gives the batch if it is for this thread to run. */
-  private List<T> await(T element) {
-    lock.lock();
+    long start = System.nanoTime();
     try {
-      queue.add(element);
-      long mine = begun + 1;
-      while (finished < mine) {
-        long left = waitUntil - System.nanoTime();
-        if (begun == finished && (queue.size() >= expected || left <= 0)) {
-          return begin();
-        }
-        pause(begun == finished ? left : Long.MAX_VALUE);
-      }
-      return List.of();
+      work.accept(batch.stream().map(waiter -> waiter.element).toList());
     } finally {
-      lock.unlock();
+      finish(batch.size(), start);
+      for (Waiter waiter : batch) {
+        waiter.served = true;
+        if (!waiter.equals(me)) {
+          LockSupport.unpark(waiter.thread);
+        }
+      }
     }
   }
 
-  @SuppressWarnings("WaitNotInLoop") // The caller loops.
-  private void pause(long nanos) {
-    try {
-      changed.awaitNanos(nanos);
-    } catch (InterruptedException e) {
-      // A checkpoint is never left half way.
-    }
+  private synchronized List<Waiter> enter(Waiter me) {
+    queue.add(me);
+    return next(me);
   }
 
-  private List<T> begin() {
+  /** Gives the batch if it is for this thread to run, and else sets how long it is to wait. */
+  private synchronized List<Waiter> next(Waiter me) {
+    long left = waitUntil - System.nanoTime();
+    boolean mayLead = !busy && queue.contains(me);
+    if (mayLead && (queue.size() >= expected || left <= 0)) {
+      return begin();
+    }
+    // The first in the queue keeps the time for all.
+    me.pause = mayLead && queue.get(0).equals(me) ? left : Long.MAX_VALUE;
+    return List.of();
+  }
+
+  private List<Waiter> begin() {
     if (expected > 0) {
       // Slow calls do not come back in time, and waiting for them is then tried ever more rarely.
       boolean inVain = queue.size() < expected;
       skip = inVain ? penalty : 0;
       penalty = inVain ? Math.min(MOST_SKIPPED, 2 * penalty) : 1;
     }
-    List<T> batch = queue;
+    List<Waiter> batch = queue;
     queue = new ArrayList<>();
-    begun++;
+    busy = true;
     return batch;
   }
 
-  private void finish(int size, long start) {
-    lock.lock();
-    try {
-      long now = System.nanoTime();
-      finished++;
-
-      expected = skip > 0 ? 0 : queue.size() + size;
-      skip = Math.max(0, skip - 1);
-      waitUntil = now + Math.min(LONGEST_WAIT_NANOS, now - start);
-      changed.signalAll();
-    } finally {
-      lock.unlock();
+  private synchronized void finish(int size, long start) {
+    long now = System.nanoTime();
+    busy = false;
+    expected = skip > 0 ? 0 : queue.size() + size;
+    skip = Math.max(0, skip - 1);
+    waitUntil = now + Math.min(LONGEST_WAIT_NANOS, now - start);
+    if (!queue.isEmpty()) {
+      LockSupport.unpark(queue.get(0).thread);
     }
   }
 }

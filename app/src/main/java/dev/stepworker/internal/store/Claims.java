@@ -2,6 +2,7 @@ package dev.stepworker.internal.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.Progress;
 import java.sql.ResultSet;
@@ -29,12 +30,23 @@ public final class Claims {
       , state = ?, waits_for = ?, due_at = ?, reason = ?, finished_at = ?, standing = ?, owner = ?,
         pausing = 0
       """;
+  private static final String IN_USE =
+      "select count(*) from jobs where owner is not null and machine = ?";
+  private static final String SURVEY =
+      "select * from ("
+          + IN_USE
+          + ") as places left join ("
+          + Lanes.ALL
+          + ") as ready on 1 = 1 order by lane";
   private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
   private static final String UNDISTURBED = " and pausing = 0";
   private static final String UNAWAITED = " and awaited = 0";
 
   /** A claim as it stands now. Its call may go on only while the state is running. */
   public record Held(long jobId, long owner, String machine, JobState state, boolean pausing) {}
+
+  /** What a claim starts from. */
+  public record Survey(int placesInUse, List<Lane> lanes) {}
 
   private final Sql sql;
 
@@ -44,15 +56,37 @@ public final class Claims {
 
   /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
   public List<JobRow> take(List<Long> ids, String step, long owner, String machine, Instant now) {
+    return take(Sql.marks(ids.size()), ids, step, owner, machine, now);
+  }
+
+  /** The same for the jobs that {@link Lanes#first} would give, in one statement. */
+  public List<JobRow> takeFirst(
+      Lane lane, JobFilter filter, int most, String step, long owner, String machine, Instant now) {
+    Where where = Where.ofFew(filter);
+    // Materialized, since a planner that ran the choice again for each row would pass its limit.
+    return take(
+        "(with next as materialized ("
+            + Lanes.firstSql(where)
+            + sql.skipLocked()
+            + ") select id from next)",
+        List.of(where.with(lane.key(), owner, most)),
+        step,
+        owner,
+        machine,
+        now);
+  }
+
+  private List<JobRow> take(
+      String ids, List<?> idValues, String step, long owner, String machine, Instant now) {
     List<Object> values = new ArrayList<>(List.of(step, owner, owner, machine, now));
-    values.addAll(ids);
+    values.addAll(idValues);
     return sql.list(
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0, step = ?,
           owner = ?, last_owner = ?, machine = ?, last_turn_at = ?
         where coalesce(lane, '') <> '' and id in
         """
-            + Sql.marks(ids.size())
+            + ids
             + " returning "
             + JobRow.COLUMNS,
         JobRow::read,
@@ -203,11 +237,23 @@ public final class Claims {
 
   /** In a transaction that writes, no other tick of the machine can then take a place. */
   public int placesInUse(String machine) {
-    return (int)
-        sql.numberUnderLock(
-            "places " + machine,
-            "select count(*) from jobs where owner is not null and machine = ?",
-            machine);
+    sql.lockAhead("places " + machine);
+    return (int) sql.number(IN_USE, machine);
+  }
+
+  /** {@link #placesInUse} and {@link Lanes#all} in one statement. */
+  public Survey survey(String machine) {
+    sql.lockAhead("places " + machine);
+    List<Lane> lanes = new ArrayList<>();
+    int[] inUse = {0};
+    sql.list(
+        SURVEY,
+        row -> {
+          inUse[0] = row.getInt(1);
+          return row.getString(2) != null && lanes.add(Lane.parse(row.getString(2)));
+        },
+        machine);
+    return new Survey(inUse[0], lanes);
   }
 
   private static Held read(ResultSet row) throws SQLException {

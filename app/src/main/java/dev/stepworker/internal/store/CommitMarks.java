@@ -10,8 +10,9 @@ final class CommitMarks {
   private final long session = new SecureRandom().nextLong();
   private long number;
 
+  /** Call it as the transaction begins. */
   void mark(Sql sql) {
-    sql.update(
+    sql.sendAhead(
         "insert into commits (session, number, made_at) values (?, ?, "
             + Postgres.NOW
             + ") on conflict (session) do update set number = excluded.number, made_at ="

@@ -81,9 +81,13 @@ final class Link {
     Tx tx = new Tx(open);
     try {
       open.begin(writing);
+      CommitMarks mine = marked ? marks() : null;
+      if (mine != null) {
+        mine.mark(open);
+      }
       T result = work.apply(tx);
-      if (marked) {
-        commitMarked(open);
+      if (mine != null) {
+        commitMarked(open, mine);
       } else {
         dialect.commit(open);
       }
@@ -98,10 +102,14 @@ final class Link {
     }
   }
 
-  private void commitMarked(Sql open) throws SQLException {
-    CommitMarks mine = marks == null ? new CommitMarks() : marks;
-    marks = mine;
-    mine.mark(open);
+  private CommitMarks marks() {
+    if (marks == null) {
+      marks = new CommitMarks();
+    }
+    return marks;
+  }
+
+  private void commitMarked(Sql open, CommitMarks mine) throws SQLException {
     try {
       dialect.commit(open);
     } catch (SQLException e) {

@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Types;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,8 @@ final class Sql implements AutoCloseable {
 
   private final Dialect dialect;
   private boolean writing;
+  private final List<String> ahead = new ArrayList<>();
+  private final List<@Nullable Object> aheadValues = new ArrayList<>();
   private final StatementCache statements;
 
   Sql(Connection connection, Dialect dialect) {
@@ -44,14 +47,19 @@ final class Sql implements AutoCloseable {
 
   int update(String sql, @Nullable Object... values) {
     try {
-      return bound(sql, values).executeUpdate();
+      return ahead.isEmpty()
+          ? bound(sql, values).executeUpdate()
+          : afterThoseAhead(sql, values).getUpdateCount();
     } catch (SQLException e) {
       throw new SqlFailure(e);
     }
   }
 
   <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    try (ResultSet rows = bound(sql, values).executeQuery()) {
+    try (ResultSet rows =
+        ahead.isEmpty()
+            ? bound(sql, values).executeQuery()
+            : afterThoseAhead(sql, values).getResultSet()) {
       List<T> list = new ArrayList<>();
       while (rows.next()) {
         list.add(mapper.map(rows));
@@ -64,7 +72,7 @@ final class Sql implements AutoCloseable {
 
   /** Hands over the rows as they come, in flat memory. */
   void each(String sql, Receiver receiver, @Nullable Object... values) {
-    try (PreparedStatement query = bind(connection.prepareStatement(sql), values)) {
+    try (PreparedStatement query = bind(connection().prepareStatement(sql), values)) {
       query.setFetchSize(100);
       ResultSet rows = query.executeQuery();
       while (rows.next()) {
@@ -114,6 +122,7 @@ final class Sql implements AutoCloseable {
 
   /** Runs a statement that has no values and no result, such as one that begins a transaction. */
   void command(String sql) throws SQLException {
+    flush();
     statements.prepare(sql).execute();
   }
 
@@ -129,21 +138,39 @@ final class Sql implements AutoCloseable {
     }
   }
 
-  /** As {@link #lock} and then {@link #number}, in one round trip. */
-  long numberUnderLock(String name, String query, Object value) {
-    if (!writing || !isPostgres()) {
-      return number(query, value);
+  /** As {@link #lock}, but taken just before the next statement. */
+  void lockAhead(String name) {
+    if (writing && isPostgres()) {
+      sendAhead(Postgres.LOCK, name + " ");
     }
-    try {
-      PreparedStatement both =
-          bound(Postgres.LOCK + "; " + query, new Object[] {name + " ", value});
-      both.execute();
-      both.getMoreResults();
-      try (ResultSet row = both.getResultSet()) {
-        return row.next() ? row.getLong(1) : 0;
-      }
-    } catch (SQLException e) {
-      throw new SqlFailure(e);
+  }
+
+  /**
+   * On PostgreSQL, has a statement without a useful result travel with the next one, which saves a
+   * round trip.
+   */
+  void sendAhead(String sql, Object... values) {
+    ahead.add(sql);
+    Collections.addAll(aheadValues, values);
+  }
+
+  private PreparedStatement afterThoseAhead(String sql, @Nullable Object[] values)
+      throws SQLException {
+    int count = ahead.size();
+    Collections.addAll(aheadValues, values);
+    PreparedStatement all = bound(String.join("; ", ahead) + "; " + sql, aheadValues.toArray());
+    ahead.clear();
+    aheadValues.clear();
+    all.execute();
+    for (int i = 0; i < count; i++) {
+      all.getMoreResults();
+    }
+    return all;
+  }
+
+  private void flush() {
+    if (!ahead.isEmpty()) {
+      number("select 1");
     }
   }
 
@@ -196,6 +223,7 @@ final class Sql implements AutoCloseable {
   }
 
   Connection connection() {
+    flush();
     return connection;
   }
 

@@ -1,17 +1,16 @@
 package dev.stepworker.internal.steps;
 
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ShellsTest {
   @Test
@@ -28,12 +27,18 @@ class ShellsTest {
     assertThat(Shells.command("python3")).containsExactly("python3");
   }
 
-@ParameterizedTest
-@CsvSource({",'',false", ",'\n',true", "sh,'',false", "sh,'\n',true"})
-void aScriptRunsOnlyOnceItsLineHasCome(String shell, String input, boolean runs, @TempDir Path dir) throws IOException {
-  List<String> command = new ArrayList<>(Shells.gated(shell));
-  command.add(Files.writeString(dir.resolve("script"), ": > ran").toString());
-  new ProcessBuilder(command).directory(dir.toFile()).redirectInput(Files.writeString(dir.resolve("input"), input).toFile()).start().onExit().join();
-  assertThat(Files.exists(dir.resolve("ran"))).isEqualTo(runs);
-}
+  @ParameterizedTest
+  @CsvSource({",'',false", ",'\n',true", "sh,'',false", "sh,'\n',true"})
+  void aScriptRunsOnlyOnceItsLineHasCome(
+      String shell, String input, boolean runs, @TempDir Path dir) throws IOException {
+    List<String> command = new ArrayList<>(Shells.gated(shell));
+    command.add(Files.writeString(dir.resolve("script"), ": > ran").toString());
+    new ProcessBuilder(command)
+        .directory(dir.toFile())
+        .redirectInput(Files.writeString(dir.resolve("input"), input).toFile())
+        .start()
+        .onExit()
+        .join();
+    assertThat(Files.exists(dir.resolve("ran"))).isEqualTo(runs);
+  }
 }

@@ -1,23 +1,26 @@
 package dev.stepworker.internal.store;
 
-import java.time.Duration;
-import dev.stepworker.support.EngineTestBase;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
-import java.util.List;
-import java.util.stream.LongStream;
 import dev.stepworker.model.Progress;
+import dev.stepworker.support.EngineTestBase;
 import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 @Tag("one-database")
 class EndingsTest extends EngineTestBase {
   @Override
-  protected boolean usesPostgres() { return true; }
+  protected boolean usesPostgres() {
+    return true;
+  }
 
   @Test
   void onlyTheOwnersUndisturbedJobsEndTogether() throws SQLException {
@@ -30,17 +33,66 @@ class EndingsTest extends EngineTestBase {
     sql("update jobs set state = 'aborted', standing = 'returning', finished_at = 1 where id = 6");
     Home opened = Home.open(home, databaseUrl(), List.of());
     try (Store store = new Store(opened.settings(), opened.secrets(), home.resolve("state"))) {
-      Set<Long> saved = store.write(tx -> tx.endings().save(LongStream.rangeClosed(1, 6).mapToObj(id -> {
-        Position at = tx.jobs().find(id).orElseThrow().position();
-        return new Endings.Last(id == 2
-            ? new Checkpoint(id, at.failed("no"), null, "second", "said", new Progress(1, 3L, 2, Duration.ofNanos(4)), Ending.waiting(Wait.RETRY, clock.instant().plusSeconds(60), "attempt 1"))
-            : new Checkpoint(id, at.arriveAt(null), "{\"n\":1.10}", "first", null, null, Ending.finished(JobState.DONE, clock.instant(), null)), 7);
-      }).toList()));
+      Set<Long> saved =
+          store.write(
+              tx ->
+                  tx.endings()
+                      .save(
+                          LongStream.rangeClosed(1, 6)
+                              .mapToObj(
+                                  id -> {
+                                    Position at = tx.jobs().find(id).orElseThrow().position();
+                                    return new Endings.Last(
+                                        id == 2
+                                            ? new Checkpoint(
+                                                id,
+                                                at.failed("no"),
+                                                null,
+                                                "second",
+                                                "said",
+                                                new Progress(1, 3L, 2, Duration.ofNanos(4)),
+                                                Ending.waiting(
+                                                    Wait.RETRY,
+                                                    clock.instant().plusSeconds(60),
+                                                    "attempt 1"))
+                                            : new Checkpoint(
+                                                id,
+                                                at.arriveAt(null),
+                                                "{\"n\":1.10}",
+                                                "first",
+                                                null,
+                                                null,
+                                                Ending.finished(
+                                                    JobState.DONE, clock.instant(), null)),
+                                        7);
+                                  })
+                              .toList()));
       assertThat(saved).containsExactlyInAnyOrder(1L, 2L);
     }
-    assertThat(column("select state || ' ' || coalesce(owner, 0) || ' ' || data from jobs order by id"))
-        .containsExactly("done 0 {\"n\":1.10}", "pending 0 {}", "running 7 {}", "running 7 {}", "running 8 {}", "aborted 7 {}");
-    assertThat(job(2)).extracting(JobView::title, JobView::message, JobView::error, JobView::attempts, JobView::progress, JobView::dueAt)
-        .containsExactly("second", "said", "no", 1, new Progress(1, 3L, 2, Duration.ofNanos(4)), clock.instant().plusSeconds(60));
+    assertThat(
+            column(
+                "select state || ' ' || coalesce(owner, 0) || ' ' || data from jobs order by id"))
+        .containsExactly(
+            "done 0 {\"n\":1.10}",
+            "pending 0 {}",
+            "running 7 {}",
+            "running 7 {}",
+            "running 8 {}",
+            "aborted 7 {}");
+    assertThat(job(2))
+        .extracting(
+            JobView::title,
+            JobView::message,
+            JobView::error,
+            JobView::attempts,
+            JobView::progress,
+            JobView::dueAt)
+        .containsExactly(
+            "second",
+            "said",
+            "no",
+            1,
+            new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            clock.instant().plusSeconds(60));
   }
 }
