@@ -33,6 +33,7 @@ public final class Main {
    * The first zone opens every jar, and SQLite's driver reads the locale's date formats. A second
    * core can do both meanwhile.
    */
+  @SuppressWarnings("ReturnValueIgnored") // Asking is what loads them.
   private static void warmUp() {
     Thread thread =
         new Thread(

@@ -40,32 +40,10 @@ class EndingsTest extends EngineTestBase {
                       .save(
                           LongStream.rangeClosed(1, 6)
                               .mapToObj(
-                                  id -> {
-                                    Position at = tx.jobs().find(id).orElseThrow().position();
-                                    return new Endings.Last(
-                                        id == 2
-                                            ? new Checkpoint(
-                                                id,
-                                                at.failed("no"),
-                                                null,
-                                                "second",
-                                                "said",
-                                                new Progress(1, 3L, 2, Duration.ofNanos(4)),
-                                                Ending.waiting(
-                                                    Wait.RETRY,
-                                                    clock.instant().plusSeconds(60),
-                                                    "attempt 1"))
-                                            : new Checkpoint(
-                                                id,
-                                                at.arriveAt(null),
-                                                "{\"n\":1.10}",
-                                                "first",
-                                                null,
-                                                null,
-                                                Ending.finished(
-                                                    JobState.DONE, clock.instant(), null)),
-                                        7);
-                                  })
+                                  id ->
+                                      new Endings.Last(
+                                          ending(id, tx.jobs().find(id).orElseThrow().position()),
+                                          7))
                               .toList()));
       assertThat(saved).containsExactlyInAnyOrder(1L, 2L);
     }
@@ -94,5 +72,25 @@ class EndingsTest extends EngineTestBase {
             1,
             new Progress(1, 3L, 2, Duration.ofNanos(4)),
             clock.instant().plusSeconds(60));
+  }
+
+  private Checkpoint ending(long id, Position at) {
+    return id == 2
+        ? new Checkpoint(
+            id,
+            at.failed("no"),
+            null,
+            "second",
+            "said",
+            new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            Ending.waiting(Wait.RETRY, clock.instant().plusSeconds(60), "attempt 1"))
+        : new Checkpoint(
+            id,
+            at.arriveAt(null),
+            "{\"n\":1.10}",
+            "first",
+            null,
+            null,
+            Ending.finished(JobState.DONE, clock.instant(), null));
   }
 }
