@@ -56,19 +56,17 @@ public final class Claims {
 
   /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
   public List<JobRow> take(List<Long> ids, String step, long owner, String machine, Instant now) {
-    return take(Sql.marks(ids.size()), ids, step, owner, machine, now);
+    return take("in " + Sql.marks(ids.size()), ids, step, owner, machine, now);
   }
 
   /** The same for the jobs that {@link Lanes#first} would give, in one statement. */
   public List<JobRow> takeFirst(
       Lane lane, JobFilter filter, int most, String step, long owner, String machine, Instant now) {
     Where where = Where.ofFew(filter);
-    // Materialized, since a planner that ran the choice again for each row would pass its limit.
+    String next = "(select id from (" + Lanes.firstSql(where) + sql.skipLocked() + ") as next)";
+    // As a join, the choice could run again for each row, and so pass its limit.
     return take(
-        "(with next as materialized ("
-            + Lanes.firstSql(where)
-            + sql.skipLocked()
-            + ") select id from next)",
+        sql.isPostgres() ? "= any (array" + next + ")" : "in " + next,
         List.of(where.with(lane.key(), owner, most)),
         step,
         owner,
@@ -84,7 +82,7 @@ public final class Claims {
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0, step = ?,
           owner = ?, last_owner = ?, machine = ?, last_turn_at = ?
-        where coalesce(lane, '') <> '' and id in
+        where coalesce(lane, '') <> '' and id
         """
             + ids
             + " returning "
@@ -235,13 +233,14 @@ public final class Claims {
     return sql.list(ALL, Claims::read);
   }
 
-  /** In a transaction that writes, no other tick of the machine can then take a place. */
   public int placesInUse(String machine) {
-    sql.lockAhead("places " + machine);
     return (int) sql.number(IN_USE, machine);
   }
 
-  /** {@link #placesInUse} and {@link Lanes#all} in one statement. */
+  /**
+   * {@link #placesInUse} and {@link Lanes#all} in one statement. In a transaction that writes, no
+   * other tick of the machine can then take a place.
+   */
   public Survey survey(String machine) {
     sql.lockAhead("places " + machine);
     List<Lane> lanes = new ArrayList<>();

@@ -9,13 +9,16 @@ import java.util.List;
  * many of them wait.
  */
 public final class Lanes {
-  /** Skips along the index from one lane to the next. */
+  /**
+   * Skips along the index from one lane to the next. It goes backwards, since until a vacuum
+   * PostgreSQL keeps the entries of claimed jobs at each lane's front.
+   */
   static final String ALL =
       """
       with recursive lanes (lane) as (
-        select min(lane) from jobs where lane is not null
+        select max(lane) from jobs where lane is not null
         union all
-        select (select min(lane) from jobs where lane > lanes.lane) from lanes where lane is not null)
+        select (select max(lane) from jobs where lane < lanes.lane) from lanes where lane is not null)
       select lane from lanes where lane is not null
       """;
 
@@ -44,7 +47,7 @@ public final class Lanes {
   }
 
   public List<Lane> all() {
-    return sql.list(ALL, row -> Lane.parse(row.getString(1)));
+    return sql.list(ALL + "order by lane", row -> Lane.parse(row.getString(1)));
   }
 
   /** The first jobs of a lane that match, and that have not had their turn from this owner. */
@@ -57,11 +60,12 @@ public final class Lanes {
         where.with(lane.key(), owner, most));
   }
 
+  /** A limit that PostgreSQL could see would have it plan each claim anew. */
   static String firstSql(Where where) {
     return "select id, rushed, priority, due_at from jobs where "
         + where.sql()
         + " and lane = ? and coalesce(last_owner, 0) <> ? order by rushed desc, priority desc,"
-        + " due_at, id limit ?";
+        + " due_at, id limit (select ?)";
   }
 
   /** Makes ready the jobs whose time has come. */

@@ -32,7 +32,7 @@ class QueryPlanTest extends EngineTestBase {
   @Test
   void lanesAreFoundBySeeking() throws SQLException {
     assertThat(plan(Lanes.ALL))
-        .contains("SEARCH jobs USING INDEX jobs_ready (lane>?)")
+        .contains("SEARCH jobs USING INDEX jobs_ready (lane<?)")
         .doesNotContain("SCAN jobs");
   }
 
@@ -45,7 +45,7 @@ class QueryPlanTest extends EngineTestBase {
             JobFilter.all().tag("t").state(JobState.PENDING))) {
       assertThat(plan(Lanes.firstSql(Where.ofFew(filter))))
           .contains("INDEX jobs_ready (lane=?)")
-          .doesNotContain("TEMP B-TREE", "SCAN");
+          .doesNotContain("TEMP B-TREE", "SCAN jobs");
     }
   }
 
