@@ -54,7 +54,7 @@ public final class Script {
             .orElseThrow(
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
     command.add(setsid);
-    command.addAll(Shells.gated(shell));
+    command.addAll(Shells.gated(shell, text));
     command.add(Files.writeString(folder.resolve(FILE), text).toString());
   }
 
