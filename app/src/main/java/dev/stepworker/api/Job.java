@@ -98,7 +98,10 @@ public interface Job {
   /** Work on the worker's own database that commits with a checkpoint. */
   @FunctionalInterface
   interface Callback {
-    /** Keep it quick, as other jobs wait. Do not commit, roll back or close the connection. */
+    /**
+     * Keep it quick, as other jobs wait. Do not commit, roll back or close the connection, or use
+     * the job. It may run on another thread, and again if its transaction is rolled back.
+     */
     void run(Connection connection) throws Exception;
   }
 }

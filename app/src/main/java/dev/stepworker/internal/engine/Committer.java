@@ -10,11 +10,13 @@ import dev.stepworker.internal.store.Tx;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,13 +51,15 @@ final class Committer {
    * @param freesPlace says from the write's result whether the place wants another job
    */
   <T> Committed<T> commit(Function<Tx, T> write, Predicate<T> freesPlace) {
-    return commit(null, (tx, stored) -> write.apply(tx), freesPlace);
+    return commit(Optional::empty, (tx, stored) -> write.apply(tx), freesPlace);
   }
 
   /**
    * The same, with a checkpoint that may be stored beforehand, together with those of other places.
+   * {@code last} is asked inside the transaction.
    */
-  <T> Committed<T> commit(Endings.@Nullable Last last, Write<T> write, Predicate<T> freesPlace) {
+  <T> Committed<T> commit(
+      Supplier<Optional<Endings.Last>> last, Write<T> write, Predicate<T> freesPlace) {
     Request<T> request = new Request<>(last, write, freesPlace);
     gathering.join(request, this::lead);
     if (request.failure != null) {
@@ -68,6 +72,11 @@ final class Committer {
     try {
       writePatiently(batch);
     } catch (RuntimeException | Error e) {
+      if (batch.size() > 1 && store.isViolation(e)) {
+        // Only apart do they show whose fault it is.
+        batch.forEach(request -> lead(List.of(request)));
+        return;
+      }
       RuntimeException failure =
           e instanceof RuntimeException known
               ? known
@@ -96,11 +105,10 @@ final class Committer {
   private void write(Tx tx, List<Request<?>> batch) {
     List<Endings.Last> endings = new ArrayList<>();
     for (Request<?> request : batch) {
-      if (request.last != null) {
-        endings.add(request.last);
-      }
+      request.offered = request.last.get();
+      request.offered.ifPresent(endings::add);
     }
-    Set<Long> stored = endings.size() > 1 ? tx.endings().save(endings) : Set.of();
+    Set<Long> stored = tx.endings().save(endings);
     List<Request<?>> free = new ArrayList<>();
     for (Request<?> request : batch) {
       if (request.run(tx, stored)) {
@@ -116,14 +124,15 @@ final class Committer {
   }
 
   private static final class Request<T> {
-    private final Endings.@Nullable Last last;
+    private final Supplier<Optional<Endings.Last>> last;
     private final Write<T> write;
     private final Predicate<T> freesPlace;
+    private Optional<Endings.Last> offered = Optional.empty();
     private @Nullable T result;
     private Claimer.@Nullable Claim next;
     private @Nullable RuntimeException failure;
 
-    Request(Endings.@Nullable Last last, Write<T> write, Predicate<T> freesPlace) {
+    Request(Supplier<Optional<Endings.Last>> last, Write<T> write, Predicate<T> freesPlace) {
       this.last = last;
       this.write = write;
       this.freesPlace = freesPlace;
@@ -131,7 +140,9 @@ final class Committer {
 
     boolean run(Tx tx, Set<Long> stored) {
       next = null;
-      T value = write.apply(tx, last != null && stored.contains(last.checkpoint().jobId()));
+      T value =
+          write.apply(
+              tx, offered.isPresent() && stored.contains(offered.get().checkpoint().jobId()));
       result = value;
       return freesPlace.test(value);
     }

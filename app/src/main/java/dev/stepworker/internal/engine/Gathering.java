@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Forms batches of what threads bring, one batch at a time. Quick jobs would fall into two halves
@@ -19,6 +20,7 @@ final class Gathering<T> {
     private final T element;
     private volatile boolean served;
     private long pause;
+    private boolean interrupted;
 
     Waiter(T element) {
       this.element = element;
@@ -26,22 +28,32 @@ final class Gathering<T> {
   }
 
   private List<Waiter> queue = new ArrayList<>();
-  private boolean busy;
+  private @Nullable Thread leader;
   private int expected;
   private long waitUntil;
   private int skip;
   private int penalty = 1;
 
   /**
-   * Returns when some thread has run {@code work} on a batch with this element. Interrupts are
-   * meant for calls, so they are dropped.
+   * Returns when some thread has run {@code work} on a batch with this element. An interrupt is
+   * meant for the call around this, so it is kept until then.
    */
   void join(T element, Consumer<List<T>> work) {
     Waiter me = new Waiter(element);
+    try {
+      take(me, work);
+    } finally {
+      if (me.interrupted) {
+        me.thread.interrupt();
+      }
+    }
+  }
+
+  private void take(Waiter me, Consumer<List<T>> work) {
     List<Waiter> batch = enter(me);
     while (batch.isEmpty()) {
       LockSupport.parkNanos(me.pause);
-      Thread.interrupted();
+      me.interrupted |= Thread.interrupted();
       if (me.served) {
         return;
       }
@@ -62,6 +74,11 @@ final class Gathering<T> {
   }
 
   private synchronized List<Waiter> enter(Waiter me) {
+    if (me.thread.equals(leader)) {
+      // It would wait for itself.
+      throw new IllegalStateException(
+          "a checkpoint's callback must not use the job: ask for that in the step itself");
+    }
     queue.add(me);
     return next(me);
   }
@@ -69,7 +86,7 @@ final class Gathering<T> {
   /** Gives the batch if it is for this thread to run, and else sets how long it is to wait. */
   private synchronized List<Waiter> next(Waiter me) {
     long left = waitUntil - System.nanoTime();
-    boolean mayLead = !busy && queue.contains(me);
+    boolean mayLead = leader == null && queue.contains(me);
     if (mayLead && (queue.size() >= expected || left <= 0)) {
       return begin();
     }
@@ -87,13 +104,13 @@ final class Gathering<T> {
     }
     List<Waiter> batch = queue;
     queue = new ArrayList<>();
-    busy = true;
+    leader = Thread.currentThread();
     return batch;
   }
 
   private synchronized void finish(int size, long start) {
     long now = System.nanoTime();
-    busy = false;
+    leader = null;
     expected = skip > 0 ? 0 : queue.size() + size;
     skip = Math.max(0, skip - 1);
     waitUntil = now + Math.min(LONGEST_WAIT_NANOS, now - start);

@@ -175,14 +175,8 @@ final class Ledger {
     Checkpoint checkpoint =
         new Checkpoint(
             job.id(), position, unsavedData, title, live.message(), live.progress(), ending);
-    boolean plain = ending != null && release && effects.isEmpty() && live.log().isEmpty();
-    Committer.Committed<Saved> committed =
-        shift
-            .committer()
-            .commit(
-                plain ? new Endings.Last(checkpoint, shift.owner().id()) : null,
-                (tx, stored) -> stored ? ended(tx, checkpoint) : write(tx, checkpoint, release),
-                saved -> release && saved instanceof Stored);
+    Committer.Committed<Saved> committed = commit(checkpoint, release);
+
     Saved saved = committed.result();
     if (saved instanceof Refused && beforeUnsavedCalls != null) {
       position = beforeUnsavedCalls.position();
@@ -198,6 +192,32 @@ final class Ledger {
       records.pending().clear();
     }
     return saved;
+  }
+
+  private Committer.Committed<Saved> commit(Checkpoint checkpoint, boolean release) {
+    boolean plain = checkpoint.ending() != null && release && effects.isEmpty();
+    try {
+      return shift
+          .committer()
+          .commit(
+              // Until the transaction begins, a failed one can still put lines back in the log.
+              () ->
+                  plain && live.log().isEmpty()
+                      ? Optional.of(new Endings.Last(checkpoint, shift.owner().id()))
+                      : Optional.empty(),
+              (tx, stored) -> stored ? ended(tx, checkpoint) : write(tx, checkpoint, release),
+              saved -> release && saved instanceof Stored);
+    } catch (WorkerException e) {
+      if (effects.isEmpty() || !shift.context().store().isViolation(e)) {
+        throw e;
+      }
+      return new Committer.Committed<>(new Refused(e), null);
+    }
+  }
+
+  /** The jobs that this turn's place may hold: its own, and one that its release has brought. */
+  List<Long> claimedJobs() {
+    return next == null ? List.of(job.id()) : List.of(job.id(), next.job().id());
   }
 
   /** Gives up the claim if that is still to do, and gives the place's next job. */

@@ -81,9 +81,14 @@ final class Live {
   synchronized void store(Tx tx) {
     if (changed) {
       changed = false;
+      tx.onRollback(this::markChanged);
       tx.claims().report(jobId, owner, message, progress);
     }
     storeLog(tx);
+  }
+
+  private synchronized void markChanged() {
+    changed = true;
   }
 
   /** The log is drained inside the transaction, so that its chunks are stored in order. */

@@ -62,7 +62,7 @@ final class Places {
                     e instanceof RuntimeException known
                         ? known
                         : new WorkerException("the worker failed: " + e, e));
-                unreleased.add(place.turn.jobId());
+                unreleased.addAll(place.turn.ledger().claimedJobs());
               } finally {
                 active.remove(place);
                 changes.release();

@@ -29,9 +29,6 @@ final class Tick {
   private volatile boolean suspectsFirst;
   private @Nullable Instant lastAwaitedRate;
 
-  /**
-   * {@code createMore} creates the jobs that waited for others to end, and says if there were any.
-   */
   /** Makes jobs while the tick runs. */
   @FunctionalInterface
   interface Creator {

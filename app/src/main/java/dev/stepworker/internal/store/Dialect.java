@@ -31,6 +31,9 @@ interface Dialect {
   /** Whether the same transaction may work if it is run again at once. */
   boolean isWorthRetrying(SQLException error);
 
+  /** Whether a constraint refused the change. */
+  boolean isViolation(SQLException error);
+
   /** The error as a user should see it. */
   WorkerException explain(SQLException error);
 

@@ -44,8 +44,8 @@ public final class Endings {
   }
 
   /**
-   * Gives the jobs that it stored. Those that are paused, awaited or lost are left to {@link
-   * Claims#save}.
+   * Gives the jobs that it stored. The others are left to {@link Claims#save}: those that are
+   * paused, awaited or lost, one that is alone, and all on SQLite.
    */
   public Set<Long> save(List<Last> all) {
     Set<Long> saved = new HashSet<>();

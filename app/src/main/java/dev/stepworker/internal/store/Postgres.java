@@ -121,6 +121,11 @@ final class Postgres implements Dialect {
     return state(error).startsWith("40") || isDisconnection(error);
   }
 
+  @Override
+  public boolean isViolation(SQLException error) {
+    return state(error).startsWith("23");
+  }
+
   private static boolean isDisconnection(SQLException error) {
     String state = state(error);
     return state.startsWith("08") || state.startsWith("57P") || state.equals("25P03");

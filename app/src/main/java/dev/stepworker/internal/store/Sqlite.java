@@ -229,6 +229,11 @@ final class Sqlite implements Dialect {
         error);
   }
 
+  @Override
+  public boolean isViolation(SQLException error) {
+    return code(error) == SQLiteErrorCode.SQLITE_CONSTRAINT;
+  }
+
   private static SQLiteErrorCode code(SQLException error) {
     return SQLiteErrorCode.getErrorCode(error.getErrorCode() & 0xff);
   }

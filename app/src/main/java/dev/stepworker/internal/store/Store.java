@@ -6,6 +6,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -96,6 +97,11 @@ public final class Store implements AutoCloseable {
         current.remove(Thread.currentThread());
       }
     };
+  }
+
+  /** Whether a constraint made a write fail, as a user's deferred one can at the commit. */
+  public boolean isViolation(Throwable failure) {
+    return failure.getCause() instanceof SQLException error && dialect.isViolation(error);
   }
 
   /** False if the first use would make the database. */

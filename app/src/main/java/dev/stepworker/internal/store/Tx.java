@@ -121,19 +121,19 @@ public final class Tx {
   public Optional<Throwable> attempt(Part part) {
     try {
       sql.command("savepoint part");
-      Throwable failure = null;
       try {
         part.run();
+        // On PostgreSQL this fails if the part has swallowed an error of the database.
+        sql.command("release savepoint part");
+        return Optional.empty();
       } catch (Exception | Error e) {
         // An error from a user's own connection is that user's; ours is broken only if this fails.
         if (e instanceof SqlFailure ours && sql.isPassing(e)) {
           throw ours;
         }
-        failure = e;
         undo(e);
+        return Optional.of(e);
       }
-      sql.command("release savepoint part");
-      return Optional.ofNullable(failure);
     } catch (SQLException e) {
       throw new SqlFailure(e);
     }
@@ -143,6 +143,7 @@ public final class Tx {
     try {
       sql.forgetStatements();
       sql.command("rollback to savepoint part");
+      sql.command("release savepoint part");
     } catch (SQLException e) {
       // The whole transaction is gone, as on a full disk, and the first error says why.
       if (failure instanceof SqlFailure first) {

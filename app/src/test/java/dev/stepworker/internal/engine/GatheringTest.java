@@ -36,6 +36,7 @@ class GatheringTest {
                         Thread.currentThread().interrupt();
                         gathering.join(8 * n + thread, work);
                         assertThat(done.contains(8 * n + thread)).isTrue();
+                        assertThat(Thread.interrupted()).isTrue();
                       }
                     },
                     task -> new Thread(task).start()))

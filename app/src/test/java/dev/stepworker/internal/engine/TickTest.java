@@ -2,12 +2,14 @@ package dev.stepworker.internal.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import dev.stepworker.support.EngineTestBase;
@@ -187,5 +189,25 @@ class TickTest extends EngineTestBase {
         .asString()
         .contains("job 2")
         .contains("ticks have stopped");
+  }
+
+  @Test
+  void aListenerThatThrowsLeavesNoJobClaimed() {
+    define("w", traced("a"));
+    enqueue("w");
+    long next = enqueue("w");
+    TickListener broken =
+        new TickListener() {
+          @Override
+          public void turnEnded(long id, String workflow, JobState state, String step) {
+            throw new IllegalStateException("a bug in the listener");
+          }
+        };
+    assertThatThrownBy(() -> worker().tick(TickOptions.defaults().parallel(1).listener(broken)))
+        .hasMessageContaining("a bug in the listener");
+    assertThat(position(next)).isEqualTo("pending a");
+    tick();
+    assertThat(position(next)).isEqualTo("done");
+    assertThat(trace).containsExactly("a", "a");
   }
 }
