@@ -9,6 +9,9 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +47,29 @@ final class Comparison {
     this.ignored = ignored;
   }
 
+  /**
+   * What counts of a user's value: no ignored fields, and sets in a fixed order. It is a deep copy,
+   * since the next run may well reuse what an observer gave.
+   */
+  @Nullable Object counted(@Nullable Object value) {
+    Object plain = value instanceof Map || value instanceof Collection ? value : Json.plain(value);
+    if (plain instanceof Map<?, ?> map) {
+      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+      map.forEach((key, each) -> copy.put(String.valueOf(key), counted(each)));
+      copy.keySet().removeAll(ignored);
+      return copy;
+    }
+    if (plain instanceof Collection<?> elements) {
+      List<@Nullable Object> copy = new ArrayList<>();
+      elements.forEach(each -> copy.add(counted(each)));
+      if (plain instanceof Set) {
+        copy.sort(Comparator.comparing(this::masked));
+      }
+      return copy;
+    }
+    return plain;
+  }
+
   /** Empty if they are alike. */
   String differences(Map<String, @Nullable Object> expected, Map<String, @Nullable Object> actual) {
     List<String> found = new ArrayList<>();
@@ -57,7 +83,7 @@ final class Comparison {
     if (expected instanceof Map<?, ?> one && actual instanceof Map<?, ?> other) {
       Set<Object> keys = new LinkedHashSet<>(one.keySet());
       keys.addAll(other.keySet());
-      keys.removeAll(ignored);
+
       for (Object key : keys) {
         compare(
             path.isEmpty() ? key.toString() : path + " > " + key,

@@ -36,7 +36,8 @@ public final class CrashTest {
   @FunctionalInterface
   public interface Observer {
     /**
-     * Gives what JSON can hold: text, numbers, records, lists, maps, or sets, whose order is free.
+     * Gives what JSON can hold: text, numbers, records, lists, maps, or sets, whose order is free
+     * unless a record holds them.
      */
     @Nullable Object observe(TestWorker test) throws Exception;
   }
@@ -66,7 +67,10 @@ public final class CrashTest {
     return new CrashTest(builder, more, ignored);
   }
 
-  /** Leaves out the fields of this name, at any depth, such as one that holds a random value. */
+  /**
+   * Leaves out your fields of this name, at any depth in data, events, records and what is
+   * observed, such as one that holds a random value.
+   */
   public CrashTest ignore(String field) {
     Set<String> more = new HashSet<>(ignored);
     more.add(requireNonNull(field));
@@ -86,7 +90,7 @@ public final class CrashTest {
       // Copies of one database give the same idempotency keys.
       builder.prepare(root.resolve("start"));
       Comparison comparison = new Comparison(ignored);
-      End expected = undisturbed(root, scenario);
+      End expected = undisturbed(root, comparison, scenario);
       int count = expected.checkpoints().size();
       if (count == 0) {
         throw new AssertionError(
@@ -97,14 +101,15 @@ public final class CrashTest {
         String crash = "a crash at checkpoint " + point.number() + " of " + count;
         End actual;
         try {
-          actual = play(root, scenario, point);
+          actual = play(root, comparison, scenario, point);
         } catch (Exception | AssertionError e) {
           throw new AssertionError(crash + " made the run fail: " + point + "\n  " + e, e);
         }
         String differences = comparison.differences(expected.snapshot(), actual.snapshot());
         if (!differences.isEmpty() || actual.checkpoints().size() < point.number()) {
           requireSame(
-              comparison.differences(expected.snapshot(), undisturbed(root, scenario).snapshot()));
+              comparison.differences(
+                  expected.snapshot(), undisturbed(root, comparison, scenario).snapshot()));
           throw new AssertionError(
               differences.isEmpty()
                   ? "a later run ended before "
@@ -128,21 +133,22 @@ public final class CrashTest {
     }
   }
 
-  private End undisturbed(Path root, Scenario scenario) {
+  private End undisturbed(Path root, Comparison comparison, Scenario scenario) {
     try {
-      return play(root, scenario, null);
+      return play(root, comparison, scenario, null);
     } catch (Exception e) {
       throw new AssertionError("the run without a crash failed: " + e, e);
     }
   }
 
-  private End play(Path root, Scenario scenario, @Nullable CrashPoint doomed) throws Exception {
+  private End play(Path root, Comparison comparison, Scenario scenario, @Nullable CrashPoint doomed)
+      throws Exception {
     Path home = root.resolve("home");
     Scratch.copy(root.resolve("start"), home);
     try (TestWorker test = builder.openIn(home, doomed)) {
       scenario.play(test);
       test.runToEnd();
-      return new End(Snapshot.of(test, observers), test.checkpoints());
+      return new End(Snapshot.of(test, observers, comparison), test.checkpoints());
     }
   }
 }

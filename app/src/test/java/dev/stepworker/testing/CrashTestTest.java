@@ -20,6 +20,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -276,5 +278,36 @@ class CrashTestTest {
     assertThatThrownBy(() -> CrashTest.of(java(Step.instant("a", job -> {}))).run(test -> {}))
         .isInstanceOf(AssertionError.class)
         .hasMessageContaining("no checkpoint to crash at");
+  }
+
+  @Test
+  void ignoringAFieldCalledDataLeavesTheRestOfTheDataCompared() {
+    CrashTest crashes =
+        CrashTest.of(
+            java(
+                Step.instant(
+                    "a",
+                    job -> {
+                      append(job, "x");
+                      job.data().set("lines", Files.readAllLines(job.dir().resolve("out")).size());
+                    })));
+    assertThatThrownBy(() -> crashes.ignore("data").run(ONE_JOB))
+        .hasMessageContainingAll("checkpoint 1 of 1", "data > lines");
+  }
+
+  @Test
+  void anIgnoredFieldDoesNotDecideTheOrderOfASet() {
+    AtomicInteger runs = new AtomicInteger();
+    CrashTest crashes =
+        CrashTest.of(java(Step.instant("a", job -> {})))
+            .observe(
+                "rows",
+                test -> {
+                  int run = runs.getAndIncrement();
+                  return Set.of(
+                      new TreeMap<>(Map.of("id", run, "name", "x")),
+                      new TreeMap<>(Map.of("id", 1 - run, "name", "y")));
+                });
+    assertThat(crashes.ignore("id").run(ONE_JOB)).isOne();
   }
 }
