@@ -42,7 +42,7 @@
           <thead><tr><th scope="col">No.</th><th scope="col">Item</th><th scope="col">Error</th></tr></thead>
           <tbody>
             @for(FailedItem item : model.failedItems())
-              <tr><td>${item.number()}</td><td class="code text">${r.words().cut(Json.text(item.item()), 300)}</td><td class="text">${r.words().cut(item.error(), 300)}</td></tr>
+              <tr><td>${item.number()}</td><td class="code text">${r.words().cut(Json.text(r.words().masked(item.item())), 300)}</td><td class="text">${r.words().cut(item.error(), 300)}</td></tr>
             @endfor
           </tbody>
         </table>

@@ -6,6 +6,6 @@
 <dl class="facts data">
   @for(var entry : data.entrySet().stream().limit(100).toList())
     <dt>${r.words().cut(entry.getKey(), 100)}</dt>
-    <dd class="text code">${r.words().cut(entry.getValue() instanceof String text ? text : Json.pretty(entry.getValue()), 2000)}</dd>
+    <dd class="text code">${r.words().cut(entry.getValue() instanceof String text ? text : Json.pretty(r.words().masked(entry.getValue())), 2000)}</dd>
   @endfor
 </dl>

@@ -17,6 +17,8 @@ import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
 import java.time.Instant;
 import java.util.List;
@@ -110,7 +112,11 @@ final class Api {
   }
 
   private static void control(Request request, String verb) {
-    long id = JobPage.job(request).id();
+    JobView job = JobPage.job(request);
+    long id = job.id();
+    if (verb.equals("run") && job.state() == JobState.PAUSED) {
+      throw new HttpError(409, "cannot run job " + id + ": it is paused; resume it first");
+    }
     ControlResult result =
         JobControls.apply(
             request, verb, JobFilter.id(id), body(request, OPTIONS.getOrDefault(verb, List.of())));
@@ -140,7 +146,9 @@ final class Api {
       event = event.with(object(request));
     } else {
       for (String field : request.form().keySet()) {
-        event = event.withText(field, request.form(field));
+        List<String> values = requireNonNull(request.form().get(field));
+        event =
+            values.size() == 1 ? event.withText(field, values.get(0)) : event.with(field, values);
       }
     }
     String key = request.header("Idempotency-Key");

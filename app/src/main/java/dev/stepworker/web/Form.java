@@ -8,7 +8,6 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import java.time.LocalDateTime;
@@ -19,6 +18,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -32,6 +32,7 @@ public final class Form {
   private final Map<String, List<String>> typed = new HashMap<>();
   private final Map<String, String> errors = new HashMap<>();
   private final Set<String> atDefault = new HashSet<>();
+  private final Set<String> withSecret = new HashSet<>();
   private String error = "";
 
   /**
@@ -52,7 +53,11 @@ public final class Form {
           new LinkedHashMap<>(
               field.type().equals(FieldType.BOOL) ? Map.of() : RecordChoices.of(request, field));
       Input.Widget widget = Input.widgetOf(field, options, value);
-      List<String> texts = texts(widget, Masking.apply(value, request.worker()::mask));
+      Object shown = request.words().masked(value);
+      if (!Objects.equals(shown, value)) {
+        withSecret.add(field.name());
+      }
+      List<String> texts = texts(widget, shown);
       if (field.type().equals(FieldType.BOOL)) {
         options.put("true", "Yes");
         options.put("false", "No");
@@ -160,6 +165,10 @@ public final class Form {
     }
   }
 
+  void reject(UnavailableException outage) {
+    reject("The database is not answering, so try again in a moment: " + Texts.cause(outage));
+  }
+
   void reject(String message) {
     error = Words.sentence(message);
   }
@@ -176,7 +185,7 @@ public final class Form {
     } catch (BadInputException e) {
       reject(e);
     } catch (UnavailableException e) {
-      reject("The database is not answering, so try again in a moment: " + Texts.cause(e));
+      reject(e);
       return OptionalInt.of(503);
     }
     return isValid() ? OptionalInt.empty() : OptionalInt.of(400);
@@ -185,6 +194,10 @@ public final class Form {
   private @Nullable Object value(Input input, List<String> texts) {
     Field field = input.field();
     String text = texts.isEmpty() ? "" : texts.get(0);
+    if (withSecret.contains(field.name()) && isChanged(field.name()) && text.contains("***")) {
+      throw new BadInputException(
+          "the *** hides a secret, and would be stored in its place: type the whole value");
+    }
     Object given =
         switch (input.widget()) {
           case CHECKBOX -> !text.isEmpty();

@@ -1,11 +1,7 @@
 package dev.stepworker.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.LogPage;
-import java.io.BufferedWriter;
-import java.io.PrintWriter;
 
 /** A job's log: its end for the live view, and all of it as a file. */
 final class JobLogs {
@@ -21,25 +17,18 @@ final class JobLogs {
         "/jobs/{id}/log.txt",
         request -> {
           long id = JobPage.job(request).id();
-          try (PrintWriter out = download(request, "text/plain", "job-" + id + ".log")) {
-            for (LogPage page = request.worker().log(id, 0);
-                !page.text().isEmpty() && !out.checkError();
-                page = request.worker().log(id, page.next())) {
-              out.print(request.worker().mask(page.text()));
-            }
-          }
+          Download.send(
+              request,
+              "text/plain",
+              "job-" + id + ".log",
+              out -> {
+                for (LogPage page = request.worker().log(id, 0);
+                    !page.text().isEmpty() && !out.checkError();
+                    page = request.worker().log(id, page.next())) {
+                  out.print(request.worker().mask(page.text()));
+                }
+              });
         });
-  }
-
-  /** The name must need no escaping. */
-  static PrintWriter download(Request request, String type, String name) {
-    request
-        .context()
-        .contentType(type + "; charset=utf-8")
-        .header("Content-Disposition", "attachment; filename=\"" + name + "\"");
-    return new PrintWriter(
-        new BufferedWriter(
-            new java.io.OutputStreamWriter(request.context().outputStream(), UTF_8)));
   }
 
   /** What follows a position; only the end of it if a reader has fallen far behind. */

@@ -76,22 +76,25 @@ public record JobPage(
 
   private static void failedItems(Request request) throws IOException {
     long id = job(request).id();
-    try (java.io.PrintWriter out =
-        JobLogs.download(request, "text/csv", "job-" + id + "-failed-items.csv")) {
-      out.print(CsvRows.line("step", "number", "item", "error"));
-      request
-          .worker()
-          .failedItems(
-              id,
-              Long.MAX_VALUE,
-              failed ->
-                  out.print(
-                      CsvRows.line(
-                          failed.step(),
-                          failed.number(),
-                          request.worker().mask(Json.text(failed.item())),
-                          failed.error())));
-    }
+    Download.send(
+        request,
+        "text/csv",
+        "job-" + id + "-failed-items.csv",
+        out -> {
+          out.print(CsvRows.line("step", "number", "item", "error"));
+          request
+              .worker()
+              .failedItems(
+                  id,
+                  Long.MAX_VALUE,
+                  failed ->
+                      out.print(
+                          CsvRows.line(
+                              failed.step(),
+                              failed.number(),
+                              Json.text(request.words().masked(failed.item())),
+                              request.worker().mask(failed.error()))));
+        });
   }
 
   /** While this server drives the job, the ticks are not what it waits for. */

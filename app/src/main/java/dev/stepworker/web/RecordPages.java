@@ -8,6 +8,7 @@ import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.RecordType;
 import dev.stepworker.api.RowAction;
+import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.ArrayList;
@@ -148,7 +149,23 @@ public final class RecordPages {
 
   private static void change(Request request) {
     RecordType<?> type = RecordsPage.type(request);
-    Map<String, @Nullable Object> stored = load(request, type);
+    Map<String, @Nullable Object> stored;
+    try {
+      stored = load(request, type);
+    } catch (UnavailableException e) {
+      Form typed = form(request, type, Map.of()).posted();
+      typed.reject(e);
+      request.render(
+          503,
+          "record-form",
+          new Editing(type, request.id(), typed, request.form("version"), Map.of()));
+      return;
+    } catch (HttpError e) {
+      Form typed = form(request, type, Map.of()).posted();
+      typed.reject(Texts.cause(e) + ". Your entries are below, and can be saved as a new one.");
+      request.render(e.status(), "record-form", new Editing(type, 0, typed, "", Map.of()));
+      return;
+    }
     Form form = form(request, type, stored).posted();
     // Only what was changed, since a control may show a value rounded or masked.
     Map<String, @Nullable Object> values = form.values(form::isChanged);

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Texts;
 import io.javalin.http.Context;
 import java.io.IOException;
@@ -28,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 /** One request, the ways to answer it, and what templates need to know of it. */
 public final class Request {
   static final int MOST_BYTES = Json.MAX_DATA_BYTES;
+
+  private static final Set<String> USERS_TEXT =
+      Set.of("title", "data", "tags", "key", "message", "reason", "error", "warnings", "text");
 
   private final Context context;
   private final Site site;
@@ -77,6 +79,11 @@ public final class Request {
 
   public boolean isEmbedded() {
     return door == Door.EMBED;
+  }
+
+  /** Whether this may come from outside the team: by an embed link, or with the event token. */
+  boolean isFromOutside() {
+    return door == Door.EMBED || door == Door.EVENTS;
   }
 
   public boolean isChange() {
@@ -228,7 +235,22 @@ public final class Request {
     context
         .status(status)
         .contentType("application/json")
-        .result((Json.write(Masking.apply(plain, site.worker()::mask)) + "\n").getBytes(UTF_8));
+        .result((Json.write(masked(plain)) + "\n").getBytes(UTF_8));
+  }
+
+  /** Only in users' text, since a secret may happen to equal an id or a part of a link. */
+  private @Nullable Object masked(@Nullable Object plain) {
+    if (plain instanceof List<?> list) {
+      return list.stream().map(this::masked).toList();
+    } else if (plain instanceof Map<?, ?>) {
+      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+      Json.object(plain)
+          .forEach(
+              (key, value) ->
+                  copy.put(key, USERS_TEXT.contains(key) ? words().masked(value) : masked(value)));
+      return copy;
+    }
+    return plain;
   }
 
   /** Goes on to a page, which shows this news unless it is empty. */

@@ -30,10 +30,13 @@ final class SignIn {
 
   /** The redirect takes the token out of the address bar. */
   static void begin(Request request) {
-    request.setCookie(
-        "session",
-        request.site().tokens().newSession(request.site().clock().instant()),
-        Tokens.SESSION);
+    // A new session would put the forms in other tabs out of date.
+    if (!request.isSignedIn()) {
+      request.setCookie(
+          "session",
+          request.site().tokens().newSession(request.site().clock().instant()),
+          Tokens.SESSION);
+    }
     request.redirect(request.url("/"), "");
   }
 }

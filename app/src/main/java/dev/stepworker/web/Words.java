@@ -5,6 +5,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.FieldWords;
 import java.time.Duration;
@@ -69,8 +70,14 @@ public final class Words {
                 }));
   }
 
+  /** A copy without secrets, which could not be found once JSON has escaped them. */
+  public @Nullable Object masked(@Nullable Object plain) {
+    return Masking.apply(plain, worker::mask);
+  }
+
   /** One field's value, in at most so many characters. */
-  public String value(Field field, @Nullable Object value, int most) {
+  public String value(Field field, @Nullable Object plain, int most) {
+    Object value = masked(plain);
     String text = value instanceof Boolean flag ? (flag ? "Yes" : "No") : Json.text(value);
     if (value instanceof List<?> list && field.type().name().equals("list")) {
       text =

@@ -3,9 +3,12 @@ package dev.stepworker.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.view.FieldWords;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Problem;
@@ -70,6 +73,12 @@ public final class WorkflowPages {
     Workflow workflow = workflow(request);
     Form form = form(request, workflow).posted();
     Map<String, @Nullable Object> values = form.values(form::needsSending);
+    for (Field input : workflow.inputs()) {
+      // Left out, an input that was cleared would get its default back.
+      if (input.defaultValue().isPresent() && form.isChanged(input.name())) {
+        values.putIfAbsent(input.name(), emptyValue(input));
+      }
+    }
     values.values().removeIf(Objects::isNull);
     form.submit(
             () -> {
@@ -95,6 +104,12 @@ public final class WorkflowPages {
         .ifPresent(
             status ->
                 request.render(status, "workflow", new Start(workflow, form, null, List.of())));
+  }
+
+  private static @Nullable Object emptyValue(Field input) {
+    return input.type().name().equals("list")
+        ? List.of()
+        : input.type().equals(FieldType.STRING) && FieldWords.labels(input).isEmpty() ? "" : null;
   }
 
   private static Form form(Request request, Workflow workflow) {

@@ -38,6 +38,13 @@
     if (!mistake && caret && target?.selectionStart != null) target.setSelectionRange(caret, caret);
   }
 
+  async function download(answer) {
+    const link = document.createElement('a');
+    link.href = URL.createObjectURL(await answer.blob());
+    link.download = answer.headers.get('Content-Disposition').match(/filename="(.*)"/)[1];
+    link.click();
+  }
+
   async function send(move, caret) {
     if (saved) return;
     const body = new URLSearchParams([...new FormData(form()), ['do', move], ['caret', caret ?? '']]);
@@ -48,7 +55,17 @@
       location.assign(answer.url);
       return;
     }
+    if (answer.headers.has('Content-Disposition')) {
+      showOutage('');
+      return download(answer);
+    }
     const page = new DOMParser().parseFromString(await answer.text(), 'text/html');
+    // A sign-in in another tab has begun a new session, with its own CSRF token.
+    const csrf = page.querySelector('[name=csrf]')?.value;
+    if (answer.status === 403 && csrf && csrf !== body.get('csrf')) {
+      document.querySelectorAll('[name=csrf]').forEach((each) => (each.value = csrf));
+      return send(move, caret);
+    }
     const next = page.getElementById('editor');
     if (next) show(next, before, !answer.ok);
     showOutage(next ? '' : `That did not work, and your entries are still here. ${answer.status === 401
@@ -56,7 +73,7 @@
   }
 
   function enqueue(move, caret) {
-    unsaved = true;
+    unsaved ||= move !== 'export';
     document.body.ariaBusy = ++waiting > 0;
     queue = queue.then(() => send(move, caret))
       .catch(() => showOutage('The server is not answering. Your entries are still here, so try again in a moment.'))
@@ -66,11 +83,6 @@
   document.addEventListener('submit', (event) => {
     if (event.target !== form()) return;
     const move = event.submitter?.value ?? 'refresh';
-    if (move === 'export') {
-      // A download is no reason to warn of leaving.
-      unsaved = false;
-      return;
-    }
     event.preventDefault();
     const at = document.activeElement.id;
     const onEnter = at === 'pick/name' ? 'enter' : at.startsWith('sample/') ? 'test' : move;

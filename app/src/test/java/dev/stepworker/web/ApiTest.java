@@ -44,6 +44,7 @@ class ApiTest extends PageTestBase {
         .isEqualTo(Json.write(JobJson.of(job(1))))
         .contains("9007199254740993", home.resolve("a").toString(), "\"invoker\":\"page\"");
     assertThat(api("POST", "/api/jobs/1/pause", "").json()).containsEntry("state", "paused");
+    assertThat(api("POST", "/api/jobs/1/run", "").status()).isEqualTo(409);
     assertThat(api("POST", "/api/jobs/1/abort", "{\"reason\": \"no\"}").json())
         .containsEntry("state", "aborted");
     assertThat(api("POST", "/api/jobs/1/resume", "{}").json()).containsEntry("state", "pending");
@@ -155,5 +156,26 @@ class ApiTest extends PageTestBase {
                 assertThat(api("GET", path, "").json().keySet())
                     .isEqualTo(
                         Json.object(Json.object(schemas.get(schema)).get("properties")).keySet()));
+  }
+
+  @Test
+  void aFormsRepeatedNameIsAList() {
+    write("events/picked.yaml", "fields: {colours: list<string>}");
+    write(
+        "rules/r.yaml",
+        "on: picked\nthen: [{uses: log, with: {message: 'got ${{ size(event.colours) }}'}}]");
+    assertThat(
+            send(
+                    "POST",
+                    "/api/events/picked",
+                    "colours=red&colours=blue",
+                    "Authorization",
+                    "Bearer " + TOKEN,
+                    "Content-Type",
+                    "application/x-www-form-urlencoded")
+                .status())
+        .isBetween(200, 202);
+    tick();
+    assertThat(log(1)).contains("got 2");
   }
 }

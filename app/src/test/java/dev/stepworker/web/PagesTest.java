@@ -164,4 +164,23 @@ class PagesTest extends PageTestBase {
     post("/records/photo/2/actions/print");
     until(() -> trace.contains("alps"));
   }
+
+  @Test
+  void anInputThatWasClearedDoesNotGetItsDefaultBack() {
+    write(
+        "workflows/w.yaml",
+        "inputs: {prefix: {type: string, default: x}, plan: {type: list<string>, options: [a, b],"
+            + " default: [a]}}\n"
+            + "steps: [{name: a, run: 'true'}]");
+    assertThat(post("/workflows/w", "input-prefix=").status()).isEqualTo(303);
+    assertThat(job(1).data()).containsEntry("prefix", "").containsEntry("plan", List.of());
+  }
+
+  @Test
+  void anEditOfARecordThatWasDeletedKeepsWhatWasTyped() {
+    write("records/note.yaml", "fields: {name: string}");
+    Reply reply = post("/records/note/1/edit", "version=any", "field-name=typed");
+    assertThat(reply.status()).isEqualTo(404);
+    assertThat(reply.body()).contains("value=\"typed\"", "can be saved as a new one");
+  }
 }

@@ -45,6 +45,26 @@ class RuleBrowserTest extends BrowserTestBase {
     see("Thanks, ada@example.com!");
   }
 
+  @Test
+  void aDraftOutlivesANewSignInAndIsExported() {
+    ShopHome.FILES.forEach(this::write);
+    worker().rules().save("kept", ShopHome.LOGGING);
+    browser.executeCdpCommand(
+        "Browser.setDownloadBehavior",
+        Map.of("behavior", "allow", "downloadPath", home.resolve("downloads").toString()));
+    visit("/rule-editor?rule=kept");
+    type("Message", "typed");
+    clock.advance(Tokens.SESSION);
+    press("export");
+    see("entries are still here");
+    browser.executeAsyncScript(
+        "fetch(arguments[0]).then(() => arguments[1]())", server().signInLink());
+    press("export");
+    eventually(() -> assertThat(String.join("\n", lines("downloads/kept.yaml"))).contains("typed"));
+    click("Save");
+    see("Saved.");
+  }
+
   /** Waits for the answer too, which replaces the form. */
   private static void press(String move) {
     eventually(() -> browser.findElement(By.cssSelector("button[value='" + move + "']")).click());
