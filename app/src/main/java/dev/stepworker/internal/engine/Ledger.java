@@ -215,9 +215,9 @@ final class Ledger {
     }
   }
 
-  /** The jobs that this turn's place may hold: its own, and one that its release has brought. */
-  List<Long> claimedJobs() {
-    return next == null ? List.of(job.id()) : List.of(job.id(), next.job().id());
+  /** The job that was claimed for this place with the last checkpoint. */
+  Optional<Long> nextJob() {
+    return Optional.ofNullable(next).map(claim -> claim.job().id());
   }
 
   /** Gives up the claim if that is still to do, and gives the place's next job. */

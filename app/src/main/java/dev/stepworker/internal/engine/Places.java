@@ -62,7 +62,8 @@ final class Places {
                     e instanceof RuntimeException known
                         ? known
                         : new WorkerException("the worker failed: " + e, e));
-                unreleased.addAll(place.turn.ledger().claimedJobs());
+                unreleased.add(place.turn.jobId());
+                place.turn.ledger().nextJob().ifPresent(this::handBack);
               } finally {
                 active.remove(place);
                 changes.release();
@@ -116,13 +117,25 @@ final class Places {
       turn.watch().pausing(held != null && held.pausing());
     }
     // Jobs whose checkpoint failed must not wait for their neighbours to finish.
-    for (long id : List.copyOf(unreleased)) {
-      store.change(tx -> tx.claims().release(id, shift.owner().id()));
-      unreleased.remove(id);
-    }
+    List.copyOf(unreleased).forEach(this::release);
     if (turns.stream().anyMatch(turn -> turn.live().hasNews())) {
       store.change(tx -> turns.forEach(turn -> turn.live().store(tx)));
     }
+  }
+
+  /** A job that never began must not be counted as having ended this worker. */
+  private void handBack(long id) {
+    unreleased.add(id);
+    try {
+      release(id);
+    } catch (RuntimeException e) {
+      fail(e);
+    }
+  }
+
+  private void release(long id) {
+    shift.context().store().change(tx -> tx.claims().release(id, shift.owner().id()));
+    unreleased.remove(id);
   }
 
   /** An interrupt of the tick's own thread ends the budget. */
