@@ -264,6 +264,11 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
+        <configuration>
+          <!-- Much of a test's time is waiting, and none lasts long enough for the optimising compiler. -->
+          <forkCount>2</forkCount>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+        </configuration>
         <executions>
           <!-- The same engine tests once more, on a real PostgreSQL server. -->
           <execution>

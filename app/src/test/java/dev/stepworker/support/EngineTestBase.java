@@ -52,8 +52,11 @@ public abstract class EngineTestBase {
   @TempDir protected Path home;
 
   @AfterEach
-  void closeWorkers() {
+  void closeWorkers() throws SQLException {
     opened.forEach(Worker::close);
+    if (url != null && url.startsWith("postgres:")) {
+      TestPostgres.drop(url);
+    }
   }
 
   protected Worker worker() {

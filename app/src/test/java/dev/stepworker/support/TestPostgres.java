@@ -43,6 +43,15 @@ public final class TestPostgres {
     return "postgres://postgres@127.0.0.1:" + server().getPort() + "/" + name;
   }
 
+  /** Hundreds of them would take gigabytes, and long to delete at the end. */
+  public static void drop(String url) throws SQLException {
+    try (Connection connection = server().getPostgresDatabase().getConnection();
+        Statement sql = connection.createStatement()) {
+      sql.execute(
+          "drop database if exists " + url.substring(url.lastIndexOf('/') + 1) + " with (force)");
+    }
+  }
+
   /** The same database for {@link #GUARDED_USER}, with this password unless it is empty. */
   public static String guarded(String url, String password) {
     return url.replace(
