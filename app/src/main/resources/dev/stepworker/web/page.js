@@ -2,6 +2,8 @@
 'use strict';
 
 const LOG_CHARACTERS = 300000;
+// Laying out costs by the line, however short.
+const LOG_LINES = 5000;
 const rest = (millis) => new Promise((resolve) => setTimeout(resolve, millis));
 const focusable = (root) => [...root.querySelectorAll('a, button, input:not([type=hidden])')];
 
@@ -78,19 +80,17 @@ function keepLive() {
 // Follows the log's end, unless the reader has scrolled up. Old text goes, so that it stays quick.
 function followLog(log) {
   let from = 0;
-  let size = 0;
+  const isFull = () => log.textContent.length > LOG_CHARACTERS || log.textContent.split('\n').length > LOG_LINES;
   repeat(async () => {
     const answer = await ask(`${log.dataset.log}?from=${from}`, 'application/json');
     const page = answer.ok ? await answer.json() : {};
     const atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 30;
-    if (!page.text || (!atEnd && size > LOG_CHARACTERS)) return;
+    if (!page.text || (!atEnd && isFull())) return;
     from = page.next;
-    const text = (page.skipped ? '[Earlier lines are left out here. The download has them.]\n' : '') + page.text;
-    log.append(text);
-    size += text.length;
-    while (atEnd && size > LOG_CHARACTERS && log.childNodes.length > 1) {
-      size -= log.removeChild(log.firstChild).length;
-    }
+    const text = page.text.split('\n').slice(1 - LOG_LINES).join('\n');
+    const skipped = page.skipped || text.length < page.text.length;
+    log.append((skipped ? '[Earlier lines are left out here. The download has them.]\n' : '') + text);
+    while (atEnd && log.childNodes.length > 1 && isFull()) log.firstChild.remove();
     if (atEnd) log.scrollTop = log.scrollHeight;
   }, 0);
 }

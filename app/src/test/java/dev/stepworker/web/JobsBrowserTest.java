@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
+import org.openqa.selenium.WebElement;
 
 class JobsBrowserTest extends BrowserTestBase {
   @Test
@@ -68,13 +69,14 @@ class JobsBrowserTest extends BrowserTestBase {
     worker().run(enqueue("w"));
     visit("/jobs/1");
     eventually(
-        () ->
-            assertThat(
-                    browser.executeScript(
-                        "const log = document.getElementById('log'); return"
-                            + " log.textContent.endsWith('the end\\n"
-                            + "') && log.textContent.length < 400000 && log.scrollTop > 0"))
-                .isEqualTo(true));
+        () -> {
+          WebElement log = browser.findElement(By.id("log"));
+          assertThat(log.getDomProperty("textContent"))
+              .startsWith("[Earlier lines are left out")
+              .endsWith("2000000\nthe end\n")
+              .hasLineCount(4999);
+          assertThat(log.getDomProperty("scrollTop")).isNotEqualTo("0");
+        });
   }
 
   @Test
