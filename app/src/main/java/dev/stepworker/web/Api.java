@@ -123,6 +123,9 @@ final class Api {
     if (!result.refused().isEmpty()) {
       throw new HttpError(409, "cannot " + verb + " job " + id + ": " + result.refused().get(id));
     }
+    if (verb.equals("run")) {
+      request.site().runs().drive(List.of(id));
+    }
     request.json(
         200, verb.equals("delete") ? Map.of("id", id) : JobJson.of(request.worker().job(id)));
   }

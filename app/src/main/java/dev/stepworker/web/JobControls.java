@@ -42,19 +42,21 @@ final class JobControls {
             Map<String, @Nullable Object> options =
                 Map.of("failed_items", !request.form("failed-items").isEmpty());
             ControlResult result = apply(request, verb, JobFilter.id(id), options);
-            if (result.refused().isEmpty() && !request.form("run").isEmpty()) {
-              request.site().runs().drive(id);
-            }
+            boolean now = verb.equals("run") || !request.form("run").isEmpty();
+            String left =
+                now && result.refused().isEmpty() ? request.site().runs().drive(List.of(id)) : "";
             boolean gone = verb.equals("delete") && result.refused().isEmpty();
             request.redirect(
                 request.url(gone ? "/jobs" : "/jobs/" + id),
-                result.refused().isEmpty() && !gone ? "" : news(verb, result));
+                result.refused().isEmpty() && !gone ? left : news(verb, result));
           });
     }
     routes.post("/jobs", JobControls::bulk);
   }
 
   /**
+   * Changes the jobs, and leaves it to the caller to drive them.
+   *
    * @param options as the API's body has them
    */
   static ControlResult apply(
@@ -72,11 +74,7 @@ final class JobControls {
               restart(
                   (String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
         };
-    ControlResult result = request.worker().control(jobs, control);
-    if (verb.equals("run")) {
-      result.changed().forEach(request.site().runs()::drive);
-    }
-    return result;
+    return request.worker().control(jobs, control);
   }
 
   private static Control restart(@Nullable String step, boolean failedItems) {
@@ -99,7 +97,9 @@ final class JobControls {
     }
     JobFilter jobs =
         all ? JobsPage.filter(request) : JobFilter.ids(ids.stream().map(Long::valueOf).toList());
-    request.redirect(back, news(verb, apply(request, verb, jobs, Map.of())));
+    ControlResult result = apply(request, verb, jobs, Map.of());
+    String left = verb.equals("run") ? request.site().runs().drive(result.changed()) : "";
+    request.redirect(back, (news(verb, result) + " " + left).strip());
   }
 
   private static String news(String verb, ControlResult result) {

@@ -232,8 +232,7 @@ public final class RecordPages {
             .findFirst()
             .orElseThrow(() -> new HttpError(404, "there is no such action"));
     long job = request.worker().enqueue(action.job().apply(load(request, type)));
-    request.site().runs().drive(job);
-    request.redirect(request.url("/jobs/" + job), "");
+    request.redirect(request.url("/jobs/" + job), request.site().runs().drive(List.of(job)));
   }
 
   private static Map<String, @Nullable Object> load(Request request, RecordType<?> type) {

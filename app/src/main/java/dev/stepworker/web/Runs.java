@@ -2,6 +2,7 @@ package dev.stepworker.web;
 
 import dev.stepworker.Worker;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,8 +25,22 @@ final class Runs {
     return threads.containsKey(id);
   }
 
-  /** Gives false if too many are driven already. Cron still gets to the job. */
-  synchronized boolean drive(long id) {
+  /** Gives what to tell the user, which is nothing unless some jobs had to be left to cron. */
+  String drive(List<Long> ids) {
+    int left = 0;
+    for (long id : ids) {
+      left += drive(id) ? 0 : 1;
+    }
+    return left == 0
+        ? ""
+        : "The server is driving "
+            + MOST
+            + " jobs, the most that it can, so it leaves "
+            + Words.count(left, "job")
+            + " to the next tick.";
+  }
+
+  private synchronized boolean drive(long id) {
     if (isDriving(id)) {
       // A run that is just ending would miss a job that was resumed meanwhile.
       again.add(id);

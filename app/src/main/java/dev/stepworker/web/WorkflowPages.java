@@ -96,10 +96,11 @@ public final class WorkflowPages {
                                       + UUID.nameUUIDFromBytes(
                                           (request.form("once") + Json.write(values))
                                               .getBytes(UTF_8))));
-              boolean driven = !request.form("run").isEmpty() && request.site().runs().drive(id);
               request.redirect(
                   request.url("/jobs/" + id),
-                  driven ? "" : "Queued. It starts with the next tick.");
+                  request.form("run").isEmpty()
+                      ? "Queued. It starts with the next tick."
+                      : request.site().runs().drive(List.of(id)));
             })
         .ifPresent(
             status ->

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -78,6 +79,28 @@ class PagesTest extends PageTestBase {
         .contains("Why it waits", "1 Jan 2030, 09:00:00");
     post("/jobs/1/run");
     until(() -> position(1).equals("done"));
+  }
+
+  @Test
+  void jobsBeyondWhatTheServerDrivesAreSaidToWaitForATick() {
+    Semaphore gate = new Semaphore(0);
+    define(
+        "w",
+        Step.of(
+            "a",
+            job -> {
+              gate.acquire();
+              return Outcome.done();
+            }));
+    IntStream.range(0, 66).forEach(n -> enqueue("w"));
+    try {
+      assertThat(after(post("/jobs?workflow=w", "verb=run", "all=1")))
+          .contains("leaves 2 jobs to the next tick");
+      assertThat(after(post("/jobs/" + enqueue("w") + "/run")))
+          .contains("leaves 1 job to the next tick");
+    } finally {
+      gate.release(67);
+    }
   }
 
   @Test
