@@ -101,6 +101,9 @@ final class Routes {
       handler.handle(request);
     } catch (HttpError e) {
       Errors.answer(request, e.status(), e);
+      if (e.status() == 413) {
+        Oversized.answerAndDiscard(context);
+      }
     } catch (BadInputException e) {
       Errors.answer(request, 400, e);
     } catch (UnavailableException e) {

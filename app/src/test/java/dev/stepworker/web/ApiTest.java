@@ -6,7 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.model.JobFilter;
+import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.net.Socket;
 import java.net.http.HttpRequest;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,6 +108,31 @@ class ApiTest extends PageTestBase {
       Reply reply = send("POST", "/api/events/hook", publisher, "Authorization", "Bearer " + TOKEN);
       assertThat(reply.status()).isEqualTo(413);
       assertThat(reply.json().get("error")).asString().contains("4 MiB");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, Accept: */*", "0, Expect: 100-continue", "32, Accept: */*"})
+  void aSenderHearsOfTheLimitWhetherItWaitsOrSendsEverythingFirst(int sentMebibytes, String header)
+      throws IOException {
+    try (Socket socket = new Socket("127.0.0.1", server().port())) {
+      socket.setSoTimeout(20_000);
+      OutputStream out = socket.getOutputStream();
+      out.write(
+          String.join(
+                  "\r\n",
+                  "POST /api/events/hook HTTP/1.1",
+                  "Host: 127.0.0.1:" + server().port(),
+                  "Authorization: Bearer " + TOKEN,
+                  "Content-Length: " + (32 << 20),
+                  header,
+                  "\r\n")
+              .getBytes(UTF_8));
+      out.write(new byte[sentMebibytes << 20]);
+      BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+      assertThat(in.readLine()).startsWith("HTTP/1.1 413");
+      assertThat(in.lines().filter(line -> line.startsWith("{")).findFirst().orElseThrow())
+          .contains("4 MiB");
     }
   }
 
