@@ -119,12 +119,13 @@ final class Api {
     }
     ControlResult result =
         JobControls.apply(
-            request, verb, JobFilter.id(id), body(request, OPTIONS.getOrDefault(verb, List.of())));
+                request,
+                verb,
+                JobFilter.id(id),
+                body(request, OPTIONS.getOrDefault(verb, List.of())))
+            .result();
     if (!result.refused().isEmpty()) {
       throw new HttpError(409, "cannot " + verb + " job " + id + ": " + result.refused().get(id));
-    }
-    if (verb.equals("run")) {
-      request.site().runs().drive(List.of(id));
     }
     request.json(
         200, verb.equals("delete") ? Map.of("id", id) : JobJson.of(request.worker().job(id)));

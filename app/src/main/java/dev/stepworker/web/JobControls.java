@@ -31,6 +31,9 @@ final class JobControls {
           "run",
           "Started");
 
+  /** What a verb changed, and what {@link Runs#drive} said of it. */
+  record Applied(ControlResult result, String left) {}
+
   private JobControls() {}
 
   static void addTo(Routes routes) {
@@ -41,10 +44,12 @@ final class JobControls {
             long id = JobPage.job(request).id();
             Map<String, @Nullable Object> options =
                 Map.of("failed_items", !request.form("failed-items").isEmpty());
-            ControlResult result = apply(request, verb, JobFilter.id(id), options);
-            boolean now = verb.equals("run") || !request.form("run").isEmpty();
+            Applied applied = apply(request, verb, JobFilter.id(id), options);
+            ControlResult result = applied.result();
             String left =
-                now && result.refused().isEmpty() ? request.site().runs().drive(List.of(id)) : "";
+                result.refused().isEmpty() && !request.form("run").isEmpty()
+                    ? request.site().runs().drive(List.of(id))
+                    : applied.left();
             boolean gone = verb.equals("delete") && result.refused().isEmpty();
             request.redirect(
                 request.url(gone ? "/jobs" : "/jobs/" + id),
@@ -55,11 +60,9 @@ final class JobControls {
   }
 
   /**
-   * Changes the jobs, and leaves it to the caller to drive them.
-   *
    * @param options as the API's body has them
    */
-  static ControlResult apply(
+  static Applied apply(
       Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
     Control control =
         switch (verb) {
@@ -74,7 +77,9 @@ final class JobControls {
               restart(
                   (String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
         };
-    return request.worker().control(jobs, control);
+    ControlResult result = request.worker().control(jobs, control);
+    return new Applied(
+        result, verb.equals("run") ? request.site().runs().drive(result.changed()) : "");
   }
 
   private static Control restart(@Nullable String step, boolean failedItems) {
@@ -97,9 +102,8 @@ final class JobControls {
     }
     JobFilter jobs =
         all ? JobsPage.filter(request) : JobFilter.ids(ids.stream().map(Long::valueOf).toList());
-    ControlResult result = apply(request, verb, jobs, Map.of());
-    String left = verb.equals("run") ? request.site().runs().drive(result.changed()) : "";
-    request.redirect(back, (news(verb, result) + " " + left).strip());
+    Applied applied = apply(request, verb, jobs, Map.of());
+    request.redirect(back, (news(verb, applied.result()) + " " + applied.left()).strip());
   }
 
   private static String news(String verb, ControlResult result) {
