@@ -89,7 +89,7 @@ final class Committer {
     long start = System.nanoTime();
     while (true) {
       try {
-        store.change(tx -> write(tx, batch));
+        store.checkpoint(tx -> write(tx, batch));
         return;
       } catch (UnavailableException e) {
         // A commit of unknown fate is given up only after longer than this, so it is never

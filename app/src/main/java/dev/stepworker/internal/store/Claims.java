@@ -81,7 +81,7 @@ public final class Claims {
     return sql.list(
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0, step = ?,
-          owner = ?, last_owner = ?, machine = ?, last_turn_at = ?
+          owner = ?, last_owner = ?, machine = ?, last_turn_at = ?, turns = turns + 1
         where coalesce(lane, '') <> '' and id
         """
             + ids

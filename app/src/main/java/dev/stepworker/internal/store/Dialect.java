@@ -28,6 +28,18 @@ interface Dialect {
 
   boolean hasTable(Sql sql, String name);
 
+  boolean hasColumn(Sql sql, String table, String column);
+
+  /** Readies a connection for migrations, before their transaction. It is closed after them. */
+  default void prepareToMigrate(Sql sql) throws SQLException {}
+
+  default void apply(Sql sql, Migration migration) {
+    migration.statements().forEach(statement -> sql.update(spell(statement)));
+  }
+
+  /** The word in the names of its own migration scripts. */
+  String id();
+
   /** Whether the same transaction may work if it is run again at once. */
   boolean isWorthRetrying(SQLException error);
 

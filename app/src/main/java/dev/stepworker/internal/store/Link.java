@@ -17,13 +17,15 @@ final class Link {
 
   final ReentrantLock lock = new ReentrantLock();
   private final Dialect dialect;
+  private final Schema schema;
   private final Consumer<Sql> onOpen;
   private @Nullable CommitMarks marks;
   private @Nullable Sql sql;
 
   /** {@code onOpen} runs in a transaction that reads, once the schema is current. */
-  Link(Dialect dialect, Consumer<Sql> onOpen) {
+  Link(Dialect dialect, Schema schema, Consumer<Sql> onOpen) {
     this.dialect = dialect;
+    this.schema = schema;
     this.onOpen = onOpen;
   }
 
@@ -50,25 +52,35 @@ final class Link {
 
   private Sql open() throws SQLException {
     Sql open = sql;
-    if (open == null) {
+    while (open == null) {
       open = new Sql(dialect.connect(), dialect);
       sql = open;
-      while (!run(open, false, false, this::greet)) {
-        run(
-            open,
-            true,
-            false,
-            tx -> {
-              Schema.migrate(tx.sql(), dialect);
-              return true;
-            });
+      if (!run(open, false, false, this::greet)) {
+        migrate(open);
+        open = null;
       }
     }
     return open;
   }
 
+  private void migrate(Sql open) throws SQLException {
+    try {
+      dialect.prepareToMigrate(open);
+      run(
+          open,
+          true,
+          false,
+          tx -> {
+            schema.migrate(tx.sql());
+            return true;
+          });
+    } finally {
+      close();
+    }
+  }
+
   private boolean greet(Tx tx) {
-    boolean current = Schema.isCurrent(tx.sql(), dialect);
+    boolean current = schema.isCurrent(tx.sql());
     if (current) {
       onOpen.accept(tx.sql());
     }

@@ -117,6 +117,21 @@ final class Postgres implements Dialect {
   }
 
   @Override
+  public boolean hasColumn(Sql sql, String table, String column) {
+    return sql.number(
+            "select count(*) from pg_attribute where attrelid = to_regclass(?) and attname ="
+                + " ?::name",
+            table,
+            column)
+        > 0;
+  }
+
+  @Override
+  public String id() {
+    return "postgres";
+  }
+
+  @Override
   public boolean isWorthRetrying(SQLException error) {
     return state(error).startsWith("40") || isDisconnection(error);
   }

@@ -1,47 +1,73 @@
 package dev.stepworker.internal.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.util.List;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntFunction;
 
-/** Brings a database to this release's format, applying each migration exactly once. */
+/**
+ * Brings a database to this release's format, applying each migration exactly once.
+ *
+ * <p>The table {@code stepworker} holds two versions. {@code tables_version} says which migrations
+ * have run. {@code format_version} is the one that makes older releases refuse the database, so it
+ * stays behind while one of their workers still has a job: that worker may have to connect again to
+ * store its checkpoint.
+ */
 final class Schema {
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
-  private Schema() {}
+  private final Dialect dialect;
+  private final int version;
+  private final IntFunction<Migration> migrations;
 
-  /** Whether nothing is to do. Needs no write lock. */
-  static boolean isCurrent(Sql sql, Dialect dialect) {
-    return version(sql, dialect) == VERSION;
+  Schema(Dialect dialect) {
+    this(dialect, VERSION, next -> Migration.to(next, dialect));
+  }
+
+  Schema(Dialect dialect, int version, IntFunction<Migration> migrations) {
+    this.dialect = dialect;
+    this.version = version;
+    this.migrations = migrations;
+  }
+
+  /** Whether nothing is to do. Needs no write lock, and throws if the database must be refused. */
+  boolean isCurrent(Sql sql) {
+    int format = formatVersion(sql);
+    if (format == version) {
+      return true;
+    }
+    int tables = tablesVersion(sql, format);
+    refuseTakenNames(sql, tables);
+    return tables == version && olderReleaseHasJobs(sql);
   }
 
   /** Runs in one writing transaction, so a kill leaves nothing half made. */
-  static void migrate(Sql sql, Dialect dialect) {
+  void migrate(Sql sql) {
     sql.lock("migration");
-    long version = version(sql, dialect);
-    if (version == 0) {
-
+    int format = formatVersion(sql);
+    int tables = tablesVersion(sql, format);
+    refuseTakenNames(sql, tables);
+    if (tables == 0) {
       sql.update(
           "create table stepworker (format_version integer not null, identity text not null)");
       sql.update(
           "insert into stepworker values (0, ?)",
           Long.toString(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE), 36));
     }
-    for (long next = version + 1; next <= VERSION; next++) {
-      for (String statement : script(next).split(";\n", -1)) {
-        if (!statement.isBlank()) {
-          sql.update(dialect.spell(statement));
-        }
-      }
-      sql.update("update stepworker set format_version = ?", next);
+    for (int next = tables + 1; next <= version; next++) {
+      dialect.apply(sql, migrations.apply(next));
     }
+    sql.update(
+        "update stepworker set tables_version = ?, format_version = ?",
+        version,
+        olderReleaseHasJobs(sql) ? format : version);
+  }
+
+  /** Throws if a newer release has taken the database over since this process connected. */
+  void refuseNewer(Sql sql) {
+    refuseNewer(sql.number("select format_version from stepworker"));
   }
 
   /** Tells this database from others, whose job ids are the same. */
@@ -49,39 +75,60 @@ final class Schema {
     return sql.first("select identity from stepworker", row -> row.getString(1)).orElseThrow();
   }
 
-  private static long version(Sql sql, Dialect dialect) {
-    long version =
-        dialect.hasTable(sql, "stepworker")
-            ? sql.number("select format_version from stepworker")
-            : 0;
-    for (String table : version == 0 ? List.of("jobs", "logs", "machines") : List.<String>of()) {
-      if (dialect.hasTable(sql, table)) {
-        throw new BadInputException(
-            "the database "
-                + dialect.name()
-                + " has another program's table '"
-                + table
-                + "': give the worker a database of its own");
-      }
-    }
-    if (version > VERSION) {
+  private int formatVersion(Sql sql) {
+    return sql.hasTable("stepworker")
+        ? refuseNewer(sql.number("select format_version from stepworker"))
+        : 0;
+  }
+
+  private int tablesVersion(Sql sql, int format) {
+    return format > 0 && dialect.hasColumn(sql, "stepworker", "tables_version")
+        ? refuseNewer(sql.number("select tables_version from stepworker"))
+        : format;
+  }
+
+  /** Since format 2 each claim counts a turn, so a claim without one is from before. */
+  private static boolean olderReleaseHasJobs(Sql sql) {
+    return sql.number("select count(*) from jobs where owner is not null and turns = 0") > 0;
+  }
+
+  private int refuseNewer(long found) {
+    if (found > version) {
       throw new WorkerException(
           "the database "
               + dialect.name()
               + " has format version "
-              + version
+              + found
               + ", and this release reads up to "
-              + VERSION
-              + ": upgrade Stepworker");
+              + version
+              + ": upgrade Stepworker, or restart this process if you have");
     }
-    return version;
+    return (int) found;
   }
 
-  private static String script(long version) {
-    try (InputStream in = requireNonNull(Schema.class.getResourceAsStream(version + ".sql"))) {
-      return new String(in.readAllBytes(), UTF_8).replaceAll("(?m)^ *--.*\n", "");
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  private void refuseTakenNames(Sql sql, int tables) {
+    if (tables == version) {
+      return;
+    }
+    // A migration that rebuilds a table makes names again that are the worker's already.
+    Set<String> ours = new HashSet<>();
+    for (int each = 1; each <= version; each++) {
+      for (String name : migrations.apply(each).createdNames()) {
+        if (ours.add(name) && each > tables && sql.hasTable(name)) {
+          throw new BadInputException(
+              "the database "
+                  + dialect.name()
+                  + " has another program's table '"
+                  + name
+                  + "', and the worker needs that name: "
+                  + (tables > 0
+                      ? "rename the table, so that the database can be upgraded"
+                      : dialect.isShared()
+                          ? "give the worker a database of its own, or a schema of its own with"
+                              + " ?options=-csearch_path%3DNAME at the end of the URL"
+                          : "give the worker a database of its own"));
+        }
+      }
     }
   }
 }

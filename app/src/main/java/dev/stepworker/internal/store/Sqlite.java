@@ -191,7 +191,35 @@ final class Sqlite implements Dialect {
 
   @Override
   public boolean hasTable(Sql sql, String name) {
-    return sql.number("select count(*) from sqlite_schema where name = ?", name) > 0;
+    return sql.number("select count(*) from sqlite_schema where name = ? collate nocase", name) > 0;
+  }
+
+  @Override
+  public boolean hasColumn(Sql sql, String table, String column) {
+    return sql.number("select count(*) from pragma_table_info(?) where name = ?", table, column)
+        > 0;
+  }
+
+  /**
+   * With foreign keys on, dropping a table to rebuild it would delete all rows that refer to it.
+   */
+  @Override
+  public void prepareToMigrate(Sql sql) throws SQLException {
+    sql.command("pragma foreign_keys = off");
+  }
+
+  @Override
+  public void apply(Sql sql, Migration migration) {
+    if (migration.dropsTable()) {
+      SqliteRebuild.guard(sql, () -> Dialect.super.apply(sql, migration));
+    } else {
+      Dialect.super.apply(sql, migration);
+    }
+  }
+
+  @Override
+  public String id() {
+    return "sqlite";
   }
 
   @Override

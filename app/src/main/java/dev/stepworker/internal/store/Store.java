@@ -24,6 +24,7 @@ public final class Store implements AutoCloseable {
   private record Reading(Instant server, long nanos) {}
 
   private final Dialect dialect;
+  private final Schema schema;
   private final Link writer;
   private final Link reader;
   private final Map<Thread, Tx> current = new ConcurrentHashMap<>();
@@ -41,8 +42,9 @@ public final class Store implements AutoCloseable {
           "the worker's database must be a SQLite path, or a URL that starts with postgres://,"
               + " postgresql:// or jdbc:postgresql:");
     }
-    writer = new Link(dialect, this::opened);
-    reader = new Link(dialect, this::opened);
+    schema = new Schema(dialect);
+    writer = new Link(dialect, schema, this::opened);
+    reader = new Link(dialect, schema, this::opened);
   }
 
   private void opened(Sql sql) {
@@ -54,6 +56,26 @@ public final class Store implements AutoCloseable {
 
   /** Runs {@code work} in a transaction that is durable when this returns. */
   public <T> T write(Function<Tx, T> work) {
+    return writeInAnyFormat(
+        tx -> {
+          schema.refuseNewer(tx.sql());
+          return work.apply(tx);
+        });
+  }
+
+  /**
+   * As {@link #change}, for a worker that holds claims. A newer release leaves the format's version
+   * alone while it does, so this saves the round trip that asks for it.
+   */
+  public void checkpoint(Consumer<Tx> work) {
+    writeInAnyFormat(
+        tx -> {
+          work.accept(tx);
+          return true;
+        });
+  }
+
+  private <T> T writeInAnyFormat(Function<Tx, T> work) {
     if (current.get(Thread.currentThread()) != null) {
       throw new IllegalStateException(
           "a checkpoint's callback must not change jobs or events through the worker: use the job"

@@ -77,7 +77,7 @@ public final class Transfer implements AutoCloseable {
     to.begin(true);
     to.command("set local idle_in_transaction_session_timeout = " + SLOWEST_ANSWER_MILLIS);
     to.command("set local enable_seqscan = on");
-    Schema.migrate(to, target);
+    new Schema(target).migrate(to);
     new RecordLayouts(to).copyFrom(new RecordLayouts(from));
     claim(tables);
     // Checked once all rows are there, keys may point in any direction, even in circles.

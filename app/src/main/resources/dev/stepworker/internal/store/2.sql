@@ -1,0 +1,6 @@
+-- Format version 2. It only adds, so that a worker of format 1 can finish the turn that it is in.
+
+alter table stepworker add column tables_version integer not null default 0;
+
+-- How many turns the job has begun since format 2.
+alter table jobs add column turns {long} not null default 0;
