@@ -1,22 +1,18 @@
 package dev.stepworker.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.stepworker.Worker;
+import dev.stepworker.support.FakeTime;
 import dev.stepworker.support.ProcessHome;
 import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -79,27 +75,7 @@ class MachinesIT extends MachinesTestBase {
   @ParameterizedTest
   @ValueSource(strings = {"+2d", "-2d"})
   void machineWithAWrongClockGoesByTheServers(String offset) throws IOException {
-    Optional<Path> library;
-    try (Stream<Path> folders = Files.list(Path.of("/usr/lib"))) {
-      library =
-          folders
-              .map(folder -> folder.resolve("faketime/libfaketimeMT.so.1"))
-              .filter(Files::exists)
-              .findAny();
-    }
-    assumeTrue(library.isPresent(), "libfaketime, from the package faketime, is not installed");
-    other
-        .env()
-        .putAll(
-            Map.of(
-                "LD_PRELOAD",
-                library.orElseThrow().toString(),
-                "FAKETIME",
-                offset,
-                "FAKETIME_DONT_FAKE_MONOTONIC",
-                "1",
-                "FAKETIME_FORCE_MONOTONIC_FIX",
-                "0"));
+    new FakeTime(other, offset);
     long itsTime = Long.parseLong(other.shell("date +%s").finish().out().strip());
     assertThat(Math.abs(itsTime - worker().now().getEpochSecond())).isGreaterThan(86_400);
     scripts("held", "echo held $ON >> trace; " + HOLD);

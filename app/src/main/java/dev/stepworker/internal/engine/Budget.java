@@ -1,7 +1,8 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.internal.value.Deadline;
+import dev.stepworker.internal.value.Stopwatch;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
@@ -13,45 +14,44 @@ final class Budget {
   private static final Duration SHORTEST_SHARE = Duration.ofMillis(50);
   private static final double HEAP_NEARLY_FULL = 0.85;
 
-  private final Context context;
-  private final Instant end;
+  private final Stopwatch stopwatch;
+  private final Deadline end;
   private final int places;
   private final BooleanSupplier stopRequested;
   private final IntSupplier countWaiting;
   private volatile boolean exhausted;
-  private @Nullable Instant countedAt;
+  private @Nullable Duration countedAt;
   private int waiting;
 
   Budget(
-      Context context,
+      Stopwatch stopwatch,
       Duration length,
       int places,
       BooleanSupplier stopRequested,
       IntSupplier countWaiting) {
-    this.context = context;
+    this.stopwatch = stopwatch;
     this.places = places;
     this.stopRequested = stopRequested;
     this.countWaiting = countWaiting;
-    end = context.now().plus(length);
+    end = stopwatch.after(length);
   }
 
   /** Whether all work is to stop at its next checkpoint. */
   boolean isOver() {
-    if (!exhausted && (!context.now().isBefore(end) || heapIsNearlyFull())) {
+    if (!exhausted && (end.isReached() || heapIsNearlyFull())) {
       exhausted = true;
     }
     return exhausted || stopRequested.getAsBoolean();
   }
 
-  Instant end() {
-    return end;
+  Duration left() {
+    return end.left();
   }
 
   /** Tells when half of the time that is left now has passed, which leaves the rest to the jobs. */
   BooleanSupplier halfOfTheRest() {
-    Instant now = context.now();
-    Instant half = now.plus(Duration.between(now, end).dividedBy(2));
-    return () -> isOver() || !context.now().isBefore(half);
+    Deadline half = stopwatch.after(end.left().dividedBy(2));
+    return () -> isOver() || half.isReached();
   }
 
   void exhaust() {
@@ -65,12 +65,14 @@ final class Budget {
   /**
    * Until when a turn may repeat: its equal part of what was left, among the jobs that queue for
    * its place. A job that runs alone after a death makes way as soon as anyone waits.
+   *
+   * @param turnStart the stopwatch's reading when the turn began
    */
-  synchronized Instant shareEnd(Instant turnStart, boolean alone) {
-    Instant now = context.now();
+  synchronized Deadline shareEnd(Duration turnStart, boolean alone) {
+    Duration now = stopwatch.read();
     if (countedAt == null
-        || countedAt.isBefore(turnStart)
-        || Duration.between(countedAt, now).abs().compareTo(RECOUNT) > 0) {
+        || countedAt.compareTo(turnStart) < 0
+        || now.minus(countedAt).abs().compareTo(RECOUNT) > 0) {
       waiting = countWaiting.getAsInt();
       countedAt = now;
     }
@@ -78,12 +80,12 @@ final class Budget {
       return end;
     }
     if (alone) {
-      return turnStart;
+      return new Deadline(stopwatch, turnStart);
     }
     int rounds = 1 + (waiting + places - 1) / places;
-    Duration share = Duration.ofMillis(Duration.between(turnStart, end).toMillis() / rounds);
-    Instant shareEnd = turnStart.plus(share.compareTo(SHORTEST_SHARE) < 0 ? SHORTEST_SHARE : share);
-    return shareEnd.isBefore(end) ? shareEnd : end;
+    Duration share = Duration.ofMillis(end.reading().minus(turnStart).toMillis() / rounds);
+    Duration atLeast = share.compareTo(SHORTEST_SHARE) < 0 ? SHORTEST_SHARE : share;
+    return end.orEarlier(new Deadline(stopwatch, turnStart.plus(atLeast)));
   }
 
   private static boolean heapIsNearlyFull() {

@@ -22,9 +22,11 @@ import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Position;
+import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.model.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,17 +48,17 @@ final class Call implements StepContext {
   private final @Nullable Progress progressBefore;
   private final JobData data;
   private final CallScopes scopes;
-  private final Instant timeoutAt;
+  private final Deadline timeout;
   private final List<Effect> effects = new ArrayList<>();
   private @Nullable Access records;
   private boolean over;
 
-  Call(Turn turn, Step step, @Nullable LoopItem item, Instant timeoutAt) {
+  Call(Turn turn, Step step, @Nullable LoopItem item, Deadline timeout) {
     this.item = item;
     progressBefore = turn.live().progress();
     this.turn = turn;
     this.step = step;
-    this.timeoutAt = timeoutAt;
+    this.timeout = timeout;
     context = turn.context();
     job = turn.ledger().job();
     position = turn.ledger().position();
@@ -92,8 +94,8 @@ final class Call implements StepContext {
     effects.add(effect);
   }
 
-  Instant timeoutAt() {
-    return timeoutAt;
+  Deadline timeout() {
+    return timeout;
   }
 
   /** Whether the job's progress has moved during this call. */
@@ -257,13 +259,13 @@ final class Call implements StepContext {
 
   @Override
   public Instant deadline() {
-    Instant shareEnd = turn.shareEnd();
-    return shareEnd.isBefore(timeoutAt) ? shareEnd : timeoutAt;
+    Duration left = turn.shareEnd().orEarlier(timeout).left();
+    return now().plus(left);
   }
 
   @Override
   public boolean shouldStop() {
-    return turn.mustStop() || !now().isBefore(deadline());
+    return turn.mustStop() || turn.shareEnd().orEarlier(timeout).isReached();
   }
 
   @Override

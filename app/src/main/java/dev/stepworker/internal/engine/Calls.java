@@ -10,6 +10,7 @@ import dev.stepworker.internal.outcome.Verdict;
 import dev.stepworker.internal.steps.ScriptStep;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -27,8 +28,9 @@ final class Calls {
 
   Call prepare(Step step, @Nullable LoopItem item) {
     lastTimeout = step.timeout();
-    return new Call(
-        turn, step, item, turn.failures().within(step, turn.context().now().plus(lastTimeout)));
+    Instant now = turn.context().now();
+    Duration allowed = Duration.between(now, turn.failures().within(step, now.plus(lastTimeout)));
+    return new Call(turn, step, item, turn.context().stopwatch().after(allowed));
   }
 
   Duration lastTimeout() {
@@ -59,7 +61,7 @@ final class Calls {
 
   Call hook(Step step, Step.Work hook, Duration timeout) throws Exception {
     lastTimeout = timeout;
-    Call call = new Call(turn, step, null, turn.context().now().plus(timeout));
+    Call call = new Call(turn, step, null, turn.context().stopwatch().after(timeout));
     return watched(
         call,
         true,
@@ -85,7 +87,7 @@ final class Calls {
     JobLog log = turn.live().log();
     log.beginCall();
     try {
-      return turn.watch().run(call.timeoutAt(), mayIgnoreInterrupt, code);
+      return turn.watch().run(call.timeout(), mayIgnoreInterrupt, code);
     } finally {
       log.endCall();
     }

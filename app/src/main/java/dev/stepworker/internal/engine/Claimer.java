@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
@@ -151,6 +152,23 @@ final class Claimer {
         : candidates(
                 tx, ways(tx.lanes().all(), lane -> suspectsToo || !lane.suspect()), allowed(most))
             .size();
+  }
+
+  /**
+   * How many jobs, up to {@code most}, have a higher priority than all that were running at a
+   * death. Empty if none of those can have a turn.
+   */
+  OptionalInt countAheadOfSuspects(Tx tx, int most) {
+    List<Lane> lanes = tx.lanes().all();
+    List<Lanes.Candidate> suspects = candidates(tx, ways(lanes, Lane::suspect), 1);
+    if (suspects.isEmpty()) {
+      return OptionalInt.empty();
+    }
+    return OptionalInt.of(
+        (int)
+            candidates(tx, ways(lanes, lane -> !lane.suspect()), most).stream()
+                .filter(other -> other.outranks(suspects.get(0)))
+                .count());
   }
 
   /** Whether a rate will let one of this tick's jobs through before that time. */

@@ -7,6 +7,7 @@ import dev.stepworker.internal.records.Tables;
 import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.steps.Variables;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.value.Stopwatch;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import java.nio.file.Path;
@@ -25,6 +26,7 @@ final class Context {
   private final Secrets secrets;
   private final Supplier<Definitions> definitions;
   private final @Nullable Clock clock;
+  private final Stopwatch stopwatch;
   private final Store store;
   private final Probe probe;
   private @Nullable Machine machine;
@@ -45,6 +47,7 @@ final class Context {
     this.secrets = secrets;
     this.definitions = definitions;
     this.clock = clock;
+    stopwatch = Stopwatch.following(clock);
     probe = clock instanceof Probe given ? given : Probe.NONE;
     store = new Store(settings, secrets, stateFolder());
   }
@@ -80,6 +83,11 @@ final class Context {
 
   Probe probe() {
     return probe;
+  }
+
+  /** For timeouts, budgets and durations; {@link #now} is for dates. */
+  Stopwatch stopwatch() {
+    return stopwatch;
   }
 
   Instant now() {

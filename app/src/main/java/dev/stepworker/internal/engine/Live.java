@@ -5,7 +5,6 @@ import dev.stepworker.internal.store.Logs;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.Progress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +18,7 @@ final class Live {
   private @Nullable String message;
   private @Nullable Progress progress;
   private boolean changed;
-  private Instant workingSince = Instant.EPOCH;
+  private Duration workingSince;
   private Duration workedBefore = Duration.ZERO;
 
   Live(Context context, JobRow job, long owner) {
@@ -29,6 +28,7 @@ final class Live {
     message = job.message();
     progress = job.progress();
     log = new JobLog(context);
+    workingSince = context.stopwatch().read();
   }
 
   JobLog log() {
@@ -38,7 +38,7 @@ final class Live {
   /** Before a step's first call in this turn. */
   synchronized void beginStep(String name, boolean resumed) {
     log.beginStep(name);
-    workingSince = context.now();
+    workingSince = context.stopwatch().read();
     workedBefore = resumed && progress != null ? progress.worked() : Duration.ZERO;
   }
 
@@ -57,7 +57,7 @@ final class Live {
             done,
             total,
             failed,
-            workedBefore.plus(Duration.between(workingSince, context.now()).abs()));
+            workedBefore.plus(context.stopwatch().read().minus(workingSince).abs()));
     changed = true;
   }
 

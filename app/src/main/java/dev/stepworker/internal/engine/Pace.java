@@ -62,7 +62,7 @@ final class Pace {
     if (called ? turn.mustStop() : turn.isToldToStop()) {
       return Exit.with(Ending.ready(now));
     }
-    if (again && !now.isBefore(turn.shareEnd())) {
+    if (again && turn.shareEnd().isReached()) {
       return makeWay();
     }
     // A death in the first call must not put this clock back.

@@ -9,6 +9,7 @@ import dev.stepworker.model.TickResult;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ final class Tick {
   private final Lease lease;
   private final Creator createMore;
   private volatile boolean suspectsFirst;
+  private boolean suspectRuns;
   private @Nullable Instant lastAwaitedRate;
 
   /** Makes jobs while the tick runs. */
@@ -56,7 +58,7 @@ final class Tick {
     claimer = new Claimer(context, rulebook, owner, options);
     budget =
         new Budget(
-            context,
+            context.stopwatch(),
             options.budget().orElse(context.settings().budget()),
             claimer.places(),
             stopRequested,
@@ -127,12 +129,7 @@ final class Tick {
   /** Gives whether it did something that is worth another look at once. */
   private boolean dispatch() {
     if (suspectsFirst) {
-      // Each runs with nothing beside it, so that a job that kills its worker takes no other along.
-      if (places.active() > 0) {
-        return false;
-      }
-      suspectsFirst = start(1, true);
-      return true;
+      return dispatchAfterDeath();
     }
     int free = claimer.places() - places.active();
     claimer.prepare();
@@ -161,13 +158,43 @@ final class Tick {
     return true;
   }
 
-  /** Staying lets a rate of 10/1s mean that, and not 10 for each tick. */
+  /**
+   * Jobs that were running at a death each run with nothing beside them, so that one which kills
+   * its worker takes no other along. Only jobs of a higher priority go before them.
+   */
+  private boolean dispatchAfterDeath() {
+    boolean idle = places.active() == 0;
+    if (suspectRuns && !idle) {
+      return false;
+    }
+    suspectRuns = false;
+    int free = claimer.places() - places.active();
+    OptionalInt urgent = context.store().read(tx -> claimer.countAheadOfSuspects(tx, free));
+    if (urgent.isEmpty()) {
+      suspectsFirst = false;
+      return true;
+    }
+    if (urgent.getAsInt() > 0 && start(urgent.getAsInt(), false)) {
+      return true;
+    }
+    if (idle) {
+      suspectRuns = start(1, true);
+      suspectsFirst = suspectRuns;
+    }
+    return idle;
+  }
+
+  /**
+   * Keeps the tick alive while a job waits for its rate. If the tick exited, a rate of 10 a second
+   * would allow only 10 calls a minute.
+   */
   private boolean awaitsRate() {
     Instant now = context.now();
     // A test's clock may stand still, and would never get there.
     boolean clockRuns = !now.equals(lastAwaitedRate);
     lastAwaitedRate = now;
-    return clockRuns && context.store().read(tx -> claimer.expectsMore(tx, budget.end()));
+    return clockRuns
+        && context.store().read(tx -> claimer.expectsMore(tx, now.plus(budget.left())));
   }
 
   private boolean start(int most, boolean suspects) {

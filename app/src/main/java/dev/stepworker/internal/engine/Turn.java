@@ -11,10 +11,10 @@ import dev.stepworker.internal.records.Conflict;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Wait;
+import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ final class Turn {
   private final Pace pace;
   private final Verdicts verdicts;
   private final Belongings belongings;
-  private final Instant start;
+  private final Duration start;
   private @Nullable Happening happening;
   private boolean setUp;
   private boolean ended;
@@ -40,7 +40,7 @@ final class Turn {
   Turn(Shift shift, Claimer.Claim claim) {
     this.shift = shift;
     workflow = claim.workflow();
-    start = shift.context().now();
+    start = shift.context().stopwatch().read();
     live = new Live(shift.context(), claim.job(), shift.owner().id());
     ledger = new Ledger(shift, claim.job(), workflow, live);
     failures = new Failures(shift.context(), workflow, ledger, live.log());
@@ -235,7 +235,7 @@ final class Turn {
     return watch.wantsStop() || shift.budget().isOver();
   }
 
-  Instant shareEnd() {
+  Deadline shareEnd() {
     return shift.budget().shareEnd(start, ledger.job().crashes() > 0);
   }
 

@@ -1,7 +1,7 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.internal.value.Deadline;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ final class Watch {
   }
 
   private @Nullable Thread thread;
-  private Instant deadline = Instant.MAX;
+  private @Nullable Deadline deadline;
   private boolean usersCode;
   private volatile @Nullable Cause cause;
   private volatile boolean pausing;
@@ -41,7 +41,7 @@ final class Watch {
    *
    * @param mayIgnoreInterrupt false for scripts, which always end, but may take their grace period
    */
-  <T> T run(Instant until, boolean mayIgnoreInterrupt, Callable<T> code) throws Exception {
+  <T> T run(Deadline until, boolean mayIgnoreInterrupt, Callable<T> code) throws Exception {
     enter(until, mayIgnoreInterrupt);
     T result;
     try {
@@ -54,7 +54,7 @@ final class Watch {
     return result;
   }
 
-  private synchronized void enter(Instant until, boolean mayIgnoreInterrupt) throws Cancelled {
+  private synchronized void enter(Deadline until, boolean mayIgnoreInterrupt) throws Cancelled {
     if (cause != null) {
       throw new Cancelled(cause);
     }
@@ -86,8 +86,8 @@ final class Watch {
     }
   }
 
-  synchronized void checkTime(Instant now) {
-    if (thread != null && now.isAfter(deadline)) {
+  synchronized void checkTime() {
+    if (thread != null && deadline != null && deadline.left().isNegative()) {
       cancel(Cause.TIMEOUT);
     }
   }

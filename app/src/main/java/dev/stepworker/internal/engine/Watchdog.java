@@ -36,7 +36,7 @@ final class Watchdog implements AutoCloseable {
         if (stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos()) {
           turn.watch().cancel(Watch.Cause.STOPPED);
         }
-        turn.watch().checkTime(shift.context().now());
+        turn.watch().checkTime();
       }
       if (!running.isEmpty() && shift.lease().isRunningOut()) {
         endAll(running);

@@ -28,13 +28,15 @@ public final class Lanes {
   /** A ready job, ordered with the next one first. */
   public record Candidate(long id, Lane lane, boolean rushed, long priority, long dueAt)
       implements Comparable<Candidate> {
+    /** Whether it comes first however long either has waited. */
+    public boolean outranks(Candidate other) {
+      return rushed != other.rushed ? rushed : priority > other.priority;
+    }
+
     @Override
     public int compareTo(Candidate other) {
-      if (rushed != other.rushed) {
-        return rushed ? -1 : 1;
-      }
-      if (priority != other.priority) {
-        return Long.compare(other.priority, priority);
+      if (rushed != other.rushed || priority != other.priority) {
+        return outranks(other) ? -1 : 1;
       }
       return dueAt != other.dueAt ? Long.compare(dueAt, other.dueAt) : Long.compare(id, other.id);
     }
