@@ -134,7 +134,11 @@ public final class Claims {
       values.add(release ? null : owner);
     }
     Collections.addAll(values, checkpoint.jobId(), owner);
-    return sql.update(statement, values.toArray()) == 1;
+    boolean written = sql.update(statement, values.toArray()) == 1;
+    if (written) {
+      new LargeTexts(sql).keep(checkpoint.jobId(), LargeTexts.DATA, checkpoint.data());
+    }
+    return written;
   }
 
   /** In the order of the statements that save. */
@@ -150,7 +154,7 @@ public final class Claims {
         at.error(),
         at.since(),
         at.cursor(),
-        checkpoint.data(),
+        LargeTexts.inRow(LargeTexts.DATA, checkpoint.data()),
         checkpoint.title(),
         checkpoint.message());
     addProgress(values, checkpoint.progress());

@@ -45,9 +45,11 @@ public final class Endings {
 
   /**
    * Gives the jobs that it stored. The others are left to {@link Claims#save}: those that are
-   * paused, awaited or lost, one that is alone, and all on SQLite.
+   * paused, awaited or lost, those with large data, one that is alone, and all on SQLite.
    */
-  public Set<Long> save(List<Last> all) {
+  public Set<Long> save(List<Last> offered) {
+    List<Last> all = new ArrayList<>(offered);
+    all.removeIf(last -> LargeTexts.isLarge(last.checkpoint().data()));
     Set<Long> saved = new HashSet<>();
     for (int from = 0; sql.isPostgres() && from + 1 < all.size(); from += MOST) {
       List<Last> part = all.subList(from, Math.min(all.size(), from + MOST));

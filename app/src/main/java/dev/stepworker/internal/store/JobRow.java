@@ -49,9 +49,9 @@ public record JobRow(
       id, workflow, state, standing, priority, due_at, waits_for, owner, machine, pausing, crashes,
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
-      finished_at, invoker, title, reason, message, data, blockers, awaited, tags, job_key,
-      scheduled_for, cause_job, cause_event, depth, event
-      """;
+      finished_at, invoker, title, reason, message, {data}, blockers, awaited, tags, job_key,
+      scheduled_for, cause_job, cause_event, depth, {event}
+      """.replace("{data}", LargeTexts.read("data")).replace("{event}", LargeTexts.read("event"));
 
   static JobRow read(ResultSet row) throws SQLException {
     String waitsFor = row.getString(7);

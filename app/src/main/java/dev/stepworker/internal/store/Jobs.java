@@ -70,13 +70,15 @@ public final class Jobs {
             String.join("\n", terms.tags()),
             draft.invoker(),
             draft.title(),
-            draft.data(),
-            draft.data(),
+            LargeTexts.inRow(LargeTexts.INPUT, draft.data()),
+            LargeTexts.inRow(LargeTexts.INPUT, draft.data()),
             birth.origin().job(),
             birth.origin().event(),
             birth.origin().depth(),
-            birth.event(),
+            LargeTexts.inRow(LargeTexts.EVENT, birth.event()),
             birth.debounce());
+    new LargeTexts(sql).keep(id, LargeTexts.INPUT, draft.data());
+    new LargeTexts(sql).keep(id, LargeTexts.EVENT, birth.event());
     draft.awaits().forEach(event -> new Waits(sql).put(id, event, now, null));
     terms
         .tags()
@@ -102,7 +104,7 @@ public final class Jobs {
   }
 
   public String input(long id) {
-    return sql.first("select input from jobs where id = ?", row -> row.getString(1), id)
+    return sql.first("select " + LargeTexts.read("input") + " from jobs where id = ?", row -> row.getString(1), id)
         .orElseThrow();
   }
 
@@ -150,7 +152,7 @@ public final class Jobs {
   /** Puts a job that nobody owns at a step, with new idempotency keys. */
   public void restart(
       long id, String step, Standing standing, String data, @Nullable String cursor, Instant now) {
-    sql.update(
+    int changed = sql.update(
         "update jobs set"
             + FRESH_ATTEMPTS
             + """
@@ -162,10 +164,13 @@ public final class Jobs {
             + " where id = ? and owner is null",
         step,
         standing,
-        data,
+        LargeTexts.inRow(LargeTexts.DATA, data),
         now,
         cursor,
         id);
+    if (changed == 1) {
+      new LargeTexts(sql).keep(id, LargeTexts.DATA, data);
+    }
   }
 
   public void setPriority(long id, int priority) {

@@ -42,8 +42,8 @@ record Where(String sql, List<Object> values) {
     }
     if (!filter.containing().isEmpty()) {
       sql.append(
-          " and lower(title || ' ' || workflow || ' ' || tags || ' ' || data || ' ' ||"
-              + " coalesce(error, '')) like lower(?) escape '!'");
+          " and lower(title || ' ' || workflow || ' ' || tags || ' ' || " + LargeTexts.read("data")
+              + " || ' ' || coalesce(error, '')) like lower(?) escape '!'");
       values.add(Sql.pattern(filter.containing()));
     }
     oneOf(sql, values, "workflow" + suffix, filter.workflows());

@@ -4,3 +4,11 @@ alter table stepworker add column tables_version integer not null default 0;
 
 -- How many turns the job has begun since format 2.
 alter table jobs add column turns {long} not null default 0;
+
+-- A job's data, input or event that is too large to be written again with each checkpoint.
+create table large_texts (
+  job_id {long} not null references jobs (id) on delete cascade,
+  name text not null,
+  content text not null,
+  primary key (job_id, name)
+) {strict};
