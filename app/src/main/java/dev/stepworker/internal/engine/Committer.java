@@ -72,7 +72,7 @@ final class Committer {
     try {
       writePatiently(batch);
     } catch (RuntimeException | Error e) {
-      if (batch.size() > 1 && store.isViolation(e)) {
+      if (batch.size() > 1 && store.isRefusal(e)) {
         // Only apart do they show whose fault it is.
         batch.forEach(request -> lead(List.of(request)));
         return;

@@ -28,7 +28,7 @@ final class Ledger {
   /** The job was aborted or taken back, and nothing was changed. */
   record Lost() implements Saved {}
 
-  /** Something that a call asked for failed, and the ledger is back before that call. */
+  /** It cannot be stored as it is, and the ledger is back before the calls that it held. */
   record Refused(Throwable cause) implements Saved {}
 
   private record Snapshot(Position position, Map<String, @Nullable Object> data) {}
@@ -40,6 +40,7 @@ final class Ledger {
   private final List<Effect> effects = new ArrayList<>();
   private @Nullable TurnRecords records;
   private Position position;
+  private Position lastStored;
   private Map<String, @Nullable Object> data = Map.of();
   private @Nullable String unsavedData;
   private @Nullable Snapshot beforeUnsavedCalls;
@@ -54,6 +55,7 @@ final class Ledger {
     this.workflow = workflow;
     this.live = live;
     position = job.position();
+    lastStored = position;
   }
 
   /** Throws {@link BadInputException} if the stored data is damaged. */
@@ -122,6 +124,11 @@ final class Ledger {
     return unsavedCalls;
   }
 
+  /** Leaves the title as it is stored, whatever the data has become. */
+  void keepTitle() {
+    dataChanged = false;
+  }
+
   private void countCall() {
     unsavedCalls++;
     if (beforeUnsavedCalls == null) {
@@ -152,7 +159,7 @@ final class Ledger {
     try {
       return shift.committer().commit(write, result -> false).result();
     } catch (WorkerException e) {
-      throw new StoreFailure(e);
+      throw shift.context().store().isRefusal(e) ? e : new StoreFailure(e);
     }
   }
 
@@ -178,9 +185,11 @@ final class Ledger {
     Committer.Committed<Saved> committed = commit(checkpoint, release);
 
     Saved saved = committed.result();
-    if (saved instanceof Refused && beforeUnsavedCalls != null) {
-      position = beforeUnsavedCalls.position();
-      data = beforeUnsavedCalls.data();
+    if (saved instanceof Refused) {
+      position = beforeUnsavedCalls == null ? lastStored : beforeUnsavedCalls.position();
+      data = beforeUnsavedCalls == null ? data : beforeUnsavedCalls.data();
+    } else {
+      lastStored = position;
     }
     claimed = !(release && saved instanceof Stored);
     next = committed.next();
@@ -207,8 +216,8 @@ final class Ledger {
                       : Optional.empty(),
               (tx, stored) -> stored ? ended(tx, checkpoint) : write(tx, checkpoint, release),
               saved -> release && saved instanceof Stored);
-    } catch (WorkerException e) {
-      if (effects.isEmpty() || !shift.context().store().isViolation(e)) {
+    } catch (RuntimeException e) {
+      if (!shift.context().store().isRefusal(e)) {
         throw e;
       }
       return new Committer.Committed<>(new Refused(e), null);

@@ -74,6 +74,12 @@ final class Live {
             || !Objects.equals(progress.total(), before.total()));
   }
 
+  /** Forgets the message, and the log as far as it is not stored yet. */
+  synchronized void dropUnstored() {
+    message = null;
+    log.drain();
+  }
+
   synchronized boolean hasNews() {
     return changed || !log.isEmpty();
   }

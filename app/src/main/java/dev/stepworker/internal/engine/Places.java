@@ -119,7 +119,14 @@ final class Places {
     // Jobs whose checkpoint failed must not wait for their neighbours to finish.
     List.copyOf(unreleased).forEach(this::release);
     if (turns.stream().anyMatch(turn -> turn.live().hasNews())) {
-      store.change(tx -> turns.forEach(turn -> turn.live().store(tx)));
+      try {
+        store.change(tx -> turns.forEach(turn -> turn.live().store(tx)));
+      } catch (WorkerException e) {
+        // The checkpoint of the job whose output this is will meet the same, and charge that job.
+        if (!store.isRefusal(e)) {
+          throw e;
+        }
+      }
     }
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.records.Conflict;
@@ -163,7 +164,7 @@ final class Turn {
   /** Gives whether the turn is over. */
   private synchronized boolean settle(Ledger.Saved saved, boolean release) {
     if (saved instanceof Ledger.Refused refused) {
-      return settle(ledger.save(after(refused.cause()), release), release);
+      return settle(saveRefusal(refused.cause(), release), release);
     }
     Ending ending = saved instanceof Ledger.Stored stored ? stored.ending() : null;
     ended = saved instanceof Ledger.Lost || ending != null;
@@ -181,6 +182,27 @@ final class Turn {
       shift.listener().turnEnded(jobId(), workflow.name(), ending.state(), at.step());
     }
     return ended;
+  }
+
+  /** A refused checkpoint must be charged, or its call would be made again at every tick. */
+  private Ledger.Saved saveRefusal(Throwable refusal, boolean release) {
+    Ledger.Saved saved = ledger.save(after(refusal), release);
+    if (saved instanceof Ledger.Refused again) {
+      // The log, the message, the title or the error is itself what cannot be stored.
+      live.dropUnstored();
+      ledger.keepTitle();
+      String cause = failures.describe(again.cause()).replaceAll("[^ -~]", "?");
+      saved =
+          ledger.save(
+              failures.attempt(step(), "the database refuses to store the step's output: " + cause),
+              release);
+    }
+    if (saved instanceof Ledger.Refused still) {
+      throw still.cause() instanceof RuntimeException known
+          ? known
+          : new WorkerException("a checkpoint failed: " + still.cause(), still.cause());
+    }
+    return saved;
   }
 
   /**

@@ -43,8 +43,10 @@ interface Dialect {
   /** Whether the same transaction may work if it is run again at once. */
   boolean isWorthRetrying(SQLException error);
 
-  /** Whether a constraint refused the change. */
-  boolean isViolation(SQLException error);
+  /**
+   * Whether the database works, but refuses these values: by a constraint, a size or an encoding.
+   */
+  boolean refusesValues(SQLException error);
 
   /** The error as a user should see it. */
   WorkerException explain(SQLException error);

@@ -51,7 +51,9 @@ public record JobRow(
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data}, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event}
-      """.replace("{data}", LargeTexts.read("data")).replace("{event}", LargeTexts.read("event"));
+      """
+          .replace("{data}", LargeTexts.read("data"))
+          .replace("{event}", LargeTexts.read("event"));
 
   static JobRow read(ResultSet row) throws SQLException {
     String waitsFor = row.getString(7);

@@ -104,7 +104,10 @@ public final class Jobs {
   }
 
   public String input(long id) {
-    return sql.first("select " + LargeTexts.read("input") + " from jobs where id = ?", row -> row.getString(1), id)
+    return sql.first(
+            "select " + LargeTexts.read("input") + " from jobs where id = ?",
+            row -> row.getString(1),
+            id)
         .orElseThrow();
   }
 
@@ -152,22 +155,23 @@ public final class Jobs {
   /** Puts a job that nobody owns at a step, with new idempotency keys. */
   public void restart(
       long id, String step, Standing standing, String data, @Nullable String cursor, Instant now) {
-    int changed = sql.update(
-        "update jobs set"
-            + FRESH_ATTEMPTS
-            + """
-            , state = 'pending', step = ?, standing = ?, data = ?, due_at = ?, cursor = ?,
-              waits_for = null, reason = null, message = null, last_owner = null,
-              restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
-            """
-            + (cursor == null ? NO_PROGRESS : "")
-            + " where id = ? and owner is null",
-        step,
-        standing,
-        LargeTexts.inRow(LargeTexts.DATA, data),
-        now,
-        cursor,
-        id);
+    int changed =
+        sql.update(
+            "update jobs set"
+                + FRESH_ATTEMPTS
+                + """
+                , state = 'pending', step = ?, standing = ?, data = ?, due_at = ?, cursor = ?,
+                  waits_for = null, reason = null, message = null, last_owner = null,
+                  restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
+                """
+                + (cursor == null ? NO_PROGRESS : "")
+                + " where id = ? and owner is null",
+            step,
+            standing,
+            LargeTexts.inRow(LargeTexts.DATA, data),
+            now,
+            cursor,
+            id);
     if (changed == 1) {
       new LargeTexts(sql).keep(id, LargeTexts.DATA, data);
     }

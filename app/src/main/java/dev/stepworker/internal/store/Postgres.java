@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A PostgreSQL database, which any number of machines share. */
 final class Postgres implements Dialect {
@@ -137,8 +138,8 @@ final class Postgres implements Dialect {
   }
 
   @Override
-  public boolean isViolation(SQLException error) {
-    return state(error).startsWith("23");
+  public boolean refusesValues(SQLException error) {
+    return Stream.of("22", "23", "54", "P0").anyMatch(state(error)::startsWith);
   }
 
   private static boolean isDisconnection(SQLException error) {

@@ -258,8 +258,9 @@ final class Sqlite implements Dialect {
   }
 
   @Override
-  public boolean isViolation(SQLException error) {
-    return code(error) == SQLiteErrorCode.SQLITE_CONSTRAINT;
+  public boolean refusesValues(SQLException error) {
+    return code(error) == SQLiteErrorCode.SQLITE_CONSTRAINT
+        || code(error) == SQLiteErrorCode.SQLITE_TOOBIG;
   }
 
   private static SQLiteErrorCode code(SQLException error) {

@@ -3,6 +3,7 @@ package dev.stepworker.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import java.nio.file.Path;
@@ -121,9 +122,14 @@ public final class Store implements AutoCloseable {
     };
   }
 
-  /** Whether a constraint made a write fail, as a user's deferred one can at the commit. */
-  public boolean isViolation(Throwable failure) {
-    return failure.getCause() instanceof SQLException error && dialect.isViolation(error);
+  /**
+   * Whether a write failed for what it held, so that the same write would fail again while others
+   * work. An outage or a full disk is no such failure.
+   */
+  public boolean isRefusal(Throwable failure) {
+    return failure.getCause() instanceof SQLException error
+        ? dialect.refusesValues(error)
+        : !(failure instanceof UnavailableException);
   }
 
   /** False if the first use would make the database. */

@@ -42,7 +42,8 @@ record Where(String sql, List<Object> values) {
     }
     if (!filter.containing().isEmpty()) {
       sql.append(
-          " and lower(title || ' ' || workflow || ' ' || tags || ' ' || " + LargeTexts.read("data")
+          " and lower(title || ' ' || workflow || ' ' || tags || ' ' || "
+              + LargeTexts.read("data")
               + " || ' ' || coalesce(error, '')) like lower(?) escape '!'");
       values.add(Sql.pattern(filter.containing()));
     }

@@ -35,13 +35,14 @@ class LargeDataTest extends EngineTestBase {
     tick();
     assertRowsAreSmall();
     assertThat(job(id).data()).isEqualTo(Map.of("text", LARGE + "needle"));
-    assertThat(worker().jobs(JobFilter.all().containing("needle"), 9)).map(JobView::id).containsExactly(id);
+    assertThat(worker().jobs(JobFilter.all().containing("needle"), 9))
+        .map(JobView::id)
+        .containsExactly(id);
 
     control(id, new Control.Restart());
     assertRowsAreSmall();
     assertThat(job(id).data()).isEqualTo(Map.of("text", LARGE));
 
-    
     control(id, new Control.Delete(true));
     assertThat(column("select name from large_texts")).isEmpty();
   }
