@@ -11,6 +11,7 @@
   <div id="progress" data-live>
     <h1>${job.title()} <span id="state">@template.parts.state(job.state())</span></h1>
     @template.parts.progress(job = job, full = true)
+    @template.parts.failed(job, true)
     @if(!JobWords.message(job).isEmpty())
       <p class="text">${JobWords.message(job)}</p>
     @endif

@@ -47,6 +47,9 @@
           </tbody>
         </table>
       </div>
+      @if(model.hasMoreFailedItems())
+        <footer class="muted">The first ${model.failedItems().size()} of ${Words.number(job.failedItems())} are shown. The download has them all.</footer>
+      @endif
     </section>
     <section class="card">
       <header><h2>Log</h2><a href="${r.url(path + "/log.txt")}">Download</a></header>

@@ -6,7 +6,7 @@
 @import dev.stepworker.web.Words
 @param Request r
 @param JobPage model
-!{JobView job = model.job(); long failed = job.progress() == null ? 0 : job.progress().failed();}
+!{JobView job = model.job(); long failed = job.failedItems();}
 @if(job.state() == JobState.DONE)
   <p class="notice ${failed > 0 ? "warning" : "success"}"><strong>${failed > 0 ? "Done, but " + Words.count(failed, "item") + " failed." : "Done."}</strong>
     Finished on ${r.words().time(job.finishedAt())}.</p>

@@ -9,6 +9,7 @@
 <ul class="jobs">
   @for(JobView job : jobs)
     !{String note = JobWords.note(job);}
+    !{boolean withProgress = JobWords.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0;}
     <li>
       @if(choosing)
         <input type="checkbox" name="id" value="${job.id()}" aria-label="Job ${job.id()}">
@@ -19,9 +20,10 @@
         <p class="muted">#${job.id()} · ${job.workflow()}${job.step() == null ? "" : " · " + JobWords.step(job)}</p>
       </div>
       <div class="job-note">
-        @if(JobWords.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0)
+        @if(withProgress)
           @template.parts.progress(job = job)
         @endif
+        @template.parts.failed(job, withProgress)
         @if(!note.isEmpty())
           <p class="muted clamp">${r.words().cut(job.state().isUnfinished() && job.reason() != null ? r.words().reason(note) : note, 240)}</p>
         @endif

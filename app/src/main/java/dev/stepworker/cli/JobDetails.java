@@ -152,9 +152,8 @@ final class JobDetails {
   }
 
   private void failedItems() {
-    Progress progress = job.progress();
-    if (progress != null && progress.failed() > 0) {
-      heading(Texts.count(progress.failed(), "failed item"));
+    if (job.failedItems() > 0) {
+      heading(Texts.count(job.failedItems(), "failed item"));
       lines.add(label("  List") + session.suggest("failed-items " + job.id()));
       if (!job.state().isUnfinished()) {
         lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));

@@ -136,8 +136,17 @@ final class Overview {
           Cell.of(JobWords.step(job)),
           Cell.of(progress == null ? null : JobWords.progress(progress, job.state())),
           Cell.of(Times.relative(active, now)),
-          new Cell(JobWords.note(job), job.state() == JobState.FAILED ? Style.RED : Style.DIM));
+          note(job));
     }
     return table;
+  }
+
+  /** Failed items come first, since a long note is cut off. */
+  private static Cell note(JobView job) {
+    String failed = JobWords.failedItems(job, job.progress());
+    String note = JobWords.note(job);
+    return new Cell(
+        failed + (failed.isEmpty() || note.isEmpty() ? "" : "; ") + note,
+        job.state() == JobState.FAILED ? Style.RED : failed.isEmpty() ? Style.DIM : Style.YELLOW);
   }
 }

@@ -7,6 +7,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
@@ -80,8 +81,13 @@ final class RunCommand extends ShowingCommand {
       session.out().json(JobJson.of(job));
     }
     session.err().lines(verdict(session, job));
-    if (job.progress() != null && job.progress().failed() > 0) {
-      session.err().line("See the failed items with: " + session.suggest("failed-items " + id));
+    if (job.failedItems() > 0) {
+      session
+          .err()
+          .line(
+              Texts.count(job.failedItems(), "item")
+                  + " failed. See the failed items with: "
+                  + session.suggest("failed-items " + id));
     }
     return job.state() == JobState.DONE ? Cli.OK : Cli.FAILED;
   }

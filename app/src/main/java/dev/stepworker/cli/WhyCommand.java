@@ -1,6 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Cause;
@@ -36,6 +37,12 @@ final class WhyCommand extends ShowingCommand {
     List<String> lines = new ArrayList<>(List.of(heading(session, job)));
     if (causes.isEmpty() && job.state() == JobState.RUNNING) {
       lines.add("Nothing holds it. Follow it with: " + session.suggest("logs " + id + " --follow"));
+    }
+    if (job.state() == JobState.DONE && job.failedItems() > 0) {
+      lines.add(
+          Texts.count(job.failedItems(), "item")
+              + " failed. See the failed items with: "
+              + session.suggest("failed-items " + id));
     }
     for (Cause cause : causes) {
       if (cause.jobId() != job.id()) {

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param invoker who created it
  * @param causeJob the job that enqueued it, or emitted the event that fired its rule
  * @param causeEvent the event that fired its rule
+ * @param failedItems how many items all of its loops have recorded as failed, whereas {@code
+ *     progress} counts only those of the current or last step
  */
 public record JobView(
     long id,
@@ -42,4 +44,57 @@ public record JobView(
     Instant createdAt,
     Instant dueAt,
     @Nullable Instant lastTurnAt,
-    @Nullable Instant finishedAt) {}
+    @Nullable Instant finishedAt,
+    long failedItems) {
+  /** A job without failed items. */
+  public JobView(
+      long id,
+      String workflow,
+      String title,
+      JobState state,
+      @Nullable String step,
+      List<StepView> steps,
+      @Nullable Map<String, @Nullable Object> data,
+      int priority,
+      List<String> tags,
+      @Nullable String key,
+      @Nullable Instant scheduledFor,
+      int attempts,
+      @Nullable String message,
+      @Nullable String reason,
+      @Nullable String error,
+      @Nullable Progress progress,
+      String invoker,
+      @Nullable Long causeJob,
+      @Nullable Long causeEvent,
+      Instant createdAt,
+      Instant dueAt,
+      @Nullable Instant lastTurnAt,
+      @Nullable Instant finishedAt) {
+    this(
+        id,
+        workflow,
+        title,
+        state,
+        step,
+        steps,
+        data,
+        priority,
+        tags,
+        key,
+        scheduledFor,
+        attempts,
+        message,
+        reason,
+        error,
+        progress,
+        invoker,
+        causeJob,
+        causeEvent,
+        createdAt,
+        dueAt,
+        lastTurnAt,
+        finishedAt,
+        0);
+  }
+}

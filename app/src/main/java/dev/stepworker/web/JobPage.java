@@ -112,6 +112,6 @@ public record JobPage(
   }
 
   public boolean hasMoreFailedItems() {
-    return failedItems.size() == FAILED_SHOWN;
+    return job.failedItems() > FAILED_SHOWN;
   }
 }

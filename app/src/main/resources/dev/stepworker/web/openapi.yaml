@@ -214,6 +214,7 @@ components:
           type: object
           nullable: true
           properties: {done: {type: integer, format: int64}, total: {type: integer, format: int64, nullable: true}, failed: {type: integer, format: int64}}
+        failed_items: {type: integer, format: int64, description: How many items all of its loops have recorded as failed.}
         invoker: {type: string}
         cause_job: {type: integer, format: int64, nullable: true}
         cause_event: {type: integer, format: int64, nullable: true}

@@ -46,7 +46,9 @@ public final class Views {
   }
 
   public JobView job(long id) {
-    return context.store().read(tx -> view(find(tx, id), new Reasons(context, tx)));
+    return context
+        .store()
+        .read(tx -> views(tx, List.of(find(tx, id)), new Reasons(context, tx)).get(0));
   }
 
   public List<Cause> why(long id) {
@@ -57,13 +59,7 @@ public final class Views {
     requireLimit(limit);
     return context
         .store()
-        .read(
-            tx -> {
-              Reasons reasons = new Reasons(context, tx);
-              return tx.listings().newest(filter, limit).stream()
-                  .map(job -> view(job, reasons))
-                  .toList();
-            });
+        .read(tx -> views(tx, tx.listings().newest(filter, limit), new Reasons(context, tx)));
   }
 
   public List<Period> history(Instant start, Duration each, int count) {
@@ -104,9 +100,7 @@ public final class Views {
               Reasons reasons = new Reasons(context, tx);
               return new Status(
                   tx.listings().counts(filter),
-                  tx.listings().newest(filter, limit).stream()
-                      .map(job -> view(job, reasons))
-                      .toList(),
+                  views(tx, tx.listings().newest(filter, limit), reasons),
                   reasons.fleet().lastTick(),
                   context.store().isShared(),
                   reasons.fleet().machines(),
@@ -147,7 +141,12 @@ public final class Views {
     }
   }
 
-  private JobView view(JobRow job, Reasons reasons) {
+  private List<JobView> views(Tx tx, List<JobRow> jobs, Reasons reasons) {
+    Map<Long, Long> failed = tx.items().failedTotals(jobs.stream().map(JobRow::id).toList());
+    return jobs.stream().map(job -> view(job, reasons, failed.getOrDefault(job.id(), 0L))).toList();
+  }
+
+  private JobView view(JobRow job, Reasons reasons, long failedItems) {
     Map<String, @Nullable Object> data = null;
     String reason;
     try {
@@ -180,7 +179,8 @@ public final class Views {
         job.createdAt(),
         job.dueAt(),
         job.lastTurnAt(),
-        job.finishedAt());
+        job.finishedAt(),
+        failedItems);
   }
 
   private List<StepView> steps(JobRow job, Rulebook rulebook) {

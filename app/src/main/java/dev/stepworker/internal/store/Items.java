@@ -20,6 +20,9 @@ public final class Items {
   /** Items can be 1 MiB each. */
   private static final int FAILED_AT_ONCE = 50;
 
+  /** A statement takes only so many values. */
+  private static final int JOBS_AT_ONCE = 1000;
+
   private final Sql sql;
 
   Items(Sql sql) {
@@ -78,6 +81,22 @@ public final class Items {
         step,
         number,
         FAILED_AT_ONCE);
+  }
+
+  /** How many items failed in all of each job's loops. Jobs with none are left out. */
+  public Map<Long, Long> failedTotals(List<Long> jobIds) {
+    Map<Long, Long> totals = new LinkedHashMap<>();
+    for (int from = 0; from < jobIds.size(); from += JOBS_AT_ONCE) {
+      List<Long> some = jobIds.subList(from, Math.min(jobIds.size(), from + JOBS_AT_ONCE));
+      sql.list(
+              "select job_id, count(*) from failed_items where job_id in "
+                  + Sql.marks(some.size())
+                  + " group by job_id",
+              row -> Map.entry(row.getLong(1), row.getLong(2)),
+              some.toArray())
+          .forEach(entry -> totals.put(entry.getKey(), entry.getValue()));
+    }
+    return totals;
   }
 
   /** How many items failed, by the name that their step had then. */

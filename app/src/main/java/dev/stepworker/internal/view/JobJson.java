@@ -53,6 +53,7 @@ public final class JobJson {
                     .put("total", progress.total())
                     .put("failed", progress.failed())
                     .map())
+        .put("failed_items", job.failedItems())
         .put("invoker", job.invoker())
         .put("cause_job", job.causeJob())
         .put("cause_event", job.causeEvent())

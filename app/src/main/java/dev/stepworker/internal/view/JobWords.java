@@ -36,6 +36,15 @@ public final class JobWords {
     return reason.contains(error) ? reason : reason.isEmpty() ? error : reason + "; " + error;
   }
 
+  /**
+   * Such as {@code 3 items failed}. Empty if none has, or the progress beside it counts them all.
+   */
+  public static String failedItems(JobView job, @Nullable Progress shown) {
+    return job.failedItems() > (shown == null ? 0 : shown.failed())
+        ? Texts.count(job.failedItems(), "item") + " failed"
+        : "";
+  }
+
   /** Without a leading {@code 12/40}, which shows as the progress. */
   public static String message(JobView job) {
     String message = requireNonNullElse(job.message(), "");
