@@ -34,6 +34,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -259,10 +260,10 @@ public final class Worker implements AutoCloseable {
     return engine.pruner().count();
   }
 
-  /** Every problem in the definitions, and the unfinished jobs that they would strand. */
+  /** Every problem in the home, and the unfinished jobs that they would strand. */
   public List<Problem> check() {
     home.refresh();
-    return engine.health().check();
+    return Stream.concat(home.warnings().stream(), engine.health().check().stream()).toList();
   }
 
   /** The problems of the definitions alone, without a look at the database. */

@@ -18,12 +18,14 @@ import org.jspecify.annotations.Nullable;
 /** A home folder: its settings and secrets, read once, and its current definitions. Thread-safe. */
 public final class Home {
   private final Context context;
+  private final List<Problem> warnings;
   private final Plugins.Given given;
   private @Nullable Plugins plugins;
   private volatile @Nullable Definitions definitions;
 
-  private Home(Context context, List<Plugin> plugins) {
+  private Home(Context context, List<Problem> warnings, List<Plugin> plugins) {
     this.context = context;
+    this.warnings = List.copyOf(warnings);
     given = new Plugins.Given(plugins);
   }
 
@@ -36,10 +38,12 @@ public final class Home {
   public static Home open(Path dir, @Nullable String databaseOverride, List<Plugin> plugins) {
     List<Problem> problems = new ArrayList<>();
     Context context = read(dir, databaseOverride, problems);
-    if (!problems.isEmpty()) {
-      throw new BadInputException(Report.summary(problems));
+    List<Problem> errors = new ArrayList<>(problems);
+    errors.removeIf(Problem::warning);
+    if (!errors.isEmpty()) {
+      throw new BadInputException(Report.summary(errors));
     }
-    return new Home(context, plugins);
+    return new Home(context, problems, plugins);
   }
 
   /** The problems of the settings and secrets, and then those of the definitions. */
@@ -47,7 +51,7 @@ public final class Home {
     List<Problem> problems = new ArrayList<>();
     Context context = read(dir, null, problems);
     if (isOpenable(context.home())) {
-      problems.addAll(new Home(context, List.of()).definitions().allProblems());
+      problems.addAll(new Home(context, List.of(), List.of()).definitions().allProblems());
     }
     return problems;
   }
@@ -120,6 +124,11 @@ public final class Home {
 
   public Secrets secrets() {
     return context.secrets();
+  }
+
+  /** The warnings about the settings and secrets. */
+  public List<Problem> warnings() {
+    return warnings;
   }
 
   /** The definitions as of the last {@link #refresh}, or of the first call. */

@@ -40,22 +40,27 @@ public final class Script {
   private static final String FILE = "script";
 
   private final Path folder;
+  private final ScriptText text;
+  private final @Nullable String shell;
   private final List<String> command = new ArrayList<>();
 
   /**
    * Saves the script in a folder that no other call uses meanwhile.
    *
-   * @param shell the program with its flags, or null for the default
+   * @param shell the program with its flags, or null for the one of the {@code #!} line or the
+   *     default
    */
-  public Script(String text, @Nullable String shell, Path folder) throws IOException {
+  public Script(String written, @Nullable String shell, Path folder) throws IOException {
     this.folder = folder;
+    this.shell = shell;
+    text = new ScriptText(written, shell);
     String setsid =
         Shells.find("setsid")
             .orElseThrow(
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
     command.add(setsid);
-    command.addAll(Shells.gated(shell, text));
-    command.add(Files.writeString(folder.resolve(FILE), text).toString());
+    command.addAll(Shells.gated(text.program(), text.runnable()));
+    command.add(Files.writeString(folder.resolve(FILE), text.runnable()).toString());
   }
 
   /**
@@ -110,9 +115,23 @@ public final class Script {
     }
   }
 
-  /** Shells name the script by its passing path, which would crowd out the cause in a listing. */
-  String withoutPath(String line) {
-    return line.replace(folder.resolve(FILE).toString(), FILE);
+  /** What looks wrong in the script's text, whether or not it fails. */
+  List<String> warnings() {
+    return text.warnings();
+  }
+
+  /** The last line of a failed run's output, and what to change if the failure is a common one. */
+  public String explain(int exit, String lastLine) {
+    // Shells name the script by its passing path, which would crowd out the cause in a listing.
+    String said = lastLine.replace(folder.resolve(FILE).toString(), FILE);
+    List<String> parts = new ArrayList<>(said.isEmpty() ? List.of() : List.of(said));
+    parts.addAll(text.warnings());
+    if (text.warnings().isEmpty()) {
+      new ScriptFailure(exit, said, lastLine.contains(folder.toString()))
+          .advice(shell, text.program())
+          .ifPresent(parts::add);
+    }
+    return String.join("; ", parts);
   }
 
   private static void copy(InputStream stream, Consumer<String> output) {

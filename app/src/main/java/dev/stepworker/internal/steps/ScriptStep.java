@@ -6,28 +6,41 @@ import dev.stepworker.api.Item;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A step's script, and the files through which each call of it talks to its job. */
 public final class ScriptStep {
   private static final int NOT_YET = 75;
   private static final int STATUS_BYTES = 4096;
+  private static final int MOST_WARNINGS = 20;
 
+  private final String text;
   private final Script script;
   private final Path folder;
   private @Nullable Map<String, @Nullable Object> dataOnFile;
+  private Variables dataVariables = new Variables(Map.of());
   private String lastStatus = "";
+  private final Set<String> warned = new HashSet<>();
 
   public ScriptStep(String text, @Nullable String shell, Path folder) throws IOException {
     script = new Script(text, shell, folder);
+    this.text = text;
     this.folder = folder;
   }
 
@@ -45,6 +58,9 @@ public final class ScriptStep {
     if (data != dataOnFile || !Files.exists(dataFile)) {
       Files.writeString(dataFile, Json.write(data));
       dataOnFile = data;
+      dataVariables = new Variables(Map.of());
+      dataVariables.offerAll("DATA_", data);
+      warn(call, dataVariables.leftOutAmong(text));
     }
     Path output = emptied(folder.resolve("output"));
     Path status = emptied(folder.resolve("status"));
@@ -53,7 +69,7 @@ public final class ScriptStep {
     if (call.currentItem().isPresent()) {
       offerItem(call.currentItem().get(), env);
     }
-    env.offerAll("DATA_", data);
+    env.include(dataVariables);
     env.set("WORKER_DATA", dataFile);
     env.set("WORKER_OUTPUT", output);
     env.set("WORKER_STATUS", status);
@@ -63,11 +79,31 @@ public final class ScriptStep {
     env.set("WORKER_ATTEMPT", call.attempt());
     env.set("WORKER_IDEMPOTENCY_KEY", call.idempotencyKey());
     env.set("WORKER_DEADLINE", call.deadline().getEpochSecond());
+    warn(call, script.warnings());
+    warn(call, env.clashes());
+    warn(call, env.leftOutAmong(text));
+    AtomicBoolean spoke = new AtomicBoolean();
     int exit =
-        script.run(call.dir(), env.toMap(), stdout, call::output, () -> readStatus(status, call));
+        script.run(
+            call.dir(),
+            env.toMap(),
+            stdout,
+            said -> {
+              spoke.compareAndSet(false, !said.isBlank());
+              call.output(said);
+            },
+            () -> readStatus(status, call));
     readStatus(status, call);
     if (exit != 0 && exit != NOT_YET) {
-      String said = script.withoutPath(call.lastOutputLine());
+      // Of a silent script, the last line would be a warning of the worker's own.
+      String lastLine = spoke.get() ? call.lastOutputLine() : "";
+      String said =
+          Stream.of(
+                  List.of(script.explain(exit, lastLine)),
+                  dataVariables.leftOutAmong(lastLine),
+                  env.leftOutAmong(lastLine))
+              .flatMap(List::stream)
+              .collect(Collectors.joining("; "));
       throw new WorkerException(
           "exit "
               + exit
@@ -78,8 +114,18 @@ public final class ScriptStep {
     return exit == 0 ? Outcome.done() : Outcome.suspend();
   }
 
+  /** Once a turn, and not for each of a loop's items. */
+  private void warn(StepContext call, Collection<String> warnings) {
+    for (String warning : warnings) {
+      if (warned.size() < MOST_WARNINGS && warned.add(warning)) {
+        call.log("warning: " + warning);
+      }
+    }
+  }
+
   private void offerItem(Item item, Variables env) throws IOException {
-    env.set("WORKER_ITEM", Scratch.overwrite(folder.resolve("item"), item.text()));
+    env.set(
+        "WORKER_ITEM", Scratch.overwrite(folder.resolve("item"), Texts.wellFormed(item.text())));
     env.offer("ITEM", item.value());
     if (item.value() instanceof Map) {
       env.offerAll("ITEM_", Json.object(item.value()));

@@ -9,6 +9,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.util.function.IntFunction;
 
 /** Makes text from anywhere fit to store and to show. */
 public final class Texts {
@@ -38,6 +39,30 @@ public final class Texts {
       }
     }
     return result.toString();
+  }
+
+  /** The text with U+FFFD for each half of a character, which UTF-8 would turn into a '?'. */
+  public static String wellFormed(String text) {
+    return replaceHalves(text, half -> "\uFFFD");
+  }
+
+  /** Replaces each surrogate that lacks its partner. The text is copied only if it has one. */
+  static String replaceHalves(String text, IntFunction<String> replacement) {
+    StringBuilder result = null;
+    int copied = 0;
+    for (int i = 0; i < text.length(); i++) {
+      if (!Character.isSurrogate(text.charAt(i))) {
+        continue;
+      }
+      if (Character.isSupplementaryCodePoint(text.codePointAt(i))) {
+        i++;
+      } else {
+        result = result == null ? new StringBuilder() : result;
+        result.append(text, copied, i).append(replacement.apply(text.charAt(i)));
+        copied = i + 1;
+      }
+    }
+    return result == null ? text : result.append(text, copied, text.length()).toString();
   }
 
   /** As {@link #clean}, on one line. */
