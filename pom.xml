@@ -74,6 +74,12 @@
       <artifactId>cel</artifactId>
       <version>0.15.0</version>
     </dependency>
+    <!-- Java's own client repeats requests unasked, and lacks proxy logins and some host names. -->
+    <dependency>
+      <groupId>org.apache.httpcomponents.client5</groupId>
+      <artifactId>httpclient5</artifactId>
+      <version>5.6.5</version>
+    </dependency>
     <dependency>
       <groupId>org.eclipse.angus</groupId>
       <artifactId>angus-mail</artifactId>

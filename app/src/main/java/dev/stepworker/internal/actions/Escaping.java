@@ -1,9 +1,11 @@
 package dev.stepworker.internal.actions;
 
+import dev.stepworker.internal.expression.Scope;
+
 /** An action with a parameter in a language of its own, in which values must stay text. */
 interface Escaping {
   String escapedParameter();
 
-  /** What an expression gave, fit to follow {@code before} in that parameter. */
-  String escape(CharSequence before, String value);
+  /** That parameter with its expressions worked out, and what they gave escaped. */
+  String expand(String template, Scope scope) throws Refusal;
 }

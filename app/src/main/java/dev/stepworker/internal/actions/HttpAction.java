@@ -1,6 +1,5 @@
 package dev.stepworker.internal.actions;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Action;
@@ -8,8 +7,8 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Job;
 import dev.stepworker.api.Outcome;
+import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.steps.StepContext;
-import java.net.URLEncoder;
 import java.util.List;
 import java.util.Optional;
 
@@ -65,14 +64,12 @@ final class HttpAction implements Action, Escaping {
   }
 
   @Override
-  public String escape(CharSequence before, String value) {
-    return before.toString().contains("?")
-        ? URLEncoder.encode(value, UTF_8).replace("+", "%20")
-        : value;
+  public String expand(String template, Scope scope) throws Refusal {
+    return UrlTemplate.expand(template, scope);
   }
 
   @Override
-  public Outcome run(Job job, Use use) throws InterruptedException {
+  public Outcome run(Job job, Use use) throws Exception {
     try {
       WebRequest request = WebRequest.of(use.parameters().toMap(), job.idempotencyKey());
       use.result(new WebCall((StepContext) job, request).result());

@@ -9,6 +9,8 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Job;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.config.MailServer;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 
@@ -66,8 +68,8 @@ final class MailAction implements Action, Escaping {
   }
 
   @Override
-  public String escape(CharSequence before, String value) {
-    return MailBody.escape(value);
+  public String expand(String template, Scope scope) {
+    return Templates.text(template, scope, (before, value) -> MailBody.escape(value));
   }
 
   @Override

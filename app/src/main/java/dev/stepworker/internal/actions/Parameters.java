@@ -15,17 +15,17 @@ public final class Parameters {
 
   /** What {@code with} holds once its expressions are worked out, escaped if the action asks. */
   public static Map<String, @Nullable Object> expanded(
-      Action action, Map<String, @Nullable Object> with, Scope scope) {
+      Action action, Map<String, @Nullable Object> with, Scope scope) throws Refusal {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    with.forEach(
-        (name, value) ->
-            values.put(
-                name,
-                action instanceof Escaping escaping
-                        && name.equals(escaping.escapedParameter())
-                        && value instanceof String text
-                    ? Templates.text(text, scope, escaping::escape)
-                    : Templates.expand(value, scope)));
+    for (Map.Entry<String, @Nullable Object> given : with.entrySet()) {
+      values.put(
+          given.getKey(),
+          action instanceof Escaping escaping
+                  && given.getKey().equals(escaping.escapedParameter())
+                  && given.getValue() instanceof String text
+              ? escaping.expand(text, scope)
+              : Templates.expand(given.getValue(), scope));
+    }
     return values;
   }
 

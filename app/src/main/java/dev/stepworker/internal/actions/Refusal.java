@@ -1,7 +1,7 @@
 package dev.stepworker.internal.actions;
 
 /** A failure that no further attempt would mend, so that it fails the job at once. */
-final class Refusal extends Exception {
+public final class Refusal extends Exception {
   Refusal(String message) {
     super(message);
   }

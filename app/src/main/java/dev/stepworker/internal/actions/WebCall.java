@@ -1,6 +1,6 @@
 package dev.stepworker.internal.actions;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.steps.RetryLater;
@@ -8,106 +8,127 @@ import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.http.HttpClient;
-import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Sends one request, follows its redirects, and judges the answer. */
 final class WebCall {
   private static final int MAX_REDIRECTS = 5;
-  private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
-
-  /** HTTP/1.1, because some servers choke on the offer to upgrade. */
-  private static final HttpClient CLIENT =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .connectTimeout(Duration.ofSeconds(30))
-          .build();
+  private static final Set<Integer> PASSING_ERRORS = Set.of(408, 425, 429);
 
   private final StepContext context;
-  private final Optional<String> login;
+
+  /** Those that were sent, in Base64, where the masking of secrets would not find them. */
+  private final Set<String> logins = new HashSet<>();
+
   private WebRequest request;
+  private @Nullable ProxyChoice proxy;
 
   WebCall(StepContext context, WebRequest request) {
     this.context = context;
     this.request = request;
-    login = WebRequest.login(request.url());
   }
 
-  @Nullable Object result() throws Refusal, InterruptedException {
+  @Nullable Object result() throws Exception {
     WebResponse response = send();
-    for (int redirects = 0; REDIRECTS.contains(response.status()); redirects++) {
-      if (response.header("Location").isEmpty()) {
-        throw new Refusal(
-            request.summary() + " answered " + response.status() + " without a Location");
+    for (int redirects = 0;
+        WebResponse.REDIRECTS.contains(response.status()) && !response.isFromProxy();
+        redirects++) {
+      if (response.location().isEmpty()) {
+        throw new Refusal(answer(response) + " without a Location");
       }
       if (redirects == MAX_REDIRECTS) {
         throw new Refusal(
             request.summary() + " redirected more than " + MAX_REDIRECTS + " times: check 'url'");
       }
-      request = request.redirected(response.status(), response.header("Location"));
+      request = request.redirected(response.status(), response.location());
       response = send();
     }
+    checkStatus(response);
+    checkBody(response);
+    return Masking.apply(response.result(), this::withoutLogins);
+  }
+
+  private void checkStatus(WebResponse response) throws Refusal {
     int status = response.status();
-    String answer = request.summary() + " answered " + status;
-    if (status >= 500 || status == 408 || status == 429) {
-      throw new RetryLater(answer + excerpt(response), response.retryAfter(context.now()));
-    } else if (status >= 400) {
-      throw new Refusal(answer + excerpt(response));
-    } else if (response.isTooLarge()) {
+    if (status < 400 && !response.isFromProxy()) {
+      return;
+    }
+    Optional<Duration> wait = RetryAfter.parse(response.header("retry-after"), context.now());
+    // A server says so while it still works on the earlier request with the same key.
+    boolean underWay =
+        status == 409 && request.headers().containsKey(WebRequest.KEY) && context.isRetry();
+    if (status >= 500 || PASSING_ERRORS.contains(status) || underWay || wait.isPresent()) {
+      throw new RetryLater(answer(response) + excerpt(response), wait.orElse(Duration.ZERO));
+    }
+    throw new Refusal(answer(response) + excerpt(response));
+  }
+
+  /** The server has acted, so none of these has the request sent again. */
+  private void checkBody(WebResponse response) throws Refusal {
+    if (response.isTooLarge()) {
       throw new Refusal(
-          answer
+          answer(response)
               + " with a body over the limit of 1 MiB: ask for less, or download it with a script");
     }
-    return Masking.apply(response.result(), this::withoutLogin);
+    if (context.keepsResult() && response.unreadable().isPresent()) {
+      throw new Refusal(answer(response) + " with a body that is " + response.unreadable().get());
+    }
+    if (context.keepsResult() && !response.isText()) {
+      context.log(
+          "the body is not text in "
+              + response.charset()
+              + ", so some of its bytes are saved as U+FFFD: download a file with a script");
+    }
   }
 
-  private WebResponse send() throws Refusal, InterruptedException {
-    AtomicReference<@Nullable WebResponse> begun = new AtomicReference<>();
+  private WebResponse send() throws Exception {
+    Url url = request.url();
+    proxy = ProxyChoice.of(url, context::variable).orElse(null);
+    Optional<Url> through = Optional.ofNullable(proxy).map(ProxyChoice::address);
+    Optional.ofNullable(url.login()).ifPresent(logins::add);
+    through.map(Url::login).ifPresent(logins::add);
+    TrustedAuthorities authorities = TrustedAuthorities.of(context);
+    // The key may be logged, so it has only a hash of the proxy's login.
+    String key = "http " + proxy + " " + through.hashCode() + " " + authorities.file();
+    WebClient client = context.keep(key, WebClient.class, () -> new WebClient(proxy, authorities));
     try {
-      return CLIENT
-          .send(
-              request.build(),
-              info -> {
-                WebResponse response = new WebResponse(info);
-                begun.set(response);
-                return response;
-              })
-          .body();
+      return client.send(request);
     } catch (IOException e) {
-      WebResponse response = begun.get();
-      // The client may report our own hanging up.
-      if (response != null && response.isTooLarge()) {
-        return response;
-      }
-      throw new WorkerException(request.summary() + " failed: " + context.mask(reason(e)));
+      throw new WorkerException(
+          request.summary()
+              + (proxy == null ? "" : " through " + proxy)
+              + " failed: "
+              + context.mask(requireNonNull(e.getMessage())));
     }
   }
 
-  /** The client's exceptions for the commonest failures have no message. */
-  private static String reason(IOException error) {
-    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof UnresolvedAddressException) {
-        return "the host name is unknown";
-      }
+  private String answer(WebResponse response) {
+    if (proxy == null || !response.isFromProxy()) {
+      return request.summary() + " answered " + response.status();
     }
-    return error instanceof ConnectException
-        ? "cannot connect: check the host and port, and that the server is up"
-        : requireNonNullElse(error.getMessage(), error.toString());
+    return request.summary()
+        + " failed: "
+        + proxy
+        + " answered "
+        + response.status()
+        + (response.status() == 407 ? " (check user:password@ in " + proxy.source() + ")" : "");
   }
 
   /** Masked before it is cut, since half a secret would not be found. */
   private String excerpt(WebResponse response) {
-    String text = Texts.line(context.mask(withoutLogin(response.text())), 200);
+    String text = Texts.line(context.mask(withoutLogins(response.text())), 200);
     return text.isEmpty() ? "" : ": " + text;
   }
 
-  private String withoutLogin(String text) {
-    return login.map(encoded -> text.replace(encoded, "***")).orElse(text);
+  private String withoutLogins(String text) {
+    String masked = text;
+    for (String login : logins) {
+      masked = masked.replace(login, "***");
+    }
+    return masked;
   }
 }

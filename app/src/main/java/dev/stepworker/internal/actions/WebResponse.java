@@ -1,104 +1,124 @@
 package dev.stepworker.internal.actions;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.value.ContentEncoding;
 import dev.stepworker.internal.value.Json;
-import java.io.ByteArrayOutputStream;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpResponse;
-import java.nio.ByteBuffer;
+import dev.stepworker.internal.value.WebText;
+import java.io.IOException;
 import java.nio.charset.Charset;
-import java.time.DateTimeException;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.util.Collections;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Flow;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A response as it arrives. It hangs up once the body passes the limit. */
-final class WebResponse implements HttpResponse.BodySubscriber<WebResponse> {
+/** A response, with its body unpacked. */
+final class WebResponse {
   static final int MAX_BYTES = 1 << 20;
-  private static final Duration LONGEST_WAIT = Duration.ofDays(1);
-  private static final Pattern CHARSET = Pattern.compile("(?i);\\s*charset=\"?(\\w[\\w.:-]*)");
+  static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
+  private static final Pattern HIGH_BYTE = Pattern.compile("[^ -~]");
 
   private final int status;
-  private final HttpHeaders headers;
-  private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-  private final CompletableFuture<WebResponse> arrived = new CompletableFuture<>();
-  private Flow.@Nullable Subscription subscription;
+  private final Map<String, List<String>> headers;
+  private final boolean fromProxy;
+  private byte[] body = new byte[0];
+  private @Nullable String unreadable;
 
-  WebResponse(HttpResponse.ResponseInfo info) {
-    status = info.statusCode();
-    headers = info.headers();
-  }
-
-  /** The one that a Content-Type names, or else UTF-8. */
-  static Charset charset(String contentType) {
-    Matcher named = CHARSET.matcher(contentType);
-    return named.find() && Charset.isSupported(named.group(1))
-        ? Charset.forName(named.group(1))
-        : UTF_8;
+  /**
+   * Takes what arrived.
+   *
+   * @param headers by names in lower case, with a char for each byte of a value
+   * @param packed cut off one byte past the limit
+   */
+  WebResponse(int status, Map<String, List<String>> headers, byte[] packed, boolean fromProxy) {
+    this.status = status;
+    this.headers = headers;
+    this.fromProxy = fromProxy;
+    ContentEncoding encoding =
+        ContentEncoding.of(joined("content-encoding") + "," + joined("transfer-encoding"));
+    try {
+      body =
+          packed.length == 0 || packed.length > MAX_BYTES
+              ? packed
+              : encoding.unpack(packed, MAX_BYTES);
+    } catch (IOException e) {
+      unreadable =
+          encoding
+              .unsupported()
+              .map(name -> "packed as " + name + ": set the header 'Accept-Encoding' to gzip")
+              .orElse("damaged, so that it cannot be unpacked");
+    }
   }
 
   int status() {
     return status;
   }
 
+  /** Whether the proxy refused the request, so that the server never saw it. */
+  boolean isFromProxy() {
+    return fromProxy;
+  }
+
+  /** The first value of a header that is named in lower case, or empty. */
   String header(String name) {
-    return headers.firstValue(name).orElse("").strip();
+    return headers.getOrDefault(name, List.of("")).get(0).strip();
+  }
+
+  /** Bytes that are not UTF-8 are percent-encoded, so that the server gets back what it sent. */
+  String location() {
+    String bytes = header("location");
+    return utf8(bytes)
+        .orElseGet(
+            () ->
+                HIGH_BYTE
+                    .matcher(bytes)
+                    .replaceAll(
+                        found ->
+                            "%"
+                                + HexFormat.of()
+                                    .withUpperCase()
+                                    .toHexDigits((byte) found.group().charAt(0))));
   }
 
   boolean isTooLarge() {
-    return bytes.size() > MAX_BYTES;
+    return body.length > MAX_BYTES;
+  }
+
+  /** What is wrong with a body that could not be unpacked, and so counts as empty. */
+  Optional<String> unreadable() {
+    return Optional.ofNullable(unreadable);
+  }
+
+  Charset charset() {
+    return WebText.charset(body, header("content-type"));
+  }
+
+  /** Whether {@link #text} loses nothing. */
+  boolean isText() {
+    return WebText.exact(body, charset()).isPresent();
   }
 
   String text() {
-    String text = bytes.toString(charset(header("Content-Type")));
-    return text.startsWith("\uFEFF") ? text.substring(1) : text;
-  }
-
-  /** What Retry-After asks for, within bounds; zero if it says nothing usable. */
-  Duration retryAfter(Instant now) {
-    String value = header("Retry-After");
-    Duration wait;
-    if (value.matches("\\d+")) {
-      wait = value.length() > 18 ? LONGEST_WAIT : Duration.ofSeconds(Long.parseLong(value));
-    } else {
-      try {
-        wait =
-            Duration.between(now, DateTimeFormatter.RFC_1123_DATE_TIME.parse(value, Instant::from));
-      } catch (DateTimeException e) {
-        wait = Duration.ZERO;
-      }
-    }
-    return wait.isNegative() ? Duration.ZERO : Collections.min(List.of(wait, LONGEST_WAIT));
+    return WebText.lenient(body, charset());
   }
 
   /** What {@code save-as} stores. */
   Map<String, @Nullable Object> result() {
     Map<String, String> joined = new TreeMap<>();
-    headers
-        .map()
-        .forEach(
-            (name, values) -> joined.put(name.toLowerCase(Locale.ROOT), String.join(", ", values)));
+    headers.keySet().forEach(name -> joined.put(name, utf8(joined(name)).orElse(joined(name))));
     String text = text();
     Map<String, @Nullable Object> result = new LinkedHashMap<>();
     result.put("status", (long) status);
     result.put("headers", joined);
     result.put("body", text);
-    if (header("Content-Type").matches("(?i)[^;]*[/+]json\\s*(;.*)?")) {
+    if (header("content-type").matches("(?i)[^;]*[/+]json\\s*(;.*)?")) {
       try {
         result.put("json", Json.parse(text));
       } catch (BadInputException e) {
@@ -109,40 +129,11 @@ final class WebResponse implements HttpResponse.BodySubscriber<WebResponse> {
     return result;
   }
 
-  @Override
-  public CompletionStage<WebResponse> getBody() {
-    return arrived;
+  private String joined(String name) {
+    return String.join(", ", headers.getOrDefault(name, List.of()));
   }
 
-  @Override
-  public void onSubscribe(Flow.Subscription given) {
-    subscription = given;
-    given.request(Long.MAX_VALUE);
-  }
-
-  @Override
-  public void onNext(List<ByteBuffer> buffers) {
-    if (arrived.isDone()) {
-      return;
-    }
-    for (ByteBuffer buffer : buffers) {
-      byte[] part = new byte[buffer.remaining()];
-      buffer.get(part);
-      bytes.writeBytes(part);
-    }
-    if (isTooLarge()) {
-      arrived.complete(this);
-      requireNonNull(subscription).cancel();
-    }
-  }
-
-  @Override
-  public void onError(Throwable error) {
-    arrived.completeExceptionally(error);
-  }
-
-  @Override
-  public void onComplete() {
-    arrived.complete(this);
+  private static Optional<String> utf8(String bytes) {
+    return WebText.exact(bytes.getBytes(ISO_8859_1), UTF_8);
   }
 }

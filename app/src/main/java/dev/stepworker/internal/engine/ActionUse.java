@@ -8,6 +8,7 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.actions.Parameters;
+import dev.stepworker.internal.actions.Refusal;
 import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
@@ -27,11 +28,16 @@ final class ActionUse implements Action.Use {
 
   static Outcome run(Step step, Body.Uses uses, Call call) throws Exception {
     Action action = call.definitions().action(uses.action());
-    Map<String, @Nullable Object> values =
-        Parameters.expanded(
-            action,
-            Json.object(Json.plain(uses.with())),
-            action.seesSecrets() ? call.scopeWithSecrets() : call.scope());
+    Map<String, @Nullable Object> values;
+    try {
+      values =
+          Parameters.expanded(
+              action,
+              Json.object(Json.plain(uses.with())),
+              action.seesSecrets() ? call.scopeWithSecrets() : call.scope());
+    } catch (Refusal e) {
+      return Outcome.fail(Objects.requireNonNull(e.getMessage()));
+    }
     ActionUse use;
     try {
       use = new ActionUse(bind(action, values, call));

@@ -217,6 +217,12 @@ final class Call implements StepContext {
     return position.attempts() + 1;
   }
 
+  @Override
+  public boolean isRetry() {
+    return position.attempts() > 0
+        || (job.crashes() > 0 && job.position().visit() == position.visit());
+  }
+
   void announce() {
     context.probe().calling(step.name(), item, item == null ? 0 : item.number());
   }
@@ -308,6 +314,11 @@ final class Call implements StepContext {
   @Override
   public Variables variables() {
     return scopes.variables();
+  }
+
+  @Override
+  public Optional<String> variable(String name) {
+    return scopes.variable(name);
   }
 
   @Override

@@ -71,6 +71,13 @@ final class CallScopes {
     return variables;
   }
 
+  Optional<String> variable(String name) {
+    String template = step.env().getOrDefault(name, turn.workflow().env().get(name));
+    return template == null
+        ? Optional.ofNullable(turn.context().environment().get(name))
+        : expand(template, withSecrets());
+  }
+
   private Scope narrowed(Scope scope) {
     return turn.premise()
         .map(when -> Conditions.narrowed(when, scope, turn.definitions(), resolver()))

@@ -16,6 +16,14 @@ public interface StepContext extends Job {
   /** The environment of the home, the workflow and the step, with expressions expanded. */
   Variables variables();
 
+  /**
+   * One variable of that environment. The others are not expanded, so their errors do not count.
+   */
+  Optional<String> variable(String name);
+
+  /** Whether this call may have been made before: in a failed attempt, or by a worker that died. */
+  boolean isRetry();
+
   /** Adds a script's raw output to the log. Safe from any thread. */
   void output(String text);
 

@@ -29,10 +29,10 @@ class NetworkActionsIT {
       home.env().put("WORKER_JAVA_OPTS", "-Xlog:class+load:stdout");
       assertThat(home.expect(0, "run", "note").out())
           .contains("HttpAction", "MailAction")
-          .doesNotContain("jakarta.mail", "angus", "java.net.http");
+          .doesNotContain("jakarta.mail", "angus", "org.apache.hc");
       assertThat(home.expect(0, "run", "send").out())
           .contains("jakarta.mail")
-          .doesNotContain("java.net.http");
+          .doesNotContain("org.apache.hc");
       assertThat(mail.getReceivedMessages()).hasSize(1);
     } finally {
       mail.stop();
