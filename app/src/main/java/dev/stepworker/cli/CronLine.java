@@ -65,8 +65,10 @@ final class CronLine {
   }
 
   /**
-   * Cron reads the command before the shell does, and ends it at a bare {@code %}. Crons disagree
-   * about two backslashes in a row, so an empty pair of quotes follows each.
+   * Cron reads the command before the shell does. Most end it at a bare {@code %} and drop the
+   * backslash before another, where BusyBox keeps it, so that pair stands outside the quotes.
+   * BusyBox ends the command at any {@code #}. Crons disagree about two backslashes in a row, so an
+   * empty pair of quotes follows each.
    */
   private static String quote(String word) {
     if (word.contains("\n") || word.contains("\r")) {
@@ -76,7 +78,8 @@ final class CronLine {
     return word.matches("[\\w./:@+-]+")
         ? word
         : Stream.of(word.split("'", -1))
-            .map(part -> part.replace("\\", "\\''").replace("%", "\\%"))
+            .map(part -> part.replace("\\", "\\''").replace("%", "'\\%'"))
+            .map(part -> part.replace("#", "'\"$(printf '\\043')\"'"))
             .collect(Collectors.joining("'\\''", "'", "'"));
   }
 }

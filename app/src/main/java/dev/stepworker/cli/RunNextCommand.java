@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
@@ -11,7 +12,6 @@ import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,40 +43,46 @@ final class RunNextCommand extends Subcommand {
   @Override
   int run(Session session) {
     boolean talk = verbose || session.out().isTerminal();
-    TickOptions options = options().listener(new Listener(session, talk));
-    SettingsNotice settings = new SettingsNotice(session.home());
+    UnsentNotices unsent = new UnsentNotices(session.home());
+    Listener listener = new Listener(session, unsent, talk);
+    TickOptions options = options().listener(listener);
+    unsent.take().forEach(listener::notice);
+    LastFailure last = new LastFailure(session.home());
+    Worker worker;
     try {
-      session.worker();
+      worker = session.stoppableWorker(listener::stopping);
     } catch (BadInputException e) {
-      if (talk || settings.isNew(Texts.cause(e))) {
+      if (talk || last.isNew(Texts.cause(e))) {
         throw e;
       }
       return Cli.USAGE;
     }
-    settings.clear();
-    Worker worker =
-        session.stoppableWorker(
-            () -> {
-              if (talk) {
-                session.out().line("Stopping at the next checkpoint.");
-              }
-            });
-    Instant start = worker.now();
+    long start = System.nanoTime();
     TickResult result;
     try {
       result = worker.tick(options.filter(selection.narrow(JobFilter.all(), List.of())));
     } catch (UnavailableException e) {
-      if (talk) {
+      // The tick has sent a notice if the outage is new; cron must not mail it every minute.
+      if (talk && !listener.hasTold(worker.mask(Texts.cause(e)))) {
         throw e;
       }
-      // The tick has sent a notice if the outage is new; cron must not mail it every minute.
       return Cli.UNAVAILABLE;
+    } catch (BadInputException e) {
+      throw e;
+    } catch (WorkerException e) {
+      String failure = worker.mask(Texts.cause(e));
+      if (talk || last.isNew(failure)) {
+        unsent.keepIfLost(failure);
+        throw e;
+      }
+      return Cli.FAILED;
     }
+    last.clear();
     if (!result.stuck().isEmpty()) {
       session.keepOpen();
     }
     if (talk) {
-      String time = Durations.format(Duration.between(start, worker.now()));
+      String time = Durations.format(Duration.ofNanos(System.nanoTime() - start));
       session
           .out()
           .line(
@@ -94,10 +100,33 @@ final class RunNextCommand extends Subcommand {
     return parallel == null ? options : options.parallel(parallel);
   }
 
-  private record Listener(Session session, boolean talk) implements TickListener {
+  private static final class Listener implements TickListener {
+    private final Session session;
+    private final UnsentNotices unsent;
+    private final boolean talk;
+    private volatile String lastNotice = "";
+
+    Listener(Session session, UnsentNotices unsent, boolean talk) {
+      this.session = session;
+      this.unsent = unsent;
+      this.talk = talk;
+    }
+
     @Override
     public void notice(String line) {
+      lastNotice = line;
       session.complain(line);
+      unsent.keepIfLost(session.mask(line));
+    }
+
+    boolean hasTold(String line) {
+      return line.equals(lastNotice);
+    }
+
+    void stopping() {
+      if (talk) {
+        session.out().line("Stopping at the next checkpoint.");
+      }
     }
 
     @Override

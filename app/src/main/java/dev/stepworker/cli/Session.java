@@ -151,7 +151,7 @@ final class Session implements AutoCloseable {
     }
   }
 
-  private String mask(String text) {
+  String mask(String text) {
     Worker opened = worker;
     return opened == null ? text : opened.mask(text);
   }

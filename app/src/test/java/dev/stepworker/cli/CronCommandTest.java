@@ -123,10 +123,13 @@ class CronCommandTest {
             .substring("* * * * * ".length());
     // Crons differ over two backslashes, and all end the command at a bare percent sign.
     assertThat(command).doesNotContain("\\\\").doesNotContainPattern("(?<!\\\\)%");
-    Process shell = new ProcessBuilder("/bin/sh", "-c", command.replace("\\%", "%")).start();
-    assertThat(new String(shell.getInputStream().readAllBytes(), UTF_8).lines())
-        .containsExactly(
-            System.getProperty("java.home"), "--home", home, "--db", home + "/x", "run-next");
+    // BusyBox's crond leaves a percent sign's backslash, and ends the line at any number sign.
+    for (String asRun : List.of(command.replace("\\%", "%"), command.split("#", -1)[0])) {
+      Process shell = new ProcessBuilder("/bin/sh", "-c", asRun).start();
+      assertThat(new String(shell.getInputStream().readAllBytes(), UTF_8).lines())
+          .containsExactly(
+              System.getProperty("java.home"), "--home", home, "--db", home + "/x", "run-next");
+    }
   }
 
   @Test

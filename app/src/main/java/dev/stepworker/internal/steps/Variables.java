@@ -56,7 +56,8 @@ public final class Variables {
             "PATH",
             Script.STANDARD_PATH));
     for (String name : Stream.concat(Stream.of("HOME"), settings.passEnv().stream()).toList()) {
-      String value = System.getenv(name);
+      // The launcher renames Java's own option variables, so that Java does not announce them.
+      String value = System.getenv().getOrDefault(name, System.getenv("WORKER_KEPT_" + name));
       if (value != null) {
         env.put(name, value);
       }

@@ -8,12 +8,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** Remembers what a tick last said about broken settings, since cron mails every line. */
-final class SettingsNotice {
+/** Remembers why the last tick could not work, since cron mails every line. */
+final class LastFailure {
   private final Path file;
 
-  SettingsNotice(Path home) {
-    file = home.resolve("state/told-settings");
+  LastFailure(Path home) {
+    file = home.resolve("state/told-failure");
   }
 
   /** Notes the problem, and gives whether it differs from the last one. */
