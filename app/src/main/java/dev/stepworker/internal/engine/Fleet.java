@@ -40,11 +40,15 @@ final class Fleet {
 
   /** The places of the machines that still tick. */
   int places() {
-    return machines.stream().filter(this::isTicking).mapToInt(Machines.Row::places).sum();
+    return machines.stream()
+        .filter(machine -> isTicking(machine) && !machine.replaced())
+        .mapToInt(Machines.Row::places)
+        .sum();
   }
 
   List<MachineView> machines() {
     return machines.stream()
+        .filter(machine -> !machine.replaced())
         .map(
             machine ->
                 new MachineView(

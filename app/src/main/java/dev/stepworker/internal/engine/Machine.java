@@ -6,6 +6,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.steps.ProcessGroup;
+import dev.stepworker.internal.store.Machines;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +21,8 @@ import org.slf4j.LoggerFactory;
  * owner removes its folder when it ends in order, so a folder without a lock tells of a death.
  */
 final class Machine {
+  private static final String RUN = "run-";
+
   private final String id;
   private final Path folder;
   private final LockFile locks;
@@ -35,7 +38,7 @@ final class Machine {
       // A SQLite file's is beside it, where all who share that file will look.
       Path folder =
           shared
-              ? PrivateFiles.folder(home.resolve("state/run-" + settings.host()))
+              ? PrivateFiles.folder(home.resolve("state").resolve(RUN + settings.host()))
               : Path.of(Path.of(settings.database()).toRealPath() + "-run");
       return new Machine(
           settings.host() + ":" + (Files.exists(home) ? home.toRealPath() : home), folder);
@@ -93,7 +96,20 @@ final class Machine {
     return folderOf(owner).resolve(Long.toString(jobId));
   }
 
+  /** A home that outlasts its containers would keep a folder for each of their host names. */
+  void removeFolderOf(Machines.Row gone) {
+    Path other = folder.resolveSibling(RUN + gone.host());
+    // The name comes from the database, and must not lead out of the state folder.
+    if (id.endsWith(":" + gone.home()) && !gone.host().contains("/") && ownersIn(other).isEmpty()) {
+      remove(other);
+    }
+  }
+
   List<Long> ownersWithFolders() {
+    return ownersIn(folder);
+  }
+
+  private static List<Long> ownersIn(Path folder) {
     List<Long> owners = new ArrayList<>();
     for (String name : requireNonNullElse(folder.toFile().list(), new String[0])) {
       if (name.chars().allMatch(Character::isDigit)) {

@@ -5,6 +5,7 @@ import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.schedule.Timetable;
+import dev.stepworker.internal.store.Machines;
 import dev.stepworker.internal.store.ScheduleRow;
 import dev.stepworker.internal.store.Schedules;
 import dev.stepworker.internal.value.Texts;
@@ -30,7 +31,7 @@ final class ScheduleSync {
 
   /** An application has workflows that the command on the same home lacks, so it counts apart. */
   String home() {
-    return context.machine().id() + (definitions.given().isEmpty() ? "" : " (application)");
+    return context.machine().id() + (definitions.given().isEmpty() ? "" : Machines.APPLICATION);
   }
 
   /** Changes whenever {@link #run} could do something. It loads no file. */
@@ -87,7 +88,7 @@ final class ScheduleSync {
   }
 
   /** A broken definition says nothing about its schedule, which therefore stays as it is. */
-  private boolean isRemoved(String name) {
+  boolean isRemoved(String name) {
     return definitions.lacks(name) || cannotLoad(definitions, name).isEmpty();
   }
 

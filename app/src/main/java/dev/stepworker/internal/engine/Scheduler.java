@@ -52,6 +52,7 @@ final class Scheduler {
       sync.run();
     }
     Instant now = context.now();
+    new GoneMachines(context.store(), context.machine(), sync::isRemoved).forget(now, listener);
     List<Workflow> due = new ArrayList<>();
     for (ScheduleRow row :
         context.store().read(tx -> tx.schedules().needingALook(home, now, future(now)))) {

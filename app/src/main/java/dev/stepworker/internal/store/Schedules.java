@@ -149,6 +149,11 @@ public final class Schedules {
   /** The schedule goes with its last holder. Other holders are made to confirm it. */
   public void release(String home, String workflow) {
     sql.update("delete from schedule_holders where home = ? and workflow = ?", home, workflow);
+    withdraw(workflow);
+  }
+
+  /** Stops a schedule until one of its holders confirms it. Without holders it is removed. */
+  public void withdraw(String workflow) {
     int others =
         sql.update(
             """
@@ -161,6 +166,45 @@ public final class Schedules {
             ? "delete from schedules where workflow = ?"
             : "update schedules set withdrawn = 1 where workflow = ?",
         workflow);
+  }
+
+  /** The schedules that still count, although no known machine holds them. */
+  public List<String> unattended() {
+    return sql.list(
+        """
+        select workflow from schedules where withdrawn = 0 and workflow not in (
+          select workflow from schedule_holders
+          where replace(home, ?, '') in (select id from machines))
+        order by workflow
+        """,
+        row -> row.getString(1),
+        Machines.APPLICATION);
+  }
+
+  /** Some of the homes whose machine is forgotten, and whose subscriptions have expired too. */
+  public List<String> forgottenHomes() {
+    return sql.list(
+        """
+        select home from schedule_homes where replace(home, ?, '') not in (
+          select id from machines union all select replace(home, ?, '') from subscriptions)
+        limit 1000
+        """,
+        row -> row.getString(1),
+        Machines.APPLICATION,
+        Machines.EMBEDDED);
+  }
+
+  /** A schedule that still counts keeps its position, for the next home that has it. */
+  public void forget(List<String> homes) {
+    for (String home : homes) {
+      sql.update("delete from schedule_holders where home = ?", home);
+      sql.update("delete from schedule_homes where home = ?", home);
+    }
+    sql.update(
+        """
+        delete from schedules
+        where withdrawn = 1 and workflow not in (select workflow from schedule_holders)
+        """);
   }
 
   private static ScheduleRow read(ResultSet from) throws SQLException {

@@ -12,3 +12,6 @@ create table large_texts (
   content text not null,
   primary key (job_id, name)
 ) {strict};
+
+-- 1 until a second tick comes from the same host and home, which a container's never does.
+alter table machines add column ticked_once integer not null default 0;
