@@ -28,86 +28,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * A home as the first release left it, in the middle of its work. The fixture must never be made
- * anew.
- */
-@Tag("one-database")
-class FormatOneTest extends EngineTestBase {
-  private static final Path FIXTURE = Path.of("app/src/test/resources/format-1");
+class FormatOneTest extends FormatOneContract {
   private static final String SCHEMA =
       "select name || ': ' || coalesce(sql, '') from sqlite_schema where tbl_name not like"
           + " 'record%' order by name";
 
-  @BeforeEach
-  void copyTheHome() throws IOException {
-    try (Stream<Path> files = Files.walk(FIXTURE)) {
-      for (Path file : files.filter(Files::isRegularFile).toList()) {
-        Path copy =
-            home.resolve(
-                FIXTURE.relativize(file).toString().replace("worker.db", "state/worker.db"));
-        Files.createDirectories(copy.getParent());
-        Files.copy(file, copy);
-      }
-    }
-  }
-
   @Test
-  void itOpensWhole() {
-    assertThat(
-            worker().jobs(JobFilter.all(), 99).stream()
-                .map(job -> job.id() + " " + position(job.id())))
-        .containsExactly(
-            "10 running each",
-            "9 pending hear",
-            "8 pending a",
-            "7 pending a",
-            "6 aborted a",
-            "5 paused a",
-            "4 failed a",
-            "3 done",
-            "2 done",
-            "1 done");
-    assertThat(Json.write(job(1).data()))
-        .isEqualTo("{\"n\":9007199254740993,\"price\":1.10,\"text\":\"grüße\"}");
-    assertThat(log(4)).contains("not yet mended");
-    assertThat(job(10).progress())
-        .extracting(Progress::done, Progress::failed, Progress::total)
-        .containsExactly(2L, 1L, 6L);
-    assertThat(worker().rules().list())
-        .map(rule -> rule.name() + " " + rule.enabled())
-        .containsExactly("count true", "off false", "stored true");
-    assertThat(Json.write(worker().records("counter").find(RecordFilter.all())))
-        .isEqualTo(
-            "[{\"id\":1,\"name\":\"pings\",\"hits\":1,\"price\":null,\"at\":null,\"tags\":[],\"up\":null},"
-                + "{\"id\":2,\"name\":\"full\",\"hits\":0,\"price\":1.10,\"at\":\"2026-01-02T03:04:05Z\",\"tags\":[\"a\"],\"up\":1}]");
-    assertThat(worker().check()).isEmpty();
-  }
-
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void itCarriesOn(boolean onPostgres) {
-    Worker.Builder builder = builder();
-    if (onPostgres) {
-      String url = TestPostgres.freshDatabase();
-      worker().moveTo(url);
-      builder.database(url);
-    }
-    write("mended", "");
-    try (Worker worker = builder.open()) {
-      assertThat(worker.enqueue(NewJob.of("plain").key("later"))).isEqualTo(7);
-      worker.control(JobFilter.ids(List.of(4L, 5L, 6L)), new Control.Resume());
-      IntStream.range(0, 3).forEach(n -> worker.tick());
-      assertThat(worker.jobs(JobFilter.all(), 99))
-          .allMatch(job -> job.state() == JobState.DONE)
-          .map(JobView::workflow)
-          .containsOnlyOnce("nightly")
-          .doesNotContain("rule.off");
-      assertThat(lines("items")).containsExactly("4", "5", "6");
-      assertThat(worker.job(10).progress().failed()).isOne();
-      assertThat(worker.job(9).data()).containsEntry("heard", Map.of("n", 2L));
-      assertThat(worker.records("counter").load(1).orElseThrow()).containsEntry("hits", 2L);
-    }
+  void itCarriesOnAfterAMoveToPostgres() {
+    String url = TestPostgres.freshDatabase();
+    worker().moveTo(url);
+    assertCarriesOn(builder().database(url));
   }
 
   @Test
