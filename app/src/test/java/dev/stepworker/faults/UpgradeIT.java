@@ -105,7 +105,8 @@ class UpgradeIT extends FaultTestBase {
                 HttpRequest.BodyPublishers.ofString(
                     "{\"workflow\": \"w\", \"data\": {\"n\": \"" + value + "\"}}"))
             .build();
-    String reply = HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofString()).body();
+    String reply =
+        HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofString()).body();
     assertThat(Json.parseObject(reply)).containsKey("id");
     return (Long) Json.parseObject(reply).get("id");
   }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
@@ -13,20 +12,13 @@ import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.support.EngineTestBase;
-import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the first release stored opens whole and carries on, on either database. */
 @Tag("one-database")
@@ -90,5 +82,4 @@ abstract class FormatOneContract extends EngineTestBase {
       assertThat(worker.records("counter").load(1).orElseThrow()).containsEntry("hits", 2L);
     }
   }
-
 }

@@ -32,7 +32,6 @@ final class FormatOneHome {
     }
   }
 
-
   /** Fills an empty PostgreSQL database. */
   static void restoreInto(String url) throws IOException, SQLException {
     try (Connection connection = TestPostgres.connect(url);

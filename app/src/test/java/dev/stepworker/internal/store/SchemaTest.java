@@ -52,7 +52,8 @@ class SchemaTest extends EngineTestBase {
     tick();
     open().job(10);
 
-    assertThat(column("select format_version from stepworker")).containsExactly("" + Schema.VERSION);
+    assertThat(column("select format_version from stepworker"))
+        .containsExactly("" + Schema.VERSION);
   }
 
   @Test

@@ -74,13 +74,15 @@ class SqliteRebuildTest {
   }
 
   private Migration rebuild(String keptJobs) {
-    String table = current(sql -> texts(sql, "select sql from sqlite_schema where name = 'jobs'")).get(0);
+    String table =
+        current(sql -> texts(sql, "select sql from sqlite_schema where name = 'jobs'")).get(0);
     String columns =
         current(sql -> String.join(", ", texts(sql, "select name from pragma_table_info('jobs')")));
     return new Migration(
         List.of(
             table.replaceFirst("jobs", "new_jobs"),
-            "insert into new_jobs (%1$s) select %1$s from jobs where %2$s".formatted(columns, keptJobs),
+            "insert into new_jobs (%1$s) select %1$s from jobs where %2$s"
+                .formatted(columns, keptJobs),
             "drop table jobs",
             "alter table new_jobs rename to jobs"));
   }
@@ -105,7 +107,8 @@ class SqliteRebuildTest {
 
   private static Map<String, Long> countRows(Sql sql) {
     Map<String, Long> counts = new TreeMap<>();
-    texts(sql, TABLES).forEach(name -> counts.put(name, sql.number("select count(*) from " + name)));
+    texts(sql, TABLES)
+        .forEach(name -> counts.put(name, sql.number("select count(*) from " + name)));
     return counts;
   }
 
