@@ -9,6 +9,8 @@ import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.outcome.Verdict;
 import dev.stepworker.internal.sources.Sources;
+import dev.stepworker.internal.sources.UnreadableNames;
+import dev.stepworker.internal.store.Items;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.ArrayDeque;
@@ -90,7 +92,7 @@ final class Feed {
           .ledger()
           .read(tx -> tx.items().failedAfter(id, state.list(), redo.after()))
           .stream()
-          .map(failed -> new LoopItem(failed.number(), null, Json.parse(failed.item()), null))
+          .map(Feed::again)
           .toList();
     }
     long next = state.passed() + 1;
@@ -112,6 +114,13 @@ final class Feed {
                 new BadInputException(
                     "the loop's source has changed since it began" + startAgain())),
         state);
+  }
+
+  private static LoopItem again(Items.Failed failed) {
+    Object value = Json.parse(failed.item());
+    boolean unusable =
+        value instanceof String name && UnreadableNames.isError(name, failed.error());
+    return new LoopItem(failed.number(), null, value, unusable ? failed.error() : null);
   }
 
   private List<LoopItem> fetch(Cursor source, LoopState state) throws Exception {

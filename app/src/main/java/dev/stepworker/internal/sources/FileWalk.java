@@ -52,16 +52,7 @@ final class FileWalk {
       }
       String prefix = root.getParent() == null ? "/" : root + "/";
       usable.drain(path -> sink.add(prefix + path));
-      boolean utf8 = "UTF-8".equals(System.getProperty("sun.jnu.encoding"));
-      unusable.drain(
-          shown ->
-              sink.addUnusable(
-                  shown,
-                  utf8
-                      ? "the name " + shown + " is not UTF-8: rename it"
-                      : "Java cannot read the name "
-                          + shown
-                          + ": start it in a UTF-8 locale, such as LC_ALL=C.UTF-8, or rename it"));
+      unusable.drain(shown -> sink.addUnusable(shown, UnreadableNames.error(shown)));
     }
   }
 
