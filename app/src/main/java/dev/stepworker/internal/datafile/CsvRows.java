@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a CSV file by its header. */
@@ -20,6 +21,8 @@ final class CsvRows implements Rows {
   private final CellReader reader;
   private final char separator;
   private final Cells header;
+  private final Optional<HeaderLikeness> likeness;
+  private final TotalRow total = new TotalRow();
 
   /** One for each column up to the last with a name; empty where a column has none. */
   private final List<String> keys = new ArrayList<>();
@@ -37,6 +40,8 @@ final class CsvRows implements Rows {
           layout.headerLine(),
           "this line is blank or past the end: set header-row to the header's line");
     }
+    likeness =
+        format.headerRow().isPresent() ? Optional.empty() : Optional.of(new HeaderLikeness(header));
     Set<String> seen = new HashSet<>();
     for (String name : header.values().subList(0, header.width())) {
       String key = DataFile.key(name);
@@ -75,6 +80,8 @@ final class CsvRows implements Rows {
       return null;
     }
     checkSize(cells);
+    likeness.ifPresent(watcher -> watcher.see(cells));
+    total.see(cells);
     Map<String, String> row = new LinkedHashMap<>();
     for (int i = 0; i < cells.size(); i++) {
       String cell = cells.values().get(i);
@@ -133,6 +140,19 @@ final class CsvRows implements Rows {
   @Override
   public Optional<Character> separator() {
     return Optional.of(separator);
+  }
+
+  @Override
+  public Optional<Header> header() {
+    List<String> named = keys.stream().filter(key -> !key.isEmpty()).toList();
+    return named.isEmpty() ? Optional.empty() : Optional.of(new Header(header.line(), named));
+  }
+
+  @Override
+  public List<String> warnings() {
+    return Stream.of(likeness.flatMap(watcher -> watcher.warning(source)), total.warning(source))
+        .flatMap(Optional::stream)
+        .toList();
   }
 
   @Override

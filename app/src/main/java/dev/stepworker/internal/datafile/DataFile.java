@@ -6,6 +6,7 @@ import dev.stepworker.internal.value.Json;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
@@ -16,39 +17,67 @@ public final class DataFile {
   private static final Pattern INVISIBLE = Pattern.compile("\\p{Cf}");
   private static final Pattern SPACE = Pattern.compile("[\\h\\v]+");
   private static final Pattern GAP = Pattern.compile("[ _-]+");
-  private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*[{\\]]");
+  private static final Pattern CELLS = Pattern.compile("[^\\[{].*[,;\\t|].*");
 
   private DataFile() {}
 
   /** Each line that is not blank, as a string. */
   public static Rows lines(Path file, String name, FileFormat format, RowLimit limit) {
-    return new Lines(Source.of(file, name, format, limit), line -> line);
+    Source source = Source.of(file, name, format, limit);
+    Optional<TextFormat> other = TextFormat.of(source).filter(is -> is != TextFormat.JSON_LINES);
+    Lines lines = new Lines(source, line -> line);
+    return other.map(is -> lines.warning(is.warning(source, "each line is an item"))).orElse(lines);
   }
 
   /** The JSON value on each line that is not blank. */
   public static Rows jsonLines(Path file, String name, FileFormat format, RowLimit limit) {
-    return new Lines(Source.of(file, name, format, limit), Json::parse);
+    Source source = Source.of(file, name, format, limit);
+    TextFormat found = TextFormat.of(source).orElse(TextFormat.JSON_LINES);
+    String first = source.firstLines().stream().findFirst().orElse("").strip();
+    boolean parses = TextFormat.isJson(first);
+    if (found == TextFormat.JSON_ARRAY && parses) {
+      return new Lines(source, Json::parse)
+          .warning(
+              found.warning(
+                  source,
+                  "all of it is one item: for an item of each element, write one on each line, as"
+                      + " jq -c '.[]' does"));
+    }
+    if (found != TextFormat.JSON_LINES) {
+      throw found.refusal(source, "JSON Lines");
+    }
+    if (!parses && CELLS.matcher(first).matches()) {
+      throw new BadInputException(
+          name + ": this is CSV or plain text, not JSON Lines: read it with 'csv' or 'lines'");
+    }
+    return new Lines(source, Json::parse);
   }
 
   /** Each row below the header, as a map from {@link #key} to the cell's string. */
   public static Rows csv(Path file, String name, FileFormat format, RowLimit limit) {
-    return CsvRows.open(Source.of(file, name, format, limit), format);
+    Source source = Source.of(file, name, format, limit);
+    Optional<TextFormat> found = formatAtHeader(source, format);
+    if (found.isPresent()) {
+      throw found.get().refusal(source, "CSV");
+    }
+    return CsvRows.open(source, format);
   }
 
   /** A map for each row: of JSON Lines if the file starts with a brace, else of CSV. */
   public static Rows rows(Path file, String name, FileFormat format, RowLimit limit) {
     Source source = Source.of(file, name, format, limit);
-    String start;
-    try (Text text = new Text(source)) {
-      start = text.start();
+    Optional<TextFormat> found = formatAtHeader(source, format);
+    if (found.isPresent() && found.get() != TextFormat.JSON_LINES) {
+      throw found.get().refusal(source, "CSV or JSON Lines");
     }
-    if (JSON_ARRAY.matcher(start).lookingAt()) {
-      throw new BadInputException(
-          name + ": this is a JSON array: write one object on each line, as jq -c '.[]' does");
-    }
-    return start.startsWith("{")
+    return found.isPresent() || source.start(1).equals("{")
         ? new Lines(source, Json::parseObject)
         : CsvRows.open(source, format);
+  }
+
+  /** Lines above a header that the user has named may hold anything. */
+  private static Optional<TextFormat> formatAtHeader(Source source, FileFormat format) {
+    return format.headerRow().orElse(1) > 1 ? Optional.empty() : TextFormat.of(source);
   }
 
   /** A column's name without its case and spacing: {@code " First Name"} gives first_name. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Map.entry;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
@@ -31,13 +32,20 @@ record Encoding(Path file, String name) {
   private static final List<Charset> UNICODE =
       List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE, UTF_8);
   private static final Map<String, String> NOT_TEXT =
-      Map.of(
-          "PK\003\004",
-              "a spreadsheet (.xlsx, .ods) or a zip archive: save the sheet as CSV, or unpack it",
-          "\320\317\021\340", "an Excel workbook (.xls): save the sheet as CSV",
-          "\037\213", "a gzip archive: unpack it",
-          "%PDF-", "a PDF document: export the data as CSV",
-          "SQLite format 3\0", "a SQLite database: export the data as CSV");
+      Map.ofEntries(
+          entry(
+              "PK\003\004",
+              "a spreadsheet (.xlsx, .ods) or a zip archive: save the sheet as CSV, or unpack it"),
+          entry("PK\005\006", "an empty zip archive: name a file of data"),
+          entry("\320\317\021\340", "an Excel workbook (.xls): save the sheet as CSV"),
+          entry("\037\213", "a gzip archive: unpack it"),
+          entry("BZh91AY&SY", "a bzip2 archive: unpack it"),
+          entry("\3757zXZ\0", "an xz archive: unpack it"),
+          entry("(\265/\375", "a Zstandard archive: unpack it"),
+          entry("7z\274\257'\034", "a 7z archive: unpack it"),
+          entry("PAR1\025", "a Parquet file: export the data as CSV"),
+          entry("%PDF-", "a PDF document: export the data as CSV"),
+          entry("SQLite format 3\0", "a SQLite database: export the data as CSV"));
 
   /** Told of each character and its line. */
   private interface Watcher {

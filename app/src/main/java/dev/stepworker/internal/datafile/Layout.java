@@ -19,10 +19,7 @@ record Layout(char separator, long headerLine, boolean spaced) {
   private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
 
   static Layout of(Source source, FileFormat format) {
-    Matcher declared;
-    try (Text text = new Text(source)) {
-      declared = SEP_LINE.matcher(text.start().lines().findFirst().orElse(""));
-    }
+    Matcher declared = SEP_LINE.matcher(source.start(100).lines().findFirst().orElse(""));
     Optional<Character> separator = format.separator();
     long first = 1;
     if (declared.matches()) {

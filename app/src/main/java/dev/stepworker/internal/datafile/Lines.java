@@ -2,6 +2,8 @@ package dev.stepworker.internal.datafile;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A value from each line that is not blank. */
@@ -14,6 +16,7 @@ final class Lines implements Rows {
   private final Source source;
   private final Text text;
   private final Parser parser;
+  private final List<String> warnings = new ArrayList<>();
   private long number;
 
   Lines(Source source, Parser parser) {
@@ -34,6 +37,16 @@ final class Lines implements Rows {
       }
     }
     return null;
+  }
+
+  Lines warning(String warning) {
+    warnings.add(warning);
+    return this;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   @Override

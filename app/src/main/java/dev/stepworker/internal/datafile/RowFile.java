@@ -5,6 +5,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
+import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -72,18 +73,34 @@ public final class RowFile {
     }
   }
 
-  /** A refusal gets the row's line. */
-  public void forEach(Receiver receiver) throws IOException {
+  /** Gives the warnings about the file. A refusal gets the row's line. */
+  public List<String> forEach(Receiver receiver) throws IOException {
     try (Rows rows = open()) {
       Notation notation = notation(rows.separator().equals(Optional.of(';')));
-      for (Row row; (row = rows.next()) != null; ) {
+      boolean empty = true;
+      for (Row row; (row = rows.next()) != null; empty = false) {
         try {
           receiver.accept(given(rows, row, notation));
         } catch (BadInputException e) {
           throw at(row, e);
         }
       }
+      return empty ? rows.header().flatMap(this::doubt).stream().toList() : rows.warnings();
     }
+  }
+
+  /** Without a row, nothing has checked the columns, so the header may be the file's one row. */
+  private Optional<String> doubt(Rows.Header header) {
+    return fields.isEmpty()
+            || header.keys().stream().allMatch(key -> columns.field(key).isPresent())
+        ? Optional.empty()
+        : Optional.of(
+            source
+                + ":"
+                + header.line()
+                + ": "
+                + Texts.quote(String.join(", ", header.keys()))
+                + " was taken as the header, and no row follows: if it is a row, add a header");
   }
 
   private Given given(Rows rows, Row row, Notation notation) {

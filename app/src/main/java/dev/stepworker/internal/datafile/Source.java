@@ -9,6 +9,8 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A data file whose encoding is known, which can be read any number of times. */
 record Source(Path file, String name, Charset charset, RowLimit limit) {
@@ -24,8 +26,33 @@ record Source(Path file, String name, Charset charset, RowLimit limit) {
     }
   }
 
+  /** The first characters after any white space. */
+  String start(int most) {
+    try (Text text = new Text(this)) {
+      return text.start(most);
+    }
+  }
+
+  /** Up to two lines that are not blank. One that is over the limit ends them. */
+  List<String> firstLines() {
+    List<String> first = new ArrayList<>();
+    try (Lines lines = new Lines(this, line -> line)) {
+      for (Row row; first.size() < 2 && (row = lines.next()) != null; ) {
+        first.add(String.valueOf(row.value()));
+      }
+      return first;
+    } catch (BadInputException e) {
+      return first;
+    }
+  }
+
   BadInputException problem(long line, String message) {
-    return new BadInputException(name + ":" + line + ": " + message);
+    return new BadInputException(at(line) + message);
+  }
+
+  /** The start of a message about that line. */
+  String at(long line) {
+    return name + ":" + line + ": ";
   }
 
   WorkerException unreadable(IOException cause) {

@@ -43,10 +43,10 @@ final class Text extends Reader {
   }
 
   /** The first characters after any white space. */
-  String start() {
+  String start(int most) {
     StringBuilder start = new StringBuilder();
     try {
-      for (int c; start.length() < 100 && (c = next()) >= 0; ) {
+      for (int c; start.length() < most && (c = next()) >= 0; ) {
         if (!start.isEmpty() || !Character.isWhitespace(c)) {
           start.append((char) c);
         }

@@ -53,11 +53,11 @@ public final class Sources {
           call.scratch(),
           sink);
     } else if (source instanceof Source.Lines lines) {
-      read(DataFile::lines, path(lines.file(), call), lines.format(), sink);
+      read(DataFile::lines, path(lines.file(), call), lines.format(), call, sink);
     } else if (source instanceof Source.Jsonl jsonl) {
-      read(DataFile::jsonLines, path(jsonl.file(), call), jsonl.format(), sink);
+      read(DataFile::jsonLines, path(jsonl.file(), call), jsonl.format(), call, sink);
     } else if (source instanceof Source.Csv csv) {
-      read(DataFile::csv, path(csv.file(), call), csv.format(), sink);
+      read(DataFile::csv, path(csv.file(), call), csv.format(), call, sink);
     } else if (source instanceof Source.Command command) {
       return run(new ScriptStep(command.script(), shell, call.scratch()), call, sink);
     } else if (source instanceof Source.Elements elements) {
@@ -73,9 +73,22 @@ public final class Sources {
     return FilePaths.absolute(Templates.text(text, call.scope()), call.dir());
   }
 
-  private static void read(Opener opener, Path file, FileFormat format, ItemSink sink)
+  private static void read(
+      Opener opener, Path file, FileFormat format, StepContext call, ItemSink sink)
       throws InterruptedException {
-    copy(opener.open(file, file.toString(), format, RowLimit.ITEM), file.toString(), sink);
+    Rows rows = opener.open(file, file.toString(), format, RowLimit.ITEM);
+    rows.header().ifPresent(header -> call.log(file + ": " + describe(header)));
+    copy(rows, file.toString(), sink);
+    rows.warnings().forEach(warning -> call.log("warning: " + warning));
+  }
+
+  /** Shows at a glance when a file's first row has been taken for its header. */
+  private static String describe(Rows.Header header) {
+    return "line "
+        + header.line()
+        + " is the header, with the column"
+        + (header.keys().size() == 1 ? " " : "s ")
+        + Texts.line(String.join(", ", header.keys()), 1000);
   }
 
   private static void copy(Rows rows, String name, ItemSink sink) throws InterruptedException {
