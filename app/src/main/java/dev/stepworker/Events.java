@@ -5,8 +5,10 @@ import dev.stepworker.api.NewEvent;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
+import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +25,27 @@ public final class Events {
    * earlier one with its key. The next tick matches it against the rules, exactly once.
    */
   public long emit(NewEvent event) {
-    return engine.events().emit(event);
+    return submit(event).id();
+  }
+
+  /** As {@link #emit}, and also says whether the event is new or an earlier one with its key. */
+  public SubmitResult submit(NewEvent event) {
+    return engine.events().submit(event);
   }
 
   /** Emits one event for each row, as {@link Worker#enqueueRows} creates jobs. */
   public void emitRows(NewEvent template, InputStream rows, String source, LongConsumer ids) {
-    engine.events().emitRows(template, rows, source, ids);
+    emitRows(template, rows, source, ids, warning -> {});
+  }
+
+  /** The same, with a listener for warnings about the file. */
+  public void emitRows(
+      NewEvent template,
+      InputStream rows,
+      String source,
+      LongConsumer ids,
+      Consumer<String> warnings) {
+    engine.events().emitRows(template, rows, source, ids, warnings);
   }
 
   /** An event's declaration. */

@@ -69,6 +69,6 @@ public final class RecordTypes {
    */
   public ImportResult importRows(
       String type, InputStream rows, String source, ImportOptions options) {
-    return engine.records().importRows(type, rows, source, options.format(), options.emitsEvents());
+    return engine.records().importRows(type, rows, source, options);
   }
 }

@@ -21,6 +21,7 @@ import dev.stepworker.model.Period;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import dev.stepworker.model.Status;
+import dev.stepworker.model.SubmitResult;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.io.InputStream;
@@ -89,7 +90,12 @@ public final class Worker implements AutoCloseable {
 
   /** Creates a job, and gives its id. */
   public long enqueue(NewJob job) {
-    return engine.intake().enqueue(job);
+    return submit(job).id();
+  }
+
+  /** As {@link #enqueue}, and also says whether the job is new or one that already has its key. */
+  public SubmitResult submit(NewJob job) {
+    return engine.intake().submit(job);
   }
 
   /**
@@ -101,7 +107,20 @@ public final class Worker implements AutoCloseable {
    * @param ids hears each id, once all are stored
    */
   public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
-    engine.intake().enqueueRows(template, rows, source, ids);
+    enqueueRows(template, rows, source, ids, warning -> {});
+  }
+
+  /**
+   * The same, with a listener for what may have been read otherwise than it was meant, such as a
+   * last row that looks like a total.
+   */
+  public void enqueueRows(
+      NewJob template,
+      InputStream rows,
+      String source,
+      LongConsumer ids,
+      Consumer<String> warnings) {
+    engine.intake().enqueueRows(template, rows, source, ids, warnings);
   }
 
   /** Emits an event, and gives its id; see {@link Events#emit}. */

@@ -2,6 +2,7 @@ package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewEvent;
+import dev.stepworker.model.SubmitResult;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,13 +49,19 @@ final class EmitCommand extends ShowingCommand {
         Inputs.event(session, name, fields, data).format(notation.addTo(saved.format()));
     NewEvent event = key == null ? given : given.key(key);
     if (file == null) {
-      NewIds.one(session, json, worker.emit(event));
+      SubmitResult result = worker.events().submit(event);
+      NewIds.submitted(
+          session,
+          json,
+          result,
+          "Event " + result.id() + " already has this key, so no event was stored.");
     } else {
       NewIds.many(
           session,
           json,
           file,
-          (rows, source, ids) -> worker.events().emitRows(event, rows, source, ids));
+          (rows, source, ids, warnings) ->
+              worker.events().emitRows(event, rows, source, ids, warnings));
     }
     return Cli.OK;
   }

@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.internal.value.Times;
+import dev.stepworker.model.SubmitResult;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -85,10 +86,21 @@ final class EnqueueCommand extends ShowingCommand {
     Worker worker = session.makingWorker();
     NewJob job = job(session);
     if (file == null) {
-      NewIds.one(session, json, worker.enqueue(job));
+      SubmitResult result = worker.submit(job);
+      NewIds.submitted(
+          session,
+          json,
+          result,
+          "Job "
+              + result.id()
+              + " already has this key, so no job was created. It keeps its own inputs and"
+              + " options.");
     } else {
       NewIds.many(
-          session, json, file, (rows, source, ids) -> worker.enqueueRows(job, rows, source, ids));
+          session,
+          json,
+          file,
+          (rows, source, ids, warnings) -> worker.enqueueRows(job, rows, source, ids, warnings));
     }
     return Cli.OK;
   }

@@ -2,10 +2,13 @@ package dev.stepworker.cli;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.SubmitResult;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +18,7 @@ final class NewIds {
 
   /** Makes one job or event of each row. */
   interface Maker {
-    void make(InputStream rows, String source, LongConsumer ids);
+    void make(InputStream rows, String source, LongConsumer ids, Consumer<String> warnings);
   }
 
   private NewIds() {}
@@ -34,6 +37,24 @@ final class NewIds {
     session.out().line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
   }
 
+  /** A script that repeats a key on purpose wants no note, least of all from cron. */
+  static void submitted(Session session, boolean json, SubmitResult result, String note) {
+    if (json) {
+      session
+          .out()
+          .json(new JsonObject().put("id", result.id()).put("created", result.created()).map());
+      return;
+    }
+    one(session, false, result.id());
+    if (!result.created() && session.err().isTerminal()) {
+      session.err().line(note);
+    }
+  }
+
+  static Consumer<String> warnings(Session session) {
+    return warning -> session.complain("warning: " + warning);
+  }
+
   /** The ids are printed as they come, so that a million take no memory. */
   static void many(Session session, boolean json, String file, Maker maker) throws IOException {
     Output out = session.out();
@@ -43,8 +64,8 @@ final class NewIds {
           rows,
           file.equals("-") ? "standard input" : file,
           id ->
-              out.buffer(
-                  json ? (first.getAndSet(false) ? JSON_START : ",") + " " + id : id + "\n"));
+              out.buffer(json ? (first.getAndSet(false) ? JSON_START : ",") + " " + id : id + "\n"),
+          warnings(session));
     }
     if (json) {
       out.line((first.get() ? JSON_START : "") + " ]\n}");

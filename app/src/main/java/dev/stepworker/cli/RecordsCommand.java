@@ -245,7 +245,8 @@ final class RecordsCommand extends ShowingCommand {
                   file.equals("-") ? "standard input" : file,
                   ImportOptions.defaults()
                       .format(notation.addTo(saved.format()))
-                      .events(!noEvents));
+                      .events(!noEvents)
+                      .warnings(NewIds.warnings(session)));
       if (json) {
         session
             .out()

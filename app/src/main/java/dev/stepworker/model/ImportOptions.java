@@ -3,24 +3,27 @@ package dev.stepworker.model;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.FileFormat;
+import java.util.function.Consumer;
 
 /** How records are imported. Immutable. */
 public final class ImportOptions {
   private final FileFormat format;
   private final boolean events;
+  private final Consumer<String> warnings;
 
-  private ImportOptions(FileFormat format, boolean events) {
+  private ImportOptions(FileFormat format, boolean events, Consumer<String> warnings) {
     this.format = format;
     this.events = events;
+    this.warnings = warnings;
   }
 
-  /** The format is detected, and each change emits its event. */
+  /** The format is detected, each change emits its event, and warnings are dropped. */
   public static ImportOptions defaults() {
-    return new ImportOptions(FileFormat.detect(), true);
+    return new ImportOptions(FileFormat.detect(), true, warning -> {});
   }
 
   public ImportOptions format(FileFormat value) {
-    return new ImportOptions(requireNonNull(value), events);
+    return new ImportOptions(requireNonNull(value), events, warnings);
   }
 
   public FileFormat format() {
@@ -29,10 +32,22 @@ public final class ImportOptions {
 
   /** False to emit none, as when records are restored. */
   public ImportOptions events(boolean emit) {
-    return new ImportOptions(format, emit);
+    return new ImportOptions(format, emit, warnings);
   }
 
   public boolean emitsEvents() {
     return events;
+  }
+
+  /**
+   * Hears, once the rows are stored, what may have been read otherwise than it was meant, such as a
+   * last row that looks like a total.
+   */
+  public ImportOptions warnings(Consumer<String> listener) {
+    return new ImportOptions(format, events, requireNonNull(listener));
+  }
+
+  public Consumer<String> warnings() {
+    return warnings;
   }
 }

@@ -20,7 +20,9 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
+import dev.stepworker.model.SubmitResult;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -105,10 +107,14 @@ final class Api {
             : job;
     job = body.get("key") instanceof String key ? job.key(key) : job;
     job = body.get("at") instanceof String at ? job.at(Instant.parse(at)) : job;
-    long id =
-        request.worker().enqueue(Boolean.TRUE.equals(body.get("paused")) ? job.paused() : job);
+    SubmitResult result =
+        request.worker().submit(Boolean.TRUE.equals(body.get("paused")) ? job.paused() : job);
+    long id = result.id();
     request.context().header("Location", request.url("/api/jobs/" + id));
-    request.json(201, JobJson.of(request.worker().job(id)));
+    Map<String, @Nullable Object> reply =
+        new LinkedHashMap<>(Json.object(JobJson.of(request.worker().job(id))));
+    reply.put("created", result.created());
+    request.json(201, reply);
   }
 
   private static void control(Request request, String verb) {
@@ -156,7 +162,9 @@ final class Api {
       }
     }
     String key = request.header("Idempotency-Key");
-    request.json(201, Map.of("id", request.worker().emit(key == null ? event : event.key(key))));
+    SubmitResult result = request.worker().events().submit(key == null ? event : event.key(key));
+    request.json(
+        201, new JsonObject().put("id", result.id()).put("created", result.created()).map());
   }
 
   private static boolean isPostable(Worker worker, String event) {

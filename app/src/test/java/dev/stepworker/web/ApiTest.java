@@ -137,6 +137,27 @@ class ApiTest extends PageTestBase {
   }
 
   @Test
+  void aRepeatedKeySaysThatNothingWasCreated() {
+    for (boolean first : new boolean[] {true, false}) {
+      assertThat(api("POST", "/api/jobs", "{\"workflow\": \"w\", \"key\": \"k\"}").json())
+          .containsEntry("id", 1L)
+          .containsEntry("created", first);
+      assertThat(
+              send(
+                      "POST",
+                      "/api/events/hook",
+                      "{}",
+                      "Authorization",
+                      "Bearer " + EVENT_TOKEN,
+                      "Idempotency-Key",
+                      "k")
+                  .json())
+          .containsEntry("id", 1L)
+          .containsEntry("created", first);
+    }
+  }
+
+  @Test
   void aWebhookTakesJsonAFormOrAWholeBodyAndDropsARepeat() {
     String[] headers = {
       "Authorization",

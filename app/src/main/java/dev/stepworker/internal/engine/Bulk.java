@@ -1,37 +1,43 @@
 package dev.stepworker.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Texts;
-import java.io.BufferedReader;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stores a job or an event for each row of a file, all or none. The rows are first checked into a
- * file of lines, so that memory stays flat and a slow input never holds the write lock.
+ * file of lines, so that memory stays flat, and the write lock is held only to insert them.
  */
 final class Bulk {
   private final Context context;
   private final String source;
   private final String noun;
+  private final Consumer<String> warnings;
 
-  Bulk(Context context, String source, String noun) {
+  Bulk(Context context, String source, String noun, Consumer<String> warnings) {
     this.context = context;
     this.source = source;
     this.noun = noun;
+    this.warnings = warnings;
   }
 
   /**
@@ -44,17 +50,21 @@ final class Bulk {
       List<Field> fields,
       InputStream rows,
       Function<Map<String, @Nullable Object>, String> check,
-      BiFunction<Tx, String, Long> store) {
+      BiFunction<Tx, Stream<String>, LongStream> store) {
     try (Owner owner = context.machine().newOwner()) {
       RowInputs inputs =
           new RowInputs(
               template, fields, context.settings().zone(), owner.folder().resolve("rows"), source);
       Path spool = owner.folder().resolve("lines");
+      List<String> doubts;
       try (BufferedWriter out = Files.newBufferedWriter(spool)) {
         inputs.copyFrom(rows);
-        inputs.forEach(context.directory(), data -> out.append(check.apply(data)).append('\n'));
+        doubts =
+            inputs.forEach(context.directory(), data -> out.append(check.apply(data)).append('\n'));
       }
-      return context.store().write(tx -> storeAll(tx, spool, store));
+      LongStream ids = context.store().write(tx -> storeAll(tx, spool, store));
+      doubts.forEach(warnings);
+      return ids;
     } catch (BadInputException e) {
       throw new BadInputException(e.getMessage() + "; no " + noun + " was created", e);
     } catch (IOException e) {
@@ -63,15 +73,15 @@ final class Bulk {
     }
   }
 
-  private static LongStream storeAll(Tx tx, Path spool, BiFunction<Tx, String, Long> store) {
-    LongStream.Builder ids = LongStream.builder();
-    try (BufferedReader in = Files.newBufferedReader(spool)) {
-      for (String line; (line = in.readLine()) != null; ) {
-        ids.add(store.apply(tx, line));
-      }
+  private static LongStream storeAll(
+      Tx tx, Path spool, BiFunction<Tx, Stream<String>, LongStream> store) {
+    tx.longWrites().begin();
+    try (Stream<String> lines = Files.lines(spool)) {
+      return store.apply(tx, lines);
     } catch (IOException e) {
       throw Machine.failure(e);
+    } catch (UncheckedIOException e) {
+      throw Machine.failure(requireNonNull(e.getCause()));
     }
-    return ids.build();
   }
 }

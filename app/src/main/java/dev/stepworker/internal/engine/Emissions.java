@@ -15,10 +15,12 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.SubmitResult;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -77,11 +79,20 @@ final class Emissions {
 
   static long store(Context context, Tx tx, EventLog.Emission emission) {
     Instant now = context.now();
-    return tx.events()
-        .emit(
-            emission,
-            now,
-            context.settings().keep().events().map(now::minus).orElse(Instant.EPOCH));
+    return tx.events().emit(emission, now, keptSince(context, now));
+  }
+
+  /** As {@link #store}, and says whether an earlier event had the key. */
+  static SubmitResult submit(Context context, Tx tx, EventLog.Emission emission) {
+    return Optional.ofNullable(emission.key())
+        .flatMap(
+            key -> tx.eventKeys().holder(emission.name(), key, keptSince(context, context.now())))
+        .map(id -> new SubmitResult(id, false))
+        .orElseGet(() -> new SubmitResult(store(context, tx, emission), true));
+  }
+
+  private static Instant keptSince(Context context, Instant now) {
+    return context.settings().keep().events().map(now::minus).orElse(Instant.EPOCH);
   }
 
   /** Emits {@code job.done} or its kin for a job that this transaction has finished. */

@@ -6,16 +6,20 @@ import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.store.BulkInserts;
 import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.EventRow;
+import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
+import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +38,18 @@ public final class EventDesk {
     return context.definitions().rules().event(name);
   }
 
-  public long emit(NewEvent event) {
+  public SubmitResult submit(NewEvent event) {
     EventLog.Emission emission =
         Emissions.check(context, event, context.directory(), intake.origin());
-    return context.store().write(tx -> Emissions.store(context, tx, emission));
+    return context.store().write(tx -> Emissions.submit(context, tx, emission));
   }
 
-  public void emitRows(NewEvent template, InputStream rows, String source, LongConsumer ids) {
+  public void emitRows(
+      NewEvent template,
+      InputStream rows,
+      String source,
+      LongConsumer ids,
+      Consumer<String> warnings) {
     EventType type = Emissions.type(context, template);
     if (template.key().isPresent()) {
       throw new BadInputException(
@@ -50,15 +59,21 @@ public final class EventDesk {
     for (Map.Entry<String, String> text : template.texts().entrySet()) {
       values = values.withText(text.getKey(), text.getValue());
     }
-    EventLog.Emission sample =
-        new EventLog.Emission(type.name(), "", Emissions.globals(context), null, intake.origin());
-    new Bulk(context, source, "event")
+    String globals = Emissions.globals(context);
+    Origin origin = intake.origin();
+    new Bulk(context, source, "event", warnings)
         .run(
             values,
             type.fields(),
             rows,
             fields -> Emissions.json(type, fields),
-            (tx, line) -> Emissions.store(context, tx, sample.with(line)))
+            (tx, lines) ->
+                tx.bulk()
+                    .events(
+                        lines.map(line -> new BulkInserts.EventValues(type.name(), line)),
+                        globals,
+                        origin,
+                        context.now()))
         .forEach(ids);
   }
 

@@ -3,11 +3,14 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.store.BulkInserts;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.store.Origin;
+import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +33,27 @@ public final class Intake {
         : context.store().read(tx -> tx.jobs().find(cause)).map(Origin::of).orElse(Origin.NONE);
   }
 
-  public long enqueue(NewJob job) {
+  public SubmitResult submit(NewJob job) {
     Draft draft = Drafts.check(context, job, context.directory(), invoker).causedBy(origin());
-    return context.store().write(tx -> tx.jobs().create(draft, context.now()));
+    return context
+        .store()
+        .write(
+            tx -> {
+              Instant now = context.now();
+              boolean held =
+                  job.key()
+                      .flatMap(key -> tx.jobs().keyHolder(draft.workflow(), key, now))
+                      .isPresent();
+              return new SubmitResult(tx.jobs().create(draft, now), !held);
+            });
   }
 
-  public void enqueueRows(NewJob template, InputStream rows, String source, LongConsumer ids) {
+  public void enqueueRows(
+      NewJob template,
+      InputStream rows,
+      String source,
+      LongConsumer ids,
+      Consumer<String> warnings) {
     Workflow workflow = context.definitions().workflow(template.workflow());
     if (template.key().isPresent()) {
       throw new BadInputException("a key stands for one job, so it cannot go with a file of many");
@@ -43,7 +61,7 @@ public final class Intake {
     // Rows differ only in their title, which holds no tab, and their data.
     Draft sample = Drafts.of(context, workflow, template, Map.of(), invoker).causedBy(origin());
     Instant now = context.now();
-    new Bulk(context, source, "job")
+    new Bulk(context, source, "job", warnings)
         .run(
             template,
             workflow.inputs(),
@@ -52,13 +70,12 @@ public final class Intake {
               Draft draft = Drafts.of(context, workflow, template, data, invoker);
               return draft.title() + "\t" + draft.data();
             },
-            (tx, line) ->
-                tx.jobs()
-                    .create(
-                        sample.with(
-                            line.substring(0, line.indexOf('\t')),
-                            line.substring(line.indexOf('\t') + 1)),
-                        now))
+            (tx, lines) -> tx.bulk().jobs(sample, lines.map(Intake::values), now))
         .forEach(ids);
+  }
+
+  private static BulkInserts.JobValues values(String line) {
+    int tab = line.indexOf('\t');
+    return new BulkInserts.JobValues(line.substring(0, tab), line.substring(tab + 1));
   }
 }

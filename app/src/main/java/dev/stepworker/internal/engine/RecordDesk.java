@@ -10,11 +10,11 @@ import dev.stepworker.internal.records.DirectAccess;
 import dev.stepworker.internal.records.Import;
 import dev.stepworker.internal.records.StoredRows;
 import dev.stepworker.internal.records.Table;
-import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.ImportOptions;
 import dev.stepworker.model.ImportResult;
 import java.io.BufferedReader;
 import java.io.BufferedWriter;
@@ -22,6 +22,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -39,8 +40,7 @@ public final class RecordDesk {
   /** Stores the events of changes with the globals of this moment. */
   static Applier.Announcer announcer(Context context, Origin origin) {
     String globals = Emissions.globals(context);
-    return (tx, event, fields) ->
-        Emissions.store(context, tx, new EventLog.Emission(event, fields, globals, null, origin));
+    return (tx, events) -> tx.bulk().events(events, globals, origin, context.now());
   }
 
   public Access access() {
@@ -58,16 +58,16 @@ public final class RecordDesk {
   }
 
   public ImportResult importRows(
-      String type, InputStream rows, String source, FileFormat format, boolean events) {
+      String type, InputStream rows, String source, ImportOptions options) {
     Table table = table(type);
     try (Owner owner = context.machine().newOwner()) {
-      Import taken = new Import(table, source, owner.folder().resolve("lines"));
-      taken.read(rows, format, context.directory());
+      Import taken = new Import(table, context.tables(), source, owner.folder());
+      List<String> warnings = taken.prepare(rows, options.format(), context.directory());
       Applier.Announcer announcer =
-          events ? announcer(context, intake.origin()) : (tx, event, fields) -> {};
-      return context
-          .store()
-          .write(tx -> taken.store(new Applier(table, context.tables().rows(tx), announcer)));
+          options.emitsEvents() ? announcer(context, intake.origin()) : (tx, events) -> {};
+      ImportResult result = context.store().write(tx -> taken.store(tx, announcer));
+      warnings.forEach(options.warnings());
+      return result;
     } catch (BadInputException e) {
       throw new BadInputException(e.getMessage() + "; nothing was imported", e);
     } catch (IOException e) {

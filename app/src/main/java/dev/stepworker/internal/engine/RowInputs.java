@@ -39,8 +39,9 @@ final class RowInputs {
     file.copyFrom(in);
   }
 
-  void forEach(Path base, Receiver receiver) throws IOException {
-    file.forEach(
+  /** Gives the warnings about the file. */
+  List<String> forEach(Path base, Receiver receiver) throws IOException {
+    return file.forEach(
         row -> {
           Map<String, @Nullable Object> values = new LinkedHashMap<>(template.data());
           values.putAll(row.values());

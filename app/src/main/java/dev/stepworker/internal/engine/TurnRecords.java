@@ -92,7 +92,7 @@ final class TurnRecords {
                   Math.min((count + 3) / 4, MOST_IDS),
                   wanted ->
                       ledger.commit(
-                          tx -> context.tables().rows(tx).locked().reserve(table, wanted))));
+                          tx -> context.tables().rows(tx).locked(table).reserve(table, wanted))));
     }
     return free.removeFirst();
   }

@@ -1,20 +1,27 @@
 package dev.stepworker.internal.records;
 
 import dev.stepworker.api.RecordFilter;
+import dev.stepworker.internal.store.BulkInserts.EventValues;
+import dev.stepworker.internal.store.RecordColumn;
 import dev.stepworker.internal.store.RecordRows;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes changes to one type's records in a transaction, each with its event. */
 public final class Applier {
-  /** Stores an event, given its name and its fields as JSON. */
+  /** Stores the events of changes. */
   @FunctionalInterface
   public interface Announcer {
-    void announce(Tx tx, String event, String fields);
+    void announce(Tx tx, Stream<EventValues> events);
   }
 
   private final Table table;
@@ -25,7 +32,7 @@ public final class Applier {
 
   public Applier(Table table, StoredRows rows, Announcer announcer) {
     this.table = table;
-    this.rows = rows.locked();
+    this.rows = rows.locked(table);
     this.announcer = announcer;
     planner = new Planner(table, rows);
   }
@@ -41,7 +48,12 @@ public final class Applier {
   /** Gives the row as it is now. */
   public Map<String, @Nullable Object> save(Write write) {
     Map<String, @Nullable Object> before = planner.find(write.match());
-    return store(planner.plan(before, write.values().apply(before), true));
+    // Whoever saves one record by hand, as in a form, need not be told which it is.
+    boolean known = Set.of("id").containsAll(write.match().keySet());
+    return store(
+        known
+            ? planner.plan(before, write.values().apply(before), Planner.Checks.ALL)
+            : planner.plan(before, write));
   }
 
   public long deleteAll(RecordFilter filter) {
@@ -59,24 +71,57 @@ public final class Applier {
         skipTo(id);
       }
       after.put("id", stored.insert(after));
-      announce("created", after, null);
+      announce(List.of(plan));
     } else if (!after.equals(before)) {
       Map<String, @Nullable Object> changes = new HashMap<>(after);
       changes.entrySet().removeAll(before.entrySet());
       stored.update(RowSource.id(before), changes);
-      announce("updated", after, before);
+      announce(List.of(plan));
     }
     return after;
   }
 
+  /**
+   * Stores changes whose order does not matter, as none gives up or takes a unique value that
+   * another has. A new row without an id gets one.
+   */
+  void storeAll(List<Planner.Plan> plans) {
+    RecordRows stored = rows.of(table.name());
+    List<Map<String, @Nullable Object>> created = new ArrayList<>();
+    Map<List<RecordColumn>, List<Map<String, @Nullable Object>>> updated = new LinkedHashMap<>();
+    for (Planner.Plan plan : plans) {
+      if (plan.before() == null) {
+        created.add(plan.after());
+      } else {
+        updated
+            .computeIfAbsent(
+                planner.changed(plan).stream().map(Column::stored).toList(),
+                key -> new ArrayList<>())
+            .add(plan.after());
+      }
+    }
+    List<Map<String, @Nullable Object>> unnumbered =
+        created.stream().filter(row -> row.get("id") == null).toList();
+    if (!unnumbered.isEmpty()) {
+      Iterator<Long> ids = stored.reserve(unnumbered.size()).iterator();
+      unnumbered.forEach(row -> row.put("id", ids.next()));
+    }
+    stored.insertAll(created);
+    updated.forEach(
+        (columns, changed) -> rows.tx().records(table.name(), columns).updateAll(changed));
+    announce(plans);
+  }
+
   void delete(long[] ids) {
-    for (long id : ids) {
-      rows.load(table.name(), id)
-          .ifPresent(
-              row -> {
-                rows.of(table.name()).delete(id);
-                announce("deleted", row, null);
-              });
+    RecordRows stored = rows.of(table.name());
+    for (List<Long> page : RowSource.pages(ids)) {
+      Map<Long, Map<String, @Nullable Object>> found = stored.load(page);
+      stored.delete(found.keySet());
+      announcer.announce(
+          rows.tx(),
+          page.stream()
+              .flatMap(id -> Stream.ofNullable(found.get(id)))
+              .map(row -> event("deleted", row, null)));
     }
   }
 
@@ -88,7 +133,19 @@ public final class Applier {
     }
   }
 
-  private void announce(
+  private void announce(List<Planner.Plan> plans) {
+    announcer.announce(
+        rows.tx(),
+        plans.stream()
+            .map(
+                plan ->
+                    event(
+                        plan.before() == null ? "created" : "updated",
+                        plan.after(),
+                        plan.before())));
+  }
+
+  private EventValues event(
       String what,
       Map<String, @Nullable Object> record,
       @Nullable Map<String, @Nullable Object> previous) {
@@ -96,6 +153,6 @@ public final class Applier {
     if (previous != null) {
       fields.put("previous", table.shown(previous));
     }
-    announcer.announce(rows.tx(), table.name() + "." + what, Json.write(fields));
+    return new EventValues(table.name() + "." + what, Json.write(fields));
   }
 }

@@ -82,8 +82,7 @@ public final class DeferredAccess extends Access {
             table,
             rows -> {
               Planner planner = new Planner(table, rows);
-              Map<String, @Nullable Object> before = planner.find(write.match());
-              return planner.plan(before, write.values().apply(before), true);
+              return planner.plan(planner.find(write.match()), write);
             });
     Long promised =
         plan.after().get("id") == null && seen != Seen.NOTHING ? host.reserve(table) : null;
@@ -108,11 +107,11 @@ public final class DeferredAccess extends Access {
     Map<String, @Nullable Object> before = applier.planner().find(write.match());
     Planner.Plan plan;
     if (first != null && Objects.equals(before, first.before())) {
-      plan = applier.planner().again(first);
+      plan = applier.planner().again(first, write);
     } else if (seen == Seen.EVERYTHING) {
       throw new Conflict(table.name());
     } else {
-      plan = applier.planner().plan(before, write.values().apply(before), true);
+      plan = applier.planner().plan(before, write);
     }
     if (before == null && promised != null) {
       // An import may have brought a record with this very id.

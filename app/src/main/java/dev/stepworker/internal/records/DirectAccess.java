@@ -39,16 +39,21 @@ public final class DirectAccess extends Access {
 
   @Override
   Map<String, @Nullable Object> save(Table table, Write write, Seen seen) {
-    return change(table, applier -> applier.save(write));
+    return change(table, false, applier -> applier.save(write));
   }
 
   @Override
   long deleteAll(Table table, RecordFilter checked, Seen seen) {
-    return change(table, applier -> applier.deleteAll(checked));
+    return change(
+        table, !checked.values().containsKey("id"), applier -> applier.deleteAll(checked));
   }
 
-  private <T> T change(Table table, Function<Applier, T> work) {
+  private <T> T change(Table table, boolean many, Function<Applier, T> work) {
     Applier.Announcer events = announcer.get();
-    return store.write(tx -> work.apply(new Applier(table, tables.rows(tx), events)));
+    return store.write(
+        tx -> {
+          StoredRows rows = tables.rows(tx);
+          return work.apply(new Applier(table, many ? rows.lockedForLong(table) : rows, events));
+        });
   }
 }

@@ -7,6 +7,7 @@ import dev.stepworker.api.RecordFilter;
 import dev.stepworker.internal.store.RecordColumn;
 import dev.stepworker.internal.store.RecordLayouts;
 import dev.stepworker.internal.store.RecordRows;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -110,17 +111,19 @@ final class Evolution {
     RecordRows to = rows.tx().records(type, List.of(next));
     for (long last = 0; ; ) {
       List<Map<String, @Nullable Object>> page =
-          from.find(RecordFilter.all().idAbove(last).limit(200));
+          from.find(RecordFilter.all().idAbove(last).limit(RowSource.PAGE));
       if (page.isEmpty()) {
         break;
       }
+      List<Map<String, @Nullable Object>> converted = new ArrayList<>();
       for (Map<String, @Nullable Object> row : page) {
         last = RowSource.id(row);
         Object value = row.get(column.name());
         if (value != null) {
-          to.update(last, Map.of(next.name(), Recast.value(table, old, column, value)));
+          converted.add(Map.of("id", last, next.name(), Recast.value(table, old, column, value)));
         }
       }
+      to.updateAll(converted);
     }
     rows.tx().layouts().replace(type, old.stored(), next);
   }

@@ -5,6 +5,7 @@ import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.datafile.RowFile;
 import dev.stepworker.internal.datafile.SafeCells;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.ImportResult;
@@ -17,113 +18,143 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a file's rows in as records, all or none. They are first typed into a file of lines, so
- * that memory stays flat and a slow input never holds the write lock.
+ * Takes a file's rows in as records, all or none. The slow work needs no lock: the rows are read,
+ * typed, and planned against the records as they are, by way of files so that memory stays flat.
+ * Under the lock, an {@link ImportWriter} then stores the plans.
  */
 public final class Import {
   private final Table table;
+  private final Tables tables;
   private final String source;
-  private final Path spool;
+  private final Path folder;
   private long highestId;
+  private String plannedLayout = "";
 
-  /** Messages call the input {@code source}. */
-  public Import(Table table, String source, Path spool) {
+  /** Messages call the input {@code source}. The folder takes this import's files. */
+  public Import(Table table, Tables tables, String source, Path folder) {
     this.table = table;
+    this.tables = tables;
     this.source = source;
-    this.spool = spool;
+    this.folder = folder;
   }
 
-  public void read(InputStream in, FileFormat format, Path base) throws IOException {
-    RowFile file = new RowFile(spool.resolveSibling("rows"), source, format, table.fields());
+  /** Reads and checks all rows, and gives the warnings about the file. */
+  public List<String> prepare(InputStream in, FileFormat format, Path base) throws IOException {
+    RowFile file = new RowFile(folder.resolve("rows"), source, format, table.fields());
     file.copyFrom(in);
-
     LongStream.Builder ids = LongStream.builder();
-    try (BufferedWriter out = Files.newBufferedWriter(spool)) {
-      file.forEach(
-          row -> {
-            Map<String, @Nullable Object> values = new LinkedHashMap<>(row.values());
-            row.blanks().keySet().forEach(name -> values.put(name, null));
-            row.texts().replaceAll((name, cell) -> SafeCells.read(cell));
-            Map<String, @Nullable Object> typed =
-                table.typed(values, row.texts(), base, row.notation());
-            if (typed.get("id") instanceof Long id) {
-              ids.add(id);
-            }
-            String json = Json.write(typed);
-            Column.requireCharacters(json);
-            out.append(Long.toString(row.line())).append(' ').append(json).append('\n');
-          });
+    List<String> warnings;
+    try (BufferedWriter out = Files.newBufferedWriter(folder.resolve("typed"))) {
+      warnings =
+          file.forEach(
+              given -> {
+                ImportRow row = typed(given, base);
+                if (row.id() > 0) {
+                  ids.add(row.id());
+                }
+                row.write(out);
+              });
     }
+    Files.delete(folder.resolve("rows"));
     long[] sorted = ids.build().sorted().toArray();
     highestId = sorted.length == 0 ? 0 : sorted[sorted.length - 1];
     IntStream.range(1, sorted.length)
         .filter(i -> sorted[i] == sorted[i - 1])
         .findFirst()
         .ifPresent(i -> refuseSecond(sorted[i]));
+    plan();
+    Files.delete(folder.resolve("typed"));
+    return warnings;
   }
 
   /** A row with an id changes that record, or creates it with that id. */
-  public ImportResult store(Applier applier) {
-    Planner planner = applier.planner();
+  public ImportResult store(Tx tx, Applier.Announcer announcer) {
+    Applier applier = new Applier(table, tables.rows(tx).lockedForLong(table), announcer);
     applier.skipTo(highestId);
-    List<Column> own = planner.ownReferences();
-    LongStream.Builder ids = LongStream.builder();
-    long[] counts = new long[3];
-    each(
-        values -> {
-          Object id = values.get("id");
-          Map<String, @Nullable Object> before =
-              id == null ? null : applier.rows().load(table.name(), id).orElse(null);
-          Map<String, @Nullable Object> after = applier.store(planner.plan(before, values, false));
-          counts[before == null ? 0 : after.equals(before) ? 2 : 1]++;
-          if (!own.isEmpty()) {
-            ids.add(RowSource.id(after));
-          }
-        });
-    if (!own.isEmpty()) {
-      // Last, as a row may refer to a later one.
-      java.util.PrimitiveIterator.OfLong stored = ids.build().iterator();
-      each(
-          values -> {
-            Map<String, @Nullable Object> row =
-                applier.rows().load(table.name(), stored.nextLong()).orElseThrow();
-            own.forEach(column -> planner.checkReferences(column, row));
+    ImportWriter writer = new ImportWriter(table, applier, source, plannedLayout);
+    eachBatch("planned", writer::store);
+    // Last, as a row may refer to a later one.
+    writer.ownReferenceCheck().ifPresent(check -> eachBatch("planned", check::accept));
+    return writer.result();
+  }
+
+  private ImportRow typed(RowFile.Given row, Path base) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>(row.values());
+    row.blanks().keySet().forEach(name -> values.put(name, null));
+    row.texts().replaceAll((name, cell) -> SafeCells.read(cell));
+    Map<String, @Nullable Object> typed = table.typed(values, row.texts(), base, row.notation());
+    String json = Json.write(typed);
+    Column.requireCharacters(json);
+    return new ImportRow(row.line(), typed.get("id") instanceof Long id ? id : 0, json, "", "");
+  }
+
+  private void plan() throws IOException {
+    Planner planner = tables.read(table, rows -> new Planner(table, rows));
+    plannedLayout = planner.layout().text();
+    try (BufferedWriter out = Files.newBufferedWriter(folder.resolve("planned"))) {
+      eachBatch(
+          "typed",
+          batch -> {
+            Map<Long, Map<String, @Nullable Object>> stored = load(ImportRow.ids(batch));
+            for (ImportRow row : batch) {
+              row.with(
+                      row.at(
+                          source,
+                          () ->
+                              planner.plan(
+                                  stored.get(row.id()), row.values(), Planner.Checks.ROW_ALONE)))
+                  .write(out);
+            }
           });
     }
-    return new ImportResult(counts[0], counts[1], counts[2]);
+  }
+
+  private Map<Long, Map<String, @Nullable Object>> load(List<Long> ids) {
+    return ids.isEmpty()
+        ? Map.of()
+        : tables.read(
+            table,
+            rows -> {
+              rows.layout(table);
+              return rows.of(table.name()).load(ids);
+            });
   }
 
   private void refuseSecond(long id) {
     AtomicBoolean seen = new AtomicBoolean();
-    each(
-        values -> {
-          if (Objects.equals(values.get("id"), id) && seen.getAndSet(true)) {
-            throw new BadInputException("'id': " + id + " is on an earlier line too: keep one");
+    eachBatch(
+        "typed",
+        batch -> {
+          for (ImportRow row : batch) {
+            if (row.id() == id && seen.getAndSet(true)) {
+              throw row.refusal(
+                  source,
+                  new BadInputException("'id': " + id + " is on an earlier line too: keep one"));
+            }
           }
         });
   }
 
-  private void each(Consumer<Map<String, @Nullable Object>> receiver) {
-    try (BufferedReader in = Files.newBufferedReader(spool)) {
-      for (String line; (line = in.readLine()) != null; ) {
-        int gap = line.indexOf(' ');
-        try {
-          receiver.accept(Json.parseWrapped(line.substring(gap + 1)));
-        } catch (BadInputException e) {
-          throw new BadInputException(
-              source + ":" + line.substring(0, gap) + ": " + e.getMessage(), e);
-        }
+  private interface BatchReceiver {
+    void accept(List<ImportRow> batch) throws IOException;
+  }
+
+  private void eachBatch(String file, BatchReceiver receiver) {
+    try (BufferedReader in = Files.newBufferedReader(folder.resolve(file))) {
+      for (List<ImportRow> batch = ImportRow.readBatch(in);
+          !batch.isEmpty();
+          batch = ImportRow.readBatch(in)) {
+        receiver.accept(batch);
       }
     } catch (IOException e) {
-      throw new WorkerException("cannot take in " + source + ": " + Texts.cause(e), e);
+      throw new WorkerException(
+          "cannot take in " + source + ": " + Texts.cause(e) + "; nothing was imported", e);
     }
   }
 }

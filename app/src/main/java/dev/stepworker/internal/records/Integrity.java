@@ -14,7 +14,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,8 +114,11 @@ final class Integrity {
           }
         };
     if (column.kind() == CellKind.WHOLE) {
-      LongStream.of(ids)
-          .forEach(id -> rows.scan(type, RecordFilter.all().where(column.name(), id), look));
+      for (List<Long> page : RowSource.pages(ids)) {
+        if (page.size() == 1 || rows.mayRefer(type, column, page)) {
+          page.forEach(id -> rows.scan(type, RecordFilter.all().where(column.name(), id), look));
+        }
+      }
     } else {
       rows.scan(
           type, RecordFilter.all().containing(ids.length == 1 ? Long.toString(ids[0]) : ""), look);
@@ -148,7 +150,7 @@ final class Integrity {
     }
   }
 
-  private static String words(String type, long id) {
+  static String words(String type, long id) {
     return id < 0 ? "a new " + type : type + " " + id;
   }
 }

@@ -7,11 +7,14 @@ import dev.stepworker.api.RecordFilter;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +26,15 @@ final class Planner {
   /** A row before and after. A new one has no {@code before}, and may have no id yet. */
   record Plan(
       @Nullable Map<String, @Nullable Object> before, Map<String, @Nullable Object> after) {}
+
+  /** How far a row is checked against other records. */
+  enum Checks {
+    ALL,
+    /** In an import, a row may refer to a later one. */
+    ALL_BUT_OWN_REFERENCES,
+    /** Reads nothing, so it needs no transaction. */
+    ROW_ALONE
+  }
 
   private final Table table;
   private final RowSource rows;
@@ -63,23 +75,67 @@ final class Planner {
     return found.isEmpty() ? null : found.get(0);
   }
 
-  /**
-   * @param ownReferences whether to check references to the same type now, which an import cannot
-   */
+  /** A refusal names the record. */
+  Plan plan(@Nullable Map<String, @Nullable Object> before, Write write) {
+    Map<String, @Nullable Object> given = write.values().apply(before);
+    return naming(before, write, () -> plan(before, given, Checks.ALL));
+  }
+
   Plan plan(
       @Nullable Map<String, @Nullable Object> before,
       Map<String, @Nullable Object> given,
-      boolean ownReferences) {
+      Checks checks) {
     Map<String, @Nullable Object> after = merged(before, given);
     if (table.type().beforeSave().isPresent()) {
       set(after, table.hooked(after));
     }
-    return checked(before, after, ownReferences);
+    return checked(before, after, checks);
   }
 
   /** Checks a plan anew without the hook, whose time stamp or token the caller has already seen. */
-  Plan again(Plan first) {
-    return checked(first.before(), merged(first.before(), first.after()), true);
+  Plan again(Plan first, Write write) {
+    return naming(
+        first.before(),
+        write,
+        () -> checked(first.before(), merged(first.before(), first.after()), Checks.ALL));
+  }
+
+  /** Such as "stock 2 (sku 'B-2')": its id, and what it was found by. */
+  private Plan naming(
+      @Nullable Map<String, @Nullable Object> before, Write write, Supplier<Plan> work) {
+    try {
+      return work.get();
+    } catch (BadInputException e) {
+      StringJoiner match = new StringJoiner(", ", " (", ")").setEmptyValue("");
+      write.match().entrySet().stream()
+          .filter(part -> !part.getKey().equals("id") || before == null)
+          .forEach(
+              part -> match.add(part.getKey() + " " + Texts.quote(Json.text(part.getValue()))));
+      String message =
+          Integrity.words(table.name(), before == null ? -1 : RowSource.id(before))
+              + match
+              + ": "
+              + e.getMessage();
+      throw e.field()
+          .map(field -> BadInputException.inField(field, message, e))
+          .orElseGet(() -> new BadInputException(message, e));
+    }
+  }
+
+  Layout layout() {
+    return layout;
+  }
+
+  /** The columns whose values the plan changes; for a new row, those that it fills. */
+  List<Column> changed(Plan plan) {
+    Map<String, @Nullable Object> before = plan.before() == null ? Map.of() : plan.before();
+    List<Column> changed = new ArrayList<>();
+    for (Column column : layout.columns().values()) {
+      if (!Objects.equals(plan.after().get(column.name()), before.get(column.name()))) {
+        changed.add(column);
+      }
+    }
+    return changed;
   }
 
   private Map<String, @Nullable Object> merged(
@@ -101,7 +157,7 @@ final class Planner {
   private Plan checked(
       @Nullable Map<String, @Nullable Object> before,
       Map<String, @Nullable Object> after,
-      boolean ownReferences) {
+      Checks checks) {
     for (Column column : layout.columns().values()) {
       String name = column.name();
       Object value = after.get(name);
@@ -110,9 +166,11 @@ final class Planner {
         throw Fields.missing(column.field());
       }
       if (value != null && (before == null || !value.equals(before.get(name)))) {
-        after.put(name, checked(column, value, after.get("id")));
-        if (table.has(name) && (ownReferences || !refersToOwnType(column))) {
-          checkReferences(column, after);
+        Object fitting = requireNonNull(table.fit(column, value));
+        table.requireOption(name, fitting);
+        after.put(name, fitting);
+        if (checks != Checks.ROW_ALONE) {
+          checkAgainstOthers(column, after, checks);
         }
       }
     }
@@ -134,10 +192,11 @@ final class Planner {
         .toList();
   }
 
-  void checkReferences(Column column, Map<String, @Nullable Object> row) {
-    Integrity.requireTargets(table, rows, column, row.get(column.name()));
+  void checkReferences(Column column, Map<String, @Nullable Object> row, RowSource others) {
+    Integrity.requireTargets(table, others, column, row.get(column.name()));
     if (refersToOwnType(column) && table.type().parent().equals(Optional.of(column.name()))) {
-      Integrity.requireNoCircle(table, rows, column.name(), row.get("id"), row.get(column.name()));
+      Integrity.requireNoCircle(
+          table, others, column.name(), row.get("id"), row.get(column.name()));
     }
   }
 
@@ -161,16 +220,17 @@ final class Planner {
     }
   }
 
-  private Object checked(Column column, Object given, @Nullable Object id) {
-    Object value = requireNonNull(table.fit(column, given));
-    table.requireOption(column.name(), value);
+  private void checkAgainstOthers(Column column, Map<String, @Nullable Object> row, Checks checks) {
     if (column.stored().unique()) {
-      Integrity.requireUnique(table, rows, column, value, id);
+      Integrity.requireUnique(
+          table, rows, column, requireNonNull(row.get(column.name())), row.get("id"));
     }
-    return value;
+    if (table.has(column.name()) && (checks == Checks.ALL || !refersToOwnType(column))) {
+      checkReferences(column, row, rows);
+    }
   }
 
-  private boolean refersToOwnType(Column column) {
+  boolean refersToOwnType(Column column) {
     return column.target().equals(Optional.of(table.name()));
   }
 }

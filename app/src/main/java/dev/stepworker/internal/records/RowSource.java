@@ -3,14 +3,19 @@ package dev.stepworker.internal.records;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.RecordFilter;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that one piece of work sees. They have all columns, those of removed fields too. */
 interface RowSource {
+  /** How many rows are held in memory at once. Each can be 1 MiB. */
+  int PAGE = 200;
+
   /** The types that have a table. */
   List<String> types();
 
@@ -35,10 +40,14 @@ interface RowSource {
         : Optional.empty();
   }
 
+  /** False only if no row has one of these ids in that column. It saves asking for each. */
+  default boolean mayRefer(String type, Column column, List<Long> ids) {
+    return true;
+  }
+
   /** Goes through the rows by id, a page at a time, so that the receiver may change them. */
   default void scan(
       String type, RecordFilter filter, Consumer<Map<String, @Nullable Object>> receiver) {
-    int size = 200;
     for (long after = filter.idAbove(); ; ) {
       List<Map<String, @Nullable Object>> page =
           find(
@@ -47,12 +56,12 @@ interface RowSource {
                   .values(filter.values())
                   .containing(filter.containing())
                   .idAbove(after)
-                  .limit(size));
+                  .limit(PAGE));
       page.forEach(receiver);
-      if (page.size() < size) {
+      if (page.size() < PAGE) {
         return;
       }
-      after = id(page.get(size - 1));
+      after = id(page.get(PAGE - 1));
     }
   }
 
@@ -75,6 +84,15 @@ interface RowSource {
       }
     }
     return layout(table.name()).orElseThrow();
+  }
+
+  static Iterable<List<Long>> pages(long[] ids) {
+    return () ->
+        IntStream.iterate(0, from -> from < ids.length, from -> from + PAGE)
+            .mapToObj(
+                from ->
+                    Arrays.stream(ids, from, Math.min(ids.length, from + PAGE)).boxed().toList())
+            .iterator();
   }
 
   static long id(Map<String, @Nullable Object> row) {

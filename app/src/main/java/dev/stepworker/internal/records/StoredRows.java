@@ -21,15 +21,25 @@ public final class StoredRows implements RowSource {
   private final Map<String, Optional<Layout>> layouts = new HashMap<>();
   private final Map<String, RecordRows> tables = new HashMap<>();
   private final Set<String> present = new HashSet<>();
+  private boolean lockedForLong;
 
   StoredRows(Tx tx, BiFunction<String, String, Layout> parser) {
     this.tx = tx;
     this.parser = parser;
   }
 
-  /** Call it before anything that leads to a change is read. */
-  public StoredRows locked() {
-    tx.layouts().lock();
+  /** Call it before anything that leads to a change of that type's records is read. */
+  public StoredRows locked(Table table) {
+    if (!lockedForLong) {
+      tx.layouts().lock(table.withTargets());
+    }
+    return this;
+  }
+
+  /** In place of {@link #locked}, for a change that can take long. Other types stay writable. */
+  public StoredRows lockedForLong(Table table) {
+    tx.layouts().lockForLong(table.withTargets());
+    lockedForLong = true;
     return this;
   }
 
@@ -56,6 +66,11 @@ public final class StoredRows implements RowSource {
   @Override
   public boolean hasTable(String type) {
     return present.contains(type) || (tx.layouts().hasTable(type) && present.add(type));
+  }
+
+  @Override
+  public boolean mayRefer(String type, Column column, List<Long> ids) {
+    return of(type).holdsAny(column.stored(), List.copyOf(ids));
   }
 
   @Override

@@ -25,7 +25,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A record type as this process's definitions have it. */
@@ -94,6 +96,13 @@ public final class Table {
 
   Collection<Column> columns() {
     return columns.values();
+  }
+
+  /** This type and those that it refers to, whose records must stay while it is changed. */
+  NavigableSet<String> withTargets() {
+    NavigableSet<String> types = new TreeSet<>(List.of(name()));
+    columns().forEach(column -> column.target().filter(records::has).ifPresent(types::add));
+    return types;
   }
 
   boolean has(String name) {

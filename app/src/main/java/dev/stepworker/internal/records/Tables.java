@@ -51,7 +51,7 @@ public final class Tables {
     Table table = new Table(definition, records, home, zone);
     // Looked at first without the write lock, which a refusal or no change need not wait for.
     if (!applied.contains(definition) && needsChange(table)) {
-      store.change(tx -> new Evolution(table, rows(tx).locked()).apply());
+      store.change(tx -> new Evolution(table, rows(tx).lockedForLong(table)).apply());
     }
     applied.add(definition);
     latest.put(name, table);

@@ -54,6 +54,11 @@ public enum CellKind {
     return sql.isPostgres() ? postgresMark : "?";
   }
 
+  /** As {@link #mark}, where nothing around it tells the type of a null. */
+  String typedMark(Sql sql) {
+    return sql.isPostgres() && (this == WHOLE || this == DURATION) ? "?::bigint" : mark(sql);
+  }
+
   /** What is equal for equal values, as 1.10 and 1.1 are. */
   String identity(Sql sql, String column) {
     return this == NUMBER && !sql.isPostgres()

@@ -16,8 +16,8 @@ final class Postgres implements Dialect {
   /** The database's clock, in milliseconds. */
   static final String NOW = "(extract(epoch from clock_timestamp()) * 1000)::bigint";
 
-  static final String LOCK =
-      "select pg_advisory_xact_lock(hashtextextended(? || current_schema(), 0))";
+  static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
+  static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
 
   private static final int OLDEST_VERSION = 13;
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.internal.value.Json;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -21,9 +22,23 @@ public final class RecordLayouts {
     this.sql = sql;
   }
 
-  /** Keeps other writers of records out until the commit, so that what was checked stays true. */
-  public void lock() {
-    sql.lock("records");
+  /**
+   * Keeps other writers of these types out until the commit, so that what was checked stays true.
+   * Short writers take turns over all types, since a checkpoint meets its types in any order.
+   */
+  public void lock(NavigableSet<String> types) {
+    sql.lockAhead("records");
+    new LongWrites(sql).lockUnlessHeld(lockNames(types));
+  }
+
+  /** As {@link #lock}, for a long write, beside which those of other types go on. */
+  public void lockForLong(NavigableSet<String> types) {
+    new LongWrites(sql).begin();
+    lockNames(types).forEach(sql::lock);
+  }
+
+  private static List<String> lockNames(NavigableSet<String> types) {
+    return types.stream().map(type -> "records of " + type).toList();
   }
 
   /** Keeps this table's columns as they are while the transaction reads. Call it first. */

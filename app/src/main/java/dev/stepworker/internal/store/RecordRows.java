@@ -4,6 +4,8 @@ import dev.stepworker.api.RecordFilter;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +32,7 @@ public final class RecordRows {
     table = RecordLayouts.table(type) + " /* " + joined(column -> column.kind().name()) + " */";
     select = "select id" + joined(column -> ", " + column.quoted()) + " from " + table;
     insert =
-        "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") values (";
+        "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") values ";
   }
 
   /** The filter's values must fit their columns. */
@@ -70,7 +72,7 @@ public final class RecordRows {
     columns.forEach(column -> values.add(column.kind().bound(row.get(column.name()))));
     return sql.number(
         insert
-            + (generated ? "default" : "?")
+            + (generated ? "(default" : "(?")
             + joined(column -> ", " + column.kind().mark(sql))
             + ") returning id",
         values.toArray());
@@ -90,6 +92,65 @@ public final class RecordRows {
     sql.update("update " + table + " set " + set + " where id = ?", values.toArray());
   }
 
+  /** The rows of these ids that exist, by id. */
+  public Map<Long, Map<String, @Nullable Object>> load(Collection<Long> ids) {
+    Map<Long, Map<String, @Nullable Object>> found = new HashMap<>();
+    Batches.eachValue(
+        "?",
+        ids,
+        (marks, values) ->
+            sql.list(select + " where id in (" + marks + ")", this::read, values.toArray())
+                .forEach(row -> found.put((Long) row.get("id"), row)));
+    return found;
+  }
+
+  /** Whether a row has one of these values in that column. */
+  public boolean holdsAny(RecordColumn column, Collection<Object> wanted) {
+    CellKind kind = column.kind();
+    String start = "select id from " + table + " where " + kind.identity(sql, column.quoted());
+    List<Long> holders = new ArrayList<>();
+    Batches.eachValue(
+        kind.mark(sql),
+        wanted.stream().map(kind::identityOf).toList(),
+        (marks, values) ->
+            holders.addAll(sql.numbers(start + " in (" + marks + ")", values.toArray())));
+    return !holders.isEmpty();
+  }
+
+  /** Each row must have its id. */
+  public void insertAll(List<Map<String, @Nullable Object>> rows) {
+    Batches.each(
+        marks(),
+        rows.stream().map(this::cells),
+        (marks, values) -> sql.update(insert + marks, values.toArray()));
+  }
+
+  /** Sets all of this view's columns, of which there must be one, in the rows of those ids. */
+  public void updateAll(List<Map<String, @Nullable Object>> rows) {
+    StringJoiner set = new StringJoiner(", ", "update " + table + " as stored set ", "");
+    for (int i = 0; i < columns.size(); i++) {
+      set.add(columns.get(i).quoted() + " = given.column" + (i + 2));
+    }
+    Batches.each(
+        marks(),
+        rows.stream().map(this::cells),
+        (marks, values) ->
+            sql.update(
+                set + " from (values " + marks + ") as given where stored.id = given.column1",
+                values.toArray()));
+  }
+
+  private String marks() {
+    return "(?" + joined(column -> ", " + column.kind().typedMark(sql)) + ")";
+  }
+
+  private List<@Nullable Object> cells(Map<String, @Nullable Object> row) {
+    List<@Nullable Object> cells = new ArrayList<>(columns.size() + 1);
+    cells.add(row.get("id"));
+    columns.forEach(column -> cells.add(column.kind().bound(row.get(column.name()))));
+    return cells;
+  }
+
   /** Gives this value to the rows that have none. */
   public void fill(RecordColumn column, Object value) {
     sql.update(
@@ -105,8 +166,12 @@ public final class RecordRows {
         column.kind().bound(value));
   }
 
-  public void delete(long id) {
-    sql.update("delete from " + table + " where id = ?", id);
+  public void delete(Collection<Long> ids) {
+    Batches.eachValue(
+        "?",
+        ids,
+        (marks, values) ->
+            sql.update("delete from " + table + " where id in (" + marks + ")", values.toArray()));
   }
 
   /** Ids that no other row will get, in order. */

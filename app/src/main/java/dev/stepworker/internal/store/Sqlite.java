@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store;
 
+import static dev.stepworker.internal.store.SqliteWriteLock.BUSY_WAIT;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
@@ -14,19 +15,17 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.sqlite.BusyHandler;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
 /** A SQLite file in WAL mode, where every commit is synced. */
 final class Sqlite implements Dialect {
-  private static final Duration BUSY_WAIT = Duration.ofSeconds(10);
+
   private static final Set<String> NETWORK_DISKS =
       Set.of(
           "nfs",
@@ -49,6 +48,7 @@ final class Sqlite implements Dialect {
   private final Path cache;
   private final boolean networkDisk;
   private final Function<Path, String> fileSystemType;
+  private final SqliteWriteLock writeLock = new SqliteWriteLock();
   private volatile boolean inWalMode;
   private volatile @Nullable MovedMark moved;
 
@@ -70,12 +70,14 @@ final class Sqlite implements Dialect {
 
   @Override
   public Connection connect() throws SQLException {
+    Path real;
     try {
       if (!networkDisk) {
         refuseNetworkDisk(fileSystemType.apply(file));
       }
       // SQLite gives its journal files the mode and the owner of this one.
       PrivateFiles.file(file);
+      real = file.toRealPath();
       moved = new MovedMark(file);
       SqliteLibrary.unpack(cache);
     } catch (IOException e) {
@@ -86,7 +88,7 @@ final class Sqlite implements Dialect {
     // As a URI, so that a '?' in the path is not taken for the start of options.
     Connection connection = config.createConnection("jdbc:sqlite:" + file.toUri());
     try (Statement statement = connection.createStatement()) {
-      BusyHandler.setHandler(connection, new Patience());
+      writeLock.watch(connection, real);
       for (String pragma :
           List.of(
               "synchronous = full",
@@ -151,13 +153,13 @@ final class Sqlite implements Dialect {
       }
       inWalMode = true;
     }
-    sql.command(writing ? "begin immediate" : "begin");
+    writeLock.begin(sql, writing);
     requireNonNull(moved).refuseIfSet();
   }
 
   @Override
   public void commit(Sql sql) throws SQLException {
-    sql.command("commit");
+    writeLock.commit(sql);
   }
 
   @Override
@@ -270,19 +272,5 @@ final class Sqlite implements Dialect {
   @Override
   public String name() {
     return file.toString();
-  }
-
-  /** Tries far more often than SQLite's own handler, to get in between a busy tick's commits. */
-  private static final class Patience extends BusyHandler {
-    private long waited;
-
-    @Override
-    protected int callback(int tries) {
-      long start = System.nanoTime();
-      LockSupport.parkNanos(tries < 20 ? 200_000 : 2_000_000);
-      // Time in which this process was frozen says nothing about the lock.
-      waited = (tries == 0 ? 0 : waited) + Math.min(System.nanoTime() - start, 1_000_000_000);
-      return waited < BUSY_WAIT.toNanos() ? 1 : 0;
-    }
   }
 }

@@ -82,7 +82,7 @@ public final class Store implements AutoCloseable {
           "a checkpoint's callback must not change jobs or events through the worker: use the job"
               + " that the step was given");
     }
-    return writer.transact(true, joinable(work));
+    return LongWrites.outwait(() -> writer.transact(true, joinable(work)), this::hasLongWrite);
   }
 
   /** As {@link #write}, for work that has no result. */
@@ -97,9 +97,16 @@ public final class Store implements AutoCloseable {
   /** Runs {@code work} on one snapshot, without waiting for writers. */
   public <T> T read(Function<Tx, T> work) {
     Tx open = current.get(Thread.currentThread());
-    if (open != null) {
-      return work.apply(open);
-    }
+    return open != null
+        ? work.apply(open)
+        : LongWrites.outwait(() -> readOnce(work), this::hasLongWrite);
+  }
+
+  private boolean hasLongWrite() {
+    return readOnce(tx -> tx.longWrites().isAnyUnderWay());
+  }
+
+  private <T> T readOnce(Function<Tx, T> work) {
     // A process that never reads while it writes gets by with one connection.
     if (!writer.lock.isHeldByCurrentThread() && writer.lock.tryLock()) {
       try {

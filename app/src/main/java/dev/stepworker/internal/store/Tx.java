@@ -30,6 +30,14 @@ public final class Tx {
     return new Jobs(sql);
   }
 
+  public BulkInserts bulk() {
+    return new BulkInserts(sql);
+  }
+
+  public LongWrites longWrites() {
+    return new LongWrites(sql);
+  }
+
   public Listings listings() {
     return new Listings(sql);
   }
@@ -76,6 +84,10 @@ public final class Tx {
 
   public EventLog events() {
     return new EventLog(sql);
+  }
+
+  public EventKeys eventKeys() {
+    return new EventKeys(sql);
   }
 
   public Waits waits() {
