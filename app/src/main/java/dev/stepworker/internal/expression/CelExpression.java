@@ -1,5 +1,6 @@
 package dev.stepworker.internal.expression;
 
+import java.util.List;
 import dev.cel.common.CelAbstractSyntaxTree;
 import dev.cel.common.CelIssue;
 import dev.cel.common.CelOptions;
@@ -30,15 +31,15 @@ import org.jspecify.annotations.Nullable;
 /** An expression that the CEL library compiles and runs. */
 final class CelExpression implements Expression {
   private static final CelOptions OPTIONS =
-      CelOptions.current()
-          .enableHeterogeneousNumericComparisons(true)
-          .comprehensionMaxIterations(5_000_000)
-          .build();
+CelOptions.current().enableHeterogeneousNumericComparisons(true).build();
   private static final CelCompiler COMPILER = compiler();
   private static final Pattern UNDECLARED = Pattern.compile("undeclared reference to '([^']*)'.*");
 
   private final CelAbstractSyntaxTree tree;
-  private volatile CelRuntime.@Nullable Program program;
+  private volatile @Nullable Planned program;
+  private volatile @Nullable List<Equality> equalities;
+
+  private record Planned(CelRuntime.Program program, CelLimits limits) {}
 
   private CelExpression(CelAbstractSyntaxTree tree) {
     this.tree = tree;
@@ -56,6 +57,28 @@ final class CelExpression implements Expression {
   public boolean usesSecrets() {
     return tree.getReferenceMap().values().stream()
         .anyMatch(reference -> reference.name().equals(Variables.SECRETS));
+  }
+
+  @Override
+  public boolean usesTheTime() {
+    return tree.getReferenceMap().values().stream()
+        .anyMatch(reference -> reference.name().equals("now"));
+  }
+
+  @Override
+  public List<Equality> equalities() {
+    List<Equality> known = equalities;
+    if (known == null) {
+      known =
+          CelEqualities.of(
+              tree.getExpr(),
+              part ->
+                  new CelExpression(
+                      CelAbstractSyntaxTree.newCheckedAst(
+                          part, tree.getSource(), tree.getReferenceMap(), tree.getTypeMap())));
+      equalities = known;
+    }
+    return known;
   }
 
   @Override
@@ -83,12 +106,14 @@ final class CelExpression implements Expression {
             Optional.of(
                 read.computeIfAbsent(name, key -> values.toCel(Variables.read(scope, key))));
     try {
-      CelRuntime.Program planned = program;
+      Planned planned = program;
       if (planned == null) {
-        planned = Interpreter.RUNTIME.createProgram(tree);
+        planned = new Planned(Interpreter.RUNTIME.createProgram(tree), new CelLimits(tree));
         program = planned;
       }
-      return Json.plain(values.fromCel(planned.eval(resolver)));
+      return Json.plain(values.fromCel(planned.program().trace(resolver, planned.limits().newListener())));
+    } catch (LimitExceeded e) {
+      throw new BadInputException(String.valueOf(e.getMessage()), e);
     } catch (CelEvaluationException e) {
       for (Throwable cause = e.getCause(); cause != null; cause = cause.getCause()) {
         if (cause instanceof WorkerException ours) {

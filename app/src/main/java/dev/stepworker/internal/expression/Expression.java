@@ -1,10 +1,20 @@
 package dev.stepworker.internal.expression;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A checked expression. Immutable. Both making and evaluating one throw BadInputException. */
 interface Expression {
   boolean usesSecrets();
+
+  default boolean usesTheTime() {
+    return false;
+  }
+
+  /** Those without which it cannot be true. */
+  default List<Equality> equalities() {
+    return List.of();
+  }
 
   /** False if the result is sure to be something other than true or false. */
   boolean mayBeBool();

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.expression;
 
+import java.util.List;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
 import java.util.Map;
@@ -29,6 +30,24 @@ public final class Expressions {
     if (!checked(cel, secretsAllowed).mayBeBool()) {
       throw notBool(cel);
     }
+  }
+
+  /** The comparisons of an event's field with a job's value, without which it cannot hold. */
+  public static List<Equality> equalities(String cel) {
+    return compile(cel).equalities();
+  }
+
+  /** Whether it reads {@code now}. */
+  public static boolean usesTheTime(String cel) {
+    return compile(cel).usesTheTime();
+  }
+
+  /** Whether the error comes of an evaluation that was stopped at its time limit. */
+  public static boolean ranOutOfTime(Throwable error) {
+    Throwable cause = error.getCause();
+    return error instanceof LimitExceeded limit
+        ? limit.isOfTime()
+        : cause != null && ranOutOfTime(cause);
   }
 
   static Expression checked(String cel, boolean secretsAllowed) {

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.rules;
 
+import dev.stepworker.internal.expression.TextSearch;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.Data;
@@ -107,11 +108,11 @@ final class Compare implements Condition {
       case "contains" ->
           (value instanceof List<?> || value instanceof Map<?, ?>)
               ? elements(value).stream().anyMatch(each -> ordering.equal(each, operand))
-              : Json.text(value).contains(Json.text(operand));
+              : TextSearch.contains(Json.text(value), Json.text(operand));
       case "starts-with" -> Json.text(value).startsWith(Json.text(operand));
       case "ends-with" -> Json.text(value).endsWith(Json.text(operand));
       case "in" -> elements(operand).stream().anyMatch(each -> ordering.equal(value, each));
-      default -> Regexes.compile(Json.text(operand)).matcher(Json.text(value)).find();
+      default -> TextSearch.matches(Json.text(value), Json.text(operand));
     };
   }
 
@@ -128,7 +129,7 @@ final class Compare implements Condition {
       return null;
     }
     if (operand != null && operator.equals("matches")) {
-      Regexes.compile(Json.text(operand));
+      TextSearch.compile(Json.text(operand));
     } else if (operand != null
         && operator.matches("[=!<>]+")
         && value.kind() == Shape.Kind.NUMBER) {
