@@ -38,7 +38,7 @@ public final class Step {
   }
 
   private final String name;
-  private final Body body;
+  private Body body;
   private boolean isLong;
   private @Nullable Guard when;
   private @Nullable Guard repeatWhile;
@@ -211,9 +211,19 @@ public final class Step {
     return Optional.ofNullable(giveUpAfter);
   }
 
-  /** Ends and fails a call that takes longer. The default is 10 minutes; 24 hours if long. */
+  /**
+   * Ends and fails a call that takes longer. The default is 10 minutes; 24 hours if long. On a step
+   * that {@linkplain #waitFor waits for an event}, it also replaces the timeout of the wait.
+   */
   public Step timeout(Duration limit) {
-    return change(step -> step.timeout = Require.positive("timeout", limit));
+    Require.positive("timeout", limit);
+    return change(
+        step -> {
+          step.timeout = limit;
+          if (body instanceof Body.WaitFor wait) {
+            step.body = new Body.WaitFor(wait.event(), wait.condition(), limit);
+          }
+        });
   }
 
   public Duration timeout() {

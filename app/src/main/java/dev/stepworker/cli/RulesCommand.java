@@ -8,6 +8,7 @@ import dev.stepworker.cli.Table.Cell;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.Problem;
 import dev.stepworker.model.RuleView;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,7 +101,7 @@ final class RulesCommand extends ShowingCommand {
     }
     Table table = new Table("NAME", "STATE", "ON", "FROM", "TITLE");
     for (RuleView rule : rules) {
-      boolean broken = !rule.problems().isEmpty();
+      boolean broken = isBroken(rule);
       table.add(
           Cell.of(rule.name()),
           new Cell(
@@ -111,7 +112,7 @@ final class RulesCommand extends ShowingCommand {
           Cell.of(rule.title().equals(rule.name()) ? null : rule.title()));
     }
     session.out().lines(table.lines(session.screen(), session.screen().size().columns()));
-    if (rules.stream().anyMatch(rule -> !rule.problems().isEmpty())) {
+    if (rules.stream().anyMatch(RulesCommand::isBroken)) {
       session.complain("a broken rule does not fire: see '" + session.suggest("check") + "'");
     }
   }
@@ -137,7 +138,7 @@ final class RulesCommand extends ShowingCommand {
                           + session.suggest("status")
                           + "'."));
     }
-    if (on && !view.problems().isEmpty()) {
+    if (on && isBroken(view)) {
       session.complain("it is broken, and does not fire: " + view.problems().get(0));
     }
   }
@@ -203,5 +204,9 @@ final class RulesCommand extends ShowingCommand {
     return session.worker().rules().list().stream()
         .filter(rule -> rule.name().equals(name))
         .findFirst();
+  }
+
+  private static boolean isBroken(RuleView rule) {
+    return !rule.problems().stream().allMatch(Problem::warning);
   }
 }

@@ -1,6 +1,5 @@
 package dev.stepworker.internal.expression;
 
-import java.util.List;
 import dev.cel.common.CelAbstractSyntaxTree;
 import dev.cel.common.CelIssue;
 import dev.cel.common.CelOptions;
@@ -22,6 +21,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** An expression that the CEL library compiles and runs. */
 final class CelExpression implements Expression {
   private static final CelOptions OPTIONS =
-CelOptions.current().enableHeterogeneousNumericComparisons(true).build();
+      CelOptions.current().enableHeterogeneousNumericComparisons(true).build();
   private static final CelCompiler COMPILER = compiler();
   private static final Pattern UNDECLARED = Pattern.compile("undeclared reference to '([^']*)'.*");
 
@@ -111,7 +111,8 @@ CelOptions.current().enableHeterogeneousNumericComparisons(true).build();
         planned = new Planned(Interpreter.RUNTIME.createProgram(tree), new CelLimits(tree));
         program = planned;
       }
-      return Json.plain(values.fromCel(planned.program().trace(resolver, planned.limits().newListener())));
+      return Json.plain(
+          values.fromCel(planned.program().trace(resolver, planned.limits().newListener())));
     } catch (LimitExceeded e) {
       throw new BadInputException(String.valueOf(e.getMessage()), e);
     } catch (CelEvaluationException e) {

@@ -89,7 +89,9 @@ final class CelLimits {
     checks.computeIfAbsent(expr, key -> new ArrayList<>()).add(check);
   }
 
-  /** About the length of its JSON. A part that occurs twice counts twice, as it does when stored. */
+  /**
+   * About the length of its JSON. A part that occurs twice counts twice, as it does when stored.
+   */
   private static long size(@Nullable Object value) {
     long size = 2;
     if (value instanceof Number || value instanceof Boolean) {
@@ -128,7 +130,8 @@ final class CelLimits {
 
     @Override
     public void callback(CelExpr expr, Object result) {
-      if (expr.getKind() == CelExpr.ExprKind.Kind.CALL || expr.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION) {
+      if (expr.getKind() == CelExpr.ExprKind.Kind.CALL
+          || expr.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION) {
         time.check();
       }
       for (Check check : checks.getOrDefault(expr, List.of())) {
@@ -160,7 +163,8 @@ final class CelLimits {
             TextSearch.find(text, TextSearch.compile(second), time);
           }
         } else if (function.equals("replace") && values.get(2) instanceof String replacement) {
-          long most = values.get(values.size() - 1) instanceof Long n && n >= 0 ? n : Long.MAX_VALUE;
+          long most =
+              values.get(values.size() - 1) instanceof Long n && n >= 0 ? n : Long.MAX_VALUE;
           long count = TextSearch.count(text, second, most, time);
           within(text.length() + count * (replacement.length() - second.length()));
         } else if (!TextSearch.isQuick(text, second.length())) {

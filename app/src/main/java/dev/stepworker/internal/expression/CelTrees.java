@@ -8,11 +8,14 @@ import java.util.stream.Stream;
 final class CelTrees {
   private CelTrees() {}
 
-  /** The parts directly inside it. Those of a call come in the order in which they are evaluated. */
+  /**
+   * The parts directly inside it. Those of a call come in the order in which they are evaluated.
+   */
   static List<CelExpr> parts(CelExpr expr) {
     return switch (expr.getKind()) {
       case SELECT -> List.of(expr.select().operand());
-      case CALL -> Stream.concat(expr.call().target().stream(), expr.call().args().stream()).toList();
+      case CALL ->
+          Stream.concat(expr.call().target().stream(), expr.call().args().stream()).toList();
       case LIST -> expr.list().elements();
       case MAP ->
           expr.map().entries().stream()
@@ -21,7 +24,11 @@ final class CelTrees {
       case COMPREHENSION -> {
         CelExpr.CelComprehension loop = expr.comprehension();
         yield List.of(
-            loop.iterRange(), loop.accuInit(), loop.loopCondition(), loop.loopStep(), loop.result());
+            loop.iterRange(),
+            loop.accuInit(),
+            loop.loopCondition(),
+            loop.loopStep(),
+            loop.result());
       }
       default -> List.of();
     };

@@ -1,8 +1,8 @@
 package dev.stepworker.internal.expression;
 
-import java.util.List;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;

@@ -7,7 +7,9 @@ import java.util.Deque;
 final class RegexSize {
   private RegexSize() {}
 
-  /** Roughly the number of instructions. A malformed expression is left for the compiler to name. */
+  /**
+   * Roughly the number of instructions. A malformed expression is left for the compiler to name.
+   */
   static double of(String regex) {
     Deque<Double> enclosing = new ArrayDeque<>();
     double size = 0;

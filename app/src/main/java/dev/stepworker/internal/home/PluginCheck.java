@@ -26,6 +26,8 @@ final class PluginCheck {
   private final String subject;
   private final Context context;
   private final Vocabulary vocabulary;
+  private final List<Problem> warnings = new ArrayList<>();
+  private final List<Problem> pipes = new ArrayList<>();
 
   private PluginCheck(Report report, String subject, Context context, Vocabulary vocabulary) {
     this.report = report;
@@ -41,13 +43,12 @@ final class PluginCheck {
     check.run("name", () -> WorkflowReader.named(workflow.name()));
     check.each("title", workflow.title(), context.sight()::template);
     check.places("", workflow.dir(), workflow.env(), false);
-    List<Problem> warnings = new ArrayList<>();
     check.each(
         "schedule",
         workflow.schedule(),
         schedule -> {
           for (String warning : Cron.parse(schedule.cron()).warnings()) {
-            warnings.add(report.problem(1, 1, subject + ", schedule: " + warning, true));
+            check.warnings.add(check.warning("schedule", warning));
           }
           ScheduleReader.checkData(schedule, workflow.inputs(), context);
         });
@@ -56,7 +57,7 @@ final class PluginCheck {
         .types()
         .checked(workflow, subject, workflow.inputs().stream().map(Field::type), report);
     vocabulary.typeCheck().workflow(workflow, Map.of(), report);
-    return report.isClean() ? new Loaded<>(workflow, warnings, List.of()) : Loaded.broken(report);
+    return check.result(workflow);
   }
 
   static Loaded<Rule> rule(Rule rule, Report report, Context home, Vocabulary vocabulary) {
@@ -80,7 +81,15 @@ final class PluginCheck {
     rule.then().forEach(check::step);
     rule.otherwise().forEach(check::step);
     vocabulary.typeCheck().rule(rule, Map.of(), report);
-    return Loaded.of(rule, report);
+    return check.result(rule);
+  }
+
+  private <T> Loaded<T> result(T definition) {
+    return report.isClean() ? new Loaded<>(definition, warnings, pipes) : Loaded.broken(report);
+  }
+
+  private Problem warning(String where, String text) {
+    return report.problem(1, 1, subject + ", " + where + ": " + text, true);
   }
 
   private void when(When when) {
@@ -107,6 +116,10 @@ final class PluginCheck {
 
   private void step(Step step) {
     String where = "step '" + step.name() + "', ";
+    StepWarnings.idleOptions(step).forEach((key, text) -> warnings.add(warning(where + key, text)));
+    if (StepWarnings.needsPipefail(step)) {
+      pipes.add(warning(where + "run", StepWarnings.PIPE));
+    }
     Sight sight = context.sight();
     places(where, step.dir(), step.env(), step.source().isPresent());
     each(

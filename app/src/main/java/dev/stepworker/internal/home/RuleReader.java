@@ -39,6 +39,7 @@ final class RuleReader {
   private final Vocabulary vocabulary;
   private final Report report;
   private final List<Problem> pipes = new ArrayList<>();
+  private final List<Problem> warnings = new ArrayList<>();
   private Context context;
   private List<String> events = List.of();
 
@@ -60,7 +61,9 @@ final class RuleReader {
       }
     }
     vocabulary.typeCheck().rule(rule, entries, report);
-    return new Loaded<>(report.isClean() ? rule : null, report.problems(), pipes);
+    return report.isClean()
+        ? new Loaded<>(rule, List.copyOf(warnings), pipes)
+        : new Loaded<>(null, report.problems(), pipes);
   }
 
   /** Those under {@code on}, whether or not the rule is broken. */
@@ -128,6 +131,7 @@ final class RuleReader {
                   reader.read(value, at).map(step -> add.apply(before, step)).orElse(before));
     }
     pipes.addAll(reader.pipes());
+    warnings.addAll(reader.warnings());
     return rule;
   }
 }

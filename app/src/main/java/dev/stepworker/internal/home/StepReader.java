@@ -23,7 +23,6 @@ final class StepReader {
   /** Stands in for a name or body that is wrong, so that the other keys are still checked. */
   static final String STAND_IN = "unnamed";
 
-  private static final Pattern PIPE = Pattern.compile("(?<![|>])\\|(?!\\|)");
   private static final Keys<Retry> RETRY =
       new Keys<Retry>()
           .key("max-attempts", (retry, value) -> retry.maxAttempts(value.integer()))
@@ -36,6 +35,7 @@ final class StepReader {
   private final Vocabulary vocabulary;
   private final Keys<Step> keys;
   private final List<Problem> pipes = new ArrayList<>();
+  private final List<Problem> warnings = new ArrayList<>();
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
   StepReader(Retry inherited, Context context, Vocabulary vocabulary) {
@@ -128,16 +128,28 @@ final class StepReader {
       }
     }
     step = keys.apply(step, entries);
-    if (step.shell().isEmpty()
-        && step.body() instanceof Body.Script script
-        && PIPE.matcher(script.text()).find()) {
-      pipes.add(
-          requireNonNull(entries.get("run"))
-              .warning(
-                  "a failure inside this pipe would go unnoticed, as there is no bash and sh lacks"
-                      + " pipefail: install bash"));
-    }
+    warn(step, entries);
     return name.isPresent() ? Optional.of(step) : Optional.empty();
+  }
+
+  private void warn(Step step, Map<String, Yaml> entries) {
+    if (StepWarnings.needsPipefail(step)) {
+      pipes.add(requireNonNull(entries.get("run")).warning(StepWarnings.PIPE));
+    }
+    StepWarnings.idleOptions(step)
+        .forEach((key, text) -> warnings.add(requireNonNull(entries.get(key)).warning(text)));
+    Yaml isLong = entries.get("long");
+    if (isLong != null && step.isLong() && !isLong.attempt(Yaml::bool).orElse(true)) {
+      warnings.add(
+          isLong.warning(
+              StepWarnings.idle(
+                  "long",
+                  "a step with for-each, while, sleep or wait-for is always long: remove it")));
+    }
+  }
+
+  List<Problem> warnings() {
+    return warnings;
   }
 
   /** The warnings that apply if the default shell lacks pipefail. */
@@ -167,9 +179,8 @@ final class StepReader {
   }
 
   private static Step timeout(Step step, Yaml yaml) {
-    if (step.body() instanceof Body.WaitFor) {
-      throw new BadInputException(
-          "here it limits a call, and a wait makes none: move it into wait-for");
+    if (step.body() instanceof Body.WaitFor wait && wait.timeout() != null) {
+      throw new BadInputException("the wait-for has a timeout too: keep one of them");
     }
     return step.timeout(yaml.duration());
   }

@@ -105,5 +105,6 @@ final class WorkflowReader {
     StepReader steps = new StepReader(retry, context, vocabulary);
     yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
     pipes = steps.pipes();
+    warnings.addAll(steps.warnings());
   }
 }

@@ -1,6 +1,5 @@
 package dev.stepworker.internal.rules;
 
-import dev.stepworker.internal.expression.TextSearch;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.Data;
@@ -8,6 +7,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.expression.Shape;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.TextSearch;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Spellings;
 import dev.stepworker.internal.value.Times;

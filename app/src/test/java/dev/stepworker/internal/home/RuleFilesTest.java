@@ -97,7 +97,7 @@ class RuleFilesTest extends InHome {
           debounce: ${{ item }}                    | 2:11 | there is no 'item' here
           else: [{wait-for: {event: piad}}]        | 2:27 | did you mean 'paid'
           else: [{wait-for: {timeout: 1h}}]        | 2:19 | add 'event'
-          else: [{wait-for: {event: paid}, timeout: 1h}]               | 2:43 | move it into wait-for
+          else: [{wait-for: {event: paid, timeout: 2h}, timeout: 1h}]  | 2:56 | keep one of them
           else: [{uses: emit, with: {event: piad}}]                    | 2:35 | did you mean 'paid'
           else: [{uses: emit, with: {event: paid}}]                    | 2:35 | add total (number)
           else: [{uses: emit, with: {event: paid, data: {totl: 1}}}]   | 2:54 | did you mean 'total'

@@ -1,0 +1,78 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Guard;
+import dev.stepworker.api.OnError;
+import dev.stepworker.api.Source;
+import dev.stepworker.api.Step;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * What is doubtful about a whole step, whether YAML or Java made it. {@link Step} itself refuses
+ * what is wrong.
+ */
+final class StepWarnings {
+  static final String PIPE =
+      "a failure inside this pipe would go unnoticed, as there is no bash and sh lacks pipefail:"
+          + " install bash";
+
+  private static final Pattern PIPE_SIGN = Pattern.compile("(?<![|>])\\|(?!\\|)");
+  private static final Set<String> ACTIONS_WITH_ENV = Set.of("sql", "http", "mail");
+
+  private StepWarnings() {}
+
+  /** Whether {@link #PIPE} applies if the default shell lacks pipefail. */
+  static boolean needsPipefail(Step step) {
+    return step.shell().isEmpty()
+        && step.body() instanceof Body.Script script
+        && PIPE_SIGN.matcher(script.text()).find();
+  }
+
+  /** A warning for each option that the step makes no use of, by the option's key in YAML. */
+  static Map<String, String> idleOptions(Step step) {
+    Step usual = Step.script(step.name(), StepReader.STAND_IN).asLong();
+    Map<String, String> found = new LinkedHashMap<>();
+    Source source = step.source().orElse(null);
+    boolean runsScript = step.body() instanceof Body.Script || source instanceof Source.Command;
+    if (step.shell().isPresent() && !runsScript) {
+      add(found, "shell", "the step runs no script: remove it");
+    }
+    boolean usesEnv =
+        runsScript
+            || source instanceof Source.Query
+            || (step.body() instanceof Body.Uses uses && ACTIONS_WITH_ENV.contains(uses.action()));
+    if (!step.env().isEmpty() && !usesEnv) {
+      add(found, "env", "the step runs no script: remove it");
+    }
+    boolean sleeps = step.body() instanceof Body.Sleep;
+    boolean waits = sleeps || step.body() instanceof Body.WaitFor;
+    boolean makesCalls = !waits || step.when().orElse(null) instanceof Guard.Code;
+    if (step.dir().isPresent() && !makesCalls) {
+      add(found, "dir", "the step only waits: remove it");
+    }
+    if (waits && step.breaker() != usual.breaker()) {
+      add(found, "breaker", "the step never repeats: remove it");
+    }
+    if (sleeps && !makesCalls && !step.timeout().equals(usual.timeout())) {
+      add(found, "timeout", "a sleep always takes its whole time: remove it");
+    }
+    if (sleeps && step.giveUpAfter().isPresent()) {
+      add(found, "give-up-after", "a sleep always takes its whole time: remove it");
+    }
+    if (step.maxFailed().isPresent() && step.onError() == OnError.STOP) {
+      add(found, "max-failed", "the loop stops at its first failed item: let it continue");
+    }
+    return found;
+  }
+
+  static String idle(String key, String reason) {
+    return "'" + key + "' has no effect, as " + reason;
+  }
+
+  private static void add(Map<String, String> found, String key, String reason) {
+    found.put(key, idle(key, reason));
+  }
+}
