@@ -39,7 +39,7 @@ final class CelLimits {
   /** It is one of the operands of a costly function, which is called after the last. */
   private record Operand(String function, List<Long> all) implements Check {}
 
-  private final Map<CelExpr, List<Check>> checks = new IdentityHashMap<>();
+  private final IdentityHashMap<CelExpr, List<Check>> checks = new IdentityHashMap<>();
 
   CelLimits(CelAbstractSyntaxTree tree) {
     plan(tree.getExpr(), Map.of());
