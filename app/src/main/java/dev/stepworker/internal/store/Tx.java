@@ -62,6 +62,10 @@ public final class Tx {
     return new Items(sql);
   }
 
+  public CallParts callParts() {
+    return new CallParts(sql);
+  }
+
   public Dependencies dependencies() {
     return new Dependencies(sql);
   }

@@ -15,3 +15,11 @@ create table large_texts (
 
 -- 1 until a second tick comes from the same host and home, which a container's never does.
 alter table machines add column ticked_once integer not null default 0;
+
+-- What a call has done that its next attempt must leave out, such as a mail's first recipients.
+create table call_parts (
+  job_id {long} not null references jobs (id) on delete cascade,
+  call_key text not null,
+  names text not null,
+  primary key (job_id, call_key)
+) {strict};
