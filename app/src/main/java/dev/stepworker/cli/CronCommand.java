@@ -2,6 +2,7 @@ package dev.stepworker.cli;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.DatabaseNames;
 import dev.stepworker.internal.value.FilePaths;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
@@ -81,7 +82,7 @@ final class CronCommand extends ShowingCommand {
 
   private static String absolute(String database) {
     String path = database.replaceFirst("^jdbc:sqlite:", "");
-    return path.startsWith("jdbc:") || path.contains("://")
+    return path.startsWith("jdbc:") || path.contains("://") || DatabaseNames.isKeywords(path)
         ? database
         : FilePaths.absolute(path, Path.of("")).toString();
   }

@@ -26,17 +26,27 @@ public final class TestPostgres {
 
   public static final String GUARDED_USER = "guarded";
 
+  /** Whether this run reaches its databases through PgBouncer. */
+  private static final boolean IS_POOLED = Boolean.getBoolean("test.pooled");
+
   private static final AtomicInteger DATABASES = new AtomicInteger();
   private static EmbeddedPostgres server;
+  private static TestPgBouncer pooler;
 
   private TestPostgres() {}
 
   /** The {@code postgres://} URL of a new, empty database, for a superuser without a password. */
   public static String freshDatabase() {
+    String url = directDatabase("");
+    return IS_POOLED ? pooler.before(url) : url;
+  }
+
+  /** As {@link #freshDatabase}, with options of {@code create database}, and never pooled. */
+  public static String directDatabase(String options) {
     String name = "test" + DATABASES.incrementAndGet();
     try (Connection connection = server().getPostgresDatabase().getConnection();
         Statement sql = connection.createStatement()) {
-      sql.execute("create database " + name);
+      sql.execute("create database " + name + " " + options);
     } catch (SQLException e) {
       throw new AssertionError(e);
     }
@@ -74,11 +84,31 @@ public final class TestPostgres {
     return PostgresUrl.parse(url, Map.of()).connect(Map.of());
   }
 
+  /** Runs statements on a connection of their own, and gives the first value, if there is one. */
+  public static String ask(String url, String statements) throws SQLException {
+    return ask(url, Map.of(), statements);
+  }
+
+  /** As the other, with these variables as the whole environment. */
+  public static String ask(String url, Map<String, String> env, String statements)
+      throws SQLException {
+    try (Connection connection = PostgresUrl.parse(url, env).connect(Map.of());
+        Statement sql = connection.createStatement()) {
+      return sql.execute(statements) && sql.getResultSet().next()
+          ? sql.getResultSet().getString(1)
+          : "";
+    }
+  }
+
   private static synchronized EmbeddedPostgres server() {
     if (server == null) {
       try {
         server = builder().start();
         addGuardedUser();
+        if (IS_POOLED) {
+          pooler = new TestPgBouncer(server.getPort(), 20);
+          Runtime.getRuntime().addShutdownHook(new Thread(pooler::close));
+        }
       } catch (IOException | SQLException e) {
         throw new AssertionError(e);
       }

@@ -3,6 +3,7 @@ package dev.stepworker.internal.home;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.config.DatabaseNames;
 import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.MailServer;
 import dev.stepworker.internal.config.Settings;
@@ -53,7 +54,24 @@ final class SettingsDraft {
           "a SQLite database is a file: give just its path, such as state/worker.db");
     }
     boolean url = path.startsWith("jdbc:") || path.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*://.*");
-    return url ? path : FilePaths.absolute(path, base).toString();
+    boolean keywords = !url && !prefixed && namesServer(path, base);
+    return url || keywords ? path : FilePaths.absolute(path, base).toString();
+  }
+
+  /** Release 0.1.0 took PostgreSQL's keywords for a path, so a file of that name may hold jobs. */
+  private static boolean namesServer(String text, Path base) {
+    if (!DatabaseNames.isKeywords(text)) {
+      return false;
+    }
+    boolean file = Files.isRegularFile(FilePaths.absolute(text, base));
+    if (file && text.contains(" ")) {
+      throw new BadInputException(
+          "this names a PostgreSQL server, but "
+              + base.toAbsolutePath()
+              + " has a SQLite file of the very same name, which may hold jobs: rename that file,"
+              + " and to keep its jobs run 'worker --db FILE move --to URL'");
+    }
+    return !file;
   }
 
   Settings build() {

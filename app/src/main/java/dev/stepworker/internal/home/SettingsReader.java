@@ -93,7 +93,7 @@ final class SettingsReader {
   private String userDatabase(String text) {
     String location = SettingsDraft.location(text.strip(), home);
     if (PostgresUrl.matches(location)) {
-      PostgresUrl.parse(location, Map.of());
+      PostgresUrl.check(location);
     } else if (!location.startsWith("/") && !location.startsWith("jdbc:")) {
       throw new BadInputException(
           "this kind of URL is unknown: give a SQLite path, a postgres:// URL, or a jdbc: URL whose"

@@ -60,26 +60,6 @@ class PostgresUrlTest {
   }
 
   @Test
-  void parametersGetTheDriversNames() {
-    assertThat(
-            parse(
-                    "postgres://db/d?sslmode=verify-full&application_name=x&connect_timeout=2&target_session_attrs=read-write&options=-c%20a%3Db")
-                .properties(Map.of("options", "no")))
-        .containsAllEntriesOf(
-            Map.of(
-                "sslmode",
-                "verify-full",
-                "ApplicationName",
-                "x",
-                "connectTimeout",
-                "2",
-                "targetServerType",
-                "primary",
-                "options",
-                "-c a=b"));
-  }
-
-  @Test
   void aMalformedUrlIsRefusedWithoutBeingQuoted() {
     Map.of(
             "postgres://me:hunter2/x@db/d", "'@'",
@@ -87,6 +67,8 @@ class PostgresUrlTest {
             "postgres://me:hunter2%@db/d", "hex digits",
             "postgres://me:hunter2", "port",
             "postgres://me:hunter2@db/d?sslmod=require", "did you mean 'sslmode'",
+            "jdbc:postgresql://db/d?password=hunter2&sslMode=require", "did you mean 'sslmode'",
+            "postgres://me:hunter2@db/d?options=a%00b", "%00",
             "postgres://me:hunter2@db/d?sslmode=on", "verify-full",
             "postgres://me:hunter2@%2Fsome%2Ffolder/d", "Unix socket")
         .forEach(

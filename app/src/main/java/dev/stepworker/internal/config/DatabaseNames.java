@@ -1,0 +1,18 @@
+package dev.stepworker.internal.config;
+
+import java.util.regex.Pattern;
+
+/** Tells the ways of naming a database apart. */
+public final class DatabaseNames {
+  /** Loose, so that a faulty text with a password is refused and not made into a file's name. */
+  private static final String KEYWORDS =
+      "(?is)\\s*(\\w[\\w ]*=.*[\\s;])?"
+          + "(host|hostaddr|server|port|dbname|user|password|pwd|service|sslmode)\\s*=.*";
+
+  private DatabaseNames() {}
+
+  /** Whether it has PostgreSQL's form without a URL, such as {@code host=db dbname=jobs}. */
+  public static boolean isKeywords(String text) {
+    return text.indexOf('=') > 0 && Pattern.matches(KEYWORDS, text);
+  }
+}
