@@ -520,6 +520,41 @@
         </plugins>
       </build>
     </profile>
+    <!-- -Dpgbouncer=required runs the engine's tests a third time, through PgBouncer. -->
+    <profile>
+      <id>pgbouncer</id>
+      <activation>
+        <property>
+          <name>pgbouncer</name>
+          <value>required</value>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>pgbouncer</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>any-database</groups>
+                  <excludedGroups>one-database</excludedGroups>
+                  <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+                  <reportNameSuffix>pgbouncer</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <test.database>postgres</test.database>
+                    <test.pooled>true</test.pooled>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>checks</id>
       <properties>

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.UnavailableException;
@@ -7,8 +8,9 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Texts;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.util.Collections;
 import java.util.Map;
+import java.util.WeakHashMap;
 import java.util.stream.Stream;
 
 /** A PostgreSQL database, which any number of machines share. */
@@ -19,25 +21,11 @@ final class Postgres implements Dialect {
   static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
   static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
 
-  private static final int OLDEST_VERSION = 13;
-
-  /**
-   * A frozen worker's locks go before others give up waiting for them. Plans are kept for a whole
-   * tick, so none may count on a table staying small. A bitmap scan never marks dead index entries,
-   * and would read each finished job's again.
-   */
-  private static final String SESSION =
-      """
-      set lock_timeout = '10s';
-      set idle_in_transaction_session_timeout = '8s';
-      set default_transaction_isolation = 'read committed';
-      set enable_seqscan = off;
-      set enable_bitmapscan = off;
-      set jit = off;
-      select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'
-      """;
-
   private final PostgresUrl url;
+
+  /** Of several servers, one may be behind a pooler and another not. */
+  private final Map<Connection, PostgresSession> sessions =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   Postgres(PostgresUrl url) {
     this.url = url;
@@ -56,18 +44,9 @@ final class Postgres implements Dialect {
   @Override
   public Connection connect() throws SQLException {
     Connection connection = url.connect(Map.of("socketTimeout", "60", "prepareThreshold", "2"));
-    try (Statement statement = connection.createStatement()) {
-      int version = connection.getMetaData().getDatabaseMajorVersion();
-      if (version < OLDEST_VERSION) {
-        throw new WorkerException(
-            url
-                + " is PostgreSQL "
-                + version
-                + ": the worker needs "
-                + OLDEST_VERSION
-                + " or later");
-      }
-      statement.execute(SESSION);
+    try {
+      PostgresRequirements.check(connection, url);
+      sessions.put(connection, PostgresSession.open(connection));
       connection.setAutoCommit(false);
       return connection;
     } catch (SQLException | WorkerException e) {
@@ -78,10 +57,7 @@ final class Postgres implements Dialect {
 
   @Override
   public void begin(Sql sql, boolean writing) throws SQLException {
-    // The driver begins by itself, together with the first statement.
-    if (!writing) {
-      sql.command("set transaction isolation level repeatable read");
-    }
+    requireNonNull(sessions.get(sql.connection())).begin(sql, writing);
   }
 
   @Override
@@ -108,11 +84,15 @@ final class Postgres implements Dialect {
         .replace("{strict}", "");
   }
 
+  /** Views, indexes, sequences and types share their names with tables. */
   @Override
   public boolean hasTable(Sql sql, String name) {
     return sql.number(
-            "select count(*) from pg_tables where schemaname = current_schema() and tablename ="
-                + " ?::name",
+            "select count(*) from pg_namespace n where nspname = current_schema() and"
+                + " (exists (select from pg_class where relnamespace = n.oid and relname = ?::name)"
+                + " or exists (select from pg_type where typnamespace = n.oid and typname ="
+                + " ?::name))",
+            name,
             name)
         > 0;
   }
@@ -157,14 +137,17 @@ final class Postgres implements Dialect {
                 .findFirst()
                 .orElse("")
                 .replaceFirst("^(FATAL|ERROR): ", ""),
-            300);
-    if (state.startsWith("28") || said.contains("no password was provided")) {
+            1000);
+    if (state.startsWith("28")
+        || said.matches(".*(no password was provided|authentication failed).*")) {
       return new UnavailableException(
           "cannot sign in to "
               + url
               + ": "
               + said
-              + "; give the right password in the URL, PGPASSWORD or ~/.pgpass",
+              + (said.matches(".*(password|SASL|authentication failed).*")
+                  ? "; give the right password in the URL, PGPASSWORD or ~/.pgpass"
+                  : ""),
           error);
     } else if (state.equals("3D000")) {
       return new UnavailableException(
@@ -178,10 +161,14 @@ final class Postgres implements Dialect {
               ? said
               : said + " (" + Texts.line(Texts.cause(cause), 200) + ")";
       return new UnavailableException("cannot reach the database " + url + ": " + detail, error);
-    } else if (state.equals("55P03")
-        || state.equals("57014")
-        || state.startsWith("40")
-        || state.equals("25006")) {
+    } else if (state.equals("25006")) {
+      return new UnavailableException(
+          "cannot write to "
+              + url
+              + ": the server is a standby, or has default_transaction_read_only on; name the"
+              + " primary, or list all the servers and add target_session_attrs=read-write",
+          error);
+    } else if (state.equals("55P03") || state.equals("57014") || state.startsWith("40")) {
       return new UnavailableException(
           "the database " + url + " is busy: " + said + "; try again", error);
     } else if (state.equals("53100")) {
@@ -190,7 +177,14 @@ final class Postgres implements Dialect {
               + url
               + " is full: free some space; the last checkpoints hold",
           error);
-    } else if (state.equals("42501") || state.equals("3F000")) {
+    } else if (state.equals("3F000")) {
+      return new WorkerException(
+          "cannot use "
+              + url
+              + ": no schema in its search_path exists and is open to this user; make one with:"
+              + " create schema NAME authorization USER",
+          error);
+    } else if (state.equals("42501")) {
       return new WorkerException(
           "cannot use "
               + url

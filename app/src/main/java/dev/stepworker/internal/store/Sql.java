@@ -31,8 +31,9 @@ final class Sql implements AutoCloseable {
     void accept(ResultSet row) throws SQLException;
   }
 
-  private final Connection connection;
+  private static final int ROLLBACK_MILLIS = 1000;
 
+  private final Connection connection;
   private final Dialect dialect;
   private boolean writing;
   private final List<String> ahead = new ArrayList<>();
@@ -229,7 +230,18 @@ final class Sql implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
-    connection.close();
+    try (connection) {
+      // A pooler throws away the session of a client that leaves in the middle of a transaction.
+      if (isPostgres() && !connection.isClosed()) {
+        connection.setNetworkTimeout(Runnable::run, ROLLBACK_MILLIS);
+        connection.rollback();
+      }
+    } catch (SQLException e) {
+      // If the connection is broken, the server rolls back by itself.
+      if (!connection.isClosed()) {
+        throw e;
+      }
+    }
   }
 
   /** Such as {@code (?, ?, ?)}. */
