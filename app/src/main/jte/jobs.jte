@@ -15,7 +15,8 @@
     <a href="${JobsPage.link(r, state.toString(), null)}" aria-current="${r.query("state").equals(state.toString()) ? "page" : null}">${Words.sentence(state.toString())}</a>
   @endfor
 </nav>
-<form class="filters" role="search" action="${r.url("/jobs")}">
+<%-- After Back, a browser would fill these forms with choices that the list does not follow. --%>
+<form class="filters" role="search" autocomplete="off" action="${r.url("/jobs")}">
   <input type="hidden" name="state" value="${r.query("state")}">
   <input type="search" name="q" value="${r.query("q")}" placeholder="Search titles, data and errors, or #id" aria-label="Search">
   <select name="workflow" aria-label="Workflow">
@@ -27,24 +28,29 @@
   <input type="text" name="tag" value="${r.query("tag")}" placeholder="Tag" aria-label="Tag" size="10">
   <button>Filter</button>
 </form>
-<form class="card" id="list" data-live method="post" action="${JobsPage.link(r, r.query("state"), null)}">
-  @template.parts.csrf(r)
+<form class="card" id="list" data-live autocomplete="off" action="${r.url("/jobs/bulk")}">
+  @for(String name : JobsPage.FILTERS)
+    @for(String value : r.queries(name))
+      <input type="hidden" name="${name}" value="${value}">
+    @endfor
+  @endfor
+  <input type="hidden" name="shown" value="${model.shown()}">
   @if(model.jobs().isEmpty() && model.filtered())
     @template.parts.empty(title = "No jobs match", content = @`<a class="button" href="${r.url("/jobs")}">Show all jobs</a>`)
   @elseif(model.jobs().isEmpty())
     @template.parts.empty(title = "No jobs yet", content = @`<p>Jobs that you, schedules and rules start appear here.</p><a class="button" href="${r.url("/workflows")}">Choose a workflow</a>`)
   @else
     <header class="bulk">
-      <label class="check"><input type="checkbox" data-all="id">This page</label>
+      <label class="check"><input type="checkbox" data-ticks="page">This page</label>
       @if(model.older() > 0 && model.filtered() && !JobsPage.link(r, r.query("state"), null).equals(r.url("/jobs")))
-        <label class="check"><input type="checkbox" name="all" value="true">All that match</label>
+        <label class="check"><input type="checkbox" name="all" value="true" data-ticks="all">All that match</label>
       @endif
       <div class="actions">
         <button class="small" name="verb" value="pause">Pause</button>
         <button class="small" name="verb" value="resume">Resume</button>
-        <button class="small" name="verb" value="abort" data-confirm="Abort the chosen jobs? They can be resumed.">Abort</button>
-        <button class="small" name="verb" value="restart" data-confirm="Run the chosen jobs again from their first step?">Restart</button>
-        <button class="small danger" name="verb" value="delete" data-confirm="Delete the chosen jobs with their logs, for good?">Delete</button>
+        <button class="small" name="verb" value="abort">Abort</button>
+        <button class="small" name="verb" value="restart">Restart</button>
+        <button class="small danger" name="verb" value="delete">Delete</button>
       </div>
     </header>
     @template.parts.jobs(r = r, jobs = model.jobs(), choosing = true)

@@ -1,8 +1,8 @@
-@import dev.stepworker.web.RecordPages
+@import dev.stepworker.web.RecordForms
 @import dev.stepworker.web.Request
 @import dev.stepworker.web.Words
 @param Request r
-@param RecordPages.Editing model
+@param RecordForms.Editing model
 !{String list = "/records/" + model.type().name(); String title = Words.sentence(model.type().label()) + (model.id() == 0 ? ": new record" : " #" + model.id());}
 @template.parts.layout(r = r, title = title, section = "Records", content = @`
 <div class="heading">
@@ -12,7 +12,8 @@
   </div>
 </div>
 <div class="columns">
-  <form class="card" method="post" action="${r.url(list + (model.id() == 0 ? "/new" : "/" + model.id() + "/edit"))}">
+  <%-- After Back, a browser would put old entries into a form that has the newest version. --%>
+  <form class="card" method="post" autocomplete="${model.id() == 0 ? null : "off"}" action="${r.url(list + (model.id() == 0 ? "/new" : "/" + model.id() + "/edit"))}">
     <div class="padded">
       @template.parts.csrf(r)
       <input type="hidden" name="version" value="${model.version()}">
@@ -25,15 +26,5 @@
       </div>
     </footer>
   </form>
-  @if(!model.theirs().isEmpty())
-    <section class="card">
-      <header><h2>What is stored now</h2></header>
-      <dl class="facts">
-        @for(var entry : model.theirs().entrySet())
-          <dt>${Words.label(entry.getKey())}</dt><dd class="text">${entry.getValue()}</dd>
-        @endfor
-      </dl>
-    </section>
-  @endif
 </div>
 `)

@@ -16,8 +16,8 @@
   </div>
   <a class="button primary" href="${r.url(path + "/new", "where", model.where())}">New record</a>
 </div>
-<form class="filters" role="search" action="${r.url(path)}">
-  @for(String kept : List.of("where", "sort", "dir"))
+<form class="filters" role="search" autocomplete="off" action="${r.url(path)}">
+  @for(String kept : List.of("where", "sort", "order"))
     <input type="hidden" name="${kept}" value="${r.query(kept)}">
   @endfor
   <input type="search" name="q" value="${r.query("q")}" placeholder="Search the text fields" aria-label="Search">

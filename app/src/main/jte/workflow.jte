@@ -1,7 +1,6 @@
 @import java.time.Instant
 @import dev.stepworker.web.Request
 @import dev.stepworker.api.Step
-@import java.util.UUID
 @import dev.stepworker.api.Workflow
 @import dev.stepworker.web.WorkflowPages
 @param Request r
@@ -21,7 +20,6 @@
       <header><h2>Start a job</h2></header>
       <div class="padded">
         @template.parts.csrf(r)
-        <input type="hidden" name="once" value="${UUID.randomUUID().toString()}">
         @template.parts.form(model.form())
         @if(workflow.inputs().isEmpty())
           <p class="muted">This workflow needs no input.</p>
@@ -35,12 +33,10 @@
         <span class="muted">The job goes on if you close this tab.</span>
       </footer>
     </form>
-    @if(!model.recent().isEmpty())
-      <section class="card narrow">
-        <header><h2>Latest jobs</h2><a href="${r.url("/jobs", "workflow", workflow.name())}">All its jobs</a></header>
-        @template.parts.jobs(r = r, jobs = model.recent())
-      </section>
-    @endif
+    <section class="card narrow" id="recent" data-live hidden="${model.recent().isEmpty()}">
+      <header><h2>Latest jobs</h2><a href="${r.url("/jobs", "workflow", workflow.name())}">All its jobs</a></header>
+      @template.parts.jobs(r = r, jobs = model.recent())
+    </section>
   </div>
   <div>
     <section class="card">

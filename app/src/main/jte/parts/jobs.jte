@@ -12,7 +12,7 @@
     !{boolean withProgress = JobWords.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0;}
     <li>
       @if(choosing)
-        <input type="checkbox" name="id" value="${job.id()}" aria-label="Job ${job.id()}">
+        <input type="checkbox" name="job" value="${job.id()}" aria-label="Job ${job.id()}">
       @endif
       <span class="job-state">@template.parts.state(job.state())</span>
       <div class="job-name">

@@ -10,7 +10,7 @@
     <div><h1>Rules</h1><p class="muted">What follows when something happens.</p></div>
     <a class="button primary" href="${r.url("/rule-editor")}">New rule</a>
   </div>
-  <section class="card">
+  <section class="card" id="rules" data-live>
     @if(model.rules().isEmpty())
       @template.parts.empty(title = "No rules yet", content = @`
         <p>A rule waits for an event, checks its conditions and starts a job: when a job has failed, send a mail. You can try it on a sample before you save it.</p>

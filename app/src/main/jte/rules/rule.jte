@@ -15,7 +15,8 @@
       <h1>${title}</h1>
     </div>
     <div class="actions">
-      @template.rules.toggle(r, rule, "rule")
+      <%-- Delete is not live, as it must keep the version of the rule that the page shows. --%>
+      <div id="switch" data-live>@template.rules.toggle(r, rule, "rule")</div>
       @if(model.obstacle().isEmpty())
         @if(stored)
           <a class="button primary" href="${r.url("/rule-editor", "rule", rule.name())}">Edit</a>

@@ -9,9 +9,7 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.value.Times;
-import java.time.LocalDateTime;
-import java.time.temporal.ChronoUnit;
+import dev.stepworker.internal.view.FieldWords;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -40,7 +38,20 @@ public final class Form {
    * @param values the plain values to start from; a field that they lack shows its default
    */
   Form(Request request, String prefix, List<Field> fields, Map<String, @Nullable Object> values) {
+    this(request, prefix, fields, values, Map.of());
+  }
+
+  /**
+   * @param widgets the kinds of control that fields had when the form was filled in
+   */
+  Form(
+      Request request,
+      String prefix,
+      List<Field> fields,
+      Map<String, @Nullable Object> values,
+      Map<String, Input.Widget> widgets) {
     this.request = request;
+    FieldControls controls = new FieldControls(request);
     for (Field field : fields) {
       Object value =
           values.containsKey(field.name())
@@ -49,23 +60,18 @@ public final class Form {
       if (!values.containsKey(field.name()) && value != null) {
         atDefault.add(field.name());
       }
-      Map<String, String> options =
-          new LinkedHashMap<>(
-              field.type().equals(FieldType.BOOL) ? Map.of() : RecordChoices.of(request, field));
-      Input.Widget widget = Input.widgetOf(field, options, value);
-      Object shown = request.words().masked(value);
-      if (!Objects.equals(shown, value)) {
+      if (!Objects.equals(request.words().masked(value), value)) {
         withSecret.add(field.name());
-      }
-      List<String> texts = texts(widget, shown);
-      if (field.type().equals(FieldType.BOOL)) {
-        options.put("true", "Yes");
-        options.put("false", "No");
       }
       start.put(
           field.name(),
-          new Input(field, prefix + field.name(), widget, texts, options, hint(field, widget), ""));
+          controls.of(field, prefix + field.name(), value, widgets.get(field.name())));
     }
+  }
+
+  /** The controls as they are before anything is typed. */
+  List<Input> untouched() {
+    return List.copyOf(start.values());
   }
 
   public List<Input> inputs() {
@@ -106,14 +112,18 @@ public final class Form {
 
   /** Takes over these texts, by the names of the controls. */
   Form posted(Map<String, List<String>> texts) {
-    start.forEach(
-        (name, input) ->
-            typed.put(
-                name,
-                texts.getOrDefault(input.name(), List.of()).stream()
-                    .filter(text -> !text.isEmpty())
-                    .toList()));
+    start.forEach((name, input) -> take(name, texts.getOrDefault(input.name(), List.of())));
     return this;
+  }
+
+  /** Takes over the texts of one field. */
+  void take(String name, List<String> texts) {
+    typed.put(name, texts.stream().filter(text -> !text.isEmpty()).toList());
+  }
+
+  /** Shows a message beside a field. */
+  void mark(String name, String message) {
+    errors.put(name, message);
   }
 
   /** Whether a person has changed this field from what the form began with. */
@@ -201,9 +211,9 @@ public final class Form {
     Object given =
         switch (input.widget()) {
           case CHECKBOX -> !text.isEmpty();
-          case CHOICES -> texts.isEmpty() && input.isOptional() ? null : texts;
+          case CHOICES -> texts.isEmpty() ? null : texts;
           case LINES ->
-              text.isBlank() && input.isOptional()
+              text.isBlank()
                   ? null
                   : text.lines().map(String::strip).filter(line -> !line.isEmpty()).toList();
           case JSON -> text.isBlank() ? null : Json.parse(text);
@@ -212,9 +222,15 @@ public final class Form {
                   ? null
                   : text;
         };
-    if (given == null && field.isRequired()) {
+    if (given == null && field.defaultValue().isPresent()) {
+      given = inPlaceOfDefault(field);
+    } else if (given == null && field.isRequired()) {
       throw new BadInputException(
-          input.widget() == Input.Widget.SELECT ? "choose one" : "fill this in");
+          switch (input.widget()) {
+            case SELECT -> "choose one";
+            case CHOICES -> "choose at least one";
+            default -> "fill this in";
+          });
     }
     // A time is in the viewer's zone, and a path starts at the home.
     return given == null
@@ -222,56 +238,17 @@ public final class Form {
         : Fields.fit(field, given, false, request.worker().home(), request.words().zone());
   }
 
-  private List<String> texts(Input.Widget widget, @Nullable Object value) {
-    if (value == null) {
+  /** What a cleared field holds. No value at all would bring its default back unseen. */
+  private Object inPlaceOfDefault(Field field) {
+    if (field.type().name().equals("list")) {
       return List.of();
-    }
-    List<String> elements =
-        value instanceof List<?> list
-            ? list.stream().map(Json::text).toList()
-            : List.of(Json.text(value));
-    String text =
-        switch (widget) {
-          case CHECKBOX -> value.equals(true) ? "true" : "";
-          case LINES -> String.join("\n", elements);
-          case JSON -> Json.pretty(value);
-          case TIME -> local(Json.text(value));
-          case LINE, TEXT, SELECT, CHOICES -> Json.text(value).replaceAll("\r\n?", "\n");
-        };
-    return widget == Input.Widget.CHOICES ? elements : text.isEmpty() ? List.of() : List.of(text);
-  }
-
-  /** As a browser sends it back: without seconds if they are zero. */
-  private String local(String time) {
-    try {
-      return LocalDateTime.ofInstant(
-              Times.parse(time, request.worker().zone()), request.words().zone())
-          .truncatedTo(ChronoUnit.SECONDS)
-          .toString();
-    } catch (BadInputException e) {
+    } else if (field.type().name().equals("map")) {
+      return Map.of();
+    } else if (field.type().equals(FieldType.STRING) && FieldWords.labels(field).isEmpty()) {
       return "";
     }
-  }
-
-  private String hint(Field field, Input.Widget widget) {
-    String how =
-        switch (widget) {
-          case LINES -> "One on each line.";
-          case JSON ->
-              field.type().name().equals("map") ? "JSON, such as {\"name\": \"value\"}." : "JSON.";
-          case TIME -> "Time zone: " + request.words().zone() + ".";
-          case LINE ->
-              field.type().equals(FieldType.DURATION)
-                  ? "Such as 30s, 5m, 1h30m or 7d."
-                  : field.type().equals(FieldType.PATH)
-                      ? "A path on the server."
-                      : field.type().isReference() ? "The id of the " + field.type() + "." : "";
-          default -> "";
-        };
-    String about = field.description().strip();
-    return (about
-            + (about.isEmpty() || how.isEmpty() || about.matches("(?s).*[.!?]") ? " " : ". ")
-            + how)
-        .strip();
+    throw new BadInputException(
+        "this cannot be left empty: give a value, such as its default, "
+            + request.words().value(field, Json.plain(field.defaultValue().orElseThrow()), 100));
   }
 }

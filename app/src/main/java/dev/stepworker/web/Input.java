@@ -32,7 +32,11 @@ public record Input(
     TIME,
     CHECKBOX,
     SELECT,
-    CHOICES
+    CHOICES;
+
+    boolean isTextBox() {
+      return this == LINE || this == TEXT || this == LINES || this == JSON;
+    }
   }
 
   private static final Set<String> PROSE =

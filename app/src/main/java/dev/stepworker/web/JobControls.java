@@ -2,7 +2,6 @@ package dev.stepworker.web;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
@@ -56,7 +55,6 @@ final class JobControls {
                 result.refused().isEmpty() && !gone ? left : news(verb, result));
           });
     }
-    routes.post("/jobs", JobControls::bulk);
   }
 
   /**
@@ -64,22 +62,23 @@ final class JobControls {
    */
   static Applied apply(
       Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
-    Control control =
-        switch (verb) {
-          case "abort" ->
-              new Control.Abort(
-                  Json.text(requireNonNullElse(options.get("reason"), "aborted from the page")));
-          case "pause" -> new Control.Pause();
-          case "resume" -> new Control.Resume();
-          case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
-          case "run" -> new Control.Set(null, null, true);
-          default ->
-              restart(
-                  (String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
-        };
-    ControlResult result = request.worker().control(jobs, control);
+    ControlResult result = request.worker().control(jobs, control(verb, options));
     return new Applied(
         result, verb.equals("run") ? request.site().runs().drive(result.changed()) : "");
+  }
+
+  static Control control(String verb, Map<String, @Nullable Object> options) {
+    return switch (verb) {
+      case "abort" ->
+          new Control.Abort(
+              Json.text(requireNonNullElse(options.get("reason"), "aborted from the page")));
+      case "pause" -> new Control.Pause();
+      case "resume" -> new Control.Resume();
+      case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
+      case "run" -> new Control.Set(null, null, true);
+      default ->
+          restart((String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
+    };
   }
 
   private static Control restart(@Nullable String step, boolean failedItems) {
@@ -88,25 +87,7 @@ final class JobControls {
         : step == null ? new Control.Restart() : new Control.RestartAt(step);
   }
 
-  private static void bulk(Request request) {
-    String verb = request.form("verb");
-    List<String> ids = request.form().getOrDefault("id", List.of());
-    if (!VERBS.contains(verb) || !ids.stream().allMatch(id -> id.matches("\\d{1,18}"))) {
-      throw new BadInputException("choose jobs, and what to do with them");
-    }
-    String back = JobsPage.link(request, request.query("state"), null);
-    boolean all = !request.form("all").isEmpty();
-    if (all ? JobsPage.filter(request).isEmpty() : ids.isEmpty()) {
-      request.redirect(back, "!Tick some jobs first.");
-      return;
-    }
-    JobFilter jobs =
-        all ? JobsPage.filter(request) : JobFilter.ids(ids.stream().map(Long::valueOf).toList());
-    Applied applied = apply(request, verb, jobs, Map.of());
-    request.redirect(back, (news(verb, applied.result()) + " " + applied.left()).strip());
-  }
-
-  private static String news(String verb, ControlResult result) {
+  static String news(String verb, ControlResult result) {
     String done = DONE.get(verb) + " " + Words.count(result.changed().size(), "job") + ".";
     if (result.refused().isEmpty()) {
       return done;

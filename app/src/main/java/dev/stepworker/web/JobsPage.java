@@ -4,6 +4,8 @@ import dev.stepworker.Worker;
 import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -17,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record JobsPage(
     List<JobView> jobs, List<String> workflows, long older, long searchedFrom, boolean filtered) {
+  /** The parameters that narrow the list. */
+  public static final List<String> FILTERS = List.of("state", "workflow", "tag", "q");
+
   private static final int SIZE = 50;
 
   /** A search reads every job's text, so one page goes through only so many. */
@@ -40,13 +45,13 @@ public record JobsPage(
         JobFilter.all()
             .containing(request.query("q"))
             .idBelow(request.query("before", Long.MAX_VALUE));
-    for (String state : values(request, "state")) {
+    for (String state : request.queries("state")) {
       filter = filter.state(JobWords.state(state));
     }
-    for (String workflow : values(request, "workflow")) {
+    for (String workflow : request.queries("workflow")) {
       filter = filter.workflow(workflow);
     }
-    for (String tag : values(request, "tag")) {
+    for (String tag : request.queries("tag")) {
       filter = filter.tag(tag);
     }
     return filter;
@@ -54,18 +59,24 @@ public record JobsPage(
 
   /** This list with another state, from the newest, or below that id. */
   public static String link(Request r, String state, @Nullable Long before) {
-    return r.url(
-        "/jobs",
-        "state",
-        state,
-        "workflow",
-        r.query("workflow"),
-        "tag",
-        r.query("tag"),
-        "q",
-        r.query("q"),
-        "before",
-        before);
+    return r.url("/jobs", parameters(r, state.isEmpty() ? List.of() : List.of(state), before));
+  }
+
+  /** Another address, with the filter of this request. */
+  public static String withFilter(Request r, String path) {
+    return r.url(path, parameters(r, r.queries("state"), null));
+  }
+
+  private static @Nullable Object[] parameters(
+      Request r, List<String> states, @Nullable Long before) {
+    List<@Nullable Object> parameters = new ArrayList<>();
+    for (String name : FILTERS) {
+      for (String value : name.equals("state") ? states : r.queries(name)) {
+        Collections.addAll(parameters, name, value);
+      }
+    }
+    Collections.addAll(parameters, "before", before);
+    return parameters.toArray();
   }
 
   private static JobsPage of(Request request) {
@@ -94,10 +105,8 @@ public record JobsPage(
         !filter.isEmpty());
   }
 
-  private static List<String> values(Request request, String name) {
-    return request.context().queryParams(name).stream()
-        .map(String::strip)
-        .filter(value -> !value.isEmpty())
-        .toList();
+  /** The ids of the jobs on this page, for its form. */
+  public String shown() {
+    return IdRanges.write(jobs.stream().map(JobView::id).toList());
   }
 }

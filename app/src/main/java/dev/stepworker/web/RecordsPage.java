@@ -78,7 +78,7 @@ public record RecordsPage(
     boolean descending =
         request.query("sort").isEmpty()
             ? type.order().isEmpty()
-            : request.query("dir").equals("desc");
+            : request.query("order").equals("desc");
     String[] where = request.query("where").split("=", 2);
     long offset = request.query("offset", 0);
     RecordFilter filter =
@@ -143,7 +143,7 @@ public record RecordsPage(
         where,
         "sort",
         field,
-        "dir",
+        "order",
         down ? "desc" : null,
         "offset",
         from == 0 ? null : from);

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
@@ -26,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One request, the ways to answer it, and what templates need to know of it. */
 public final class Request {
+  /** Where an answer leads, and the news to show there. */
+  record Redirect(String url, String news) {}
+
   static final int MOST_BYTES = Json.MAX_DATA_BYTES;
 
   private static final Set<String> USERS_TEXT =
@@ -37,6 +42,8 @@ public final class Request {
   private @Nullable String body;
   private @Nullable Map<String, List<String>> form;
   private @Nullable Words words;
+  private @Nullable String once;
+  private @Nullable Redirect redirection;
 
   Request(Context context, Site site, Door door) {
     this.context = context;
@@ -74,7 +81,20 @@ public final class Request {
   }
 
   public boolean isSignedIn() {
-    return site.tokens().isSession(cookie("session"), site.clock().instant());
+    return session().isPresent();
+  }
+
+  /** The folder of this browser's session; empty unless it is signed in. */
+  Optional<Path> session() {
+    return site.sessions().find(cookie("session"));
+  }
+
+  /** What tells the forms of this page from those of any other; see {@link SentForms}. */
+  public String once() {
+    if (once == null) {
+      once = Tokens.random();
+    }
+    return once;
   }
 
   public boolean isEmbedded() {
@@ -118,6 +138,14 @@ public final class Request {
   /** The value of a parameter in the address, or empty. */
   public String query(String name) {
     return requireNonNullElse(context.queryParam(name), "").strip();
+  }
+
+  /** All values of a parameter in the address that are not empty. */
+  public List<String> queries(String name) {
+    return context.queryParams(name).stream()
+        .map(String::strip)
+        .filter(value -> !value.isEmpty())
+        .toList();
   }
 
   /** A whole number in the address that is not negative. */
@@ -255,10 +283,16 @@ public final class Request {
 
   /** Goes on to a page, which shows this news unless it is empty. */
   void redirect(String url, String news) {
+    redirection = new Redirect(url, Texts.line(site.worker().mask(news), 400));
     if (!news.isEmpty()) {
-      setCookie("news", encode(Texts.line(site.worker().mask(news), 400)), Duration.ofMinutes(1));
+      setCookie("news", encode(redirection.news()), Duration.ofMinutes(1));
     }
     context.status(303).header("Location", url);
+  }
+
+  /** Empty unless this request has been answered with a redirect. */
+  Optional<Redirect> redirection() {
+    return Optional.ofNullable(redirection);
   }
 
   void setCookie(String name, String value, Duration life) {

@@ -98,7 +98,7 @@ final class Routes {
       if (door != Door.ANYONE) {
         site.worker().refresh();
       }
-      handler.handle(request);
+      site.sentForms().handleOnce(request, handler);
     } catch (HttpError e) {
       Errors.answer(request, e.status(), e);
       if (e.status() == 413) {

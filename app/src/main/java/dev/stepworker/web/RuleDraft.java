@@ -149,7 +149,7 @@ final class RuleDraft {
         .anyMatch(
             entry ->
                 !used.contains(entry.getKey())
-                    && !entry.getKey().matches("csrf|do|caret|:last|(sample|pick)[/:].*")
+                    && !entry.getKey().matches("csrf|once|do|caret|:last|(sample|pick)[/:].*")
                     && !String.join("", entry.getValue()).isEmpty());
   }
 

@@ -26,8 +26,11 @@ public final class Server implements AutoCloseable {
     if (options.port() < 0 || options.port() > 65_535) {
       throw new BadInputException("the port must be from 1 to 65535, or 0 for any that is free");
     }
-    Site site =
-        new Site(worker, new Address(options), new Tokens(options), new Runs(worker), clock);
+    Address address = new Address(options);
+    Tokens tokens = new Tokens(options);
+    // Sessions have their own clock, since the worker's may depend on the database.
+    Sessions sessions = new Sessions(worker.home(), tokens, clock);
+    Site site = new Site(worker, address, tokens, sessions, new SentForms(), new Runs(worker));
     Javalin javalin =
         Javalin.create(
             config -> {
@@ -61,6 +64,7 @@ public final class Server implements AutoCloseable {
     SignIn.addTo(routes);
     OverviewPage.addTo(routes);
     JobsPage.addTo(routes);
+    BulkChange.addTo(routes);
     JobPage.addTo(routes);
     JobControls.addTo(routes);
     JobLogs.addTo(routes);
@@ -69,6 +73,7 @@ public final class Server implements AutoCloseable {
     RulePage.addTo(routes);
     EditorPage.addTo(routes);
     RecordsPage.addTo(routes);
+    RecordForms.addTo(routes);
     RecordPages.addTo(routes);
     Api.addTo(routes);
     return routes;

@@ -23,6 +23,7 @@ final class SignIn {
     routes.post(
         "/sign-out",
         request -> {
+          request.session().ifPresent(request.site().sessions()::end);
           request.setCookie("session", "", Duration.ZERO);
           request.redirect(request.url("/"), "");
         });
@@ -32,10 +33,7 @@ final class SignIn {
   static void begin(Request request) {
     // A new session would put the forms in other tabs out of date.
     if (!request.isSignedIn()) {
-      request.setCookie(
-          "session",
-          request.site().tokens().newSession(request.site().clock().instant()),
-          Tokens.SESSION);
+      request.setCookie("session", request.site().sessions().begin(), Tokens.SESSION);
     }
     request.redirect(request.url("/"), "");
   }

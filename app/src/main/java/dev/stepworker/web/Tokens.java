@@ -8,7 +8,6 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -45,18 +44,13 @@ final class Tokens {
     return events != null && same(events, given);
   }
 
-  /** A cookie's value, which does not give the token away. */
-  String newSession(Instant now) {
-    String facts = now.plus(SESSION).getEpochSecond() + "-" + random();
-    return facts + "." + sign("session " + facts);
+  String session(String name) {
+    return sign("session " + name);
   }
 
-  boolean isSession(@Nullable String cookie, Instant now) {
-    int dot = cookie == null ? -1 : cookie.indexOf('.');
-    return cookie != null
-        && dot > 0
-        && same(sign("session " + cookie.substring(0, dot)), cookie.substring(dot + 1))
-        && Long.parseLong(cookie.substring(0, cookie.indexOf('-'))) > now.getEpochSecond();
+  /** Tells whether two texts are the same, and lets nobody guess at a secret in them. */
+  String digest(String text) {
+    return sign("digest " + text);
   }
 
   String csrf(String session) {
@@ -82,7 +76,7 @@ final class Tokens {
     }
   }
 
-  private static String random() {
+  static String random() {
     byte[] bytes = new byte[20];
     RANDOM.nextBytes(bytes);
     return HexFormat.of().formatHex(bytes);

@@ -1,14 +1,9 @@
 package dev.stepworker.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.Worker;
-import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.FieldWords;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Problem;
@@ -16,7 +11,6 @@ import dev.stepworker.model.ScheduleView;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** The workflows, and the form that starts one. */
@@ -73,29 +67,10 @@ public final class WorkflowPages {
     Workflow workflow = workflow(request);
     Form form = form(request, workflow).posted();
     Map<String, @Nullable Object> values = form.values(form::needsSending);
-    for (Field input : workflow.inputs()) {
-      // Left out, an input that was cleared would get its default back.
-      if (input.defaultValue().isPresent() && form.isChanged(input.name())) {
-        values.putIfAbsent(input.name(), emptyValue(input));
-      }
-    }
     values.values().removeIf(Objects::isNull);
     form.submit(
             () -> {
-              NewJob job = NewJob.of(workflow.name()).with(values);
-              // A form that is sent twice, by a double click or the back button, makes one job
-              // while that is unfinished.
-              long id =
-                  request
-                      .worker()
-                      .enqueue(
-                          request.form("once").isEmpty()
-                              ? job
-                              : job.key(
-                                  "form "
-                                      + UUID.nameUUIDFromBytes(
-                                          (request.form("once") + Json.write(values))
-                                              .getBytes(UTF_8))));
+              long id = request.worker().enqueue(NewJob.of(workflow.name()).with(values));
               request.redirect(
                   request.url("/jobs/" + id),
                   request.form("run").isEmpty()
@@ -105,12 +80,6 @@ public final class WorkflowPages {
         .ifPresent(
             status ->
                 request.render(status, "workflow", new Start(workflow, form, null, List.of())));
-  }
-
-  private static @Nullable Object emptyValue(Field input) {
-    return input.type().name().equals("list")
-        ? List.of()
-        : input.type().equals(FieldType.STRING) && FieldWords.labels(input).isEmpty() ? "" : null;
   }
 
   private static Form form(Request request, Workflow workflow) {

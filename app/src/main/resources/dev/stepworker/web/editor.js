@@ -7,7 +7,7 @@
   const controls = () => [...form().querySelectorAll('input:not([type=hidden]), select, textarea')];
   const state = (control) => (control.type === 'checkbox' ? 'checked' : 'value');
   let queue = Promise.resolve();
-  let waiting = 0;
+  const waiting = [];
   let unsaved = false;
   let saved = false;
 
@@ -40,7 +40,7 @@
 
   async function download(answer) {
     const link = document.createElement('a');
-    link.href = URL.createObjectURL(await answer.blob());
+    link.href = URL.createObjectURL(await overNetwork(answer.blob()));
     link.download = answer.headers.get('Content-Disposition').match(/filename="(.*)"/)[1];
     link.click();
   }
@@ -49,7 +49,7 @@
     if (saved) return;
     const body = new URLSearchParams([...new FormData(form()), ['do', move], ['caret', caret ?? '']]);
     const before = new Map(controls().map((each) => [each, each[state(each)]]));
-    const answer = await fetch(form().action, {method: 'POST', body, headers: {'X-Live': '1'}});
+    const answer = await overNetwork(fetch(form().action, {method: 'POST', body, headers: {'X-Live': '1'}}));
     if (answer.redirected) {
       saved = true;
       location.assign(answer.url);
@@ -59,7 +59,7 @@
       showOutage('');
       return download(answer);
     }
-    const page = new DOMParser().parseFromString(await answer.text(), 'text/html');
+    const page = new DOMParser().parseFromString(await overNetwork(answer.text()), 'text/html');
     // A sign-in in another tab has begun a new session, with its own CSRF token.
     const csrf = page.querySelector('[name=csrf]')?.value;
     if (answer.status === 403 && csrf && csrf !== body.get('csrf')) {
@@ -73,11 +73,17 @@
   }
 
   function enqueue(move, caret) {
+    // On a slow line people press again. Only these moves can be meant twice.
+    if (waiting.includes(move) && !/^(refresh|test|save|up|down)\b/.test(move)) return;
     unsaved ||= move !== 'export';
-    document.body.ariaBusy = ++waiting > 0;
+    waiting.push(move);
+    document.body.ariaBusy = true;
     queue = queue.then(() => send(move, caret))
-      .catch(() => showOutage('The server is not answering. Your entries are still here, so try again in a moment.'))
-      .then(() => (document.body.ariaBusy = --waiting > 0));
+      .catch((error) => showFailure(error, 'The server is not answering. Your entries are still here, so try again in a moment.'))
+      .then(() => {
+        waiting.shift();
+        document.body.ariaBusy = waiting.length > 0;
+      });
   }
 
   document.addEventListener('submit', (event) => {
@@ -105,5 +111,7 @@
     menu?.firstElementChild.focus();
     if (event.target.closest('#picker')) enqueue('close');
   });
+  // Back can bring a draft out of the browser's memory that has been saved, and takes no more moves.
+  addEventListener('pageshow', (event) => event.persisted && saved && location.reload());
   addEventListener('beforeunload', (event) => unsaved && !saved && event.preventDefault());
 })();

@@ -1,12 +1,16 @@
 package dev.stepworker.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -25,14 +29,19 @@ import org.openqa.selenium.logging.LogEntry;
 
 /**
  * Headless Chromium on the page. Without one the tests are skipped, unless {@code
- * -Dbrowser=required}.
+ * -Dbrowser=required}. Every test fails on a script error or an unexpected notice, which {@code
+ * watch.js} reports.
  */
 @Tag("one-database")
 @ResourceLock("browser")
 abstract class BrowserTestBase extends PageTestBase {
   static ChromeDriver browser;
 
+  /** Signing in leads to the overview, which says this in every new home. */
+  private final List<String> expected = new ArrayList<>(List.of("No tick has run yet"));
+
   private boolean signedIn;
+  private boolean scripts = true;
 
   @BeforeAll
   static void startBrowser() throws IOException {
@@ -64,6 +73,11 @@ abstract class BrowserTestBase extends PageTestBase {
     browser =
         new ChromeDriver(
             new ChromeDriverService.Builder().usingDriverExecutable(driver.get()).build(), options);
+    try (InputStream watch = BrowserTestBase.class.getResourceAsStream("watch.js")) {
+      browser.executeCdpCommand(
+          "Page.addScriptToEvaluateOnNewDocument",
+          Map.of("source", new String(watch.readAllBytes(), UTF_8)));
+    }
   }
 
   @AfterAll
@@ -80,13 +94,73 @@ abstract class BrowserTestBase extends PageTestBase {
   }
 
   @AfterEach
-  void noScriptFailedOrWasBlocked() {
-    if (browser != null) {
-      browser.get("about:blank");
-      assertThat(browser.manage().logs().get("browser").getAll())
-          .map(LogEntry::getMessage)
-          .allMatch(message -> message.contains("Failed to load resource"));
+  void noScriptFailedAndNoNoticeCameUnexpected() {
+    if (browser == null) {
+      return;
     }
+    try {
+      slowLine(Duration.ZERO);
+      if (scripts && !browser.findElements(By.cssSelector("[data-live]")).isEmpty()) {
+        awaitRefresh();
+      }
+    } finally {
+      browser.get("about:blank");
+      scripts(true);
+    }
+    assertThat(takeComplaints()).isEmpty();
+  }
+
+  /** The script errors and unexpected notices since the last call. */
+  List<String> takeComplaints() {
+    return browser.manage().logs().get("browser").getAll().stream()
+        .map(LogEntry::getMessage)
+        .filter(message -> !isExpected(message))
+        .toList();
+  }
+
+  /** A refused request is judged by the notice that it leads to. A missing file leads to none. */
+  private boolean isExpected(String message) {
+    return message.contains("Failed to load resource")
+        ? !message.contains("/assets/")
+        : message.contains("\"notice: ") && expected.stream().anyMatch(message::contains);
+  }
+
+  /** Any other warning or complaint fails the test, however briefly it shows. */
+  void allowNotice(String... texts) {
+    expected.addAll(List.of(texts));
+  }
+
+  void seeNotice(String text) {
+    allowNotice(text);
+    see(text);
+  }
+
+  /** Waits until the page has fetched a fresh copy of itself, and dealt with it. */
+  static void awaitRefresh() {
+    String rounds = "return performance.getEntriesByName(location.href, 'resource').length";
+    long before = (Long) browser.executeScript(rounds);
+    eventually(() -> assertThat((Long) browser.executeScript(rounds)).isGreaterThan(before + 1));
+  }
+
+  void scripts(boolean on) {
+    scripts = on;
+    browser.executeCdpCommand("Emulation.setScriptExecutionDisabled", Map.of("value", !on));
+  }
+
+  /** Requests reach the server at once, and their answers come so much later. */
+  static void slowLine(Duration delay) {
+    browser.executeCdpCommand("Network.enable", Map.of());
+    browser.executeCdpCommand(
+        "Network.emulateNetworkConditions",
+        Map.of(
+            "offline",
+            false,
+            "latency",
+            delay.toMillis(),
+            "downloadThroughput",
+            -1,
+            "uploadThroughput",
+            -1));
   }
 
   void visit(String path) {

@@ -1,22 +1,17 @@
 package dev.stepworker.web;
 
-import static java.util.Objects.requireNonNullElse;
+import static dev.stepworker.web.PageForm.find;
+import static dev.stepworker.web.PageForm.unescape;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The editor's form as a browser holds it: it posts what the last answer's controls contain. */
 final class EditorForm {
-  private static final Pattern CONTROL =
-      Pattern.compile(
-          "<(input)((?:[^>\"]++|\"[^\"]*\")*)>|<(select|textarea)([^>]*)>(.*?)</\\3>",
-          Pattern.DOTALL);
-
   private final PageTestBase client;
   private final Map<String, String> values = new LinkedHashMap<>();
   private final Set<String> controls = new HashSet<>();
@@ -86,41 +81,13 @@ final class EditorForm {
     }
     values.clear();
     controls.clear();
-    CONTROL
-        .matcher(answer.body())
-        .results()
+    PageForm.controls(answer.body())
         .forEach(
             control -> {
-              String attributes = requireNonNullElse(control.group(2), control.group(4));
-              String name = find(" name=\"([^\"]*)\"", attributes);
-              controls.add(name);
-              if ("select".equals(control.group(3))) {
-                values.put(name, find("value=\"([^\"]*)\" selected", control.group(5)));
-              } else if ("textarea".equals(control.group(3))) {
-                values.put(name, unescape(control.group(5).substring(1)));
-              } else if (!attributes.contains("type=\"checkbox\"")
-                  || attributes.contains(" checked")) {
-                values.put(name, find(" value=\"([^\"]*)\"", attributes));
+              controls.add(control.name());
+              if (control.isSent()) {
+                values.put(control.name(), control.value());
               }
             });
-  }
-
-  private static String find(String regex, String html) {
-    return Pattern.compile(regex)
-        .matcher(html)
-        .results()
-        .findFirst()
-        .map(found -> unescape(found.group(1)))
-        .orElse("");
-  }
-
-  private static String unescape(String html) {
-    return Pattern.compile("&#(\\d+);")
-        .matcher(html)
-        .replaceAll(
-            found -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(found.group(1)))))
-        .replace("&lt;", "<")
-        .replace("&gt;", ">")
-        .replace("&amp;", "&");
   }
 }

@@ -31,6 +31,7 @@ class JobsBrowserTest extends BrowserTestBase {
                       items.acquire();
                       job.log("did " + item.text());
                     })));
+    allowNotice("correct the marked field", "Stopped until someone resumes it");
     visit("/workflows/count");
     type("Names", "a\n<b>b</b>\nc\nd");
     type("Big", "many");

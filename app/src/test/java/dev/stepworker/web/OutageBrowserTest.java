@@ -18,6 +18,7 @@ class OutageBrowserTest extends BrowserTestBase {
         "workflows/w.yaml",
         "inputs: {word: string}\nsteps: [{name: a, uses: log, with: {message: hi}}]");
     long id = enqueue(NewJob.of("w").with("word", "x"));
+    allowNotice("The database is not answering", "Cannot reach the database");
     visit("/jobs/" + id);
     allowConnections(false);
     see("#outage", "The database is not answering");

@@ -57,6 +57,7 @@ abstract class PageTestBase extends EngineTestBase {
   private Server server;
   private Worker serving;
   private String cookie;
+  private int port;
 
   @AfterEach
   void stopServer() {
@@ -73,9 +74,21 @@ abstract class PageTestBase extends EngineTestBase {
       serving = builder().invoker("page").directory(home).open();
       server =
           Server.start(
-              serving, new ServerOptions("127.0.0.1", 0, publicUrl, TOKEN, EVENT_TOKEN), clock);
+              serving, new ServerOptions("127.0.0.1", port, publicUrl, TOKEN, EVENT_TOKEN), clock);
     }
     return server;
+  }
+
+  void restartServer() {
+    restartServer(() -> {});
+  }
+
+  /** On the same port, since a cookie's name holds it. */
+  void restartServer(Runnable meanwhile) {
+    port = server().port();
+    stopServer();
+    meanwhile.run();
+    server();
   }
 
   String root() {
@@ -127,6 +140,11 @@ abstract class PageTestBase extends EngineTestBase {
       cookie = send("GET", "/?token=" + TOKEN, "").header("Set-Cookie").replaceFirst(";.*", "");
     }
     return cookie;
+  }
+
+  /** The form of that page which has a button with this label. */
+  PageForm form(String path, String button) {
+    return new PageForm(this, page(path), button);
   }
 
   Reply get(String path) {

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 class PagesTest extends PageTestBase {
   private static List<Long> listed(String page) {
-    return Pattern.compile("name=\"id\" value=\"(\\d+)\"")
+    return Pattern.compile("name=\"job\" value=\"(\\d+)\"")
         .matcher(page)
         .results()
         .map(id -> Long.valueOf(id.group(1)))
@@ -61,13 +61,13 @@ class PagesTest extends PageTestBase {
     assertThat(listed(page("/jobs"))).hasSize(50).startsWith(60L);
     assertThat(listed(page("/jobs?before=11"))).hasSize(10).startsWith(10L);
     assertThat(listed(page("/jobs?q=%25_off"))).containsExactly(60L, 40L, 20L);
-    assertThat(after(post("/jobs?tag=old&q=plain", "verb=pause", "all=true")))
+    assertThat(
+            after(form("/jobs?tag=old&q=plain", "Pause").tick("true").then("Pause 53 jobs").send()))
         .contains("Paused 53 jobs.");
     assertThat(listed(page("/jobs?state=pending")))
         .containsExactly(60L, 59L, 58L, 57L, 56L, 40L, 20L);
-    assertThat(after(post("/jobs", "verb=resume", "id=1", "id=60")))
+    assertThat(after(post("/jobs/bulk", "verb=resume", "jobs=1 60")))
         .contains("Resumed 1 job.", "Job 60 was left");
-    assertThat(after(post("/jobs", "verb=delete", "all=true"))).contains("Tick some jobs first");
   }
 
   @Test
@@ -94,7 +94,7 @@ class PagesTest extends PageTestBase {
             }));
     IntStream.range(0, 66).forEach(n -> enqueue("w"));
     try {
-      assertThat(after(post("/jobs?workflow=w", "verb=run", "all=1")))
+      assertThat(after(post("/jobs/bulk", "verb=run", "jobs=1-66")))
           .contains("leaves 2 jobs to the next tick");
       assertThat(after(post("/jobs/" + enqueue("w") + "/run")))
           .contains("leaves 1 job to the next tick");

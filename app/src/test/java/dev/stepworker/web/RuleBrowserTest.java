@@ -56,7 +56,7 @@ class RuleBrowserTest extends BrowserTestBase {
     type("Message", "typed");
     clock.advance(Tokens.SESSION);
     press("export");
-    see("entries are still here");
+    seeNotice("entries are still here");
     browser.executeAsyncScript(
         "fetch(arguments[0]).then(() => arguments[1]())", server().signInLink());
     press("export");
