@@ -86,6 +86,20 @@ class FileWarningsTest {
   }
 
   @Test
+  void aRowThatBelongsToAHeaderGetsAWarning() {
+    String[] enqueue = {"enqueue", "any", "--file", "-"};
+    assertThat(warnings("name,count\nbolts,3\nName,Count\nnuts,4\nname,count\n", enqueue))
+        .containsOnlyOnce("warning")
+        .contains(":3: ", "repeats the header");
+    assertThat(warnings("name,weight\n,(kg)\nbolts,3\n", enqueue))
+        .contains(":2: ", "part of the header");
+    assertThat(warnings("|name|count|\n|:---|----:|\n|bolts|3|\n", enqueue))
+        .contains(":2: ", "part of the header");
+    assertThat(warnings("name,count\nname,3\n(none),(4)\n", enqueue)).isEmpty();
+    assertThat(warnings("list,loss\n[1],(4)\n", enqueue)).isEmpty();
+  }
+
+  @Test
   void rowsThatOnlyResembleATotalGetNoWarning() {
     assertThat(importWarnings("name,count\nbolts,3\nnuts,4\nscrews,7\n")).isEmpty();
     assertThat(importWarnings("name,count\nbolts,3\nTotal Recall,3\n")).isEmpty();

@@ -22,6 +22,7 @@ final class CsvRows implements Rows {
   private final char separator;
   private final Cells header;
   private final Optional<HeaderLikeness> likeness;
+  private final HeaderAmongRows strayHeader;
   private final TotalRow total = new TotalRow();
 
   /** One for each column up to the last with a name; empty where a column has none. */
@@ -42,6 +43,7 @@ final class CsvRows implements Rows {
     }
     likeness =
         format.headerRow().isPresent() ? Optional.empty() : Optional.of(new HeaderLikeness(header));
+    strayHeader = new HeaderAmongRows(header);
     Set<String> seen = new HashSet<>();
     for (String name : header.values().subList(0, header.width())) {
       String key = DataFile.key(name);
@@ -81,6 +83,7 @@ final class CsvRows implements Rows {
     }
     checkSize(cells);
     likeness.ifPresent(watcher -> watcher.see(cells));
+    strayHeader.see(cells);
     total.see(cells);
     Map<String, String> row = new LinkedHashMap<>();
     for (int i = 0; i < cells.size(); i++) {
@@ -150,7 +153,10 @@ final class CsvRows implements Rows {
 
   @Override
   public List<String> warnings() {
-    return Stream.of(likeness.flatMap(watcher -> watcher.warning(source)), total.warning(source))
+    return Stream.of(
+            likeness.flatMap(watcher -> watcher.warning(source)),
+            strayHeader.warning(source),
+            total.warning(source))
         .flatMap(Optional::stream)
         .toList();
   }
