@@ -44,7 +44,12 @@ paths:
                 at: {type: string, format: date-time, description: Not before then.}
                 paused: {type: boolean}
       responses:
-        "201": {$ref: "#/components/responses/Job"}
+        "201":
+          description: The job as it is now.
+          content:
+            application/json:
+              schema:
+                allOf: [{$ref: "#/components/schemas/Job"}, {$ref: "#/components/schemas/Submitted"}]
         default: {$ref: "#/components/responses/Error"}
   /api/jobs/{id}:
     get:
@@ -141,7 +146,7 @@ paths:
           application/json: {schema: {type: object}}
           application/x-www-form-urlencoded: {schema: {type: object}}
       responses:
-        "201": {$ref: "#/components/responses/Id"}
+        "201": {description: The event., content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}}
         default: {$ref: "#/components/responses/Error"}
   /api/openapi.yaml:
     get:
@@ -181,6 +186,11 @@ components:
               error: {type: string, description: The cause and the fix.}
               field: {type: string, description: "The field whose value is wrong, if it is about one."}
   schemas:
+    Submitted:
+      type: object
+      properties:
+        id: {type: integer, format: int64}
+        created: {type: boolean, description: "False if the key found an earlier one, and nothing was stored."}
     State: {type: string, enum: [pending, running, paused, done, failed, aborted]}
     Status:
       type: object

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -59,17 +60,31 @@ public final class BulkInserts {
         (marks, values) -> {
           List<Long> made = copyJob(first, marks, values);
           tables.forEach(table -> copyRows(table, first, made));
-          made.stream().sorted().forEach(ids::add);
+          made.forEach(ids::add);
         });
     return ids.build();
   }
 
+  /** {@code values} are each job's title and data. Gives the ids in the same order. */
   private List<Long> copyJob(long id, String marks, List<@Nullable Object> values) {
-    values.add(id);
-    return sql.numbers(
-        "insert into jobs (%s, title, data, input) select %s, column1, column2, column2 from (values %s) as given cross join jobs where id = ? returning id"
-            .formatted(SHARED, SHARED, marks),
-        values.toArray());
+    List<@Nullable Object> inRows = new ArrayList<>(values);
+    for (int data = 1; data < values.size(); data += 2) {
+      inRows.set(data, LargeTexts.inRow(LargeTexts.INPUT, (String) values.get(data)));
+    }
+    inRows.add(id);
+    String insert =
+        """
+        insert into jobs (%s, title, data, input)
+        select %s, column1, column2, column2 from (values %s) as given cross join jobs
+        where id = ? returning id
+        """
+            .formatted(SHARED, SHARED, marks);
+    List<Long> made = sql.numbers(insert, inRows.toArray()).stream().sorted().toList();
+    LargeTexts large = new LargeTexts(sql);
+    for (int i = 0; i < made.size(); i++) {
+      large.keep(made.get(i), LargeTexts.INPUT, (String) values.get(2 * i + 1));
+    }
+    return made;
   }
 
   private void copyRows(String table, long fromJob, List<Long> toJobs) {
@@ -80,7 +95,10 @@ public final class BulkInserts {
         (marks, values) -> {
           values.add(fromJob);
           sql.update(
-              "insert into %s (job_id, %s) select column1, %s from (values %s) as given cross join %s where job_id = ?"
+              """
+              insert into %s (job_id, %s)
+              select column1, %s from (values %s) as given cross join %s where job_id = ?
+              """
                   .formatted(table, columns, columns, marks, table),
               values.toArray());
         });

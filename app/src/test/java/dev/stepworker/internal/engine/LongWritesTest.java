@@ -173,6 +173,18 @@ class LongWritesTest extends EngineTestBase {
     }
   }
 
+  @Test
+  void largeDataFromAFileStaysOutOfEachJobsRow() throws SQLException {
+    define("w", traced("a"));
+    IntFunction<String> text = n -> "x".repeat(n == 3 ? 1 : 20_000) + n;
+    List<Long> ids = new ArrayList<>();
+    worker().enqueueRows(NewJob.of("w"), file("text", 4, text), "f", ids::add);
+    for (int n = 1; n <= 4; n++) {
+      assertThat(job(ids.get(n - 1)).data()).isEqualTo(Map.of("text", text.apply(n)));
+    }
+    assertThat(column("select id from jobs where length(data) + length(input) > 100")).isEmpty();
+  }
+
   /** Every column but the one that it is found by. */
   private List<String> stored(String table, String idColumn, long id) throws SQLException {
     try (Connection connection = database();
