@@ -77,7 +77,7 @@ public final class Request {
   }
 
   public String csrf() {
-    return site.tokens().csrf(requireNonNullElse(cookie("session"), ""));
+    return site.tokens().csrf(requireNonNullElse(cookies().get("session"), ""));
   }
 
   public boolean isSignedIn() {
@@ -86,7 +86,7 @@ public final class Request {
 
   /** The folder of this browser's session; empty unless it is signed in. */
   Optional<Path> session() {
-    return site.sessions().find(cookie("session"));
+    return site.sessions().find(cookies().get("session"));
   }
 
   /** What tells the forms of this page from those of any other; see {@link SentForms}. */
@@ -123,11 +123,11 @@ public final class Request {
    * complaint.
    */
   public String takeNews() {
-    String news = cookie("news");
+    String news = cookies().get("news");
     if (news == null || header("X-Live") != null) {
       return "";
     }
-    setCookie("news", "", Duration.ZERO);
+    cookies().set("news", "", Duration.ZERO);
     try {
       return URLDecoder.decode(news, UTF_8);
     } catch (IllegalArgumentException e) {
@@ -285,7 +285,7 @@ public final class Request {
   void redirect(String url, String news) {
     redirection = new Redirect(url, Texts.line(site.worker().mask(news), 400));
     if (!news.isEmpty()) {
-      setCookie("news", encode(redirection.news()), Duration.ofMinutes(1));
+      cookies().set("news", encode(redirection.news()), Duration.ofMinutes(1));
     }
     context.status(303).header("Location", url);
   }
@@ -295,29 +295,8 @@ public final class Request {
     return Optional.ofNullable(redirection);
   }
 
-  void setCookie(String name, String value, Duration life) {
-    context
-        .res()
-        .addHeader(
-            "Set-Cookie",
-            cookieName(name)
-                + "="
-                + value
-                + "; Path="
-                + (url("").isEmpty() ? "/" : url(""))
-                + "; Max-Age="
-                + life.toSeconds()
-                + "; HttpOnly; SameSite=Lax"
-                + (site.address().isSecure() ? "; Secure" : ""));
-  }
-
-  private @Nullable String cookie(String name) {
-    return context.cookie(cookieName(name));
-  }
-
-  /** Browsers share cookies between the ports of a host. */
-  private String cookieName(String name) {
-    return "worker-" + name + "-" + context.req().getLocalPort();
+  Cookies cookies() {
+    return new Cookies(context, site.address());
   }
 
   /** The page's script tells it. */

@@ -24,7 +24,7 @@ final class SignIn {
         "/sign-out",
         request -> {
           request.session().ifPresent(request.site().sessions()::end);
-          request.setCookie("session", "", Duration.ZERO);
+          request.cookies().set("session", "", Duration.ZERO);
           request.redirect(request.url("/"), "");
         });
   }
@@ -33,7 +33,7 @@ final class SignIn {
   static void begin(Request request) {
     // A new session would put the forms in other tabs out of date.
     if (!request.isSignedIn()) {
-      request.setCookie("session", request.site().sessions().begin(), Tokens.SESSION);
+      request.cookies().set("session", request.site().sessions().begin(), Tokens.SESSION);
     }
     request.redirect(request.url("/"), "");
   }

@@ -51,6 +51,20 @@ class FormsBrowserTest extends BrowserTestBase {
     assertThat(job(53).state()).isEqualTo(JobState.PENDING);
   }
 
+  /** Chromium loads these pages anew on Back, so the test sends the event that others would. */
+  @Test
+  void aPageThatComesBackFromMemoryIsLikeAFreshOne() {
+    enqueue("other");
+    visit("/jobs");
+    browser.findElement(By.cssSelector("option[value=other]")).click();
+    eventually(() -> control("This page").click());
+    String once = browser.findElement(By.name("once")).getDomProperty("value");
+    browser.executeScript("dispatchEvent(new PageTransitionEvent('pageshow', {persisted: true}))");
+    assertThat(browser.findElement(By.name("workflow")).getDomProperty("value")).isEmpty();
+    assertThat(browser.findElements(By.cssSelector("#list :checked"))).isEmpty();
+    assertThat(browser.findElement(By.name("once")).getDomProperty("value")).isNotIn(once, "");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void goingBackToARecordsFormDoesNotUndoSomeoneElsesChange(boolean withScripts) {
