@@ -47,6 +47,14 @@ public interface Definitions {
   /** The events, rules and conditions. Asking for this loads none of them. */
   RuleDefinitions rules();
 
+  /** It opens none of them. */
+  boolean hasPluginFiles();
+
+  /**
+   * Loads them through the guard, unless they are loaded. Leaving one out changes the fingerprint.
+   */
+  void loadPlugins(PluginGuard guard);
+
   /** Loads and checks everything but the lazy definitions that nothing refers to. */
   List<Problem> problems();
 

@@ -67,6 +67,9 @@ public final class Engine implements AutoCloseable {
                     return tx.machines().recordTick(machine, context.now(), places);
                   });
       notices.noOutage();
+      // A plugin that is set aside is told of with the other problems of the definitions.
+      PluginLoading.run(
+          context.definitions(), checked, new DeathGuard(context, owner, "plugins", notice -> {}));
       notices.unrecoverable(new Recovery(context, options.listener()).all());
       String fingerprint = context.definitions().fingerprint();
       if (!fingerprint.equals(checked)) {
@@ -75,7 +78,8 @@ public final class Engine implements AutoCloseable {
         notices.definitions(problems);
         context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
       }
-      Scheduler scheduler = new Scheduler(context, options.listener());
+      Scheduler scheduler =
+          new Scheduler(context, options.listener(), guard(owner, "schedules", options));
       scheduler.start();
       return work(owner, options, scheduler);
     } catch (UnavailableException e) {
@@ -89,20 +93,30 @@ public final class Engine implements AutoCloseable {
     Subscriptions subscriptions = Subscriptions.current(context);
     try (EventMatcher matcher =
         new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
-      Tick tick =
-          new Tick(
-              context,
-              rulebook,
-              subscriptions,
-              owner,
-              options,
+      TickResult result;
+      try (BackgroundMatching matching = new BackgroundMatching(matcher, context.stopwatch())) {
+        Tick tick =
+            new Tick(
+                context,
+                rulebook,
+                subscriptions,
+                owner,
+                options,
+                this::isStopped,
+                (idle, budget) -> scheduler.release() || matching.advance(idle, budget));
+        result = tick.run(matching.advance(true, tick.budget()));
+      }
+      pruner()
+          .afterTick(
+              result.turns() + matcher.matched(),
               this::isStopped,
-              (idle, budget) ->
-                  scheduler.release() || (idle && matcher.run(budget.halfOfTheRest())));
-      TickResult result = tick.run(matcher.run(tick.budget().halfOfTheRest()));
-      pruner().afterTick(result.turns() + matcher.matched(), this::isStopped);
+              guard(owner, "pruning", options));
       return result;
     }
+  }
+
+  private DeathGuard guard(Owner owner, String area, TickOptions options) {
+    return new DeathGuard(context, owner, area, options.listener()::notice);
   }
 
   /** Gives one job turn after turn, or looks on while a tick has it. */
@@ -121,7 +135,9 @@ public final class Engine implements AutoCloseable {
           // There may be no cron to do it.
           try (EventMatcher matcher =
               new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
-            matcher.run(this::isStopped);
+            if (matcher.hasWork()) {
+              matcher.run(this::isStopped);
+            }
           }
         }
         result =
@@ -136,7 +152,7 @@ public final class Engine implements AutoCloseable {
                 .run(false);
       }
       JobRow job = context.store().read(tx -> Views.find(tx, id));
-      awaitsEvent = job.waitsFor() == Wait.EVENT;
+      awaitsEvent = Waiting.needsMatching(job);
       if (!result.stuck().isEmpty() || !canGoOn(job)) {
         break;
       }

@@ -1,10 +1,12 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.Misfires;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.WaitIndexes;
 import dev.stepworker.model.TickListener;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,11 +16,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
- * Matches a tick's events against the rules. Conditions are judged outside any transaction, and so
- * perhaps by two ticks; the jobs commit with the event's mark, which makes them exactly once.
+ * Matches a tick's events against the rules, and wakes the jobs that wait for them. Conditions are
+ * judged outside any transaction, and so perhaps by two ticks; the jobs commit with the event's
+ * mark, which makes them exactly once.
  */
 final class EventMatcher implements AutoCloseable {
   private static final int RETRIES_AT_ONCE = 200;
@@ -27,12 +30,13 @@ final class EventMatcher implements AutoCloseable {
   private static final Duration BATCH_TIME = Duration.ofSeconds(2);
 
   private final Context context;
+  private final Store store;
   private final Rulebook rulebook;
   private final Subscriptions subscriptions;
-  private final Owner owner;
   private final TickListener listener;
+  private final DeathGuard guard;
+  private final GuardedJudge judge;
   private final Map<String, List<RuleEntry>> rulesByEvent = new HashMap<>();
-  private @Nullable Judge judge;
   private long matched;
 
   EventMatcher(
@@ -44,81 +48,122 @@ final class EventMatcher implements AutoCloseable {
     this.context = context;
     this.rulebook = rulebook;
     this.subscriptions = subscriptions;
-    this.owner = owner;
     this.listener = listener;
+    store = context.store();
+    guard = new DeathGuard(context, owner, "events", listener::notice);
+    judge = new GuardedJudge(guard, () -> new Judge(context, rulebook, owner));
+  }
+
+  /** Whether {@link #run} may have something to do. It only reads. */
+  boolean hasWork() {
+    return context.probe().matchesEvents()
+        && (store.read(
+                tx ->
+                    !tx.misfires().due(context.now(), 1).isEmpty()
+                        || !tx.waits().news().isEmpty()
+                        || !tx.waitIndexes().behind().isEmpty())
+            || !nextEvents(0, false).isEmpty());
+  }
+
+  /** Whether it is looking for what has killed a tick, so that no job may run beside it. */
+  boolean isCareful() {
+    return guard.isCareful();
   }
 
   /** Matches until nothing is left or it is told to stop, and gives whether it did anything. */
   boolean run(BooleanSupplier stop) {
-    if (!context.probe().matchesEvents()) {
-      return false;
-    }
-    record Work(boolean events, List<Misfires.Pending> retries, boolean news) {}
-    Work work =
-        context
-            .store()
-            .read(
-                tx ->
-                    new Work(
-                        tx.events().oldestUnmatched().isPresent(),
-                        tx.misfires().due(context.now(), RETRIES_AT_ONCE),
-                        !tx.waits().news().isEmpty()));
-    boolean did = false;
-    for (long after = 0; work.events(); ) {
-      long from = after;
-      EventLog.Batch batch =
-          context
-              .store()
-              .read(
-                  tx -> tx.events().unmatched(from, name -> subscriptions.isForThisHome(tx, name)));
-      did |= !batch.events().isEmpty();
-      after = batch.events().isEmpty() ? batch.through() : match(batch.events());
-      if (after == from || (did && stop.getAsBoolean())) {
-        break;
-      }
-    }
-    for (Misfires.Pending retry : work.retries()) {
-      did |= retry(retry);
-      if (stop.getAsBoolean()) {
-        break;
-      }
-    }
-    if (did || work.news()) {
-      context
-          .store()
-          .change(
-              tx ->
-                  tx.waits()
-                      .news()
-                      .forEach((event, last) -> tx.waits().wake(event, last, context.now())));
-    }
-    return did || work.news();
+    return guard.watchAll(
+        () -> {
+          long before = matched;
+          boolean careful = guard.isCareful();
+          boolean finished = !careful || matchOneByOne(stop);
+          if (finished && (matched == before || !stop.getAsBoolean())) {
+            matchInBatches(stop);
+          }
+          boolean did = matched > before;
+          for (Misfires.Pending retry :
+              store.read(tx -> tx.misfires().due(context.now(), RETRIES_AT_ONCE))) {
+            did |= retry(retry, careful);
+            if (stop.getAsBoolean()) {
+              break;
+            }
+          }
+          did |= wake(careful, stop);
+          if (finished) {
+            guard.endCare();
+          }
+          return did;
+        });
   }
 
   long matched() {
     return matched;
   }
 
-  /** Gives the id of the last event that it got to. */
-  private long match(List<EventRow> events) {
-    List<List<Judge.Judgement>> judged = new ArrayList<>();
-    long start = System.nanoTime();
-    for (EventRow event : events) {
-      judged.add(judge(event, rulesByEvent.computeIfAbsent(event.name(), rulebook::activeFor)));
-      if (System.nanoTime() - start > BATCH_TIME.toNanos()) {
-        break;
+  /** Skips the events of other homes. */
+  private List<EventRow> nextEvents(long afterId, boolean withFields) {
+    for (long after = afterId; ; ) {
+      long from = after;
+      EventLog.Batch batch =
+          store.read(
+              tx ->
+                  tx.events()
+                      .unmatched(from, name -> subscriptions.isForThisHome(tx, name), withFields));
+      if (!batch.events().isEmpty() || batch.through() == from) {
+        return batch.events();
+      }
+      after = batch.through();
+    }
+  }
+
+  private void matchInBatches(BooleanSupplier stop) {
+    for (List<EventRow> events = nextEvents(0, true); !events.isEmpty(); ) {
+      List<List<Judge.Judgement>> judged = new ArrayList<>();
+      long start = System.nanoTime();
+      for (EventRow event : events) {
+        judged.add(judge.judge(event, rulesFor(event)));
+        if (System.nanoTime() - start > BATCH_TIME.toNanos()) {
+          break;
+        }
+      }
+      save(events.subList(0, judged.size()), judged);
+      events =
+          stop.getAsBoolean() ? List.of() : nextEvents(events.get(judged.size() - 1).id(), true);
+    }
+  }
+
+  /** A dead tick's batch was not stored, so it is the first. Gives whether it got through that. */
+  private boolean matchOneByOne(BooleanSupplier stop) {
+    // Starting CEL takes a while, and a kill meanwhile is not the first event's doing.
+    Expressions.test("1 == 1", name -> null);
+    for (EventRow event : nextEvents(0, false)) {
+      judge.judgeAlone(
+          event.id(),
+          () -> store.read(tx -> tx.events().find(event.id())),
+          rulesFor(event),
+          judged -> save(List.of(event), List.of(judged)));
+      if (stop.getAsBoolean()) {
+        return false;
       }
     }
-    long last = events.get(judged.size() - 1).id();
-    matched += judged.size();
-    context
-        .store()
+    return true;
+  }
+
+  private List<RuleEntry> rulesFor(EventRow event) {
+    return rulesByEvent.computeIfAbsent(event.name(), rulebook::activeFor);
+  }
+
+  private void save(List<EventRow> events, List<List<Judge.Judgement>> judged) {
+    matched += events.size();
+    store
         .write(
             tx -> {
-              long sequence = tx.events().reserve(judged.size());
-              Set<Long> unmatched = tx.events().stillUnmatched(events.get(0).id(), last);
+              long sequence = tx.events().reserve(events.size());
+              Set<Long> unmatched =
+                  tx.events()
+                      .stillUnmatched(events.get(0).id(), events.get(events.size() - 1).id());
               Firings firings = new Firings(context, tx);
-              for (int i = 0; i < judged.size(); i++) {
+              for (int i = 0; i < events.size(); i++) {
                 EventRow event = events.get(i);
                 if (unmatched.contains(event.id())) {
                   tx.events()
@@ -132,31 +177,36 @@ final class EventMatcher implements AutoCloseable {
               return firings.notices();
             })
         .forEach(listener::notice);
-    return last;
   }
 
-  private boolean retry(Misfires.Pending retry) {
-    Optional<EventRow> event =
-        context
-            .store()
-            .read(
-                tx ->
-                    tx.events()
-                        .find(retry.eventId())
-                        .filter(row -> subscriptions.isForThisHome(tx, row.name())));
-    if (event.isEmpty()) {
+  private boolean retry(Misfires.Pending retry, boolean careful) {
+    long id = retry.eventId();
+    if (store.read(
+        tx ->
+            tx.events()
+                .findWithoutFields(id)
+                .filter(row -> subscriptions.isForThisHome(tx, row.name()))
+                .isEmpty())) {
       return false;
     }
-    List<Judge.Judgement> judged =
-        judge(
-            event.get(), rulebook.find(retry.rule()).filter(rulebook::isEnabled).stream().toList());
-    context
-        .store()
+    List<RuleEntry> rules =
+        rulebook.find(retry.rule()).filter(rulebook::isEnabled).stream().toList();
+    Supplier<Optional<EventRow>> read = () -> store.read(tx -> tx.events().find(id));
+    if (careful) {
+      judge.judgeAlone(id, read, rules, judged -> save(retry, judged));
+    } else {
+      read.get().ifPresent(row -> save(retry, judge.judge(row, rules)));
+    }
+    return true;
+  }
+
+  private void save(Misfires.Pending retry, List<Judge.Judgement> judged) {
+    store
         .write(
             tx -> {
               Firings firings = new Firings(context, tx);
               tx.events()
-                  .find(retry.eventId())
+                  .findWithoutFields(retry.eventId())
                   .filter(row -> tx.misfires().take(retry))
                   .ifPresent(
                       row ->
@@ -165,36 +215,35 @@ final class EventMatcher implements AutoCloseable {
               return firings.notices();
             })
         .forEach(listener::notice);
-    return true;
   }
 
-  private List<Judge.Judgement> judge(EventRow row, List<RuleEntry> rules) {
-    if (rules.isEmpty()) {
-      return List.of();
+  /** Gives whether a waiting job may have become ready. */
+  private boolean wake(boolean careful, BooleanSupplier stop) {
+    WaitIndexer indexer = new WaitIndexer(store, context::now);
+    List<WaitIndexes.Index> behind = store.read(tx -> tx.waitIndexes().behind());
+    indexer.dropOutdated(behind, rulebook);
+    boolean did = false;
+    for (WaitIndexes.Index index : behind) {
+      String subject = "waking the jobs at step " + index.step() + " of " + index.workflow();
+      if (!guard.isSetAside(subject)) {
+        if (careful) {
+          guard.watch(subject, 0, () -> indexer.catchUp(index, stop));
+        } else {
+          indexer.catchUp(index, stop);
+        }
+        did = true;
+      }
     }
-    Happening event;
-    try {
-      event = Happening.of(row);
-    } catch (BadInputException e) {
-      return rules.stream()
-          .map(
-              rule ->
-                  new Judge.Judgement(
-                      rule.name(),
-                      Judge.THREW,
-                      null,
-                      "the stored event is unreadable: " + e.getMessage()))
-          .toList();
+    Map<String, Long> news = store.read(tx -> tx.waits().news());
+    if (!news.isEmpty()) {
+      store.change(
+          tx -> news.forEach((event, last) -> tx.waits().wake(event, last, context.now())));
     }
-    Judge open = judge == null ? new Judge(context, rulebook, owner) : judge;
-    judge = open;
-    return rules.stream().map(rule -> open.judge(rule, row, event, null)).toList();
+    return did || !news.isEmpty();
   }
 
   @Override
   public void close() {
-    if (judge != null) {
-      judge.close();
-    }
+    judge.close();
   }
 }

@@ -69,7 +69,11 @@ final class Firings {
       }
       if (judgement.error() != null) {
         verdict.put("error", Texts.line(judgement.error(), 500));
-        misfire(event, judgement, judgement.error(), attempts + 1);
+        misfire(
+            event,
+            judgement,
+            judgement.error(),
+            attempts + (judgement.next() == Judge.Next.POSTPONE ? 0 : 1));
       }
       verdicts.put(judgement.rule(), verdict);
     }
@@ -87,14 +91,16 @@ final class Firings {
 
   private void misfire(EventRow event, Judge.Judgement judgement, String error, int attempts) {
     boolean again =
-        judgement.verdict().equals(Judge.THREW) && attempts < Retry.defaults().maxAttempts();
+        judgement.verdict().equals(Judge.THREW)
+            && judgement.next() != Judge.Next.NEVER
+            && attempts < Retry.defaults().maxAttempts();
     Instant now = context.now();
     tx.misfires()
         .put(
             new Misfires.Pending(event.id(), judgement.rule(), attempts),
             Texts.line(error, 500),
             now,
-            again ? now.plus(Failures.delay(Retry.defaults(), attempts)) : null);
+            again ? now.plus(Failures.delay(Retry.defaults(), Math.max(1, attempts))) : null);
     // A broken rule was told of when it broke.
     if (!again && !judgement.verdict().equals(Judge.BROKEN) && told.add(judgement.rule())) {
       notices.add(
@@ -106,9 +112,12 @@ final class Firings {
               + event.name()
               + "): "
               + Texts.line(error, 300)
-              + " (see: worker events "
-              + event.id()
-              + ")");
+              + (judgement.next() == Judge.Next.NEVER
+                  ? "; after the fix: worker events replay "
+                      + event.id()
+                      + " --rule "
+                      + judgement.rule()
+                  : " (see: worker events " + event.id() + ")"));
     }
   }
 }

@@ -10,6 +10,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.rules.Conditions;
@@ -17,13 +18,13 @@ import dev.stepworker.internal.rules.Resolver;
 import dev.stepworker.internal.store.Draft;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.Origin;
+import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.ConditionValue;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -53,14 +54,33 @@ final class Judge implements AutoCloseable {
 
   private static final Duration LONGEST_JUDGEMENT = Duration.ofSeconds(30);
 
+  /** A rule that runs into the time limit so often is left to a later tick. */
+  private static final int MOST_OVERRUNS = 2;
+
+  /** What follows when a rule threw. */
+  enum Next {
+    /** Another attempt, if any are left. */
+    RETRY,
+    /** The same attempt later, as the rule was not tested at all. */
+    POSTPONE,
+    /** Nothing, until someone replays the event. */
+    NEVER
+  }
+
   /** A verdict, with the job to create or the error. */
-  record Judgement(String rule, String verdict, @Nullable Draft draft, @Nullable String error) {}
+  record Judgement(
+      String rule, String verdict, @Nullable Draft draft, @Nullable String error, Next next) {
+    Judgement(String rule, String verdict, @Nullable Draft draft, @Nullable String error) {
+      this(rule, verdict, draft, error, Next.RETRY);
+    }
+  }
 
   private final Context context;
   private final Rulebook rulebook;
   private final Owner owner;
   private final Set<String> hung = new HashSet<>();
   private final Map<String, Boolean> mayBlock = new HashMap<>();
+  private final Map<String, Integer> overruns = new HashMap<>();
   private Resolver resolver;
   private @Nullable ExecutorService helper;
 
@@ -75,6 +95,20 @@ final class Judge implements AutoCloseable {
     return context.resolver(
         rulebook.definitions(),
         () -> PrivateFiles.folder(owner.folder().resolve("types-" + hung.size())));
+  }
+
+  static Judgement threw(String rule, String error, Next next) {
+    return new Judgement(rule, THREW, null, error, next);
+  }
+
+  /** For a backlog, in which a rule that takes seconds for each event would hold up the others. */
+  Judgement judgeUnlessSlow(RuleEntry entry, EventRow row, Happening event) {
+    return overruns.getOrDefault(entry.name(), 0) < MOST_OVERRUNS
+        ? judge(entry, row, event, null)
+        : threw(
+            entry.name(),
+            "it is put off, as the rule ran into the time limit with earlier events",
+            Next.POSTPONE);
   }
 
   Judgement judge(
@@ -96,6 +130,9 @@ final class Judge implements AutoCloseable {
           ? withinTime(rule, () -> decide(rule, row, event, current, trace))
           : decide(rule, row, event, current, trace);
     } catch (Exception | Error e) {
+      if (Expressions.ranOutOfTime(e)) {
+        overruns.merge(rule.name(), 1, Integer::sum);
+      }
       return new Judgement(
           rule.name(),
           THREW,
@@ -119,12 +156,12 @@ final class Judge implements AutoCloseable {
                 });
       }
       Future<Judgement> pending = helper.submit(decision);
-      Instant end = context.now().plus(LONGEST_JUDGEMENT);
-      while (context.now().isBefore(end)) {
+      Deadline end = context.stopwatch().after(LONGEST_JUDGEMENT);
+      while (!end.isReached()) {
         try {
           return pending.get(100, TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
-          // The injected clock says when to give up.
+          // The stopwatch, which a test may move, says when to give up.
         }
       }
       hung.add(rule.name());

@@ -1,16 +1,23 @@
 package dev.stepworker.internal.engine;
 
+import dev.stepworker.internal.store.EventHolds;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /** Applies {@code keep}, in transactions short enough for ticks to get in between. */
 public final class Pruner {
   private static final int BATCH = 500;
   private static final int PER_TICK = 10_000;
+  private static final String REVIEW = "pruning the events that jobs may wait for";
 
   private final Context context;
 
@@ -22,15 +29,23 @@ public final class Pruner {
    * More than the jobs that the tick can have finished and the events it matched, so that pruning
    * always outpaces creation.
    */
-  void afterTick(long turns, BooleanSupplier stop) {
+  void afterTick(long turns, BooleanSupplier stop, DeathGuard guard) {
     if (context.probe().prunes()) {
-      prune(PER_TICK + 2 * turns, stop);
+      prune(
+          PER_TICK + 2 * turns,
+          stop,
+          review -> {
+            if (!guard.isSetAside(REVIEW)) {
+              guard.watch(REVIEW, 0, review);
+              guard.endCare();
+            }
+          });
     }
   }
 
   /** Gives how many jobs it removed. */
   public long prune() {
-    return prune(Long.MAX_VALUE, () -> false);
+    return prune(Long.MAX_VALUE, () -> false, Runnable::run);
   }
 
   /** How many jobs {@link #prune} would remove. */
@@ -49,7 +64,7 @@ public final class Pruner {
                     .sum());
   }
 
-  private long prune(long mostOfEachState, BooleanSupplier stop) {
+  private long prune(long mostOfEachState, BooleanSupplier stop, Consumer<Runnable> guard) {
     Instant now = context.now();
     long total = 0;
     for (Map.Entry<JobState, Duration> keep : context.settings().keep().jobs().entrySet()) {
@@ -70,26 +85,24 @@ public final class Pruner {
         .settings()
         .keep()
         .events()
-        .ifPresent(time -> pruneEvents(now.minus(time), mostOfEachState, stop));
+        .ifPresent(time -> pruneEvents(time, mostOfEachState, stop, guard));
     return total;
   }
 
-  private void pruneEvents(Instant before, long mostOfEachName, BooleanSupplier stop) {
-    Map<String, Instant> expired =
-        context
-            .store()
-            .read(
-                tx -> {
-                  Map<String, Instant> byName = new LinkedHashMap<>();
-                  for (String name : tx.events().names()) {
-                    Instant limit =
-                        tx.waits().neededSince(name).filter(before::isAfter).orElse(before);
-                    if (tx.events().hasOlder(name, limit)) {
-                      byName.put(name, limit);
-                    }
-                  }
-                  return byName;
-                });
+  private void pruneEvents(
+      Duration keep, long mostOfEachName, BooleanSupplier stop, Consumer<Runnable> guard) {
+    Instant before = context.now().minus(keep);
+    Map<String, Instant> expired = new LinkedHashMap<>();
+    for (String name : context.store().read(tx -> namesWithExpired(tx, before))) {
+      narrowHolds(name, before, keep, stop, guard);
+      context
+          .store()
+          .read(
+              tx ->
+                  Optional.of(tx.holds().neededSince(name).filter(before::isAfter).orElse(before))
+                      .filter(limit -> tx.events().canPrune(name, limit)))
+          .ifPresent(limit -> expired.put(name, limit));
+    }
     expired.forEach(
         (name, limit) -> {
           int count = BATCH;
@@ -99,5 +112,29 @@ public final class Pruner {
             count = context.store().write(tx -> tx.events().prune(name, limit, BATCH));
           }
         });
+  }
+
+  private static List<String> namesWithExpired(Tx tx, Instant before) {
+    return tx.events().names().stream().filter(name -> tx.events().canPrune(name, before)).toList();
+  }
+
+  /** It looks half of {@code keep} ahead, so that a job is not reviewed again at the next tick. */
+  private void narrowHolds(
+      String name, Instant before, Duration keep, BooleanSupplier stop, Consumer<Runnable> guard) {
+    Store store = context.store();
+    Instant ahead = before.plus(keep.dividedBy(2));
+    Instant until =
+        store.read(tx -> tx.events().oldestUnmatched()).filter(ahead::isAfter).orElse(ahead);
+    Instant older = until.isBefore(before) ? until : before;
+    if (store.read(tx -> tx.holds().olderThan(name, older, 1)).stream()
+        .anyMatch(EventHolds.Hold::mayNarrow)) {
+      HoldReview review =
+          new HoldReview(
+              store,
+              new Rulebook(context, context.definitions()),
+              new WaitIndexer(store, context::now),
+              name);
+      guard.accept(() -> review.run(older, until, stop));
+    }
   }
 }

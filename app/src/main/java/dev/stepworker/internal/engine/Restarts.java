@@ -40,6 +40,7 @@ final class Restarts {
     return new Change.Write(
         () -> {
           tx.items().dropPages(job.id());
+          tx.waits().reset(job.id(), Waiting.events(workflow.steps()), job.createdAt());
           if (at != null) {
             tx.jobs().restart(job.id(), at.name(), standing(), job.data(), null, context.now());
           } else {

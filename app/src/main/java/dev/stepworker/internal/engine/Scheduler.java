@@ -31,11 +31,13 @@ final class Scheduler {
   private final Definitions definitions;
   private final ScheduleSync sync;
   private final TickListener listener;
+  private final DeathGuard guard;
 
   /** The workflows whose queues were not empty at the last look. */
   private final Map<String, Workflow> queued = new LinkedHashMap<>();
 
-  Scheduler(Context context, TickListener listener) {
+  Scheduler(Context context, TickListener listener, DeathGuard guard) {
+    this.guard = guard;
     this.context = context;
     this.listener = listener;
     definitions = context.definitions();
@@ -88,10 +90,29 @@ final class Scheduler {
     return now.plus(ScheduleClock.SMALL_STEP);
   }
 
-  private boolean look(List<Workflow> workflows) {
+  /** A workflow's title, or the check of a schedule's data, can run a plugin's code. */
+  private boolean look(List<Workflow> due) {
+    List<Workflow> workflows =
+        due.stream().filter(each -> !guard.isSetAside(subject(each))).toList();
     if (workflows.isEmpty()) {
       return false;
     }
+    if (!guard.knowsOfDeaths()) {
+      return guard.watchAll(() -> lookTogether(workflows));
+    }
+    boolean created = false;
+    for (Workflow workflow : workflows) {
+      created |= guard.watchResult(subject(workflow), 0, () -> lookTogether(List.of(workflow)));
+    }
+    guard.endCare();
+    return created;
+  }
+
+  private static String subject(Workflow workflow) {
+    return "the schedule of " + workflow.name();
+  }
+
+  private boolean lookTogether(List<Workflow> workflows) {
     TreeMap<Instant, List<String>> rewound = new TreeMap<>();
     boolean created =
         context

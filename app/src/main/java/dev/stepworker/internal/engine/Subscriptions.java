@@ -45,7 +45,8 @@ final class Subscriptions {
     // An application with plugins of its own and cron may share a home, and know different rules.
     Subscriptions subscriptions =
         new Subscriptions(context, context.machine().id() + (embedded ? " embedded" : ""));
-    List<String> switchedOn = new Rulebook(context, definitions).switchedOn();
+    Rulebook rulebook = new Rulebook(context, definitions);
+    List<String> switchedOn = rulebook.switchedOn();
     String fingerprint = definitions.fingerprint() + " " + String.join(" ", switchedOn);
     Instant now = context.now();
     Optional<StoredRules.Subscription> stored =
@@ -57,6 +58,10 @@ final class Subscriptions {
         unchanged && !embedded
             ? stored.orElseThrow().events()
             : listenedTo(definitions, switchedOn);
+    if (!unchanged || embedded) {
+      new WaitIndexer(context.store(), context::now)
+          .dropOutdated(context.store().read(tx -> tx.waitIndexes().all()), rulebook);
+    }
     if (!unchanged
         || !stored.orElseThrow().events().equals(events)
         || Duration.between(stored.orElseThrow().seenAt(), now).abs().compareTo(RENEW_AFTER) > 0) {

@@ -4,21 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Wait;
+import dev.stepworker.internal.store.WaitIndexes;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.OptionalLong;
 
 /** A turn's work at a {@code wait-for} step. */
 final class Waiting {
-  private static final String SEEN = "seen ";
+  private static final String BACKLOG = "events that came in time are still to be matched";
+  private static final String UNFINISHED = "it has more events to look at";
 
   private final Turn turn;
   private final Step step;
@@ -45,46 +48,87 @@ final class Waiting {
     return events;
   }
 
+  /** Whether the job cannot go on until events have been matched. */
+  static boolean needsMatching(JobRow job) {
+    return job.waitsFor() == Wait.EVENT || BACKLOG.equals(job.reason());
+  }
+
   Exit run() {
-    Instant now = turn.context().now();
     Instant since = requireNonNull(ledger.position().since());
     Instant deadline =
         turn.failures()
             .within(step, wanted.timeout() == null ? Times.LATEST : since.plus(wanted.timeout()));
-    String cursor = ledger.position().cursor();
-    String prefix = SEEN + wanted.event() + " ";
-    long seen =
-        cursor != null && cursor.startsWith(prefix)
-            ? Long.parseLong(cursor.substring(prefix.length()))
-            : ledger.read(tx -> tx.waits().lastBefore(wanted.event(), job.createdAt()));
+    boolean overdue = !turn.context().now().isBefore(deadline);
+    // Asked before the search, or an event that is matched in between would be missed by both.
+    boolean moreCameInTime =
+        overdue
+            && ledger.read(
+                tx -> tx.events().hasUnmatched(wanted.event(), job.createdAt(), deadline));
+    Candidates candidates =
+        new Candidates(
+            job,
+            wanted.event(),
+            new WaitCondition(turn.definitions(), turn.workflow(), step, job, ledger.data())
+                .key()
+                .orElse(null));
     // Read first: all up to it are then either seen below, or used already.
-    long head = ledger.read(tx -> tx.waits().lastBefore(wanted.event(), Times.LATEST));
-    for (List<EventRow> page = after(seen); !page.isEmpty(); page = after(seen)) {
+    OptionalLong head = head(candidates);
+    if (head.isEmpty()) {
+      return nextTick(UNFINISHED);
+    }
+    Long passed = candidates.seen(ledger.position().cursor());
+    long seen =
+        passed != null ? passed : ledger.read(tx -> candidates.lastBefore(tx, job.createdAt()));
+    boolean metLateOne = false;
+    for (List<EventRow> page = after(candidates, seen);
+        !page.isEmpty();
+        page = after(candidates, seen)) {
       for (EventRow event : page) {
-        if (!event.createdAt().isAfter(deadline) && take(event)) {
+        boolean late = event.createdAt().isAfter(deadline);
+        if (!late && candidates.counts(event) && take(event)) {
           return Exit.DONE;
         }
         seen = event.sequence();
+        // A late event counts if the job is resumed, so the stored place must stay before it.
+        metLateOne |= late;
+        if (!metLateOne && turn.mustStop()) {
+          ledger.moveTo(ledger.position().movedTo(candidates.cursor(seen)));
+          return nextTick(UNFINISHED);
+        }
       }
     }
-    if (!now.isBefore(deadline)) {
-      return timeOut(deadline);
+    if (overdue) {
+      return moreCameInTime ? nextTick(BACKLOG) : timeOut();
     }
-    long last = Math.max(seen, head);
-    ledger.moveTo(ledger.position().movedTo(prefix + last));
-    ledger.add(tx -> tx.waits().put(job.id(), wanted.event(), job.createdAt(), last));
+    long last = Math.max(seen, head.getAsLong());
+    ledger.moveTo(ledger.position().movedTo(candidates.cursor(last)));
+    ledger.add(tx -> candidates.await(tx, last));
     return Exit.with(Ending.waiting(Wait.EVENT, deadline, "waits for the event " + wanted.event()));
   }
 
-  private List<EventRow> after(long seen) {
-    return ledger.read(tx -> tx.waits().unusedAfter(job.id(), wanted.event(), seen));
+  /** The sequence number up to which all candidates can be found; none if the turn ended first. */
+  private OptionalLong head(Candidates candidates) {
+    WaitIndexes.Key key = candidates.key();
+    if (key == null) {
+      return OptionalLong.of(ledger.read(tx -> candidates.lastBefore(tx, Times.LATEST)));
+    }
+    try {
+      return new WaitIndexer(turn.context().store(), turn.context()::now)
+          .cover(key.index(), job.createdAt(), turn::mustStop);
+    } catch (WorkerException e) {
+      throw new StoreFailure(e);
+    }
+  }
+
+  private List<EventRow> after(Candidates candidates, long seen) {
+    return ledger.read(tx -> candidates.after(tx, seen));
+  }
+
+  private Exit nextTick(String reason) {
+    return Exit.with(Ending.waiting(Wait.TICK, turn.context().now(), reason));
   }
 
   private boolean take(EventRow row) {
-    if (row.createdAt().isBefore(job.createdAt())
-        || Objects.equals(job.origin().event(), row.id())) {
-      return false;
-    }
     Happening event = Happening.of(row);
     Call call = turn.calls().prepare(step, null);
     if (wanted.condition() != null
@@ -110,15 +154,7 @@ final class Waiting {
     return true;
   }
 
-  private Exit timeOut(Instant deadline) {
-    if (ledger
-        .read(tx -> tx.events().oldestUnmatched())
-        .filter(oldest -> !oldest.isAfter(deadline) && oldest.isAfter(job.createdAt()))
-        .isPresent()) {
-      return Exit.with(
-          Ending.waiting(
-              Wait.TICK, turn.context().now(), "events that came in time are still to be matched"));
-    }
+  private Exit timeOut() {
     return Exit.with(
         turn.failures().hasGivenUp(step)
             ? turn.failures().giveUp(step, null)

@@ -6,6 +6,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.PluginGuard;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.config.RuleDefinitions;
 import dev.stepworker.internal.value.Texts;
@@ -110,7 +111,17 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public String fingerprint() {
-    return fingerprint;
+    return fingerprint + plugins.leftOut();
+  }
+
+  @Override
+  public boolean hasPluginFiles() {
+    return plugins.hasFiles();
+  }
+
+  @Override
+  public void loadPlugins(PluginGuard guard) {
+    plugins.catalog(guard);
   }
 
   private List<Problem> problems(boolean lazyToo) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.jar.JarFile;
 
 /**
@@ -23,7 +24,12 @@ import java.util.jar.JarFile;
  * @param files the jars that can be read
  */
 record JarPlugins(List<Path> files, ClassLoader loader) {
-  static JarPlugins register(List<Path> candidates, Context context, Catalog catalog) {
+  /** {@code loading} gets each jar's name, and the code that registers its plugins. */
+  static JarPlugins register(
+      List<Path> candidates,
+      Context context,
+      Catalog catalog,
+      BiConsumer<String, Runnable> loading) {
     Map<Path, URL> jars = new LinkedHashMap<>();
     for (Path file : candidates) {
       try {
@@ -48,7 +54,10 @@ record JarPlugins(List<Path> files, ClassLoader loader) {
     ClassLoader shared =
         new URLClassLoader(
             "plugin jars", jars.values().toArray(new URL[0]), Plugin.class.getClassLoader());
-    jars.forEach((file, url) -> register(context.name(file), url, shared, catalog));
+    jars.forEach(
+        (file, url) ->
+            loading.accept(
+                context.name(file), () -> register(context.name(file), url, shared, catalog)));
     return new JarPlugins(List.copyOf(jars.keySet()), shared);
   }
 

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.PluginGuard;
 import dev.stepworker.internal.config.Secrets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The plugins of a home, which load when first asked for. Thread-safe. */
@@ -35,6 +37,7 @@ final class Plugins {
   private final Listing listing;
   private final Given given;
   private ClassLoader loader = requireNonNull(Plugin.class.getClassLoader());
+  private volatile String leftOut = "";
   private @Nullable Catalog catalog;
 
   Plugins(Context context, Listing listing, Given given) {
@@ -57,18 +60,44 @@ final class Plugins {
     return !given.plugins.isEmpty();
   }
 
-  synchronized Catalog catalog() {
+  boolean hasFiles() {
+    return !listing.files().isEmpty();
+  }
+
+  /** The files that a guard has kept from loading; usually empty. */
+  String leftOut() {
+    return leftOut;
+  }
+
+  Catalog catalog() {
+    return catalog(PluginGuard.NONE);
+  }
+
+  synchronized Catalog catalog(PluginGuard guard) {
     if (catalog == null) {
       Catalog filled = given.catalog(context.secrets()).copy();
       filled.report(listing.problems());
       if (!listing.files().isEmpty()) {
-        JarPlugins jars = JarPlugins.register(files(".jar"), context, filled);
+        BiConsumer<String, Runnable> loading =
+            (file, load) ->
+                guard.load(file, load).ifPresent(reason -> leaveOut(file, reason, filled));
+        JarPlugins jars = JarPlugins.register(files(".jar"), context, filled, loading);
         loader = jars.loader();
-        SourcePlugins.register(files(".java"), jars, context, filled);
+        if (!files(".java").isEmpty()) {
+          // They are compiled together, and may need each other.
+          loading.accept(
+              "plugins/*.java",
+              () -> SourcePlugins.register(files(".java"), jars, context, filled));
+        }
       }
       catalog = filled;
     }
     return catalog;
+  }
+
+  private synchronized void leaveOut(String file, String reason, Catalog filled) {
+    leftOut = leftOut + " " + file;
+    filled.report(List.of(new Report(file, context.secrets()).problem(1, 1, reason, false)));
   }
 
   synchronized ClassLoader loader() {

@@ -9,10 +9,12 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +52,26 @@ public final class JobObjects {
       }
     }
     return fields;
+  }
+
+  /** The names in the data whose values are objects, or hold some. */
+  public static Set<String> namesOfObjects(
+      Workflow workflow, Map<String, @Nullable Object> data, Definitions definitions) {
+    Set<String> names = new HashSet<>();
+    for (Field field : fields(workflow, data, definitions)) {
+      if (FieldTypes.holdsReference(field.type())) {
+        names.add(field.name());
+      }
+    }
+    for (Step step : workflow.steps()) {
+      if (step.saveAs().filter(data::containsKey).isPresent()
+          && step.body() instanceof Body.WaitFor wait
+          && definitions.rules().event(wait.event()).fields().stream()
+              .anyMatch(field -> FieldTypes.holdsReference(field.type()))) {
+        names.add(step.saveAs().orElseThrow());
+      }
+    }
+    return names;
   }
 
   /** The scope with objects in its data, which load once for as long as the data stays the same. */

@@ -23,11 +23,22 @@ public final class EventLog {
       "select id, name, octet_length(fields) from events where sequence is null and id > ? order by"
           + " id limit ?";
 
+  private static final String PRUNABLE =
+      """
+      select id from events
+      where name = ? and created_at < ? and matched_at is not null and not exists (
+        select 1 from misfires where event_id = events.id and due_at is not null) and
+      """
+          + EventHolds.NOT_KEPT;
+
   private static final int BATCH = 500;
   private static final long BATCH_BYTES = 8 << 20;
 
   /** The next events to match, and the id up to which that has been looked for. */
   public record Batch(List<EventRow> events, long through) {}
+
+  /** A matched event's fields. */
+  public record Fields(long id, long sequence, String json) {}
 
   private record Head(long id, String name, long bytes) {}
 
@@ -74,6 +85,14 @@ public final class EventLog {
         id);
   }
 
+  /** As {@link #find}, but the row's fields are empty. */
+  public Optional<EventRow> findWithoutFields(long id) {
+    return sql.first(
+        "select " + EventRow.COLUMNS_WITHOUT_FIELDS + " from events where id = ?" + sql.forUpdate(),
+        EventRow::read,
+        id);
+  }
+
   /** Of that name, or of any. */
   public List<EventRow> newest(@Nullable String name, int limit) {
     return name == null
@@ -91,7 +110,7 @@ public final class EventLog {
   }
 
   /** Goes by the mark on each event, since a lower id can commit after a higher one. */
-  public Batch unmatched(long afterId, Predicate<String> wanted) {
+  public Batch unmatched(long afterId, Predicate<String> wanted, boolean withFields) {
     List<Object> ids = new ArrayList<>();
     long through = afterId;
     long bytes = 0;
@@ -115,13 +134,51 @@ public final class EventLog {
             ? List.of()
             : sql.list(
                 "select "
-                    + EventRow.COLUMNS
+                    + (withFields ? EventRow.COLUMNS : EventRow.COLUMNS_WITHOUT_FIELDS)
                     + " from events where id in "
                     + Sql.marks(ids.size())
                     + " order by id",
                 EventRow::read,
                 ids.toArray()),
         through);
+  }
+
+  /** The next matched events of a name, as many as are light to hold. */
+  public List<Fields> fieldsAfter(String name, long sequence) {
+    long last = sequence;
+    long bytes = 0;
+    for (long[] each :
+        sql.list(
+            "select sequence, octet_length(fields) from events where name = ? and sequence > ?"
+                + " order by sequence limit ?",
+            row -> new long[] {row.getLong(1), row.getLong(2)},
+            name,
+            sequence,
+            BATCH)) {
+      last = bytes < BATCH_BYTES / 8 ? each[0] : last;
+      bytes += each[1];
+    }
+    return last == sequence
+        ? List.of()
+        : sql.list(
+            "select id, sequence, fields from events where name = ? and sequence > ? and sequence"
+                + " <= ? order by sequence",
+            row -> new Fields(row.getLong(1), row.getLong(2), row.getString(3)),
+            name,
+            sequence,
+            last);
+  }
+
+  /** Whether an event of that name, emitted in that time, is still to be matched. */
+  public boolean hasUnmatched(String name, Instant from, Instant to) {
+    // The || '' and + 0 keep planners to the index of unmatched events, which is nearly empty.
+    return sql.number(
+            "select 1 from events where sequence is null and name || '' = ? and created_at + 0"
+                + " between ? and ? limit 1",
+            name,
+            from,
+            to)
+        > 0;
   }
 
   /** When the oldest event that is still to be matched was emitted. */
@@ -174,13 +231,9 @@ public final class EventLog {
    */
   public int prune(String name, Instant before, int most) {
     return sql.update(
-        """
-        delete from events where id in (
-          select id from events
-          where name = ? and created_at < ? and matched_at is not null and not exists (
-            select 1 from misfires where event_id = events.id and due_at is not null)
-          order by created_at limit ?
-        """
+        "delete from events where id in ("
+            + PRUNABLE
+            + " order by created_at limit ?"
             + sql.skipLocked()
             + ")",
         name,
@@ -188,9 +241,7 @@ public final class EventLog {
         most);
   }
 
-  public boolean hasOlder(String name, Instant before) {
-    return sql.number(
-            "select 1 from events where name = ? and created_at < ? limit 1", name, before)
-        > 0;
+  public boolean canPrune(String name, Instant before) {
+    return sql.number(PRUNABLE + " limit 1", name, before) > 0;
   }
 }

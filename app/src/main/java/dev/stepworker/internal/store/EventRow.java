@@ -19,6 +19,9 @@ public record EventRow(
   static final String COLUMNS =
       "id, name, created_at, sequence, matched_at, cause_job, depth, verdicts, globals, fields";
 
+  /** The same without the fields, which may be too large to hold. */
+  static final String COLUMNS_WITHOUT_FIELDS = COLUMNS.replace("fields", "'{}'");
+
   static EventRow read(ResultSet row) throws SQLException {
     return new EventRow(
         row.getLong(1),

@@ -98,6 +98,18 @@ public final class Tx {
     return new Waits(sql);
   }
 
+  public WaitIndexes waitIndexes() {
+    return new WaitIndexes(sql);
+  }
+
+  public EventHolds holds() {
+    return new EventHolds(sql);
+  }
+
+  public Deaths deaths() {
+    return new Deaths(sql);
+  }
+
   public Misfires misfires() {
     return new Misfires(sql);
   }

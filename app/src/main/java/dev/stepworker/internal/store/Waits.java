@@ -4,7 +4,6 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs and the events that their {@code wait-for} steps need. */
@@ -21,7 +20,8 @@ public final class Waits {
   public void put(long jobId, String event, Instant since, @Nullable Long seen) {
     sql.update(
         "insert into waits (job_id, event, since, seen) values (?, ?, ?, ?) on conflict (job_id,"
-            + " event) do update set seen = excluded.seen",
+            + " event) do update set seen = excluded.seen, index_id = null, match_key = null,"
+            + " keeps_all = 0",
         jobId,
         event,
         since,
@@ -75,11 +75,16 @@ public final class Waits {
 
   /** Makes ready the jobs that have not seen that number. */
   public void wake(String event, long last, Instant now) {
-    for (long id :
+    makeReady(
         sql.numbers(
             "update waits set seen = null where event = ? and seen < ? returning job_id",
             event,
-            last)) {
+            last),
+        now);
+  }
+
+  void makeReady(List<Long> jobIds, Instant now) {
+    for (long id : jobIds) {
       sql.update(
           "update jobs set waits_for = null, due_at = ?, reason = null, last_owner = null where id"
               + " = ? and waits_for = 'event' and state = 'pending'",
@@ -88,12 +93,9 @@ public final class Waits {
     }
   }
 
-  /** From when on a job that is not done may need such events. */
-  public Optional<Instant> neededSince(String event) {
-    return sql.first(
-        "select since from waits where event = ? and exists (select 1 from jobs where id = job_id"
-            + " and state <> 'done') order by since limit 1",
-        row -> Instant.ofEpochMilli(row.getLong(1)),
-        event);
+  /** Has a job that starts again hold these events, and no others, from that time on. */
+  public void reset(long jobId, List<String> events, Instant since) {
+    sql.update("delete from waits where job_id = ?", jobId);
+    events.forEach(event -> put(jobId, event, since, null));
   }
 }

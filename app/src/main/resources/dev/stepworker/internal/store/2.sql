@@ -23,3 +23,73 @@ create table call_parts (
   names text not null,
   primary key (job_id, call_key)
 ) {strict};
+
+-- One for each wait-for step that compares values of the event with the job's. WaitIndexes has more.
+create table wait_indexes (
+  id {long} primary key,
+  event {name} not null,
+  workflow {name} not null,
+  step {name} not null,
+  definition {long} not null,
+  paths text not null,
+  since {long} not null,
+  through {long} not null
+) {strict};
+
+create table event_keys (
+  index_id {long} not null references wait_indexes (id) on delete cascade,
+  match_key {long} not null,
+  sequence {long} not null,
+  event_id {long} not null references events (id) on delete cascade,
+  primary key (index_id, match_key, sequence)
+) {strict};
+
+create index event_keys_by_event on event_keys (event_id);
+
+-- Set in place of seen while the job waits for an event under this key.
+alter table waits add column index_id {long};
+
+alter table waits add column match_key {long};
+
+create index waits_by_key on waits (index_id, match_key) where index_id is not null;
+
+-- Not 0 if pruning has found that the job may use any event from since on.
+alter table waits add column keeps_all integer not null default 0;
+
+-- The events from before waits.since that a job could still use.
+create table kept_events (
+  job_id {long} not null,
+  event {name} not null,
+  event_id {long} not null,
+  primary key (job_id, event, event_id),
+  foreign key (job_id, event) references waits (job_id, event) on delete cascade
+) {strict};
+
+create index kept_events_by_event on kept_events (event_id);
+
+-- What a tick is doing outside any job. A row that outlasts its owner tells of a death.
+create table activities (
+  owner {long} not null,
+  area text not null,
+  subject text not null,
+  event_id {long} not null,
+  site text not null,
+  machine text not null,
+  definitions text not null,
+  began_at {long} not null,
+  primary key (owner, area)
+) {strict};
+
+-- How often ticks have died at a subject since it last went well, and the latest such activity.
+create table deaths (
+  area text not null,
+  subject text not null,
+  number integer not null,
+  event_id {long} not null,
+  machine text not null,
+  definitions text not null,
+  died_at {long} not null,
+  -- What people were told, once the subject is set aside.
+  notice text,
+  primary key (area, subject)
+) {strict};

@@ -1,0 +1,17 @@
+package dev.stepworker.internal.config;
+
+import java.util.Optional;
+
+/** Stands between a home and the code of its plugin files, which may end the process. */
+@FunctionalInterface
+public interface PluginGuard {
+  /** Loads every file. */
+  PluginGuard NONE =
+      (file, load) -> {
+        load.run();
+        return Optional.empty();
+      };
+
+  /** Runs {@code load}, or gives the reason why it does not. */
+  Optional<String> load(String file, Runnable load);
+}

@@ -1,0 +1,168 @@
+package dev.stepworker.internal.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.model.Control;
+import dev.stepworker.support.EngineTestBase;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** An event gives a turn only to the waiting jobs that it may be meant for. */
+class ManyWaitersTest extends EngineTestBase {
+  @BeforeEach
+  void declareEvent() {
+    write(
+        "events/decided.yaml",
+        "fields: {ticket: {type: json, required: false}, ok: {type: bool, default: true}}");
+    waitIf("event.ticket == data.ticket");
+  }
+
+  private void waitIf(String condition) {
+    write(
+        "workflows/w.yaml",
+        "steps: [{name: a, save-as: got, wait-for: {event: decided, if: \"" + condition + "\"}}]");
+  }
+
+  private long waiter(Object ticket) {
+    return enqueue(NewJob.of("w").with("ticket", ticket));
+  }
+
+  private List<Long> waiters(int count) {
+    List<Long> ids = LongStream.rangeClosed(1, count).mapToObj(this::waiter).toList();
+    tick();
+    return ids;
+  }
+
+  private void decide(Object ticket) {
+    clock.advance(Duration.ofSeconds(1));
+    worker().emit(NewEvent.of("decided").with("ticket", ticket));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "event.ticket == data.ticket",
+        "data['ticket'] == event['ticket']",
+        "has(event.ticket) && event.ticket == int(data.ticket) + 0 && event.ok",
+        "event.ok == true && event.ticket == job.id"
+      })
+  void anEventGivesATurnOnlyToItsJob(String condition) {
+    waitIf(condition);
+    List<Long> ids = waiters(8);
+    decide(99);
+    assertThat(tick().turns()).isZero();
+    decide(3);
+    assertThat(tick().turns()).isEqualTo(1);
+    assertThat(ids.stream().filter(id -> position(id).equals("done"))).containsExactly(3L);
+  }
+
+  @Test
+  void anEventForNobodyChangesNoRowOfAWaitingJob() throws SQLException {
+    waiters(5);
+    String rows = "select job_id || ' ' || coalesce(seen, -1) from waits order by job_id";
+    List<String> before = column(rows);
+    decide(99);
+    tick();
+    assertThat(column(rows)).isEqualTo(before);
+  }
+
+  @Test
+  void valuesMeetAsTheyCompare() {
+    long decimal = waiter(5.0);
+    long text = waiter("5");
+    long object = waiter(Map.of("a", List.of(1)));
+    long large = waiter("x".repeat(10_000));
+    tick();
+    List.of(5, Map.of("a", List.of(1.0)), "x".repeat(10_000)).forEach(this::decide);
+    tick();
+    assertThat(List.of(decimal, text, object, large))
+        .map(this::position)
+        .containsExactly("done", "pending a", "done", "done");
+  }
+
+  @Test
+  void theRestOfTheConditionStillCounts() {
+    waitIf("event.ticket == data.ticket && event.ok");
+    long id = waiters(1).get(0);
+    worker().emit(NewEvent.of("decided").with("ticket", 1).with("ok", false));
+    tick();
+    assertThat(position(id)).isEqualTo("pending a");
+    decide(1);
+    tick();
+    assertThat(job(id).data()).containsEntry("got", Map.of("ticket", 1L, "ok", true));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "event.ticket == data.ticket || event.ticket == 7",
+        "!(event.ticket == data.ticket)",
+        "event.ticket == event.ticket + data.ticket - 1",
+        "event.ticket == (now > timestamp('%s') ? 7 : 8)"
+      })
+  void aConditionThatNoOneValueDecidesSeesEveryEvent(String condition) {
+    waitIf(condition.replace("%s", clock.instant().toString()));
+    long id = waiters(1).get(0);
+    decide(7);
+    tick();
+    assertThat(position(id)).isEqualTo("done");
+  }
+
+  @Test
+  void anEventWithoutTheFieldFailsNobody() {
+    long id = waiters(1).get(0);
+    worker().emit(NewEvent.of("decided"));
+    tick();
+    assertThat(job(id).error()).isNull();
+    decide(1);
+    tick();
+    assertThat(position(id)).isEqualTo("done");
+  }
+
+  @Test
+  void anEditedConditionAppliesToTheJobsThatWait() {
+    long id = waiters(1).get(0);
+    waitIf("event.ticket == data.ticket + 10");
+    decide(11);
+    tick();
+    assertThat(position(id)).isEqualTo("done");
+  }
+
+  @Test
+  void anOlderJobFindsAnEventFromBeforeAnyJobWaited() {
+    long older = enqueue(NewJob.of("w").with("ticket", 1).paused());
+    decide(1);
+    tick();
+    clock.advance(Duration.ofMinutes(1));
+    waiter(2);
+    tick();
+    control(older, new Control.Resume());
+    tick();
+    assertThat(position(older)).isEqualTo("done");
+  }
+
+  @Test
+  void aReferenceMeetsItsJob() {
+    write("records/order.yaml", "fields: {total: int}");
+    write("events/decided.yaml", "fields: {ticket: order}");
+    write(
+        "workflows/w.yaml",
+        """
+        inputs: {ticket: order}
+        steps: [{name: a, wait-for: {event: decided, if: event.ticket == data.ticket}}]
+        """);
+    List<Long> ids = waiters(3);
+    decide(2);
+    assertThat(tick().turns()).isEqualTo(1);
+    assertThat(position(ids.get(1))).isEqualTo("done");
+  }
+}
