@@ -11,10 +11,15 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
 /** One command's home, worker and streams. */
 final class Session implements AutoCloseable {
+  /** The words that lead up to a command keep this from changing what a user's script has said. */
+  private static final String COMMAND_IN_A_MESSAGE =
+      "(?<=(see|first|again|fix|or|until|with|hold it): |')worker (?=[a-z])(?![^']*--db )";
+
   private final Host host;
   private final @Nullable String homeOption;
   private final @Nullable String databaseOption;
@@ -104,7 +109,14 @@ final class Session implements AutoCloseable {
   }
 
   void complain(String message) {
-    err().line("worker: " + Texts.clean(mask(message), 4096));
+    err().line("worker: " + Texts.clean(onThisHome(mask(message)), 4096));
+  }
+
+  /** The message with each command in it as {@link #suggest} would give it. */
+  String onThisHome(String message) {
+    return homeOption == null && databaseOption == null
+        ? message
+        : message.replaceAll(COMMAND_IN_A_MESSAGE, Matcher.quoteReplacement(suggest("")));
   }
 
   /** A command line for the user to type, on the same home and database. */

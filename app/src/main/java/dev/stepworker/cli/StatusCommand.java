@@ -96,7 +96,7 @@ final class StatusCommand extends ShowingCommand {
     } else if (troubles.isEmpty() && session.out().isTerminal()) {
       session.out().line("All is well.");
     } else {
-      session.out().lines(troubles.stream().map(Cells::safe).toList());
+      session.out().lines(troubles.stream().map(session::onThisHome).map(Cells::safe).toList());
     }
     return troubles.isEmpty() ? Cli.OK : Cli.FAILED;
   }

@@ -50,7 +50,12 @@ final class WhyCommand extends ShowingCommand {
         lines.addAll(List.of("", heading(session, job)));
       }
       lines.add(
-          "  - " + Cells.safe(job.state() == JobState.FAILED ? JobWords.note(job) : cause.text()));
+          "  - "
+              + Cells.safe(
+                  session.onThisHome(
+                      job.state() == JobState.FAILED && cause.command() != null
+                          ? JobWords.note(job)
+                          : cause.text())));
       if (cause.clearsAt() != null) {
         lines.add("    Clears:   " + JobWords.time(worker, cause.clearsAt()));
       }

@@ -143,6 +143,9 @@ final class Changes {
   }
 
   private Change stillRunning() {
-    return new Change.Refusal("its step is still running; first: worker abort " + id);
+    return new Change.Refusal(
+        job.state().isUnfinished()
+            ? "its step is still running; first: worker abort " + id
+            : "its step is still running, and is being ended; try again in a moment");
   }
 }

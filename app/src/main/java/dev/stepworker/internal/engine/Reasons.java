@@ -11,8 +11,8 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.Wait;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.Cause;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Says what holds jobs, from the same gate that the claim asks. Use it within its transaction. */
 final class Reasons {
@@ -71,13 +72,18 @@ final class Reasons {
     ids.addAll(tx.dependencies().roots(job.id(), MOST_NAMED));
     Set<String> shared = new HashSet<>();
     return ids.stream()
-        .flatMap(id -> of(Views.find(tx, id)).stream())
+        .flatMap(id -> of(Views.find(tx, id), true).stream())
         .filter(cause -> !cause.kind().equals("ticks") || shared.add(cause.kind()))
         .toList();
   }
 
   /** All that holds the job, the weightiest first; nothing if it is done, or runs. */
   List<Cause> of(JobRow job) {
+    return of(job, false);
+  }
+
+  /** Only {@code inFull} are the commands checked, which would cost a list of jobs too much. */
+  private List<Cause> of(JobRow job, boolean inFull) {
     long id = job.id();
     List<Cause> causes = new ArrayList<>();
     switch (job.state()) {
@@ -88,13 +94,7 @@ final class Reasons {
         return running(job);
       }
       case FAILED, ABORTED -> {
-        return List.of(
-            new Cause(
-                id,
-                job.state().toString(),
-                requireNonNullElse(job.reason(), ""),
-                null,
-                "worker resume " + id));
+        return List.of(ended(job, inFull));
       }
       case PAUSED ->
           causes.add(
@@ -113,7 +113,13 @@ final class Reasons {
     try {
       Json.parseObject(job.data());
     } catch (BadInputException e) {
-      causes.add(new Cause(id, "unreadable", unreadable(e), null, "worker restart " + id));
+      causes.add(
+          new Cause(
+              id,
+              "unreadable",
+              unreadable(e),
+              null,
+              command(job, "restart", new Control.Restart())));
     }
     List<Cause> ofLane = ofLane(id, job.lane());
     ofLane.stream().filter(cause -> cause.kind().equals("definition")).forEach(causes::add);
@@ -126,7 +132,7 @@ final class Reasons {
     if (job.owner() != null) {
       causes.add(new Cause(id, "stopping", "its last call has not stopped yet", null, null));
     }
-    time(job).ifPresent(causes::add);
+    time(job, inFull).ifPresent(causes::add);
     ofLane.stream().filter(cause -> !cause.kind().equals("definition")).forEach(causes::add);
     Cause turn = fleet.turn(id);
     if (causes.isEmpty()) {
@@ -155,6 +161,17 @@ final class Reasons {
     return job.owner() != null && Fate.of(job.owner(), context, tx) != Fate.ALIVE;
   }
 
+  private Cause ended(JobRow job, boolean inFull) {
+    Optional<String> refusal = inFull ? refusal(job, new Control.Resume()) : Optional.empty();
+    return new Cause(
+        job.id(),
+        job.state().toString(),
+        requireNonNullElse(job.reason(), "")
+            + refusal.map(why -> "; it cannot be resumed, as " + why).orElse(""),
+        null,
+        refusal.isEmpty() ? "worker resume " + job.id() : null);
+  }
+
   private List<Cause> running(JobRow job) {
     if (isForsaken(job)) {
       return List.of(
@@ -176,7 +193,7 @@ final class Reasons {
         : List.of();
   }
 
-  private static Cause dependency(long id, JobRow after) {
+  private Cause dependency(long id, JobRow after) {
     boolean needsPerson = after.state() != JobState.PENDING && after.state() != JobState.RUNNING;
     String text =
         "waits for job "
@@ -187,26 +204,23 @@ final class Reasons {
             + (after.state() == JobState.FAILED ? "has " : "is ")
             + after.state();
     return new Cause(
-        id, "dependency", text, null, needsPerson ? "worker resume " + after.id() : null);
+        id,
+        "dependency",
+        text,
+        null,
+        needsPerson ? command(after, "resume", new Control.Resume()) : null);
   }
 
-  private Optional<Cause> time(JobRow job) {
+  private Optional<Cause> time(JobRow job, boolean inFull) {
     if (job.waitsFor() == null
         || job.waitsFor() == Wait.TICK
         || !job.dueAt().isAfter(context.now())) {
       return Optional.empty();
     }
-    String until = context.describe(job.dueAt());
     if (job.waitsFor() == Wait.EVENT) {
-      String reason = requireNonNullElse(job.reason(), "");
-      return Optional.of(
-          new Cause(
-              job.id(),
-              "event",
-              job.dueAt().equals(Times.LATEST) ? reason : reason + ", and fails at " + until,
-              null,
-              "worker emit " + reason.substring(reason.lastIndexOf(' ') + 1)));
+      return Optional.of(EventCause.of(context, rulebook, job, inFull));
     }
+    String until = context.describe(job.dueAt());
     String text =
         job.waitsFor() == Wait.RETRY
             ? job.reason() + "; retry at " + until
@@ -261,8 +275,9 @@ final class Reasons {
               "concurrency",
               text,
               null,
-              (holder.state() == JobState.PAUSED ? "worker resume " : "worker abort ")
-                  + holder.id()));
+              holder.state() == JobState.PAUSED
+                  ? "worker resume " + holder.id()
+                  : command(holder, "abort", new Control.Abort(""))));
     }
     Instant freeAt = passage.rateFreeAt();
     if (freeAt != null) {
@@ -283,6 +298,17 @@ final class Reasons {
               null));
     }
     return causes;
+  }
+
+  /** Null if the job is in no state for it. */
+  private @Nullable String command(JobRow job, String verb, Control control) {
+    return refusal(job, control).isPresent() ? null : "worker " + verb + " " + job.id();
+  }
+
+  private Optional<String> refusal(JobRow job, Control control) {
+    return new Changes(context, tx, job).of(control, id -> false) instanceof Change.Refusal refusal
+        ? Optional.of(refusal.reason())
+        : Optional.empty();
   }
 
   static String jobs(List<Long> ids) {

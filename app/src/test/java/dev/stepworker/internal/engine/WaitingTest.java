@@ -41,7 +41,7 @@ class WaitingTest extends EngineTestBase {
     assertThat(worker().why(id))
         .singleElement()
         .extracting(Cause::kind, Cause::command)
-        .containsExactly("event", "worker emit approved");
+        .containsExactly("event", "worker emit approved by=example");
     assertThat(tick().turns()).isZero();
     approve("bo");
     tick();
