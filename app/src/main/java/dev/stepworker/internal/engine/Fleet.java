@@ -48,7 +48,8 @@ final class Fleet {
 
   List<MachineView> machines() {
     return machines.stream()
-        .filter(machine -> !machine.replaced())
+        // Until it misses its next tick, a replaced one may be a new machine after all.
+        .filter(machine -> !machine.replaced() || isTicking(machine))
         .map(
             machine ->
                 new MachineView(

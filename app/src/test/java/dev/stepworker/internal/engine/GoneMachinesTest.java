@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.MachineView;
@@ -97,12 +98,13 @@ class GoneMachinesTest extends EngineTestBase {
   }
 
   @Test
-  void aPodThatHasEndedIsNeitherListedNorCounted() {
+  void aPodThatHasEndedIsNotCountedAndSoonNotListed() {
     for (int i = 0; i < 3; i++) {
       podAfter(Duration.ofMinutes(1));
     }
-    assertThat(hosts()).containsExactly("pod-3");
     assertThat(worker().metrics()).contains("stepworker_places 4\n");
+    podAfter(Duration.ofMinutes(3));
+    assertThat(hosts()).containsExactly("pod-4", "pod-3");
   }
 
   @Test
@@ -121,11 +123,12 @@ class GoneMachinesTest extends EngineTestBase {
     write("worker.yaml", "host: slow");
     define(
         "slow",
-        Step.instant(
+        Step.longRunning(
             "work",
             job -> {
               trace.add("began");
               go.await();
+              return Outcome.done();
             }));
     enqueue("slow");
     CompletableFuture<TickResult> slow = tickInBackground();
