@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The launcher under other crons, as process 1, and with Java's own option variables. */
 class SurroundingsIT {
@@ -131,6 +132,27 @@ class SurroundingsIT {
     home.write("go", "");
     assertThat(tick.finish().code()).isZero();
     assertThat(tick.out()).contains("1 job got a turn");
+  }
+
+  /** The mount table that the worker reads is replaced, in a namespace of its own. */
+  @ParameterizedTest
+  @ValueSource(strings = {"virtiofs", "fuse.vmhgfs-fuse"})
+  void checkWarnsOfASharedDiskOnWhichJobsStillRun(String type) {
+    assumeNamespaces();
+    home.env().remove("WORKER_DB");
+    home.write(
+        "on-share",
+        """
+        awk '{ $3 = "%s"; print }' /proc/mounts > "$WORKER_HOME/mounts"
+        mount --bind "$WORKER_HOME/mounts" /proc/$$/mounts && exec "$@"
+        """
+            .formatted(type));
+    String worker = "unshare --map-root-user --mount sh \"$WORKER_HOME/on-share\" \"$0\" ";
+    Result result = home.shell(worker + "check && " + worker + "run-next").finish();
+    assertThat(result.code()).as(result.err()).isZero();
+    assertThat(result.out()).contains("warning", "(" + type + ")", "network-disk: true");
+    home.write("worker.yaml", "network-disk: true");
+    assertThat(home.shell(worker + "check").finish().out()).startsWith("No problems");
   }
 
   private void assumeNamespaces() {

@@ -7,11 +7,13 @@ import dev.stepworker.internal.config.RuleEntry;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Listings;
 import dev.stepworker.internal.store.Misfires;
+import dev.stepworker.internal.store.SharedDisks;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.Problem;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -30,6 +32,10 @@ public final class Health {
   public List<Problem> check() {
     List<Problem> problems = new ArrayList<>(context.definitions().allProblems());
     problems.addAll(context.tables().refusals(context.definitions().records(), false));
+    if (!context.store().isShared() && !context.settings().networkDisk()) {
+      SharedDisks.warning(Path.of(context.settings().database()))
+          .ifPresent(warning -> problems.add(new Problem("", 0, 0, warning, true)));
+    }
     Rulebook rulebook = new Rulebook(context, context.definitions());
     rulebook.all().stream()
         .filter(rule -> rule.origin().equals(RuleEntry.DATABASE))
