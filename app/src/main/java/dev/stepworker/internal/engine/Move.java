@@ -43,6 +43,7 @@ public final class Move {
                     refuseClaims(tx.claims().all());
                     return transfer.run(tx, Path.of(database));
                   });
+      transfer.forgetEarlierUse(context.stateFolder());
       return new MoveResult(
           transfer.target(),
           rows.getOrDefault("jobs", 0L),

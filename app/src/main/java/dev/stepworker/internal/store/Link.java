@@ -13,19 +13,22 @@ import org.slf4j.LoggerFactory;
 /** One connection, opened when needed and again after an error, and its transactions. */
 final class Link {
   private static final int TRIES = 5;
+  private static final String UNDEFINED_TABLE = "42P01";
   private static final Duration ANSWER_WAIT = Duration.ofSeconds(30);
 
   final ReentrantLock lock = new ReentrantLock();
   private final Dialect dialect;
   private final Schema schema;
+  private final LossCheck losses;
   private final Consumer<Sql> onOpen;
   private @Nullable CommitMarks marks;
   private @Nullable Sql sql;
 
   /** {@code onOpen} runs in a transaction that reads, once the schema is current. */
-  Link(Dialect dialect, Schema schema, Consumer<Sql> onOpen) {
+  Link(Dialect dialect, Schema schema, LossCheck losses, Consumer<Sql> onOpen) {
     this.dialect = dialect;
     this.schema = schema;
+    this.losses = losses;
     this.onOpen = onOpen;
   }
 
@@ -37,6 +40,10 @@ final class Link {
         try {
           return run(open, writing, writing && dialect.isShared(), work);
         } catch (SQLException | SqlFailure e) {
+          if (UNDEFINED_TABLE.equals(cause(e).getSQLState())) {
+            // Connecting again tells whether all the tables are gone.
+            open();
+          }
           // Nothing was stored: a deadlock, or a connection that broke, perhaps long ago.
           if (tries == TRIES || !dialect.isWorthRetrying(cause(e))) {
             throw e;
@@ -53,6 +60,7 @@ final class Link {
   private Sql open() throws SQLException {
     Sql open = sql;
     while (open == null) {
+      losses.beforeConnecting();
       open = new Sql(dialect.connect(), dialect);
       sql = open;
       if (!run(open, false, false, this::greet)) {
@@ -71,6 +79,7 @@ final class Link {
           true,
           false,
           tx -> {
+            losses.beforeMigrating(tx.sql());
             schema.migrate(tx.sql());
             return true;
           });
@@ -92,6 +101,7 @@ final class Link {
     boolean committed = false;
     Tx tx = new Tx(open);
     try {
+      losses.checkOpenFile();
       open.begin(writing);
       CommitMarks mine = marked ? marks() : null;
       if (mine != null) {

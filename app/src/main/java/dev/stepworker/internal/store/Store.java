@@ -26,6 +26,7 @@ public final class Store implements AutoCloseable {
 
   private final Dialect dialect;
   private final Schema schema;
+  private final LossCheck losses;
   private final Link writer;
   private final Link reader;
   private final Map<Thread, Tx> current = new ConcurrentHashMap<>();
@@ -44,15 +45,18 @@ public final class Store implements AutoCloseable {
               + " postgresql:// or jdbc:postgresql:");
     }
     schema = new Schema(dialect);
-    writer = new Link(dialect, schema, this::opened);
-    reader = new Link(dialect, schema, this::opened);
+    losses = new LossCheck(dialect, location, stateFolder);
+    writer = new Link(dialect, schema, losses, this::opened);
+    reader = new Link(dialect, schema, losses, this::opened);
   }
 
   private void opened(Sql sql) {
     if (isShared()) {
       readClock(sql);
     }
-    identity = Schema.identity(sql);
+    String found = Schema.identity(sql);
+    losses.opened(found);
+    identity = found;
   }
 
   /** Runs {@code work} in a transaction that is durable when this returns. */
@@ -82,7 +86,9 @@ public final class Store implements AutoCloseable {
           "a checkpoint's callback must not change jobs or events through the worker: use the job"
               + " that the step was given");
     }
-    return LongWrites.outwait(() -> writer.transact(true, joinable(work)), this::hasLongWrite);
+    T result = LongWrites.outwait(() -> writer.transact(true, joinable(work)), this::hasLongWrite);
+    losses.written(identity());
+    return result;
   }
 
   /** As {@link #write}, for work that has no result. */
@@ -141,7 +147,7 @@ public final class Store implements AutoCloseable {
 
   /** False if the first use would make the database. */
   public boolean exists() {
-    return dialect.exists();
+    return dialect.exists() || losses.wasUsed();
   }
 
   /** Whether other machines may use this database too. */

@@ -25,6 +25,7 @@ public final class Transfer implements AutoCloseable {
 
   private record ForeignKey(String table, String name, String definition) {}
 
+  private final String url;
   private final Postgres target;
   private final Sql to;
 
@@ -35,6 +36,7 @@ public final class Transfer implements AutoCloseable {
           "the state can move only to a URL that starts with postgres://, postgresql:// or"
               + " jdbc:postgresql:");
     }
+    this.url = url;
     target = new Postgres(PostgresUrl.ofWorker(url, secrets));
     try {
       to = new Sql(target.connect(), target);
@@ -46,6 +48,11 @@ public final class Transfer implements AutoCloseable {
   /** The target, without passwords and parameters. */
   public String target() {
     return target.name();
+  }
+
+  /** The moved state brings its own identity, whatever the home has seen in the target before. */
+  public void forgetEarlierUse(Path stateFolder) {
+    new UsedMark(stateFolder, target.name(), url).clear();
   }
 
   /** Call it once, in a transaction that writes to {@code file}. Gives each table's rows. */
