@@ -47,7 +47,7 @@ final class Cli {
     try {
       parsed = parser.parseArgs(words.toArray(new String[0]));
     } catch (ParameterException e) {
-      host.err().lines(Parsers.explain(e));
+      host.err().lines(new UsageError(e, words).lines());
       return USAGE;
     }
     if (parsed.isVersionHelpRequested()) {

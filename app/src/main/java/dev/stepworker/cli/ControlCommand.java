@@ -80,6 +80,10 @@ abstract class ControlCommand extends ShowingCommand {
       report.json(dryRun);
     } else {
       report.text(dryRun ? "Would " + verb : done);
+      if (control instanceof Control.Abort
+          || (control instanceof Control.Pause && result.changed().isEmpty())) {
+        report.runningSchedules(filter);
+      }
     }
     return result.refused().isEmpty() ? Cli.OK : Cli.FAILED;
   }

@@ -1,9 +1,16 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.Worker;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +57,32 @@ record ControlReport(Session session, String verb, ControlResult result) {
     refusals();
     for (long id : result.stillStopping()) {
       session.complain("job " + id + " is aborted, but its step has not stopped yet");
+    }
+  }
+
+  /** Whoever stops a workflow's jobs may believe that this stops the workflow. */
+  void runningSchedules(JobFilter filter) {
+    if (filter.workflows().isEmpty() && filter.tags().isEmpty()) {
+      return;
+    }
+    Worker worker = session.worker();
+    for (Workflow workflow : worker.workflows()) {
+      String name = workflow.name();
+      if (workflow.schedule().isPresent()
+          && (filter.workflows().isEmpty() || filter.workflows().contains(name))
+          && (filter.tags().isEmpty() || !Collections.disjoint(filter.tags(), workflow.tags()))
+          // A paused job holds the schedule up.
+          && worker.jobs(JobFilter.all().workflow(name).state(JobState.PAUSED), 1).isEmpty()) {
+        Instant next = worker.schedule(name, worker.now(), 1).next().get(0);
+        session
+            .out()
+            .line(
+                "The schedule of "
+                    + name
+                    + " still runs, next at "
+                    + Times.local(next, worker.zone())
+                    + ". To stop it, take 'schedule' out of the workflow.");
+      }
     }
   }
 

@@ -2,7 +2,6 @@ package dev.stepworker.cli;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Durations;
-import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
@@ -12,10 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.TypeConversionException;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Makes picocli's model. That is slow, so only the command that is asked for gets one. */
 final class Parsers {
@@ -149,41 +145,6 @@ final class Parsers {
         .registerConverter(int.class, Parsers::smallNumber)
         .registerConverter(Duration.class, Parsers::duration)
         .registerConverter(JobState.class, Parsers::state);
-  }
-
-  /** The cause, and where to read on. */
-  static List<String> explain(ParameterException error) {
-    CommandSpec spec = error.getCommandLine().getCommandSpec();
-    String cause = String.valueOf(error.getMessage());
-    if (error instanceof UnmatchedArgumentException unmatched
-        && !unmatched.getUnmatched().isEmpty()) {
-      String word = unmatched.getUnmatched().get(0);
-      if (word.startsWith("-")) {
-        // The value is left out, since it may be a password.
-        String option = word.replaceFirst("(?s)=.*", "");
-        String hint = Names.didYouMean(option, spec.optionsMap().keySet());
-        if (hint.isEmpty() && takes(spec, "name=value")) {
-          hint = ": if it is an input, write it as name=value";
-        }
-        cause = "unknown option " + Texts.quote(option) + hint;
-      } else if (Session.holdsPassword(word)) {
-        cause = "unexpected argument: a database's URL goes after its option, such as --db";
-      } else if (!word.matches("\\d{1,18}") && takes(spec, "ID")) {
-        cause = Texts.quote(word) + " is not a whole number that a job could have as its ID";
-      } else if (spec.subcommands().isEmpty()) {
-        cause = "unexpected argument " + Texts.quote(word);
-      } else {
-        cause = "unknown command " + Texts.quote(word) + Names.didYouMean(word, COMMANDS);
-      }
-    }
-    cause = Cells.safe(cause.replaceFirst("positional parameter at index \\S+ \\((\\w+)\\)", "$1"));
-    return List.of(
-        "worker: " + Character.toLowerCase(cause.charAt(0)) + cause.substring(1),
-        "See '" + spec.qualifiedName() + " --help'.");
-  }
-
-  private static boolean takes(CommandSpec spec, String label) {
-    return spec.positionalParameters().stream().anyMatch(each -> each.paramLabel().equals(label));
   }
 
   private static long number(String text) {

@@ -72,6 +72,16 @@ final class RunCommand extends ShowingCommand {
                 .format(notation.addTo(FileFormat.detect()));
     Worker worker = session.makingWorker();
     session.stoppableWorker(() -> stopped = true);
+    if (workflow != null
+        && workflow.matches("\\d{1,18}")
+        && worker.workflows().stream().noneMatch(each -> each.name().equals(workflow))) {
+      throw new BadInputException(
+          "there is no workflow '"
+              + workflow
+              + "': to drive the job with that ID, use '"
+              + session.suggest("run --job " + workflow)
+              + "'");
+    }
     long id = fresh == null ? worker.job(requireNonNull(existing)).id() : worker.enqueue(fresh);
     JobView job = drive(session, id);
     if (job.state() == JobState.RUNNING || stopped) {

@@ -1,6 +1,5 @@
 package dev.stepworker.internal.home;
 
-import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -50,7 +49,9 @@ final class Keys<T> {
         (name, value) -> {
           if (!readers.containsKey(name)) {
             value.problemAtKey(
-                "unknown key " + Texts.quote(name) + Names.choices(name, readers.keySet()));
+                "unknown key "
+                    + Texts.quote(name)
+                    + KeyAdvice.of(name, readers.keySet(), entries.keySet()));
           }
         });
     T target = start;

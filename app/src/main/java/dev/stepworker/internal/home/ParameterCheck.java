@@ -65,6 +65,11 @@ final class ParameterCheck {
 
   /** The parameter's field. An action that declares none takes any JSON under any name. */
   FieldType type(String name) {
+    return type(name, Set.of());
+  }
+
+  /** The same among the {@code given} names, none of which an error will suggest. */
+  FieldType type(String name, Set<String> given) {
     Field field = fields.get(name);
     if (field == null && (isEvent || !fields.isEmpty())) {
       throw new BadInputException(
@@ -73,7 +78,9 @@ final class ParameterCheck {
               + "' has no "
               + (isEvent ? "field " : "parameter ")
               + Texts.quote(name)
-              + (fields.isEmpty() ? ": it takes no data" : Names.choices(name, fields.keySet())));
+              + (fields.isEmpty()
+                  ? ": it takes no data"
+                  : Names.choices(name, fields.keySet(), given)));
     }
     return field == null ? FieldType.JSON : field.type();
   }

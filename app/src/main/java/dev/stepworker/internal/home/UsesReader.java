@@ -9,6 +9,7 @@ import dev.stepworker.internal.value.Texts;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a step's {@code uses} and {@code with}, and checks its {@code save-as}. */
@@ -53,17 +54,23 @@ final class UsesReader {
         given == null ? Optional.of(Map.of()) : given.attempt(Yaml::map);
     Map<String, @Nullable Object> with = new LinkedHashMap<>();
     if (entries.isPresent()) {
-      entries.get().forEach((key, value) -> parameter(check, key, value, with));
+      entries
+          .get()
+          .forEach((key, value) -> parameter(check, key, value, entries.get().keySet(), with));
       uses.check(value -> check.complete(entries.get().keySet()));
     }
     return with;
   }
 
   private static void parameter(
-      ParameterCheck check, String name, Yaml yaml, Map<String, @Nullable Object> with) {
+      ParameterCheck check,
+      String name,
+      Yaml yaml,
+      Set<String> given,
+      Map<String, @Nullable Object> with) {
     FieldType type;
     try {
-      type = check.type(name);
+      type = check.type(name, given);
     } catch (BadInputException e) {
       yaml.problemAtKey(Texts.cause(e));
       return;

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.snakeyaml.engine.v2.common.FlowStyle;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
 import org.snakeyaml.engine.v2.nodes.Node;
@@ -95,9 +96,41 @@ final class Yaml {
   /** The scalar as it is spelled. */
   String text() {
     if (!(node instanceof ScalarNode scalar)) {
-      throw new BadInputException("expected text, not " + kind() + ": put it in quotes");
+      throw new BadInputException(whyNoText());
     }
+    return scalar.getValue();
+  }
 
+  /** Quotes are advised only where brackets may have been meant as part of a text. */
+  private String whyNoText() {
+    String cause = "expected a single value, not " + kind();
+    if (node instanceof SequenceNode list && list.getFlowStyle() == FlowStyle.BLOCK) {
+      return cause + ": write several lines of text after a '|', without a '-' before each";
+    } else if (node instanceof SequenceNode list) {
+      boolean numbers =
+          list.getValue().stream()
+              .allMatch(
+                  each -> each instanceof ScalarNode entry && entry.getValue().matches("\\d.*"));
+      return cause + (numbers ? ": remove the brackets" : ": if it is text, put it in quotes");
+    } else if (node instanceof MappingNode map && !map.getValue().isEmpty()) {
+      NodeTuple first = map.getValue().get(0);
+      if (first.getKeyNode() instanceof MappingNode) {
+        return "write an expression as ${{ … }}, or put text that starts with '{' in quotes";
+      } else if (!(first.getKeyNode() instanceof ScalarNode name && name.isPlain())
+          || first.getValueNode().getTag().equals(Tag.NULL)) {
+        return cause + ": if it is text, put it in quotes";
+      }
+    }
+    return cause;
+  }
+
+  /** The scalar as it is spelled, where {@code expected} is something other than free text. */
+  private String spelling(String expected) {
+    if (!(node instanceof ScalarNode scalar)) {
+      throw new BadInputException("expected " + expected + ", not " + kind());
+    } else if (scalar.getValue().isEmpty()) {
+      throw new BadInputException("it has no value: give it " + expected + ", or remove the key");
+    }
     return scalar.getValue();
   }
 
@@ -116,7 +149,7 @@ final class Yaml {
   }
 
   int integer() {
-    return integer(text());
+    return integer(spelling("a whole number"));
   }
 
   static int integer(String text) {
@@ -127,11 +160,11 @@ final class Yaml {
   }
 
   boolean bool() {
-    return Spellings.bool(text());
+    return Spellings.bool(spelling("true or false"));
   }
 
   Duration duration() {
-    return Durations.parse(text());
+    return Durations.parse(spelling("a duration such as 5m"));
   }
 
   List<Yaml> list() {
@@ -154,7 +187,7 @@ final class Yaml {
       return Map.of();
     }
     if (!(node instanceof MappingNode mapping)) {
-      throw new BadInputException("expected 'key: value' entries, not " + kind());
+      throw new BadInputException("expected 'key: value' entries, not " + kind() + adviceForMap());
     }
     Map<String, Yaml> entries = new LinkedHashMap<>();
     for (NodeTuple tuple : mapping.getValue()) {
@@ -211,6 +244,13 @@ final class Yaml {
       return Json.write(number).equals(text()) ? number : text();
     }
     return isNull() ? null : text();
+  }
+
+  private String adviceForMap() {
+    if (isList()) {
+      return ": write each on a line of its own, without a '-' or brackets";
+    }
+    return text().matches("(?s)[\\w-]+:[^\\s/].*") ? ": put a space after the colon" : "";
   }
 
   private String kind() {

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.composer.Composer;
 import org.snakeyaml.engine.v2.exceptions.Mark;
@@ -89,11 +90,38 @@ final class YamlFile {
           ? "not valid YAML: check the indentation, and put a value that holds ': ' in quotes"
           : problem;
     }
+    String advice = Templates.hasExpression(line) ? null : advice(error, line);
+    if (advice != null) {
+      return "not valid YAML: " + advice;
+    }
     return "not valid YAML: "
         + problem
         + " "
         + error.getContext()
         + error.getContextMark().map(mark -> " from line " + (mark.getLine() + 1)).orElse("")
         + (Templates.hasExpression(line) ? ": put a value with ${{ }} in quotes" : "");
+  }
+
+  /** For the everyday mistakes, which the parser describes by its own tokens. */
+  private static @Nullable String advice(MarkedYamlEngineException error, String line) {
+    String problem = error.getProblem();
+    String context = error.getContext();
+    boolean inBlock = problem.startsWith("expected <block end>");
+    int column = error.getProblemMark().map(Mark::getColumn).orElse(0);
+    if (problem.contains("unknown escape character")) {
+      return "a backslash has a meaning between double quotes: use single quotes, or write it"
+                 + " twice";
+    } else if (context.contains("simple key")) {
+      return "line "
+          + (error.getContextMark().map(Mark::getLine).orElse(0) + 1)
+          + " is no 'key: value': add the colon, or indent it further if it continues the text"
+          + " above";
+    } else if (inBlock && column == line.length() - line.stripLeading().length()) {
+      return "this line lines up with nothing that it could belong to: check the indentation";
+    } else if (inBlock || context.contains("an anchor") || context.contains("an alias")) {
+      return "a quote, a bracket, '*' or '&' at the start of a value has a meaning of its own: put"
+          + " the whole value in quotes";
+    }
+    return null;
   }
 }

@@ -156,7 +156,7 @@ public final class Fields {
     for (String name : given) {
       if (!names.contains(name)) {
         throw new BadInputException(
-            "unknown name " + Texts.quote(name) + Names.choices(name, names));
+            "unknown name " + Texts.quote(name) + Names.choices(name, names, given));
       }
     }
   }

@@ -30,6 +30,12 @@ public final class Names {
     return near.isEmpty() ? ": use one of " + Texts.line(String.join(", ", known), 300) : near;
   }
 
+  /** The same where the {@code given} names are there already, and so cannot be what was meant. */
+  public static String choices(String typed, Collection<String> known, Collection<String> given) {
+    List<String> absent = known.stream().filter(name -> !given.contains(name)).toList();
+    return absent.isEmpty() ? ": remove it" : choices(typed, absent);
+  }
+
   /** Edits between two words, where swapping neighbouring letters counts as one. */
   private static int distance(String a, String b) {
     int[][] edits = new int[a.length() + 1][b.length() + 1];

@@ -97,7 +97,12 @@ class SqliteRebuildTest {
   }
 
   private <T> T with(Schema schema, Function<Sql, T> work) {
-    Link link = new Link(dialect, schema, new LossCheck(dialect, dialect.name(), Path.of(dialect.name()).getParent()), sql -> {});
+    Link link =
+        new Link(
+            dialect,
+            schema,
+            new LossCheck(dialect, dialect.name(), Path.of(dialect.name()).getParent()),
+            sql -> {});
     try {
       return link.transact(true, tx -> work.apply(tx.sql()));
     } finally {
