@@ -11,62 +11,87 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One call of the sql action. */
 final class Execution {
-  private static final Set<String> READS = Set.of("select", "values", "table");
-  private static final Set<String> WRITES =
-      Set.of("insert", "update", "delete", "merge", "replace", "with");
-  private static final Set<String> TRANSACTIONS =
-      Set.of("begin", "start", "commit", "end", "rollback", "abort");
+  /** PostgreSQL's states for: not in a transaction, no commit here, an enum's value is too new. */
+  private static final Set<String> NEEDS_OWN_STEP = Set.of("25001", "2D000", "55P04");
 
-  private final List<UserStatement> statements;
+  private final TransactionPlan plan;
   private final Map<String, @Nullable Object> params;
+  private @Nullable Object lastRows;
+  private long changed;
 
-  Execution(List<UserStatement> statements, Map<String, @Nullable Object> params) {
-    this.statements = statements;
+  Execution(TransactionPlan plan, Map<String, @Nullable Object> params) {
+    this.plan = plan;
     this.params = params;
-    for (UserStatement statement : statements) {
-      if (TRANSACTIONS.contains(statement.verb())) {
-        throw new BadInputException(
-            "each call is one transaction already: remove "
-                + statement.verb().toUpperCase(Locale.ROOT)
-                + " from the SQL");
-      }
-    }
+    // Before anything runs, since what stands outside the transaction cannot be rolled back.
+    Stream.of(plan.before(), plan.inside(), plan.after())
+        .flatMap(List::stream)
+        .forEach(each -> each.values(params));
   }
 
   Object run(Session session) throws SQLException {
-    String first = statements.get(0).verb();
-    // Some statements, such as VACUUM, refuse to run in a transaction.
-    boolean transaction = statements.size() > 1 || READS.contains(first) || WRITES.contains(first);
-    if (transaction) {
-      session
-          .vendor()
-          .begin(
-              session.connection(),
-              !statements.stream().allMatch(each -> READS.contains(each.verb())));
+    // The connection serves the turn's later steps too. If they inherited the setting, they would
+    // act differently after a crash.
+    boolean restoresKeys =
+        !plan.inside().isEmpty()
+            && plan.before().stream().anyMatch(UserStatement::setsForeignKeys)
+            && plan.after().stream().noneMatch(UserStatement::setsForeignKeys);
+    boolean keysWereOn =
+        restoresKeys
+            && session.query("pragma foreign_keys", List.of(), row -> row.next() && row.getBoolean(1));
+    runAll(session, plan.before());
+    if (!plan.inside().isEmpty()) {
+      runTransaction(session);
     }
-    Object rows = null;
-    long changed = 0;
+    try {
+      runAll(session, plan.after());
+    } catch (SQLException e) {
+      throw amended(e, "the statements before it are committed");
+    }
+    if (restoresKeys) {
+      try (PreparedStatement restore =
+          session.prepare("pragma foreign_keys = " + keysWereOn, List.of())) {
+        restore.execute();
+      }
+    }
+    return lastRows == null ? (Object) changed : lastRows;
+  }
+
+  private void runTransaction(Session session) throws SQLException {
+    boolean writing = !plan.inside().stream().allMatch(UserStatement::reads);
+    session.vendor().begin(session.connection(), writing);
+    try {
+      runAll(session, plan.inside());
+    } catch (SQLException e) {
+      throw NEEDS_OWN_STEP.contains(String.valueOf(e.getSQLState()))
+          ? amended(e, "the statements of a call share a transaction, so give it a step of its own")
+          : e;
+    }
+    session.vendor().commit(session.connection());
+  }
+
+  private static SQLException amended(SQLException error, String remark) {
+    return new SQLException(
+        error.getMessage() + "\n" + remark, error.getSQLState(), error.getErrorCode(), error);
+  }
+
+  private void runAll(Session session, List<UserStatement> statements) throws SQLException {
     for (UserStatement each : statements) {
       try (PreparedStatement statement = session.prepare(each.sql(), each.values(params))) {
         if (statement.execute()) {
-          rows = rows(session, statement);
-        } else if (WRITES.contains(each.verb())) {
+          lastRows = rows(session, statement);
+        } else if (each.writes()) {
           // After any other statement, SQLite repeats the count of the last write.
           changed += Math.max(0, statement.getUpdateCount());
         }
       }
     }
-    if (transaction) {
-      session.vendor().commit(session.connection());
-    }
-    return rows == null ? (Object) changed : rows;
   }
 
   private static List<Object> rows(Session session, Statement statement) throws SQLException {

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store.user;
 
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -93,7 +94,7 @@ final class Session implements AutoCloseable {
     } else if (value instanceof Boolean flag) {
       statement.setBoolean(at, flag);
     } else {
-      statement.setString(at, Json.text(value));
+      statement.setString(at, Texts.wellFormed(Json.text(value)));
     }
   }
 

@@ -92,7 +92,7 @@ final class Splitter {
   private void endStatement() {
     endCode();
     if (!words.isEmpty()) {
-      statements.add(new UserStatement(sql.toString(), List.copyOf(names), words.get(0)));
+      statements.add(new UserStatement(sql.toString(), List.copyOf(names), List.copyOf(words)));
     }
     sql.setLength(0);
     names.clear();

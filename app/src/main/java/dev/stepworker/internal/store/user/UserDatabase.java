@@ -69,7 +69,8 @@ public final class UserDatabase implements AutoCloseable {
    */
   public Object execute(String sql, Map<String, @Nullable Object> params)
       throws InterruptedException {
-    return use(new Execution(Splitter.split(sql, syntax()), params)::run);
+    TransactionPlan plan = TransactionPlan.of(Splitter.split(sql, syntax()), syntax());
+    return use(new Execution(plan, params)::run);
   }
 
   Syntax syntax() {
