@@ -27,8 +27,23 @@ public interface Data {
 
   boolean getBoolean(String name);
 
-  /** All of the data as one of your own types. Names that the type lacks are passed over. */
+  /**
+   * All of the data as one of your own types. Names that the type lacks are passed over. What the
+   * data lacks becomes 0, false or null without an error, so prefer {@link #asStrict} for a record.
+   */
   <T> T as(Class<T> type);
+
+  /**
+   * All of the data as a record of your own, with a value for every component, also in the records
+   * inside it. Only a component that is an {@code Optional}, or has JSpecify's {@code @Nullable},
+   * may be missing or null. Names that the record lacks are passed over.
+   *
+   * @throws BadInputException naming the component that has no value, or a wrong one
+   */
+  default <T> T asStrict(Class<T> type) {
+    RequiredComponents.check(toMap(), type);
+    return as(type);
+  }
 
   /** An unmodifiable snapshot. */
   Map<String, @Nullable Object> toMap();

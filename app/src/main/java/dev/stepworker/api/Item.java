@@ -17,6 +17,20 @@ public interface Item {
    */
   Data fields();
 
-  /** The item as one of your own types, such as a record or a {@code Path}. */
+  /**
+   * The item as one of your own types, such as a {@code Path}. What it lacks becomes 0, false or
+   * null without an error, so prefer {@link #asStrict} for a record.
+   */
   <T> T as(Class<T> type);
+
+  /**
+   * The item as a record of your own, checked as by {@link Data#asStrict}. An empty cell is a value
+   * only for a {@code String}.
+   *
+   * @throws BadInputException naming the component that has no value, or a wrong one
+   */
+  default <T> T asStrict(Class<T> type) {
+    RequiredComponents.check(value(), type);
+    return as(type);
+  }
 }

@@ -20,6 +20,13 @@ import java.io.IOException;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.BeanProperty;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.deser.ContextualDeserializer;
+import com.fasterxml.jackson.databind.ser.std.StdSerializer;
+import com.fasterxml.jackson.databind.type.TypeFactory;
 
 /** Plain values to and from users' own types. Loaded only when a step uses such a type. */
 public final class Binding {
@@ -28,6 +35,8 @@ public final class Binding {
           .addModule(new JavaTimeModule())
           .addModule(
               new SimpleModule()
+                  .addSerializer(new OptionalWriter())
+                  .addDeserializer(Optional.class, new OptionalReader(TypeFactory.unknownType()))
                   .addSerializer(Path.class, ToStringSerializer.instance)
                   .addSerializer(Duration.class, new DurationWriter())
                   .addDeserializer(Duration.class, new DurationReader()))
@@ -53,10 +62,25 @@ public final class Binding {
       throw new BadInputException(
           "the data does not fit "
               + type.getRawClass().getSimpleName()
+              + place(e)
               + ": "
               + e.getOriginalMessage(),
           e);
     }
+  }
+
+  /** Such as " at 'lines[0].count'"; empty for the value as a whole. */
+  private static String place(JsonProcessingException error) {
+    StringBuilder path = new StringBuilder();
+    if (error instanceof JsonMappingException mapping) {
+      for (JsonMappingException.Reference step : mapping.getPath()) {
+        path.append(
+            step.getFieldName() == null
+                ? "[" + step.getIndex() + "]"
+                : (path.isEmpty() ? "" : ".") + step.getFieldName());
+      }
+    }
+    return path.isEmpty() ? "" : " at " + Texts.quote(path.toString());
   }
 
   static String toJson(Object value) {
@@ -71,6 +95,49 @@ public final class Binding {
     }
   }
 
+  private static final class OptionalWriter extends StdSerializer<Optional<?>> {
+    private static final long serialVersionUID = 1;
+
+    OptionalWriter() {
+      super(Optional.class, false);
+    }
+
+    @Override
+    public void serialize(Optional<?> value, JsonGenerator out, SerializerProvider provider)
+        throws IOException {
+      provider.defaultSerializeValue(value.orElse(null), out);
+    }
+  }
+
+  private static final class OptionalReader extends JsonDeserializer<Optional<?>>
+      implements ContextualDeserializer {
+    private final JavaType content;
+
+    OptionalReader(JavaType content) {
+      this.content = content;
+    }
+
+    @Override
+    public JsonDeserializer<?> createContextual(DeserializationContext context, BeanProperty owner) {
+      return new OptionalReader(context.getContextualType().containedTypeOrUnknown(0));
+    }
+
+    @Override
+    public Optional<?> deserialize(JsonParser in, DeserializationContext context)
+        throws IOException {
+      boolean emptyCell =
+          in.hasToken(JsonToken.VALUE_STRING)
+              && in.getText().isBlank()
+              && !content.isTypeOrSuperTypeOf(String.class);
+      return emptyCell ? Optional.empty() : Optional.ofNullable(context.readValue(in, content));
+    }
+
+    @Override
+    public Optional<?> getNullValue(DeserializationContext context) {
+      return Optional.empty();
+    }
+  }
+
   private static final class DurationWriter extends JsonSerializer<Duration> {
     @Override
     public void serialize(Duration value, JsonGenerator out, SerializerProvider provider)
@@ -82,7 +149,11 @@ public final class Binding {
   private static final class DurationReader extends JsonDeserializer<Duration> {
     @Override
     public Duration deserialize(JsonParser in, DeserializationContext context) throws IOException {
-      return Durations.parse(in.getText());
+      try {
+        return Durations.parseSigned(in.getText());
+      } catch (BadInputException e) {
+        throw JsonMappingException.from(in, Texts.cause(e), e);
+      }
     }
   }
 }
