@@ -23,7 +23,8 @@ final class RequiredComponents {
     if (value instanceof Map<?, ?> && !type.isRecord() && !type.isInstance(value)) {
       throw new BadInputException(
           type.getSimpleName()
-              + " is not a record, so it is unknown which values it needs: make it one, or use as()");
+              + " is not a record, so it is unknown which values it needs: make it one, or use"
+              + " as()");
     }
     new RequiredComponents(type).descend(value, type, "");
   }

@@ -92,11 +92,6 @@ public final class Secrets {
     return result.append(text, copied, text.length()).toString();
   }
 
-  /** The same as {@link #mask}. */
-  public String maskEncoded(String text) {
-    return mask(text);
-  }
-
   /** How much of {@code text} can be masked now, whatever text follows it. */
   public int settledLength(String text) {
     List<Span> spans = find(text, true);

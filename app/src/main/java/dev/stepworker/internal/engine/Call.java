@@ -159,7 +159,7 @@ final class Call implements StepContext {
 
   @Override
   public String mask(String text) {
-    return context.secrets().maskEncoded(text);
+    return context.secrets().mask(text);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.expression.Scope;
@@ -40,7 +42,10 @@ final class CallScopes {
             .map(event -> narrowed(event.over(plain, turn.definitions(), this::resolver)))
             .orElse(plain);
     Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
-    return name -> name.equals("item") && item != null ? item.value() : rest.variable(name);
+    return name ->
+        name.equals("item") && item != null
+            ? requireNonNullElse(item.value(), Scope.NULL)
+            : rest.variable(name);
   }
 
   Scope withSecrets() {

@@ -13,14 +13,17 @@ import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelRuntimeBuilder;
 import dev.cel.runtime.CelStandardFunctions;
-import dev.cel.runtime.CelStandardFunctions.StandardFunction;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Spellings;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,11 +43,18 @@ final class CelObjects {
         .addMacros(
             CelMacro.newGlobalMacro(
                 "has", 1, (factory, target, args) -> Optional.of(expandHas(factory, args.get(0)))))
+        .addFunctionDeclarations(CelNumbers.declarations())
         .addFunctionDeclarations(
             CelFunctionDecl.newFunctionDeclaration(
                 HAS,
                 CelOverloadDecl.newGlobalOverload(
                     "has_member", SimpleType.BOOL, SimpleType.DYN, SimpleType.STRING)),
+            // Never called. Without it the checker guesses a type for data.m['k'], and
+            // data.m['a'] + data.m['b'] then works for that one type only.
+            CelFunctionDecl.newFunctionDeclaration(
+                "_[_]",
+                CelOverloadDecl.newGlobalOverload(
+                    "index_unknown", SimpleType.DYN, OpaqueType.create("object"), SimpleType.DYN)),
             CelFunctionDecl.newFunctionDeclaration(
                 "string",
                 CelOverloadDecl.newGlobalOverload(
@@ -54,13 +64,17 @@ final class CelObjects {
   // The legacy runtime takes a subset of the functions only with its own set switched off.
   @SuppressWarnings("deprecation")
   static CelRuntimeBuilder bind(CelRuntimeBuilder builder) {
+    List<CelFunctionBinding> own = new ArrayList<>(CelNumbers.bindings());
+    own.addAll(CelTimes.bindings());
+    Set<String> replaced = new HashSet<>(Set.of("EQUALS", "NOT_EQUALS", "IN_LIST", "IN_MAP"));
+    own.forEach(binding -> replaced.add(binding.getOverloadId().toUpperCase(Locale.ROOT)));
     return builder
         .setStandardEnvironmentEnabled(false)
         .setStandardFunctions(
             CelStandardFunctions.newBuilder()
-                .excludeFunctions(
-                    StandardFunction.EQUALS, StandardFunction.NOT_EQUALS, StandardFunction.IN)
+                .filterFunctions((function, overload) -> !replaced.contains(overload.toString()))
                 .build())
+        .addFunctionBindings(own)
         .addFunctionBindings(
             CelFunctionBinding.from("equals", Object.class, Object.class, CelObjects::equal),
             CelFunctionBinding.from(
@@ -104,9 +118,7 @@ final class CelObjects {
     if (isObject(a) || isObject(b)) {
       return isComparable(a) && isComparable(b) && equal(identity(a), identity(b));
     } else if (a instanceof Number x && b instanceof Number y) {
-      return (x instanceof Double || y instanceof Double)
-          ? x.doubleValue() == y.doubleValue()
-          : x.toString().equals(y.toString());
+      return CelNumbers.equal(x, y);
     } else if (a instanceof List<?> x && b instanceof List<?> y) {
       return x.size() == y.size()
           && IntStream.range(0, x.size()).allMatch(i -> equal(x.get(i), y.get(i)));

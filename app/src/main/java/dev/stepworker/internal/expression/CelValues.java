@@ -12,7 +12,6 @@ import java.util.AbstractSet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,16 +21,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Plain values to CEL's and back, for one evaluation. Only what is reached is converted. */
 final class CelValues {
-  /** CEL has only doubles. One that comes back as the same object gets its digits back. */
-  private final IdentityHashMap<Object, Object> originals = new IdentityHashMap<>();
-
-  private final Map<Object, Object> doubles = new HashMap<>();
+  /** So that a number which a loop reads again and again gets one stand-in. */
+  private final Map<Number, Double> doubles = new HashMap<>();
 
   Object toCel(@Nullable Object plain) {
     if (plain instanceof BigDecimal || plain instanceof BigInteger) {
-      Object near = doubles.computeIfAbsent(plain, exact -> ((Number) exact).doubleValue());
-      originals.put(near, plain);
-      return near;
+      return doubles.computeIfAbsent((Number) plain, CelNumbers::standIn);
     } else if (plain instanceof Lazy lazy) {
       return new CelObject(lazy, this);
     } else if (plain instanceof Map<?, ?> map) {
@@ -47,7 +42,7 @@ final class CelValues {
     if (value instanceof NullValue) {
       return null;
     } else if (value instanceof Double number) {
-      return originals.containsKey(value) ? originals.get(value) : decimal(number);
+      return CelNumbers.plain(number);
     } else if (value instanceof CelObject object) {
       return LazyValues.plain(object.lazy());
     } else if (value instanceof Map<?, ?> map) {
@@ -68,15 +63,6 @@ final class CelValues {
     }
     throw new BadInputException(
         "the result is not a value that JSON can hold: convert it with string()");
-  }
-
-  private static BigDecimal decimal(double number) {
-    if (!Double.isFinite(number)) {
-      throw new BadInputException("the result is " + number + ", which JSON cannot hold");
-    }
-    BigDecimal decimal = BigDecimal.valueOf(number);
-    // Java spells ten million as 1.0E7, which a script would not take for a number.
-    return decimal.scale() < 0 && Math.abs(number) < 1e21 ? decimal.setScale(1) : decimal;
   }
 
   private final class ListView extends AbstractList<Object> {

@@ -2,6 +2,7 @@ package dev.stepworker.internal.expression;
 
 import dev.stepworker.api.BadInputException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The names that expressions start from. */
 final class Variables {
@@ -11,11 +12,11 @@ final class Variables {
 
   private Variables() {}
 
-  static Object read(Scope scope, String name) {
+  static @Nullable Object read(Scope scope, String name) {
     Object value = scope.variable(name);
     if (value == null) {
       throw new BadInputException("'" + name + "' is not available here");
     }
-    return value;
+    return Scope.NULL.equals(value) ? null : value;
   }
 }

@@ -120,27 +120,26 @@ final class Loads implements AutoCloseable {
     AtomicReference<String> errors = new AtomicReference<>("");
     long start = System.nanoTime();
     try {
+      Script script = new Script(text, null, folder);
       int code =
-          new Script(text, null, folder)
-              .run(
-                  home,
-                  env,
-                  output,
-                  said -> errors.accumulateAndGet(said, Loads::tail),
-                  () -> {
-                    checkSize(output);
-                    if (System.nanoTime() - start > LONGEST_COMMAND.toNanos()) {
-                      throw new WorkerException(
-                          "the command was stopped at the limit of "
-                              + Durations.format(LONGEST_COMMAND));
-                    }
-                  });
+          script.run(
+              home,
+              env,
+              output,
+              said -> errors.accumulateAndGet(said, Loads::tail),
+              () -> {
+                checkSize(output);
+                if (System.nanoTime() - start > LONGEST_COMMAND.toNanos()) {
+                  throw new WorkerException(
+                      "the command was stopped at the limit of "
+                          + Durations.format(LONGEST_COMMAND));
+                }
+              });
       if (code != 0) {
-        String said = requireNonNull(errors.get()).strip();
+        String all = requireNonNull(errors.get()).strip();
+        String said = script.explain(code, all.substring(all.lastIndexOf('\n') + 1));
         throw new WorkerException(
-            "the command ended with exit code "
-                + code
-                + (said.isEmpty() ? "" : ": " + said.substring(said.lastIndexOf('\n') + 1)));
+            "the command ended with exit code " + code + (said.isEmpty() ? "" : ": " + said));
       }
       checkSize(output);
       String json = new String(Files.readAllBytes(output), UTF_8);

@@ -106,7 +106,8 @@ public final class Json {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text.toString();
+    // Half a character has no UTF-8, so a database would keep a '?' in its place.
+    return Texts.replaceHalves(text.toString(), half -> "\\u" + Integer.toHexString(half));
   }
 
   public static String pretty(@Nullable Object plain) {
@@ -155,7 +156,7 @@ public final class Json {
     } else if (value instanceof Map<?, ?> map) {
       checkDepth(depth);
       Map<String, @Nullable Object> copy = new LinkedHashMap<>();
-      map.forEach((key, each) -> copy.put(String.valueOf(key), copy(each, depth + 1)));
+      map.forEach((key, each) -> put(copy, String.valueOf(key), copy(each, depth + 1)));
       return Collections.unmodifiableMap(copy);
     } else if (value instanceof Collection<?> elements) {
       checkDepth(depth);
@@ -164,6 +165,16 @@ public final class Json {
       return Collections.unmodifiableList(copy);
     }
     return copy(parse(Binding.toJson(value)), depth);
+  }
+
+  /** The parser reads half a character in a value, but not in a name. */
+  private static void put(Map<String, @Nullable Object> map, String name, @Nullable Object value) {
+    int before = map.size();
+    map.put(Texts.wellFormed(name), value);
+    if (map.size() == before) {
+      throw new BadInputException(
+          "an object would have the name " + Texts.quote(name) + " twice: rename one");
+    }
   }
 
   private static Object number(Number number) {
@@ -192,7 +203,7 @@ public final class Json {
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String name = parser.currentName();
           parser.nextToken();
-          map.put(name, read(parser, depth + 1));
+          put(map, name, read(parser, depth + 1));
         }
         return Collections.unmodifiableMap(map);
       }
@@ -228,7 +239,7 @@ public final class Json {
     if (value instanceof Map<?, ?> map) {
       out.writeStartObject();
       for (Map.Entry<?, ?> entry : map.entrySet()) {
-        out.writeFieldName(String.valueOf(entry.getKey()));
+        out.writeFieldName(Texts.wellFormed(String.valueOf(entry.getKey())));
         emit(out, entry.getValue());
       }
       out.writeEndObject();
@@ -253,6 +264,10 @@ public final class Json {
     if (number.precision() > MAX_DIGITS) {
       throw new BadInputException(
           "a number is over the limit of " + MAX_DIGITS + " digits: store it as text");
+    }
+    // It would be written with an exponent that cannot be read back.
+    if ((long) number.precision() - number.scale() - 1 > Integer.MAX_VALUE) {
+      throw new BadInputException("a number is out of range: store it as text");
     }
   }
 

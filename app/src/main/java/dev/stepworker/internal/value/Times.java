@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
@@ -29,16 +30,27 @@ public final class Times {
           DateTimeFormatter.ISO_DATE_TIME.parseBest(iso, ZonedDateTime::from, LocalDateTime::from);
       ZonedDateTime time =
           parsed instanceof LocalDateTime local ? local.atZone(zone) : (ZonedDateTime) parsed;
-      if (time.getYear() < 1 || time.getYear() > 9999) {
-        throw new DateTimeException("year out of range");
-      }
-      return time.toInstant();
+      return requireInRange(time.toInstant());
     } catch (DateTimeException e) {
       throw new BadInputException(
           Texts.quote(text)
               + " is not a time: write it like 2027-03-01T09:00 or 2027-03-01T09:00:00Z",
           e);
     }
+  }
+
+  /**
+   * The time, if it lies in the years 1 to 9999 in some zone. In UTC, as it is stored, the last day
+   * of 9999 can fall in the year 10000.
+   *
+   * @throws DateTimeException if it does not
+   */
+  public static Instant requireInRange(Instant time) {
+    if (time.atOffset(ZoneOffset.MAX).getYear() < 1
+        || time.atOffset(ZoneOffset.MIN).getYear() > 9999) {
+      throw new DateTimeException("year out of range");
+    }
+    return time;
   }
 
   /** UTC in whole seconds, as in JSON: {@code 2027-03-01T09:00:00Z}. */

@@ -80,7 +80,11 @@ class SqlTransactionsTest extends LoopTestBase {
   @Test
   void theStatementsAfterAPragmaStillCommitTogether() {
     sqlite();
-    assertThat(run(sql("do", "pragma foreign_keys=on; delete from carts; insert into lines values (9)")).error())
+    assertThat(
+            run(sql(
+                    "do",
+                    "pragma foreign_keys=on; delete from carts; insert into lines values (9)"))
+                .error())
         .contains("FOREIGN KEY");
     assertLines(2);
   }
@@ -104,7 +108,8 @@ class SqlTransactionsTest extends LoopTestBase {
   @Test
   void aPragmaInTheMiddleIsRefusedUnlessItChangesNothing() {
     sqlite();
-    assertThat(run(sql("do", "delete from lines; pragma foreign_keys=on; delete from carts")).error())
+    assertThat(
+            run(sql("do", "delete from lines; pragma foreign_keys=on; delete from carts")).error())
         .contains("'pragma foreign_keys=on'", "move it to the start");
     assertLines(2);
     assertThat(result("select 1 as a; pragma foreign_keys=off; delete from carts"))

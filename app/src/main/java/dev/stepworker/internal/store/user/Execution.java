@@ -44,7 +44,8 @@ final class Execution {
             && plan.after().stream().noneMatch(UserStatement::setsForeignKeys);
     boolean keysWereOn =
         restoresKeys
-            && session.query("pragma foreign_keys", List.of(), row -> row.next() && row.getBoolean(1));
+            && session.query(
+                "pragma foreign_keys", List.of(), row -> row.next() && row.getBoolean(1));
     runAll(session, plan.before());
     if (!plan.inside().isEmpty()) {
       runTransaction(session);

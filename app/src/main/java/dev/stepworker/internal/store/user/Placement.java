@@ -15,7 +15,8 @@ enum Placement {
   OUTSIDE;
 
   private static final Set<String> PRAGMAS_SET_OUTSIDE =
-      Set.of("foreign_keys", "journal_mode", "synchronous", "temp_store", "page_size", "auto_vacuum");
+      Set.of(
+          "foreign_keys", "journal_mode", "synchronous", "temp_store", "page_size", "auto_vacuum");
   private static final Set<String> PRAGMAS_INSIDE =
       Set.of(
           "defer_foreign_keys",
@@ -55,7 +56,8 @@ enum Placement {
     boolean concurrently = words.contains("concurrently");
     return switch (statement.verb()) {
       case "vacuum" -> OUTSIDE;
-      case "set" -> Set.of("local", "transaction", "constraints").contains(object) ? INSIDE : EITHER;
+      case "set" ->
+          Set.of("local", "transaction", "constraints").contains(object) ? INSIDE : EITHER;
       case "reset" -> EITHER;
       case "discard" -> outsideIf(object.equals("all"));
       case "cluster" -> outsideIf(statement.sql().strip().matches("(?i)cluster(\\s+verbose)?"));

@@ -21,9 +21,11 @@ record TransactionPlan(
     }
     List<Placement> places = all.stream().map(each -> Placement.of(each, syntax)).toList();
     int first = places.indexOf(Placement.INSIDE);
-    int start = places.subList(0, first < 0 ? all.size() : first).lastIndexOf(Placement.OUTSIDE) + 1;
+    int start =
+        places.subList(0, first < 0 ? all.size() : first).lastIndexOf(Placement.OUTSIDE) + 1;
     int end = Math.max(start, places.lastIndexOf(Placement.INSIDE) + 1);
-    boolean keysUntouched = all.subList(0, start).stream().noneMatch(UserStatement::setsForeignKeys);
+    boolean keysUntouched =
+        all.subList(0, start).stream().noneMatch(UserStatement::setsForeignKeys);
     for (int i = start; i < end; i++) {
       if (places.get(i) == Placement.OUTSIDE && !(keysUntouched && turnsKeysOff(all.get(i)))) {
         throw new BadInputException(
