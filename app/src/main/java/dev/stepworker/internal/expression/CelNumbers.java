@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Stored numbers in CEL, which has only 64-bit integers and doubles. They keep their digits when
  * they are passed on, compared or turned into text.
  */
+@SuppressWarnings("Immutable") // CEL wants bindings without state, and these hold only lambdas.
 final class CelNumbers {
   /** By the identity of the double that stands in for each, and gone when that is. */
   private static final Map<Double, Number> ORIGINALS = new MapMaker().weakKeys().makeMap();
