@@ -4,15 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
-import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ControlResult;
@@ -80,7 +77,7 @@ final class Api {
         });
     JobControls.VERBS.forEach(
         verb -> routes.post("/api/jobs/{id}/" + verb, request -> control(request, verb)));
-    routes.post("/api/events/{name}", Door.EVENTS, Api::emit);
+    Webhooks.addTo(routes);
     routes.get(
         "/api/openapi.yaml", request -> Assets.send(request, "openapi.yaml", "application/yaml"));
     routes.get(
@@ -137,58 +134,11 @@ final class Api {
         200, verb.equals("delete") ? Map.of("id", id) : JobJson.of(request.worker().job(id)));
   }
 
-  private static void emit(Request request) {
-    String name = request.path("name");
-    // Whoever holds only the token for events must not pass for the worker, nor learn its names.
-    if (!isPostable(request.worker(), name)) {
-      throw new HttpError(
-          404,
-          "there is no event "
-              + Texts.quote(name)
-              + " that can be posted: declare it in events/, and see 'worker check'");
-    }
-    NewEvent event = NewEvent.of(name);
-    String whole = request.query("field");
-    if (!whole.isEmpty()) {
-      event = event.with(whole, Json.parse(request.body()));
-    } else if (request.body().stripLeading().startsWith("{")
-        || !requireNonNullElse(request.header("Content-Type"), "").contains("form-urlencoded")) {
-      event = event.with(object(request));
-    } else {
-      for (String field : request.form().keySet()) {
-        List<String> values = requireNonNull(request.form().get(field));
-        event =
-            values.size() == 1 ? event.withText(field, values.get(0)) : event.with(field, values);
-      }
-    }
-    String key = request.header("Idempotency-Key");
-    SubmitResult result = request.worker().events().submit(key == null ? event : event.key(key));
-    request.json(
-        201, new JsonObject().put("id", result.id()).put("created", result.created()).map());
-  }
-
-  private static boolean isPostable(Worker worker, String event) {
-    String subject = event.substring(0, Math.max(0, event.lastIndexOf('.')));
-    boolean workersOwn =
-        event.matches("job\\.(done|failed|aborted)")
-            || (event.matches(".*\\.(created|updated|deleted)")
-                && worker.records().list().stream().anyMatch(type -> type.name().equals(subject)));
-    try {
-      return !workersOwn && worker.events().type(event).name().equals(event);
-    } catch (BadInputException e) {
-      return false;
-    }
-  }
-
   private static Map<String, @Nullable Object> body(Request request, List<Field> fields) {
-    Map<String, @Nullable Object> given = object(request);
+    Map<String, @Nullable Object> given = request.body().object();
     if (fields.isEmpty() && !given.isEmpty()) {
       throw new BadInputException("this request takes no values: send {}");
     }
     return Fields.bind(fields, given, Map.of(), request.worker().home(), request.worker().zone());
-  }
-
-  private static Map<String, @Nullable Object> object(Request request) {
-    return request.body().isBlank() ? Map.of() : Json.parseWrapped(request.body());
   }
 }

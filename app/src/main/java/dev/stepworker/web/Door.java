@@ -22,7 +22,7 @@ enum Door {
     String bearer = request.bearer();
     boolean forEvents =
         tokens.isForEvents(bearer)
-            || (this == EVENTS && tokens.isForEvents(request.query("token")));
+            || (this == EVENTS && request.queryTokens().stream().anyMatch(tokens::isForEvents));
     boolean byToken = tokens.isMain(bearer) || forEvents;
     boolean known =
         switch (this) {

@@ -8,15 +8,12 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import io.javalin.http.Context;
-import java.io.IOException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,15 +28,14 @@ public final class Request {
   /** Where an answer leads, and the news to show there. */
   record Redirect(String url, String news) {}
 
-  static final int MOST_BYTES = Json.MAX_DATA_BYTES;
-
   private static final Set<String> USERS_TEXT =
       Set.of("title", "data", "tags", "key", "message", "reason", "error", "warnings", "text");
 
   private final Context context;
   private final Site site;
   private final Door door;
-  private @Nullable String body;
+  private @Nullable RequestBody body;
+  private @Nullable Map<String, List<String>> query;
   private @Nullable Map<String, List<String>> form;
   private @Nullable Words words;
   private @Nullable String once;
@@ -137,12 +133,30 @@ public final class Request {
 
   /** The value of a parameter in the address, or empty. */
   public String query(String name) {
-    return requireNonNullElse(context.queryParam(name), "").strip();
+    return parameters().getOrDefault(name, List.of("")).get(0).strip();
+  }
+
+  /** The token in the address, both as a form would write it and as pasted with its {@code +}. */
+  List<String> queryTokens() {
+    String pasted = requireNonNullElse(context.queryString(), "").replace("+", "%2B");
+    return List.of(query("token"), parse(pasted).getOrDefault("token", List.of("")).get(0));
+  }
+
+  /** Javalin would read them in the charset of the body, and drop one with a bare {@code %}. */
+  private Map<String, List<String>> parameters() {
+    if (query == null) {
+      query = parse(requireNonNullElse(context.queryString(), ""));
+    }
+    return query;
+  }
+
+  private static Map<String, List<String>> parse(String query) {
+    return UrlEncodedForm.parse(query.getBytes(UTF_8), bytes -> new String(bytes, UTF_8));
   }
 
   /** All values of a parameter in the address that are not empty. */
   public List<String> queries(String name) {
-    return context.queryParams(name).stream()
+    return parameters().getOrDefault(name, List.of()).stream()
         .map(String::strip)
         .filter(value -> !value.isEmpty())
         .toList();
@@ -199,49 +213,30 @@ public final class Request {
   }
 
   boolean wantsJson() {
-    return context.path().matches("(" + Pattern.quote(url("")) + ")?/(api(/.*)?|metrics)")
+    return context
+            .path()
+            .replaceAll("/+", "/")
+            .matches("(" + Pattern.quote(url("")) + ")?/(api(/.*)?|metrics)")
         || "application/json".equals(header("Accept"));
   }
 
-  String body() {
+  RequestBody body() {
     if (body == null) {
-      try {
-        byte[] bytes =
-            context.req().getContentLengthLong() > MOST_BYTES
-                ? null
-                : context.req().getInputStream().readNBytes(MOST_BYTES + 1);
-        if (bytes == null || bytes.length > MOST_BYTES) {
-          throw new HttpError(
-              413,
-              "the request is over the limit of 4 MiB: keep large values in a file, and send its"
-                  + " path");
-        }
-        body = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-      } catch (IOException e) {
-        throw new BadInputException(
-            "the request is cut off, or is not UTF-8: send it again as UTF-8", e);
-      }
+      body = RequestBody.read(context.req());
     }
     return body;
+  }
+
+  /** Whether the sender may still be sending. */
+  boolean hasUnreadBody() {
+    return body == null
+        && (context.req().getContentLengthLong() > 0 || header("Transfer-Encoding") != null);
   }
 
   /** All values of a posted form, with line feeds alone for line ends. */
   Map<String, List<String>> form() {
     if (form == null) {
-      Map<String, List<String>> parsed = new LinkedHashMap<>();
-      String text = body().stripLeading().startsWith("{") ? "" : body();
-      try {
-        org.eclipse.jetty.util.UrlEncoded.decodeTo(
-            text,
-            (name, value) ->
-                parsed
-                    .computeIfAbsent(name, key -> new ArrayList<>())
-                    .add(value.replace("\r\n", "\n")),
-            UTF_8);
-      } catch (IllegalArgumentException | IllegalStateException e) {
-        throw new BadInputException("the form is not encoded as a browser would: send it again", e);
-      }
-      form = parsed;
+      form = body().form();
     }
     return form;
   }

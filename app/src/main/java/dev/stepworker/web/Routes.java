@@ -44,6 +44,11 @@ final class Routes {
     routes.add(new Route(HandlerType.POST, path, door, handler));
   }
 
+  /** For an address without a GET, which would bring its own HEAD. */
+  void head(String path, Door door, Handler handler) {
+    routes.add(new Route(HandlerType.HEAD, path, door, handler));
+  }
+
   List<Route> all() {
     return List.copyOf(routes);
   }
@@ -101,9 +106,6 @@ final class Routes {
       site.sentForms().handleOnce(request, handler);
     } catch (HttpError e) {
       Errors.answer(request, e.status(), e);
-      if (e.status() == 413) {
-        Oversized.answerAndDiscard(context);
-      }
     } catch (BadInputException e) {
       Errors.answer(request, 400, e);
     } catch (UnavailableException e) {
@@ -116,6 +118,9 @@ final class Routes {
           request,
           500,
           new WorkerException("something went wrong: the details are in state/worker.log"));
+    }
+    if (context.statusCode() >= 400 && request.hasUnreadBody()) {
+      UnreadBody.answerAndDiscard(context);
     }
   }
 }

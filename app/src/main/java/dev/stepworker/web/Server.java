@@ -10,6 +10,9 @@ import java.time.Clock;
 
 /** The page's server, listening. */
 public final class Server implements AutoCloseable {
+  /** Jetty's 8 KiB is less than a sign-in proxy's cookies or a signed token can take. */
+  private static final int MOST_HEADER_BYTES = 32 << 10;
+
   private final Site site;
   private final Javalin javalin;
 
@@ -38,6 +41,9 @@ public final class Server implements AutoCloseable {
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
+              config.router.treatMultipleSlashesAsSingleSlash = true;
+              config.jetty.modifyHttpConfiguration(
+                  http -> http.setRequestHeaderSize(MOST_HEADER_BYTES));
               routes().install(config.routes, site);
             });
     try {

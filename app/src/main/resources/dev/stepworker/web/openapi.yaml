@@ -132,6 +132,15 @@ paths:
         "200": {$ref: "#/components/responses/Id"}
         default: {$ref: "#/components/responses/Error"}
   /api/events/{name}:
+    head:
+      operationId: tryWebhook
+      summary: Tells a sender that it may post this event. Nothing is stored.
+      security: [{token: []}, {eventToken: []}, {eventTokenInUrl: []}]
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {description: The event can be posted.}
+        default: {description: As for `POST` but without a body.}
     post:
       operationId: emit
       summary: Stores an event of the home's own for the next tick. This is the webhook.
@@ -145,6 +154,7 @@ paths:
         content:
           application/json: {schema: {type: object}}
           application/x-www-form-urlencoded: {schema: {type: object}}
+          multipart/form-data: {schema: {type: object}}
       responses:
         "201": {description: The event., content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -175,7 +185,8 @@ components:
     Error:
       description: |
         400 a wrong value; 401 no token; 403 a foreign Host or Origin, or the event token elsewhere; 404 no such job,
-        event or route; 405 a wrong method; 409 the job's state does not allow it; 413 over 4 MiB; 503 the database is
+        event or route; 405 a wrong method; 409 the job's state does not allow it; 413 over 4 MiB, packed or unpacked;
+        415 packed in another way than gzip or deflate; 503 the database is
         busy or unreachable, so try again; 500 anything else.
       content:
         application/json:

@@ -6,13 +6,13 @@ import io.javalin.http.Context;
 import java.io.IOException;
 
 /**
- * Sends the refusal of a body at once, and then lets the sender finish. Closing the connection on
- * it would show as a broken pipe, and it would never read why.
+ * Sends the refusal of a request whose body is unread, and then lets the sender finish. Closing the
+ * connection on it would show as a broken pipe, and it would never read why.
  */
-final class Oversized {
+final class UnreadBody {
   private static final long MOST_DISCARDED = 64 << 20;
 
-  private Oversized() {}
+  private UnreadBody() {}
 
   /** The answer must have been set as the context's result. */
   static void answerAndDiscard(Context context) {
