@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.internal.value.Json;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -129,5 +130,21 @@ class SuggestedCommandsTest {
     assertThat(follow(say("resume", "1"))).containsExactly("restart");
     assertThat(follow(say("why", "9"))).containsExactly("status");
     assertThat(follow(say("events", "9"))).containsExactly("events");
+  }
+
+  @Test
+  void theCheckSuggestsAReplayOnlyForARuleThatCanFire() throws IOException {
+    cli.write("events/e.yaml", "label: E");
+    cli.write("rules/r.yaml", "{on: e, then: [{uses: nothing}]}");
+    say("emit", "e");
+    say("run-next");
+    cli.write("rules/r.yaml", "{on: e, then: [{run: 'true'}]}");
+    say("rules", "disable", "r");
+    assertThat(follow(say("status", "--check"))).containsExactly("rules", "events");
+    cli.write("rules/r.yaml", "{on: e, then: [{uses: nothing}]}");
+    say("emit", "e");
+    say("run-next");
+    Files.delete(cli.home.resolve("rules/r.yaml"));
+    assertThat(follow(say("status", "--check"))).isEmpty();
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeathGuard {
   /** What is set aside gets another try after this long, in case its cause has passed. */
-  static final Duration TRY_AGAIN_AFTER = Duration.ofHours(1);
+  private static final Duration TRY_AGAIN_AFTER = Duration.ofHours(1);
 
   /** No lock shows whether a tick on another machine lives, so only its silence can tell. */
   private static final Duration SILENT_FOR = Duration.ofMinutes(5);
@@ -136,7 +136,9 @@ final class DeathGuard {
    */
   Optional<String> setAside(String subject, int deaths) {
     Deaths.Count count = counts().get(subject);
-    if (count == null || count.number() < deaths || deservesAnotherTry(count.last())) {
+    if (count == null
+        || count.number() < deaths
+        || deservesAnotherTry(count.last(), owner.machine().id(), definitions, clock.get())) {
       return Optional.empty();
     }
     if (count.notice() != null) {
@@ -160,9 +162,10 @@ final class DeathGuard {
   }
 
   /** Fingerprints differ between machines, so only a machine's own tell of a change. */
-  private boolean deservesAnotherTry(Deaths.Activity last) {
-    return isOlder(last, TRY_AGAIN_AFTER)
-        || (last.machine().equals(owner.machine().id()) && !last.definitions().equals(definitions));
+  static boolean deservesAnotherTry(
+      Deaths.Activity last, String machine, String definitions, Instant now) {
+    return Duration.between(last.beganAt(), now).abs().compareTo(TRY_AGAIN_AFTER) > 0
+        || (last.machine().equals(machine) && !last.definitions().equals(definitions));
   }
 
   private Map<String, Deaths.Count> counts() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.store.Deaths;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Listings;
 import dev.stepworker.internal.store.Misfires;
@@ -106,6 +107,7 @@ public final class Health {
 
   private List<String> ofEvents(Tx tx, Instant now, Duration within) {
     List<String> troubles = new ArrayList<>();
+    Rulebook rulebook = new Rulebook(context, context.definitions());
     for (Misfires.Summary misfire : tx.misfires().since(now.minus(within))) {
       troubles.add(
           "rule "
@@ -114,10 +116,13 @@ public final class Health {
               + Texts.count(misfire.count(), "event")
               + ": "
               + misfire.error()
-              + "; after the fix: worker events replay "
-              + misfire.lastEventId()
-              + " --rule "
-              + misfire.rule());
+              + replayAdvice(rulebook, misfire));
+    }
+    for (Deaths.Count count : tx.deaths().setAside()) {
+      if (!DeathGuard.deservesAnotherTry(
+          count.last(), context.machine().id(), context.definitions().fingerprint(), now)) {
+        troubles.add(requireNonNull(count.notice()));
+      }
     }
     tx.events()
         .oldestUnmatched()
@@ -129,6 +134,20 @@ public final class Health {
                         + context.describe(oldest)
                         + ": no tick of a home that has their rules gets to them"));
     return troubles;
+  }
+
+  private static String replayAdvice(Rulebook rulebook, Misfires.Summary misfire) {
+    String replay = "worker events replay " + misfire.lastEventId() + " --rule " + misfire.rule();
+    return rulebook
+        .find(misfire.rule())
+        .map(
+            rule ->
+                (rulebook.isEnabled(rule)
+                        ? ""
+                        : "; it is off, so first: worker rules enable " + rule.name())
+                    + "; after the fix: "
+                    + replay)
+        .orElse("; the rule has been removed since");
   }
 
   private static String jobs(Listings.Group group) {

@@ -27,6 +27,9 @@ public final class Deaths {
   /** The deaths at one subject since it last went well. */
   public record Count(int number, Activity last, @Nullable String notice) {}
 
+  private static final String COUNTS =
+      "select subject, event_id, machine, definitions, died_at, number, notice from deaths where ";
+
   private final Sql sql;
 
   Deaths(Sql sql) {
@@ -82,11 +85,7 @@ public final class Deaths {
   }
 
   public List<Count> counts(String area) {
-    return sql.list(
-        "select subject, event_id, machine, definitions, died_at, number, notice from deaths where"
-            + " area = ?",
-        row -> new Count(row.getInt(6), activity(row), row.getString(7)),
-        area);
+    return sql.list(COUNTS + "area = ?", Deaths::count, area);
   }
 
   public void forget(String area, String subject) {
@@ -103,12 +102,13 @@ public final class Deaths {
         == 1;
   }
 
-  /** What was told of the subjects that have killed a tick since then. */
-  public List<String> notices(Instant since) {
-    return sql.list(
-        "select notice from deaths where notice is not null and died_at >= ? order by notice",
-        row -> row.getString(1),
-        since);
+  /** The subjects that people were told of, in all areas. */
+  public List<Count> setAside() {
+    return sql.list(COUNTS + "notice is not null order by notice", Deaths::count);
+  }
+
+  private static Count count(ResultSet row) throws SQLException {
+    return new Count(row.getInt(6), activity(row), row.getString(7));
   }
 
   private static Activity activity(ResultSet row) throws SQLException {

@@ -2,14 +2,19 @@ package dev.stepworker.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.Worker;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.model.Control;
+import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -148,6 +153,34 @@ class ManyWaitersTest extends EngineTestBase {
     control(older, new Control.Resume());
     tick();
     assertThat(position(older)).isEqualTo("done");
+  }
+
+  @Test
+  void noEventIsMissedWhileJobsArriveAndTicksOverlap() {
+    AtomicBoolean more = new AtomicBoolean(true);
+    List<CompletableFuture<Void>> ticking = new ArrayList<>();
+    for (int i = 0; i < 2; i++) {
+      Worker other = open();
+      Runnable ticks =
+          () -> {
+            while (more.get()) {
+              other.tick(TickOptions.defaults());
+            }
+          };
+      ticking.add(CompletableFuture.runAsync(ticks, task -> new Thread(task).start()));
+    }
+    List<Long> ids = new ArrayList<>();
+    try {
+      for (long ticket = 1; ticket <= 60; ticket++) {
+        ids.add(waiter(ticket));
+        worker().emit(NewEvent.of("decided").with("ticket", ticket));
+      }
+    } finally {
+      more.set(false);
+      ticking.forEach(CompletableFuture::join);
+    }
+    tick();
+    assertThat(ids).map(this::position).containsOnly("done");
   }
 
   @Test
