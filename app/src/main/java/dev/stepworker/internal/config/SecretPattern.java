@@ -27,16 +27,47 @@ final class SecretPattern {
   private static final String CONTROL_LETTERS = "abtnvfre";
 
   private final String secret;
+  private final List<String> firstInUrl;
+  private final List<String> firstWithBackslash;
 
+  /** The secret has two characters or more. */
   SecretPattern(String secret) {
     this.secret = secret;
+    String first = Character.toString(secret.codePointAt(0));
+    firstInUrl = spellings('%', first);
+    firstWithBackslash = spellings('\\', first);
   }
 
   /** Where the secret ends if it begins at {@code start}; else NO_MATCH or UNDECIDED. */
   int end(String text, int start) {
-    if (!mayBegin(text.charAt(start), secret.charAt(0))) {
-      return NO_MATCH;
+    return mayBegin(text.charAt(start), secret.charAt(0)) && mayGoOn(text, start)
+        ? follow(text, start)
+        : NO_MATCH;
+  }
+
+  /** A quick look at what follows, since every character of a large log comes through here. */
+  private boolean mayGoOn(String text, int start) {
+    char found = text.charAt(start);
+    if (start + 2 >= text.length()) {
+      return true;
     }
+    char next = text.charAt(start + 1);
+    if (found != '\\' && found != '%') {
+      return mayBegin(next, secret.charAt(1)) || isQuoting(text, start + 1);
+    }
+    if (found == secret.charAt(0)) {
+      return true;
+    }
+    for (String escape : found == '%' ? firstInUrl : firstWithBackslash) {
+      int length = Math.min(escape.length(), text.length() - start);
+      if (text.regionMatches(true, start, escape, 0, length)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private int follow(String text, int start) {
     // A backslash or a quote may be the secret's own or only quoting, so both are followed. The
     // sets hold distances from the start.
     BitSet reached = new BitSet();
@@ -121,7 +152,9 @@ final class SecretPattern {
       }
       spellings.add(octal.toString());
       StringBuilder units = new StringBuilder();
-      plain.chars().forEach(c -> units.append("\\u").append(HexFormat.of().toHexDigits((char) c)));
+      for (int i = 0; i < plain.length(); i++) {
+        units.append("\\u").append(HexFormat.of().toHexDigits(plain.charAt(i)));
+      }
       spellings.add(units.toString());
       if (CONTROLS.contains(plain)) {
         spellings.add("\\" + CONTROL_LETTERS.charAt(CONTROLS.indexOf(plain)));
