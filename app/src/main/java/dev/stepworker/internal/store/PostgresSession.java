@@ -4,6 +4,9 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import org.postgresql.PGConnection;
 
 /**
@@ -11,7 +14,8 @@ import org.postgresql.PGConnection;
  * once. Behind a pooler, each transaction may run in another session that other clients use too, so
  * it brings its own settings along with its first statement, and leaves no statement prepared.
  *
- * @param searchPath begins with the worker's schema, so that no later table or schema hides its own
+ * @param searchPath names that the server has quoted. The worker's schema is the first, so that no
+ *     later table or schema hides its tables
  */
 record PostgresSession(boolean pooled, String searchPath) {
   /**
@@ -19,17 +23,13 @@ record PostgresSession(boolean pooled, String searchPath) {
    * tick, so none may count on a table staying small. A bitmap scan never marks dead index entries,
    * and would read each finished job's again.
    */
-  private static final String SETTINGS =
-      """
-      set_config('search_path', {path}, {local}),
-      set_config('lock_timeout', '10s', {local}),
-      set_config('idle_in_transaction_session_timeout', '8s', {local}),
-      set_config('enable_seqscan', 'off', {local}),
-      set_config('enable_bitmapscan', 'off', {local}),
-      set_config('jit', 'off', {local}),
-      case when current_setting('synchronous_commit') = 'off'
-        then set_config('synchronous_commit', 'on', {local}) end
-      """;
+  private static final Map<String, String> SETTINGS =
+      Map.of(
+          "lock_timeout", "10s",
+          "idle_in_transaction_session_timeout", "8s",
+          "enable_seqscan", "off",
+          "enable_bitmapscan", "off",
+          "jit", "off");
 
   /**
    * The worker's schema is the first along the search path that has its tables, else the one where
@@ -38,21 +38,35 @@ record PostgresSession(boolean pooled, String searchPath) {
   private static final String OPEN =
       """
       with found as materialized (
-        select pg_backend_pid() <> ? as pooled, concat_ws(', ',
-          quote_ident(coalesce(
-            (select name from unnest(current_schemas(false)) with ordinality as path(name, place)
-             where has_table_privilege(to_regclass(quote_ident(name) || '.stepworker'), 'select')
-             order by place limit 1),
-            current_schema())),
-          nullif(current_setting('search_path'), '')) as path)
+        select pg_backend_pid() <> ? as pooled, coalesce(string_agg(quote_ident(name), ', ' order by
+          has_table_privilege(to_regclass(quote_ident(name) || '.stepworker'), 'select') is not true,
+          place), '') as path
+        from unnest(current_schemas(false)) with ordinality as schemas(name, place))
       select pooled, path, case when not pooled then concat(
-        set_config('default_transaction_isolation', 'read committed', false), {settings}) end
-      from found
+        set_config('search_path', path, false),
+        set_config('default_transaction_isolation', 'read committed', false),
       """
-          .replace("{settings}", SETTINGS.replace("{path}", "path").replace("{local}", "false"));
+          + String.join("", eachSetting("set_config('NAME', 'VALUE', false), "))
+          + syncCommits(false)
+          + ") end from found";
 
-  private static final String FOR_TRANSACTION =
-      "select " + SETTINGS.replace("{path}", "?").replace("{local}", "true");
+  /** A query would fix a reader's snapshot before it has its locks, and a SET does not. */
+  private static final List<String> SET_LOCAL = eachSetting("set local NAME = 'VALUE'");
+
+  private static List<String> eachSetting(String template) {
+    List<String> all = new ArrayList<>();
+    for (Map.Entry<String, String> setting : SETTINGS.entrySet()) {
+      all.add(template.replace("NAME", setting.getKey()).replace("VALUE", setting.getValue()));
+    }
+    return all;
+  }
+
+  private static String syncCommits(boolean local) {
+    return "case when current_setting('synchronous_commit') = 'off' then"
+        + " set_config('synchronous_commit', 'on', "
+        + local
+        + ") end";
+  }
 
   /** Takes one round trip, on a connection that commits by itself. */
   static PostgresSession open(Connection connection) throws SQLException {
@@ -63,7 +77,9 @@ record PostgresSession(boolean pooled, String searchPath) {
       statement.setInt(1, driver.getBackendPID());
       ResultSet row = statement.executeQuery();
       row.next();
-      PostgresSession session = new PostgresSession(row.getBoolean(1), row.getString(2));
+      String path = row.getString(2);
+      PostgresSession session =
+          new PostgresSession(row.getBoolean(1), path.isEmpty() ? "''" : path);
       if (!session.pooled()) {
         driver.setPrepareThreshold(threshold);
       }
@@ -77,9 +93,11 @@ record PostgresSession(boolean pooled, String searchPath) {
       sql.sendAhead("set transaction isolation level repeatable read");
     } else if (pooled) {
       sql.sendAhead("set transaction isolation level read committed");
+      sql.sendAhead("select " + syncCommits(true));
     }
     if (pooled) {
-      sql.sendAhead(FOR_TRANSACTION, searchPath);
+      SET_LOCAL.forEach(sql::sendAhead);
+      sql.sendAhead("set local search_path = " + searchPath);
     }
   }
 }

@@ -36,7 +36,8 @@ final class FormatOneHome {
   static void restoreInto(String url) throws IOException, SQLException {
     try (Connection connection = TestPostgres.connect(url);
         Statement sql = connection.createStatement()) {
-      sql.execute(Files.readString(DUMP));
+      // A dump changes its session's settings, which a pooler would hand to the worker.
+      sql.execute(Files.readString(DUMP) + "\n; reset all");
     }
   }
 }

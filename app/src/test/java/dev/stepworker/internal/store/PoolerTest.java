@@ -155,6 +155,22 @@ class PoolerTest {
   }
 
   @Test
+  void aSearchPathWithoutASchemaIsNamed() throws SQLException {
+    setForDatabase("search_path = missing");
+    assertThatThrownBy(() -> runJob(Worker.builder(home).database(pooled), "w"))
+        .hasMessageContaining("create schema");
+  }
+
+  @Test
+  void aSchemaWithAnOddNameWorks() throws SQLException {
+    String schema = "\"What? 'x'; \"\"y\"\"\"";
+    TestPostgres.ask(direct, "create schema " + schema);
+    setForDatabase("search_path = " + schema + ", public");
+    runJob(Worker.builder(home).database(pooled), "w");
+    assertThat(TestPostgres.ask(direct, "select count(*) from " + schema + ".jobs")).isEqualTo("1");
+  }
+
+  @Test
   void whatThePoolerRefusesIsNamedWithTheFix() {
     assertThatThrownBy(
             () -> runJob(Worker.builder(home).database(TestPostgres.guarded(pooled, "wrong")), "w"))

@@ -136,6 +136,7 @@ class PostgresKeywordsTest {
     with(url + "?connect_timeout=soon").bothRefuse("connect_timeout", "whole number");
     with(url + "?load_balance_hosts=yes").bothRefuse("load_balance_hosts", "random");
     with(url + "?hostaddr=localhost").bothRefuse("hostaddr");
+    with(url + "?keepalives_idle=999999").bothRefuse("keepalives_idle");
     with(url + "?ssl=yes").bothRefuse("ssl");
   }
 

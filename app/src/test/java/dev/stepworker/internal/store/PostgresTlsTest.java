@@ -137,7 +137,7 @@ class PostgresTlsTest {
   void verifyFullChecksTheNameInHostAndConnectsToHostaddr() throws Exception {
     String checked = "sslrootcert=$ca.crt&sslmode=";
     with(checked + "verify-ca&host=127.0.0.1").bothAnswer(TLS, "TLSv1.3");
-    with(checked + "verify-full&host=127.0.0.1").bothRefuse("127.0.0.1");
+    with(checked + "verify-full&host=127.0.0.1").bothRefuse("CN=localhost", "127.0.0.1");
     with(checked + "verify-full&hostaddr=127.0.0.1").bothAnswer(TLS, "TLSv1.3");
     with(checked + "verify-ca&host=127.0.0.2", "PGHOSTADDR=127.0.0.1").bothAnswer(TLS, "TLSv1.3");
   }

@@ -177,9 +177,10 @@ public final class Connector {
     } else if (cause instanceof UnknownHostException) {
       return "the host " + Texts.quote(String.valueOf(cause.getMessage())) + " is unknown";
     }
-    return cause == null || said.contains("refused") || said.contains(Texts.cause(cause))
+    String detail = cause == null ? "" : requireNonNullElse(cause.getMessage(), cause.toString());
+    return said.contains("refused") || said.contains(detail)
         ? said
-        : said + " (" + Texts.line(Texts.cause(cause), 200) + ")";
+        : said + " (" + Texts.line(detail, 200) + ")";
   }
 
   private static boolean isAboutTls(SQLException error) {

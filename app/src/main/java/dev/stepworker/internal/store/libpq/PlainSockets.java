@@ -6,6 +6,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketAddress;
+import java.net.SocketException;
 import java.net.SocketOption;
 import java.util.Properties;
 import javax.net.SocketFactory;
@@ -71,7 +72,11 @@ public final class PlainSockets extends SocketFactory {
     private void set(SocketOption<Integer> option, String keyword) throws IOException {
       int value = Integer.parseInt(properties.getProperty(keyword, "0"));
       if (value > 0 && supportedOptions().contains(option)) {
-        setOption(option, value);
+        try {
+          setOption(option, value);
+        } catch (SocketException e) {
+          throw new SocketException("the system does not allow so large a " + keyword);
+        }
       }
     }
 

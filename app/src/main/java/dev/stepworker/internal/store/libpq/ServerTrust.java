@@ -117,7 +117,7 @@ final class ServerTrust implements X509TrustManager {
               + ", fails the check against "
               + authorities
               + ": "
-              + Texts.line(Texts.cause(cause), 200));
+              + Texts.line(String.valueOf(cause.getMessage()), 200));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store.libpq;
 
+import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -7,14 +8,18 @@ import java.security.GeneralSecurityException;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Properties;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSession;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManager;
 import org.postgresql.core.SocketFactoryFactory;
+import org.postgresql.ssl.PGjdbcHostnameVerifier;
 
 /** TLS by libpq's parameters. It is made only once a server has agreed to TLS. */
 public final class TlsSockets extends SSLSocketFactory {
@@ -22,6 +27,14 @@ public final class TlsSockets extends SSLSocketFactory {
   static final String USERS_FACTORY = "stepworker.sslfactory";
 
   static final String DRIVERS = "org.postgresql.ssl.LibPQFactory";
+
+  /** It would print two lines on standard error at every tick. Held, or its level is forgotten. */
+  private static final Logger VERIFIER_LOG =
+      Logger.getLogger(PGjdbcHostnameVerifier.class.getName());
+
+  static {
+    VERIFIER_LOG.setLevel(Level.OFF);
+  }
 
   private final Properties properties;
   private final SSLSocketFactory factory;
@@ -63,15 +76,35 @@ public final class TlsSockets extends SSLSocketFactory {
       @Override
       public void startHandshake() throws IOException {
         super.startHandshake();
-        if ("require".equals(properties.getProperty("sslcertmode"))
-            && getSession().getLocalCertificates() == null) {
-          throw new SSLException(
-              new TlsRefusal(
-                  "sslcertmode=require, but no certificate was sent"
-                      + ClientCertificate.whyNone(properties)));
-        }
+        checkName(host, getSession());
+        checkOwnCertificate(getSession());
       }
     };
+  }
+
+  /** The driver checks the name too, but its refusal does not say whose certificate it got. */
+  private void checkName(String host, SSLSession session) throws SSLException {
+    if ("verify-full".equals(properties.getProperty("sslmode"))
+        && !properties.containsKey("sslhostnameverifier")
+        && !PGjdbcHostnameVerifier.INSTANCE.verify(host, session)) {
+      throw new SSLException(
+          new TlsRefusal(
+              "the server's certificate, of "
+                  + Texts.line(session.getPeerPrincipal().getName(), 100)
+                  + ", is not for the host "
+                  + host
+                  + ": put a name that it has in host, and if need be the address in hostaddr"));
+    }
+  }
+
+  private void checkOwnCertificate(SSLSession session) throws SSLException {
+    if ("require".equals(properties.getProperty("sslcertmode"))
+        && session.getLocalCertificates() == null) {
+      throw new SSLException(
+          new TlsRefusal(
+              "sslcertmode=require, but no certificate was sent"
+                  + ClientCertificate.whyNone(properties)));
+    }
   }
 
   @Override
