@@ -10,7 +10,9 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Names no class of the HTTP client, which so loads only when a request is made. */
 final class HttpAction implements Action, Escaping {
@@ -64,8 +66,10 @@ final class HttpAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope) throws Refusal {
-    return UrlTemplate.expand(template, scope);
+  public String expand(String template, Scope scope, Map<String, @Nullable Object> others)
+      throws Refusal {
+    return UrlTemplate.expand(
+        template, scope, "DELETE".equalsIgnoreCase(String.valueOf(others.get("method"))));
   }
 
   @Override

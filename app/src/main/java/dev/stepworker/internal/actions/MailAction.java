@@ -13,6 +13,8 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Names no class of the mail library, which so loads only when a mail is sent. */
 final class MailAction implements Action, Escaping {
@@ -68,7 +70,7 @@ final class MailAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope) {
+  public String expand(String template, Scope scope, Map<String, @Nullable Object> others) {
     return Templates.text(template, scope, (before, value) -> MailBody.escape(value));
   }
 
@@ -82,7 +84,7 @@ final class MailAction implements Action, Escaping {
               + " worker.yaml");
     }
     try {
-      new Smtp(server).send(use.parameters().toMap(), context);
+      new Smtp(server, context).send(use.parameters().toMap());
       return Outcome.done();
     } catch (Refusal e) {
       return Outcome.fail(requireNonNull(e.getMessage()));

@@ -16,15 +16,14 @@ public final class Parameters {
   /** What {@code with} holds once its expressions are worked out, escaped if the action asks. */
   public static Map<String, @Nullable Object> expanded(
       Action action, Map<String, @Nullable Object> with, Scope scope) throws Refusal {
-    Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    for (Map.Entry<String, @Nullable Object> given : with.entrySet()) {
-      values.put(
-          given.getKey(),
-          action instanceof Escaping escaping
-                  && given.getKey().equals(escaping.escapedParameter())
-                  && given.getValue() instanceof String text
-              ? escaping.expand(text, scope)
-              : Templates.expand(given.getValue(), scope));
+    Map<String, @Nullable Object> values = new LinkedHashMap<>(with);
+    if (action instanceof Escaping escaping
+        && with.get(escaping.escapedParameter()) instanceof String template) {
+      values.remove(escaping.escapedParameter());
+      values.replaceAll((name, value) -> Templates.expand(value, scope));
+      values.put(escaping.escapedParameter(), escaping.expand(template, scope, values));
+    } else {
+      values.replaceAll((name, value) -> Templates.expand(value, scope));
     }
     return values;
   }

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.actions;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.WorkerException;
@@ -7,50 +8,95 @@ import dev.stepworker.internal.config.MailServer;
 import dev.stepworker.internal.steps.StepContext;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
-import jakarta.mail.Transport;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
-/** Hands a mail to the server, and judges its answer. */
+/** Hands a mail to the server, in parts if it has too many recipients, and judges the answer. */
 final class Smtp {
   private static final Pattern PERMANENT = Pattern.compile("(^|response: )5\\d\\d\\b");
 
   private final MailServer server;
+  private final StepContext context;
 
-  Smtp(MailServer server) {
+  /** The recipients who do not have the mail yet. */
+  private final List<String> waiting = new ArrayList<>();
+
+  private int recipients;
+
+  Smtp(MailServer server, StepContext context) {
     this.server = server;
+    this.context = context;
   }
 
-  void send(Map<String, @Nullable Object> with, StepContext context) throws Refusal {
-    Session session = Session.getInstance(properties());
+  void send(Map<String, @Nullable Object> with) throws Refusal {
     try {
-      Letter letter = new Letter(session, with, server.from(), context);
-      Transport transport = session.getTransport("smtp");
-      try {
-        transport.connect(server.host(), server.port(), server.user(), server.password());
-        transport.sendMessage(letter, letter.getAllRecipients());
-      } finally {
-        close(transport);
-      }
-    } catch (MessagingException e) {
+      Letter letter = new Letter(with, server.from(), context);
+      recipients = letter.recipients().size();
+      Set<String> served = recipients > 1 ? context.partsDone() : Set.of();
+      letter.recipients().stream()
+          .filter(each -> !served.contains(hash(each)))
+          .forEach(waiting::add);
+      deliver(letter, Session.getInstance(properties()));
+    } catch (MessagingException | IOException e) {
       List<String> reasons = reasons(e);
-      String error =
-          "mail through "
-              + server.host()
-              + ":"
-              + server.port()
-              + " failed: "
-              + context.mask(String.join(": ", reasons));
       if (reasons.stream().anyMatch(reason -> PERMANENT.matcher(reason).find())) {
-        throw new Refusal(error);
+        throw new Refusal(error(reasons));
       }
-      throw new WorkerException(error);
+      TrustedAuthorities.advice(e).ifPresent(advice -> reasons.add(0, advice));
+      throw new WorkerException(error(reasons));
     }
+  }
+
+  /**
+   * Every recipient is offered before any gets the mail, so that one who is refused stops it for
+   * all. Each part has its own connection, since some servers count recipients by connection.
+   */
+  private void deliver(Letter letter, Session session)
+      throws MessagingException, IOException, Refusal {
+    List<String> unchecked = List.copyOf(waiting);
+    while (!waiting.isEmpty()) {
+      try (SmtpConnection connection = new SmtpConnection(session)) {
+        connection.connect(server.host(), server.port(), server.user(), server.password());
+        List<String> offered = unchecked.isEmpty() ? List.copyOf(waiting) : unchecked;
+        List<String> taken = offered.subList(0, connection.offer(letter, offered));
+        unchecked = unchecked.subList(Math.min(taken.size(), unchecked.size()), unchecked.size());
+        if (unchecked.isEmpty()) {
+          connection.deliver(letter);
+          served(taken);
+        }
+      }
+    }
+  }
+
+  private void served(List<String> part) {
+    waiting.removeAll(Set.copyOf(part));
+    if (part.size() < recipients) {
+      context.markPartsDone(part.stream().map(Smtp::hash).toList());
+    }
+  }
+
+  /** An address may come from a secret, and so is not stored. */
+  private static String hash(String address) {
+    return UUID.nameUUIDFromBytes(address.getBytes(UTF_8)).toString();
+  }
+
+  private String error(List<String> reasons) {
+    int served = recipients - waiting.size();
+    return "mail through "
+        + server.host()
+        + ":"
+        + server.port()
+        + " failed"
+        + (served == 0 ? "" : " after " + served + " of " + recipients + " recipients")
+        + ": "
+        + context.mask(String.join(": ", reasons));
   }
 
   private Properties properties() {
@@ -74,20 +120,18 @@ final class Smtp {
             "quitwait",
             false,
             "socketFactory.fallback",
-            false)
+            false,
+            // A plain socket would ignore the interrupt that ends a step at its timeout.
+            "usesocketchannels",
+            true)
         .forEach(
             (name, value) -> properties.setProperty("mail.smtp." + name, String.valueOf(value)));
-    properties.put("mail.smtp.socketFactory", new InterruptibleSockets());
-    return properties;
-  }
-
-  /** A failed goodbye must not have a delivered mail sent again. */
-  private static void close(Transport transport) {
-    try {
-      transport.close();
-    } catch (MessagingException e) {
-      LoggerFactory.getLogger(Smtp.class).debug("the mail server hung up before QUIT");
+    if (server.security() != MailServer.Security.NONE) {
+      properties.put(
+          "mail.smtp.ssl.socketFactory",
+          TrustedAuthorities.of(context).context().getSocketFactory());
     }
+    return properties;
   }
 
   /** The server's replies are the messages of the exception and its causes. */

@@ -29,9 +29,13 @@ final class UrlTemplate {
   /** The characters of the path that came from an expression. */
   private final BitSet fromData = new BitSet();
 
+  /** Where an expression in the path gave nothing. */
+  private final List<Integer> gaps = new ArrayList<>();
+
   private UrlTemplate() {}
 
-  static String expand(String template, Scope scope) throws Refusal {
+  /** A request that {@code deletes} is also refused if a whole segment of its path is empty. */
+  static String expand(String template, Scope scope, boolean deletes) throws Refusal {
     List<Value> values = new ArrayList<>();
     String literal =
         Templates.text(
@@ -50,6 +54,9 @@ final class UrlTemplate {
     }
     built.url.append(literal, copied, literal.length());
     built.refuseDotSegments();
+    if (deletes) {
+      built.refuseEmptySegments();
+    }
     return built.url.toString();
   }
 
@@ -62,6 +69,8 @@ final class UrlTemplate {
     } else if (!server.lookingAt()) {
       // The value is the start of the URL, or all of it.
       url.append(value);
+    } else if (value.isEmpty()) {
+      gaps.add(url.length());
     } else if (value.contains("?")) {
       appendLink(value);
     } else {
@@ -108,6 +117,16 @@ final class UrlTemplate {
         throw new Refusal(
             "a value puts '.' or '..' into the path of 'url', which would lead to another path:"
                 + " correct the value");
+      }
+    }
+  }
+
+  private void refuseEmptySegments() throws Refusal {
+    for (int at : gaps) {
+      if (url.charAt(at - 1) == '/' && (at == url.length() || "/?#".indexOf(url.charAt(at)) >= 0)) {
+        throw new Refusal(
+            "a value in the path of 'url' is empty, so the request could delete a whole"
+                + " collection: correct the value, or skip this step with 'if'");
       }
     }
   }

@@ -24,7 +24,6 @@ import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
-import org.apache.hc.client5.http.impl.io.DefaultHttpResponseParserFactory;
 import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.protocol.HttpClientContext;
@@ -34,10 +33,8 @@ import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.http.TruncatedChunkException;
-import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.io.SocketConfig;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
-import org.apache.hc.core5.http.message.LazyLaxLineParser;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.net.URIAuthority;
 import org.apache.hc.core5.util.TimeValue;
@@ -53,9 +50,6 @@ final class WebClient implements AutoCloseable {
 
   /** Less than servers keep one, so that none closes it just as a request goes out. */
   private static final TimeValue IDLE_CONNECTION_LIFE = TimeValue.ofSeconds(1);
-
-  private static final Http1Config HEAD_LIMITS =
-      Http1Config.custom().setMaxLineLength(100 << 10).setMaxHeaderCount(256).build();
 
   private final @Nullable ProxyChoice proxy;
   private final CloseableHttpClient client;
@@ -111,11 +105,9 @@ final class WebClient implements AutoCloseable {
                 .build())
         .setConnectionFactory(
             ManagedHttpClientConnectionFactory.builder()
-                .http1Config(HEAD_LIMITS)
+                .http1Config(ReplyHeadParser.LIMITS)
                 .incomingContentLengthStrategy(WebExchange::bodyLength)
-                .responseParserFactory(
-                    new DefaultHttpResponseParserFactory(
-                        HEAD_LIMITS, new LazyLaxLineParser(), null))
+                .responseParserFactory(limits -> new ReplyHeadParser())
                 .build());
   }
 
@@ -213,6 +205,6 @@ final class WebClient implements AutoCloseable {
 
   @Override
   public void close() {
-    client.close(CloseMode.IMMEDIATE);
+    client.close(CloseMode.GRACEFUL);
   }
 }

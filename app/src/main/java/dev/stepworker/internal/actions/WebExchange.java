@@ -80,7 +80,7 @@ final class WebExchange extends HttpRequestExecutor {
       return ContentLengthStrategy.CHUNKED;
     }
     List<String> lengths = values(reply, "Content-Length");
-    if (lengths.isEmpty()) {
+    if (lengths.isEmpty() || lengths.equals(List.of("-1"))) {
       return ContentLengthStrategy.UNDEFINED;
     }
     if (lengths.size() > 1 || !lengths.get(0).matches("\\d{1,18}")) {

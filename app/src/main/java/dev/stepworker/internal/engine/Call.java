@@ -8,6 +8,7 @@ import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
@@ -32,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
@@ -221,6 +223,22 @@ final class Call implements StepContext {
   public boolean isRetry() {
     return position.attempts() > 0
         || (job.crashes() > 0 && job.position().visit() == position.visit());
+  }
+
+  @Override
+  public Set<String> partsDone() {
+    String key = idempotencyKey();
+    try {
+      return context.store().read(tx -> tx.callParts().done(job.id(), key));
+    } catch (WorkerException e) {
+      throw new StoreFailure(e);
+    }
+  }
+
+  @Override
+  public void markPartsDone(List<String> names) {
+    String key = idempotencyKey();
+    turn.ledger().writeAhead(tx -> tx.callParts().add(job.id(), key, names));
   }
 
   void announce() {

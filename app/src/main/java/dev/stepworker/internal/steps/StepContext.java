@@ -8,7 +8,9 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.records.MapRecords;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 
 /** What the built-in step bodies need of a call, beyond what users' code sees. */
@@ -23,6 +25,12 @@ public interface StepContext extends Job {
 
   /** Whether this call may have been made before: in a failed attempt, or by a worker that died. */
   boolean isRetry();
+
+  /** What earlier attempts of this call gave to {@link #markPartsDone}. */
+  Set<String> partsDone();
+
+  /** Stores these one-line names at once, so that they outlive a failure of this attempt. */
+  void markPartsDone(List<String> names);
 
   /** Adds a script's raw output to the log. Safe from any thread. */
   void output(String text);

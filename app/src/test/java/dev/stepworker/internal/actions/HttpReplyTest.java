@@ -83,6 +83,31 @@ class HttpReplyTest extends HttpTestBase {
     assertThat(result(get(server.url()))).containsEntry("body", "hello");
   }
 
+  static Stream<String> sloppyReplies() {
+    return Stream.of(
+        reply(200, "hello", "no colon", ": no name"),
+        reply(200, "hello", "X-A: b\r\n".repeat(400).strip()),
+        HEAD + "Content-Length: -1\r\n\r\nhello",
+        "HTTP/1.1 200OK\r\n\r\nhello",
+        "HTTP/2 200\r\n\r\nhello");
+  }
+
+  /** Not every release of curl takes these. */
+  @ParameterizedTest(name = "[{index}]")
+  @MethodSource("sloppyReplies")
+  void slipsInAReplysHeadAreForgiven(String reply) throws IOException {
+    Map<String, Object> result = result(get(serve(reply).url()));
+    assertThat(result).containsEntry("body", "hello");
+    assertThat(Json.object(result.get("headers"))).doesNotContainKey("");
+  }
+
+  @Test
+  void aReplyThatEndsAmongItsHeadersIsAFailedAttempt() throws IOException {
+    long id = get(serve(HEAD + "X-A: b\r\n").url());
+    assertThat(position(id)).isEqualTo("pending a");
+    assertThat(job(id).error()).contains("in the middle of its answer");
+  }
+
   static Stream<Arguments> brokenReplies() {
     return Stream.of(
         arguments("nothing", ""),

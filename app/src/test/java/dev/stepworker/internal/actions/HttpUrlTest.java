@@ -91,6 +91,25 @@ class HttpUrlTest extends HttpTestBase {
     assertThat(server.seen).isEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "DELETE,URL/files/$V,",
+    "DELETE,URL/users/$V/files?a,",
+    "DELETE,URL/files/a$V?b=$V,/files/a?b=",
+    "DELETE,URL/files/$V$V.txt,/files/.txt",
+    "GET,URL/files/$V,/files/"
+  })
+  void anEmptyValueNeverWidensADelete(String method, String url, String target) throws IOException {
+    RawServer server = serve(OK);
+    long id = run(Map.of("method", method, "url", template(url, server)), "");
+    if (target == null) {
+      assertThat(job(id).error()).contains("is empty");
+      assertThat(server.seen).isEmpty();
+    } else {
+      assertThat(server.seen).extracting(RawServer.Seen::target).containsExactly(target);
+    }
+  }
+
   private static String template(String url, RawServer server) {
     return url.replace("URL", server.url())
         .replace("PORT", "" + server.port())

@@ -10,16 +10,13 @@ import jakarta.mail.Multipart;
 import jakarta.mail.internet.InternetAddress;
 import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -34,6 +31,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MailActionTest extends EngineTestBase {
   private static final String PLAIN = "to: ann@example.com, subject: Hi, text: Hello";
   private static final String LOGIN = ", user: me, password: '${{ secrets.PW }}'";
+  private static TestCertificate certificate;
   private static SSLContext usual;
   private static SSLContext trusting;
   private static GreenMail mail;
@@ -42,26 +40,11 @@ class MailActionTest extends EngineTestBase {
   /** The servers' certificate names localhost, and not 127.0.0.1. */
   @BeforeAll
   static void startServer(@TempDir Path folder) throws Exception {
-    Path file = folder.resolve("server.p12");
-    List<String> keytool =
-        new ArrayList<>(
-            List.of(
-                System.getProperty("java.home") + "/bin/keytool", "-keystore", file.toString()));
-    keytool.addAll(
-        List.of(
-            "-genkeypair -keyalg EC -dname CN=localhost -ext san=dns:localhost -storepass changeit"
-                .split(" ")));
-    assertThat(new ProcessBuilder(keytool).start().waitFor()).isZero();
-    KeyStore store = KeyStore.getInstance(file.toFile(), "changeit".toCharArray());
-    KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
-    keys.init(store, "changeit".toCharArray());
-    TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-    trust.init(store);
+    certificate = TestCertificate.create(folder, "dns:localhost");
     usual = SSLContext.getDefault();
-    trusting = SSLContext.getInstance("TLS");
-    trusting.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
-    System.setProperty("greenmail.tls.keystore.file", file.toString());
-    System.setProperty("greenmail.tls.keystore.password", "changeit");
+    trusting = certificate.context();
+    System.setProperty("greenmail.tls.keystore.file", certificate.keyStore().toString());
+    System.setProperty("greenmail.tls.keystore.password", TestCertificate.PASSWORD);
     mail =
         new GreenMail(
             Stream.of("smtp", "smtps")
@@ -221,6 +204,34 @@ class MailActionTest extends EngineTestBase {
     secure("localhost", security);
     assertThat(job(run(PLAIN)).error()).contains("PKIX");
     assertThat(mail.getReceivedMessages()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"tls", "starttls"})
+  void aPrivateAuthorityIsTrustedOnceItIsNamed(String security) {
+    SSLContext.setDefault(usual);
+    secure("localhost", security);
+    assertThat(job(run(PLAIN)).error()).contains("SSL_CERT_FILE");
+    write("secrets.env", "PW=hush-hush\nSSL_CERT_FILE=" + certificate.pem());
+    assertThat(position(run(PLAIN))).isEqualTo("done");
+    secure("127.0.0.1", security);
+    assertThat(job(run(PLAIN)).error()).contains("No subject alternative names");
+  }
+
+  @Test
+  void aServerThatIsSilentFromTheStartOfTlsEndsWithTheStepsTimeout() throws IOException {
+    try (ServerSocket silent = RawServer.listen("127.0.0.1")) {
+      server("localhost", silent.getLocalPort(), ", security: tls");
+      long id = start(PLAIN);
+      CompletableFuture<?> tick = tickInBackground();
+      try (Socket client = silent.accept()) {
+        assertThat(client.getInputStream().read()).isPositive();
+        clock.advance(Duration.ofMinutes(2));
+        tick.join();
+      }
+      assertThat(job(id).error()).isEqualTo("timed out after 1m");
+      assertThat(log(id)).doesNotContain("ignores its interrupt");
+    }
   }
 
   @Test
