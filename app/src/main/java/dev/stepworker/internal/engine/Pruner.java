@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine;
 import dev.stepworker.internal.store.EventHolds;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
@@ -18,6 +19,15 @@ public final class Pruner {
   private static final int BATCH = 500;
   private static final int PER_TICK = 10_000;
   private static final String REVIEW = "pruning the events that jobs may wait for";
+
+  /** Testing the conditions of many jobs can take long, and the next tick goes on with it. */
+  private static final Duration LONGEST_REVIEW = Duration.ofSeconds(5);
+
+  /** A {@link HoldReview} that is ready to run. */
+  @FunctionalInterface
+  private interface Review {
+    void run(BooleanSupplier stop);
+  }
 
   private final Context context;
 
@@ -36,7 +46,9 @@ public final class Pruner {
           stop,
           review -> {
             if (!guard.isSetAside(REVIEW)) {
-              guard.watch(REVIEW, 0, review);
+              Deadline end = context.stopwatch().after(LONGEST_REVIEW);
+              guard.watch(
+                  REVIEW, 0, () -> review.run(() -> stop.getAsBoolean() || end.isReached()));
               guard.endCare();
             }
           });
@@ -45,7 +57,7 @@ public final class Pruner {
 
   /** Gives how many jobs it removed. */
   public long prune() {
-    return prune(Long.MAX_VALUE, () -> false, Runnable::run);
+    return prune(Long.MAX_VALUE, () -> false, review -> review.run(() -> false));
   }
 
   /** How many jobs {@link #prune} would remove. */
@@ -64,7 +76,7 @@ public final class Pruner {
                     .sum());
   }
 
-  private long prune(long mostOfEachState, BooleanSupplier stop, Consumer<Runnable> guard) {
+  private long prune(long mostOfEachState, BooleanSupplier stop, Consumer<Review> guard) {
     Instant now = context.now();
     long total = 0;
     for (Map.Entry<JobState, Duration> keep : context.settings().keep().jobs().entrySet()) {
@@ -90,11 +102,11 @@ public final class Pruner {
   }
 
   private void pruneEvents(
-      Duration keep, long mostOfEachName, BooleanSupplier stop, Consumer<Runnable> guard) {
+      Duration keep, long mostOfEachName, BooleanSupplier stop, Consumer<Review> guard) {
     Instant before = context.now().minus(keep);
     Map<String, Instant> expired = new LinkedHashMap<>();
     for (String name : context.store().read(tx -> namesWithExpired(tx, before))) {
-      narrowHolds(name, before, keep, stop, guard);
+      narrowHolds(name, before, keep, guard);
       context
           .store()
           .read(
@@ -119,8 +131,7 @@ public final class Pruner {
   }
 
   /** It looks half of {@code keep} ahead, so that a job is not reviewed again at the next tick. */
-  private void narrowHolds(
-      String name, Instant before, Duration keep, BooleanSupplier stop, Consumer<Runnable> guard) {
+  private void narrowHolds(String name, Instant before, Duration keep, Consumer<Review> guard) {
     Store store = context.store();
     Instant ahead = before.plus(keep.dividedBy(2));
     Instant until =
@@ -134,7 +145,7 @@ public final class Pruner {
               new Rulebook(context, context.definitions()),
               new WaitIndexer(store, context::now),
               name);
-      guard.accept(() -> review.run(older, until, stop));
+      guard.accept(stop -> review.run(older, until, stop));
     }
   }
 }

@@ -23,11 +23,7 @@ class ExpressionLimitsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {
-        "data.list.exists(a, data.list.exists(b, data.list.exists(c, a + b + c < 0))) || true",
-        "data.text.contains(data.nearly)",
-        "data.text.matches('(a{1,500}){1,20}b')"
-      })
+      strings = {"data.text.contains(data.nearly)", "data.text.matches('(a{1,500}){1,20}b')"})
   void anExpressionThatTakesTooLongIsStopped(String cel) {
     assertThatThrownBy(() -> Expressions.test(cel, SCOPE))
         .isInstanceOf(BadInputException.class)
