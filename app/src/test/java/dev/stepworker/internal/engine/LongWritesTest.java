@@ -105,6 +105,8 @@ class LongWritesTest extends EngineTestBase {
                         file("id,place", rows, n -> n + "," + (n - 1)),
                         "f",
                         ImportOptions.defaults()));
+    // Else a failed import would leave the step waiting for ever.
+    moving.whenComplete((result, failure) -> locked.countDown());
     locked.await();
     other.records("note").save(Map.of("text", "beside"));
     if (usesPostgres()) {
