@@ -147,11 +147,14 @@ final class Context {
     }
   }
 
-  synchronized void close() {
-    if (machine != null) {
-      machine.close();
-      machine = null;
+  void close() {
+    synchronized (this) {
+      if (machine != null) {
+        machine.close();
+        machine = null;
+      }
     }
+    // This waits for a transaction under way, which may need this object's lock to end.
     store.close();
   }
 }
