@@ -86,7 +86,7 @@ final class Emissions {
   static SubmitResult submit(Context context, Tx tx, EventLog.Emission emission) {
     return Optional.ofNullable(emission.key())
         .flatMap(
-            key -> tx.eventKeys().holder(emission.name(), key, keptSince(context, context.now())))
+            key -> tx.events().keyHolder(emission.name(), key, keptSince(context, context.now())))
         .map(id -> new SubmitResult(id, false))
         .orElseGet(() -> new SubmitResult(store(context, tx, emission), true));
   }

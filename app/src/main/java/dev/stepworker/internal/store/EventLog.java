@@ -13,11 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class EventLog {
   /** A checked event that is ready to be stored; the fields and globals are JSON. */
   public record Emission(
-      String name, String fields, String globals, @Nullable String key, Origin origin) {
-    public Emission with(String otherFields) {
-      return new Emission(name, otherFields, globals, key, origin);
-    }
-  }
+      String name, String fields, String globals, @Nullable String key, Origin origin) {}
 
   static final String UNMATCHED =
       "select id, name, octet_length(fields) from events where sequence is null and id > ? order by"
@@ -53,17 +49,9 @@ public final class EventLog {
    */
   public long emit(Emission event, Instant now, Instant since) {
     if (event.key() != null) {
-      sql.lock("event key " + event.name() + " " + event.key());
-      sql.update(
-          "update events set event_key = null where name = ? and event_key = ? and created_at < ?",
-          event.name(),
-          event.key(),
-          since);
-      long first =
-          sql.number(
-              "select id from events where name = ? and event_key = ?", event.name(), event.key());
-      if (first > 0) {
-        return first;
+      Optional<Long> holder = keyHolder(event.name(), event.key(), since);
+      if (holder.isPresent()) {
+        return holder.get();
       }
     }
     return sql.number(
@@ -76,6 +64,21 @@ public final class EventLog {
         event.origin().depth(),
         event.globals(),
         event.fields());
+  }
+
+  /**
+   * The event that has this key and is not older than {@code since}. Nobody else can take the key
+   * until the transaction ends.
+   */
+  public Optional<Long> keyHolder(String name, String key, Instant since) {
+    sql.lock("event key " + name + " " + key);
+    sql.update(
+        "update events set event_key = null where name = ? and event_key = ? and created_at < ?",
+        name,
+        key,
+        since);
+    return sql.first(
+        "select id from events where name = ? and event_key = ?", row -> row.getLong(1), name, key);
   }
 
   public Optional<EventRow> find(long id) {

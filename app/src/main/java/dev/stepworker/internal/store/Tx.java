@@ -90,10 +90,6 @@ public final class Tx {
     return new EventLog(sql);
   }
 
-  public EventKeys eventKeys() {
-    return new EventKeys(sql);
-  }
-
   public Waits waits() {
     return new Waits(sql);
   }

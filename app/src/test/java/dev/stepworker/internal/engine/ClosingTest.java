@@ -1,13 +1,15 @@
 package dev.stepworker.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.stepworker.Worker;
 import dev.stepworker.api.Step;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
-import org.junit.jupiter.api.Test;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
 class ClosingTest extends EngineTestBase {
   @Test
   void closingAWorkerDuringACheckpointThatWritesRecordsEnds() throws Exception {
@@ -31,7 +33,8 @@ class ClosingTest extends EngineTestBase {
     // Not one of the test's own, which could not be closed if this one hangs.
     Worker worker = builder().open();
     ticking.complete(worker);
-    CompletableFuture<?> tick = CompletableFuture.runAsync(() -> worker.tick(TickOptions.defaults()));
+    CompletableFuture<?> tick =
+        CompletableFuture.runAsync(() -> worker.tick(TickOptions.defaults()));
     until(tick::isDone);
     closer.join();
     worker.close();
