@@ -41,6 +41,13 @@ class ParametersTest {
   }
 
   @Test
+  void aPasswordMayBeALongToken() {
+    String token = "a%2F".repeat(10_000);
+    assertThat(forDriver("host=db password='" + token + "'")).containsEntry("password", token);
+    assertThat(forDriver("host=db password=" + token)).containsEntry("password", token);
+  }
+
+  @Test
   void keepaliveTimingsReachTheSocket() throws IOException {
     Properties properties =
         forDriver("postgres://127.0.0.1/d?keepalives_idle=9&keepalives_count=2");
