@@ -1,6 +1,5 @@
 package dev.stepworker.internal.expression;
 
-import com.google.common.collect.MapMaker;
 import dev.cel.common.CelFunctionDecl;
 import dev.cel.common.CelOverloadDecl;
 import dev.cel.common.types.CelType;
@@ -13,7 +12,6 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("Immutable") // CEL wants bindings without state, and these hold only lambdas.
 final class CelNumbers {
   /** By the identity of the double that stands in for each, and gone when that is. */
-  private static final Map<Double, Number> ORIGINALS = new MapMaker().weakKeys().makeMap();
+  private static final WeakIdentityMap<Double, Number> ORIGINALS = new WeakIdentityMap<>();
 
   private record Comparison(String id, IntPredicate holds) {}
 
