@@ -6,13 +6,14 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A script as it was pasted from a file, a terminal or a web page, made ready to run. */
 final class ScriptText {
-  private static final Set<String> LIKE_BASH = Set.of("bash", "sh", "dash", "ash");
-  private static final Set<String> OTHER_SHELLS = Set.of("zsh", "ksh");
+  private static final Pattern LIKE_BASH = Pattern.compile("(bash|sh|dash|ash)[\\d.-]*");
+  private static final Pattern OTHER_SHELL =
+      Pattern.compile("(zsh|(m|o|pd)?ksh|rbash|yash|posh)[\\d.-]*");
 
   private final String runnable;
   private final @Nullable String program;
@@ -23,7 +24,8 @@ final class ScriptText {
     String text = written.startsWith("\uFEFF") ? written.substring(1) : written;
     runnable = Texts.wellFormed(hasWindowsLineEnds(text) ? text.replace("\r\n", "\n") : text);
     String named = runnable.startsWith("#!") ? firstLine(runnable).substring(2).strip() : "";
-    if (shell != null || named.isEmpty()) {
+    // Without a path it is a comment, such as "#!!! keep this first".
+    if (shell != null || !named.startsWith("/")) {
       program = shell;
     } else if (isShell(named)) {
       // Such a script keeps the strict flags, which its own line would drop.
@@ -78,12 +80,12 @@ final class ScriptText {
   }
 
   private static boolean isShell(String command) {
-    return words(command).stream().anyMatch(w -> LIKE_BASH.contains(w) || OTHER_SHELLS.contains(w));
+    return words(command).stream().anyMatch(LIKE_BASH.asMatchPredicate().or(OTHER_SHELL.asMatchPredicate()));
   }
 
   private static boolean asksForMoreThanBash(String command) {
     return words(command).stream()
-        .anyMatch(w -> OTHER_SHELLS.contains(w) || (w.startsWith("-") && !w.matches("-[euoS]*")));
+        .anyMatch(w -> OTHER_SHELL.matcher(w).matches() || (w.startsWith("-") && !w.matches("-[euoS]*")));
   }
 
   /** The first character outside quotes and comments that only looks like the shell's syntax. */

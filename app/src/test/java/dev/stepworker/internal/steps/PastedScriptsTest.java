@@ -28,6 +28,9 @@ class PastedScriptsTest extends EngineTestBase {
         "word=ok\r\necho $word > trace",
         "\uFEFF#!/bin/bash\necho ok > trace",
         "#!/bin/sh\n[[ -n ok ]] && echo ok > trace",
+        "#!!! keep this step first\necho ok > trace",
+        "#! nightly export\necho ok > trace",
+        "#!/usr/local/bin/bash-5.2\necho ok > trace",
         "#!/usr/bin/env perl\nopen(my $f, '>', 'trace'); print $f \"ok\\n\";",
         "\uFEFF#! /usr/bin/awk -f\r\nBEGIN { print \"ok\" > \"trace\" }\r\n",
         "test \"$(printf 'a\r\nb' | wc -c)\" = 4 && echo ok > trace",
@@ -43,6 +46,14 @@ class PastedScriptsTest extends EngineTestBase {
     assertThat(job(id).error()).isNull();
     assertThat(home.resolve("trace")).content().isEqualTo("ok\n");
     assertThat(log(id)).doesNotContain("warning");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/bin/mksh", "/usr/bin/env ksh93", "/bin/rbash"})
+  void aScriptThatNamesARareShellRunsUnderBashWithAWarning(String shell) {
+    long id = run(Step.script("s", "#!" + shell + "\necho ok > trace"));
+    assertThat(lines("trace")).containsExactly("ok");
+    assertThat(log(id)).contains("write shell: " + shell);
   }
 
   @Test
