@@ -89,12 +89,16 @@ class SqlTransactionsTest extends LoopTestBase {
     assertLines(2);
   }
 
-  @Test
-  void foreignKeysOfOneCallDoNotReachTheNextStep() {
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "pragma foreign_keys=on; delete from carts where id = 1",
+        "pragma foreign_keys=off; delete from lines where cart = 1; pragma foreign_keys=on",
+        "delete from lines where cart = 1; pragma foreign_keys=on"
+      })
+  void foreignKeysOfOneCallDoNotReachTheNextStep(String first) {
     sqlite();
-    run(
-        sql("with", "pragma foreign_keys=on; delete from carts where id = 1"),
-        sql("without", "delete from carts where id = 2"));
+    run(sql("with", first), sql("without", "delete from carts where id = 2"));
     assertLines(1);
   }
 

@@ -13,7 +13,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One call of the sql action. */
@@ -30,18 +29,14 @@ final class Execution {
     this.plan = plan;
     this.params = params;
     // Before anything runs, since what stands outside the transaction cannot be rolled back.
-    Stream.of(plan.before(), plan.inside(), plan.after())
-        .flatMap(List::stream)
-        .forEach(each -> each.values(params));
+    plan.all().forEach(each -> each.values(params));
   }
 
   Object run(Session session) throws SQLException {
     // The connection serves the turn's later steps too. If they inherited the setting, they would
     // act differently after a crash.
     boolean restoresKeys =
-        !plan.inside().isEmpty()
-            && plan.before().stream().anyMatch(UserStatement::setsForeignKeys)
-            && plan.after().stream().noneMatch(UserStatement::setsForeignKeys);
+plan.all().size() > 1 && plan.all().stream().anyMatch(UserStatement::setsForeignKeys);
     boolean keysWereOn =
         restoresKeys
             && session.query(

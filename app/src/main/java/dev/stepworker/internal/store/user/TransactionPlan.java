@@ -5,6 +5,7 @@ import dev.stepworker.internal.value.Texts;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A call's statements in their order, split at the start and the end of its transaction. */
 record TransactionPlan(
@@ -39,6 +40,10 @@ record TransactionPlan(
     }
     return new TransactionPlan(
         all.subList(0, start), all.subList(start, end), all.subList(end, all.size()));
+  }
+
+  List<UserStatement> all() {
+    return Stream.of(before, inside, after).flatMap(List::stream).toList();
   }
 
   /** They are off to begin with, so nothing is lost when SQLite passes over it. */
