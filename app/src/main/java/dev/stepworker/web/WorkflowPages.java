@@ -1,6 +1,5 @@
 package dev.stepworker.web;
 
-
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;

@@ -2,6 +2,7 @@ package dev.stepworker.internal.actions;
 
 import dev.stepworker.internal.expression.Scope;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An action with a parameter in a language of its own, in which values must stay text. */
@@ -12,6 +13,7 @@ interface Escaping {
    * That parameter with its expressions worked out, and what they gave escaped.
    *
    * @param others the other parameters, already worked out
+   * @param log takes warnings for the job's log
    */
-  String expand(String template, Scope scope, Map<String, @Nullable Object> others) throws Refusal;
+  String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log) throws Refusal;
 }

@@ -11,6 +11,7 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -66,10 +67,10 @@ final class HttpAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope, Map<String, @Nullable Object> others)
+  public String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
       throws Refusal {
     return UrlTemplate.expand(
-        template, scope, "DELETE".equalsIgnoreCase(String.valueOf(others.get("method"))));
+        template, scope, "DELETE".equalsIgnoreCase(String.valueOf(others.get("method"))), log);
   }
 
   @Override

@@ -14,6 +14,7 @@ import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Names no class of the mail library, which so loads only when a mail is sent. */
@@ -70,7 +71,7 @@ final class MailAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope, Map<String, @Nullable Object> others) {
+  public String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log) {
     return Templates.text(template, scope, (before, value) -> MailBody.escape(value));
   }
 

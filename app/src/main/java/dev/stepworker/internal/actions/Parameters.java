@@ -7,6 +7,7 @@ import dev.stepworker.internal.expression.Templates;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Makes what expressions give fit the fields that take it. */
@@ -15,13 +16,13 @@ public final class Parameters {
 
   /** What {@code with} holds once its expressions are worked out, escaped if the action asks. */
   public static Map<String, @Nullable Object> expanded(
-      Action action, Map<String, @Nullable Object> with, Scope scope) throws Refusal {
+      Action action, Map<String, @Nullable Object> with, Scope scope, Consumer<String> log) throws Refusal {
     Map<String, @Nullable Object> values = new LinkedHashMap<>(with);
     if (action instanceof Escaping escaping
         && with.get(escaping.escapedParameter()) instanceof String template) {
       values.remove(escaping.escapedParameter());
       values.replaceAll((name, value) -> Templates.expand(value, scope));
-      values.put(escaping.escapedParameter(), escaping.expand(template, scope, values));
+      values.put(escaping.escapedParameter(), escaping.expand(template, scope, values, log));
     } else {
       values.replaceAll((name, value) -> Templates.expand(value, scope));
     }

@@ -8,6 +8,7 @@ import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -19,6 +20,7 @@ final class UrlTemplate {
   /** Some servers end a name at {@code ;}, and some read {@code +} as a space. */
   private static final Pattern NOT_IN_PATH = Pattern.compile("[^\\w.~/:@,=!$&'()*-]");
 
+  private static final Pattern ESCAPE = Pattern.compile("%\\p{XDigit}{2}");
   private static final Pattern DOT_SEGMENT = Pattern.compile("(?i)/(\\.|%2e)(\\.|%2e)?(?=/|$)");
 
   /** What an expression gave, and where it stands among the literal text. */
@@ -32,10 +34,12 @@ final class UrlTemplate {
   /** Where an expression in the path gave nothing. */
   private final List<Integer> gaps = new ArrayList<>();
 
+  private boolean encodedTwice;
+
   private UrlTemplate() {}
 
   /** A request that {@code deletes} is also refused if a whole segment of its path is empty. */
-  static String expand(String template, Scope scope, boolean deletes) throws Refusal {
+  static String expand(String template, Scope scope, boolean deletes, Consumer<String> log) throws Refusal {
     List<Value> values = new ArrayList<>();
     String literal =
         Templates.text(
@@ -57,6 +61,11 @@ final class UrlTemplate {
     if (deletes) {
       built.refuseEmptySegments();
     }
+    if (built.encodedTwice) {
+      log.accept(
+          "warning: a value in the path of 'url' looks percent-encoded, and its '%' is sent as"
+              + " '%25': if it is encoded already, make the whole URL one expression");
+    }
     return built.url.toString();
   }
 
@@ -74,6 +83,7 @@ final class UrlTemplate {
     } else if (value.contains("?")) {
       appendLink(value);
     } else {
+      encodedTwice |= ESCAPE.matcher(value).find();
       appendToPath(Url.encode(NOT_IN_PATH, value));
     }
   }

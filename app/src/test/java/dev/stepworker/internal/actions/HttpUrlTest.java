@@ -110,6 +110,22 @@ class HttpUrlTest extends HttpTestBase {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "URL/projects/$V/issues,group%2Fproject,true",
+    "URL/projects/$V,100%,false",
+    "URL/a%252Fb/$V,c,false",
+    "URL$V,/a%2Fb,false",
+    "URL/a?b=$V,%2F,false"
+  })
+  void aValueThatLooksEncodedAndIsEncodedAgainGetsAWarning(String url, String value, boolean warns)
+      throws IOException {
+    long id = run(Map.of("url", template(url, serve(OK))), value);
+    assertThat(position(id)).isEqualTo("done");
+    assertThat(log(id).contains("looks percent-encoded")).isEqualTo(warns);
+    assertThat(log(id)).doesNotContain("group");
+  }
+
   private static String template(String url, RawServer server) {
     return url.replace("URL", server.url())
         .replace("PORT", "" + server.port())
