@@ -15,5 +15,7 @@ interface Escaping {
    * @param others the other parameters, already worked out
    * @param log takes warnings for the job's log
    */
-  String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log) throws Refusal;
+  String expand(
+      String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
+      throws Refusal;
 }

@@ -11,8 +11,8 @@ import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Names no class of the HTTP client, which so loads only when a request is made. */
@@ -67,7 +67,8 @@ final class HttpAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
+  public String expand(
+      String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
       throws Refusal {
     return UrlTemplate.expand(
         template, scope, "DELETE".equalsIgnoreCase(String.valueOf(others.get("method"))), log);

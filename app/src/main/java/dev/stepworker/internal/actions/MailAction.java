@@ -71,7 +71,8 @@ final class MailAction implements Action, Escaping {
   }
 
   @Override
-  public String expand(String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log) {
+  public String expand(
+      String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log) {
     return Templates.text(template, scope, (before, value) -> MailBody.escape(value));
   }
 

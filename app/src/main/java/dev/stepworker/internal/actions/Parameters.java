@@ -16,7 +16,8 @@ public final class Parameters {
 
   /** What {@code with} holds once its expressions are worked out, escaped if the action asks. */
   public static Map<String, @Nullable Object> expanded(
-      Action action, Map<String, @Nullable Object> with, Scope scope, Consumer<String> log) throws Refusal {
+      Action action, Map<String, @Nullable Object> with, Scope scope, Consumer<String> log)
+      throws Refusal {
     Map<String, @Nullable Object> values = new LinkedHashMap<>(with);
     if (action instanceof Escaping escaping
         && with.get(escaping.escapedParameter()) instanceof String template) {

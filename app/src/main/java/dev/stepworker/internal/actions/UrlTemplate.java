@@ -39,7 +39,8 @@ final class UrlTemplate {
   private UrlTemplate() {}
 
   /** A request that {@code deletes} is also refused if a whole segment of its path is empty. */
-  static String expand(String template, Scope scope, boolean deletes, Consumer<String> log) throws Refusal {
+  static String expand(String template, Scope scope, boolean deletes, Consumer<String> log)
+      throws Refusal {
     List<Value> values = new ArrayList<>();
     String literal =
         Templates.text(

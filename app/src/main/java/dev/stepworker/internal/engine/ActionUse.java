@@ -34,7 +34,8 @@ final class ActionUse implements Action.Use {
           Parameters.expanded(
               action,
               Json.object(Json.plain(uses.with())),
-              action.seesSecrets() ? call.scopeWithSecrets() : call.scope(), call::log);
+              action.seesSecrets() ? call.scopeWithSecrets() : call.scope(),
+              call::log);
     } catch (Refusal e) {
       return Outcome.fail(Objects.requireNonNull(e.getMessage()));
     }

@@ -80,12 +80,14 @@ final class ScriptText {
   }
 
   private static boolean isShell(String command) {
-    return words(command).stream().anyMatch(LIKE_BASH.asMatchPredicate().or(OTHER_SHELL.asMatchPredicate()));
+    return words(command).stream()
+        .anyMatch(LIKE_BASH.asMatchPredicate().or(OTHER_SHELL.asMatchPredicate()));
   }
 
   private static boolean asksForMoreThanBash(String command) {
     return words(command).stream()
-        .anyMatch(w -> OTHER_SHELL.matcher(w).matches() || (w.startsWith("-") && !w.matches("-[euoS]*")));
+        .anyMatch(
+            w -> OTHER_SHELL.matcher(w).matches() || (w.startsWith("-") && !w.matches("-[euoS]*")));
   }
 
   /** The first character outside quotes and comments that only looks like the shell's syntax. */

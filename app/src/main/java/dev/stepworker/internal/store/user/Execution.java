@@ -36,7 +36,7 @@ final class Execution {
     // The connection serves the turn's later steps too. If they inherited the setting, they would
     // act differently after a crash.
     boolean restoresKeys =
-plan.all().size() > 1 && plan.all().stream().anyMatch(UserStatement::setsForeignKeys);
+        plan.all().size() > 1 && plan.all().stream().anyMatch(UserStatement::setsForeignKeys);
     boolean keysWereOn =
         restoresKeys
             && session.query(
