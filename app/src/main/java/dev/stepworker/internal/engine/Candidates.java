@@ -7,6 +7,7 @@ import dev.stepworker.internal.store.WaitIndexes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +24,18 @@ record Candidates(JobRow job, String event, WaitIndexes.@Nullable Key key) {
         : tx.waitIndexes().lastBefore(key, time);
   }
 
-  /** The next few that the job has not used. */
-  List<EventRow> after(Tx tx, long sequence) {
-    return key == null
-        ? tx.waits().unusedAfter(job.id(), event, sequence)
-        : tx.waitIndexes().unusedAfter(job.id(), key, sequence);
+  /**
+   * The next few that the job has not used. Gives nothing if the index lacks a part of what is
+   * searched, which happens when a home with other definitions drops it.
+   */
+  Optional<List<EventRow>> after(Tx tx, long sequence, WaitIndexes.Extent searched) {
+    if (key == null) {
+      return Optional.of(tx.waits().unusedAfter(job.id(), event, sequence));
+    }
+    return tx.waitIndexes()
+        .extent(key.index())
+        .filter(held -> held.includes(searched))
+        .map(held -> tx.waitIndexes().unusedAfter(job.id(), key, sequence));
   }
 
   /** False for an event from before the job, and for the one that made the job. */

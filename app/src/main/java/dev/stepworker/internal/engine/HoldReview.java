@@ -18,9 +18,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * Works out which events a stopped or waiting job could use, so that its {@linkplain EventHolds
@@ -31,6 +33,10 @@ final class HoldReview {
 
   /** A job for which more events than this may do keeps them all. */
   private static final int MOST_SINGLE = 100;
+
+  /** As {@code has(data.x)} and {@code 'x' in data} do, which a missing value does not fail. */
+  private static final Pattern ASKS_WHETHER_SET =
+      Pattern.compile("has\\s*\\(\\s*data|['\"]\\s*in\\s+data");
 
   private final Store store;
   private final Rulebook rulebook;
@@ -119,18 +125,24 @@ final class HoldReview {
         new WaitCondition(
             rulebook.definitions(), workflow, step, job, Json.parseObject(job.data()));
     WaitIndexes.Key key = condition.key().orElse(null);
-    if (key != null && indexer.cover(key.index(), since, () -> false).isEmpty()) {
+    OptionalLong head =
+        key == null ? OptionalLong.of(0) : indexer.cover(key.index(), since, () -> false);
+    if (head.isEmpty()) {
       return false;
     }
+    WaitIndexes.Extent searched = new WaitIndexes.Extent(since, head.getAsLong());
     Candidates candidates = new Candidates(job, event, key);
     Long passed = isCurrent ? candidates.seen(job.position().cursor()) : null;
     long seen =
         Math.max(passed == null ? 0 : passed, store.read(tx -> candidates.lastBefore(tx, since)));
     boolean fixed = condition.isFixed();
     int found = 0;
-    for (List<EventRow> page = after(candidates, seen);
-        !page.isEmpty();
-        page = after(candidates, seen)) {
+    while (true) {
+      long from = seen;
+      List<EventRow> page = store.read(tx -> candidates.after(tx, from, searched)).orElse(null);
+      if (page == null || page.isEmpty()) {
+        return page != null;
+      }
       for (EventRow row : page) {
         seen = row.sequence();
         if (candidates.counts(row) && (!fixed || holds(condition, row, isCurrent))) {
@@ -142,11 +154,6 @@ final class HoldReview {
         }
       }
     }
-    return true;
-  }
-
-  private List<EventRow> after(Candidates candidates, long seen) {
-    return store.read(tx -> candidates.after(tx, seen));
   }
 
   /** Before the job has reached the step, an error may come of data that is yet to be set. */
@@ -168,7 +175,7 @@ final class HoldReview {
   private static boolean mayChange(Step step, JobRow job) {
     String condition = ((Body.WaitFor) step.body()).condition();
     return condition != null
-        && (condition.contains("has(data")
+        && (ASKS_WHETHER_SET.matcher(condition).find()
             || (job.state() == JobState.PENDING && condition.contains("data")));
   }
 }

@@ -16,6 +16,7 @@ import dev.stepworker.internal.value.Times;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /** A turn's work at a {@code wait-for} step. */
@@ -80,9 +81,14 @@ final class Waiting {
     long seen =
         passed != null ? passed : ledger.read(tx -> candidates.lastBefore(tx, job.createdAt()));
     boolean metLateOne = false;
-    for (List<EventRow> page = after(candidates, seen);
-        !page.isEmpty();
-        page = after(candidates, seen)) {
+    WaitIndexes.Extent searched = new WaitIndexes.Extent(job.createdAt(), head.getAsLong());
+    while (true) {
+      List<EventRow> page = after(candidates, seen, searched).orElse(null);
+      if (page == null) {
+        return nextTick(UNFINISHED);
+      } else if (page.isEmpty()) {
+        break;
+      }
       for (EventRow event : page) {
         boolean late = event.createdAt().isAfter(deadline);
         if (!late && candidates.counts(event) && take(event)) {
@@ -120,8 +126,9 @@ final class Waiting {
     }
   }
 
-  private List<EventRow> after(Candidates candidates, long seen) {
-    return ledger.read(tx -> candidates.after(tx, seen));
+  private Optional<List<EventRow>> after(
+      Candidates candidates, long seen, WaitIndexes.Extent searched) {
+    return ledger.read(tx -> candidates.after(tx, seen, searched));
   }
 
   private Exit nextTick(String reason) {

@@ -25,7 +25,11 @@ public final class WaitIndexes {
       long id, String event, String workflow, String step, long definition, String paths) {}
 
   /** An index holds the events from a time on, and up to a sequence number. */
-  public record Extent(Instant since, long through) {}
+  public record Extent(Instant since, long through) {
+    public boolean includes(Extent other) {
+      return !since.isAfter(other.since) && through >= other.through;
+    }
+  }
 
   /** What a job looks for. */
   public record Key(Index index, long value) {}

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Past their time, events are kept only for the jobs that could use them. */
 class KeptEventsTest extends EngineTestBase {
@@ -75,12 +76,13 @@ class KeptEventsTest extends EngineTestBase {
     finish(id);
   }
 
-  @Test
-  void aJobThatHasYetToLearnWhatItWaitsForKeepsAll() {
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "has(data.n)", "has( data.n )", "\"n\" in data"})
+  void aJobThatHasYetToLearnWhatItWaitsForKeepsAll(String guard) {
     long id =
         start(
             "{name: first, run: 'test -e go; echo n=3 >> \"$WORKER_OUTPUT\"'}, "
-                + WAIT.formatted("event.ticket == int(data.n)"));
+                + WAIT.formatted(guard + " && event.ticket == int(data.n)"));
     assertThat(keptOf(1, 2, 3)).hasSize(3);
     write("go", "");
     finish(id);

@@ -3,8 +3,11 @@ package dev.stepworker.internal.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.api.ObjectType;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
@@ -181,6 +184,35 @@ class ManyWaitersTest extends EngineTestBase {
     }
     tick();
     assertThat(ids).map(this::position).containsOnly("done");
+  }
+
+  @Test
+  void noEventIsMissedWhenAnotherHomeDropsTheIndexDuringASearch() {
+    AtomicBoolean dropped = new AtomicBoolean();
+    ObjectType.Loader<String> dropOnce =
+        name -> {
+          if (!dropped.getAndSet(true)) {
+            sql("delete from event_keys");
+            sql("delete from wait_indexes");
+          }
+          return name;
+        };
+    plugin(
+        registry ->
+            registry.add(
+                ObjectType.of("pet", String.class, name -> name, dropOnce)
+                    .property(Field.of("name", FieldType.STRING), name -> name)));
+    write("events/decided.yaml", "fields: {ticket: int, pet: pet}");
+    waitIf("event.ticket == data.ticket && event.pet.name.startsWith('r')");
+    long id = waiter(1);
+    // More than the job reads at once.
+    for (int i = 1; i <= 11; i++) {
+      worker().emit(NewEvent.of("decided").with("ticket", 1).with("pet", i < 11 ? "tom" : "rex"));
+    }
+    tick();
+    tick();
+    assertThat(dropped).isTrue();
+    assertThat(position(id)).isEqualTo("done");
   }
 
   @Test
