@@ -24,9 +24,10 @@ public final class EventHolds {
         and (select state from jobs where id = job_id) <> 'done')
       """;
 
-  /** The values of {@code waits.keeps_all}, beside 0. */
+  /** In {@code waits.keeps_all}: the job waits, and its hold is reviewed again if it stops. */
   private static final int UNTIL_IT_STOPS = 1;
 
+  /** The job has stopped, and its hold is reviewed again once it waits for this event. */
   private static final int UNTIL_IT_WAITS = 2;
 
   private final Sql sql;

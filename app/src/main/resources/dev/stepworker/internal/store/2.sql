@@ -24,7 +24,8 @@ create table call_parts (
   primary key (job_id, call_key)
 ) {strict};
 
--- One for each wait-for step that compares values of the event with the job's. WaitIndexes has more.
+-- One for each wait-for step that compares values of the event with the job's.
+-- It holds the events from the time since, up to the sequence number through.
 create table wait_indexes (
   id {long} primary key,
   event {name} not null,
