@@ -125,6 +125,21 @@ class PostgresTlsTest {
   }
 
   @Test
+  void aMissingFileDoesNotTurnEncryptionOff() throws Exception {
+    with("sslrootcert=$typo.crt").bothAnswer(TLS, "TLSv1.3");
+    with("sslrootcert=$ca.crt&sslcrl=$typo.crl").bothAnswer(TLS, "TLSv1.3");
+  }
+
+  @Test
+  void sslTrueChecksTheNameWhereverTheAuthorityIsNamed() throws Exception {
+    String otherName = "ssl=true&host=other.example&hostaddr=127.0.0.1";
+    with(otherName + "&sslrootcert=$ca.crt").workerRefuses("not for the host");
+    with(otherName, "PGSSLROOTCERT=" + files + "/ca.crt").workerRefuses("not for the host");
+    Files.writeString(home.resolve(".pg_service.conf"), "[s]\nsslrootcert=" + files + "/ca.crt");
+    with(otherName + "&service=s").workerRefuses("not for the host");
+  }
+
+  @Test
   void theDefaultAuthorityIsInTheHomeFolder() throws Exception {
     with("sslmode=verify-ca").bothRefuse(home + "/.postgresql/root.crt");
     install("other.crt", "root.crt");

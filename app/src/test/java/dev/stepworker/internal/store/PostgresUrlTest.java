@@ -17,6 +17,8 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PostgresUrlTest {
   @TempDir Path dir;
@@ -36,6 +38,22 @@ class PostgresUrlTest {
             "jdbc:postgresql://db:7/shop?user=me&password=pw", "me@db:7/shop",
             "jdbc:postgresql:shop", "env@localhost:5432/shop")
         .forEach((url, shown) -> assertThat(parse(url)).hasToString("postgres://" + shown));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "host=db user= password=hunter2",
+        "host=db dbname=shop;password=hunter2",
+        "host=db user=me,password=hunter2",
+        "postgres://me@db/shop&password=hunter2",
+        "jdbc:postgresql://db/shop?user=me;password=hunter2"
+      })
+  void aPasswordThatHasRunIntoAnotherValueIsRefusedUnseen(String url) {
+    assertThatThrownBy(() -> parse(url))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("password=")
+        .hasMessageNotContaining("hunter2");
   }
 
   @Test

@@ -49,6 +49,7 @@ public final class ConnectionString {
     String text = location.strip();
     Map<String, String> given = isUrl(text) ? url(text) : keywords(text);
     given.values().removeIf(String::isEmpty);
+    given.forEach(ConnectionString::refuseStrayPassword);
     given.replaceAll(
         (name, value) -> {
           Keyword keyword = Keyword.ALL.get(name);
@@ -58,6 +59,21 @@ public final class ConnectionString {
       given.putIfAbsent("sslmode", "verify-full");
     }
     return given;
+  }
+
+  /** Messages show names and paths, and the server's log shows the user and the database. */
+  private static void refuseStrayPassword(String name, String value) {
+    if (Keyword.names().contains(name)
+        && !List.of("password", "sslpassword", "options").contains(name)
+        && value.toLowerCase(Locale.ROOT).contains("password=")) {
+      throw new BadInputException(
+          "PostgreSQL's "
+              + name
+              + " has run into a 'password=' after it: give "
+              + name
+              + " a value, and put a space between keywords, or '?' before a URL's parameters and"
+              + " '&' between them");
+    }
   }
 
   /** The passwords as the text spells them, with their percent-encoding or backslashes. */

@@ -35,14 +35,14 @@ public final class Parameters {
     Path home = path(env.getOrDefault("HOME", "").isEmpty() ? "~" : env.getOrDefault("HOME", ""));
     values = ConnectionString.read(location);
     values.put(TlsFiles.FOLDER, home.resolve(".postgresql").toString());
-    readOldTlsKeywords();
+    boolean bareSsl = readOldTlsKeywords();
     String service = values.getOrDefault("service", env.getOrDefault("PGSERVICE", ""));
     if (!service.isEmpty()) {
       ServiceFile.lookUp(service, env, home).forEach(values::putIfAbsent);
-      readOldTlsKeywords();
+      bareSsl |= readOldTlsKeywords();
     }
     addVariables(env);
-    settleTls();
+    settleTls(bareSsl);
     values.putIfAbsent("user", System.getProperty("user.name"));
     values.putIfAbsent("dbname", user());
     servers = Server.listed(values);
@@ -71,18 +71,15 @@ public final class Parameters {
     return FilePaths.absolute(text, Path.of(""));
   }
 
-  private void readOldTlsKeywords() {
-    if (values.remove("ssl", "true")) {
-      // It means require to libpq and verify-full to the driver, so verify where that can be done.
-      boolean verifiable =
-          values.containsKey("sslrootcert")
-              || Files.exists(Path.of(values.get(TlsFiles.FOLDER), "root.crt"));
-      values.putIfAbsent("sslmode", verifiable ? "verify-full" : "require");
-    }
+  /** Gives whether it was {@code ssl=true} that chose the {@code sslmode}. */
+  private boolean readOldTlsKeywords() {
+    boolean bareSsl =
+        values.remove("ssl", "true") && values.putIfAbsent("sslmode", "require") == null;
     String required = values.remove("requiressl");
     if (required != null) {
       values.putIfAbsent("sslmode", required.equals("1") ? "require" : "prefer");
     }
+    return bareSsl;
   }
 
   private void addVariables(Map<String, String> env) {
@@ -104,9 +101,15 @@ public final class Parameters {
         });
   }
 
-  private void settleTls() {
+  private boolean hasAuthorities() {
+    return values.containsKey("sslrootcert")
+        || Files.exists(Path.of(values.get(TlsFiles.FOLDER), "root.crt"));
+  }
+
+  private void settleTls(boolean bareSsl) {
     values.putIfAbsent("sslmode", "prefer");
-    if (is("sslrootcert", TlsFiles.SYSTEM)) {
+    // ssl=true means require to libpq and verify-full to the driver, so verify where that can be done.
+    if (is("sslrootcert", TlsFiles.SYSTEM) || (bareSsl && hasAuthorities())) {
       values.put("sslmode", "verify-full");
     }
     for (String demand : List.of("sslcertmode=require", "sslnegotiation=direct")) {

@@ -43,20 +43,19 @@ final class ServerTrust implements X509TrustManager {
 
   static X509TrustManager of(Properties properties) throws GeneralSecurityException {
     TrustManagerFactory factory = TrustManagerFactory.getInstance("PKIX");
-    boolean namesLists = properties.containsKey("sslcrl") || properties.containsKey("sslcrldir");
     if (TlsFiles.SYSTEM.equals(properties.getProperty("sslrootcert"))) {
-      if (namesLists) {
+      if (properties.containsKey("sslcrl") || properties.containsKey("sslcrldir")) {
         throw new TlsRefusal("sslcrl and sslcrldir need a file in sslrootcert, and not 'system'");
       }
       factory.init((KeyStore) null);
       return new ServerTrust(factory, "the authorities that Java trusts");
     }
     Path file = TlsFiles.find(properties, "sslrootcert", "root.crt");
-    // libpq passes over a named file that is missing, so a typing error turns the check off.
-    if (!Files.exists(file)
-        && !namesLists
-        && !properties.containsKey("sslrootcert")
-        && !properties.getProperty("sslmode").startsWith("verify")) {
+    boolean demanded =
+        properties.getProperty("sslmode").startsWith("verify")
+            || Stream.of("sslrootcert", "sslcrl", "sslcrldir")
+                .anyMatch(keyword -> mustExist(properties, keyword));
+    if (!demanded && !Files.exists(file)) {
       return new NonValidatingFactory.NonValidatingTM();
     }
     Set<TrustAnchor> anchors = new HashSet<>();
@@ -65,17 +64,28 @@ final class ServerTrust implements X509TrustManager {
     }
     PKIXBuilderParameters rules = new PKIXBuilderParameters(anchors, null);
     List<CRL> revoked = revocationLists(properties);
-    rules.setRevocationEnabled(namesLists || !revoked.isEmpty());
+    rules.setRevocationEnabled(
+        !revoked.isEmpty() || mustExist(properties, "sslcrl") || mustExist(properties, "sslcrldir"));
     rules.addCertStore(
         CertStore.getInstance("Collection", new CollectionCertStoreParameters(revoked)));
     factory.init(new CertPathTrustManagerParameters(rules));
     return new ServerTrust(factory, file.toString());
   }
 
+  /**
+   * libpq passes over a named file that is missing, so a typing error turns the check off. That is
+   * refused here, except where TLS is optional: there a refusal would turn encryption off too.
+   */
+  private static boolean mustExist(Properties properties, String keyword) {
+    return properties.containsKey(keyword)
+        && !List.of("allow", "prefer").contains(properties.getProperty("sslmode"));
+  }
+
   private static List<CRL> revocationLists(Properties properties) throws CertificateException {
     List<Path> files = new ArrayList<>();
     String folder = properties.getProperty("sslcrldir");
-    if (folder != null) {
+    if (folder != null
+ && (mustExist(properties, "sslcrldir") || Files.exists(Parameters.path(folder)))) {
       try (Stream<Path> all = Files.list(Parameters.path(folder))) {
         // The names that openssl rehash gives.
         all.filter(each -> each.toString().matches(".*\\.r\\d+")).forEach(files::add);
@@ -84,7 +94,8 @@ final class ServerTrust implements X509TrustManager {
       }
     }
     Path single = TlsFiles.find(properties, "sslcrl", "root.crl");
-    if (properties.containsKey("sslcrl") || (folder == null && Files.exists(single))) {
+    boolean wanted = properties.containsKey("sslcrl") || folder == null;
+    if (mustExist(properties, "sslcrl") || (wanted && Files.exists(single))) {
       files.add(single);
     }
     List<CRL> lists = new ArrayList<>();
