@@ -55,6 +55,7 @@ public final class Engine implements AutoCloseable {
 
       String machine = owner.machine().id();
       int places = options.parallel().orElse(context.settings().parallel());
+      boolean again = LastHost.ticksAgain(context.stateFolder(), context.settings().host());
       String checked =
           context
               .store()
@@ -64,7 +65,7 @@ public final class Engine implements AutoCloseable {
                       context.store().refresh(tx);
                       tx.leases().forgetOld();
                     }
-                    return tx.machines().recordTick(machine, context.now(), places);
+                    return tx.machines().recordTick(machine, context.now(), places, again);
                   });
       notices.noOutage();
       // A plugin that is set aside is told of with the other problems of the definitions.

@@ -63,12 +63,16 @@ public final class Machines {
     return id.substring(id.indexOf(':') + 1);
   }
 
-  /** Records a tick, and gives the fingerprint of the definitions last checked on the machine. */
-  public String recordTick(String id, Instant now, int places) {
+  /**
+   * Records a tick, and gives the fingerprint of the definitions last checked on the machine.
+   *
+   * @param again whether the machine knows that it has ticked before, even if it was forgotten here
+   */
+  public String recordTick(String id, Instant now, int places, boolean again) {
     return sql.first(
             """
             insert into machines (id, last_tick, places, definitions, ticked_once)
-            values (?, ?, ?, '', 1)
+            values (?, ?, ?, '', ?)
             on conflict (id) do update
             set last_tick = excluded.last_tick, places = excluded.places, ticked_once = 0
             returning definitions
@@ -76,7 +80,8 @@ public final class Machines {
             row -> row.getString(1),
             id,
             now,
-            places)
+            places,
+            again ? 0 : 1)
         .orElseThrow();
   }
 

@@ -118,6 +118,32 @@ class GoneMachinesTest extends EngineTestBase {
   }
 
   @Test
+  void aMachineThatTicksSeldomKeepsItsScheduleBesideOneWhoseHomeHasTheSamePath()
+      throws IOException, SQLException {
+    String database = databaseUrl();
+    Path seldom = Files.createDirectories(otherHome.resolve("seldom/workflows")).getParent();
+    Files.writeString(seldom.resolve("workflows/w.yaml"), HOURLY);
+    Path often = Files.createDirectory(otherHome.resolve("often"));
+    for (int minute = 0; minute <= 60; minute += 15) {
+      tickAtOnePath(seldom, database);
+      clock.advance(Duration.ofMinutes(14));
+      tickAtOnePath(often, database);
+      clock.advance(Duration.ofMinutes(1));
+    }
+    assertThat(column("select workflow from jobs")).containsExactly("w");
+  }
+
+  /** The host is named after the folder. */
+  private void tickAtOnePath(Path folder, String database) throws IOException {
+    Files.writeString(folder.resolve("worker.yaml"), "host: " + folder.getFileName());
+    Path path = Files.move(folder, otherHome.resolve("home"));
+    try (Worker machine = Worker.builder(path).database(database).clock(clock).open()) {
+      machine.tick();
+    }
+    Files.move(path, folder);
+  }
+
+  @Test
   void aPodInALongStepIsKept() {
     CountDownLatch go = new CountDownLatch(1);
     write("worker.yaml", "host: slow");
