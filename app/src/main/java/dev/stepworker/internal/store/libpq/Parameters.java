@@ -108,7 +108,8 @@ public final class Parameters {
 
   private void settleTls(boolean bareSsl) {
     values.putIfAbsent("sslmode", "prefer");
-    // ssl=true means require to libpq and verify-full to the driver, so verify where that can be done.
+    // ssl=true means require to libpq and verify-full to the driver, so verify where that can be
+    // done.
     if (is("sslrootcert", TlsFiles.SYSTEM) || (bareSsl && hasAuthorities())) {
       values.put("sslmode", "verify-full");
     }

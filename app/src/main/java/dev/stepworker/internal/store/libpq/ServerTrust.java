@@ -65,7 +65,9 @@ final class ServerTrust implements X509TrustManager {
     PKIXBuilderParameters rules = new PKIXBuilderParameters(anchors, null);
     List<CRL> revoked = revocationLists(properties);
     rules.setRevocationEnabled(
-        !revoked.isEmpty() || mustExist(properties, "sslcrl") || mustExist(properties, "sslcrldir"));
+        !revoked.isEmpty()
+            || mustExist(properties, "sslcrl")
+            || mustExist(properties, "sslcrldir"));
     rules.addCertStore(
         CertStore.getInstance("Collection", new CollectionCertStoreParameters(revoked)));
     factory.init(new CertPathTrustManagerParameters(rules));
@@ -85,7 +87,7 @@ final class ServerTrust implements X509TrustManager {
     List<Path> files = new ArrayList<>();
     String folder = properties.getProperty("sslcrldir");
     if (folder != null
- && (mustExist(properties, "sslcrldir") || Files.exists(Parameters.path(folder)))) {
+        && (mustExist(properties, "sslcrldir") || Files.exists(Parameters.path(folder)))) {
       try (Stream<Path> all = Files.list(Parameters.path(folder))) {
         // The names that openssl rehash gives.
         all.filter(each -> each.toString().matches(".*\\.r\\d+")).forEach(files::add);
