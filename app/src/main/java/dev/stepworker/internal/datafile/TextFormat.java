@@ -24,15 +24,22 @@ enum TextFormat {
   private static final int LOOKED_AT = 4096;
   private static final Pattern OBJECT = Pattern.compile("\\{\\s*[\"}]");
 
-  /** Unlike a header such as [id],[name] or [1] code. */
+  private static final String ARRAY_END = "]\\s*(\\z|[\\[{])";
+
+  /** Unlike a header such as [id],[name] or [1] code or [ ],task. */
   private static final Pattern ARRAY =
       Pattern.compile(
-          "\\[\\s*([\"{\\[\\]]|(-?\\d[\\d.eE+-]*|true|false|null)\\s*(,|](\\s*\\z|\\n)))");
+          "\\[\\s*([\"{\\[]|%1$s|(-?\\d[\\d.eE+-]*|true|false|null)\\s*(,|%1$s))"
+              .formatted(ARRAY_END));
 
   private static final Pattern PAGE =
       Pattern.compile("(?i)<(!doctype html|html|head|body|table|meta|div|h1|title|script)[\\s>]");
   private static final Pattern DECLARATION = Pattern.compile("(?i)<(\\?xml|!doctype|html[\\s>])");
-  private static final Pattern TAG = Pattern.compile("<(!--|[A-Za-z_][\\w:.-]*[\\s/>])");
+
+  /** Unlike a header such as {@code <ticker>,<date>}, whose rows may hold markup. */
+  private static final Pattern TAG =
+      Pattern.compile("<(?![^<>\\n]*>[,;\\t|])(!--|[A-Za-z_][\\w:.-]*[\\s/>])");
+
   private static final Pattern YAML_LIST =
       Pattern.compile("(---\\n)?- [\\w-]+:\\s[^,;\\t\\n]*\\n(- |  )");
 
@@ -46,7 +53,7 @@ enum TextFormat {
 
   static Optional<TextFormat> of(Source source) {
     String start = source.start(LOOKED_AT);
-    // A header such as <ticker>,<date> closes no tag.
+    // A header of one column, such as <ticker>, closes no tag.
     if (DECLARATION.matcher(start).lookingAt()
         || (TAG.matcher(start).lookingAt() && (start.contains("</") || start.contains("/>")))) {
       return Optional.of(PAGE.matcher(start).lookingAt() ? HTML : XML);

@@ -97,6 +97,9 @@ class OtherFormatsTest {
           {id},name\\n1,Ann
           <ticker>,<date>\\nA,20270301
           <ticker>\\nABC
+          <id>,note\\n1,<b>bold</b>
+          [ ],task\\nx,wash
+          [2027]\\n5
           PAR1,PAR2\\n1,2
           """)
   void aHeaderThatOnlyStartsLikeAnotherFormatIsCsv(String text) throws IOException {
