@@ -1,6 +1,7 @@
 package dev.stepworker.internal.actions;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.Action;
 import dev.stepworker.api.Field;
@@ -10,6 +11,7 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -48,7 +50,12 @@ final class HttpAction implements Action, Escaping {
             .optional(),
         Field.of("headers", FieldType.mapOf(FieldType.STRING)).label("Headers").optional(),
         Field.of("json", FieldType.JSON).label("JSON body").optional(),
-        Field.of("body", FieldType.STRING).label("Text body").optional());
+        Field.of("body", FieldType.STRING).label("Text body").optional(),
+        Field.of("segments", FieldType.BOOL)
+            .label("Values are path segments")
+            .description("Also escapes / and ? in the values in the URL's path")
+            .literalOnly()
+            .optional());
   }
 
   @Override
@@ -70,8 +77,11 @@ final class HttpAction implements Action, Escaping {
   public String expand(
       String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
       throws Refusal {
-    return UrlTemplate.expand(
-        template, scope, "DELETE".equalsIgnoreCase(String.valueOf(others.get("method"))), log);
+    boolean hasBody = others.get("json") != null || others.get("body") != null;
+    String method =
+        String.valueOf(requireNonNullElse(others.get("method"), hasBody ? "POST" : "GET"));
+    boolean segments = Boolean.parseBoolean(String.valueOf(others.get("segments")));
+    return UrlTemplate.expand(template, scope, method.toUpperCase(Locale.ROOT), segments, log);
   }
 
   @Override

@@ -34,12 +34,20 @@ final class UrlTemplate {
   /** Where an expression in the path gave nothing. */
   private final List<Integer> gaps = new ArrayList<>();
 
+  private final boolean segments;
   private boolean encodedTwice;
 
-  private UrlTemplate() {}
+  private UrlTemplate(boolean segments) {
+    this.segments = segments;
+  }
 
-  /** A request that {@code deletes} is also refused if a whole segment of its path is empty. */
-  static String expand(String template, Scope scope, boolean deletes, Consumer<String> log)
+  /**
+   * A {@code DELETE} is also refused if a whole segment of its path is empty.
+   *
+   * @param segments whether {@code /} and {@code ?} are escaped in the values in the path
+   */
+  static String expand(
+      String template, Scope scope, String method, boolean segments, Consumer<String> log)
       throws Refusal {
     List<Value> values = new ArrayList<>();
     String literal =
@@ -50,7 +58,7 @@ final class UrlTemplate {
               values.add(new Value(before.length(), value));
               return "";
             });
-    UrlTemplate built = new UrlTemplate();
+    UrlTemplate built = new UrlTemplate(segments);
     int copied = 0;
     for (Value value : values) {
       built.url.append(literal, copied, value.at());
@@ -59,13 +67,24 @@ final class UrlTemplate {
     }
     built.url.append(literal, copied, literal.length());
     built.refuseDotSegments();
-    if (deletes) {
+    if (method.equals("DELETE")) {
       built.refuseEmptySegments();
     }
     if (built.encodedTwice) {
       log.accept(
           "warning: a value in the path of 'url' looks percent-encoded, and its '%' is sent as"
               + " '%25': if it is encoded already, make the whole URL one expression");
+    }
+    int query = built.url.indexOf("?");
+    if (query >= 0
+        && built.fromData.get(query)
+        && !method.equals("GET")
+        && !method.equals("HEAD")) {
+      log.accept(
+          "warning: a '?' in a value begins the query of 'url', so this "
+              + method
+              + " goes to the path before it: if the '?' is part of a name, add 'segments: true';"
+              + " if the value is a link, make the whole URL one expression");
     }
     return built.url.toString();
   }
@@ -81,12 +100,27 @@ final class UrlTemplate {
       url.append(value);
     } else if (value.isEmpty()) {
       gaps.add(url.length());
-    } else if (value.contains("?")) {
+    } else if (!segments && value.contains("?")) {
       appendLink(value);
     } else {
       encodedTwice |= ESCAPE.matcher(value).find();
-      appendToPath(Url.encode(NOT_IN_PATH, value));
+      String escaped = Url.encode(NOT_IN_PATH, value);
+      appendToPath(segments ? oneSegment(escaped) : escaped);
     }
+  }
+
+  /** Some servers decode {@code %2F} before they resolve the path. */
+  private static String oneSegment(String escaped) throws Refusal {
+    if (escaped.contains("/") && ("/" + escaped + "/").contains("/../")) {
+      throw dotsRefusal();
+    }
+    return escaped.replace("/", "%2F");
+  }
+
+  private static Refusal dotsRefusal() {
+    return new Refusal(
+        "a value puts '.' or '..' into the path of 'url', which would lead to another path:"
+            + " correct the value");
   }
 
   private void appendToServer(String before, String value, String after) throws Refusal {
@@ -125,9 +159,7 @@ final class UrlTemplate {
       boolean harmless =
           dots.group(2) == null && fromData.get(dots.end()) && dots.end() < dots.regionEnd();
       if (!harmless && !fromData.get(dots.start(1), dots.end()).isEmpty()) {
-        throw new Refusal(
-            "a value puts '.' or '..' into the path of 'url', which would lead to another path:"
-                + " correct the value");
+        throw dotsRefusal();
       }
     }
   }
