@@ -11,6 +11,7 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.Wait;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
@@ -121,7 +122,7 @@ final class Reasons {
               null,
               command(job, "restart", new Control.Restart())));
     }
-    List<Cause> ofLane = ofLane(id, job.lane());
+    List<Cause> ofLane = ofLane(id, job.lane(), inFull);
     ofLane.stream().filter(cause -> cause.kind().equals("definition")).forEach(causes::add);
     for (long afterId :
         job.blockers() > 0
@@ -139,7 +140,7 @@ final class Reasons {
       String before =
           job.crashes() > 0
               ? "its worker died during this step"
-              : job.waitsFor() == Wait.TIME ? null : job.reason();
+              : job.waitsFor() == Wait.TIME ? null : reason(job, inFull);
       causes.add(
           before == null
               ? turn
@@ -153,7 +154,7 @@ final class Reasons {
 
   /** Why the due jobs of a lane have no turn right now. */
   String due(Lane lane) {
-    return ofLane(0, lane).stream().findFirst().orElseGet(() -> fleet.turn(0)).text();
+    return ofLane(0, lane, false).stream().findFirst().orElseGet(() -> fleet.turn(0)).text();
   }
 
   /** Whether the job is claimed by a worker that no longer lives. */
@@ -223,7 +224,7 @@ final class Reasons {
     String until = context.describe(job.dueAt());
     String text =
         job.waitsFor() == Wait.RETRY
-            ? job.reason() + "; retry at " + until
+            ? reason(job, inFull) + "; retry at " + until
             : (job.standing() == Standing.NEW || job.reason() == null ? "waits" : job.reason())
                 + " until "
                 + until;
@@ -236,7 +237,38 @@ final class Reasons {
             "worker set " + job.id() + " --now"));
   }
 
-  private List<Cause> ofLane(long id, Lane lane) {
+  /** A list of jobs shows the error of a failed attempt by itself. */
+  private static @Nullable String reason(JobRow job, boolean inFull) {
+    String error = job.position().error();
+    return inFull && job.waitsFor() == Wait.RETRY && error != null
+        ? job.reason() + ": " + Texts.line(error, 300)
+        : job.reason();
+  }
+
+  private Cause concurrency(
+      long id, String workflow, int limit, List<Long> holders, boolean inFull) {
+    String text =
+        "the concurrency limit of " + workflow + " (" + limit + ") is held by " + jobs(holders);
+    JobRow holder = Views.find(tx, holders.get(0));
+    if (holder.state() == JobState.PAUSED) {
+      return new Cause(id, "concurrency", text, null, "worker resume " + holder.id());
+    }
+    if (inFull) {
+      int toFinish = holders.size() - limit + 1;
+      text +=
+          "; it clears when "
+              + (holders.size() == 1
+                  ? jobs(holders) + " finishes"
+                  : toFinish > 1 ? toFinish + " of them finish" : "one of them finishes");
+      String abort = command(holder, "abort", new Control.Abort(""));
+      if (abort != null) {
+        text += ". You can give up job " + holder.id() + " unfinished with: " + abort;
+      }
+    }
+    return new Cause(id, "concurrency", text, null, null);
+  }
+
+  private List<Cause> ofLane(long id, Lane lane, boolean inFull) {
     Gate.Way way = gate.way(lane);
     if (way instanceof Gate.Elsewhere elsewhere) {
       // The limits are the same there, so a machine among the hosts has the last word.
@@ -261,23 +293,8 @@ final class Reasons {
     Gate.Passage passage = Gate.passage(tx, lane, known, context.now());
     List<Cause> causes = new ArrayList<>();
     if (passage.room() <= 0 && !passage.holders().contains(id)) {
-      String text =
-          "the concurrency limit of "
-              + lane.workflow()
-              + " ("
-              + known.workflow().concurrency().orElseThrow()
-              + ") is held by "
-              + jobs(passage.holders());
-      JobRow holder = Views.find(tx, passage.holders().get(0));
-      causes.add(
-          new Cause(
-              id,
-              "concurrency",
-              text,
-              null,
-              holder.state() == JobState.PAUSED
-                  ? "worker resume " + holder.id()
-                  : command(holder, "abort", new Control.Abort(""))));
+      int limit = known.workflow().concurrency().orElseThrow();
+      causes.add(concurrency(id, lane.workflow(), limit, passage.holders(), inFull));
     }
     Instant freeAt = passage.rateFreeAt();
     if (freeAt != null) {
