@@ -106,9 +106,8 @@ final class LossCheck {
     String restore = "load your latest pg_dump into an empty database of that name";
     String marks = quote(mark.file());
     if (sqliteFile != null) {
-      String journals = quote(name + "-wal", name + "-shm");
-      restore = "stop all workers and run: rm -f " + journals + " && cp BACKUP " + quote(name);
-      marks += " " + quote(runFolder(sqliteFile)) + " " + journals;
+      restore = restoring(name);
+      marks += " " + quote(runFolder(sqliteFile)) + " " + journals(name);
     }
     return new WorkerException(
         "the state is gone: the database "
@@ -121,6 +120,15 @@ final class LossCheck {
             + goingOn
             + ", run: rm -rf "
             + marks);
+  }
+
+  /** The steps that put a backup in the place of a SQLite file. */
+  static String restoring(String file) {
+    return "stop all workers and run: rm -f " + journals(file) + " && cp BACKUP " + quote(file);
+  }
+
+  private static String journals(String file) {
+    return quote(file + "-wal", file + "-shm");
   }
 
   private static Path runFolder(Path file) {

@@ -248,8 +248,13 @@ final class Sqlite implements Dialect {
         switch (code) {
           case SQLITE_NOTADB, SQLITE_CORRUPT ->
               file
-                  + " is damaged, or is not a SQLite database: restore a backup, or name another"
-                  + " file";
+                  + " is damaged, or is not a SQLite database. If you meant another file, name that"
+                  + " one. Otherwise keep a copy of its folder first.\n"
+                  + "To restore it, "
+                  + LossCheck.restoring(file.toString())
+                  + "\n"
+                  + "To start afresh with no jobs, move the file away, run 'worker status', and do"
+                  + " as it says";
           case SQLITE_CANTOPEN, SQLITE_READONLY, SQLITE_PERM ->
               "cannot write to the database "
                   + file
