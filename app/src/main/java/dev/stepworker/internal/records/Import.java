@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -77,7 +78,8 @@ public final class Import {
   public ImportResult store(Tx tx, Applier.Announcer announcer) {
     Applier applier = new Applier(table, tables.rows(tx).lockedForLong(table), announcer);
     applier.skipTo(highestId);
-    ImportWriter writer = new ImportWriter(table, applier, source, plannedLayout);
+    ImportWriter writer =
+        new ImportWriter(table, applier, source, plannedLayout, this::firstLineThatSets);
     eachBatch("planned", writer::store);
     // Last, as a row may refer to a later one.
     writer.ownReferenceCheck().ifPresent(check -> eachBatch("planned", check::accept));
@@ -124,6 +126,21 @@ public final class Import {
               rows.layout(table);
               return rows.of(table.name()).load(ids);
             });
+  }
+
+  /** The largest number if there is none. */
+  private long firstLineThatSets(ValueTaken taken) {
+    AtomicLong first = new AtomicLong(Long.MAX_VALUE);
+    eachBatch(
+        "planned",
+        batch -> {
+          for (ImportRow row : batch) {
+            if (row.line() < first.get() && taken.isSetBy(row)) {
+              first.set(row.line());
+            }
+          }
+        });
+    return first.get();
   }
 
   private void refuseSecond(long id) {

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.PrimitiveIterator;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ final class ImportWriter {
   private final RecordRows stored;
   private final ReferenceTargets targets;
   private final String source;
+  private final ToLongFunction<ValueTaken> firstLineThatSets;
   private final boolean sameLayout;
   private final List<Column> ownReferences;
 
@@ -38,7 +40,13 @@ final class ImportWriter {
   private long updated;
   private long unchanged;
 
-  ImportWriter(Table table, Applier applier, String source, String plannedLayout) {
+  ImportWriter(
+      Table table,
+      Applier applier,
+      String source,
+      String plannedLayout,
+      ToLongFunction<ValueTaken> firstLineThatSets) {
+    this.firstLineThatSets = firstLineThatSets;
     this.table = table;
     this.applier = applier;
     this.source = source;
@@ -64,15 +72,28 @@ final class ImportWriter {
       }
     }
     for (ImportRow row : batch) {
-      Plan plan =
-          row.at(
-              source,
-              () ->
-                  planner.plan(
-                      current.get(row.id()), row.values(), Planner.Checks.ALL_BUT_OWN_REFERENCES));
+      Plan plan;
+      try {
+        plan =
+            planner.plan(
+                current.get(row.id()), row.values(), Planner.Checks.ALL_BUT_OWN_REFERENCES);
+      } catch (BadInputException e) {
+        throw row.refusal(source, withEarlierLine(row, e));
+      }
       applier.store(plan);
       count(plan);
     }
+  }
+
+  /** A record that an earlier line made is rolled back, so its id would mean nothing. */
+  private BadInputException withEarlierLine(ImportRow row, BadInputException refusal) {
+    if (refusal.getCause() instanceof ValueTaken taken) {
+      long line = firstLineThatSets.applyAsLong(taken);
+      if (line < row.line()) {
+        return taken.refusal("is on line " + line + " too: keep one, or use another value");
+      }
+    }
+    return refusal;
   }
 
   /** If the type refers to itself, a check for the same batches once all are stored. */

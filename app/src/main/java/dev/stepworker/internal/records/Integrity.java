@@ -4,7 +4,6 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.store.CellKind;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,16 +29,15 @@ final class Integrity {
     for (Map<String, @Nullable Object> holder :
         rows.find(table.name(), RecordFilter.all().where(column.name(), value))) {
       if (!Objects.equals(holder.get("id"), ownId)) {
-        throw BadInputException.inField(
-            column.name(),
-            "'"
-                + column.name()
-                + "' is unique, and "
-                + Texts.quote(Json.text(value))
-                + " is taken by "
-                + words(table.name(), RowSource.id(holder))
-                + ": use another value",
-            null);
+        long id = RowSource.id(holder);
+        throw new ValueTaken(column, value)
+            .refusal(
+                "is taken by "
+                    + words(table.name(), id)
+                    + ": use another value"
+                    + (ownId == null && id > 0
+                        ? ", or give the id " + id + " to update that record"
+                        : ""));
       }
     }
   }
