@@ -68,13 +68,17 @@ public final class Secrets {
   public String get(String name) {
     String value = values.get(name);
     if (value == null) {
-      throw new BadInputException(
-          "there is no secret '"
-              + name
-              + "': add it to secrets.env"
-              + Names.didYouMean(name, values.keySet()));
+      throw new BadInputException(lack(name));
     }
     return value;
+  }
+
+  /** The message for a secret that is not there. */
+  public String lack(String name) {
+    return "there is no secret '"
+        + name
+        + "': add it to secrets.env"
+        + Names.didYouMean(name, values.keySet());
   }
 
   /** The text with a mark in place of each secret, be it plain, quoted or escaped. */

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the steps of one definition. */
 final class StepReader {
@@ -138,6 +139,10 @@ final class StepReader {
     }
     StepWarnings.idleOptions(step)
         .forEach((key, text) -> warnings.add(requireNonNull(entries.get(key)).warning(text)));
+    warnOfSecrets(entries.get("env"), step.env());
+    if (step.body() instanceof Body.Uses uses) {
+      warnOfSecrets(entries.get("with"), uses.with());
+    }
     Yaml isLong = entries.get("long");
     if (isLong != null && step.isLong() && !isLong.attempt(Yaml::bool).orElse(true)) {
       warnings.add(
@@ -145,6 +150,13 @@ final class StepReader {
               StepWarnings.idle(
                   "long",
                   "a step with for-each, while, sleep or wait-for is always long: remove it")));
+    }
+  }
+
+  private void warnOfSecrets(@Nullable Yaml place, Object values) {
+    if (place != null) {
+      StepWarnings.missingSecrets(values, context.secrets())
+          .forEach(text -> warnings.add(place.warning(text)));
     }
   }
 

@@ -1,11 +1,20 @@
 package dev.stepworker.internal.home;
 
 import dev.stepworker.api.Body;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Guard;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.expression.Equality;
+import dev.stepworker.internal.expression.Expressions;
+import dev.stepworker.internal.expression.SecretNames;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -66,6 +75,47 @@ final class StepWarnings {
       add(found, "max-failed", "the loop stops at its first failed item: let it continue");
     }
     return found;
+  }
+
+  /** A warning for each secret that the plain value reads and the home lacks. */
+  static List<String> missingSecrets(Object plain, Secrets secrets) {
+    return SecretNames.in(plain).stream()
+        .filter(name -> !secrets.values().containsKey(name))
+        .map(secrets::lack)
+        .toList();
+  }
+
+  /** Warnings for a wait that compares text with a number, going by the declared types. */
+  static List<String> neverEqual(String condition, EventType event, List<Field> inputs) {
+    List<String> found = new ArrayList<>();
+    for (Equality equality : Expressions.equalities(condition)) {
+      for (Field field : event.fields()) {
+        for (Field input : inputs) {
+          if (equality.isCopy()
+              && equality.eventPath().equals(List.of(field.name()))
+              && equality.dataNames().contains(input.name())
+              && (isTextAndNumber(field, input) || isTextAndNumber(input, field))) {
+            found.add(
+                "event."
+                    + field.name()
+                    + " is declared as "
+                    + field.type()
+                    + " and the input '"
+                    + input.name()
+                    + "' as "
+                    + input.type()
+                    + ", so they are never equal: declare both with one type,"
+                    + " or convert the number with string()");
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  private static boolean isTextAndNumber(Field text, Field number) {
+    return text.type().equals(FieldType.STRING)
+        && (number.type().equals(FieldType.INT) || number.type().equals(FieldType.NUMBER));
   }
 
   static String idle(String key, String reason) {

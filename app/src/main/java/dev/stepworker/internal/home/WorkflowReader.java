@@ -1,8 +1,12 @@
 package dev.stepworker.internal.home;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Retry;
+import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Problem;
 import java.nio.file.Path;
@@ -61,11 +65,26 @@ final class WorkflowReader {
       report.add("there are no steps: add 'steps', with at least one");
     }
     if (report.isClean()) {
-      vocabulary.typeCheck().workflow(builder.build(), entries, report);
+      Workflow workflow = builder.build();
+      vocabulary.typeCheck().workflow(workflow, entries, report);
+      for (String text : StepWarnings.missingSecrets(workflow.env(), context.secrets())) {
+        warnings.add(requireNonNull(entries.get("env")).warning(text));
+      }
+      warnOfWaits(workflow.steps(), requireNonNull(entries.get("steps")).list());
     }
     return report.isClean()
         ? new Loaded<>(builder.build(), List.copyOf(warnings), pipes)
         : new Loaded<>(null, report.problems(), pipes);
+  }
+
+  private void warnOfWaits(List<Step> steps, List<Yaml> written) {
+    for (int i = 0; i < steps.size(); i++) {
+      if (steps.get(i).body() instanceof Body.WaitFor wait && wait.condition() != null) {
+        Yaml place = requireNonNull(written.get(i).map().get("wait-for"));
+        StepWarnings.neverEqual(wait.condition(), vocabulary.events().get(wait.event()), inputs)
+            .forEach(text -> warnings.add(place.warning(text)));
+      }
+    }
   }
 
   static Workflow.Builder named(String name) {
