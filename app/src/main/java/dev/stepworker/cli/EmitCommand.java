@@ -44,6 +44,7 @@ final class EmitCommand extends ShowingCommand {
   @Override
   int run(Session session) throws IOException {
     NewIds.checkOptions(file, data, saved);
+    Inputs.refuseFileNames(fields);
     Worker worker = session.makingWorker();
     NewEvent given =
         Inputs.event(session, name, fields, data).format(notation.addTo(saved.format()));

@@ -83,6 +83,7 @@ final class EnqueueCommand extends ShowingCommand {
   @Override
   int run(Session session) throws IOException {
     NewIds.checkOptions(file, data, saved);
+    Inputs.refuseFileNames(inputs);
     Worker worker = session.makingWorker();
     NewJob job = job(session);
     if (file == null) {

@@ -59,6 +59,18 @@ final class Inputs {
     return job;
   }
 
+  /** For the commands that have {@code --file}. */
+  static void refuseFileNames(List<String> pairs) {
+    for (String word : pairs) {
+      if (word.matches("(?i)[^=]+\\.(csv|tsv|txt|jsonl|ndjson|xlsx?)")) {
+        throw new BadInputException(
+            Texts.quote(word)
+                + " is not an input: to read its rows, put --file before it; or write an input as"
+                + " name=value");
+      }
+    }
+  }
+
   static NewEvent event(Session session, String name, List<String> pairs, @Nullable String data) {
     NewJob values = job(session, name, pairs, data, List.of());
     NewEvent event = NewEvent.of(name).with(values.data());

@@ -3,6 +3,7 @@ package dev.stepworker.cli;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.RecordTypes;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewJob;
@@ -120,7 +121,7 @@ final class RecordsCommand extends ShowingCommand {
       RecordListing.types(session, json);
       return Cli.OK;
     }
-    RecordType<?> definition = session.makingWorker().records().get(type);
+    RecordType<?> definition = definition(session, type);
     if (!VERBS.contains(verb)) {
       throw new BadInputException("unknown verb " + Texts.quote(verb) + Names.choices(verb, VERBS));
     }
@@ -145,6 +146,17 @@ final class RecordsCommand extends ShowingCommand {
       default -> export(session, definition);
     }
     return Cli.OK;
+  }
+
+  private RecordType<?> definition(Session session, String name) {
+    RecordTypes types = session.makingWorker().records();
+    if (VERBS.contains(name) && types.list().stream().noneMatch(each -> each.name().equals(name))) {
+      throw new BadInputException(
+          "the record type comes before the verb: write '"
+              + session.suggest("records " + (VERBS.contains(verb) ? "TYPE" : verb) + " " + name)
+              + "'");
+    }
+    return types.get(name);
   }
 
   /** One that was passed over, such as {@code --dry-run} with {@code save}, could do harm. */
@@ -285,6 +297,15 @@ final class RecordsCommand extends ShowingCommand {
             chosen.equals("csv"),
             filter(session, words.subList(toFile ? 1 : 0, words.size())))
         .to(file);
+    if (file.matches("(?i).*\\.(xls[xmb]?|ods|numbers)")) {
+      NewIds.warnings(session)
+          .accept(
+              file
+                  + " holds "
+                  + (chosen.equals("csv") ? "CSV" : "JSON Lines")
+                  + ", so a spreadsheet program may refuse it: rename it to end in ."
+                  + chosen);
+    }
   }
 
   private void number(Session session, String name, long value) {

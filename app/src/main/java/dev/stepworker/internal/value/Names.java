@@ -16,6 +16,14 @@ public final class Names {
     int least = Math.max(1, Math.min(3, typed.length() / 3)) + 1;
     for (String name : typed.length() > LONGEST ? List.<String>of() : known) {
       int distance = distance(typed.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));
+      // A word that is spelled by ear, as "payed" for "paid", keeps its first and last letters.
+      if (distance == 2
+          && typed.length() == 5
+          && name.startsWith(typed.substring(0, 2))
+          && name.endsWith(typed.substring(4))
+          && best == null) {
+        best = name;
+      }
       if (distance < least) {
         least = distance;
         best = name;
