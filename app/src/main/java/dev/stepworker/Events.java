@@ -8,6 +8,7 @@ import dev.stepworker.model.RuleVerdict;
 import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,13 @@ public final class Events {
 
   public EventView get(long id) {
     return engine.events().event(id);
+  }
+
+  /**
+   * For each of these events that a {@code wait-for} step took, the ids of those jobs, in order.
+   */
+  public Map<Long, List<Long>> takenBy(List<Long> eventIds) {
+    return engine.events().takenBy(eventIds);
   }
 
   /**

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -108,6 +109,8 @@ final class EventsCommand extends ShowingCommand {
                   : "No events named " + Cells.safe(Texts.quote(name)) + ".");
       return;
     }
+    Map<Long, List<Long>> takers =
+        session.worker().events().takenBy(events.stream().map(EventView::id).toList());
     Table table = new Table("ID", "EVENT", "EMITTED", "FIELDS", "RULES");
     for (EventView event : events) {
       List<String> fields = new ArrayList<>();
@@ -119,13 +122,16 @@ final class EventsCommand extends ShowingCommand {
           Cell.of(event.name()),
           Cell.of(Times.relative(event.createdAt(), session.worker().now())),
           Cell.of(Cells.cut(String.join(" ", fields), 32)),
-          summary(event));
+          summary(event, takers.get(event.id())));
     }
     session.out().lines(table.lines(session.screen(), session.screen().size().columns()));
   }
 
   /** Troubles come first, since a long line is cut at its end. */
-  private static Cell summary(EventView event) {
+  private static Cell summary(EventView event, @Nullable List<Long> takers) {
+    if (event.verdicts().isEmpty() && takers != null) {
+      return new Cell("taken by " + jobs(takers), Style.PLAIN);
+    }
     if (event.verdicts().isEmpty()) {
       return new Cell(
           event.matchedAt() == null ? "waits for the next tick" : "no rule listened", Style.DIM);
@@ -136,14 +142,19 @@ final class EventsCommand extends ShowingCommand {
             .thenComparing(each -> each.jobId() == null));
     return new Cell(
         sorted.stream()
-            .map(
-                each ->
-                    each.rule()
-                        + " "
-                        + words(each.verdict())
-                        + (each.jobId() == null ? "" : " (job " + each.jobId() + ")"))
-            .collect(Collectors.joining(", ")),
+                .map(
+                    each ->
+                        each.rule()
+                            + " "
+                            + words(each.verdict())
+                            + (each.jobId() == null ? "" : " (job " + each.jobId() + ")"))
+                .collect(Collectors.joining(", "))
+            + (takers == null ? "" : "; taken by " + jobs(takers)),
         sorted.get(0).error() == null ? Style.PLAIN : Style.RED);
+  }
+
+  private static String jobs(List<Long> ids) {
+    return "job " + ids.get(0) + (ids.size() == 1 ? "" : " and " + (ids.size() - 1) + " more");
   }
 
   private static List<String> describe(Session session, EventView event) {
@@ -160,6 +171,10 @@ final class EventsCommand extends ShowingCommand {
             + (matched == null
                 ? "not yet: the next tick does that"
                 : JobWords.time(session.worker(), matched)));
+    List<Long> takers = session.worker().events().takenBy(List.of(event.id())).get(event.id());
+    if (takers != null) {
+      lines.add("Taken by   " + jobs(takers));
+    }
     if (!event.fields().isEmpty()) {
       lines.addAll(List.of("", screen.paint(Style.BOLD, "Fields")));
       event

@@ -95,6 +95,24 @@ class AdviceTest {
   }
 
   @Test
+  void eventsNamesTheJobThatTookOne() throws IOException {
+    cli.write(
+        "workflows/w.yaml", "steps: [{name: a, wait-for: {event: paid, if: event.order == 'x'}}]");
+    cli.call("enqueue", "w");
+    cli.call("emit", "paid", "order=y");
+    cli.call("emit", "paid", "order=x");
+    cli.call("run-next");
+    cli.call("run-next");
+    assertThat(cli.call("events").lines().skip(1))
+        .satisfiesExactly(
+            line ->
+                assertThat(line).contains("order=x", "taken by job 1").doesNotContain("no rule"),
+            line -> assertThat(line).contains("order=y", "no rule listened"));
+    assertThat(cli.call("events", "2")).contains("Taken by   job 1");
+    assertThat(cli.call("events", "1")).doesNotContain("Taken by");
+  }
+
+  @Test
   void aMisspelledEventGetsItsName() {
     assertThat(cli.refusal("emit", "payed")).contains("did you mean 'paid'");
   }

@@ -90,6 +90,10 @@ public final class EventDesk {
     return view(context.store().read(tx -> find(tx, id)));
   }
 
+  public Map<Long, List<Long>> takenBy(List<Long> ids) {
+    return context.store().read(tx -> tx.waits().users(Set.copyOf(ids)));
+  }
+
   public List<RuleVerdict> replay(long id, @Nullable String only) {
     EventRow row = context.store().read(tx -> find(tx, id));
     if (row.matchedAt() == null) {

@@ -1,9 +1,12 @@
 package dev.stepworker.internal.store;
 
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs and the events that their {@code wait-for} steps need. */
@@ -34,6 +37,23 @@ public final class Waits {
 
   public void use(long jobId, long eventId) {
     sql.update("insert into used_events (job_id, event_id) values (?, ?)", jobId, eventId);
+  }
+
+  /** The jobs that used each of these events. No index leads here, so it is one pass for all. */
+  public Map<Long, List<Long>> users(Set<Long> eventIds) {
+    Map<Long, List<Long>> users = new LinkedHashMap<>();
+    if (!eventIds.isEmpty()) {
+      sql.each(
+          "select event_id, job_id from used_events where event_id between ? and ? order by job_id",
+          row -> {
+            if (eventIds.contains(row.getLong(1))) {
+              users.computeIfAbsent(row.getLong(1), id -> new ArrayList<>()).add(row.getLong(2));
+            }
+          },
+          Collections.min(eventIds),
+          Collections.max(eventIds));
+    }
+    return users;
   }
 
   /** The sequence number up to which all events of that name are older than that time. */
