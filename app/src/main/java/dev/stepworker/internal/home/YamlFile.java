@@ -110,7 +110,7 @@ final class YamlFile {
     int column = error.getProblemMark().map(Mark::getColumn).orElse(0);
     if (problem.contains("unknown escape character")) {
       return "a backslash has a meaning between double quotes: use single quotes, or write it"
-                 + " twice";
+          + " twice";
     } else if (context.contains("simple key")) {
       return "line "
           + (error.getContextMark().map(Mark::getLine).orElse(0) + 1)
