@@ -1,14 +1,14 @@
 @import dev.stepworker.web.BulkChange
 @import dev.stepworker.web.JobsPage
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param BulkChange model
 !{String title = model.ids().isEmpty() ? "Nothing to " + model.verb() : model.label() + "?"; String back = JobsPage.withFilter(r, "/jobs");}
 @template.parts.layout(r = r, title = title, section = "Jobs", content = @`
 <div class="heading">
   <div>
-    <p class="crumbs"><a href="${back}">Jobs</a> / ${Words.sentence(model.verb())}</p>
+    <p class="crumbs"><a href="${back}">Jobs</a> / ${PageFormatter.sentence(model.verb())}</p>
     <h1>${title}</h1>
     <p class="muted">${model.ids().isEmpty() ? "This applies to none of the chosen jobs." : model.consequence()}</p>
   </div>
@@ -16,8 +16,8 @@
 <section class="card">
   <dl class="facts">
     <dt>Chosen</dt>
-    <dd>${model.all() ? "All that match" : "The jobs that you ticked"}${model.unticked() == 0 ? "" : ", except the " + Words.count(model.unticked(), "job") + " that you left unticked"}</dd>
-    <dt>State</dt><dd>${r.queries("state").isEmpty() ? "Any state" : Words.sentence(String.join(" or ", r.queries("state")))}</dd>
+    <dd>${model.all() ? "All that match" : "The jobs that you ticked"}${model.unticked() == 0 ? "" : ", except the " + PageFormatter.count(model.unticked(), "job") + " that you left unticked"}</dd>
+    <dt>State</dt><dd>${r.queries("state").isEmpty() ? "Any state" : PageFormatter.sentence(String.join(" or ", r.queries("state")))}</dd>
     <dt>Workflow</dt><dd>${r.queries("workflow").isEmpty() ? "Any workflow" : String.join(" or ", r.queries("workflow"))}</dd>
     @if(!r.queries("tag").isEmpty())
       <dt>Tag</dt><dd>${String.join(" or ", r.queries("tag"))}</dd>
@@ -26,7 +26,7 @@
       <dt>Search</dt><dd>${r.query("q")}</dd>
     @endif
     @if(model.beyondLimit() > 0)
-      <dt>Limit</dt><dd>One change takes the newest ${Words.number(model.ids().size())} jobs. Repeat it for the other ${Words.number(model.beyondLimit())}.</dd>
+      <dt>Limit</dt><dd>One change takes the newest ${PageFormatter.number(model.ids().size())} jobs. Repeat it for the other ${PageFormatter.number(model.beyondLimit())}.</dd>
     @endif
     @if(!model.refused().isEmpty())
       <dt>Left out</dt>
@@ -35,7 +35,7 @@
           <p>Job ${refusal.getKey()}: ${refusal.getValue()}.</p>
         @endfor
         @if(model.refused().size() > 5)
-          <p>And ${Words.number(model.refused().size() - 5)} more.</p>
+          <p>And ${PageFormatter.number(model.refused().size() - 5)} more.</p>
         @endif
       </dd>
     @endif

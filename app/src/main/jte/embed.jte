@@ -1,6 +1,6 @@
 @import dev.stepworker.web.JobPage
 @import dev.stepworker.model.JobView
-@import dev.stepworker.internal.view.JobWords
+@import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.web.Request
 @param Request r
 @param JobPage model
@@ -12,8 +12,8 @@
     <h1>${job.title()} <span id="state">@template.parts.state(job.state())</span></h1>
     @template.parts.progress(job = job, full = true)
     @template.parts.failed(job, true)
-    @if(!JobWords.message(job).isEmpty())
-      <p class="text">${JobWords.message(job)}</p>
+    @if(!JobFormatter.message(job).isEmpty())
+      <p class="text">${JobFormatter.message(job)}</p>
     @endif
   </div>
   @template.parts.log(r, model.embedLink())

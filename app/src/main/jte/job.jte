@@ -1,16 +1,16 @@
 @import dev.stepworker.model.FailedItem
 @import dev.stepworker.web.JobPage
 @import dev.stepworker.model.JobView
-@import dev.stepworker.internal.view.JobWords
+@import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
 @import dev.stepworker.web.Request
 @import dev.stepworker.model.StepView
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); String path = "/jobs/" + job.id();}
-@template.parts.layout(r = r, title = Words.sentence(job.state().toString()) + ": " + job.title(), section = "Jobs", content = @`
+@template.parts.layout(r = r, title = PageFormatter.sentence(job.state().toString()) + ": " + job.title(), section = "Jobs", content = @`
 <div class="heading">
   <div id="name" data-live>
     <p class="crumbs"><a href="${r.url("/jobs")}">Jobs</a> / #${job.id()}</p>
@@ -21,10 +21,10 @@
 <div id="standing" data-live aria-live="polite">@template.job.standing(r, model)</div>
 <div class="columns">
   <div>
-    <section class="card padded" id="progress" data-live hidden="${job.progress() == null && JobWords.message(job).isEmpty()}">
+    <section class="card padded" id="progress" data-live hidden="${job.progress() == null && JobFormatter.message(job).isEmpty()}">
       @template.parts.progress(job = job, full = true)
-      @if(!JobWords.message(job).isEmpty())
-        <p class="text">${JobWords.message(job)}</p>
+      @if(!JobFormatter.message(job).isEmpty())
+        <p class="text">${JobFormatter.message(job)}</p>
       @endif
     </section>
     <section class="card" id="failed-items" data-live hidden="${model.failedItems().isEmpty()}">
@@ -48,7 +48,7 @@
         </table>
       </div>
       @if(model.hasMoreFailedItems())
-        <footer class="muted">The first ${model.failedItems().size()} of ${Words.number(job.failedItems())} are shown. The download has them all.</footer>
+        <footer class="muted">The first ${model.failedItems().size()} of ${PageFormatter.number(job.failedItems())} are shown. The download has them all.</footer>
       @endif
     </section>
     <section class="card">
@@ -78,7 +78,7 @@
           !{boolean current = step.stage() == StepView.Stage.CURRENT; boolean passed = step.stage() == StepView.Stage.PASSED;}
           <li class="${current ? job.state().toString() : passed ? "done" : "ahead"}" aria-current="${current ? "step" : null}">
             <span>${step.name()}</span>
-            <span class="muted">${current ? Words.sentence(job.state().toString()) + (job.attempts() > 0 ? ", " + Words.count(job.attempts(), "failed attempt") : "") : passed ? "Passed" : "To come"}</span>
+            <span class="muted">${current ? PageFormatter.sentence(job.state().toString()) + (job.attempts() > 0 ? ", " + PageFormatter.count(job.attempts(), "failed attempt") : "") : passed ? "Passed" : "To come"}</span>
           </li>
         @endfor
       </ol>

@@ -1,7 +1,7 @@
 @import dev.stepworker.model.JobState
 @import dev.stepworker.web.JobsPage
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param JobsPage model
 @template.parts.layout(r = r, title = "Jobs", section = "Jobs", content = @`
@@ -12,7 +12,7 @@
 <nav class="tabs" aria-label="States">
   <a href="${JobsPage.link(r, "", null)}" aria-current="${r.query("state").isEmpty() ? "page" : null}">All</a>
   @for(JobState state : JobState.values())
-    <a href="${JobsPage.link(r, state.toString(), null)}" aria-current="${r.query("state").equals(state.toString()) ? "page" : null}">${Words.sentence(state.toString())}</a>
+    <a href="${JobsPage.link(r, state.toString(), null)}" aria-current="${r.query("state").equals(state.toString()) ? "page" : null}">${PageFormatter.sentence(state.toString())}</a>
   @endfor
 </nav>
 <%-- After Back, a browser would fill these forms with choices that the list does not follow. --%>

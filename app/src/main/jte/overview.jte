@@ -5,7 +5,7 @@
 @import dev.stepworker.model.Period
 @import dev.stepworker.web.Request
 @import dev.stepworker.model.Status
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param OverviewPage model
 !{Status status = model.status(); Chart chart = model.chart();}
@@ -30,7 +30,7 @@
   @for(JobState state : JobState.values())
     <a class="card" href="${r.url("/jobs", "state", state)}">
       @template.parts.state(state)
-      <strong>${Words.number(status.counts().get(state))}</strong>
+      <strong>${PageFormatter.number(status.counts().get(state))}</strong>
     </a>
   @endfor
 </div>
@@ -41,10 +41,10 @@
 <section class="card" id="chart" data-live>
   <header>
     <h2>Finished in the last 24 hours</h2>
-    <p class="legend"><span><i class="done"></i>${Words.number(chart.done())} done</span><span><i class="failed"></i>${Words.number(chart.failed())} failed</span></p>
+    <p class="legend"><span><i class="done"></i>${PageFormatter.number(chart.done())} done</span><span><i class="failed"></i>${PageFormatter.number(chart.failed())} failed</span></p>
   </header>
   <div class="chart">
-    <div class="scale" aria-hidden="true"><span>${Words.number(chart.top())}</span><span>${Words.number(chart.top() / 2)}</span><span>0</span></div>
+    <div class="scale" aria-hidden="true"><span>${PageFormatter.number(chart.top())}</span><span>${PageFormatter.number(chart.top() / 2)}</span><span>0</span></div>
     <svg role="img" aria-label="${chart.done()} jobs done and ${chart.failed()} failed in the last 24 hours, by the hour">
       <defs><pattern id="stripes" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="3.5" height="5"></rect></pattern></defs>
       @for(String y : List.of("0", "50%", "100%"))
@@ -53,7 +53,7 @@
       @for(int i = 0; i < chart.hours().size(); i++)
         !{Period hour = chart.hours().get(i);}
         <g>
-          <title>From ${chart.hour(hour)}: ${Words.number(hour.done())} done, ${Words.number(hour.failed())} failed</title>
+          <title>From ${chart.hour(hour)}: ${PageFormatter.number(hour.done())} done, ${PageFormatter.number(hour.failed())} failed</title>
           <rect class="done" x="${chart.x(i, 0.15)}" width="${chart.x(0, 0.7)}" y="${chart.y(hour.done(), 0)}" height="${chart.height(hour.done())}"></rect>
           <rect fill="url(#stripes)" x="${chart.x(i, 0.15)}" width="${chart.x(0, 0.7)}" y="${chart.y(hour.done(), hour.failed())}" height="${chart.height(hour.failed())}"></rect>
         </g>

@@ -1,13 +1,13 @@
 @import dev.stepworker.web.RecordForms
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param RecordForms.Editing model
-!{String list = "/records/" + model.type().name(); String title = Words.sentence(model.type().label()) + (model.id() == 0 ? ": new record" : " #" + model.id());}
+!{String list = "/records/" + model.type().name(); String title = PageFormatter.sentence(model.type().label()) + (model.id() == 0 ? ": new record" : " #" + model.id());}
 @template.parts.layout(r = r, title = title, section = "Records", content = @`
 <div class="heading">
   <div>
-    <p class="crumbs"><a href="${r.url("/records")}">Records</a> / <a href="${r.url(list)}">${Words.sentence(model.type().plural())}</a> / ${model.id() == 0 ? "New" : "Edit"}</p>
+    <p class="crumbs"><a href="${r.url("/records")}">Records</a> / <a href="${r.url(list)}">${PageFormatter.sentence(model.type().plural())}</a> / ${model.id() == 0 ? "New" : "Edit"}</p>
     <h1>${title}</h1>
   </div>
 </div>

@@ -5,14 +5,14 @@
 @import dev.stepworker.web.RecordPages
 @import dev.stepworker.web.Request
 @import dev.stepworker.api.RowAction
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param RecordPages.Shown model
 !{String id = Json.text(model.record().get("id")); String list = "/records/" + model.type().name(); String name = RecordChoices.name(r, model.type(), model.record());}
 @template.parts.layout(r = r, title = name, section = "Records", content = @`
 <div class="heading">
   <div>
-    <p class="crumbs"><a href="${r.url("/records")}">Records</a> / <a href="${r.url(list)}">${Words.sentence(model.type().plural())}</a> / #${id}</p>
+    <p class="crumbs"><a href="${r.url("/records")}">Records</a> / <a href="${r.url(list)}">${PageFormatter.sentence(model.type().plural())}</a> / #${id}</p>
     <h1>${name}</h1>
   </div>
   <div class="actions">
@@ -26,7 +26,7 @@
 <section class="card">
   <dl class="facts data">
     @for(Field field : model.type().fields())
-      <dt>${Words.label(field)}</dt>
+      <dt>${PageFormatter.label(field)}</dt>
       <dd>@template.parts.value(r, model.links(), field, model.record(), 20_000)</dd>
     @endfor
   </dl>
@@ -34,7 +34,7 @@
 @for(RecordPages.Children children : model.children())
   !{String theirs = "/records/" + children.type().name(); String where = children.field().name() + "=" + id;}
   <section class="card">
-    <header><h2>${Words.sentence(children.type().plural())}</h2><a class="button small" href="${r.url(theirs + "/new", "where", where)}">Add</a></header>
+    <header><h2>${PageFormatter.sentence(children.type().plural())}</h2><a class="button small" href="${r.url(theirs + "/new", "where", where)}">Add</a></header>
     <div class="padded">
       @for(var child : children.first())
         <p><a href="${r.url(theirs + "/" + child.get("id"))}">${RecordChoices.name(r, children.type(), child)}</a></p>

@@ -4,10 +4,10 @@
 @import dev.stepworker.web.RecordsPage
 @import dev.stepworker.web.Request
 @import dev.stepworker.api.RowAction
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param RecordsPage model
-!{String path = "/records/" + model.type().name(); String plural = Words.sentence(model.type().plural()); boolean narrowed = !r.query("q").isEmpty() || !model.where().isEmpty();}
+!{String path = "/records/" + model.type().name(); String plural = PageFormatter.sentence(model.type().plural()); boolean narrowed = !r.query("q").isEmpty() || !model.where().isEmpty();}
 @template.parts.layout(r = r, title = plural, section = "Records", content = @`
 <div class="heading">
   <div>
@@ -38,7 +38,7 @@
           <tr>
             <th scope="col" aria-sort="${model.ariaSort("id")}"><a href="${model.sortedBy(r, "id")}">Id</a></th>
             @for(Field field : model.columns())
-              <th scope="col" aria-sort="${model.ariaSort(field.name())}"><a href="${model.sortedBy(r, field.name())}">${Words.label(field)}</a></th>
+              <th scope="col" aria-sort="${model.ariaSort(field.name())}"><a href="${model.sortedBy(r, field.name())}">${PageFormatter.label(field)}</a></th>
             @endfor
             <th scope="col"><span class="unseen">Actions</span></th>
           </tr>
@@ -65,7 +65,7 @@
       </table>
     </div>
     <footer>
-      <span class="muted">${Words.number(model.offset() + 1)} to ${Words.number(model.offset() + model.records().size())}${model.total().isPresent() ? " of " + Words.number(model.total().getAsLong()) : ""}</span>
+      <span class="muted">${PageFormatter.number(model.offset() + 1)} to ${PageFormatter.number(model.offset() + model.records().size())}${model.total().isPresent() ? " of " + PageFormatter.number(model.total().getAsLong()) : ""}</span>
       <div class="actions">
         @if(model.offset() > 0)
           <a class="button small" rel="prev" href="${model.page(r, model.offset() - RecordsPage.SIZE)}">Previous</a>

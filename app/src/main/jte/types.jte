@@ -1,7 +1,7 @@
 @import java.util.List
 @import dev.stepworker.web.RecordsPage
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param List<RecordsPage.Entry> model
 @template.parts.layout(r = r, title = "Records", section = "Records", content = @`
@@ -16,9 +16,9 @@
 <div class="cards">
   @for(RecordsPage.Entry entry : model)
     <a class="card padded" href="${r.url("/records/" + entry.type().name())}">
-      <h2>${Words.sentence(entry.type().plural())}</h2>
-      <p class="${entry.trouble().isEmpty() ? "" : "bad"}">${entry.trouble().isEmpty() ? Words.count(entry.count(), "record") : entry.trouble()}</p>
-      <p class="muted clamp">${String.join(", ", entry.type().fields().stream().map(Words::label).toList())}</p>
+      <h2>${PageFormatter.sentence(entry.type().plural())}</h2>
+      <p class="${entry.trouble().isEmpty() ? "" : "bad"}">${entry.trouble().isEmpty() ? PageFormatter.count(entry.count(), "record") : entry.trouble()}</p>
+      <p class="muted clamp">${String.join(", ", entry.type().fields().stream().map(PageFormatter::label).toList())}</p>
     </a>
   @endfor
 </div>

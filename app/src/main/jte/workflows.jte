@@ -2,7 +2,7 @@
 @import dev.stepworker.model.Problem
 @import dev.stepworker.web.Request
 @import dev.stepworker.model.ScheduleView
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @import dev.stepworker.api.Workflow
 @import dev.stepworker.web.WorkflowPages
 @param Request r
@@ -29,7 +29,7 @@
     <a class="card padded" href="${r.url("/workflows/" + Request.encode(workflow.name()))}">
       <h2>${WorkflowPages.title(workflow)}</h2>
       <p class="clamp">${workflow.description()}</p>
-      <p class="muted">${Words.count(workflow.steps().size(), "step")}${workflow.inputs().isEmpty() ? "" : " · " + Words.count(workflow.inputs().size(), "input")}${workflow.schedule().isEmpty() ? "" : " · scheduled"}</p>
+      <p class="muted">${PageFormatter.count(workflow.steps().size(), "step")}${workflow.inputs().isEmpty() ? "" : " · " + PageFormatter.count(workflow.inputs().size(), "input")}${workflow.schedule().isEmpty() ? "" : " · scheduled"}</p>
     </a>
   @endfor
 </div>

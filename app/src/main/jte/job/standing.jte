@@ -3,12 +3,12 @@
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); long failed = job.failedItems();}
 @if(job.state() == JobState.DONE)
-  <p class="notice ${failed > 0 ? "warning" : "success"}"><strong>${failed > 0 ? "Done, but " + Words.count(failed, "item") + " failed." : "Done."}</strong>
+  <p class="notice ${failed > 0 ? "warning" : "success"}"><strong>${failed > 0 ? "Done, but " + PageFormatter.count(failed, "item") + " failed." : "Done."}</strong>
     Finished on ${r.words().time(job.finishedAt())}.</p>
 @elseif(job.state() == JobState.FAILED)
   <div class="notice danger">

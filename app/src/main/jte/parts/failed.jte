@@ -1,8 +1,8 @@
-@import dev.stepworker.internal.view.JobWords
+@import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.model.JobView
 @param JobView job
 @param boolean withProgress
-!{String failed = JobWords.failedItems(job, withProgress ? job.progress() : null);}
+!{String failed = JobFormatter.failedItems(job, withProgress ? job.progress() : null);}
 @if(!failed.isEmpty())
   <p class="bad">${failed}</p>
 @endif

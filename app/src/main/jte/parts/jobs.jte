@@ -1,6 +1,6 @@
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
-@import dev.stepworker.internal.view.JobWords
+@import dev.stepworker.internal.view.JobFormatter
 @import java.util.List
 @import dev.stepworker.web.Request
 @param Request r
@@ -8,8 +8,8 @@
 @param boolean choosing = false
 <ul class="jobs">
   @for(JobView job : jobs)
-    !{String note = JobWords.note(job);}
-    !{boolean withProgress = JobWords.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0;}
+    !{String note = JobFormatter.note(job);}
+    !{boolean withProgress = JobFormatter.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0;}
     <li>
       @if(choosing)
         <input type="checkbox" name="job" value="${job.id()}" aria-label="Job ${job.id()}">
@@ -17,7 +17,7 @@
       <span class="job-state">@template.parts.state(job.state())</span>
       <div class="job-name">
         <a href="${r.url("/jobs/" + job.id())}">${r.words().cut(job.title(), 120)}</a>
-        <p class="muted">#${job.id()} · ${job.workflow()}${job.step() == null ? "" : " · " + JobWords.step(job)}</p>
+        <p class="muted">#${job.id()} · ${job.workflow()}${job.step() == null ? "" : " · " + JobFormatter.step(job)}</p>
       </div>
       <div class="job-note">
         @if(withProgress)

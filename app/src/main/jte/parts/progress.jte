@@ -1,34 +1,34 @@
 @import dev.stepworker.internal.value.Durations
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
-@import dev.stepworker.internal.view.JobWords
+@import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.model.Progress
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param JobView job
 @param boolean full = false
 !{Progress progress = job.progress();}
 @if(progress != null)
-  !{boolean going = job.state().isUnfinished() && JobWords.underWay(job) != null;}
+  !{boolean going = job.state().isUnfinished() && JobFormatter.underWay(job) != null;}
   <div class="progress ${job.state().toString()} ${full ? "large" : ""}">
     @if(progress.total() != null)
-      <progress max="1000" value="${(int) (1000 * JobWords.share(progress))}" aria-label="Progress"></progress>
+      <progress max="1000" value="${(int) (1000 * JobFormatter.share(progress))}" aria-label="Progress"></progress>
     @elseif(job.state() == JobState.RUNNING)
       <progress aria-label="Progress"></progress>
     @endif
     <p>
       <span>
-        <strong>${Words.number(progress.done())}</strong>${progress.total() == null ? " done" : " of " + Words.number(progress.total())}
+        <strong>${PageFormatter.number(progress.done())}</strong>${progress.total() == null ? " done" : " of " + PageFormatter.number(progress.total())}
         @if(progress.failed() > 0)
-          <span class="bad">· ${Words.number(progress.failed())} failed</span>
+          <span class="bad">· ${PageFormatter.number(progress.failed())} failed</span>
         @endif
         @if(full && going && progress.rate().isPresent())
-          · ${JobWords.rate(progress.rate().get())}
+          · ${JobFormatter.rate(progress.rate().get())}
         @endif
       </span>
       @if(going && progress.timeLeft().isPresent())
         <span>${Durations.roughly(progress.timeLeft().get())} left</span>
       @elseif(progress.total() != null)
-        <span>${(int) (100 * JobWords.share(progress))}%</span>
+        <span>${(int) (100 * JobFormatter.share(progress))}%</span>
       @endif
     </p>
   </div>

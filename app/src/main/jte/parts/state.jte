@@ -1,4 +1,4 @@
 @import dev.stepworker.model.JobState
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param JobState state
-<span class="state ${state.toString()}">${Words.sentence(state.toString())}</span>
+<span class="state ${state.toString()}">${PageFormatter.sentence(state.toString())}</span>

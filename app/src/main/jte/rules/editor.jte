@@ -2,7 +2,7 @@
 @import dev.stepworker.web.Input
 @import java.util.List
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @import dev.stepworker.web.RulesPage
 @param Request r
 @param Editor model
@@ -47,7 +47,7 @@
           <div class="padded stack">
             @for(String event : model.events)
               <div class="part part-head">
-                <p><strong>${RuleWords.event(model.catalog, event)}</strong> <code>${event}</code></p>
+                <p><strong>${RuleFormatter.event(model.catalog, event)}</strong> <code>${event}</code></p>
                 <button class="quiet icon" name="do" value="ignore ${event}" aria-label="Remove ${event}" title="Remove">✕</button>
               </div>
             @endfor

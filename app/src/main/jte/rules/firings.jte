@@ -1,7 +1,7 @@
 @import dev.stepworker.model.CatalogView
 @import java.util.List
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @import dev.stepworker.web.RulesPage
 @param Request r
 @param CatalogView catalog
@@ -21,7 +21,7 @@
             @if(named)
               <a class="name" href="${r.url(RulesPage.path(firing.verdict().rule()))}">${firing.verdict().rule()}</a>
             @endif
-            <p class="${named ? "muted" : null}">${RuleWords.event(catalog, firing.event().name())} · event #${firing.event().id()}</p>
+            <p class="${named ? "muted" : null}">${RuleFormatter.event(catalog, firing.event().name())} · event #${firing.event().id()}</p>
             @if(firing.verdict().error() != null)
               <p class="bad">${firing.verdict().error()}</p>
             @endif

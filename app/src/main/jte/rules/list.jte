@@ -1,7 +1,7 @@
 @import dev.stepworker.model.Problem
 @import dev.stepworker.web.Request
 @import dev.stepworker.model.RuleView
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @import dev.stepworker.web.RulesPage
 @param Request r
 @param RulesPage.Listing model
@@ -21,11 +21,11 @@
       @for(RuleView rule : model.rules())
         <li>
           <div class="grow">
-            <a class="name" href="${r.url(RulesPage.path(rule.name()))}">${r.words().cut(RuleWords.title(model.catalog(), rule), 160)}</a>
+            <a class="name" href="${r.url(RulesPage.path(rule.name()))}">${r.words().cut(RuleFormatter.title(model.catalog(), rule), 160)}</a>
             @if(!rule.problems().stream().allMatch(problem -> problem.warning()))
               <span class="state failed">Broken</span>
             @endif
-            <p class="muted">@for(String event : rule.events())${RuleWords.event(model.catalog(), event)} · @endfor from ${RulesPage.source(rule)}</p>
+            <p class="muted">@for(String event : rule.events())${RuleFormatter.event(model.catalog(), event)} · @endfor from ${RulesPage.source(rule)}</p>
             @for(Problem problem : rule.problems().stream().limit(3).toList())
               <p class="bad">${problem.toString()}</p>
             @endfor

@@ -1,7 +1,7 @@
 @import dev.stepworker.web.DataPaths
 @import dev.stepworker.web.DraftSlot
 @import dev.stepworker.web.Editor
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @param Editor editor
 @param DraftSlot slot
 !{var picker = editor.picker(slot); String verb = slot.isText() ? "insert " : "use ";}
@@ -17,10 +17,10 @@
     <ul>
       @if(!picker.trail().isEmpty())
         !{var here = picker.trail().get(picker.trail().size() - 1);}
-        <li><button name="do" value="${verb}${here.path()}" disabled="${!slot.accepts(here.field().type())}"><span>${here.label()} itself</span> <span class="muted">${here.field().type().isReference() ? "its id" : RuleWords.type(here.field().type())}</span></button></li>
+        <li><button name="do" value="${verb}${here.path()}" disabled="${!slot.accepts(here.field().type())}"><span>${here.label()} itself</span> <span class="muted">${here.field().type().isReference() ? "its id" : RuleFormatter.type(here.field().type())}</span></button></li>
       @endif
       @for(DataPaths.Datum datum : picker.inside())
-        <li><button name="do" value="${datum.opens() ? "open " : verb}${datum.path()}" class="${datum.opens() ? "opens" : null}" disabled="${!datum.opens() && !slot.accepts(datum.field().type())}"><span>${datum.label()}</span> <span class="muted">${picker.trail().isEmpty() && datum.path().startsWith("data") ? "from an earlier action" : RuleWords.type(datum.field().type())}</span></button></li>
+        <li><button name="do" value="${datum.opens() ? "open " : verb}${datum.path()}" class="${datum.opens() ? "opens" : null}" disabled="${!datum.opens() && !slot.accepts(datum.field().type())}"><span>${datum.label()}</span> <span class="muted">${picker.trail().isEmpty() && datum.path().startsWith("data") ? "from an earlier action" : RuleFormatter.type(datum.field().type())}</span></button></li>
       @endfor
     </ul>
     @if(picker.name() != null)

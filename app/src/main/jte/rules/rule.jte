@@ -3,11 +3,11 @@
 @import dev.stepworker.web.Request
 @import dev.stepworker.web.RulePage
 @import dev.stepworker.model.RuleView
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @import dev.stepworker.web.RulesPage
 @param Request r
 @param RulePage.Shown model
-!{RuleView rule = model.rule(); String path = RulesPage.path(rule.name()); boolean stored = RulesPage.isStored(rule); String title = r.words().cut(RuleWords.title(model.catalog(), rule), 160);}
+!{RuleView rule = model.rule(); String path = RulesPage.path(rule.name()); boolean stored = RulesPage.isStored(rule); String title = r.words().cut(RuleFormatter.title(model.catalog(), rule), 160);}
 @template.rules.frame(r = r, title = title, content = @`
   <div class="heading">
     <div>
@@ -44,11 +44,11 @@
       @if(model.words() != null)
         <section class="card story" aria-label="What it does">
           <h3>When</h3>
-          <div>@for(String event : rule.events())<p><strong>${RuleWords.event(model.catalog(), event)}</strong> <code>${event}</code></p>@endfor</div>
+          <div>@for(String event : rule.events())<p><strong>${RuleFormatter.event(model.catalog(), event)}</strong> <code>${event}</code></p>@endfor</div>
           @if(!model.words().conditions().isEmpty())
             <h3>If</h3>
             <div>
-              @for(RuleWords.Line line : model.words().conditions())
+              @for(RuleFormatter.Line line : model.words().conditions())
                 <p class="${line.indent()} ${line.isCode() ? "code" : ""}">${line.text()}</p>
               @endfor
             </div>

@@ -1,13 +1,13 @@
 @import java.util.List
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.RuleWords
+@import dev.stepworker.web.RuleFormatter
 @param Request r
 @param String heading
-@param List<RuleWords.Doing> steps
+@param List<RuleFormatter.Doing> steps
 @if(!steps.isEmpty())
   <h3>${heading}</h3>
   <ol class="doings">
-    @for(RuleWords.Doing step : steps)
+    @for(RuleFormatter.Doing step : steps)
       <li>
         <strong>${step.label()}</strong>
         <dl class="facts">

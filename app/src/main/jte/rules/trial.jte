@@ -2,7 +2,7 @@
 @import dev.stepworker.web.EditorTrial
 @import dev.stepworker.web.Input
 @import dev.stepworker.web.Request
-@import dev.stepworker.web.Words
+@import dev.stepworker.web.PageFormatter
 @param Request r
 @param Editor editor
 !{var result = editor.trial.result();}
@@ -31,7 +31,7 @@
         <p class="judged ${line.words().indent()}"><span class="${line.words().isCode() ? "code" : null}">${line.words().text()}</span> <span class="state ${threw ? "failed" : value == null ? "pending" : value ? "done" : "paused no"}">${threw ? "Error" : value == null ? "Not decided" : value ? "True" : "False"}</span></p>
       @endfor
       @if(result.trial().error() != null)
-        <p class="bad">${Words.sentence(result.trial().error())}</p>
+        <p class="bad">${PageFormatter.sentence(result.trial().error())}</p>
       @endif
       @if(result.actions().isEmpty())
         <p><strong>Nothing would run.</strong></p>

@@ -7,7 +7,7 @@ import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.home.Home;
-import dev.stepworker.internal.home.Sample;
+import dev.stepworker.internal.home.StarterFiles;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
@@ -77,7 +77,7 @@ public final class Worker implements AutoCloseable {
    * @return the files it made
    */
   public static List<Path> init(Path home, String path, ZoneId zone) {
-    return Sample.write(home, path, zone);
+    return StarterFiles.write(home, path, zone);
   }
 
   /**
@@ -95,7 +95,7 @@ public final class Worker implements AutoCloseable {
 
   /** As {@link #enqueue}, and also says whether the job is new or one that already has its key. */
   public SubmitResult submit(NewJob job) {
-    return engine.intake().submit(job);
+    return engine.enqueuer().submit(job);
   }
 
   /**
@@ -120,7 +120,7 @@ public final class Worker implements AutoCloseable {
       String source,
       LongConsumer ids,
       Consumer<String> warnings) {
-    engine.intake().enqueueRows(template, rows, source, ids, warnings);
+    engine.enqueuer().enqueueRows(template, rows, source, ids, warnings);
   }
 
   /** Emits an event, and gives its id; see {@link Events#emit}. */
@@ -187,7 +187,7 @@ public final class Worker implements AutoCloseable {
 
   /** One job, with its steps. */
   public JobView job(long id) {
-    return engine.views().job(id);
+    return engine.queries().job(id);
   }
 
   /**
@@ -195,12 +195,12 @@ public final class Worker implements AutoCloseable {
    * down to the roots. Empty if the job is done, or running.
    */
   public List<Cause> why(long id) {
-    return engine.views().why(id);
+    return engine.queries().why(id);
   }
 
   /** Counts of all the jobs that match, and the newest {@code limit} of them. */
   public Status status(JobFilter filter, int limit) {
-    return engine.views().status(engine.checked(filter), limit);
+    return engine.queries().status(engine.checked(filter), limit);
   }
 
   /**
@@ -230,27 +230,27 @@ public final class Worker implements AutoCloseable {
    * Hands over the first {@code limit} items that a job's loops recorded as failed, in flat memory.
    */
   public void failedItems(long id, long limit, Consumer<FailedItem> each) {
-    engine.views().failedItems(id, limit, each);
+    engine.queries().failedItems(id, limit, each);
   }
 
   /** The newest jobs that match, without the cost of counting them. */
   public List<JobView> jobs(JobFilter filter, int limit) {
-    return engine.views().jobs(engine.checked(filter), limit);
+    return engine.queries().jobs(engine.checked(filter), limit);
   }
 
   /** The jobs that finished in so many periods from {@code start} on. */
   public List<Period> history(Instant start, Duration each, int count) {
-    return engine.views().history(start, each, count);
+    return engine.queries().history(start, each, count);
   }
 
   /** The position from which {@link #log} gives about the last so many bytes. */
   public long logPosition(long id, long lastBytes) {
-    return engine.views().logPosition(id, lastBytes);
+    return engine.queries().logPosition(id, lastBytes);
   }
 
   /** The next stretch of a job's log. Start at position 0. */
   public LogPage log(long id, long position) {
-    return engine.views().log(id, position);
+    return engine.queries().log(id, position);
   }
 
   /**

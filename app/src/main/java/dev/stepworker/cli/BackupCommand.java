@@ -18,7 +18,7 @@ final class BackupCommand extends ShowingCommand {
   boolean force;
 
   @Override
-  int run(Session session) throws IOException {
+  int run(CommandSession session) throws IOException {
     Path target = session.path(file);
     session.worker().backup(target, force);
     if (json) {
@@ -34,7 +34,7 @@ final class BackupCommand extends ShowingCommand {
           .out()
           .line(
               "Wrote "
-                  + Cells.safe(target.toString())
+                  + TerminalText.safe(target.toString())
                   + " ("
                   + Texts.count(Files.size(target), "byte")
                   + ").");

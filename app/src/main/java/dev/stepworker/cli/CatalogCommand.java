@@ -4,7 +4,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.CatalogView.Entry;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Command;
 @Command(description = "Describe every event, condition, action and type.")
 final class CatalogCommand extends ShowingCommand {
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     CatalogView catalog = session.worker().catalog();
     Map<String, List<Entry>> kinds = new LinkedHashMap<>();
     kinds.put("Events", catalog.events());
@@ -63,21 +63,23 @@ final class CatalogCommand extends ShowingCommand {
     lines.add("");
     lines.add(
         screen.paint(Style.BOLD, entry.name())
-            + (entry.label().equals(entry.name()) ? "" : ": " + Cells.safe(entry.label()))
+            + (entry.label().equals(entry.name()) ? "" : ": " + TerminalText.safe(entry.label()))
             + (entry.group().isEmpty()
                 ? ""
-                : screen.paint(Style.DIM, " [" + Cells.safe(entry.group()) + "]")));
+                : screen.paint(Style.DIM, " [" + TerminalText.safe(entry.group()) + "]")));
     String about =
         entry.description()
             + (entry.result() == null ? "" : " Its result is " + entry.result() + ".");
     if (!about.isBlank()) {
-      Cells.wrap(Cells.safe(about), columns - 2).forEach(line -> lines.add("  " + line));
+      TerminalText.wrap(TerminalText.safe(about), columns - 2)
+          .forEach(line -> lines.add("  " + line));
     }
     int width =
-        entry.fields().stream().mapToInt(field -> Cells.width(field.name())).max().orElse(0) + 2;
+        entry.fields().stream().mapToInt(field -> TerminalText.width(field.name())).max().orElse(0)
+            + 2;
     for (Field field : entry.fields()) {
-      String start = "  " + field.name() + " ".repeat(width - Cells.width(field.name()));
-      for (String line : Cells.wrap(Cells.safe(words(field)), columns - width - 2)) {
+      String start = "  " + field.name() + " ".repeat(width - TerminalText.width(field.name()));
+      for (String line : TerminalText.wrap(TerminalText.safe(words(field)), columns - width - 2)) {
         lines.add(start + line);
         start = " ".repeat(width + 2);
       }
@@ -85,7 +87,7 @@ final class CatalogCommand extends ShowingCommand {
   }
 
   private static String words(Field field) {
-    String about = FieldWords.about(field);
+    String about = FieldFormatter.about(field);
     return field.type()
         + field
             .defaultValue()
@@ -107,7 +109,7 @@ final class CatalogCommand extends ShowingCommand {
             entry.fields().stream()
                 .map(
                     field ->
-                        FieldWords.json(field).put("literal_only", field.isLiteralOnly()).map())
+                        FieldFormatter.json(field).put("literal_only", field.isLiteralOnly()).map())
                 .toList())
         .put("result", result == null ? null : result.toString())
         .map();

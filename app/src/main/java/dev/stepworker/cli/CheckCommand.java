@@ -12,7 +12,7 @@ import picocli.CommandLine.Command;
 @Command(description = "List every problem in the home, and the jobs that it would strand.")
 final class CheckCommand extends ShowingCommand {
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     if (!Files.isDirectory(session.home())) {
       throw new BadInputException(
           "there is no home at "
@@ -42,7 +42,7 @@ final class CheckCommand extends ShowingCommand {
     } else {
       session
           .out()
-          .lines(problems.stream().map(problem -> Cells.safe(problem.toString())).toList());
+          .lines(problems.stream().map(problem -> TerminalText.safe(problem.toString())).toList());
     }
     return ok ? Cli.OK : Cli.FAILED;
   }
@@ -51,7 +51,7 @@ final class CheckCommand extends ShowingCommand {
     return count == 0 ? "" : " and " + Texts.count(count, "rule");
   }
 
-  private static List<Problem> problems(Session session) {
+  private static List<Problem> problems(CommandSession session) {
     Worker worker;
     try {
       worker = session.worker();

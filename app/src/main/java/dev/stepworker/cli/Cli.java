@@ -25,33 +25,34 @@ final class Cli {
 
   private Cli() {}
 
-  static int run(Host host, String... args) {
-    int code = parseAndRun(host, args);
-    host.out().print("");
-    Optional<String> loss = host.out().loss();
+  static int run(ProcessEnvironment process, String... args) {
+    int code = parseAndRun(process, args);
+    process.out().print("");
+    Optional<String> loss = process.out().loss();
     if (loss.isPresent()) {
-      host.err().line("worker: the output could not be written: " + loss.get());
+      process.err().line("worker: the output could not be written: " + loss.get());
       return code == OK ? FAILED : code;
     }
     return code;
   }
 
-  private static int parseAndRun(Host host, String[] args) {
+  private static int parseAndRun(ProcessEnvironment process, String[] args) {
     List<String> words = new ArrayList<>(List.of(args));
     RunNextCommand tick = Parsers.plainTick(words);
     if (tick != null) {
-      return run(tick, new Session(host, tick.home, tick.database));
+      return run(tick, new CommandSession(process, tick.home, tick.database));
     }
     CommandLine parser = Parsers.take(words);
     ParseResult parsed;
     try {
       parsed = parser.parseArgs(words.toArray(new String[0]));
     } catch (ParameterException e) {
-      host.err().lines(new UsageError(e, words).lines());
+      process.err().lines(new UsageError(e, words).lines());
       return USAGE;
     }
     if (parsed.isVersionHelpRequested()) {
-      host.out()
+      process
+          .out()
           .line(
               "worker "
                   + requireNonNullElse(
@@ -61,17 +62,19 @@ final class Cli {
     if (parsed.isUsageHelpRequested()) {
       CommandLine topic =
           parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : parser;
-      host.out().print(topic.getUsageMessage(new Screen(host).hasColour() ? Ansi.ON : Ansi.OFF));
+      process
+          .out()
+          .print(topic.getUsageMessage(new Screen(process).hasColour() ? Ansi.ON : Ansi.OFF));
       return OK;
     }
     if (parser.getCommand() instanceof Subcommand command) {
-      return run(command, new Session(host, command.home, command.database));
+      return run(command, new CommandSession(process, command.home, command.database));
     }
-    host.err().print(parser.getUsageMessage(Ansi.OFF));
+    process.err().print(parser.getUsageMessage(Ansi.OFF));
     return USAGE;
   }
 
-  private static int run(Subcommand command, Session session) {
+  private static int run(Subcommand command, CommandSession session) {
     try (session) {
       return command.run(session);
     } catch (BadInputException e) {

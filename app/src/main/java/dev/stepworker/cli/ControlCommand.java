@@ -28,7 +28,7 @@ abstract class ControlCommand extends ShowingCommand {
       description = "A job's id. Or select jobs with --workflow, --tag and --state.")
   List<Long> ids = new ArrayList<>();
 
-  @Mixin Selection selection = new Selection();
+  @Mixin JobSelection selection = new JobSelection();
 
   @Option(
       names = "--state",
@@ -56,7 +56,7 @@ abstract class ControlCommand extends ShowingCommand {
   }
 
   @Override
-  final int run(Session session) throws IOException {
+  final int run(CommandSession session) throws IOException {
     JobFilter filter = selection.narrow(JobFilter.all(), states);
     if (ids.isEmpty() == filter.isEmpty()) {
       throw new BadInputException(
@@ -89,10 +89,10 @@ abstract class ControlCommand extends ShowingCommand {
   }
 
   /** Jobs that come to match while the question stands are left alone. */
-  private ControlResult afterAsking(Session session, ControlResult plan, Control control)
+  private ControlResult afterAsking(CommandSession session, ControlResult plan, Control control)
       throws IOException {
     String what = verb + " " + ControlReport.jobs(plan.changed());
-    if (!session.host().interactive()) {
+    if (!session.process().interactive()) {
       throw new BadInputException("this would " + what + ": add --yes to go ahead");
     }
     if (plan.changed().isEmpty()) {
@@ -100,7 +100,7 @@ abstract class ControlCommand extends ShowingCommand {
     }
     session.err().print("Really " + what + "? [y/N] ");
     String answer =
-        new BufferedReader(new InputStreamReader(session.host().in(), UTF_8)).readLine();
+        new BufferedReader(new InputStreamReader(session.process().in(), UTF_8)).readLine();
     if (answer == null || !answer.strip().matches("(?i)y(es)?")) {
       throw new WorkerException("nothing was changed");
     }

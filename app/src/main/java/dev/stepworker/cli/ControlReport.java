@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Tells what a control did, in a few lines however many jobs it met. */
-record ControlReport(Session session, String verb, ControlResult result) {
+record ControlReport(CommandSession session, String verb, ControlResult result) {
   private static final int MOST_NAMED = 10;
 
   /** Such as {@code job 7}, or {@code 12 jobs (1, 2, …)}. */

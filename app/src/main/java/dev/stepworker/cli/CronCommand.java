@@ -23,7 +23,7 @@ final class CronCommand extends ShowingCommand {
   String action = "";
 
   @Override
-  int run(Session session) throws IOException {
+  int run(CommandSession session) throws IOException {
     if (!ACTIONS.contains(action)) {
       throw new BadInputException(
           Texts.quote(action)
@@ -35,7 +35,7 @@ final class CronCommand extends ShowingCommand {
     String line = action.equals("remove") ? null : line(session, cron);
     boolean changed = false;
     if (!action.equals("print")) {
-      Crontab crontab = new Crontab(session.host());
+      Crontab crontab = new Crontab(session.process());
       String before = crontab.read();
       String after = cron.edit(before, line);
       changed = !before.equals(after);
@@ -49,7 +49,7 @@ final class CronCommand extends ShowingCommand {
     } else if (line == null) {
       out.line(
           (changed ? "Removed the line for " : "Your crontab has no line for ")
-              + Cells.safe(session.home().toString())
+              + TerminalText.safe(session.home().toString())
               + ".");
     } else if (action.equals("install")) {
       out.line(
@@ -62,14 +62,14 @@ final class CronCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private static String line(Session session, CronLine cron) {
+  private static String line(CommandSession session, CronLine cron) {
     String launcher = System.getProperty("stepworker.launcher");
     if (launcher == null) {
       throw new WorkerException(
           "cannot tell where the launcher is: start this command through bin/worker");
     }
     String database = session.database();
-    if (database != null && Session.holdsPassword(database)) {
+    if (database != null && CommandSession.holdsPassword(database)) {
       // Without it, the line would tick on another database.
       throw new BadInputException(
           "the database's URL holds a password, which must not go into a crontab: set 'database' in"

@@ -27,10 +27,10 @@ final class Crontab {
 
   private record Answer(int code, String out, String err) {}
 
-  private final Host host;
+  private final ProcessEnvironment process;
 
-  Crontab(Host host) {
-    this.host = host;
+  Crontab(ProcessEnvironment process) {
+    this.process = process;
   }
 
   /** Throws unless the whole crontab was read, or there surely is none. */
@@ -75,7 +75,7 @@ final class Crontab {
     ProcessBuilder builder =
         new ProcessBuilder(program().toString(), argument).redirectInput(input);
     builder.environment().clear();
-    builder.environment().putAll(host.env());
+    builder.environment().putAll(process.env());
     builder.environment().putAll(Map.of("LC_ALL", "C", "VISUAL", "cat", "EDITOR", "cat"));
     // With this set, Debian's crontab lists a header that it would add again at each write.
     builder.environment().remove("CRONTAB_NOHEADER");
@@ -91,7 +91,7 @@ final class Crontab {
   }
 
   private Path program() {
-    return Stream.of(requireNonNullElse(host.variable("PATH"), "/usr/bin:/bin").split(":"))
+    return Stream.of(requireNonNullElse(process.variable("PATH"), "/usr/bin:/bin").split(":"))
         .map(folder -> Path.of(folder, "crontab").toAbsolutePath())
         .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
         .findFirst()

@@ -42,7 +42,7 @@ final class EmitCommand extends ShowingCommand {
   @Mixin NotationOptions notation = new NotationOptions();
 
   @Override
-  int run(Session session) throws IOException {
+  int run(CommandSession session) throws IOException {
     NewIds.checkOptions(file, data, saved);
     Inputs.refuseFileNames(fields);
     Worker worker = session.makingWorker();

@@ -81,7 +81,7 @@ final class EnqueueCommand extends ShowingCommand {
   @Mixin NotationOptions notation = new NotationOptions();
 
   @Override
-  int run(Session session) throws IOException {
+  int run(CommandSession session) throws IOException {
     NewIds.checkOptions(file, data, saved);
     Inputs.refuseFileNames(inputs);
     Worker worker = session.makingWorker();
@@ -106,7 +106,7 @@ final class EnqueueCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private NewJob job(Session session) {
+  private NewJob job(CommandSession session) {
     NewJob job =
         Inputs.job(session, workflow, inputs, data, tags).format(notation.addTo(saved.format()));
     job = priority == null ? job : job.priority(priority);

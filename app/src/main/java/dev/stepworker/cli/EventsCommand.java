@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.Screen.Style;
-import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.cli.TextTable.Cell;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
 import java.time.Instant;
@@ -51,7 +51,7 @@ final class EventsCommand extends ShowingCommand {
   @Nullable String rule;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     boolean replay = !words.isEmpty() && words.get(0).equals("replay");
     if (replay ? words.size() != 2 : words.size() > 1 || rule != null) {
       throw new BadInputException(
@@ -95,7 +95,7 @@ final class EventsCommand extends ShowingCommand {
     };
   }
 
-  private void list(Session session, List<EventView> events) {
+  private void list(CommandSession session, List<EventView> events) {
     if (json) {
       session.out().json(events.stream().map(RuleJson::of).toList());
       return;
@@ -106,12 +106,12 @@ final class EventsCommand extends ShowingCommand {
           .line(
               name == null
                   ? "No events."
-                  : "No events named " + Cells.safe(Texts.quote(name)) + ".");
+                  : "No events named " + TerminalText.safe(Texts.quote(name)) + ".");
       return;
     }
     Map<Long, List<Long>> takers =
         session.worker().events().takenBy(events.stream().map(EventView::id).toList());
-    Table table = new Table("ID", "EVENT", "EMITTED", "FIELDS", "RULES");
+    TextTable table = new TextTable("ID", "EVENT", "EMITTED", "FIELDS", "RULES");
     for (EventView event : events) {
       List<String> fields = new ArrayList<>();
       event
@@ -121,7 +121,7 @@ final class EventsCommand extends ShowingCommand {
           Cell.of(event.id()),
           Cell.of(event.name()),
           Cell.of(Times.relative(event.createdAt(), session.worker().now())),
-          Cell.of(Cells.cut(String.join(" ", fields), 32)),
+          Cell.of(TerminalText.cut(String.join(" ", fields), 32)),
           summary(event, takers.get(event.id())));
     }
     session.out().lines(table.lines(session.screen(), session.screen().size().columns()));
@@ -157,20 +157,21 @@ final class EventsCommand extends ShowingCommand {
     return "job " + ids.get(0) + (ids.size() == 1 ? "" : " and " + (ids.size() - 1) + " more");
   }
 
-  private static List<String> describe(Session session, EventView event) {
+  private static List<String> describe(CommandSession session, EventView event) {
     Screen screen = session.screen();
     Instant matched = event.matchedAt();
     List<String> lines = new ArrayList<>();
-    lines.add(screen.paint(Style.BOLD, "Event " + event.id() + ": " + Cells.safe(event.name())));
+    lines.add(
+        screen.paint(Style.BOLD, "Event " + event.id() + ": " + TerminalText.safe(event.name())));
     lines.add(
         "Emitted    "
-            + JobWords.time(session.worker(), event.createdAt())
+            + JobFormatter.time(session.worker(), event.createdAt())
             + (event.causeJob() == null ? "" : " by job " + event.causeJob()));
     lines.add(
         "Matched    "
             + (matched == null
                 ? "not yet: the next tick does that"
-                : JobWords.time(session.worker(), matched)));
+                : JobFormatter.time(session.worker(), matched)));
     List<Long> takers = session.worker().events().takenBy(List.of(event.id())).get(event.id());
     if (takers != null) {
       lines.add("Taken by   " + jobs(takers));
@@ -183,7 +184,7 @@ final class EventsCommand extends ShowingCommand {
               (field, value) ->
                   lines.add(
                       "  "
-                          + Cells.safe(
+                          + TerminalText.safe(
                               field + ": " + Texts.line(Json.text(value), LONGEST_VALUE))));
     }
     if (matched != null) {
@@ -202,7 +203,7 @@ final class EventsCommand extends ShowingCommand {
                                   "events replay "
                                       + event.id()
                                       + " --rule "
-                                      + Cells.safe(each.rule())))));
+                                      + TerminalText.safe(each.rule())))));
     }
     return lines;
   }
@@ -212,19 +213,19 @@ final class EventsCommand extends ShowingCommand {
     for (RuleVerdict each : verdicts) {
       String error = each.error();
       lines.add(
-          Cells.safe(each.rule())
+          TerminalText.safe(each.rule())
               + ": "
               + screen.paint(style(each.verdict()), words(each.verdict()))
               + (each.jobId() == null
                   ? ""
                   : (each.verdict().equals("matched") ? ", job " : ", 'else' is job ")
                       + each.jobId())
-              + (error == null ? "" : ": " + Cells.safe(error)));
+              + (error == null ? "" : ": " + TerminalText.safe(error)));
     }
     return lines.isEmpty() ? List.of("No rule that is on listened.") : lines;
   }
 
-  private int replay(Session session, long id) {
+  private int replay(CommandSession session, long id) {
     List<RuleVerdict> verdicts = session.worker().events().replay(id, rule);
     if (json) {
       session.out().json(verdicts.stream().map(RuleJson::of).toList());

@@ -3,7 +3,7 @@ package dev.stepworker.cli;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.CsvRows;
+import dev.stepworker.internal.view.CsvExportRows;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.FailedItem;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ final class FailedItemsCommand extends ShowingCommand {
   private long count;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     if (json && format != null) {
       throw new BadInputException("give --json or --format, not both");
     }
@@ -47,7 +47,7 @@ final class FailedItemsCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private void array(Session session) {
+  private void array(CommandSession session) {
     Output out = session.out();
     session
         .worker()
@@ -60,11 +60,11 @@ final class FailedItemsCommand extends ShowingCommand {
     out.line(count == 0 ? "[]" : "\n]");
   }
 
-  private void csv(Session session) {
+  private void csv(CommandSession session) {
     // An unknown job is refused before the header is out.
     session.worker().job(id);
     Output out = session.out();
-    out.buffer(CsvRows.line("step", "number", "item", "error"));
+    out.buffer(CsvExportRows.line("step", "number", "item", "error"));
     session
         .worker()
         .failedItems(
@@ -72,11 +72,12 @@ final class FailedItemsCommand extends ShowingCommand {
             Long.MAX_VALUE,
             failed ->
                 out.buffer(
-                    CsvRows.line(failed.step(), failed.number(), failed.item(), failed.error())));
+                    CsvExportRows.line(
+                        failed.step(), failed.number(), failed.item(), failed.error())));
   }
 
-  private void table(Session session) {
-    Table table = new Table("NUMBER", "STEP", "ITEM", "ERROR");
+  private void table(CommandSession session) {
+    TextTable table = new TextTable("NUMBER", "STEP", "ITEM", "ERROR");
     session
         .worker()
         .failedItems(
@@ -85,10 +86,10 @@ final class FailedItemsCommand extends ShowingCommand {
             failed -> {
               if (count++ < MOST_ROWS) {
                 table.add(
-                    Table.Cell.of(failed.number()),
-                    Table.Cell.of(failed.step()),
-                    Table.Cell.of(end(Json.text(failed.item()))),
-                    Table.Cell.of(failed.error()));
+                    TextTable.Cell.of(failed.number()),
+                    TextTable.Cell.of(failed.step()),
+                    TextTable.Cell.of(end(Json.text(failed.item()))),
+                    TextTable.Cell.of(failed.error()));
               }
             });
     if (count == 0) {

@@ -12,10 +12,10 @@ import picocli.CommandLine.Command;
 @Command(description = "Make a home with a commented sample. Files that exist are kept.")
 final class InitCommand extends ShowingCommand {
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     Path home = session.home();
     String path =
-        requireNonNullElse(session.host().variable("PATH"), "/usr/local/bin:/usr/bin:/bin");
+        requireNonNullElse(session.process().variable("PATH"), "/usr/local/bin:/usr/bin:/bin");
     List<String> made =
         Worker.init(home, path, ZoneId.systemDefault()).stream()
             .map(file -> home.resolve(file).toString())

@@ -25,7 +25,7 @@ final class Inputs {
    * @param data a JSON object, or {@code @FILE}
    */
   static NewJob job(
-      Session session,
+      CommandSession session,
       String workflow,
       List<String> pairs,
       @Nullable String data,
@@ -71,7 +71,8 @@ final class Inputs {
     }
   }
 
-  static NewEvent event(Session session, String name, List<String> pairs, @Nullable String data) {
+  static NewEvent event(
+      CommandSession session, String name, List<String> pairs, @Nullable String data) {
     NewJob values = job(session, name, pairs, data, List.of());
     NewEvent event = NewEvent.of(name).with(values.data());
     for (Map.Entry<String, String> text : values.texts().entrySet()) {
@@ -81,11 +82,11 @@ final class Inputs {
   }
 
   /** The file, or standard input for {@code -}. */
-  static InputStream open(Session session, String file) {
+  static InputStream open(CommandSession session, String file) {
     try {
       // Unlike a channel's stream, this one reads pipes such as <(command) too.
       return file.equals("-")
-          ? session.host().in()
+          ? session.process().in()
           : new FileInputStream(session.path(file).toFile());
     } catch (IOException e) {
       throw new BadInputException("cannot read " + e.getMessage(), e);
@@ -93,7 +94,7 @@ final class Inputs {
   }
 
   /** The text of a file. {@code limit} says why one is too large. */
-  static String read(Session session, String file, String limit) {
+  static String read(CommandSession session, String file, String limit) {
     // Indentation and UTF-16 make a file larger than the data in it.
     int most = 4 * Json.MAX_DATA_BYTES;
     try (InputStream in = open(session, file)) {

@@ -4,7 +4,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.Screen.Style;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
@@ -21,20 +21,20 @@ final class JobDetails {
   private static final int LABEL = 11;
   private static final int LONGEST_VALUE = 400;
 
-  private final Session session;
+  private final CommandSession session;
   private final Screen screen;
   private final JobView job;
   private final int columns;
   private final List<String> lines = new ArrayList<>();
 
-  private JobDetails(Session session, JobView job, int columns) {
+  private JobDetails(CommandSession session, JobView job, int columns) {
     this.session = session;
     this.screen = session.screen();
     this.job = job;
     this.columns = columns;
   }
 
-  static List<String> lines(Session session, JobView job, int columns) {
+  static List<String> lines(CommandSession session, JobView job, int columns) {
     JobDetails details = new JobDetails(session, job, columns);
     details.facts();
     details.steps();
@@ -48,13 +48,13 @@ final class JobDetails {
     prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
     fact("State", job.state().toString(), Style.of(job.state()));
     fact("Reason", Objects.equals(job.reason(), job.error()) ? null : job.reason(), Style.PLAIN);
-    fact("Message", JobWords.message(job), Style.PLAIN);
+    fact("Message", JobFormatter.message(job), Style.PLAIN);
     Progress progress = job.progress();
     fact(
         "Progress",
         progress == null
             ? null
-            : JobWords.bar(progress, 20) + " " + JobWords.progress(progress, job.state()),
+            : JobFormatter.bar(progress, 20) + " " + JobFormatter.progress(progress, job.state()),
         Style.PLAIN);
     fact("Workflow", job.workflow(), Style.PLAIN);
     fact("Priority", Integer.toString(job.priority()), Style.PLAIN);
@@ -162,7 +162,7 @@ final class JobDetails {
   }
 
   private @Nullable String time(@Nullable Instant time) {
-    return time == null ? null : JobWords.time(session.worker(), time);
+    return time == null ? null : JobFormatter.time(session.worker(), time);
   }
 
   private void heading(String text) {
@@ -182,7 +182,7 @@ final class JobDetails {
   /** Wraps the text under itself, after a prefix of narrow characters. */
   private void prose(String prefix, String text, Style style) {
     String start = prefix;
-    for (String line : Cells.wrap(Cells.safe(text), columns - prefix.length())) {
+    for (String line : TerminalText.wrap(TerminalText.safe(text), columns - prefix.length())) {
       lines.add(start + screen.paint(style, line));
       start = " ".repeat(prefix.length());
     }

@@ -1,7 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.cli.Screen.Style;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
 import java.time.Instant;
@@ -46,16 +46,16 @@ final class LiveDisplay implements RunDisplay {
     if (frame % FRAMES_PER_MEASURE == 0) {
       columns = screen.size().columns();
     }
-    StringJoiner line = new StringJoiner("  ").add(JobWords.step(job));
-    Progress progress = JobWords.underWay(job);
+    StringJoiner line = new StringJoiner("  ").add(JobFormatter.step(job));
+    Progress progress = JobFormatter.underWay(job);
     if (progress != null) {
       line.add(
-          (JobWords.bar(progress, Math.max(5, Math.min(30, columns / 5)))
+          (JobFormatter.bar(progress, Math.max(5, Math.min(30, columns / 5)))
                   + " "
-                  + JobWords.progress(progress, job.state()))
+                  + JobFormatter.progress(progress, job.state()))
               .strip());
     }
-    String note = JobWords.note(job);
+    String note = JobFormatter.note(job);
     // Tools such as curl redraw their own unfinished line after a carriage return.
     line.add(note.isEmpty() ? held.substring(held.stripTrailing().lastIndexOf('\r') + 1) : note);
     String spinner = String.valueOf(SPINNER.charAt(frame++ % SPINNER.length()));
@@ -63,7 +63,7 @@ final class LiveDisplay implements RunDisplay {
         ERASE
             + screen.paint(Style.CYAN, spinner)
             + " "
-            + Cells.cut(Cells.safe(line.toString()), columns - 3));
+            + TerminalText.cut(TerminalText.safe(line.toString()), columns - 3));
   }
 
   @Override

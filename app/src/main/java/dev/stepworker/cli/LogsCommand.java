@@ -20,13 +20,13 @@ final class LogsCommand extends ShowingCommand {
   boolean follow;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     Worker worker = session.worker();
     Output out = session.out();
     LogReader log = new LogReader(worker, id);
     if (follow) {
       Poller poller = new Poller();
-      session.host().onStop().accept(poller::end);
+      session.process().onStop().accept(poller::end);
       boolean unfinished;
       do {
         // The state first, so that the last lines of a job that ends meanwhile are not missed.

@@ -18,15 +18,15 @@ public final class Main {
     prepareLibraries();
     warmUp();
     String terminals = System.getProperty("stepworker.terminals", "");
-    Host host =
-        new Host(
+    ProcessEnvironment process =
+        new ProcessEnvironment(
             System.getenv(),
             System.in,
             terminals.contains("in") && terminals.contains("err"),
             new Output(new FileOutputStream(FileDescriptor.out), terminals.contains("out")),
             new Output(new FileOutputStream(FileDescriptor.err), terminals.contains("err")),
             Signals::onStop);
-    exit(Cli.run(host, args));
+    exit(Cli.run(process, args));
   }
 
   /**

@@ -18,7 +18,7 @@ final class MoveCommand extends ShowingCommand {
   String url = "";
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     MoveResult moved = session.worker().moveTo(url);
     if (json) {
       session
@@ -39,11 +39,11 @@ final class MoveCommand extends ShowingCommand {
                       + " ("
                       + Texts.count(moved.rows(), "row")
                       + " in all) to "
-                      + Cells.safe(moved.database())
+                      + TerminalText.safe(moved.database())
                       + ".",
                   session.database() == null
                       ? "Now set 'database' in "
-                          + Cells.safe(session.home().resolve("worker.yaml").toString())
+                          + TerminalText.safe(session.home().resolve("worker.yaml").toString())
                           + " to the URL that you gave."
                       : "Now change --db or WORKER_DB, in your crontab too, to the URL that you"
                           + " gave.",

@@ -33,12 +33,12 @@ final class NewIds {
     }
   }
 
-  static void one(Session session, boolean json, long id) {
+  static void one(CommandSession session, boolean json, long id) {
     session.out().line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
   }
 
   /** A script that repeats a key on purpose wants no note, least of all from cron. */
-  static void submitted(Session session, boolean json, SubmitResult result, String note) {
+  static void submitted(CommandSession session, boolean json, SubmitResult result, String note) {
     if (json) {
       session
           .out()
@@ -51,12 +51,13 @@ final class NewIds {
     }
   }
 
-  static Consumer<String> warnings(Session session) {
+  static Consumer<String> warnings(CommandSession session) {
     return warning -> session.complain("warning: " + warning);
   }
 
   /** The ids are printed as they come, so that a million take no memory. */
-  static void many(Session session, boolean json, String file, Maker maker) throws IOException {
+  static void many(CommandSession session, boolean json, String file, Maker maker)
+      throws IOException {
     Output out = session.out();
     AtomicBoolean first = new AtomicBoolean(true);
     try (InputStream rows = Inputs.open(session, file)) {

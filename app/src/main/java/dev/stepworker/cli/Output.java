@@ -75,7 +75,7 @@ final class Output {
 
   /** JSON lets these stand unescaped in a string, but a terminal would obey them. */
   static String inert(String json) {
-    return Cells.STEERING
+    return TerminalText.STEERING
         .matcher(json)
         .replaceAll(c -> "\\\\u" + HexFormat.of().toHexDigits(c.group().charAt(0)));
   }

@@ -3,10 +3,10 @@ package dev.stepworker.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.cli.Screen.Style;
-import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.cli.TextTable.Cell;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.MachineView;
@@ -27,7 +27,7 @@ final class Overview {
 
   private Overview() {}
 
-  static List<String> lines(Session session, Status status, boolean filtered, int columns) {
+  static List<String> lines(CommandSession session, Status status, boolean filtered, int columns) {
     Screen screen = session.screen();
     Instant now = session.worker().now();
     long total = status.counts().values().stream().mapToLong(Long::longValue).sum();
@@ -37,7 +37,7 @@ final class Overview {
     } else if (filtered) {
       lines.add("No job matches.");
     } else {
-      lines.add("No jobs yet in " + Cells.safe(session.home().toString()) + ".");
+      lines.add("No jobs yet in " + TerminalText.safe(session.home().toString()) + ".");
       lines.add(
           Files.isDirectory(session.home().resolve("workflows"))
                   || Files.isDirectory(session.home().resolve("plugins"))
@@ -49,7 +49,8 @@ final class Overview {
       lines.add(screen.paint(Style.DIM, "Last tick " + Times.relative(tick, now) + "."));
     } else {
       String since = tick == null ? "yet" : "for " + Durations.roughly(Duration.between(tick, now));
-      Cells.wrap("Warning: no tick " + since + ". To have cron start one every minute:", columns)
+      TerminalText.wrap(
+              "Warning: no tick " + since + ". To have cron start one every minute:", columns)
           .forEach(line -> lines.add(screen.paint(Style.YELLOW, line)));
       lines.add("  " + session.suggest("cron install"));
     }
@@ -72,7 +73,7 @@ final class Overview {
   }
 
   static List<String> warning(Screen screen, String text, int columns) {
-    return Cells.wrap("Warning: " + Cells.safe(text), columns).stream()
+    return TerminalText.wrap("Warning: " + TerminalText.safe(text), columns).stream()
         .map(line -> screen.paint(Style.YELLOW, line))
         .toList();
   }
@@ -99,7 +100,7 @@ final class Overview {
   /** With containers each tick may be a new machine, so of the idle ones only the latest show. */
   private static List<String> machines(
       List<MachineView> machines, Instant now, Screen screen, int columns) {
-    Table table = new Table("MACHINE", "LAST TICK", "BUSY", "JOBS", "HOME");
+    TextTable table = new TextTable("MACHINE", "LAST TICK", "BUSY", "JOBS", "HOME");
     int idle = 0;
     for (MachineView machine : machines) {
       if (machine.running().isEmpty() && ++idle > MOST_IDLE_MACHINES) {
@@ -122,8 +123,8 @@ final class Overview {
     return lines;
   }
 
-  private static Table table(List<JobView> jobs, Instant now) {
-    Table table = new Table("ID", "STATE", "JOB", "STEP", "PROGRESS", "ACTIVE", "NOTE");
+  private static TextTable table(List<JobView> jobs, Instant now) {
+    TextTable table = new TextTable("ID", "STATE", "JOB", "STEP", "PROGRESS", "ACTIVE", "NOTE");
     for (JobView job : jobs) {
       Progress progress = job.progress();
       Instant active =
@@ -133,8 +134,8 @@ final class Overview {
           Cell.of(job.id()),
           new Cell(job.state().toString(), Style.of(job.state())),
           Cell.of(job.title()),
-          Cell.of(JobWords.step(job)),
-          Cell.of(progress == null ? null : JobWords.progress(progress, job.state())),
+          Cell.of(JobFormatter.step(job)),
+          Cell.of(progress == null ? null : JobFormatter.progress(progress, job.state())),
           Cell.of(Times.relative(active, now)),
           note(job));
     }
@@ -143,8 +144,8 @@ final class Overview {
 
   /** Failed items come first, since a long note is cut off. */
   private static Cell note(JobView job) {
-    String failed = JobWords.failedItems(job, job.progress());
-    String note = JobWords.note(job);
+    String failed = JobFormatter.failedItems(job, job.progress());
+    String note = JobFormatter.note(job);
     return new Cell(
         failed + (failed.isEmpty() || note.isEmpty() ? "" : "; ") + note,
         job.state() == JobState.FAILED ? Style.RED : failed.isEmpty() ? Style.DIM : Style.YELLOW);

@@ -3,7 +3,7 @@ package dev.stepworker.cli;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.util.HashMap;
@@ -175,7 +175,7 @@ final class Parsers {
 
   private static JobState state(String text) {
     try {
-      return JobWords.state(text);
+      return JobFormatter.state(text);
     } catch (BadInputException e) {
       throw new TypeConversionException(e.getMessage());
     }

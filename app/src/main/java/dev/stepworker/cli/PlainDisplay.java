@@ -1,6 +1,6 @@
 package dev.stepworker.cli;
 
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
@@ -33,19 +33,19 @@ final class PlainDisplay implements RunDisplay {
     if (job.state() != JobState.RUNNING && !waits) {
       return;
     }
-    Progress progress = JobWords.underWay(job);
-    String note = JobWords.note(job);
+    Progress progress = JobFormatter.underWay(job);
+    String note = JobFormatter.note(job);
     String line =
         "Job "
             + job.id()
             + ": "
-            + JobWords.step(job)
-            + (progress == null ? "" : ", " + JobWords.progress(progress, job.state()))
+            + JobFormatter.step(job)
+            + (progress == null ? "" : ", " + JobFormatter.progress(progress, job.state()))
             + (note.isEmpty() ? "" : ", " + note);
     String current = job.step() + " " + job.attempts() + " " + waits;
     boolean due = !waits && !line.equals(report) && now.isAfter(reported.plus(BETWEEN_REPORTS));
     if (due || !current.equals(position)) {
-      notes.line(Cells.safe(line));
+      notes.line(TerminalText.safe(line));
       position = current;
       report = line;
       reported = now;

@@ -11,7 +11,7 @@ final class PruneCommand extends ShowingCommand {
   boolean dryRun;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     long jobs = dryRun ? session.worker().countPrunable() : session.worker().prune();
     if (json) {
       session.out().json(new JsonObject().put("jobs", jobs).put("dry_run", dryRun).map());

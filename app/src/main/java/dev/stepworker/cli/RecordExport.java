@@ -11,7 +11,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.datafile.SafeCells;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.CsvRows;
+import dev.stepworker.internal.view.CsvExportRows;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes records as CSV or JSON Lines that import back unchanged. */
-record RecordExport(Session session, RecordType<?> type, boolean csv, RecordFilter filter) {
+record RecordExport(CommandSession session, RecordType<?> type, boolean csv, RecordFilter filter) {
   /** A file appears whole or not at all; {@code -} is standard output. */
   void to(String file) {
     if (file.equals("-")) {
@@ -80,7 +80,7 @@ record RecordExport(Session session, RecordType<?> type, boolean csv, RecordFilt
     // A wrong filter is refused before the header is out.
     session.worker().records(type.name()).count(filter.limit(0));
     if (csv) {
-      out.buffer(CsvRows.exactly(fields.stream().map(Field::name).toList()));
+      out.buffer(CsvExportRows.exactly(fields.stream().map(Field::name).toList()));
     }
     session
         .worker()
@@ -91,7 +91,7 @@ record RecordExport(Session session, RecordType<?> type, boolean csv, RecordFilt
             record ->
                 out.buffer(
                     csv
-                        ? CsvRows.exactly(
+                        ? CsvExportRows.exactly(
                             fields.stream()
                                 .map(field -> cell(field, record.get(field.name())))
                                 .toList())

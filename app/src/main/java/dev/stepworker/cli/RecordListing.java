@@ -6,7 +6,7 @@ import dev.stepworker.api.RecordType;
 import dev.stepworker.api.Records;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import java.util.List;
 import java.util.Locale;
@@ -16,13 +16,13 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Shows record types and records. */
-record RecordListing(Session session, RecordType<?> type) {
+record RecordListing(CommandSession session, RecordType<?> type) {
   private static final int USUAL_ROWS = 50;
 
   /** A table is measured before it is printed, and so is held in memory. */
   private static final int MOST_ROWS = 10_000;
 
-  static void types(Session session, boolean json) {
+  static void types(CommandSession session, boolean json) {
     List<RecordType<?>> types = session.worker().records().list();
     if (json) {
       session.out().json(types.stream().map(RecordListing::describe).toList());
@@ -31,15 +31,15 @@ record RecordListing(Session session, RecordType<?> type) {
           .out()
           .line(
               "There are no record types. Declare one in "
-                  + Cells.safe(session.home().resolve("records/NAME.yaml").toString())
+                  + TerminalText.safe(session.home().resolve("records/NAME.yaml").toString())
                   + ".");
     } else {
-      Table table = new Table("TYPE", "LABEL", "FIELDS");
+      TextTable table = new TextTable("TYPE", "LABEL", "FIELDS");
       for (RecordType<?> type : types) {
         table.add(
-            Table.Cell.of(type.name()),
-            Table.Cell.of(type.plural()),
-            Table.Cell.of(
+            TextTable.Cell.of(type.name()),
+            TextTable.Cell.of(type.plural()),
+            TextTable.Cell.of(
                 type.fields().stream().map(Field::name).collect(Collectors.joining(", "))));
       }
       print(session, table);
@@ -70,8 +70,8 @@ record RecordListing(Session session, RecordType<?> type) {
       session.out().line("No records.");
       return;
     }
-    Table table =
-        new Table(
+    TextTable table =
+        new TextTable(
             found.get(0).keySet().stream()
                 .map(name -> name.toUpperCase(Locale.ROOT))
                 .toArray(String[]::new));
@@ -79,8 +79,8 @@ record RecordListing(Session session, RecordType<?> type) {
         record ->
             table.add(
                 record.values().stream()
-                    .map(value -> Table.Cell.of(Texts.line(Json.text(value), 300)))
-                    .toArray(Table.Cell[]::new)));
+                    .map(value -> TextTable.Cell.of(Texts.line(Json.text(value), 300)))
+                    .toArray(TextTable.Cell[]::new)));
     print(session, table);
     long count = found.size() < rows ? found.size() : records.count(filter);
     if (count > found.size()) {
@@ -100,13 +100,15 @@ record RecordListing(Session session, RecordType<?> type) {
       session.out().json(record);
       return;
     }
-    int width = record.keySet().stream().mapToInt(Cells::width).max().orElse(0) + 2;
+    int width = record.keySet().stream().mapToInt(TerminalText::width).max().orElse(0) + 2;
     record.forEach(
         (name, value) ->
             session
                 .out()
                 .line(
-                    (name + " ".repeat(width - Cells.width(name)) + Cells.safe(Json.text(value)))
+                    (name
+                            + " ".repeat(width - TerminalText.width(name))
+                            + TerminalText.safe(Json.text(value)))
                         .stripTrailing()));
   }
 
@@ -118,11 +120,13 @@ record RecordListing(Session session, RecordType<?> type) {
         .put("parent", type.parent().orElse(null))
         .put("order", type.order().orElse(null))
         .put("unique", type.unique().stream().sorted().toList())
-        .put("fields", type.fields().stream().map(field -> FieldWords.json(field).map()).toList())
+        .put(
+            "fields",
+            type.fields().stream().map(field -> FieldFormatter.json(field).map()).toList())
         .map();
   }
 
-  private static void print(Session session, Table table) {
+  private static void print(CommandSession session, TextTable table) {
     Screen screen = session.screen();
     session.out().lines(table.lines(screen, screen.size().columns()));
   }

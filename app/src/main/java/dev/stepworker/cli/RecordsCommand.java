@@ -116,7 +116,7 @@ final class RecordsCommand extends ShowingCommand {
   @Mixin NotationOptions notation = new NotationOptions();
 
   @Override
-  int run(Session session) throws IOException {
+  int run(CommandSession session) throws IOException {
     if (type == null) {
       RecordListing.types(session, json);
       return Cli.OK;
@@ -148,7 +148,7 @@ final class RecordsCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private RecordType<?> definition(Session session, String name) {
+  private RecordType<?> definition(CommandSession session, String name) {
     RecordTypes types = session.makingWorker().records();
     if (VERBS.contains(name) && types.list().stream().noneMatch(each -> each.name().equals(name))) {
       throw new BadInputException(
@@ -180,7 +180,7 @@ final class RecordsCommand extends ShowingCommand {
     }
   }
 
-  private Map<String, @Nullable Object> values(Session session, List<String> pairs) {
+  private Map<String, @Nullable Object> values(CommandSession session, List<String> pairs) {
     NewJob given = Inputs.job(session, "", pairs, data, List.of());
     Map<String, @Nullable Object> values = new LinkedHashMap<>(given.data());
     values.putAll(
@@ -191,7 +191,7 @@ final class RecordsCommand extends ShowingCommand {
     return values;
   }
 
-  private RecordFilter filter(Session session, List<String> pairs) {
+  private RecordFilter filter(CommandSession session, List<String> pairs) {
     RecordFilter filter =
         RecordFilter.all().values(values(session, pairs)).containing(search).offset(offset);
     filter = order == null ? filter : filter.orderBy(order);
@@ -219,7 +219,7 @@ final class RecordsCommand extends ShowingCommand {
                         + " list' shows those that exist"));
   }
 
-  private void delete(Session session, Records<Map<String, @Nullable Object>> records) {
+  private void delete(CommandSession session, Records<Map<String, @Nullable Object>> records) {
     boolean byId = !words.isEmpty() && words.stream().allMatch(word -> word.matches("(id=)?\\d+"));
     RecordFilter filter =
         byId
@@ -241,7 +241,7 @@ final class RecordsCommand extends ShowingCommand {
     }
   }
 
-  private void take(Session session, String name) throws IOException {
+  private void take(CommandSession session, String name) throws IOException {
     if (words.size() != 1) {
       throw new BadInputException("give one file to import, or - for standard input");
     }
@@ -282,7 +282,7 @@ final class RecordsCommand extends ShowingCommand {
     }
   }
 
-  private void export(Session session, RecordType<?> definition) throws IOException {
+  private void export(CommandSession session, RecordType<?> definition) throws IOException {
     boolean toFile = !words.isEmpty() && !words.get(0).matches("[^/]*=.*");
     String file = toFile ? words.get(0) : "-";
     String chosen =
@@ -308,7 +308,7 @@ final class RecordsCommand extends ShowingCommand {
     }
   }
 
-  private void number(Session session, String name, long value) {
+  private void number(CommandSession session, String name, long value) {
     session.out().line(json ? Json.pretty(Map.of(name, value)) : Long.toString(value));
   }
 }

@@ -1,7 +1,7 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.cli.Screen.Style;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.ConditionValue;
 import dev.stepworker.model.RuleTrial;
 import java.time.Instant;
@@ -13,7 +13,7 @@ final class RuleTrials {
   private RuleTrials() {}
 
   /** Gives the exit code. */
-  static int show(Session session, boolean json, String event, List<RuleTrial> trials) {
+  static int show(CommandSession session, boolean json, String event, List<RuleTrial> trials) {
     if (json) {
       session.out().json(trials.stream().map(RuleJson::of).toList());
     } else if (trials.isEmpty()) {
@@ -25,11 +25,11 @@ final class RuleTrials {
     return trials.stream().allMatch(trial -> trial.error() == null) ? Cli.OK : Cli.FAILED;
   }
 
-  private static List<String> lines(Session session, RuleTrial trial) {
+  private static List<String> lines(CommandSession session, RuleTrial trial) {
     Screen screen = session.screen();
     List<String> lines = new ArrayList<>();
     lines.add(
-        screen.paint(Style.BOLD, Cells.safe(trial.rule()))
+        screen.paint(Style.BOLD, TerminalText.safe(trial.rule()))
             + (trial.enabled() ? ": " : " (off): ")
             + screen.paint(
                 EventsCommand.style(trial.verdict()), EventsCommand.words(trial.verdict())));
@@ -47,11 +47,11 @@ final class RuleTrials {
           "  "
               + screen.paint(style, value)
               + " ".repeat(7 - value.length() + 2 * (part.depth() - skip))
-              + Cells.safe(part.text()));
+              + TerminalText.safe(part.text()));
     }
     String error = trial.error();
     if (error != null) {
-      lines.add("  " + screen.paint(Style.RED, Cells.safe(error)));
+      lines.add("  " + screen.paint(Style.RED, TerminalText.safe(error)));
     } else if (trial.steps().isEmpty()) {
       lines.add("  Nothing would run.");
     } else {
@@ -60,7 +60,7 @@ final class RuleTrials {
           "  Would run '"
               + (trial.verdict().equals("matched") ? "then" : "else")
               + "'"
-              + (start == null ? "" : " at " + JobWords.time(session.worker(), start))
+              + (start == null ? "" : " at " + JobFormatter.time(session.worker(), start))
               + (trial.enabled() ? ": " : " if it were on: ")
               + String.join(", ", trial.steps()));
     }

@@ -4,7 +4,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.cli.Screen.Style;
-import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.cli.TextTable.Cell;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JsonObject;
@@ -50,7 +50,7 @@ final class RulesCommand extends ShowingCommand {
   @Mixin NotationOptions notation = new NotationOptions();
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     String action = words.isEmpty() ? "" : words.get(0);
     checkUsage(action);
     switch (action) {
@@ -89,7 +89,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void list(Session session) {
+  private void list(CommandSession session) {
     List<RuleView> rules = session.worker().rules().list();
     if (json) {
       session.out().json(rules.stream().map(RuleJson::of).toList());
@@ -99,7 +99,7 @@ final class RulesCommand extends ShowingCommand {
       session.out().line("No rules in " + session.home().resolve("rules") + ".");
       return;
     }
-    Table table = new Table("NAME", "STATE", "ON", "FROM", "TITLE");
+    TextTable table = new TextTable("NAME", "STATE", "ON", "FROM", "TITLE");
     for (RuleView rule : rules) {
       boolean broken = isBroken(rule);
       table.add(
@@ -117,7 +117,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void turn(Session session, String rule, boolean on) {
+  private void turn(CommandSession session, String rule, boolean on) {
     long jobs = session.worker().rules().setEnabled(rule, on);
     RuleView view = find(session, rule).orElseThrow();
     if (json) {
@@ -143,7 +143,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void export(Session session, String rule) {
+  private void export(CommandSession session, String rule) {
     String yaml = session.worker().rules().export(rule);
     if (json) {
       session.out().json(new JsonObject().put("name", rule).put("yaml", yaml).map());
@@ -152,7 +152,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void store(Session session, String file) {
+  private void store(CommandSession session, String file) {
     if (name == null && file.equals("-")) {
       throw new BadInputException("a rule from standard input needs a name: add --name");
     }
@@ -191,7 +191,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void delete(Session session, String rule) {
+  private void delete(CommandSession session, String rule) {
     session.worker().rules().delete(rule);
     if (json) {
       session.out().json(Map.of("name", rule));
@@ -200,7 +200,7 @@ final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private static Optional<RuleView> find(Session session, String name) {
+  private static Optional<RuleView> find(CommandSession session, String name) {
     return session.worker().rules().list().stream()
         .filter(rule -> rule.name().equals(name))
         .findFirst();

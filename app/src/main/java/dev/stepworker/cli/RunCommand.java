@@ -8,8 +8,8 @@ import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JobJson;
-import dev.stepworker.internal.view.JobWords;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
@@ -55,7 +55,7 @@ final class RunCommand extends ShowingCommand {
   private volatile boolean stopped;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     if (existing != null && (workflow != null || data != null || !tags.isEmpty())) {
       throw new BadInputException("--job takes no workflow, inputs or tags: the job has its own");
     }
@@ -102,7 +102,7 @@ final class RunCommand extends ShowingCommand {
     return job.state() == JobState.DONE ? Cli.OK : Cli.FAILED;
   }
 
-  private JobView drive(Session session, long id) {
+  private JobView drive(CommandSession session, long id) {
     Worker worker = session.worker();
     RunDisplay display =
         session.screen().isLive() && !json
@@ -150,10 +150,10 @@ final class RunCommand extends ShowingCommand {
     }
   }
 
-  private List<String> verdict(Session session, JobView job) {
+  private List<String> verdict(CommandSession session, JobView job) {
     String name = "Job " + job.id();
-    String at = job.step() == null ? "" : " at step " + Cells.safe(job.step());
-    String note = Cells.safe(JobWords.note(job));
+    String at = job.step() == null ? "" : " at step " + TerminalText.safe(job.step());
+    String note = TerminalText.safe(JobFormatter.note(job));
     String why = note.isEmpty() ? "." : ": " + note;
     Progress progress = job.progress();
     return switch (job.state()) {
@@ -161,7 +161,7 @@ final class RunCommand extends ShowingCommand {
           List.of(
               name
                   + " is done"
-                  + (progress == null ? "" : " (" + JobWords.counts(progress) + ")")
+                  + (progress == null ? "" : " (" + JobFormatter.counts(progress) + ")")
                   + why);
       case PENDING, RUNNING ->
           List.of(

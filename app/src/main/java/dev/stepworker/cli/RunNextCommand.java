@@ -35,13 +35,13 @@ final class RunNextCommand extends Subcommand {
       description = "The most jobs that run at once. Default: the setting, else 4.")
   @Nullable Integer parallel;
 
-  @Mixin Selection selection = new Selection();
+  @Mixin JobSelection selection = new JobSelection();
 
   @Option(names = "--verbose", description = "Print each turn, also off a terminal.")
   boolean verbose;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     boolean talk = verbose || session.out().isTerminal();
     UnsentNotices unsent = new UnsentNotices(session.home());
     Listener listener = new Listener(session, unsent, talk);
@@ -101,12 +101,12 @@ final class RunNextCommand extends Subcommand {
   }
 
   private static final class Listener implements TickListener {
-    private final Session session;
+    private final CommandSession session;
     private final UnsentNotices unsent;
     private final boolean talk;
     private volatile String lastNotice = "";
 
-    Listener(Session session, UnsentNotices unsent, boolean talk) {
+    Listener(CommandSession session, UnsentNotices unsent, boolean talk) {
       this.session = session;
       this.unsent = unsent;
       this.talk = talk;
@@ -138,10 +138,10 @@ final class RunNextCommand extends Subcommand {
                 "job "
                     + id
                     + " ("
-                    + Cells.safe(workflow)
+                    + TerminalText.safe(workflow)
                     + "): "
                     + session.screen().paint(Screen.Style.of(state), state.toString())
-                    + (step == null ? "" : " at " + Cells.safe(step)));
+                    + (step == null ? "" : " at " + TerminalText.safe(step)));
       }
     }
   }

@@ -3,7 +3,7 @@ package dev.stepworker.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
-import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.cli.TextTable.Cell;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Problem;
@@ -37,7 +37,7 @@ final class SchedulesCommand extends ShowingCommand {
   @Nullable String since;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     Worker worker = session.worker();
     Instant after = since == null ? worker.now() : Times.parse(since, worker.zone());
     List<ScheduleView> views =
@@ -69,9 +69,9 @@ final class SchedulesCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private static List<String> list(Session session, List<ScheduleView> views) {
+  private static List<String> list(CommandSession session, List<ScheduleView> views) {
     Worker worker = session.worker();
-    Table table = new Table("WORKFLOW", "CRON", "NEXT", "LAST RUN", "MISSED", "SKIPPED");
+    TextTable table = new TextTable("WORKFLOW", "CRON", "NEXT", "LAST RUN", "MISSED", "SKIPPED");
     for (ScheduleView view : views) {
       List<String> times = view.next().stream().map(time -> minute(time, worker.zone())).toList();
       Instant last = view.lastRun();
@@ -93,12 +93,12 @@ final class SchedulesCommand extends ShowingCommand {
     return lines;
   }
 
-  private static List<String> describe(Session session, ScheduleView view) {
+  private static List<String> describe(CommandSession session, ScheduleView view) {
     Instant now = session.worker().now();
     Instant last = view.lastRun();
     List<String> lines = new ArrayList<>();
     lines.add(session.screen().paint(Screen.Style.BOLD, view.workflow()));
-    lines.add("cron      " + Cells.safe(view.cron()));
+    lines.add("cron      " + TerminalText.safe(view.cron()));
     lines.add("zone      " + view.zone());
     lines.add(
         "last run  "

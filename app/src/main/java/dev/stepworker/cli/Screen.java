@@ -43,19 +43,19 @@ final class Screen {
   private static final Size UNBOUNDED = new Size(Integer.MAX_VALUE, Integer.MAX_VALUE);
   private static final Pattern SIZE = Pattern.compile("([1-9]\\d{0,4}) ([1-9]\\d{0,4})\\s*");
 
-  private final Host host;
+  private final ProcessEnvironment process;
 
-  Screen(Host host) {
-    this.host = host;
+  Screen(ProcessEnvironment process) {
+    this.process = process;
   }
 
   /** Whether the cursor can be moved. */
   boolean isLive() {
-    return host.out().isTerminal() && !"dumb".equals(host.variable("TERM"));
+    return process.out().isTerminal() && !"dumb".equals(process.variable("TERM"));
   }
 
   boolean hasColour() {
-    return isLive() && host.variable("NO_COLOR") == null;
+    return isLive() && process.variable("NO_COLOR") == null;
   }
 
   String paint(Style style, String text) {
@@ -66,15 +66,15 @@ final class Screen {
 
   /** Measures anew, which takes a process. Off a terminal there is no bound. */
   Size size() {
-    if (!host.out().isTerminal()) {
+    if (!process.out().isTerminal()) {
       return UNBOUNDED;
     }
-    String columns = host.variable("COLUMNS");
+    String columns = process.variable("COLUMNS");
     Matcher size =
         SIZE.matcher(
             columns == null
                 ? stty()
-                : requireNonNullElse(host.variable("LINES"), "24") + " " + columns);
+                : requireNonNullElse(process.variable("LINES"), "24") + " " + columns);
     return size.matches()
         ? new Size(Integer.parseInt(size.group(1)), Integer.parseInt(size.group(2)))
         : new Size(24, 80);

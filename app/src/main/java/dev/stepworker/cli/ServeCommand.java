@@ -38,7 +38,7 @@ final class ServeCommand extends Subcommand {
   @Nullable String url;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     if (host.isBlank()) {
       throw new BadInputException("--host is empty: give an address, or leave it out");
     }
@@ -47,7 +47,7 @@ final class ServeCommand extends Subcommand {
             host, port, url, token(session, "WORKER_TOKEN"), token(session, "WORKER_EVENT_TOKEN"));
     Worker worker = session.pageWorker();
     Poller poller = new Poller();
-    session.host().onStop().accept(poller::end);
+    session.process().onStop().accept(poller::end);
     try (Server server = Server.start(worker, options)) {
       if (!server.isLoopback() && (url == null || !url.startsWith("https:"))) {
         session.complain(
@@ -67,8 +67,8 @@ final class ServeCommand extends Subcommand {
     return Cli.OK;
   }
 
-  private static @Nullable String token(Session session, String variable) {
-    String token = session.host().variable(variable);
+  private static @Nullable String token(CommandSession session, String variable) {
+    String token = session.process().variable(variable);
     if (token != null && !token.matches("[!-~]+")) {
       throw new BadInputException(
           variable + " must be ASCII without spaces: make one with 'openssl rand -hex 20'");

@@ -29,7 +29,7 @@ final class StatusCommand extends ShowingCommand {
       description = "Only jobs in this state. May be repeated.")
   List<JobState> states = new ArrayList<>();
 
-  @Mixin Selection selection = new Selection();
+  @Mixin JobSelection selection = new JobSelection();
 
   @Option(
       names = "--limit",
@@ -58,7 +58,7 @@ final class StatusCommand extends ShowingCommand {
   private JobFilter filter = JobFilter.all();
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     refuse(limit < 0, "--limit must be 0 or more");
     refuse(within != null && !check, "--within needs --check");
     refuse(check && watch, "give --check or --watch, not both");
@@ -86,7 +86,7 @@ final class StatusCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private int check(Session session) {
+  private int check(CommandSession session) {
     List<String> troubles =
         session.worker().troubles(filter, requireNonNullElse(within, Duration.ofDays(1)));
     if (json) {
@@ -96,15 +96,17 @@ final class StatusCommand extends ShowingCommand {
     } else if (troubles.isEmpty() && session.out().isTerminal()) {
       session.out().line("All is well.");
     } else {
-      session.out().lines(troubles.stream().map(session::onThisHome).map(Cells::safe).toList());
+      session
+          .out()
+          .lines(troubles.stream().map(session::onThisHome).map(TerminalText::safe).toList());
     }
     return troubles.isEmpty() ? Cli.OK : Cli.FAILED;
   }
 
   /** Redraws a terminal; elsewhere prints again when something has changed. */
-  private void watch(Session session) {
+  private void watch(CommandSession session) {
     Poller poller = new Poller();
-    session.host().onStop().accept(poller::end);
+    session.process().onStop().accept(poller::end);
     Output out = session.out();
     Object shown = null;
     do {
@@ -131,7 +133,7 @@ final class StatusCommand extends ShowingCommand {
     return id == null ? JobJson.of(worker.status(filter, limit)) : JobJson.of(worker.job(id));
   }
 
-  private List<String> lines(Session session, int columns) {
+  private List<String> lines(CommandSession session, int columns) {
     Worker worker = session.worker();
     return id == null
         ? Overview.lines(session, worker.status(filter, limit), !filter.isEmpty(), columns)

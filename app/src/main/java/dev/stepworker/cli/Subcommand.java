@@ -7,5 +7,5 @@ import picocli.CommandLine.Command;
 @Command(sortOptions = false, abbreviateSynopsis = true)
 abstract class Subcommand extends CommonOptions {
   /** Gives the exit code. */
-  abstract int run(Session session) throws IOException;
+  abstract int run(CommandSession session) throws IOException;
 }

@@ -31,7 +31,7 @@ final class UsageError {
   List<String> lines() {
     // An unknown option comes first, since picocli takes its value for an argument and blames that.
     String cause =
-        Cells.safe(
+        TerminalText.safe(
             unknownOption()
                 .map(this::ofOption)
                 .or(() -> strayArgument().map(this::ofArgument))
@@ -98,7 +98,7 @@ final class UsageError {
   }
 
   private String ofArgument(String word) {
-    if (Session.holdsPassword(word)) {
+    if (CommandSession.holdsPassword(word)) {
       return "unexpected argument: a database's URL goes after its option, such as --db";
     } else if (!spec.subcommands().isEmpty()) {
       return "unknown command " + Texts.quote(word) + Names.didYouMean(word, Parsers.COMMANDS);

@@ -2,7 +2,7 @@ package dev.stepworker.cli;
 
 import dev.stepworker.Worker;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
@@ -19,7 +19,7 @@ final class WhyCommand extends ShowingCommand {
   long id;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     Worker worker = session.worker();
     JobView job = worker.job(id);
     List<Cause> causes = worker.why(id);
@@ -51,13 +51,13 @@ final class WhyCommand extends ShowingCommand {
       }
       lines.add(
           "  - "
-              + Cells.safe(
+              + TerminalText.safe(
                   session.onThisHome(
                       job.state() == JobState.FAILED && cause.command() != null
-                          ? JobWords.note(job)
+                          ? JobFormatter.note(job)
                           : cause.text())));
       if (cause.clearsAt() != null) {
-        lines.add("    Clears:   " + JobWords.time(worker, cause.clearsAt()));
+        lines.add("    Clears:   " + JobFormatter.time(worker, cause.clearsAt()));
       }
       String command = command(session, cause);
       if (command != null) {
@@ -68,7 +68,7 @@ final class WhyCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private static String heading(Session session, JobView job) {
+  private static String heading(CommandSession session, JobView job) {
     String text =
         "Job "
             + job.id()
@@ -80,12 +80,12 @@ final class WhyCommand extends ShowingCommand {
             + (job.step() == null ? "" : " at step " + job.step())
             + (job.finishedAt() == null
                 ? ""
-                : ", since " + JobWords.time(session.worker(), job.finishedAt()))
+                : ", since " + JobFormatter.time(session.worker(), job.finishedAt()))
             + ".";
-    return session.screen().paint(Screen.Style.BOLD, Cells.safe(text));
+    return session.screen().paint(Screen.Style.BOLD, TerminalText.safe(text));
   }
 
-  private static Object json(Session session, Cause cause) {
+  private static Object json(CommandSession session, Cause cause) {
     return new JsonObject()
         .put("job_id", cause.jobId())
         .put("kind", cause.kind())
@@ -95,7 +95,7 @@ final class WhyCommand extends ShowingCommand {
         .map();
   }
 
-  private static @Nullable String command(Session session, Cause cause) {
+  private static @Nullable String command(CommandSession session, Cause cause) {
     return cause.command() == null
         ? null
         : session.suggest(cause.command().replaceFirst("^worker ", ""));

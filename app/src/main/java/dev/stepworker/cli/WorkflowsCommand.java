@@ -4,10 +4,10 @@ import dev.stepworker.Worker;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.cli.Table.Cell;
+import dev.stepworker.cli.TextTable.Cell;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ final class WorkflowsCommand extends ShowingCommand {
   @Nullable String name;
 
   @Override
-  int run(Session session) {
+  int run(CommandSession session) {
     Worker worker = session.worker();
     if (name != null) {
       Workflow workflow = worker.workflow(name);
@@ -48,13 +48,13 @@ final class WorkflowsCommand extends ShowingCommand {
     return Cli.OK;
   }
 
-  private static List<String> list(Session session, List<Workflow> all) {
+  private static List<String> list(CommandSession session, List<Workflow> all) {
     if (all.isEmpty()) {
       return List.of(
           "No workflows in " + session.home().resolve("workflows") + ".",
           "'" + session.suggest("init") + "' writes a sample.");
     }
-    Table table = new Table("NAME", "STEPS", "INPUTS", "DESCRIPTION");
+    TextTable table = new TextTable("NAME", "STEPS", "INPUTS", "DESCRIPTION");
     for (Workflow workflow : all) {
       table.add(
           Cell.of(workflow.name()),
@@ -65,20 +65,20 @@ final class WorkflowsCommand extends ShowingCommand {
     return table.lines(session.screen(), session.screen().size().columns());
   }
 
-  private static List<String> describe(Session session, Workflow workflow) {
+  private static List<String> describe(CommandSession session, Workflow workflow) {
     Screen screen = session.screen();
     int columns = screen.size().columns();
     List<String> lines = new ArrayList<>(List.of(screen.paint(Screen.Style.BOLD, workflow.name())));
     workflow
         .description()
         .lines()
-        .forEach(line -> lines.addAll(Cells.wrap(Cells.safe(line), columns)));
+        .forEach(line -> lines.addAll(TerminalText.wrap(TerminalText.safe(line), columns)));
     if (!workflow.tags().isEmpty()) {
-      lines.add("Tags: " + Cells.safe(String.join(", ", workflow.tags())));
+      lines.add("Tags: " + TerminalText.safe(String.join(", ", workflow.tags())));
     }
     workflow.concurrency().ifPresent(jobs -> lines.add("Concurrency: " + jobs));
     StringBuilder usage = new StringBuilder("run " + workflow.name());
-    Table inputs = new Table("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
+    TextTable inputs = new TextTable("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
     for (Field field : workflow.inputs()) {
       String fallback =
           field.defaultValue().map(value -> Json.text(Json.plain(value))).orElse("(none)");
@@ -86,7 +86,7 @@ final class WorkflowsCommand extends ShowingCommand {
           Cell.of(field.name()),
           Cell.of(field.type()),
           Cell.of(field.isRequired() ? "(required)" : fallback),
-          Cell.of(FieldWords.about(field)));
+          Cell.of(FieldFormatter.about(field)));
       if (field.isRequired()) {
         usage
             .append(' ')
@@ -99,7 +99,7 @@ final class WorkflowsCommand extends ShowingCommand {
       lines.add("");
       lines.addAll(inputs.lines(screen, columns));
     }
-    Table steps = new Table("STEP", "KIND", "RATE");
+    TextTable steps = new TextTable("STEP", "KIND", "RATE");
     workflow
         .steps()
         .forEach(
@@ -130,7 +130,7 @@ final class WorkflowsCommand extends ShowingCommand {
         .put("concurrency", workflow.concurrency().orElse(null))
         .put(
             "inputs",
-            workflow.inputs().stream().map(field -> FieldWords.json(field).map()).toList())
+            workflow.inputs().stream().map(field -> FieldFormatter.json(field).map()).toList())
         .put(
             "steps",
             workflow.steps().stream()

@@ -37,7 +37,7 @@ final class Comparison {
 
   /** A script's own files are in a folder with a random name, which its errors may show. */
   private static final Pattern CALL_FOLDER =
-      Pattern.compile(Pattern.quote(Scratch.DATABASE) + "-run/\\d+");
+      Pattern.compile(Pattern.quote(ScratchHome.DATABASE) + "-run/\\d+");
 
   private final Set<String> ignored;
   private final long startSecond = machineSecond();

@@ -85,7 +85,7 @@ public final class CrashTest {
    *     no checkpoint
    */
   public int run(Scenario scenario) {
-    Path root = Scratch.create();
+    Path root = ScratchHome.create();
     try {
       // Copies of one database give the same idempotency keys.
       builder.prepare(root.resolve("start"));
@@ -120,7 +120,7 @@ public final class CrashTest {
       }
       return count;
     } finally {
-      Scratch.delete(root);
+      ScratchHome.delete(root);
     }
   }
 
@@ -144,7 +144,7 @@ public final class CrashTest {
   private End play(Path root, Comparison comparison, Scenario scenario, @Nullable CrashPoint doomed)
       throws Exception {
     Path home = root.resolve("home");
-    Scratch.copy(root.resolve("start"), home);
+    ScratchHome.copy(root.resolve("start"), home);
     try (TestWorker test = builder.openIn(home, doomed)) {
       scenario.play(test);
       test.runToEnd();

@@ -38,14 +38,14 @@ final class FastForward {
   /** What a job looked like, and for how many turns it has. */
   private record Idle(List<@Nullable Object> look, int turns) {}
 
-  private final Driver driver;
+  private final TurnDriver driver;
   private final MovableClock clock;
   private final Map<Long, Idle> idle = new HashMap<>();
 
   /** The jobs that said "not yet", with when to ask them again. */
   private final Map<Long, Instant> resting = new HashMap<>();
 
-  FastForward(Driver driver, MovableClock clock) {
+  FastForward(TurnDriver driver, MovableClock clock) {
     this.driver = driver;
     this.clock = clock;
   }
@@ -53,7 +53,7 @@ final class FastForward {
   void run() {
     while (true) {
       resting.values().removeIf(time -> !time.isAfter(clock.instant()));
-      List<Rig.TurnEnd> turns = driver.tick(resting.keySet());
+      List<CrashInjector.TurnEnd> turns = driver.tick(resting.keySet());
       turns.forEach(this::note);
       if (turns.isEmpty() && !skipAhead()) {
         return;
@@ -61,7 +61,7 @@ final class FastForward {
     }
   }
 
-  private void note(Rig.TurnEnd end) {
+  private void note(CrashInjector.TurnEnd end) {
     for (JobView job :
         driver.jobs(
             JobFilter.all()

@@ -34,19 +34,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TestWorker implements AutoCloseable {
   private final Path home;
-  private final Rig rig;
-  private final Driver driver;
+  private final CrashInjector injector;
+  private final TurnDriver driver;
 
-  private TestWorker(Path home, List<Plugin> plugins, Rig rig) {
+  private TestWorker(Path home, List<Plugin> plugins, CrashInjector injector) {
     this.home = home;
-    this.rig = rig;
+    this.injector = injector;
     Worker.Builder builder =
         Worker.builder(home)
-            .database(home.resolve(Scratch.DATABASE).toString())
+            .database(home.resolve(ScratchHome.DATABASE).toString())
             .directory(home)
             .invoker("test");
     plugins.forEach(builder::plugin);
-    driver = new Driver(builder, rig);
+    driver = new TurnDriver(builder, injector);
   }
 
   public static Builder builder() {
@@ -59,7 +59,7 @@ public final class TestWorker implements AutoCloseable {
   }
 
   public MovableClock clock() {
-    return rig.clock();
+    return injector.clock();
   }
 
   /** For all else, such as saving records or resuming a job. Its own ticks are never crashed. */
@@ -94,11 +94,11 @@ public final class TestWorker implements AutoCloseable {
    * @throws AssertionError with the reason, if a job can never end, or changes nothing in 300 turns
    */
   public void runToEnd() {
-    rig.skipping(true);
+    injector.skipping(true);
     try {
       new FastForward(driver, clock()).run();
     } finally {
-      rig.skipping(false);
+      injector.skipping(false);
     }
   }
 
@@ -151,14 +151,14 @@ public final class TestWorker implements AutoCloseable {
   }
 
   List<CrashPoint> checkpoints() {
-    return rig.passed();
+    return injector.passed();
   }
 
   /** Deletes the scratch home. */
   @Override
   public void close() {
     driver.close();
-    Scratch.delete(home);
+    ScratchHome.delete(home);
   }
 
   /** What a scratch home holds. It can open any number of them. Not thread-safe. */
@@ -192,9 +192,9 @@ public final class TestWorker implements AutoCloseable {
      * {@code worker.yaml} (whose {@code database} is never used), or input for a step.
      */
     public Builder file(String path, String text) {
-      Path relative = Scratch.inside(path);
+      Path relative = ScratchHome.inside(path);
       requireNonNull(text);
-      files.add(home -> Scratch.write(home.resolve(relative), text));
+      files.add(home -> ScratchHome.write(home.resolve(relative), text));
       return this;
     }
 
@@ -205,8 +205,8 @@ public final class TestWorker implements AutoCloseable {
      * systems, come along only if they are named; {@code state} never does.
      */
     public Builder copy(Path realHome, String... paths) {
-      for (Path path : Scratch.choose(realHome, List.of(paths))) {
-        files.add(home -> Scratch.copy(realHome.resolve(path), home.resolve(path)));
+      for (Path path : ScratchHome.choose(realHome, List.of(paths))) {
+        files.add(home -> ScratchHome.copy(realHome.resolve(path), home.resolve(path)));
       }
       return this;
     }
@@ -228,12 +228,12 @@ public final class TestWorker implements AutoCloseable {
      * @throws BadInputException with every problem, if a definition or the settings are broken
      */
     public TestWorker open() {
-      Path home = Scratch.create();
+      Path home = ScratchHome.create();
       try {
         prepare(home);
         return openIn(home, null);
       } catch (RuntimeException e) {
-        Scratch.delete(home);
+        ScratchHome.delete(home);
         throw e;
       }
     }
@@ -241,7 +241,7 @@ public final class TestWorker implements AutoCloseable {
     /** Fills a folder with the files and a database, after which it can be copied. */
     void prepare(Path home) {
       files.forEach(file -> file.accept(home));
-      try (Driver driver = openIn(home, null).driver) {
+      try (TurnDriver driver = openIn(home, null).driver) {
         // A broken rule would otherwise just not fire.
         List<String> problems =
             driver.worker().problems().stream()
@@ -257,7 +257,7 @@ public final class TestWorker implements AutoCloseable {
     }
 
     TestWorker openIn(Path home, @Nullable CrashPoint doomed) {
-      return new TestWorker(home, plugins, new Rig(maxCheckpoints, doomed));
+      return new TestWorker(home, plugins, new CrashInjector(maxCheckpoints, doomed));
     }
   }
 }

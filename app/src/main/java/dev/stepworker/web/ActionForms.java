@@ -46,11 +46,11 @@ final class ActionForms {
           worker
               .records()
               .list()
-              .forEach(each -> options.put(each.name(), Words.sentence(each.label())));
+              .forEach(each -> options.put(each.name(), PageFormatter.sentence(each.label())));
       case "record field" ->
           recordFields(with).stream()
               .filter(each -> Set.of(FieldType.INT, FieldType.NUMBER).contains(each.type()))
-              .forEach(each -> options.put(each.name(), Words.label(each)));
+              .forEach(each -> options.put(each.name(), PageFormatter.label(each)));
       case "sql database" -> worker.databases().forEach(name -> options.put(name, name));
       case "sql sql" -> {
         return field.literalOnly();

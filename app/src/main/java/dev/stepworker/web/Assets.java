@@ -21,7 +21,7 @@ final class Assets {
   static void addTo(Routes routes) {
     routes.get(
         "/assets/{file}",
-        Door.ANYONE,
+        AccessLevel.ANYONE,
         request -> {
           String file = request.path("file");
           String type =

@@ -84,7 +84,7 @@ public record BulkChange(
     if (passed > 0) {
       news +=
           " "
-              + Words.count(passed, "job")
+              + PageFormatter.count(passed, "job")
               + " had changed or gone meanwhile, and "
               + (passed == 1 ? "was" : "were")
               + " left.";
@@ -122,7 +122,7 @@ public record BulkChange(
 
   /** Such as "Delete 3 jobs". */
   public String label() {
-    return Words.sentence(verb) + " " + Words.count(ids.size(), "job");
+    return PageFormatter.sentence(verb) + " " + PageFormatter.count(ids.size(), "job");
   }
 
   public String ranges() {

@@ -24,7 +24,7 @@ public final class DataPaths {
   /** One value, and the expression that reads it. */
   public record Datum(String path, Field field, boolean opens) {
     public String label() {
-      return Words.label(field);
+      return PageFormatter.label(field);
     }
   }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.model.CatalogView;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -186,6 +186,6 @@ final class DraftConditions {
     }
     Field operand = Field.of("operand", operator.equals("in") ? FieldType.listOf(type) : type);
     boolean whole = operator.matches("==|!=|in") || value.type().name().equals("list");
-    return whole ? operand.options(() -> FieldWords.labels(value)) : operand;
+    return whole ? operand.options(() -> FieldFormatter.labels(value)) : operand;
   }
 }

@@ -70,7 +70,7 @@ final class DraftOpening {
     }
     return when instanceof When.Cel cel
         ? cel.expression()
-        : RuleWords.parts(when).stream().map(DraftOpening::values).toList();
+        : RuleFormatter.parts(when).stream().map(DraftOpening::values).toList();
   }
 
   private static Optional<String> obstacle(Worker worker, Step step) {
@@ -118,7 +118,7 @@ final class DraftOpening {
     opening.group(
         "if",
         when instanceof When.All
-                || !RuleWords.parts(inner).isEmpty()
+                || !RuleFormatter.parts(inner).isEmpty()
                 || (when instanceof When.Not && isLeaf(inner))
             ? when
             : When.all(when));
@@ -136,7 +136,7 @@ final class DraftOpening {
     draft.put(
         id + "/mode",
         (when instanceof When.Not ? "not-" : "") + (inner instanceof When.All ? "all" : "any"));
-    for (When part : several ? RuleWords.parts(inner) : List.of(inner)) {
+    for (When part : several ? RuleFormatter.parts(inner) : List.of(inner)) {
       String child = draft.add(id);
       if (part instanceof When.Cel cel) {
         draft.keep(child, cel.expression());

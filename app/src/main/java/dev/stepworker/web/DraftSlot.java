@@ -2,7 +2,7 @@ package dev.stepworker.web;
 
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ public record DraftSlot(
   public record Row(String id, @Nullable Input name, DraftSlot slot) {}
 
   public String label() {
-    return Words.label(field);
+    return PageFormatter.label(field);
   }
 
   /** Whether picked data goes into its text, and does not take its place. */
@@ -52,7 +52,7 @@ public record DraftSlot(
 
   static boolean takesText(Field field) {
     return Set.of(FieldType.STRING, FieldType.PATH, FieldType.JSON).contains(field.type())
-        && FieldWords.labels(field).isEmpty();
+        && FieldFormatter.labels(field).isEmpty();
   }
 
   /** Whether data of that type can go here. */

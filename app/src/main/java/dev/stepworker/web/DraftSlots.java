@@ -7,7 +7,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Masking;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -77,7 +77,7 @@ final class DraftSlots {
             .map(text -> "Default: " + text + ".")
             .orElse("");
     String about = field.description().strip();
-    Map<String, String> options = FieldWords.labels(field);
+    Map<String, String> options = FieldFormatter.labels(field);
     Field copy =
         Field.of(field.name(), type)
             .label(field.label())
@@ -109,7 +109,7 @@ final class DraftSlots {
                   draft.seeds().put(key + "/" + name, value);
                 }
               });
-    } else if (seed instanceof List<?> list && FieldWords.labels(field).isEmpty()) {
+    } else if (seed instanceof List<?> list && FieldFormatter.labels(field).isEmpty()) {
       draft.put(key + ":shape", "list");
       list.forEach(value -> draft.seeds().put(draft.add(key) + "/value", value));
     } else if (seed != null) {
@@ -158,7 +158,7 @@ final class DraftSlots {
     if (field.type().name().equals("map") || (untyped && shape.equals("rows"))) {
       return map(key, field, known, data);
     }
-    if ((field.type().name().equals("list") && FieldWords.labels(field).isEmpty())
+    if ((field.type().name().equals("list") && FieldFormatter.labels(field).isEmpty())
         || (untyped && shape.equals("list"))) {
       List<DraftSlot.Row> rows =
           draft.ids(key).stream()

@@ -162,7 +162,7 @@ public final class Editor {
   }
 
   void reject(String key, String message) {
-    shownErrors.put(key, Words.sentence(message));
+    shownErrors.put(key, PageFormatter.sentence(message));
   }
 
   void overtakenBy(String version) {

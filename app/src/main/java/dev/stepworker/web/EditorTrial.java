@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Tries a draft on a sample event, which changes nothing. */
 public final class EditorTrial {
   /** A condition in words, and what it came to. */
-  public record Line(RuleWords.Line words, ConditionValue value) {}
+  public record Line(RuleFormatter.Line words, ConditionValue value) {}
 
   /** What the rule would do. */
   public record Result(RuleTrial trial, List<Line> conditions, List<String> actions) {}
@@ -37,7 +37,7 @@ public final class EditorTrial {
             ? draft.text("sample/event")
             : events.stream().findFirst().orElse("");
     Map<String, String> labels = new LinkedHashMap<>();
-    events.forEach(name -> labels.put(name, RuleWords.event(catalog, name)));
+    events.forEach(name -> labels.put(name, RuleFormatter.event(catalog, name)));
     choice =
         events.size() < 2
             ? null
@@ -71,8 +71,8 @@ public final class EditorTrial {
             () -> {
               RuleTrial trial =
                   request.worker().rules().test(rule, NewEvent.of(event).with(values));
-              RuleWords words = new RuleWords(catalog, rule);
-              List<RuleWords.Line> lines = words.conditions();
+              RuleFormatter words = new RuleFormatter(catalog, rule);
+              List<RuleFormatter.Line> lines = words.conditions();
               result =
                   new Result(
                       trial,
@@ -82,7 +82,7 @@ public final class EditorTrial {
                       trial.steps().isEmpty()
                           ? List.of()
                           : words.steps(trial.verdict().equals("matched")).stream()
-                              .map(RuleWords.Doing::label)
+                              .map(RuleFormatter.Doing::label)
                               .toList());
             })
         .orElse(200);

@@ -37,7 +37,7 @@ final class Errors {
     } else if (status == 401 && !request.isEmbedded()) {
       request.render(401, "signin", "");
     } else {
-      request.render(status, "error", new Failure(status, Words.sentence(message)));
+      request.render(status, "error", new Failure(status, PageFormatter.sentence(message)));
     }
   }
 }

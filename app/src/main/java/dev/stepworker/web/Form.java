@@ -9,7 +9,7 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -150,7 +150,7 @@ public final class Form {
               values.put(name, value(input, typed.getOrDefault(name, input.texts())));
             }
           } catch (BadInputException e) {
-            errors.put(name, Words.sentence(Texts.cause(e)));
+            errors.put(name, PageFormatter.sentence(Texts.cause(e)));
           }
         });
     return values;
@@ -168,7 +168,7 @@ public final class Form {
     } else {
       errors.put(
           name,
-          Words.sentence(
+          PageFormatter.sentence(
               Texts.cause(refusal)
                   .replaceFirst("^'" + Pattern.quote(name) + "'(: )?", "")
                   .replaceFirst("^ ", "this ")));
@@ -180,7 +180,7 @@ public final class Form {
   }
 
   void reject(String message) {
-    error = Words.sentence(message);
+    error = PageFormatter.sentence(message);
   }
 
   /**
@@ -244,7 +244,7 @@ public final class Form {
       return List.of();
     } else if (field.type().name().equals("map")) {
       return Map.of();
-    } else if (field.type().equals(FieldType.STRING) && FieldWords.labels(field).isEmpty()) {
+    } else if (field.type().equals(FieldType.STRING) && FieldFormatter.labels(field).isEmpty()) {
       return "";
     }
     throw new BadInputException(

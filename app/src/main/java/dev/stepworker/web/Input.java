@@ -82,7 +82,7 @@ public record Input(
   }
 
   public String label() {
-    return Words.label(field);
+    return PageFormatter.label(field);
   }
 
   public String text() {

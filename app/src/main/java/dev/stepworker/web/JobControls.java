@@ -30,7 +30,7 @@ final class JobControls {
           "run",
           "Started");
 
-  /** What a verb changed, and what {@link Runs#drive} said of it. */
+  /** What a verb changed, and what {@link BackgroundRuns#drive} said of it. */
   record Applied(ControlResult result, String left) {}
 
   private JobControls() {}
@@ -88,7 +88,7 @@ final class JobControls {
   }
 
   static String news(String verb, ControlResult result) {
-    String done = DONE.get(verb) + " " + Words.count(result.changed().size(), "job") + ".";
+    String done = DONE.get(verb) + " " + PageFormatter.count(result.changed().size(), "job") + ".";
     if (result.refused().isEmpty()) {
       return done;
     }

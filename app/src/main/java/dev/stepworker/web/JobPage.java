@@ -2,7 +2,7 @@ package dev.stepworker.web;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.CsvRows;
+import dev.stepworker.internal.view.CsvExportRows;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.FailedItem;
@@ -32,7 +32,7 @@ public record JobPage(
     routes.get("/jobs/{id}/failed-items.csv", JobPage::failedItems);
     routes.get(
         "/embed/{id}/{key}",
-        Door.EMBED,
+        AccessLevel.EMBED,
         request ->
             request.render(
                 200,
@@ -81,7 +81,7 @@ public record JobPage(
         "text/csv",
         "job-" + id + "-failed-items.csv",
         out -> {
-          out.print(CsvRows.line("step", "number", "item", "error"));
+          out.print(CsvExportRows.line("step", "number", "item", "error"));
           request
               .worker()
               .failedItems(
@@ -89,7 +89,7 @@ public record JobPage(
                   Long.MAX_VALUE,
                   failed ->
                       out.print(
-                          CsvRows.line(
+                          CsvExportRows.line(
                               failed.step(),
                               failed.number(),
                               Json.text(request.words().masked(failed.item())),

@@ -1,7 +1,7 @@
 package dev.stepworker.web;
 
 import dev.stepworker.Worker;
-import dev.stepworker.internal.view.JobWords;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import java.util.ArrayList;
@@ -46,7 +46,7 @@ public record JobsPage(
             .containing(request.query("q"))
             .idBelow(request.query("before", Long.MAX_VALUE));
     for (String state : request.queries("state")) {
-      filter = filter.state(JobWords.state(state));
+      filter = filter.state(JobFormatter.state(state));
     }
     for (String workflow : request.queries("workflow")) {
       filter = filter.workflow(workflow);

@@ -26,10 +26,10 @@ public record OverviewPage(
   private record Figures(Map<JobState, Long> counts, List<Period> hours) {}
 
   static void addTo(Routes routes) {
-    Slow<Figures> figures = new Slow<>();
+    CachedValue<Figures> figures = new CachedValue<>();
     routes.get(
         "/",
-        Door.FRONT,
+        AccessLevel.FRONT,
         request -> {
           if (request.site().tokens().isMain(request.query("token"))) {
             SignIn.begin(request);
@@ -39,7 +39,7 @@ public record OverviewPage(
         });
   }
 
-  private static OverviewPage of(Request request, Slow<Figures> slow) {
+  private static OverviewPage of(Request request, CachedValue<Figures> slow) {
     Worker worker = request.worker();
     // No job has this id, so all but the counts come at once.
     Status ticks = worker.status(JobFilter.id(0), 0);

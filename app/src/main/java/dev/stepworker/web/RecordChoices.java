@@ -7,7 +7,7 @@ import dev.stepworker.api.RecordType;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.view.FieldWords;
+import dev.stepworker.internal.view.FieldFormatter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,7 @@ public final class RecordChoices {
    * The field's options; or, for a reference, the records if they are few enough to choose from.
    */
   static Map<String, String> of(Request request, Field field) {
-    Map<String, String> choices = new LinkedHashMap<>(FieldWords.labels(field));
+    Map<String, String> choices = new LinkedHashMap<>(FieldFormatter.labels(field));
     Optional<RecordType<?>> target = choices.isEmpty() ? target(request, field) : Optional.empty();
     try {
       List<Map<String, @Nullable Object>> records =
@@ -67,7 +67,7 @@ public final class RecordChoices {
             .map(field -> request.words().value(field, record.get(field.name()), 60))
             .filter(text -> !text.isBlank())
             .findFirst()
-            .orElse(Words.sentence(type.label()))
+            .orElse(PageFormatter.sentence(type.label()))
         + " #"
         + record.get("id");
   }

@@ -99,7 +99,8 @@ public final class RecordPages {
           request.url("/records/" + type.name()),
           "Deleted " + type.label() + " #" + request.id() + ".");
     } catch (BadInputException e) {
-      request.redirect(url(request, type, request.id()), "!" + Words.sentence(Texts.cause(e)));
+      request.redirect(
+          url(request, type, request.id()), "!" + PageFormatter.sentence(Texts.cause(e)));
     }
   }
 

@@ -40,12 +40,12 @@ public record RecordsPage(
   public record Entry(RecordType<?> type, long count, String trouble) {}
 
   static void addTo(Routes routes) {
-    Map<String, Slow<Long>> counts = new ConcurrentHashMap<>();
+    Map<String, CachedValue<Long>> counts = new ConcurrentHashMap<>();
     BiFunction<Request, RecordType<?>, Long> count =
         (request, type) -> {
           Records<?> records = request.worker().records(type.name());
           return counts
-              .computeIfAbsent(type.name(), name -> new Slow<>())
+              .computeIfAbsent(type.name(), name -> new CachedValue<>())
               .get(() -> records.count(RecordFilter.all()));
         };
     routes.get(
@@ -60,7 +60,7 @@ public record RecordsPage(
                           try {
                             return new Entry(type, count.apply(request, type), "");
                           } catch (BadInputException e) {
-                            return new Entry(type, 0, Words.sentence(Texts.cause(e)));
+                            return new Entry(type, 0, PageFormatter.sentence(Texts.cause(e)));
                           }
                         })
                     .toList()));

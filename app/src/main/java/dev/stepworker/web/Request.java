@@ -32,19 +32,19 @@ public final class Request {
       Set.of("title", "data", "tags", "key", "message", "reason", "error", "warnings", "text");
 
   private final Context context;
-  private final Site site;
-  private final Door door;
+  private final ServerContext site;
+  private final AccessLevel access;
   private @Nullable RequestBody body;
   private @Nullable Map<String, List<String>> query;
   private @Nullable Map<String, List<String>> form;
-  private @Nullable Words words;
+  private @Nullable PageFormatter words;
   private @Nullable String once;
   private @Nullable Redirect redirection;
 
-  Request(Context context, Site site, Door door) {
+  Request(Context context, ServerContext site, AccessLevel access) {
     this.context = context;
     this.site = site;
-    this.door = door;
+    this.access = access;
   }
 
   /** The address of a page, given its path from the root. */
@@ -94,12 +94,12 @@ public final class Request {
   }
 
   public boolean isEmbedded() {
-    return door == Door.EMBED;
+    return access == AccessLevel.EMBED;
   }
 
   /** Whether this may come from outside the team: by an embed link, or with the event token. */
   boolean isFromOutside() {
-    return door == Door.EMBED || door == Door.EVENTS;
+    return access == AccessLevel.EMBED || access == AccessLevel.EVENTS;
   }
 
   public boolean isChange() {
@@ -107,9 +107,9 @@ public final class Request {
   }
 
   /** Times and numbers as this viewer reads them. */
-  public Words words() {
+  public PageFormatter words() {
     if (words == null) {
-      words = new Words(zone(), site.worker());
+      words = new PageFormatter(zone(), site.worker());
     }
     return words;
   }
@@ -176,7 +176,7 @@ public final class Request {
     return site.worker();
   }
 
-  Site site() {
+  ServerContext site() {
     return site;
   }
 

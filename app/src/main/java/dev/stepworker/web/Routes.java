@@ -24,36 +24,36 @@ final class Routes {
     void handle(Request request) throws IOException;
   }
 
-  record Route(HandlerType method, String path, Door door, Handler handler) {}
+  record Route(HandlerType method, String path, AccessLevel access, Handler handler) {}
 
   private final List<Route> routes = new ArrayList<>();
 
   void get(String path, Handler handler) {
-    get(path, Door.SIGNED_IN, handler);
+    get(path, AccessLevel.SIGNED_IN, handler);
   }
 
-  void get(String path, Door door, Handler handler) {
-    routes.add(new Route(HandlerType.GET, path, door, handler));
+  void get(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.GET, path, access, handler));
   }
 
   void post(String path, Handler handler) {
-    post(path, Door.SIGNED_IN, handler);
+    post(path, AccessLevel.SIGNED_IN, handler);
   }
 
-  void post(String path, Door door, Handler handler) {
-    routes.add(new Route(HandlerType.POST, path, door, handler));
+  void post(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.POST, path, access, handler));
   }
 
   /** For an address without a GET, which would bring its own HEAD. */
-  void head(String path, Door door, Handler handler) {
-    routes.add(new Route(HandlerType.HEAD, path, door, handler));
+  void head(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.HEAD, path, access, handler));
   }
 
   List<Route> all() {
     return List.copyOf(routes);
   }
 
-  void install(RoutesConfig config, Site site) {
+  void install(RoutesConfig config, ServerContext site) {
     String base = site.address().base();
     // A proxy may take the sub-path off or leave it on, unless it could be mistaken for a page.
     boolean either =
@@ -70,7 +70,7 @@ final class Routes {
           config.addHttpHandler(
               method,
               prefix + route.path(),
-              context -> serve(context, site, route.door(), route.handler()));
+              context -> serve(context, site, route.access(), route.handler()));
         }
       }
     }
@@ -80,7 +80,7 @@ final class Routes {
             serve(
                 context,
                 site,
-                Door.SIGNED_IN,
+                AccessLevel.SIGNED_IN,
                 request -> {
                   if (unrouted.getStatus() == 405) {
                     String allowed = unrouted.getDetails().values().stream().findFirst().orElse("");
@@ -91,16 +91,18 @@ final class Routes {
                 }));
   }
 
-  private static void serve(Context context, Site site, Door door, Handler handler) {
+  private static void serve(
+      Context context, ServerContext site, AccessLevel access, Handler handler) {
     context.header(
-        "Content-Security-Policy", POLICY + (door == Door.EMBED ? "" : "; frame-ancestors 'none'"));
+        "Content-Security-Policy",
+        POLICY + (access == AccessLevel.EMBED ? "" : "; frame-ancestors 'none'"));
     context.header("X-Content-Type-Options", "nosniff");
     context.header("Referrer-Policy", "same-origin");
     context.header("Cache-Control", "no-store");
-    Request request = new Request(context, site, door);
+    Request request = new Request(context, site, access);
     try {
-      door.admit(request);
-      if (door != Door.ANYONE) {
+      access.admit(request);
+      if (access != AccessLevel.ANYONE) {
         site.worker().refresh();
       }
       site.sentForms().handleOnce(request, handler);

@@ -159,7 +159,7 @@ final class RuleDraft {
   }
 
   void reject(String key, String message) {
-    errors.putIfAbsent(key, Words.sentence(message));
+    errors.putIfAbsent(key, PageFormatter.sentence(message));
   }
 
   static BadInputException damaged() {

@@ -27,7 +27,7 @@ public final class RulePage {
   public record Shown(
       CatalogView catalog,
       RuleView rule,
-      @Nullable RuleWords words,
+      @Nullable RuleFormatter words,
       String obstacle,
       boolean exportable,
       String version,
@@ -94,7 +94,7 @@ public final class RulePage {
         new Shown(
             catalog,
             view,
-            rule == null ? null : new RuleWords(catalog, rule),
+            rule == null ? null : new RuleFormatter(catalog, rule),
             rule == null ? "it is broken" : DraftOpening.obstacle(worker, rule).orElse(""),
             rule != null && isExportable(worker, rule),
             version,
@@ -128,7 +128,9 @@ public final class RulePage {
     String staying =
         jobs == 0
             ? " It has no unfinished jobs."
-            : " Its " + Words.count(jobs, "unfinished job") + (jobs == 1 ? " stays." : " stay.");
+            : " Its "
+                + PageFormatter.count(jobs, "unfinished job")
+                + (jobs == 1 ? " stays." : " stay.");
     request.redirect(
         request.url(request.form("from").equals("list") ? "/rules" : RulesPage.path(name)),
         "The rule " + name + (on ? " is on." : " is off." + staying));

@@ -13,10 +13,10 @@ public final class Server implements AutoCloseable {
   /** Jetty's 8 KiB is less than a sign-in proxy's cookies or a signed token can take. */
   private static final int MOST_HEADER_BYTES = 32 << 10;
 
-  private final Site site;
+  private final ServerContext site;
   private final Javalin javalin;
 
-  private Server(Site site, Javalin javalin) {
+  private Server(ServerContext site, Javalin javalin) {
     this.site = site;
     this.javalin = javalin;
   }
@@ -33,7 +33,9 @@ public final class Server implements AutoCloseable {
     Tokens tokens = new Tokens(options);
     // Sessions have their own clock, since the worker's may depend on the database.
     Sessions sessions = new Sessions(worker.home(), tokens, clock);
-    Site site = new Site(worker, address, tokens, sessions, new SentForms(), new Runs(worker));
+    ServerContext site =
+        new ServerContext(
+            worker, address, tokens, sessions, new SentForms(), new BackgroundRuns(worker));
     Javalin javalin =
         Javalin.create(
             config -> {
@@ -73,7 +75,7 @@ public final class Server implements AutoCloseable {
     BulkChange.addTo(routes);
     JobPage.addTo(routes);
     JobControls.addTo(routes);
-    JobLogs.addTo(routes);
+    JobLogRoutes.addTo(routes);
     WorkflowPages.addTo(routes);
     RulesPage.addTo(routes);
     RulePage.addTo(routes);

@@ -9,7 +9,7 @@ final class SignIn {
   static void addTo(Routes routes) {
     routes.post(
         "/sign-in",
-        Door.ANYONE,
+        AccessLevel.ANYONE,
         request -> {
           if (request.site().tokens().isMain(request.form("token").strip())) {
             begin(request);

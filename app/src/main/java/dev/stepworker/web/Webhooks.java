@@ -21,9 +21,10 @@ final class Webhooks {
   private Webhooks() {}
 
   static void addTo(Routes routes) {
-    routes.post(PATH, Door.EVENTS, Webhooks::emit);
+    routes.post(PATH, AccessLevel.EVENTS, Webhooks::emit);
     // Some senders try an address this way before they accept it.
-    routes.head(PATH, Door.EVENTS, request -> request.json(200, Map.of("name", name(request))));
+    routes.head(
+        PATH, AccessLevel.EVENTS, request -> request.json(200, Map.of("name", name(request))));
   }
 
   private static void emit(Request request) {

@@ -59,7 +59,7 @@ public final class WorkflowPages {
     return workflow
         .title()
         .filter(title -> !title.contains("${{"))
-        .orElse(Words.spaced(workflow.name()));
+        .orElse(PageFormatter.spaced(workflow.name()));
   }
 
   private static void start(Request request) {

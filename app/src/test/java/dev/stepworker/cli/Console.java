@@ -53,7 +53,7 @@ final class Console {
         };
     int code =
         Cli.run(
-            new Host(
+            new ProcessEnvironment(
                 env,
                 in,
                 interactive,

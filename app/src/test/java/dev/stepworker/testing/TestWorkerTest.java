@@ -187,12 +187,12 @@ class TestWorkerTest {
 
   @Test
   void aCopiedHomeAndItsDatabaseAreLeftAlone(@TempDir Path real) throws IOException {
-    Scratch.write(
+    ScratchHome.write(
         real.resolve("workflows/w.yaml"), "steps: [{name: a, run: 'echo ${WHO:-nobody} > out'}]");
-    Scratch.write(
+    ScratchHome.write(
         real.resolve("worker.yaml"),
         "{database: " + real.resolve("real.db") + ", env: {WHO: ada}}");
-    Scratch.write(real.resolve("secrets.env"), "WHO=secret");
+    ScratchHome.write(real.resolve("secrets.env"), "WHO=secret");
     TestWorker.Builder builder = TestWorker.builder().copy(real);
     Path home;
     try (TestWorker test = builder.open()) {

@@ -32,7 +32,7 @@ class SafetyTest extends PageTestBase {
   }
 
   private static Stream<Routes.Route> guarded() {
-    return Server.routes().all().stream().filter(route -> route.door() != Door.ANYONE);
+    return Server.routes().all().stream().filter(route -> route.access() != AccessLevel.ANYONE);
   }
 
   private static String path(Routes.Route route) {
@@ -138,7 +138,7 @@ class SafetyTest extends PageTestBase {
   @Test
   void theEventTokenDoesNothingElse() {
     enqueue("w");
-    assertThat(guarded().filter(route -> route.door() != Door.EVENTS))
+    assertThat(guarded().filter(route -> route.access() != AccessLevel.EVENTS))
         .isNotEmpty()
         .allSatisfy(
             route ->

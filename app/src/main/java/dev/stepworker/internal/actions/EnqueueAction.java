@@ -65,7 +65,7 @@ final class EnqueueAction implements Action {
         NewJob.of(workflow.name())
             .with(Fields.spelled(workflow.inputs(), Json.object(with.get("data"))));
     if (with.has("priority")) {
-      next = next.priority(Parameters.integer(with.getNumber("priority")));
+      next = next.priority(ActionParameters.integer(with.getNumber("priority")));
     }
     if (with.has("at")) {
       next = next.at(Instant.parse(with.getString("at")));

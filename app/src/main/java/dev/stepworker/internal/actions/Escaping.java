@@ -17,5 +17,5 @@ interface Escaping {
    */
   String expand(
       String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
-      throws Refusal;
+      throws PermanentFailure;
 }

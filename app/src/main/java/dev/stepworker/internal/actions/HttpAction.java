@@ -76,7 +76,7 @@ final class HttpAction implements Action, Escaping {
   @Override
   public String expand(
       String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
-      throws Refusal {
+      throws PermanentFailure {
     boolean hasBody = others.get("json") != null || others.get("body") != null;
     String method =
         String.valueOf(requireNonNullElse(others.get("method"), hasBody ? "POST" : "GET"));
@@ -90,7 +90,7 @@ final class HttpAction implements Action, Escaping {
       WebRequest request = WebRequest.of(use.parameters().toMap(), job.idempotencyKey());
       use.result(new WebCall((StepContext) job, request).result());
       return Outcome.done();
-    } catch (Refusal e) {
+    } catch (PermanentFailure e) {
       return Outcome.fail(requireNonNull(e.getMessage()));
     }
   }

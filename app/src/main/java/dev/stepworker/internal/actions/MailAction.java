@@ -88,7 +88,7 @@ final class MailAction implements Action, Escaping {
     try {
       new Smtp(server, context).send(use.parameters().toMap());
       return Outcome.done();
-    } catch (Refusal e) {
+    } catch (PermanentFailure e) {
       return Outcome.fail(requireNonNull(e.getMessage()));
     }
   }

@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
 record MailBody(@Nullable String text, @Nullable String html) {
   private static final int MAX_TEMPLATE_BYTES = 1 << 20;
 
-  static MailBody of(Map<String, @Nullable Object> with, Scope scope) throws Refusal {
+  static MailBody of(Map<String, @Nullable Object> with, Scope scope) throws PermanentFailure {
     MailBody given = new MailBody((String) with.get("text"), (String) with.get("html"));
     String template = (String) with.get("template");
     if (given.isEmpty() == (template == null)) {
-      throw new Refusal(
+      throw new PermanentFailure(
           "a mail needs one source for its body: give 'text', 'html' or both, or else 'template'");
     }
     if (template == null) {

@@ -51,7 +51,7 @@ record ProxyChoice(String source, boolean socks, Url address) {
     Url address;
     try {
       address = Url.parse(name, null, (secure ? "https://" : "http://") + parts.group(2) + port);
-    } catch (Refusal e) {
+    } catch (PermanentFailure e) {
       throw new BadInputException(requireNonNull(e.getMessage()), e);
     }
     if (socks && address.login() != null) {

@@ -35,19 +35,17 @@ final class Smtp {
     this.context = context;
   }
 
-  void send(Map<String, @Nullable Object> with) throws Refusal {
+  void send(Map<String, @Nullable Object> with) throws PermanentFailure {
     try {
-      Letter letter = new Letter(with, server.from(), context);
-      recipients = letter.recipients().size();
+      MailMessage mail = new MailMessage(with, server.from(), context);
+      recipients = mail.recipients().size();
       Set<String> served = recipients > 1 ? context.partsDone() : Set.of();
-      letter.recipients().stream()
-          .filter(each -> !served.contains(hash(each)))
-          .forEach(waiting::add);
-      deliver(letter, Session.getInstance(properties()));
+      mail.recipients().stream().filter(each -> !served.contains(hash(each))).forEach(waiting::add);
+      deliver(mail, Session.getInstance(properties()));
     } catch (MessagingException | IOException e) {
       List<String> reasons = reasons(e);
       if (reasons.stream().anyMatch(reason -> PERMANENT.matcher(reason).find())) {
-        throw new Refusal(error(reasons));
+        throw new PermanentFailure(error(reasons));
       }
       TrustedAuthorities.advice(e).ifPresent(advice -> reasons.add(0, advice));
       throw new WorkerException(error(reasons));
@@ -58,17 +56,17 @@ final class Smtp {
    * Every recipient is offered before any gets the mail, so that one who is refused stops it for
    * all. Each part has its own connection, since some servers count recipients by connection.
    */
-  private void deliver(Letter letter, Session session)
-      throws MessagingException, IOException, Refusal {
+  private void deliver(MailMessage mail, Session session)
+      throws MessagingException, IOException, PermanentFailure {
     List<String> unchecked = List.copyOf(waiting);
     while (!waiting.isEmpty()) {
       try (SmtpConnection connection = new SmtpConnection(session)) {
         connection.connect(server.host(), server.port(), server.user(), server.password());
         List<String> offered = unchecked.isEmpty() ? List.copyOf(waiting) : unchecked;
-        List<String> taken = offered.subList(0, connection.offer(letter, offered));
+        List<String> taken = offered.subList(0, connection.offer(mail, offered));
         unchecked = unchecked.subList(Math.min(taken.size(), unchecked.size()), unchecked.size());
         if (unchecked.isEmpty()) {
-          connection.deliver(letter);
+          connection.deliver(mail);
           served(taken);
         }
       }

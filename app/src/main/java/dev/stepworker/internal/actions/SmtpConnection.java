@@ -29,10 +29,10 @@ final class SmtpConnection extends SMTPTransport {
    *
    * @return how many it took, from the start of the list: at least one
    */
-  synchronized int offer(Letter letter, List<String> recipients)
-      throws MessagingException, Refusal {
-    if (!accepts("MAIL FROM:<" + letter.sender() + ">" + options(letter))) {
-      throw refused("the sender " + letter.sender());
+  synchronized int offer(MailMessage mail, List<String> recipients)
+      throws MessagingException, PermanentFailure {
+    if (!accepts("MAIL FROM:<" + mail.sender() + ">" + options(mail))) {
+      throw refused("the sender " + mail.sender());
     }
     int taken = 0;
     for (String recipient : recipients) {
@@ -48,18 +48,18 @@ final class SmtpConnection extends SMTPTransport {
   }
 
   /** Delivers to those whom {@link #offer} named. */
-  synchronized void deliver(Letter letter) throws MessagingException, IOException {
-    data().write(letter.bytes());
+  synchronized void deliver(MailMessage mail) throws MessagingException, IOException {
+    data().write(mail.bytes());
     finishData();
   }
 
-  private String options(Letter letter) throws Refusal {
+  private String options(MailMessage mail) throws PermanentFailure {
     String options = "";
     if (supportsExtension("SIZE")) {
       String limit = requireNonNullElse(getExtensionParameter("SIZE"), "").strip();
-      int size = letter.bytes().length;
+      int size = mail.bytes().length;
       if (limit.matches("[1-9]\\d{0,17}") && size > Long.parseLong(limit)) {
-        throw new Refusal(
+        throw new PermanentFailure(
             String.format(
                 Locale.ROOT,
                 "the mail has %,d bytes, and the server takes at most %,d: shorten it, or link to"
@@ -69,13 +69,13 @@ final class SmtpConnection extends SMTPTransport {
       }
       options = " SIZE=" + size;
     }
-    if (letter.nonAsciiAddress().isPresent() && !supportsExtension("SMTPUTF8")) {
-      throw new Refusal(
-          letter.nonAsciiAddress().get()
+    if (mail.nonAsciiAddress().isPresent() && !supportsExtension("SMTPUTF8")) {
+      throw new PermanentFailure(
+          mail.nonAsciiAddress().get()
               + " has more than ASCII before its '@', and the mail server does not offer SMTPUTF8:"
               + " use another address, or another server");
     }
-    return letter.nonAsciiAddress().isPresent() ? options + " SMTPUTF8" : options;
+    return mail.nonAsciiAddress().isPresent() ? options + " SMTPUTF8" : options;
   }
 
   private boolean accepts(String command) throws MessagingException {

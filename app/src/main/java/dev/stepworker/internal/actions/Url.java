@@ -39,8 +39,8 @@ record Url(
    * Reads a URL, or with a {@code base} any reference. Errors call it {@code what} and do not quote
    * it, as it may hold a secret.
    */
-  static Url parse(String what, @Nullable Url base, String text) throws Refusal {
-    Matcher parts = PARTS.matcher(Refusal.unlessOneLine(what, text.strip()));
+  static Url parse(String what, @Nullable Url base, String text) throws PermanentFailure {
+    Matcher parts = PARTS.matcher(PermanentFailure.unlessOneLine(what, text.strip()));
     if (!parts.matches()) {
       throw invalid(what);
     }
@@ -132,7 +132,7 @@ record Url(
     return Base64.getEncoder().encodeToString(bytes.getBytes(ISO_8859_1));
   }
 
-  private static String host(String what, String written) throws Refusal {
+  private static String host(String what, String written) throws PermanentFailure {
     try {
       if (written.startsWith("[")) {
         // URI checks the address. Its zone follows a bare '%', where a URL has '%25'.
@@ -152,8 +152,8 @@ record Url(
     return secure ? 443 : 80;
   }
 
-  private static Refusal invalid(String what) {
-    return new Refusal(
+  private static PermanentFailure invalid(String what) {
+    return new PermanentFailure(
         what
             + " must be an http:// or https:// URL with a valid host and port, such as"
             + " https://example.com/path");

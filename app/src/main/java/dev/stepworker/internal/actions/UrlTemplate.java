@@ -48,7 +48,7 @@ final class UrlTemplate {
    */
   static String expand(
       String template, Scope scope, String method, boolean segments, Consumer<String> log)
-      throws Refusal {
+      throws PermanentFailure {
     List<Value> values = new ArrayList<>();
     String literal =
         Templates.text(
@@ -89,7 +89,7 @@ final class UrlTemplate {
     return built.url.toString();
   }
 
-  private void append(String value, String literalAfter) throws Refusal {
+  private void append(String value, String literalAfter) throws PermanentFailure {
     Matcher server = SERVER.matcher(url);
     if (url.indexOf("?") >= 0) {
       url.append(URLEncoder.encode(value, UTF_8).replace("+", "%20"));
@@ -110,20 +110,20 @@ final class UrlTemplate {
   }
 
   /** Some servers decode {@code %2F} before they resolve the path. */
-  private static String oneSegment(String escaped) throws Refusal {
+  private static String oneSegment(String escaped) throws PermanentFailure {
     if (escaped.contains("/") && ("/" + escaped + "/").contains("/../")) {
       throw dotsRefusal();
     }
     return escaped.replace("/", "%2F");
   }
 
-  private static Refusal dotsRefusal() {
-    return new Refusal(
+  private static PermanentFailure dotsRefusal() {
+    return new PermanentFailure(
         "a value puts '.' or '..' into the path of 'url', which would lead to another path:"
             + " correct the value");
   }
 
-  private void appendToServer(String before, String value, String after) throws Refusal {
+  private void appendToServer(String before, String value, String after) throws PermanentFailure {
     if (after.contains("@")) {
       url.append(Url.encode(NOT_IN_LOGIN, value));
       return;
@@ -132,7 +132,7 @@ final class UrlTemplate {
     boolean dropsBefore = own.contains("@") && !before.isEmpty();
     boolean dropsAfter = !own.isEmpty() && !own.equals(value) && !after.isEmpty();
     if (dropsBefore || dropsAfter) {
-      throw new Refusal(
+      throw new PermanentFailure(
           "a value in the host of 'url' holds '@', '/', '?' or '#', which would lead to another"
               + " server: correct the value, or write the '/' after the host into 'url'");
     }
@@ -151,7 +151,7 @@ final class UrlTemplate {
   }
 
   /** No escape protects these, since servers decode a path before they resolve it. */
-  private void refuseDotSegments() throws Refusal {
+  private void refuseDotSegments() throws PermanentFailure {
     int query = url.indexOf("?");
     Matcher dots = DOT_SEGMENT.matcher(url).region(0, query < 0 ? url.length() : query);
     while (dots.find()) {
@@ -164,10 +164,10 @@ final class UrlTemplate {
     }
   }
 
-  private void refuseEmptySegments() throws Refusal {
+  private void refuseEmptySegments() throws PermanentFailure {
     for (int at : gaps) {
       if (url.charAt(at - 1) == '/' && (at == url.length() || "/?#".indexOf(url.charAt(at)) >= 0)) {
-        throw new Refusal(
+        throw new PermanentFailure(
             "a value in the path of 'url' is empty, so the request could delete a whole"
                 + " collection: correct the value, or skip this step with 'if'");
       }

@@ -38,10 +38,10 @@ final class WebCall {
         WebResponse.REDIRECTS.contains(response.status()) && !response.isFromProxy();
         redirects++) {
       if (response.location().isEmpty()) {
-        throw new Refusal(answer(response) + " without a Location");
+        throw new PermanentFailure(answer(response) + " without a Location");
       }
       if (redirects == MAX_REDIRECTS) {
-        throw new Refusal(
+        throw new PermanentFailure(
             request.summary() + " redirected more than " + MAX_REDIRECTS + " times: check 'url'");
       }
       request = request.redirected(response.status(), response.location());
@@ -52,7 +52,7 @@ final class WebCall {
     return Masking.apply(response.result(), this::withoutLogins);
   }
 
-  private void checkStatus(WebResponse response) throws Refusal {
+  private void checkStatus(WebResponse response) throws PermanentFailure {
     int status = response.status();
     if (status < 400 && !response.isFromProxy()) {
       return;
@@ -64,18 +64,19 @@ final class WebCall {
     if (status >= 500 || PASSING_ERRORS.contains(status) || underWay || wait.isPresent()) {
       throw new RetryLater(answer(response) + excerpt(response), wait.orElse(Duration.ZERO));
     }
-    throw new Refusal(answer(response) + excerpt(response));
+    throw new PermanentFailure(answer(response) + excerpt(response));
   }
 
   /** The server has acted, so none of these has the request sent again. */
-  private void checkBody(WebResponse response) throws Refusal {
+  private void checkBody(WebResponse response) throws PermanentFailure {
     if (response.isTooLarge()) {
-      throw new Refusal(
+      throw new PermanentFailure(
           answer(response)
               + " with a body over the limit of 1 MiB: ask for less, or download it with a script");
     }
     if (context.keepsResult() && response.unreadable().isPresent()) {
-      throw new Refusal(answer(response) + " with a body that is " + response.unreadable().get());
+      throw new PermanentFailure(
+          answer(response) + " with a body that is " + response.unreadable().get());
     }
     if (context.keepsResult() && !response.isText()) {
       context.log(

@@ -112,7 +112,7 @@ final class WebClient implements AutoCloseable {
   }
 
   /** Waits for another thread, since sockets and name lookups ignore the step's interrupt. */
-  WebResponse send(WebRequest request) throws IOException, InterruptedException, Refusal {
+  WebResponse send(WebRequest request) throws IOException, InterruptedException, PermanentFailure {
     HttpUriRequestBase message = message(request);
     FutureTask<WebResponse> exchange = new FutureTask<>(() -> exchange(request.url(), message));
     Thread thread = new Thread(exchange, "stepworker-http");
@@ -133,7 +133,7 @@ final class WebClient implements AutoCloseable {
     }
   }
 
-  private static HttpUriRequestBase message(WebRequest request) throws Refusal {
+  private static HttpUriRequestBase message(WebRequest request) throws PermanentFailure {
     HttpUriRequestBase message = new HttpUriRequestBase(request.method(), URI.create("/"));
     message.setScheme(request.url().scheme());
     message.setAuthority(new URIAuthority(authority(request.url())));

@@ -16,10 +16,11 @@ record WebRequest(String method, Url url, Map<String, String> headers, @Nullable
   static final String USER_AGENT = "stepworker";
   static final String KEY = "Idempotency-Key";
 
-  static WebRequest of(Map<String, @Nullable Object> with, String idempotencyKey) throws Refusal {
+  static WebRequest of(Map<String, @Nullable Object> with, String idempotencyKey)
+      throws PermanentFailure {
     boolean json = with.containsKey("json");
     if (json && with.containsKey("body")) {
-      throw new Refusal("a request has one body: give 'json' or 'body', not both");
+      throw new PermanentFailure("a request has one body: give 'json' or 'body', not both");
     }
     String body = json ? Json.write(with.get("json")) : (String) with.get("body");
     String method = requireNonNullElse((String) with.get("method"), body == null ? "GET" : "POST");
@@ -54,23 +55,25 @@ record WebRequest(String method, Url url, Map<String, String> headers, @Nullable
     }
   }
 
-  private static void check(String name, String value) throws Refusal {
-    String what = "the header '" + Refusal.unlessOneLine("a header's name", name) + "'";
-    if (Refusal.unlessOneLine(what, value).chars().anyMatch(c -> c > '~')) {
-      throw new Refusal(what + " holds more than ASCII: encode its value, or send it in the body");
+  private static void check(String name, String value) throws PermanentFailure {
+    String what = "the header '" + PermanentFailure.unlessOneLine("a header's name", name) + "'";
+    if (PermanentFailure.unlessOneLine(what, value).chars().anyMatch(c -> c > '~')) {
+      throw new PermanentFailure(
+          what + " holds more than ASCII: encode its value, or send it in the body");
     }
     if (!name.matches("[\\w!#$%&'*+.^`|~-]+")
         || name.matches("(?i)content-length|transfer-encoding|expect|upgrade")) {
-      throw new Refusal(what + " cannot be set: its name is invalid, or the client sets it itself");
+      throw new PermanentFailure(
+          what + " cannot be set: its name is invalid, or the client sets it itself");
     }
   }
 
   /** The body in the charset that Content-Type names, or else in UTF-8. */
-  byte[] bytes() throws Refusal {
+  byte[] bytes() throws PermanentFailure {
     String text = requireNonNullElse(body, "");
     Charset charset = WebText.charset(headers.getOrDefault("Content-Type", "")).orElse(UTF_8);
     if (!charset.equals(UTF_8) && !(charset.canEncode() && charset.newEncoder().canEncode(text))) {
-      throw new Refusal(
+      throw new PermanentFailure(
           "the body has characters that "
               + charset
               + " lacks: write charset=utf-8 in the header 'Content-Type', or replace them");
@@ -79,18 +82,18 @@ record WebRequest(String method, Url url, Map<String, String> headers, @Nullable
   }
 
   /** The request that a redirect asks for. */
-  WebRequest redirected(int status, String location) throws Refusal {
+  WebRequest redirected(int status, String location) throws PermanentFailure {
     Url target = Url.parse("the redirect of " + summary(), url, location);
     String about = summary() + " answered " + status + ", a redirect to " + target.origin();
     if (url.secure() && !target.secure()) {
-      throw new Refusal(about + ", which is not followed because it is not encrypted");
+      throw new PermanentFailure(about + ", which is not followed because it is not encrypted");
     }
     boolean reads = method.equals("GET") || method.equals("HEAD");
     boolean fetches =
         !method.equals("HEAD") && (status == 303 || (status == 302 && method.equals("POST")));
     boolean sameOrigin = url.origin().equals(target.origin());
     if (!sameOrigin && !fetches && (!reads || body != null)) {
-      throw new Refusal(
+      throw new PermanentFailure(
           about
               + ", which is not sent what was meant for another server: if you trust it, put it in"
               + " 'url'");

@@ -16,12 +16,12 @@ final class CellReader implements AutoCloseable {
   private static final CsvFactory TRIMMING =
       CsvFactory.builder().enable(CsvParser.Feature.TRIM_SPACES).build();
 
-  private final Source source;
+  private final DecodedFile source;
   private final Text text;
   private final CsvParser parser;
   private long line = 1;
 
-  CellReader(Source source, Layout layout) {
+  CellReader(DecodedFile source, CsvLayout layout) {
     this.source = source;
     text = new Text(source);
     try {
@@ -40,10 +40,10 @@ final class CellReader implements AutoCloseable {
   }
 
   /** The next row that is not blank, or null after the last. */
-  @Nullable Cells next() {
+  @Nullable CsvCells next() {
     try {
       for (text.startRow(); parser.nextToken() != null; text.startRow()) {
-        Cells cells = row();
+        CsvCells cells = row();
         if (cells.width() > 0) {
           return cells;
         }
@@ -63,7 +63,7 @@ final class CellReader implements AutoCloseable {
     }
   }
 
-  private Cells row() throws IOException {
+  private CsvCells row() throws IOException {
     List<String> values = new ArrayList<>();
     long last = line;
     long bytes = -1;
@@ -80,7 +80,7 @@ final class CellReader implements AutoCloseable {
     if (bytes > source.limit().bytes()) {
       throw source.problem(line, source.limit().problem());
     }
-    Cells cells = new Cells(line, last, values);
+    CsvCells cells = new CsvCells(line, last, values);
     line = last + 1;
     return cells;
   }

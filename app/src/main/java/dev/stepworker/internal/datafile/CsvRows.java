@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of a CSV file by its header. */
 final class CsvRows implements Rows {
-  private final Source source;
+  private final DecodedFile source;
   private final CellReader reader;
   private final char separator;
-  private final Cells header;
+  private final CsvCells header;
   private final Optional<HeaderLikeness> likeness;
   private final HeaderAmongRows strayHeader;
   private final TotalRow total = new TotalRow();
@@ -31,11 +31,11 @@ final class CsvRows implements Rows {
   /** How many cells the first row has, or 0 before it. */
   private int firstSize;
 
-  private CsvRows(Source source, CellReader reader, Layout layout, FileFormat format) {
+  private CsvRows(DecodedFile source, CellReader reader, CsvLayout layout, FileFormat format) {
     this.source = source;
     this.reader = reader;
     separator = layout.separator();
-    header = requireNonNullElse(reader.next(), new Cells(0, 0, List.of()));
+    header = requireNonNullElse(reader.next(), new CsvCells(0, 0, List.of()));
     if (format.headerRow().isPresent() && header.line() != layout.headerLine()) {
       throw source.problem(
           layout.headerLine(),
@@ -51,7 +51,7 @@ final class CsvRows implements Rows {
         throw source.problem(
             header.line(),
             "a space stands before a cell's opening quote: remove the spaces after each "
-                + Layout.describe(separator));
+                + CsvLayout.describe(separator));
       }
       if (!key.isEmpty() && !seen.add(key)) {
         throw source.problem(
@@ -64,8 +64,8 @@ final class CsvRows implements Rows {
     }
   }
 
-  static CsvRows open(Source source, FileFormat format) {
-    Layout layout = Layout.of(source, format);
+  static CsvRows open(DecodedFile source, FileFormat format) {
+    CsvLayout layout = CsvLayout.of(source, format);
     CellReader reader = new CellReader(source, layout);
     try {
       return new CsvRows(source, reader, layout, format);
@@ -77,7 +77,7 @@ final class CsvRows implements Rows {
 
   @Override
   public @Nullable Row next() {
-    Cells cells = reader.next();
+    CsvCells cells = reader.next();
     if (cells == null) {
       return null;
     }
@@ -108,7 +108,7 @@ final class CsvRows implements Rows {
   /**
    * Empty cells past the header pass only if every row has them: in one row, cells have shifted.
    */
-  private void checkSize(Cells cells) {
+  private void checkSize(CsvCells cells) {
     firstSize = firstSize == 0 ? cells.size() : firstSize;
     boolean fits =
         firstSize > header.size()
@@ -135,7 +135,7 @@ final class CsvRows implements Rows {
             + " has "
             + keys.size()
             + (cells.size() > keys.size()
-                ? ": put quotes around a cell that holds " + Layout.describe(separator)
+                ? ": put quotes around a cell that holds " + CsvLayout.describe(separator)
                 : ": add the missing cells")
             + ", or set separator or header-row");
   }

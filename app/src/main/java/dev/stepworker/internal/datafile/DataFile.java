@@ -23,7 +23,7 @@ public final class DataFile {
 
   /** Each line that is not blank, as a string. */
   public static Rows lines(Path file, String name, FileFormat format, RowLimit limit) {
-    Source source = Source.of(file, name, format, limit);
+    DecodedFile source = DecodedFile.of(file, name, format, limit);
     Optional<TextFormat> other = TextFormat.of(source).filter(is -> is != TextFormat.JSON_LINES);
     Lines lines = new Lines(source, line -> line);
     return other.map(is -> lines.warning(is.warning(source, "each line is an item"))).orElse(lines);
@@ -31,7 +31,7 @@ public final class DataFile {
 
   /** The JSON value on each line that is not blank. */
   public static Rows jsonLines(Path file, String name, FileFormat format, RowLimit limit) {
-    Source source = Source.of(file, name, format, limit);
+    DecodedFile source = DecodedFile.of(file, name, format, limit);
     TextFormat found = TextFormat.of(source).orElse(TextFormat.JSON_LINES);
     String first = source.firstLines().stream().findFirst().orElse("").strip();
     boolean parses = TextFormat.isJson(first);
@@ -55,7 +55,7 @@ public final class DataFile {
 
   /** Each row below the header, as a map from {@link #key} to the cell's string. */
   public static Rows csv(Path file, String name, FileFormat format, RowLimit limit) {
-    Source source = Source.of(file, name, format, limit);
+    DecodedFile source = DecodedFile.of(file, name, format, limit);
     Optional<TextFormat> found = formatAtHeader(source, format);
     if (found.isPresent()) {
       throw found.get().refusal(source, "CSV");
@@ -65,7 +65,7 @@ public final class DataFile {
 
   /** A map for each row: of JSON Lines if the file starts with a brace, else of CSV. */
   public static Rows rows(Path file, String name, FileFormat format, RowLimit limit) {
-    Source source = Source.of(file, name, format, limit);
+    DecodedFile source = DecodedFile.of(file, name, format, limit);
     Optional<TextFormat> found = formatAtHeader(source, format);
     if (found.isPresent() && found.get() != TextFormat.JSON_LINES) {
       throw found.get().refusal(source, "CSV or JSON Lines");
@@ -76,7 +76,7 @@ public final class DataFile {
   }
 
   /** Lines above a header that the user has named may hold anything. */
-  private static Optional<TextFormat> formatAtHeader(Source source, FileFormat format) {
+  private static Optional<TextFormat> formatAtHeader(DecodedFile source, FileFormat format) {
     return format.headerRow().orElse(1) > 1 ? Optional.empty() : TextFormat.of(source);
   }
 

@@ -16,11 +16,11 @@ final class HeaderAmongRows {
   private long line;
   private String finding = "";
 
-  HeaderAmongRows(Cells header) {
+  HeaderAmongRows(CsvCells header) {
     names = header.values().stream().limit(header.width()).map(String::strip).toList();
   }
 
-  void see(Cells row) {
+  void see(CsvCells row) {
     if (line == 0 && repeatsHeader(row)) {
       line = row.line();
       finding = "repeats the header";
@@ -33,7 +33,7 @@ final class HeaderAmongRows {
     first = false;
   }
 
-  Optional<String> warning(Source source) {
+  Optional<String> warning(DecodedFile source) {
     return line == 0
         ? Optional.empty()
         : Optional.of(
@@ -44,7 +44,7 @@ final class HeaderAmongRows {
                 + " file");
   }
 
-  private boolean repeatsHeader(Cells row) {
+  private boolean repeatsHeader(CsvCells row) {
     for (int i = 0; i < names.size(); i++) {
       if (!row.values().get(i).strip().equalsIgnoreCase(names.get(i))) {
         return false;

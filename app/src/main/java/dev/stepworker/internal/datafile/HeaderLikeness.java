@@ -11,21 +11,21 @@ final class HeaderLikeness {
   private static final int ROWS = 20;
   private static final Pattern DIGITS = Pattern.compile("\\d+");
 
-  private final Cells header;
+  private final CsvCells header;
 
   /** The columns in which every cell so far is written like the header's. */
   private final List<Integer> alike = new ArrayList<>();
 
   private int rows;
 
-  HeaderLikeness(Cells header) {
+  HeaderLikeness(CsvCells header) {
     this.header = header;
     for (int column = 0; column < header.width(); column++) {
       alike.add(column);
     }
   }
 
-  void see(Cells row) {
+  void see(CsvCells row) {
     if (rows < ROWS) {
       rows++;
       alike.removeIf(
@@ -34,7 +34,7 @@ final class HeaderLikeness {
     }
   }
 
-  Optional<String> warning(Source source) {
+  Optional<String> warning(DecodedFile source) {
     return alike.stream()
         .filter(column -> rows > 1)
         .findFirst()

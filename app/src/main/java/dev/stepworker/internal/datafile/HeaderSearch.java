@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Finds the header below any title. A wrong guess would lose rows, so a doubt is an error. */
-record HeaderSearch(Source source, Preview preview) {
+record HeaderSearch(DecodedFile source, Preview preview) {
   private static final Pattern IDENTIFIER = Pattern.compile("[a-z_][a-z0-9_]*");
   private static final Pattern SENTENCE = Pattern.compile("\\S\\s+\\S+\\s+\\S|\\s\\d|:\\s");
 
@@ -18,12 +18,12 @@ record HeaderSearch(Source source, Preview preview) {
 
   /** The header's line, or {@code from} if there are no rows. */
   long line(long from) {
-    List<Cells> rows = preview.rows();
+    List<CsvCells> rows = preview.rows();
     if (rows.isEmpty()) {
       return from;
     }
     int index = preview.isTable() ? belowTitles() : oneColumn();
-    Cells header = rows.get(index);
+    CsvCells header = rows.get(index);
     for (String cell : header.filled()) {
       if (isValue(cell)) {
         throw source.problem(
@@ -38,11 +38,11 @@ record HeaderSearch(Source source, Preview preview) {
   }
 
   private int belowTitles() {
-    List<Cells> rows = preview.rows();
+    List<CsvCells> rows = preview.rows();
     int top = preview.top();
     // Notes such as "Exported,2027-03-01" end at a blank row, and are narrower than the table.
     for (int i = top + 1; i < Math.min(rows.size() - 1, top + 10); i++) {
-      Cells row = rows.get(i);
+      CsvCells row = rows.get(i);
       if (row.followsGapAfter(rows.get(i - 1))
           && rows.subList(0, i).stream().allMatch(above -> above.width() < row.width())
           && hasNames(row)) {
@@ -66,9 +66,9 @@ record HeaderSearch(Source source, Preview preview) {
 
   /** Whether the single values above that row are titles, and not a column of their own. */
   private boolean areTitles(int top) {
-    List<Cells> rows = preview.rows();
+    List<CsvCells> rows = preview.rows();
     List<String> titles = rows.subList(0, top).stream().map(row -> row.filled().get(0)).toList();
-    List<Cells> body = preview.below(top);
+    List<CsvCells> body = preview.below(top);
     if (rows.get(top).followsGapAfter(rows.get(top - 1))) {
       return top == 1 || !IDENTIFIER.matcher(titles.get(0)).matches();
     }
@@ -84,7 +84,7 @@ record HeaderSearch(Source source, Preview preview) {
 
   /** With one column, a title has the shape of a header, and a header that of a row. */
   private int oneColumn() {
-    List<Cells> rows = preview.rows();
+    List<CsvCells> rows = preview.rows();
     if (rows.size() > 2 && hasNames(rows.get(1))) {
       String first = rows.get(0).filled().get(0).strip();
       boolean apart =
@@ -97,20 +97,20 @@ record HeaderSearch(Source source, Preview preview) {
   }
 
   /** Text such as "Sales, March" that was split at its comma, unlike the row below it. */
-  private boolean isSentence(Cells row) {
+  private boolean isSentence(CsvCells row) {
     int index = preview.rows().indexOf(row);
     boolean belowSpaced = preview.below(index).stream().limit(1).anyMatch(HeaderSearch::isSpaced);
     return isSpaced(row)
         && (index > 0 || (!belowSpaced && SENTENCE.matcher(String.join(",", row.values())).find()));
   }
 
-  private static boolean isSpaced(Cells row) {
+  private static boolean isSpaced(CsvCells row) {
     return !row.values().get(0).startsWith(" ")
         && row.size() > 1
         && row.values().get(1).startsWith(" ");
   }
 
-  private static boolean hasNames(Cells row) {
+  private static boolean hasNames(CsvCells row) {
     return row.filled().stream().noneMatch(HeaderSearch::isValue);
   }
 

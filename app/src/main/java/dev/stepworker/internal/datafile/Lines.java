@@ -13,13 +13,13 @@ final class Lines implements Rows {
     @Nullable Object parse(String line);
   }
 
-  private final Source source;
+  private final DecodedFile source;
   private final Text text;
   private final Parser parser;
   private final List<String> warnings = new ArrayList<>();
   private long number;
 
-  Lines(Source source, Parser parser) {
+  Lines(DecodedFile source, Parser parser) {
     this.source = source;
     this.text = new Text(source);
     this.parser = parser;

@@ -10,18 +10,19 @@ import java.util.stream.IntStream;
  *
  * @param broken whether a row that cannot be split ended them
  */
-record Preview(char separator, List<Cells> rows, boolean broken) {
+record Preview(char separator, List<CsvCells> rows, boolean broken) {
   private static final int ROWS = 100;
   private static final int CHARACTERS = 1 << 18;
 
   /** How many rows, blank ones aside, may stand above a header. */
   private static final int TITLES = 10;
 
-  static Preview read(Source source, char separator, long from) {
-    List<Cells> rows = new ArrayList<>();
-    try (CellReader reader = new CellReader(source, new Layout(separator, from, false))) {
+  static Preview read(DecodedFile source, char separator, long from) {
+    List<CsvCells> rows = new ArrayList<>();
+    try (CellReader reader = new CellReader(source, new CsvLayout(separator, from, false))) {
       long size = 0;
-      for (Cells row; rows.size() < ROWS && size < CHARACTERS && (row = reader.next()) != null; ) {
+      for (CsvCells row;
+          rows.size() < ROWS && size < CHARACTERS && (row = reader.next()) != null; ) {
         rows.add(row);
         size += row.size() + row.values().stream().mapToInt(String::length).sum();
       }
@@ -40,7 +41,7 @@ record Preview(char separator, List<Cells> rows, boolean broken) {
         .orElse(-1);
   }
 
-  List<Cells> below(int index) {
+  List<CsvCells> below(int index) {
     return rows.subList(index + 1, rows.size());
   }
 
@@ -50,7 +51,7 @@ record Preview(char separator, List<Cells> rows, boolean broken) {
     if (top < 0) {
       return false;
     }
-    List<Cells> body = below(top);
+    List<CsvCells> body = below(top);
     if (body.isEmpty()) {
       return top == 0 || broken || rows.get(top).followsGapAfter(rows.get(top - 1));
     }

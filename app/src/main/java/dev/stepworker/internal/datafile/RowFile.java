@@ -44,7 +44,7 @@ public final class RowFile {
   private final String source;
   private final FileFormat format;
   private final List<Field> fields;
-  private final Columns columns;
+  private final CsvColumns columns;
 
   /** Messages call the file {@code source}. */
   public RowFile(Path file, String source, FileFormat format, List<Field> fields) {
@@ -52,7 +52,7 @@ public final class RowFile {
     this.source = source;
     this.format = format;
     this.fields = fields;
-    columns = new Columns(fields);
+    columns = new CsvColumns(fields);
   }
 
   /** Fills the file, which is read more than once. A line that will be refused ends the copy. */

@@ -16,7 +16,7 @@ final class Text extends Reader {
   /** Stops the reading of a row that is far over its limit. */
   static final class TooLong extends IOException {}
 
-  private final Source source;
+  private final DecodedFile source;
   private final Reader in;
   private final char[] buffer = new char[1 << 13];
   private int position;
@@ -24,7 +24,7 @@ final class Text extends Reader {
   private char previous = '\n';
   private long inRow;
 
-  Text(Source source) {
+  Text(DecodedFile source) {
     this.source = source;
     try {
       in = Files.newBufferedReader(source.file(), source.charset());

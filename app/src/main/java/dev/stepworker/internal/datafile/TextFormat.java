@@ -51,7 +51,7 @@ enum TextFormat {
     this.advice = advice;
   }
 
-  static Optional<TextFormat> of(Source source) {
+  static Optional<TextFormat> of(DecodedFile source) {
     String start = source.start(LOOKED_AT);
     // A header of one column, such as <ticker>, closes no tag.
     if (DECLARATION.matcher(start).lookingAt()
@@ -90,13 +90,13 @@ enum TextFormat {
     }
   }
 
-  BadInputException refusal(Source source, String wanted) {
+  BadInputException refusal(DecodedFile source, String wanted) {
     return new BadInputException(
         source.name() + ": this is " + words + ", not " + wanted + ": " + advice);
   }
 
   /** For a reader that can take the text, though perhaps not as its user meant. */
-  String warning(Source source, String outcome) {
+  String warning(DecodedFile source, String outcome) {
     return source.name() + ": this is " + words + ", and " + outcome;
   }
 }

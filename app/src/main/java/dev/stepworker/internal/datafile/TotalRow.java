@@ -19,9 +19,9 @@ final class TotalRow {
 
   private long rows;
   private boolean firstColumnFull = true;
-  private @Nullable Cells total;
+  private @Nullable CsvCells total;
 
-  void see(Cells row) {
+  void see(CsvCells row) {
     List<String> filled = row.filled();
     boolean unlabelled = Text.isBlank(row.values().get(0));
     if (rows > 0 && LABEL.matcher(filled.get(0).strip()).matches()) {
@@ -36,7 +36,7 @@ final class TotalRow {
     rows++;
   }
 
-  Optional<String> warning(Source source) {
+  Optional<String> warning(DecodedFile source) {
     return Optional.ofNullable(total)
         .map(
             row ->

@@ -7,8 +7,8 @@ import dev.stepworker.api.Data;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.actions.Parameters;
-import dev.stepworker.internal.actions.Refusal;
+import dev.stepworker.internal.actions.ActionParameters;
+import dev.stepworker.internal.actions.PermanentFailure;
 import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
@@ -26,17 +26,17 @@ final class ActionUse implements Action.Use {
     this.parameters = parameters;
   }
 
-  static Outcome run(Step step, Body.Uses uses, Call call) throws Exception {
+  static Outcome run(Step step, Body.Uses uses, CallContext call) throws Exception {
     Action action = call.definitions().action(uses.action());
     Map<String, @Nullable Object> values;
     try {
       values =
-          Parameters.expanded(
+          ActionParameters.expanded(
               action,
               Json.object(Json.plain(uses.with())),
               action.seesSecrets() ? call.scopeWithSecrets() : call.scope(),
               call::log);
-    } catch (Refusal e) {
+    } catch (PermanentFailure e) {
       return Outcome.fail(Objects.requireNonNull(e.getMessage()));
     }
     ActionUse use;
@@ -62,7 +62,7 @@ final class ActionUse implements Action.Use {
     return outcome;
   }
 
-  private static Data bind(Action action, Map<String, @Nullable Object> values, Call call) {
+  private static Data bind(Action action, Map<String, @Nullable Object> values, CallContext call) {
     return call.withObjects(
         action.parameters(),
         Fields.bind(

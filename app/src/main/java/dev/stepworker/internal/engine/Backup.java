@@ -18,9 +18,9 @@ import java.util.List;
 public final class Backup {
   private static final List<String> COMPANIONS = List.of("-wal", "-shm", "-journal");
 
-  private final Context context;
+  private final EngineContext context;
 
-  Backup(Context context) {
+  Backup(EngineContext context) {
     this.context = context;
   }
 

@@ -9,7 +9,7 @@ import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.rules.Conditions;
 import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.Resolver;
-import dev.stepworker.internal.steps.Variables;
+import dev.stepworker.internal.steps.ScriptEnvironment;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -33,12 +33,12 @@ final class CallScopes {
   }
 
   Resolver resolver() {
-    return turn.belongings().resolver(turn.context(), turn.definitions());
+    return turn.resources().resolver(turn.context(), turn.definitions());
   }
 
   Scope scope() {
     Scope withEvent =
-        turn.happening()
+        turn.payload()
             .map(event -> narrowed(event.over(plain, turn.definitions(), this::resolver)))
             .orElse(plain);
     Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
@@ -60,9 +60,9 @@ final class CallScopes {
     return dir.normalize();
   }
 
-  Variables variables() {
-    Variables variables = new Variables(turn.context().environment());
-    turn.happening()
+  ScriptEnvironment variables() {
+    ScriptEnvironment variables = new ScriptEnvironment(turn.context().environment());
+    turn.payload()
         .ifPresent(
             event -> {
               variables.set("WORKER_EVENT", event.name());

@@ -7,9 +7,9 @@ import dev.stepworker.api.Rate;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Lane;
-import dev.stepworker.internal.store.Lanes;
-import dev.stepworker.internal.store.Standing;
+import dev.stepworker.internal.store.ReadyGroup;
+import dev.stepworker.internal.store.ReadyQueue;
+import dev.stepworker.internal.store.StartState;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.TickOptions;
@@ -30,18 +30,22 @@ final class Claimer {
   /** A job that this tick owns, with the definition that it runs on. */
   record Claim(JobRow job, Workflow workflow) {}
 
-  private final Context context;
-  private final Gate gate;
-  private final Owner owner;
+  private final EngineContext context;
+  private final Admission admission;
+  private final ClaimOwner owner;
   private final JobFilter filter;
   private final int places;
   private final long limit;
   private final AtomicLong claimed = new AtomicLong();
 
-  Claimer(Context context, Rulebook rulebook, Owner owner, TickOptions options) {
+  Claimer(
+      EngineContext context,
+      DefinitionResolver definitionResolver,
+      ClaimOwner owner,
+      TickOptions options) {
     this.context = context;
     this.owner = owner;
-    gate = new Gate(rulebook, context.settings().host());
+    admission = new Admission(definitionResolver, context.settings().host());
     filter = options.filter();
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();
@@ -58,9 +62,9 @@ final class Claimer {
   /**
    * Loads the definitions that a claim would need, which is too slow to do under the write lock.
    */
-  List<Lane> prepare() {
-    List<Lane> lanes = filtered(context.store().read(tx -> tx.lanes().all()));
-    lanes.forEach(gate::way);
+  List<ReadyGroup> prepare() {
+    List<ReadyGroup> lanes = filtered(context.store().read(tx -> tx.readyQueue().all()));
+    lanes.forEach(admission::resolve);
     return lanes;
   }
 
@@ -70,69 +74,76 @@ final class Claimer {
    * @param suspects whether to take the jobs that were running at a death, or all others
    */
   List<Claim> claim(Tx tx, int wanted, boolean suspects) {
-    Claims.Survey survey = tx.claims().survey(owner.machine().id());
+    Claims.Survey survey = tx.claims().survey(owner.registry().id());
     int most = Math.min(allowed(wanted), places - survey.placesInUse());
     if (most <= 0) {
       return List.of();
     }
-    Map<Lane, Gate.Known> ways = ways(survey.lanes(), lane -> lane.suspect() == suspects);
+    Map<ReadyGroup, Admission.RunsHere> ways =
+        runnableGroups(survey.lanes(), group -> group.suspect() == suspects);
     ways.forEach(
-        (lane, way) -> {
-          if (Gate.needsRoom(lane, way)) {
-            tx.limits().lockConcurrency(lane.workflow());
+        (group, runsHere) -> {
+          if (Admission.needsRoom(group, runsHere)) {
+            tx.limits().lockConcurrency(group.workflow());
           }
         });
     List<Claim> claims =
         ways.size() == 1
-            ? fromOnlyLane(tx, ways.entrySet().iterator().next(), most)
-            : fromLanes(tx, ways, most);
+            ? fromOnlyGroup(tx, ways.entrySet().iterator().next(), most)
+            : fromGroups(tx, ways, most);
     claimed.addAndGet(claims.size());
     tx.onRollback(() -> claimed.addAndGet(-claims.size()));
     return claims;
   }
 
   /** With no other lane to compare with, choosing and claiming are one statement. */
-  private List<Claim> fromOnlyLane(Tx tx, Map.Entry<Lane, Gate.Known> only, int most) {
-    Gate.Known way = only.getValue();
-    Gate.Passage passage = Gate.passage(tx, only.getKey(), way, context.now());
-    return !passage.isOpen()
+  private List<Claim> fromOnlyGroup(
+      Tx tx, Map.Entry<ReadyGroup, Admission.RunsHere> only, int most) {
+    Admission.RunsHere runsHere = only.getValue();
+    Admission.Capacity capacity = Admission.capacity(tx, only.getKey(), runsHere, context.now());
+    return !capacity.isOpen()
         ? List.of()
         : tx
             .claims()
             .takeFirst(
                 only.getKey(),
                 filter,
-                admitted(way, passage, most),
-                way.step().name(),
+                admitted(runsHere, capacity, most),
+                runsHere.step().name(),
                 owner.id(),
-                owner.machine().id(),
+                owner.registry().id(),
                 context.now())
             .stream()
-            .map(job -> new Claim(job, way.workflow()))
+            .map(job -> new Claim(job, runsHere.workflow()))
             .toList();
   }
 
-  private static int admitted(Gate.Known way, Gate.Passage passage, int most) {
+  private static int admitted(Admission.RunsHere runsHere, Admission.Capacity capacity, int most) {
     return Math.min(
-        way.step().rate().map(Rate::calls).orElse(most), Math.min(most, passage.room()));
+        runsHere.step().rate().map(Rate::calls).orElse(most), Math.min(most, capacity.room()));
   }
 
-  private List<Claim> fromLanes(Tx tx, Map<Lane, Gate.Known> ways, int most) {
-    List<Lanes.Candidate> next = candidates(tx, ways, most);
-    Map<Lane, List<Long>> chosen = new LinkedHashMap<>();
+  private List<Claim> fromGroups(Tx tx, Map<ReadyGroup, Admission.RunsHere> ways, int most) {
+    List<ReadyQueue.Candidate> next = candidates(tx, ways, most);
+    Map<ReadyGroup, List<Long>> chosen = new LinkedHashMap<>();
     next.forEach(
         candidate ->
             chosen
-                .computeIfAbsent(candidate.lane(), lane -> new ArrayList<>())
+                .computeIfAbsent(candidate.group(), group -> new ArrayList<>())
                 .add(candidate.id()));
     Map<Long, Claim> claims = new HashMap<>();
     chosen.forEach(
-        (lane, ids) -> {
-          Gate.Known way = requireNonNull(ways.get(lane));
+        (group, ids) -> {
+          Admission.RunsHere runsHere = requireNonNull(ways.get(group));
           for (JobRow job :
               tx.claims()
-                  .take(ids, way.step().name(), owner.id(), owner.machine().id(), context.now())) {
-            claims.put(job.id(), new Claim(job, way.workflow()));
+                  .take(
+                      ids,
+                      runsHere.step().name(),
+                      owner.id(),
+                      owner.registry().id(),
+                      context.now())) {
+            claims.put(job.id(), new Claim(job, runsHere.workflow()));
           }
         });
     return next.stream()
@@ -150,7 +161,9 @@ final class Claimer {
     return allowed(most) <= 0
         ? 0
         : candidates(
-                tx, ways(tx.lanes().all(), lane -> suspectsToo || !lane.suspect()), allowed(most))
+                tx,
+                runnableGroups(tx.readyQueue().all(), group -> suspectsToo || !group.suspect()),
+                allowed(most))
             .size();
   }
 
@@ -159,14 +172,15 @@ final class Claimer {
    * death. Empty if none of those can have a turn.
    */
   OptionalInt countAheadOfSuspects(Tx tx, int most) {
-    List<Lane> lanes = tx.lanes().all();
-    List<Lanes.Candidate> suspects = candidates(tx, ways(lanes, Lane::suspect), 1);
+    List<ReadyGroup> lanes = tx.readyQueue().all();
+    List<ReadyQueue.Candidate> suspects =
+        candidates(tx, runnableGroups(lanes, ReadyGroup::suspect), 1);
     if (suspects.isEmpty()) {
       return OptionalInt.empty();
     }
     return OptionalInt.of(
         (int)
-            candidates(tx, ways(lanes, lane -> !lane.suspect()), most).stream()
+            candidates(tx, runnableGroups(lanes, group -> !group.suspect()), most).stream()
                 .filter(other -> other.outranks(suspects.get(0)))
                 .count());
   }
@@ -174,16 +188,16 @@ final class Claimer {
   /** Whether a rate will let one of this tick's jobs through before that time. */
   boolean expectsMore(Tx tx, Instant end) {
     return allowed(1) > 0
-        && ways(tx.lanes().all(), lane -> !lane.suspect()).entrySet().stream()
+        && runnableGroups(tx.readyQueue().all(), group -> !group.suspect()).entrySet().stream()
             .filter(lane -> lane.getValue().step().rate().isPresent())
             .anyMatch(
                 lane -> {
-                  Gate.Passage passage =
-                      Gate.passage(tx, lane.getKey(), lane.getValue(), context.now());
-                  return passage.room() > 0
-                      && requireNonNullElse(passage.rateFreeAt(), context.now()).isBefore(end)
-                      && !tx.lanes().first(lane.getKey(), filter, owner.id(), 1).isEmpty()
-                      && tx.claims().placesInUse(owner.machine().id()) < places;
+                  Admission.Capacity capacity =
+                      Admission.capacity(tx, lane.getKey(), lane.getValue(), context.now());
+                  return capacity.room() > 0
+                      && requireNonNullElse(capacity.rateFreeAt(), context.now()).isBefore(end)
+                      && !tx.readyQueue().first(lane.getKey(), filter, owner.id(), 1).isEmpty()
+                      && tx.claims().placesInUse(owner.registry().id()) < places;
                 });
   }
 
@@ -191,43 +205,48 @@ final class Claimer {
     return (int) Math.min(wanted, limit - claimed.get());
   }
 
-  private List<Lane> filtered(List<Lane> all) {
-    List<Lane> lanes = new ArrayList<>(all);
+  private List<ReadyGroup> filtered(List<ReadyGroup> all) {
+    List<ReadyGroup> lanes = new ArrayList<>(all);
     lanes.removeIf(
-        lane -> !filter.workflows().isEmpty() && !filter.workflows().contains(lane.workflow()));
+        group -> !filter.workflows().isEmpty() && !filter.workflows().contains(group.workflow()));
     return lanes;
   }
 
   /** In the store's order, so that all machines take their locks in the same one. */
-  private Map<Lane, Gate.Known> ways(List<Lane> lanes, Predicate<Lane> wanted) {
-    Map<Lane, Gate.Known> ways = new LinkedHashMap<>();
-    for (Lane lane : filtered(lanes)) {
-      if (wanted.test(lane) && gate.way(lane) instanceof Gate.Known way) {
-        ways.put(lane, way);
+  private Map<ReadyGroup, Admission.RunsHere> runnableGroups(
+      List<ReadyGroup> lanes, Predicate<ReadyGroup> wanted) {
+    Map<ReadyGroup, Admission.RunsHere> ways = new LinkedHashMap<>();
+    for (ReadyGroup group : filtered(lanes)) {
+      if (wanted.test(group) && admission.resolve(group) instanceof Admission.RunsHere runsHere) {
+        ways.put(group, runsHere);
       }
     }
     return ways;
   }
 
-  private List<Lanes.Candidate> candidates(Tx tx, Map<Lane, Gate.Known> ways, int most) {
-    List<Lanes.Candidate> all = new ArrayList<>();
+  private List<ReadyQueue.Candidate> candidates(
+      Tx tx, Map<ReadyGroup, Admission.RunsHere> ways, int most) {
+    List<ReadyQueue.Candidate> all = new ArrayList<>();
     Map<String, Integer> room = new HashMap<>();
     ways.forEach(
-        (lane, way) -> {
-          Gate.Passage passage = Gate.passage(tx, lane, way, context.now());
-          if (passage.isOpen()) {
+        (group, runsHere) -> {
+          Admission.Capacity capacity = Admission.capacity(tx, group, runsHere, context.now());
+          if (capacity.isOpen()) {
 
-            all.addAll(tx.lanes().first(lane, filter, owner.id(), admitted(way, passage, most)));
-            room.merge(lane.workflow(), passage.room(), Math::min);
+            all.addAll(
+                tx.readyQueue()
+                    .first(group, filter, owner.id(), admitted(runsHere, capacity, most)));
+            room.merge(group.workflow(), capacity.room(), Math::min);
           }
         });
     Collections.sort(all);
-    List<Lanes.Candidate> next = new ArrayList<>();
-    for (Lanes.Candidate candidate : all) {
-      Lane lane = candidate.lane();
+    List<ReadyQueue.Candidate> next = new ArrayList<>();
+    for (ReadyQueue.Candidate candidate : all) {
+      ReadyGroup group = candidate.group();
       // A workflow's lanes share its room.
       boolean fits =
-          lane.standing() == Standing.STARTED || room.merge(lane.workflow(), -1, Integer::sum) >= 0;
+          group.startState() == StartState.STARTED
+              || room.merge(group.workflow(), -1, Integer::sum) >= 0;
       if (fits && next.size() < most) {
         next.add(candidate);
       }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.store.Endings;
+import dev.stepworker.internal.store.BatchCheckpoints;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import java.time.Duration;
@@ -38,7 +38,7 @@ final class Committer {
 
   private final Store store;
   private final BiFunction<Tx, Integer, List<Claimer.Claim>> claimer;
-  private final Gathering<Request<?>> gathering = new Gathering<>();
+  private final GroupCommitQueue<Request<?>> queue = new GroupCommitQueue<>();
 
   Committer(Store store, BiFunction<Tx, Integer, List<Claimer.Claim>> claimer) {
     this.store = store;
@@ -59,9 +59,9 @@ final class Committer {
    * {@code last} is asked inside the transaction.
    */
   <T> Committed<T> commit(
-      Supplier<Optional<Endings.Last>> last, Write<T> write, Predicate<T> freesPlace) {
+      Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
     Request<T> request = new Request<>(last, write, freesPlace);
-    gathering.join(request, this::lead);
+    queue.join(request, this::lead);
     if (request.failure != null) {
       throw request.failure;
     }
@@ -103,12 +103,12 @@ final class Committer {
   }
 
   private void write(Tx tx, List<Request<?>> batch) {
-    List<Endings.Last> endings = new ArrayList<>();
+    List<BatchCheckpoints.Last> endings = new ArrayList<>();
     for (Request<?> request : batch) {
       request.offered = request.last.get();
       request.offered.ifPresent(endings::add);
     }
-    Set<Long> stored = tx.endings().save(endings);
+    Set<Long> stored = tx.batchCheckpoints().save(endings);
     List<Request<?>> free = new ArrayList<>();
     for (Request<?> request : batch) {
       if (request.run(tx, stored)) {
@@ -124,15 +124,16 @@ final class Committer {
   }
 
   private static final class Request<T> {
-    private final Supplier<Optional<Endings.Last>> last;
+    private final Supplier<Optional<BatchCheckpoints.Last>> last;
     private final Write<T> write;
     private final Predicate<T> freesPlace;
-    private Optional<Endings.Last> offered = Optional.empty();
+    private Optional<BatchCheckpoints.Last> offered = Optional.empty();
     private @Nullable T result;
     private Claimer.@Nullable Claim next;
     private @Nullable RuntimeException failure;
 
-    Request(Supplier<Optional<Endings.Last>> last, Write<T> write, Predicate<T> freesPlace) {
+    Request(
+        Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
       this.last = last;
       this.write = write;
       this.freesPlace = freesPlace;

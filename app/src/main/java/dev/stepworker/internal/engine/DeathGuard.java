@@ -1,7 +1,7 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.store.Deaths;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.TickDeaths;
 import dev.stepworker.internal.value.Texts;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,16 +32,16 @@ final class DeathGuard {
   private static final String WHOLE_AREA = "";
 
   private final Store store;
-  private final Owner owner;
+  private final ClaimOwner owner;
   private final String area;
   private final int limit;
   private final String definitions;
   private final Supplier<Instant> clock;
   private final Consumer<String> notices;
-  private @Nullable Map<String, Deaths.Count> counts;
-  private Deaths.@Nullable Open current;
+  private @Nullable Map<String, TickDeaths.Count> counts;
+  private TickDeaths.@Nullable Open current;
 
-  DeathGuard(Context context, Owner owner, String area, Consumer<String> notices) {
+  DeathGuard(EngineContext context, ClaimOwner owner, String area, Consumer<String> notices) {
     store = context.store();
     limit = context.settings().maxCrashes();
     definitions = context.definitions().fingerprint();
@@ -71,7 +71,7 @@ final class DeathGuard {
     forget(WHOLE_AREA);
   }
 
-  Optional<Deaths.Count> deaths(String subject) {
+  Optional<TickDeaths.Count> deaths(String subject) {
     return Optional.ofNullable(counts().get(subject));
   }
 
@@ -99,13 +99,14 @@ final class DeathGuard {
 
   /** As {@link #watch}, for work that has a result. */
   <T> T watchResult(String subject, long eventId, Supplier<T> work) {
-    Deaths.Open outer = current;
+    TickDeaths.Open outer = current;
     boolean hadDeaths = counts().containsKey(subject) && !subject.equals(WHOLE_AREA);
-    Deaths.Open open =
-        new Deaths.Open(
+    TickDeaths.Open open =
+        new TickDeaths.Open(
             owner.id(),
             outer == null ? site() : outer.site(),
-            new Deaths.Activity(subject, eventId, owner.machine().id(), definitions, clock.get()));
+            new TickDeaths.Activity(
+                subject, eventId, owner.registry().id(), definitions, clock.get()));
     store.change(tx -> tx.deaths().begin(area, open));
     current = open;
     T result;
@@ -135,10 +136,10 @@ final class DeathGuard {
    * @param deaths how many it takes
    */
   Optional<String> setAside(String subject, int deaths) {
-    Deaths.Count count = counts().get(subject);
+    TickDeaths.Count count = counts().get(subject);
     if (count == null
         || count.number() < deaths
-        || deservesAnotherTry(count.last(), owner.machine().id(), definitions, clock.get())) {
+        || deservesAnotherTry(count.last(), owner.registry().id(), definitions, clock.get())) {
       return Optional.empty();
     }
     if (count.notice() != null) {
@@ -150,7 +151,7 @@ final class DeathGuard {
             + Texts.count(count.number(), "tick")
             + " died at it; it is tried again every hour, and as soon as you change a definition or"
             + " worker.yaml";
-    counts().put(subject, new Deaths.Count(count.number(), count.last(), notice));
+    counts().put(subject, new TickDeaths.Count(count.number(), count.last(), notice));
     if (store.write(tx -> tx.deaths().tell(area, subject, notice))) {
       notices.accept(notice);
     }
@@ -163,16 +164,16 @@ final class DeathGuard {
 
   /** Fingerprints differ between machines, so only a machine's own tell of a change. */
   static boolean deservesAnotherTry(
-      Deaths.Activity last, String machine, String definitions, Instant now) {
+      TickDeaths.Activity last, String machine, String definitions, Instant now) {
     return Duration.between(last.beganAt(), now).abs().compareTo(TRY_AGAIN_AFTER) > 0
         || (last.machine().equals(machine) && !last.definitions().equals(definitions));
   }
 
-  private Map<String, Deaths.Count> counts() {
+  private Map<String, TickDeaths.Count> counts() {
     if (counts == null) {
       store.read(tx -> tx.deaths().open(area)).stream().filter(this::hasDied).forEach(this::count);
-      Map<String, Deaths.Count> found = new HashMap<>();
-      for (Deaths.Count count : store.read(tx -> tx.deaths().counts(area))) {
+      Map<String, TickDeaths.Count> found = new HashMap<>();
+      for (TickDeaths.Count count : store.read(tx -> tx.deaths().counts(area))) {
         if (isOlder(count.last(), FORGET_AFTER)) {
           store.change(tx -> tx.deaths().forget(area, count.last().subject()));
         } else {
@@ -184,14 +185,14 @@ final class DeathGuard {
     return counts;
   }
 
-  private boolean hasDied(Deaths.Open open) {
+  private boolean hasDied(TickDeaths.Open open) {
     return open.site().equals(site())
-        ? !owner.machine().isAlive(open.owner())
+        ? !owner.registry().isAlive(open.owner())
         : isOlder(open.activity(), SILENT_FOR);
   }
 
-  private void count(Deaths.Open open) {
-    Deaths.Activity activity = open.activity();
+  private void count(TickDeaths.Open open) {
+    TickDeaths.Activity activity = open.activity();
     store.change(
         tx -> {
           // A tick that has ended in order since the row was read has removed it.
@@ -205,10 +206,10 @@ final class DeathGuard {
   }
 
   private String site() {
-    return store.isShared() ? owner.machine().site() : "";
+    return store.isShared() ? owner.registry().site() : "";
   }
 
-  private boolean isOlder(Deaths.Activity activity, Duration age) {
+  private boolean isOlder(TickDeaths.Activity activity, Duration age) {
     return Duration.between(activity.beganAt(), clock.get()).abs().compareTo(age) > 0;
   }
 }

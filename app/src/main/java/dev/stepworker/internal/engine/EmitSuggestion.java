@@ -42,9 +42,9 @@ record EmitSuggestion(String command, List<String> examples) {
     try {
       Map<String, @Nullable Object> fields =
           Fields.bind(type.fields(), values, Map.of(), Path.of("/"), settings.zone());
-      Emissions.json(type, fields);
+      EventEmitter.json(type, fields);
       String command = "worker emit " + type.name() + arguments(type, values);
-      return condition.holdsFor(new Happening(type.name(), fields, settings.globals()))
+      return condition.holdsFor(new EventPayload(type.name(), fields, settings.globals()))
               && command.length() <= LONGEST
               && command.equals(Texts.clean(command, 4 * LONGEST))
           ? Optional.of(new EmitSuggestion(command, examples))

@@ -5,7 +5,7 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Wait;
+import dev.stepworker.internal.store.WaitReason;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -32,8 +32,8 @@ public final class Engine implements AutoCloseable {
   private static final Set<String> NEEDS_A_PERSON =
       Set.of("definition", "unreadable", "paused", "failed", "aborted");
 
-  private final Context context;
-  private final Intake intake;
+  private final EngineContext context;
+  private final Enqueuer enqueuer;
   private final CountDownLatch stop = new CountDownLatch(1);
 
   public Engine(
@@ -45,15 +45,15 @@ public final class Engine implements AutoCloseable {
       String invoker,
       @Nullable Long cause,
       Path directory) {
-    context = new Context(home, directory, settings, secrets, definitions, clock);
-    intake = new Intake(context, invoker, cause);
+    context = new EngineContext(home, directory, settings, secrets, definitions, clock);
+    enqueuer = new Enqueuer(context, invoker, cause);
   }
 
   public TickResult tick(TickOptions options) {
     Notices notices = new Notices(context, options.listener());
-    try (Owner owner = context.machine().newOwner()) {
+    try (ClaimOwner owner = context.registry().newOwner()) {
 
-      String machine = owner.machine().id();
+      String machine = owner.registry().id();
       int places = options.parallel().orElse(context.settings().parallel());
       boolean again = LastHost.ticksAgain(context.stateFolder(), context.settings().host());
       String checked =
@@ -89,17 +89,17 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private TickResult work(Owner owner, TickOptions options, Scheduler scheduler) {
-    Rulebook rulebook = new Rulebook(context, context.definitions());
+  private TickResult work(ClaimOwner owner, TickOptions options, Scheduler scheduler) {
+    DefinitionResolver definitionResolver = new DefinitionResolver(context, context.definitions());
     Subscriptions subscriptions = Subscriptions.current(context);
     try (EventMatcher matcher =
-        new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
+        new EventMatcher(context, definitionResolver, subscriptions, owner, options.listener())) {
       TickResult result;
       try (BackgroundMatching matching = new BackgroundMatching(matcher, context.stopwatch())) {
         Tick tick =
             new Tick(
                 context,
-                rulebook,
+                definitionResolver,
                 subscriptions,
                 owner,
                 options,
@@ -116,26 +116,28 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private DeathGuard guard(Owner owner, String area, TickOptions options) {
+  private DeathGuard guard(ClaimOwner owner, String area, TickOptions options) {
     return new DeathGuard(context, owner, area, options.listener()::notice);
   }
 
   /** Gives one job turn after turn, or looks on while a tick has it. */
   public JobView run(long id) {
-    String workflow = context.store().read(tx -> Views.find(tx, id)).workflow();
+    String workflow = context.store().read(tx -> JobQueries.find(tx, id)).workflow();
 
     TickOptions options = TickOptions.defaults().filter(JobFilter.id(id).workflow(workflow));
     boolean awaitsEvent = false;
     while (!isStopped() && !Thread.currentThread().isInterrupted()) {
       TickResult result;
-      try (Owner owner = context.machine().newOwner()) {
+      try (ClaimOwner owner = context.registry().newOwner()) {
         new Recovery(context, options.listener()).of(Set.of(id));
-        Rulebook rulebook = new Rulebook(context, context.definitions());
+        DefinitionResolver definitionResolver =
+            new DefinitionResolver(context, context.definitions());
         Subscriptions subscriptions = Subscriptions.current(context);
         if (awaitsEvent) {
           // There may be no cron to do it.
           try (EventMatcher matcher =
-              new EventMatcher(context, rulebook, subscriptions, owner, options.listener())) {
+              new EventMatcher(
+                  context, definitionResolver, subscriptions, owner, options.listener())) {
             if (matcher.hasWork()) {
               matcher.run(this::isStopped);
             }
@@ -144,7 +146,7 @@ public final class Engine implements AutoCloseable {
         result =
             new Tick(
                     context,
-                    rulebook,
+                    definitionResolver,
                     subscriptions,
                     owner,
                     options,
@@ -152,25 +154,26 @@ public final class Engine implements AutoCloseable {
                     (idle, budget) -> false)
                 .run(false);
       }
-      JobRow job = context.store().read(tx -> Views.find(tx, id));
-      awaitsEvent = Waiting.needsMatching(job);
+      JobRow job = context.store().read(tx -> JobQueries.find(tx, id));
+      awaitsEvent = WaitForRunner.needsMatching(job);
       if (!result.stuck().isEmpty() || !canGoOn(job)) {
         break;
       }
       if (result.turns() == 0) {
         pause(RUN_POLL);
-      } else if (job.waitsFor() == Wait.TICK && job.reason() != null) {
+      } else if (job.waitsFor() == WaitReason.TICK && job.reason() != null) {
         pause(NOT_YET_PAUSE);
       }
     }
-    return views().job(id);
+    return queries().job(id);
   }
 
   private boolean canGoOn(JobRow job) {
     if (job.state() != JobState.PENDING) {
       return job.state() == JobState.RUNNING;
     }
-    return views().why(job.id()).stream().noneMatch(cause -> NEEDS_A_PERSON.contains(cause.kind()));
+    return queries().why(job.id()).stream()
+        .noneMatch(cause -> NEEDS_A_PERSON.contains(cause.kind()));
   }
 
   private void pause(Duration duration) {
@@ -191,32 +194,32 @@ public final class Engine implements AutoCloseable {
 
   /** Gives the filter back, unless it names an unknown workflow. */
   public JobFilter checked(JobFilter filter) {
-    Filters.check(context, filter);
+    JobFilterCheck.check(context, filter);
     return filter;
   }
 
-  public Intake intake() {
-    return intake;
+  public Enqueuer enqueuer() {
+    return enqueuer;
   }
 
-  public EventDesk events() {
-    return new EventDesk(context, intake);
+  public EventService events() {
+    return new EventService(context, enqueuer);
   }
 
-  public RecordDesk records() {
-    return new RecordDesk(context, intake);
+  public RecordService records() {
+    return new RecordService(context, enqueuer);
   }
 
-  public RuleDesk rules() {
-    return new RuleDesk(context);
+  public RuleService rules() {
+    return new RuleService(context);
   }
 
-  public Views views() {
-    return new Views(context);
+  public JobQueries queries() {
+    return new JobQueries(context);
   }
 
-  public Controls controls() {
-    return new Controls(context);
+  public JobControlService controls() {
+    return new JobControlService(context);
   }
 
   public Pruner pruner() {
@@ -235,8 +238,8 @@ public final class Engine implements AutoCloseable {
     return new Backup(context);
   }
 
-  public Move move() {
-    return new Move(context);
+  public DatabaseMover move() {
+    return new DatabaseMover(context);
   }
 
   public Health health() {

@@ -21,11 +21,15 @@ final class EventCause {
   /**
    * @param withCommand false for lists, as finding the command tests the condition
    */
-  static Cause of(Context context, Rulebook rulebook, JobRow job, boolean withCommand) {
+  static Cause of(
+      EngineContext context,
+      DefinitionResolver definitionResolver,
+      JobRow job,
+      boolean withCommand) {
     String text = requireNonNullElse(job.reason(), "");
     Optional<EmitSuggestion> suggestion = Optional.empty();
     try {
-      Workflow workflow = rulebook.workflow(job.workflow());
+      Workflow workflow = definitionResolver.workflow(job.workflow());
       Step step = workflow.step(requireNonNull(job.position().step())).orElse(null);
       if (step != null && step.body() instanceof Body.WaitFor wanted) {
         text +=
@@ -35,9 +39,13 @@ final class EventCause {
         if (withCommand) {
           suggestion =
               EmitSuggestion.of(
-                  rulebook.definitions().rules().event(wanted.event()),
+                  definitionResolver.definitions().rules().event(wanted.event()),
                   new WaitCondition(
-                      rulebook.definitions(), workflow, step, job, Json.parseObject(job.data())),
+                      definitionResolver.definitions(),
+                      workflow,
+                      step,
+                      job,
+                      Json.parseObject(job.data())),
                   context.settings(),
                   context.now());
         }

@@ -4,7 +4,7 @@ import dev.stepworker.internal.config.RuleEntry;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.EventRow;
-import dev.stepworker.internal.store.Misfires;
+import dev.stepworker.internal.store.RuleFailures;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.WaitIndexes;
 import dev.stepworker.model.TickListener;
@@ -29,37 +29,39 @@ final class EventMatcher implements AutoCloseable {
   /** Slow conditions end a batch early, so that a kill wastes little and the budget holds. */
   private static final Duration BATCH_TIME = Duration.ofSeconds(2);
 
-  private final Context context;
+  private final EngineContext context;
   private final Store store;
-  private final Rulebook rulebook;
+  private final DefinitionResolver definitionResolver;
   private final Subscriptions subscriptions;
   private final TickListener listener;
   private final DeathGuard guard;
-  private final GuardedJudge judge;
+  private final GuardedRuleEvaluator evaluator;
   private final Map<String, List<RuleEntry>> rulesByEvent = new HashMap<>();
   private long matched;
 
   EventMatcher(
-      Context context,
-      Rulebook rulebook,
+      EngineContext context,
+      DefinitionResolver definitionResolver,
       Subscriptions subscriptions,
-      Owner owner,
+      ClaimOwner owner,
       TickListener listener) {
     this.context = context;
-    this.rulebook = rulebook;
+    this.definitionResolver = definitionResolver;
     this.subscriptions = subscriptions;
     this.listener = listener;
     store = context.store();
     guard = new DeathGuard(context, owner, "events", listener::notice);
-    judge = new GuardedJudge(guard, () -> new Judge(context, rulebook, owner));
+    evaluator =
+        new GuardedRuleEvaluator(
+            guard, () -> new RuleEvaluator(context, definitionResolver, owner));
   }
 
   /** Whether {@link #run} may have something to do. It only reads. */
   boolean hasWork() {
-    return context.probe().matchesEvents()
+    return context.hooks().matchesEvents()
         && (store.read(
                 tx ->
-                    !tx.misfires().due(context.now(), 1).isEmpty()
+                    !tx.ruleFailures().due(context.now(), 1).isEmpty()
                         || !tx.waits().news().isEmpty()
                         || !tx.waitIndexes().behind().isEmpty())
             || !nextEvents(0, false).isEmpty());
@@ -81,8 +83,8 @@ final class EventMatcher implements AutoCloseable {
             matchInBatches(stop);
           }
           boolean did = matched > before;
-          for (Misfires.Pending retry :
-              store.read(tx -> tx.misfires().due(context.now(), RETRIES_AT_ONCE))) {
+          for (RuleFailures.Pending retry :
+              store.read(tx -> tx.ruleFailures().due(context.now(), RETRIES_AT_ONCE))) {
             did |= retry(retry, careful);
             if (stop.getAsBoolean()) {
               break;
@@ -118,10 +120,10 @@ final class EventMatcher implements AutoCloseable {
 
   private void matchInBatches(BooleanSupplier stop) {
     for (List<EventRow> events = nextEvents(0, true); !events.isEmpty(); ) {
-      List<List<Judge.Judgement>> judged = new ArrayList<>();
+      List<List<RuleEvaluator.Judgement>> judged = new ArrayList<>();
       long start = System.nanoTime();
       for (EventRow event : events) {
-        judged.add(judge.judge(event, rulesFor(event)));
+        judged.add(evaluator.judge(event, rulesFor(event)));
         if (System.nanoTime() - start > BATCH_TIME.toNanos()) {
           break;
         }
@@ -137,7 +139,7 @@ final class EventMatcher implements AutoCloseable {
     // Starting CEL takes a while, and a kill meanwhile is not the first event's doing.
     Expressions.test("1 == 1", name -> null);
     for (EventRow event : nextEvents(0, false)) {
-      judge.judgeAlone(
+      evaluator.judgeAlone(
           event.id(),
           () -> store.read(tx -> tx.events().find(event.id())),
           rulesFor(event),
@@ -150,10 +152,10 @@ final class EventMatcher implements AutoCloseable {
   }
 
   private List<RuleEntry> rulesFor(EventRow event) {
-    return rulesByEvent.computeIfAbsent(event.name(), rulebook::activeFor);
+    return rulesByEvent.computeIfAbsent(event.name(), definitionResolver::activeFor);
   }
 
-  private void save(List<EventRow> events, List<List<Judge.Judgement>> judged) {
+  private void save(List<EventRow> events, List<List<RuleEvaluator.Judgement>> judged) {
     matched += events.size();
     store
         .write(
@@ -162,7 +164,7 @@ final class EventMatcher implements AutoCloseable {
               Set<Long> unmatched =
                   tx.events()
                       .stillUnmatched(events.get(0).id(), events.get(events.size() - 1).id());
-              Firings firings = new Firings(context, tx);
+              RuleResultWriter results = new RuleResultWriter(context, tx);
               for (int i = 0; i < events.size(); i++) {
                 EventRow event = events.get(i);
                 if (unmatched.contains(event.id())) {
@@ -170,16 +172,16 @@ final class EventMatcher implements AutoCloseable {
                       .markMatched(
                           event.id(),
                           sequence + i,
-                          firings.store(event, judged.get(i), 0),
+                          results.store(event, judged.get(i), 0),
                           context.now());
                 }
               }
-              return firings.notices();
+              return results.notices();
             })
         .forEach(listener::notice);
   }
 
-  private boolean retry(Misfires.Pending retry, boolean careful) {
+  private boolean retry(RuleFailures.Pending retry, boolean careful) {
     long id = retry.eventId();
     if (store.read(
         tx ->
@@ -190,29 +192,30 @@ final class EventMatcher implements AutoCloseable {
       return false;
     }
     List<RuleEntry> rules =
-        rulebook.find(retry.rule()).filter(rulebook::isEnabled).stream().toList();
+        definitionResolver.find(retry.rule()).filter(definitionResolver::isEnabled).stream()
+            .toList();
     Supplier<Optional<EventRow>> read = () -> store.read(tx -> tx.events().find(id));
     if (careful) {
-      judge.judgeAlone(id, read, rules, judged -> save(retry, judged));
+      evaluator.judgeAlone(id, read, rules, judged -> save(retry, judged));
     } else {
-      read.get().ifPresent(row -> save(retry, judge.judge(row, rules)));
+      read.get().ifPresent(row -> save(retry, evaluator.judge(row, rules)));
     }
     return true;
   }
 
-  private void save(Misfires.Pending retry, List<Judge.Judgement> judged) {
+  private void save(RuleFailures.Pending retry, List<RuleEvaluator.Judgement> judged) {
     store
         .write(
             tx -> {
-              Firings firings = new Firings(context, tx);
+              RuleResultWriter results = new RuleResultWriter(context, tx);
               tx.events()
                   .findWithoutFields(retry.eventId())
-                  .filter(row -> tx.misfires().take(retry))
+                  .filter(row -> tx.ruleFailures().take(retry))
                   .ifPresent(
                       row ->
                           tx.events()
-                              .setVerdicts(row.id(), firings.store(row, judged, retry.attempts())));
-              return firings.notices();
+                              .setVerdicts(row.id(), results.store(row, judged, retry.attempts())));
+              return results.notices();
             })
         .forEach(listener::notice);
   }
@@ -221,7 +224,7 @@ final class EventMatcher implements AutoCloseable {
   private boolean wake(boolean careful, BooleanSupplier stop) {
     WaitIndexer indexer = new WaitIndexer(store, context::now);
     List<WaitIndexes.Index> behind = store.read(tx -> tx.waitIndexes().behind());
-    indexer.dropOutdated(behind, rulebook);
+    indexer.dropOutdated(behind, definitionResolver);
     boolean did = false;
     for (WaitIndexes.Index index : behind) {
       String subject = "waking the jobs at step " + index.step() + " of " + index.workflow();
@@ -244,6 +247,6 @@ final class EventMatcher implements AutoCloseable {
 
   @Override
   public void close() {
-    judge.close();
+    evaluator.close();
   }
 }

@@ -13,11 +13,11 @@ final class GoneMachines {
   private record Forgotten(List<Machines.Row> machines, List<String> schedules) {}
 
   private final Store store;
-  private final Machine here;
+  private final OwnerRegistry here;
   private final Predicate<String> lacksSchedule;
 
   /** {@code lacksSchedule} tells whether this home surely has no schedule for a workflow. */
-  GoneMachines(Store store, Machine here, Predicate<String> lacksSchedule) {
+  GoneMachines(Store store, OwnerRegistry here, Predicate<String> lacksSchedule) {
     this.store = store;
     this.here = here;
     this.lacksSchedule = lacksSchedule;

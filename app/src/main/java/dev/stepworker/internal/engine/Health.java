@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.internal.config.RuleEntry;
-import dev.stepworker.internal.store.Deaths;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Listings;
-import dev.stepworker.internal.store.Misfires;
+import dev.stepworker.internal.store.JobSearch;
+import dev.stepworker.internal.store.RuleFailures;
 import dev.stepworker.internal.store.SharedDisks;
+import dev.stepworker.internal.store.TickDeaths;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
@@ -24,9 +24,9 @@ import java.util.List;
 public final class Health {
   static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
 
-  private final Context context;
+  private final EngineContext context;
 
-  Health(Context context) {
+  Health(EngineContext context) {
     this.context = context;
   }
 
@@ -37,19 +37,19 @@ public final class Health {
       SharedDisks.warning(Path.of(context.settings().database()))
           .ifPresent(warning -> problems.add(new Problem("", 0, 0, warning, true)));
     }
-    Rulebook rulebook = new Rulebook(context, context.definitions());
-    rulebook.all().stream()
+    DefinitionResolver definitionResolver = new DefinitionResolver(context, context.definitions());
+    definitionResolver.all().stream()
         .filter(rule -> rule.origin().equals(RuleEntry.DATABASE))
         .forEach(rule -> problems.addAll(rule.problems()));
-    Gate gate = new Gate(rulebook, context.settings().host());
+    Admission admission = new Admission(definitionResolver, context.settings().host());
     // Checking a home's files must not make its database.
-    for (Listings.Group group :
+    for (JobSearch.Group group :
         context.store().exists()
-            ? context.store().read(tx -> tx.listings().unfinished())
-            : List.<Listings.Group>of()) {
-      if (gate.way(group.lane()) instanceof Gate.Stranded stranded) {
+            ? context.store().read(tx -> tx.jobSearch().unfinished())
+            : List.<JobSearch.Group>of()) {
+      if (admission.resolve(group.group()) instanceof Admission.BrokenDefinition broken) {
         problems.add(
-            new Problem("", 0, 0, jobs(group) + " cannot go on: " + stranded.reason(), false));
+            new Problem("", 0, 0, jobs(group) + " cannot go on: " + broken.reason(), false));
       }
     }
     return problems;
@@ -61,11 +61,11 @@ public final class Health {
         .store()
         .read(
             tx -> {
-              Reasons reasons = new Reasons(context, tx);
+              WaitExplainer explainer = new WaitExplainer(context, tx);
               List<String> troubles = new ArrayList<>();
-              List<Long> failed = tx.listings().failedSince(filter, now.minus(within));
+              List<Long> failed = tx.jobSearch().failedSince(filter, now.minus(within));
               if (!failed.isEmpty()) {
-                JobRow job = Views.find(tx, failed.get(0));
+                JobRow job = JobQueries.find(tx, failed.get(0));
                 troubles.add(
                     Texts.count(failed.size(), "job")
                         + " failed in the last "
@@ -77,27 +77,28 @@ public final class Health {
                             job.position().step(),
                             requireNonNullElse(job.position().error(), "")));
               }
-              for (Listings.Group group : tx.listings().dueSince(filter, now.minus(LONGEST_WAIT))) {
+              for (JobSearch.Group group :
+                  tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
                 troubles.add(
                     jobs(group)
                         + " due for "
                         + Durations.roughly(Duration.between(group.dueSince(), now))
                         + ": "
-                        + reasons.due(group.lane()));
+                        + explainer.due(group.group()));
               }
               if (filter.isEmpty()) {
                 troubles.addAll(ofEvents(tx, now, within));
               }
-              for (JobRow job : tx.listings().running(filter)) {
+              for (JobRow job : tx.jobSearch().running(filter)) {
                 if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
-                    && reasons.isForsaken(job)) {
+                    && explainer.isForsaken(job)) {
                   troubles.add(
                       "job "
                           + job.id()
                           + " ("
                           + job.workflow()
                           + ") has lost its worker, and "
-                          + reasons.due(job.lane()));
+                          + explainer.due(job.group()));
                 }
               }
               troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
@@ -107,8 +108,8 @@ public final class Health {
 
   private List<String> ofEvents(Tx tx, Instant now, Duration within) {
     List<String> troubles = new ArrayList<>();
-    Rulebook rulebook = new Rulebook(context, context.definitions());
-    for (Misfires.Summary misfire : tx.misfires().since(now.minus(within))) {
+    DefinitionResolver definitionResolver = new DefinitionResolver(context, context.definitions());
+    for (RuleFailures.Summary misfire : tx.ruleFailures().since(now.minus(within))) {
       troubles.add(
           "rule "
               + misfire.rule()
@@ -116,11 +117,11 @@ public final class Health {
               + Texts.count(misfire.count(), "event")
               + ": "
               + misfire.error()
-              + replayAdvice(rulebook, misfire));
+              + replayAdvice(definitionResolver, misfire));
     }
-    for (Deaths.Count count : tx.deaths().setAside()) {
+    for (TickDeaths.Count count : tx.deaths().setAside()) {
       if (!DeathGuard.deservesAnotherTry(
-          count.last(), context.machine().id(), context.definitions().fingerprint(), now)) {
+          count.last(), context.registry().id(), context.definitions().fingerprint(), now)) {
         troubles.add(requireNonNull(count.notice()));
       }
     }
@@ -136,13 +137,14 @@ public final class Health {
     return troubles;
   }
 
-  private static String replayAdvice(Rulebook rulebook, Misfires.Summary misfire) {
+  private static String replayAdvice(
+      DefinitionResolver definitionResolver, RuleFailures.Summary misfire) {
     String replay = "worker events replay " + misfire.lastEventId() + " --rule " + misfire.rule();
-    return rulebook
+    return definitionResolver
         .find(misfire.rule())
         .map(
             rule ->
-                (rulebook.isEnabled(rule)
+                (definitionResolver.isEnabled(rule)
                         ? ""
                         : "; it is off, so first: worker rules enable " + rule.name())
                     + "; after the fix: "
@@ -150,12 +152,12 @@ public final class Health {
         .orElse("; the rule has been removed since");
   }
 
-  private static String jobs(Listings.Group group) {
+  private static String jobs(JobSearch.Group group) {
     return "job "
         + group.firstId()
         + (group.count() > 1 ? " and " + (group.count() - 1) + " more" : "")
         + " ("
-        + group.lane().workflow()
+        + group.group().workflow()
         + ")";
   }
 }

@@ -39,13 +39,14 @@ final class HoldReview {
       Pattern.compile("has\\s*\\(\\s*data|['\"]\\s*in\\s+data");
 
   private final Store store;
-  private final Rulebook rulebook;
+  private final DefinitionResolver definitionResolver;
   private final WaitIndexer indexer;
   private final String event;
 
-  HoldReview(Store store, Rulebook rulebook, WaitIndexer indexer, String event) {
+  HoldReview(
+      Store store, DefinitionResolver definitionResolver, WaitIndexer indexer, String event) {
     this.store = store;
-    this.rulebook = rulebook;
+    this.definitionResolver = definitionResolver;
     this.indexer = indexer;
     this.event = event;
   }
@@ -87,7 +88,7 @@ final class HoldReview {
 
   private boolean findUsable(JobRow job, Instant since, Set<Long> usable) {
     try {
-      Workflow workflow = rulebook.workflow(job.workflow());
+      Workflow workflow = definitionResolver.workflow(job.workflow());
       Step current = workflow.step(requireNonNull(job.position().step())).orElse(null);
       if (current == null) {
         return false;
@@ -123,7 +124,7 @@ final class HoldReview {
       Set<Long> usable) {
     WaitCondition condition =
         new WaitCondition(
-            rulebook.definitions(), workflow, step, job, Json.parseObject(job.data()));
+            definitionResolver.definitions(), workflow, step, job, Json.parseObject(job.data()));
     WaitIndexes.Key key = condition.key().orElse(null);
     OptionalLong head =
         key == null ? OptionalLong.of(0) : indexer.cover(key.index(), since, () -> false);
@@ -131,7 +132,7 @@ final class HoldReview {
       return false;
     }
     WaitIndexes.Extent searched = new WaitIndexes.Extent(since, head.getAsLong());
-    Candidates candidates = new Candidates(job, event, key);
+    WaitCandidates candidates = new WaitCandidates(job, event, key);
     Long passed = isCurrent ? candidates.seen(job.position().cursor()) : null;
     long seen =
         Math.max(passed == null ? 0 : passed, store.read(tx -> candidates.lastBefore(tx, since)));
@@ -159,7 +160,7 @@ final class HoldReview {
   /** Before the job has reached the step, an error may come of data that is yet to be set. */
   private static boolean holds(WaitCondition condition, EventRow row, boolean isCurrent) {
     try {
-      return condition.holdsFor(Happening.of(row));
+      return condition.holdsFor(EventPayload.of(row));
     } catch (BadInputException e) {
       if (isCurrent) {
         return false;

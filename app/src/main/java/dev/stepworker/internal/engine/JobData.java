@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A call's view of its job's data. */
-final class JobData extends MapData {
+public final class JobData extends MapData {
   JobData(Map<String, @Nullable Object> snapshot) {
     this(snapshot, (name, value, wanted) -> Optional.empty());
   }

@@ -2,7 +2,7 @@ package dev.stepworker.internal.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.stepworker.internal.store.Logs;
+import dev.stepworker.internal.store.JobLogs;
 import dev.stepworker.internal.value.Times;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -15,10 +15,10 @@ final class JobLog {
   private static final int CHUNK_CHARS = 8192;
   private static final int LAST_LINE_CHARS = 300;
 
-  private final Context context;
+  private final EngineContext context;
   private final StringBuilder open = new StringBuilder();
-  private final List<Logs.Chunk> head = new ArrayList<>();
-  private final Deque<Logs.Chunk> tail = new ArrayDeque<>();
+  private final List<JobLogs.Chunk> head = new ArrayList<>();
+  private final Deque<JobLogs.Chunk> tail = new ArrayDeque<>();
   private long headBytes;
   private long tailBytes;
   private String heldBack = "";
@@ -26,17 +26,17 @@ final class JobLog {
   private boolean midLine;
   private @Nullable String heading;
 
-  JobLog(Context context) {
+  JobLog(EngineContext context) {
     this.context = context;
   }
 
   /** The worker's own line in a log. */
-  static String note(Context context, String text) {
+  static String note(EngineContext context, String text) {
     return "--- " + Times.local(context.now(), context.settings().zone()) + " " + text + "\n";
   }
 
-  static Logs.Chunk chunk(long skipped, String text) {
-    return new Logs.Chunk(skipped, text, text.getBytes(UTF_8).length);
+  static JobLogs.Chunk chunk(long skipped, String text) {
+    return new JobLogs.Chunk(skipped, text, text.getBytes(UTF_8).length);
   }
 
   /** The step's name heads its output, if it has any. */
@@ -83,9 +83,9 @@ final class JobLog {
     return open.isEmpty() && head.isEmpty() && tail.isEmpty();
   }
 
-  synchronized List<Logs.Chunk> drain() {
+  synchronized List<JobLogs.Chunk> drain() {
     seal();
-    List<Logs.Chunk> chunks = new ArrayList<>(head);
+    List<JobLogs.Chunk> chunks = new ArrayList<>(head);
     chunks.addAll(tail);
     head.clear();
     tail.clear();
@@ -95,8 +95,8 @@ final class JobLog {
   }
 
   /** Takes back what {@link #drain} gave, when storing it failed. */
-  synchronized void putBack(List<Logs.Chunk> chunks) {
-    List<Logs.Chunk> newer = drain();
+  synchronized void putBack(List<JobLogs.Chunk> chunks) {
+    List<JobLogs.Chunk> newer = drain();
     chunks.forEach(this::keep);
     newer.forEach(this::keep);
   }
@@ -138,19 +138,19 @@ final class JobLog {
   }
 
   /** Drops from the middle what the store would drop anyway. */
-  private void keep(Logs.Chunk chunk) {
-    if (headBytes < Logs.KEPT) {
+  private void keep(JobLogs.Chunk chunk) {
+    if (headBytes < JobLogs.KEPT) {
       head.add(chunk);
       headBytes += chunk.bytes();
       return;
     }
     tail.add(chunk);
     tailBytes += chunk.bytes();
-    while (tailBytes - tail.getFirst().bytes() >= Logs.KEPT) {
-      Logs.Chunk dropped = tail.removeFirst();
-      Logs.Chunk next = tail.removeFirst();
+    while (tailBytes - tail.getFirst().bytes() >= JobLogs.KEPT) {
+      JobLogs.Chunk dropped = tail.removeFirst();
+      JobLogs.Chunk next = tail.removeFirst();
       tail.addFirst(
-          new Logs.Chunk(
+          new JobLogs.Chunk(
               dropped.skipped() + dropped.bytes() + next.skipped(), next.text(), next.bytes()));
       tailBytes -= dropped.bytes();
     }

@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lease {
   private final Store store;
-  private final Owner owner;
+  private final ClaimOwner owner;
   private final Duration length;
   private volatile @Nullable Long renewedAt;
   private volatile boolean revoked;
 
-  Lease(Context context, Owner owner) {
+  Lease(EngineContext context, ClaimOwner owner) {
     this.owner = owner;
     store = context.store();
     length = context.settings().lease();
@@ -31,7 +31,7 @@ final class Lease {
     }
     long start = System.nanoTime();
     if (renewedAt == null) {
-      store.change(tx -> tx.leases().take(owner.id(), owner.machine().site(), length));
+      store.change(tx -> tx.leases().take(owner.id(), owner.registry().site(), length));
     } else if (!store.write(tx -> tx.leases().renew(owner.id(), length))) {
       revoked = true;
     }

@@ -1,6 +1,6 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.store.Listings;
+import dev.stepworker.internal.store.JobSearch;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.JobFilter;
 import java.time.Duration;
@@ -13,10 +13,10 @@ import java.util.TreeMap;
 public final class Metrics {
   private static final Duration DAY = Duration.ofDays(1);
 
-  private final Context context;
+  private final EngineContext context;
   private final StringBuilder text = new StringBuilder();
 
-  Metrics(Context context) {
+  Metrics(EngineContext context) {
     this.context = context;
   }
 
@@ -27,16 +27,16 @@ public final class Metrics {
 
   private String read(Tx tx, boolean ok) {
     Instant now = context.now();
-    Listings listings = tx.listings();
+    JobSearch jobSearch = tx.jobSearch();
     text.setLength(0);
-    gauge("jobs", "Stored jobs, by state.", "state", listings.counts(JobFilter.all()));
+    gauge("jobs", "Stored jobs, by state.", "state", jobSearch.counts(JobFilter.all()));
 
     // Idle workflows too, so that their series do not come and go.
     Map<String, Long> unfinished = new TreeMap<>();
     context.definitions().workflows().forEach(workflow -> unfinished.put(workflow.name(), 0L));
-    listings
+    jobSearch
         .unfinished()
-        .forEach(group -> unfinished.merge(group.lane().workflow(), group.count(), Long::sum));
+        .forEach(group -> unfinished.merge(group.group().workflow(), group.count(), Long::sum));
     gauge(
         "unfinished_jobs",
         "Pending, running and paused jobs, by workflow.",
@@ -44,8 +44,8 @@ public final class Metrics {
         unfinished);
 
     Instant oldest =
-        listings.dueSince(JobFilter.all(), now).stream()
-            .map(Listings.Group::dueSince)
+        jobSearch.dueSince(JobFilter.all(), now).stream()
+            .map(JobSearch.Group::dueSince)
             .min(Comparator.naturalOrder())
             .orElse(now);
     gauge(
@@ -55,15 +55,15 @@ public final class Metrics {
     gauge(
         "recently_failed_jobs",
         "Failed jobs that failed in the last day.",
-        listings.failedSince(JobFilter.all(), now.minus(DAY)).size());
+        jobSearch.failedSince(JobFilter.all(), now.minus(DAY)).size());
 
-    Reasons reasons = new Reasons(context, tx);
-    Instant tick = reasons.fleet().lastTick();
+    WaitExplainer explainer = new WaitExplainer(context, tx);
+    Instant tick = explainer.load().lastTick();
     gauge(
         "last_tick_timestamp_seconds",
         "When the last tick began; 0 if there has been none.",
         tick == null ? 0 : tick.getEpochSecond());
-    gauge("places", "Room for running jobs, on the machines that tick.", reasons.fleet().places());
+    gauge("places", "Room for running jobs, on the machines that tick.", explainer.load().places());
     gauge("places_used", "Places that a job holds.", tx.claims().all().size());
     gauge("check_ok", "1 if 'worker status --check' passes, else 0.", ok ? 1 : 0);
     return text.toString();

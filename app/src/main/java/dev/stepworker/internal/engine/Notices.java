@@ -25,10 +25,10 @@ import org.slf4j.LoggerFactory;
 final class Notices {
   private static final String OUTAGE = "told-outage";
 
-  private final Context context;
+  private final EngineContext context;
   private final TickListener listener;
 
-  Notices(Context context, TickListener listener) {
+  Notices(EngineContext context, TickListener listener) {
     this.context = context;
     this.listener = listener;
   }

@@ -29,9 +29,9 @@ public final class Pruner {
     void run(BooleanSupplier stop);
   }
 
-  private final Context context;
+  private final EngineContext context;
 
-  Pruner(Context context) {
+  Pruner(EngineContext context) {
     this.context = context;
   }
 
@@ -40,7 +40,7 @@ public final class Pruner {
    * always outpaces creation.
    */
   void afterTick(long turns, BooleanSupplier stop, DeathGuard guard) {
-    if (context.probe().prunes()) {
+    if (context.hooks().prunes()) {
       prune(
           PER_TICK + 2 * turns,
           stop,
@@ -70,7 +70,7 @@ public final class Pruner {
                 context.settings().keep().jobs().entrySet().stream()
                     .mapToLong(
                         keep ->
-                            tx.history()
+                            tx.jobRetention()
                                 .countExpired(
                                     keep.getKey(), now.minus(keep.getValue()), now, Long.MAX_VALUE))
                     .sum());
@@ -82,13 +82,17 @@ public final class Pruner {
     for (Map.Entry<JobState, Duration> keep : context.settings().keep().jobs().entrySet()) {
       Instant finishedBy = now.minus(keep.getValue());
       boolean more =
-          context.store().read(tx -> tx.history().countExpired(keep.getKey(), finishedBy, now, 1))
+          context
+                  .store()
+                  .read(tx -> tx.jobRetention().countExpired(keep.getKey(), finishedBy, now, 1))
               > 0;
       for (long removed = 0;
           more && removed < mostOfEachState && !stop.getAsBoolean();
           removed += BATCH) {
         int count =
-            context.store().write(tx -> tx.history().prune(keep.getKey(), finishedBy, now, BATCH));
+            context
+                .store()
+                .write(tx -> tx.jobRetention().prune(keep.getKey(), finishedBy, now, BATCH));
         total += count;
         more = count == BATCH;
       }
@@ -142,7 +146,7 @@ public final class Pruner {
       HoldReview review =
           new HoldReview(
               store,
-              new Rulebook(context, context.definitions()),
+              new DefinitionResolver(context, context.definitions()),
               new WaitIndexer(store, context::now),
               name);
       guard.accept(stop -> review.run(older, until, stop));

@@ -25,18 +25,18 @@ import java.util.stream.Stream;
 
 /** Takes back the jobs of dead workers, once nothing is left of their scripts. */
 final class Recovery {
-  private final Context context;
+  private final EngineContext context;
   private final TickListener listener;
   private final Map<Long, String> failures = new HashMap<>();
 
-  Recovery(Context context, TickListener listener) {
+  Recovery(EngineContext context, TickListener listener) {
     this.context = context;
     this.listener = listener;
   }
 
   /** Gives the jobs that must wait, as their scripts cannot be ended. */
   Set<Long> all() {
-    Set<Long> owners = new LinkedHashSet<>(context.machine().ownersWithFolders());
+    Set<Long> owners = new LinkedHashSet<>(context.registry().ownersWithFolders());
     List<Claims.Held> claims = context.store().read(tx -> tx.claims().all());
     claims.forEach(held -> owners.add(held.owner()));
     owners.removeIf(this::recover);
@@ -62,9 +62,9 @@ final class Recovery {
 
   /** Gives false if the owner is dead and yet its jobs cannot be taken back. */
   private boolean recover(long owner) {
-    Machine machine = context.machine();
-    Path folder = machine.folderOf(owner);
-    if (context.store().read(tx -> Fate.of(owner, context, tx)) == Fate.ALIVE) {
+    OwnerRegistry registry = context.registry();
+    Path folder = registry.folderOf(owner);
+    if (context.store().read(tx -> OwnerStatus.of(owner, context, tx)) == OwnerStatus.ALIVE) {
       return true;
     }
     File[] calls = requireNonNullElse(folder.toFile().listFiles(File::isDirectory), new File[0]);
@@ -74,7 +74,7 @@ final class Recovery {
 
     Subscriptions subscriptions = Subscriptions.current(context);
     context.store().write(tx -> takeBack(tx, owner, subscriptions)).forEach(listener::notice);
-    machine.remove(folder);
+    registry.remove(folder);
     return true;
   }
 
@@ -92,8 +92,8 @@ final class Recovery {
 
   private List<String> takeBack(Tx tx, long owner, Subscriptions subscriptions) {
     // Asked again, as a lease may have been renewed meanwhile.
-    Fate fate = Fate.of(owner, context, tx);
-    if (fate == Fate.ALIVE) {
+    OwnerStatus status = OwnerStatus.of(owner, context, tx);
+    if (status == OwnerStatus.ALIVE) {
       return List.of();
     }
     if (context.store().isShared()) {
@@ -104,7 +104,7 @@ final class Recovery {
         tx.claims().all().stream().filter(held -> held.owner() == owner).toList();
     for (Claims.Held held : claims) {
       long id = held.jobId();
-      long crashes = fate == Fate.DIED ? tx.claims().countCrash(id, owner) : 0;
+      long crashes = status == OwnerStatus.DIED ? tx.claims().countCrash(id, owner) : 0;
       if (crashes > 0) {
         String note = "its worker died during this step";
         // A death among several may be a neighbour's doing.
@@ -116,7 +116,7 @@ final class Recovery {
                   + " killing its worker";
           tx.claims().fail(id, owner, note, context.now());
           failures.put(id, note);
-          Emissions.jobEnded(context, subscriptions, tx, id, JobState.FAILED);
+          EventEmitter.jobEnded(context, subscriptions, tx, id, JobState.FAILED);
           JobRow job = tx.jobs().find(id).orElseThrow();
           notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
         }

@@ -21,17 +21,17 @@ import org.jspecify.annotations.Nullable;
  * in it, so homes that share a database and disagree do not undo each other: the latest edit holds.
  */
 final class ScheduleSync {
-  private final Context context;
+  private final EngineContext context;
   private final Definitions definitions;
 
-  ScheduleSync(Context context, Definitions definitions) {
+  ScheduleSync(EngineContext context, Definitions definitions) {
     this.context = context;
     this.definitions = definitions;
   }
 
   /** An application has workflows that the command on the same home lacks, so it counts apart. */
   String home() {
-    return context.machine().id() + (definitions.given().isEmpty() ? "" : Machines.APPLICATION);
+    return context.registry().id() + (definitions.given().isEmpty() ? "" : Machines.APPLICATION);
   }
 
   /** Changes whenever {@link #run} could do something. It loads no file. */
@@ -50,7 +50,7 @@ final class ScheduleSync {
     return text.toString();
   }
 
-  static ZoneId zone(Context context, Schedule schedule) {
+  static ZoneId zone(EngineContext context, Schedule schedule) {
     return schedule.zone().orElse(context.settings().zone());
   }
 

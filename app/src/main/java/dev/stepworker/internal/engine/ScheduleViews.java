@@ -31,9 +31,9 @@ public final class ScheduleViews {
   /** A stored schedule, and what to say if it has waited for long. */
   private record Seen(ScheduleRow row, @Nullable Long overlapped, @Nullable Instant lastTick) {}
 
-  private final Context context;
+  private final EngineContext context;
 
-  ScheduleViews(Context context) {
+  ScheduleViews(EngineContext context) {
     this.context = context;
   }
 

@@ -5,7 +5,7 @@ import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.schedule.Due;
-import dev.stepworker.internal.store.Draft;
+import dev.stepworker.internal.store.JobInsert;
 import dev.stepworker.internal.store.ScheduleRow;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Json;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * job only when the workflow has no unfinished one.
  */
 final class Scheduler {
-  private final Context context;
+  private final EngineContext context;
   private final Definitions definitions;
   private final ScheduleSync sync;
   private final TickListener listener;
@@ -36,7 +36,7 @@ final class Scheduler {
   /** The workflows whose queues were not empty at the last look. */
   private final Map<String, Workflow> queued = new LinkedHashMap<>();
 
-  Scheduler(Context context, TickListener listener, DeathGuard guard) {
+  Scheduler(EngineContext context, TickListener listener, DeathGuard guard) {
     this.guard = guard;
     this.context = context;
     this.listener = listener;
@@ -46,7 +46,7 @@ final class Scheduler {
 
   /** Deals with every schedule of the home, whatever the tick's filter, so that none is missed. */
   void start() {
-    if (!context.probe().followsSchedules()) {
+    if (!context.hooks().followsSchedules()) {
       return;
     }
     String home = sync.home();
@@ -54,7 +54,7 @@ final class Scheduler {
       sync.run();
     }
     Instant now = context.now();
-    new GoneMachines(context.store(), context.machine(), sync::isRemoved).forget(now, listener);
+    new GoneMachines(context.store(), context.registry(), sync::isRemoved).forget(now, listener);
     List<Workflow> due = new ArrayList<>();
     for (ScheduleRow row :
         context.store().read(tx -> tx.schedules().needingALook(home, now, future(now)))) {
@@ -175,16 +175,17 @@ final class Scheduler {
     return creates;
   }
 
-  private Draft draft(Workflow workflow, Schedule schedule, Instant occurrence) {
+  private JobInsert draft(Workflow workflow, Schedule schedule, Instant occurrence) {
     NewJob job = NewJob.of(workflow.name()).with(schedule.data());
-    Draft draft = Drafts.check(context, job, context.home(), "cron").scheduled(occurrence);
+    JobInsert insert =
+        NewJobValidator.check(context, job, context.home(), "cron").scheduled(occurrence);
     // The title may name the occurrence.
     Map<String, @Nullable Object> known =
-        Scopes.unstoredJob(workflow.name(), workflow.priority(), draft.invoker());
+        Scopes.unstoredJob(workflow.name(), workflow.priority(), insert.invoker());
     known.put("scheduled_for", Times.utc(occurrence));
-    JobData data = new JobData(Json.parseObject(draft.data()));
-    return draft.with(
-        Scopes.title(context, workflow, () -> known, data, draft.title()), draft.data());
+    JobData data = new JobData(Json.parseObject(insert.data()));
+    return insert.with(
+        Scopes.title(context, workflow, () -> known, data, insert.title()), insert.data());
   }
 
   private static void admit(ScheduleRow row, Schedule schedule, Due due, boolean busy) {

@@ -17,7 +17,7 @@ final class Scopes {
   private Scopes() {}
 
   /** Without secrets, for values that may be stored. */
-  static Scope of(Context context, Supplier<Map<String, @Nullable Object>> job, Data data) {
+  static Scope of(EngineContext context, Supplier<Map<String, @Nullable Object>> job, Data data) {
     return name ->
         switch (name) {
           case "data" -> data.toMap();
@@ -28,7 +28,7 @@ final class Scopes {
         };
   }
 
-  static Scope withSecrets(Context context, Scope scope) {
+  static Scope withSecrets(EngineContext context, Scope scope) {
     return name -> name.equals("secrets") ? context.secrets().values() : scope.variable(name);
   }
 
@@ -49,7 +49,7 @@ final class Scopes {
 
   /** A title only labels a job, so a mistake in it must not hold the job up. */
   static String title(
-      Context context,
+      EngineContext context,
       Workflow workflow,
       Supplier<Map<String, @Nullable Object>> job,
       Data data,

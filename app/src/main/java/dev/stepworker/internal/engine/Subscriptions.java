@@ -29,24 +29,24 @@ final class Subscriptions {
 
   private record Listeners(Set<String> here, Set<String> elsewhere, long readAt) {}
 
-  private final Context context;
+  private final EngineContext context;
   private final String home;
   private volatile @Nullable Listeners listeners;
 
-  private Subscriptions(Context context, String home) {
+  private Subscriptions(EngineContext context, String home) {
     this.context = context;
     this.home = home;
   }
 
   /** Brings this home's entry up to date, which loads the definitions only if they have changed. */
-  static Subscriptions current(Context context) {
+  static Subscriptions current(EngineContext context) {
     Definitions definitions = context.definitions();
     boolean embedded = definitions.rules().hasGivenPlugins();
     // An application with plugins of its own and cron may share a home, and know different rules.
     Subscriptions subscriptions =
-        new Subscriptions(context, context.machine().id() + (embedded ? " embedded" : ""));
-    Rulebook rulebook = new Rulebook(context, definitions);
-    List<String> switchedOn = rulebook.switchedOn();
+        new Subscriptions(context, context.registry().id() + (embedded ? " embedded" : ""));
+    DefinitionResolver definitionResolver = new DefinitionResolver(context, definitions);
+    List<String> switchedOn = definitionResolver.switchedOn();
     String fingerprint = definitions.fingerprint() + " " + String.join(" ", switchedOn);
     Instant now = context.now();
     Optional<StoredRules.Subscription> stored =
@@ -60,7 +60,7 @@ final class Subscriptions {
             : listenedTo(definitions, switchedOn);
     if (!unchanged || embedded) {
       new WaitIndexer(context.store(), context::now)
-          .dropOutdated(context.store().read(tx -> tx.waitIndexes().all()), rulebook);
+          .dropOutdated(context.store().read(tx -> tx.waitIndexes().all()), definitionResolver);
     }
     if (!unchanged
         || !stored.orElseThrow().events().equals(events)
@@ -86,11 +86,13 @@ final class Subscriptions {
     for (RuleEntry entry : rules) {
       events.addAll(entry.events().isEmpty() ? List.of(ANY) : entry.events());
       if (entry.rule() != null) {
-        events.addAll(Waiting.events(entry.rule().then()));
-        events.addAll(Waiting.events(entry.rule().otherwise()));
+        events.addAll(WaitForRunner.events(entry.rule().then()));
+        events.addAll(WaitForRunner.events(entry.rule().otherwise()));
       }
     }
-    definitions.workflows().forEach(workflow -> events.addAll(Waiting.events(workflow.steps())));
+    definitions
+        .workflows()
+        .forEach(workflow -> events.addAll(WaitForRunner.events(workflow.steps())));
     return List.copyOf(events);
   }
 

@@ -2,7 +2,7 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.store.Lane;
+import dev.stepworker.internal.store.ReadyGroup;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
@@ -20,11 +20,11 @@ final class Tick {
   /** With more jobs than this for each place, a share is as short as it gets anyway. */
   private static final int MOST_COUNTED_PER_PLACE = 100;
 
-  private final Context context;
+  private final EngineContext context;
   private final TickOptions options;
   private final Claimer claimer;
   private final Budget budget;
-  private final Places places;
+  private final PlacePool places;
   private final Lease lease;
   private final Creator createMore;
   private volatile boolean suspectsFirst;
@@ -43,10 +43,10 @@ final class Tick {
   }
 
   Tick(
-      Context context,
-      Rulebook rulebook,
+      EngineContext context,
+      DefinitionResolver definitionResolver,
       Subscriptions subscriptions,
-      Owner owner,
+      ClaimOwner owner,
       TickOptions options,
       BooleanSupplier stopRequested,
       Creator createMore) {
@@ -55,7 +55,7 @@ final class Tick {
     this.options = options;
 
     lease = new Lease(context, owner);
-    claimer = new Claimer(context, rulebook, owner, options);
+    claimer = new Claimer(context, definitionResolver, owner, options);
     budget =
         new Budget(
             context.stopwatch(),
@@ -64,10 +64,10 @@ final class Tick {
             stopRequested,
             this::countWaiting);
     places =
-        new Places(
-            new Shift(
+        new PlacePool(
+            new TickServices(
                 context,
-                rulebook,
+                definitionResolver,
                 subscriptions,
                 owner,
                 lease,
@@ -86,11 +86,11 @@ final class Tick {
         .store()
         .change(
             tx -> {
-              tx.lanes().startTick(options.filter());
-              tx.lanes().wake(context.now());
+              tx.readyQueue().startTick(options.filter());
+              tx.readyQueue().wake(context.now());
             });
-    List<Lane> lanes = claimer.prepare();
-    suspectsFirst = lanes.stream().anyMatch(Lane::suspect);
+    List<ReadyGroup> lanes = claimer.prepare();
+    suspectsFirst = lanes.stream().anyMatch(ReadyGroup::suspect);
     boolean more = !lanes.isEmpty() || mayCreate;
     while (more) {
       // Taken first: a turn that ends after the claim may leave new work behind.
@@ -138,7 +138,7 @@ final class Tick {
             .store()
             .read(
                 tx ->
-                    tx.lanes().hasDue(context.now())
+                    tx.readyQueue().hasDue(context.now())
                         || (free > 0 && claimer.waiting(tx, 1, false) > 0))
         && start(free, false)) {
       return true;
@@ -154,7 +154,7 @@ final class Tick {
     if (yielded.isEmpty()) {
       return false;
     }
-    context.store().change(tx -> yielded.forEach(tx.lanes()::allowAnotherTurn));
+    context.store().change(tx -> yielded.forEach(tx.readyQueue()::allowAnotherTurn));
     return true;
   }
 
@@ -209,7 +209,7 @@ final class Tick {
             .store()
             .write(
                 tx -> {
-                  tx.lanes().wake(context.now());
+                  tx.readyQueue().wake(context.now());
                   return claimer.claim(tx, most, suspects);
                 });
     claims.forEach(places::start);

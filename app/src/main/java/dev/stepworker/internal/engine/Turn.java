@@ -9,9 +9,9 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.records.Conflict;
-import dev.stepworker.internal.store.Ending;
 import dev.stepworker.internal.store.Position;
-import dev.stepworker.internal.store.Wait;
+import dev.stepworker.internal.store.TurnResult;
+import dev.stepworker.internal.store.WaitReason;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.model.JobState;
@@ -23,155 +23,158 @@ import org.jspecify.annotations.Nullable;
 final class Turn {
   private static final Duration HOOK_TIMEOUT = Duration.ofMinutes(10);
 
-  private final Shift shift;
+  private final TickServices services;
   private final Workflow workflow;
-  private final Live live;
-  private final Ledger ledger;
-  private final Watch watch = new Watch();
-  private final Failures failures;
-  private final Calls calls;
-  private final Pace pace;
-  private final Verdicts verdicts;
-  private final Belongings belongings;
+  private final ProgressReporter reporter;
+  private final CheckpointBuffer buffer;
+  private final TurnCanceller canceller = new TurnCanceller();
+  private final RetryPolicy retries;
+  private final CallRunner calls;
+  private final CheckpointPolicy checkpointPolicy;
+  private final OutcomeHandler outcomes;
+  private final CallResources resources;
   private final Duration start;
-  private @Nullable Happening happening;
+  private @Nullable EventPayload payload;
   private boolean setUp;
   private boolean ended;
 
-  Turn(Shift shift, Claimer.Claim claim) {
-    this.shift = shift;
+  Turn(TickServices services, Claimer.Claim claim) {
+    this.services = services;
     workflow = claim.workflow();
-    start = shift.context().stopwatch().read();
-    live = new Live(shift.context(), claim.job(), shift.owner().id());
-    ledger = new Ledger(shift, claim.job(), workflow, live);
-    failures = new Failures(shift.context(), workflow, ledger, live.log());
-    calls = new Calls(this);
-    pace = new Pace(this, failures);
-    verdicts = new Verdicts(this, failures);
-    belongings = new Belongings(shift.owner(), claim.job().id());
+    start = services.context().stopwatch().read();
+    reporter = new ProgressReporter(services.context(), claim.job(), services.owner().id());
+    buffer = new CheckpointBuffer(services, claim.job(), workflow, reporter);
+    retries = new RetryPolicy(services.context(), workflow, buffer, reporter.log());
+    calls = new CallRunner(this);
+    checkpointPolicy = new CheckpointPolicy(this, retries);
+    outcomes = new OutcomeHandler(this, retries);
+    resources = new CallResources(services.owner(), claim.job().id());
   }
 
   /** Runs the turn, and gives the place's next job if the release brought one. */
   Claimer.@Nullable Claim run() {
     try {
-      Ending ending = work();
-      end(ending, !needsShutdown() && !watch.isAbandoned());
+      TurnResult ending = work();
+      end(ending, !needsShutdown() && !canceller.isAbandoned());
     } finally {
       if (needsShutdown()) {
         shutDown();
       }
     }
-    if (watch.isAbandoned()) {
+    if (canceller.isAbandoned()) {
       // The call may have returned just as the tick gave it up.
       endWithoutCall();
     }
     synchronized (this) {
-      return ledger.release(!watch.isAbandoned());
+      return buffer.release(!canceller.isAbandoned());
     }
   }
 
   private boolean needsShutdown() {
-    return setUp && workflow.shutdown().isPresent() && !context().probe().isDead();
+    return setUp && workflow.shutdown().isPresent() && !context().hooks().isDead();
   }
 
   /** Ends the turn from the tick's thread, since its call does not return. The claim stays. */
   synchronized void endWithoutCall() {
     if (!ended) {
-      live.log()
+      reporter
+          .log()
           .addNote(
               "the call ignores its interrupt; the job stays claimed until it returns or the worker"
                   + " exits");
       end(
-          watch.abandonedFor() == Watch.Cause.TIMEOUT
-              ? failures.attempt(step(), timedOut())
+          canceller.abandonedFor() == TurnCanceller.Cause.TIMEOUT
+              ? retries.attempt(step(), timedOut())
               : interrupted(),
           false);
     }
   }
 
   /** Gives null if a checkpoint has ended the turn already. */
-  private @Nullable Ending work() {
+  private @Nullable TurnResult work() {
     try {
-      ledger.readData();
-      String event = ledger.job().event();
-      happening = event == null ? null : Happening.read(event);
+      buffer.readData();
+      String event = buffer.job().event();
+      payload = event == null ? null : EventPayload.read(event);
     } catch (BadInputException e) {
-      return Ending.waiting(Wait.TICK, context().now(), Reasons.unreadable(e));
+      return TurnResult.waiting(WaitReason.TICK, context().now(), WaitExplainer.unreadable(e));
     }
     try {
       if (workflow.setup().isPresent()) {
-        ledger.acceptSetup(calls.hook(step(), workflow.setup().get(), HOOK_TIMEOUT));
+        buffer.acceptSetup(calls.hook(step(), workflow.setup().get(), HOOK_TIMEOUT));
       }
       setUp = true;
-      return new Walk(this).run();
+      return new StepSequencer(this).run();
     } catch (StoreFailure e) {
       throw e.failure();
     } catch (Exception | Error e) {
-      return watch.isAbandoned() ? null : endingFor(e);
+      return canceller.isAbandoned() ? null : endingFor(e);
     } finally {
       // Before the claim goes, as the job's next turn would use the same folder.
-      belongings.close();
+      resources.close();
     }
   }
 
   /** The error that a call's exception stands for; null if the call is not to blame. */
   @Nullable String blame(Throwable thrown) {
     // Whoever stops the worker may well have signalled its scripts too.
-    if (thrown instanceof StoreFailure || watch.isAbandoned() || shift.budget().isStopRequested()) {
+    if (thrown instanceof StoreFailure
+        || canceller.isAbandoned()
+        || services.budget().isStopRequested()) {
       return null;
     }
-    if (thrown instanceof Watch.Cancelled) {
-      return watch.clearTimeout() ? timedOut() : null;
+    if (thrown instanceof TurnCanceller.Cancelled) {
+      return canceller.clearTimeout() ? timedOut() : null;
     }
-    return failures.describe(thrown);
+    return retries.describe(thrown);
   }
 
   private String timedOut() {
     return "timed out after " + Durations.format(calls.lastTimeout());
   }
 
-  private Ending endingFor(Throwable thrown) {
+  private TurnResult endingFor(Throwable thrown) {
     String error = blame(thrown);
-    return error != null ? failures.attempt(step(), error, thrown) : interrupted();
+    return error != null ? retries.attempt(step(), error, thrown) : interrupted();
   }
 
-  private Ending interrupted() {
+  private TurnResult interrupted() {
     String why =
-        watch.cause() == Watch.Cause.LOST
+        canceller.cause() == TurnCanceller.Cause.LOST
             ? "the job was aborted or taken back"
-            : watch.cause() == Watch.Cause.LEASE
+            : canceller.cause() == TurnCanceller.Cause.LEASE
                 ? "the worker could not renew its lease"
                 : "the worker was told to stop";
-    live.log().addNote("step " + step().name() + " was ended: " + why);
-    return Ending.ready(context().now());
+    reporter.log().addNote("step " + step().name() + " was ended: " + why);
+    return TurnResult.ready(context().now());
   }
 
   /** Stores the work so far, and gives whether the turn may go on. */
   boolean checkpoint() {
     try {
-      return !settle(ledger.save(null, false), false);
+      return !settle(buffer.save(null, false), false);
     } catch (RuntimeException e) {
       throw new StoreFailure(e);
     }
   }
 
-  private synchronized void end(@Nullable Ending ending, boolean release) {
+  private synchronized void end(@Nullable TurnResult ending, boolean release) {
     if (ending != null && !ended) {
-      settle(ledger.save(ending, release), release);
+      settle(buffer.save(ending, release), release);
     }
   }
 
   /** Gives whether the turn is over. */
-  private synchronized boolean settle(Ledger.Saved saved, boolean release) {
-    if (saved instanceof Ledger.Refused refused) {
+  private synchronized boolean settle(CheckpointBuffer.Saved saved, boolean release) {
+    if (saved instanceof CheckpointBuffer.Refused refused) {
       return settle(saveRefusal(refused.cause(), release), release);
     }
-    Ending ending = saved instanceof Ledger.Stored stored ? stored.ending() : null;
-    ended = saved instanceof Ledger.Lost || ending != null;
+    TurnResult ending = saved instanceof CheckpointBuffer.Stored stored ? stored.ending() : null;
+    ended = saved instanceof CheckpointBuffer.Lost || ending != null;
     if (ending != null) {
-      Position at = ledger.position();
+      Position at = buffer.position();
       if (ending.state() == JobState.FAILED) {
-        shift
+        services
             .listener()
             .notice(
                 Notices.failure(jobId(), workflow.name(), at.step(), requireNonNull(at.error())));
@@ -179,25 +182,25 @@ final class Turn {
       if (ending.state() == JobState.DONE) {
         tellOfFailedItems();
       }
-      shift.listener().turnEnded(jobId(), workflow.name(), ending.state(), at.step());
+      services.listener().turnEnded(jobId(), workflow.name(), ending.state(), at.step());
     }
     return ended;
   }
 
   /** A refused checkpoint must be charged, or its call would be made again at every tick. */
-  private Ledger.Saved saveRefusal(Throwable refusal, boolean release) {
-    Ledger.Saved saved = ledger.save(after(refusal), release);
-    if (saved instanceof Ledger.Refused again) {
+  private CheckpointBuffer.Saved saveRefusal(Throwable refusal, boolean release) {
+    CheckpointBuffer.Saved saved = buffer.save(after(refusal), release);
+    if (saved instanceof CheckpointBuffer.Refused again) {
       // The log, the message, the title or the error is itself what cannot be stored.
-      live.dropUnstored();
-      ledger.keepTitle();
-      String cause = failures.describe(again.cause()).replaceAll("[^ -~]", "?");
+      reporter.dropUnstored();
+      buffer.keepTitle();
+      String cause = retries.describe(again.cause()).replaceAll("[^ -~]", "?");
       saved =
-          ledger.save(
-              failures.attempt(step(), "the database refuses to store the step's output: " + cause),
+          buffer.save(
+              retries.attempt(step(), "the database refuses to store the step's output: " + cause),
               release);
     }
-    if (saved instanceof Ledger.Refused still) {
+    if (saved instanceof CheckpointBuffer.Refused still) {
       throw still.cause() instanceof RuntimeException known
           ? known
           : new WorkerException("a checkpoint failed: " + still.cause(), still.cause());
@@ -208,16 +211,16 @@ final class Turn {
   /**
    * Losing a race for a record is nobody's fault, so the call is made again in this tick, for free.
    */
-  private Ending after(Throwable refusal) {
-    LoopState loop = LoopState.read(ledger.position().cursor());
+  private TurnResult after(Throwable refusal) {
+    LoopCursor loop = LoopCursor.read(buffer.position().cursor());
     if (loop != null) {
-      live.progress(loop.done(), loop.total(), loop.failed());
+      reporter.progress(loop.done(), loop.total(), loop.failed());
     }
     if (refusal instanceof Conflict) {
-      live.log().addNote("step " + step().name() + " runs again: " + refusal.getMessage());
-      return requireNonNull(pace.makeWay().ending());
+      reporter.log().addNote("step " + step().name() + " runs again: " + refusal.getMessage());
+      return requireNonNull(checkpointPolicy.makeWay().ending());
     }
-    return failures.attempt(step(), failures.describe(refusal));
+    return retries.attempt(step(), retries.describe(refusal));
   }
 
   private void tellOfFailedItems() {
@@ -227,26 +230,29 @@ final class Turn {
               .mapToLong(Long::longValue)
               .sum();
       if (failed > 0) {
-        shift.listener().notice(Notices.failedItems(jobId(), workflow.name(), failed));
+        services.listener().notice(Notices.failedItems(jobId(), workflow.name(), failed));
       }
     }
   }
 
   private void shutDown() {
-    watch.finishing();
+    canceller.finishing();
     try {
       calls.hook(step(), workflow.shutdown().orElseThrow(), HOOK_TIMEOUT);
     } catch (Exception | Error e) {
-      live.log()
+      reporter
+          .log()
           .addNote(
               "the shutdown hook failed: "
-                  + (e instanceof Watch.Cancelled ? "it took too long" : failures.describe(e)));
+                  + (e instanceof TurnCanceller.Cancelled
+                      ? "it took too long"
+                      : retries.describe(e)));
     }
   }
 
   /** The step that the job stands at; the last one once it is done. */
   Step step() {
-    String name = ledger.position().step();
+    String name = buffer.position().step();
     return name == null
         ? workflow.steps().get(workflow.steps().size() - 1)
         : workflow.step(name).orElseThrow();
@@ -254,77 +260,77 @@ final class Turn {
 
   /** Whether the turn is to end at its next checkpoint, whatever its share of the time. */
   boolean mustStop() {
-    return watch.wantsStop() || shift.budget().isOver();
+    return canceller.wantsStop() || services.budget().isOver();
   }
 
   Deadline shareEnd() {
-    return shift.budget().shareEnd(start, ledger.job().crashes() > 0);
+    return services.budget().shareEnd(start, buffer.job().crashes() > 0);
   }
 
   boolean yielded() {
-    return pace.yielded();
+    return checkpointPolicy.yielded();
   }
 
   /** Whether a person or a signal has asked for the turn to end. */
   boolean isToldToStop() {
-    return watch.wantsStop() || shift.budget().isStopRequested();
+    return canceller.wantsStop() || services.budget().isStopRequested();
   }
 
   Definitions definitions() {
-    return shift.rulebook().definitions();
+    return services.definitionResolver().definitions();
   }
 
   /** The condition that held, if the job runs a rule's {@code then}. */
   Optional<When> premise() {
-    return shift.rulebook().premise(ledger.job().workflow());
+    return services.definitionResolver().premise(buffer.job().workflow());
   }
 
   /** The event that fired the job's rule. */
-  Optional<Happening> happening() {
-    return Optional.ofNullable(happening);
+  Optional<EventPayload> payload() {
+    return Optional.ofNullable(payload);
   }
 
-  Calls calls() {
+  CallRunner calls() {
     return calls;
   }
 
-  Failures failures() {
-    return failures;
+  RetryPolicy retries() {
+    return retries;
   }
 
-  Pace pace() {
-    return pace;
+  CheckpointPolicy checkpointPolicy() {
+    return checkpointPolicy;
   }
 
-  Verdicts verdicts() {
-    return verdicts;
+  OutcomeHandler outcomes() {
+    return outcomes;
   }
 
-  Belongings belongings() {
-    return belongings;
+  CallResources resources() {
+    return resources;
   }
 
   long jobId() {
-    return ledger.job().id();
+    return buffer.job().id();
   }
 
-  Context context() {
-    return shift.context();
+  EngineContext context() {
+    return services.context();
   }
 
   Workflow workflow() {
     return workflow;
   }
 
-  Ledger ledger() {
-    return ledger;
+  CheckpointBuffer buffer() {
+    return buffer;
   }
 
-  Live live() {
-    return live;
+  ProgressReporter reporter() {
+    return reporter;
   }
 
-  Watch watch() {
-    return watch;
+  TurnCanceller canceller() {
+    return canceller;
   }
 }

@@ -5,8 +5,8 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.records.Access;
 import dev.stepworker.internal.records.Applier;
 import dev.stepworker.internal.records.DeferredAccess;
-import dev.stepworker.internal.records.Pending;
-import dev.stepworker.internal.records.Table;
+import dev.stepworker.internal.records.PendingChanges;
+import dev.stepworker.internal.records.RecordTable;
 import dev.stepworker.internal.store.Origin;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -24,16 +24,16 @@ import org.jspecify.annotations.Nullable;
 final class TurnRecords {
   private static final int MOST_IDS = 1024;
 
-  private final Context context;
-  private final Pending pending = new Pending();
+  private final EngineContext context;
+  private final PendingChanges pending = new PendingChanges();
   private final Map<String, Deque<Long>> ids = new HashMap<>();
   private final Map<String, Integer> used = new HashMap<>();
 
-  TurnRecords(Context context) {
+  TurnRecords(EngineContext context) {
     this.context = context;
   }
 
-  Pending pending() {
+  PendingChanges pending() {
     return pending;
   }
 
@@ -48,7 +48,7 @@ final class TurnRecords {
           private Applier.@Nullable Announcer announcer;
 
           @Override
-          public Pending pending() {
+          public PendingChanges pending() {
             return pending;
           }
 
@@ -64,14 +64,14 @@ final class TurnRecords {
           }
 
           @Override
-          public long reserve(Table table) {
-            return nextId(turn.ledger(), table);
+          public long reserve(RecordTable table) {
+            return nextId(turn.buffer(), table);
           }
 
           @Override
-          public void defer(Table table, Consumer<Applier> change) {
+          public void defer(RecordTable table, Consumer<Applier> change) {
             if (announcer == null) {
-              announcer = RecordDesk.announcer(context, Origin.of(turn.ledger().job()));
+              announcer = RecordService.announcer(context, Origin.of(turn.buffer().job()));
             }
             Applier.Announcer events = announcer;
             effects.accept(
@@ -81,17 +81,17 @@ final class TurnRecords {
   }
 
   /** Takes as many as it has used, so that many saves need few commits, and one leaves no gap. */
-  private long nextId(Ledger ledger, Table table) {
+  private long nextId(CheckpointBuffer buffer, RecordTable table) {
     Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
     int count = used.merge(table.name(), 1, Integer::sum);
     if (free.isEmpty()) {
       free.addAll(
           context
-              .probe()
+              .hooks()
               .reserve(
                   Math.min((count + 3) / 4, MOST_IDS),
                   wanted ->
-                      ledger.commit(
+                      buffer.commit(
                           tx -> context.tables().rows(tx).locked(table).reserve(table, wanted))));
     }
     return free.removeFirst();

@@ -110,7 +110,7 @@ final class WaitCondition {
   }
 
   /** Tests the condition on references instead of objects, and throws if that cannot be done. */
-  boolean holdsFor(Happening event) {
+  boolean holdsFor(EventPayload event) {
     Scope scope =
         name ->
             switch (name) {

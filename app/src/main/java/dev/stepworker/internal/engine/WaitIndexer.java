@@ -76,20 +76,25 @@ final class WaitIndexer {
   }
 
   /** Drops those whose step has changed, since their jobs may now be waiting for other events. */
-  void dropOutdated(List<WaitIndexes.Index> indexes, Rulebook rulebook) {
+  void dropOutdated(List<WaitIndexes.Index> indexes, DefinitionResolver definitionResolver) {
     for (WaitIndexes.Index index : indexes) {
-      if (isOutdated(index, rulebook)) {
+      if (isOutdated(index, definitionResolver)) {
         store.change(tx -> tx.waitIndexes().drop(index, clock.get()));
       }
     }
   }
 
-  private boolean isOutdated(WaitIndexes.Index index, Rulebook rulebook) {
+  private boolean isOutdated(WaitIndexes.Index index, DefinitionResolver definitionResolver) {
     try {
       Body body =
-          rulebook.workflow(index.workflow()).step(index.step()).map(Step::body).orElse(null);
+          definitionResolver
+              .workflow(index.workflow())
+              .step(index.step())
+              .map(Step::body)
+              .orElse(null);
       return !(body instanceof Body.WaitFor wanted)
-          || WaitCondition.definition(rulebook.definitions(), wanted) != index.definition();
+          || WaitCondition.definition(definitionResolver.definitions(), wanted)
+              != index.definition();
     } catch (BadInputException e) {
       // The workflow may be another home's, or be mended soon.
       return !store.read(tx -> tx.waitIndexes().hasJobs(index));

@@ -12,13 +12,13 @@ import java.util.function.Supplier;
 final class Watchdog implements AutoCloseable {
   private static final Duration STOP_GRACE = Duration.ofSeconds(10);
 
-  private final Shift shift;
+  private final TickServices services;
   private final Supplier<List<Turn>> turns;
   private final Consumer<WorkerException> failure;
   private final Thread thread = new Thread(this::run, "stepworker-watchdog");
 
-  Watchdog(Shift shift, Supplier<List<Turn>> turns, Consumer<WorkerException> failure) {
-    this.shift = shift;
+  Watchdog(TickServices services, Supplier<List<Turn>> turns, Consumer<WorkerException> failure) {
+    this.services = services;
     this.turns = turns;
     this.failure = failure;
     thread.setDaemon(true);
@@ -28,17 +28,17 @@ final class Watchdog implements AutoCloseable {
   private void run() {
     Long stopSeenAt = null;
     while (!Thread.currentThread().isInterrupted()) {
-      if (stopSeenAt == null && shift.budget().isStopRequested()) {
+      if (stopSeenAt == null && services.budget().isStopRequested()) {
         stopSeenAt = System.nanoTime();
       }
       List<Turn> running = turns.get();
       for (Turn turn : running) {
         if (stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos()) {
-          turn.watch().cancel(Watch.Cause.STOPPED);
+          turn.canceller().cancel(TurnCanceller.Cause.STOPPED);
         }
-        turn.watch().checkTime();
+        turn.canceller().checkTime();
       }
-      if (!running.isEmpty() && shift.lease().isRunningOut()) {
+      if (!running.isEmpty() && services.lease().isRunningOut()) {
         endAll(running);
       }
       LockSupport.parkNanos(50_000_000);
@@ -51,11 +51,11 @@ final class Watchdog implements AutoCloseable {
             "this worker could not renew its lease in time, as the database was out of reach or the"
                 + " worker was frozen; it ended its calls, and their jobs carry on in a later tick",
             null));
-    running.forEach(turn -> turn.watch().cancel(Watch.Cause.LEASE));
-    Owner owner = shift.owner();
+    running.forEach(turn -> turn.canceller().cancel(TurnCanceller.Cause.LEASE));
+    ClaimOwner owner = services.owner();
     Recovery.endScripts(
-        running.stream().map(turn -> owner.machine().folderOf(owner.id(), turn.jobId())).toList(),
-        shift.lease().grace());
+        running.stream().map(turn -> owner.registry().folderOf(owner.id(), turn.jobId())).toList(),
+        services.lease().grace());
   }
 
   @Override

@@ -56,7 +56,7 @@ final class CelExpression implements Expression {
   @Override
   public boolean usesSecrets() {
     return tree.getReferenceMap().values().stream()
-        .anyMatch(reference -> reference.name().equals(Variables.SECRETS));
+        .anyMatch(reference -> reference.name().equals(VariableNames.SECRETS));
   }
 
   @Override
@@ -104,7 +104,7 @@ final class CelExpression implements Expression {
     CelVariableResolver resolver =
         name ->
             Optional.of(
-                read.computeIfAbsent(name, key -> values.toCel(Variables.read(scope, key))));
+                read.computeIfAbsent(name, key -> values.toCel(VariableNames.read(scope, key))));
     try {
       Planned planned = program;
       if (planned == null) {
@@ -144,7 +144,7 @@ final class CelExpression implements Expression {
       String name = undeclared.group(1);
       return source.contains(name + "(")
           ? "unknown function '" + name + "'"
-          : "unknown variable '" + name + "'" + Names.choices(name, Variables.NAMES);
+          : "unknown variable '" + name + "'" + Names.choices(name, VariableNames.NAMES);
     }
     int column = issue.getSourceLocation().getColumn();
     return issue
@@ -159,7 +159,7 @@ final class CelExpression implements Expression {
         CelObjects.declare(CelCompilerFactory.standardCelCompilerBuilder())
             .setOptions(OPTIONS)
             .addLibraries(CelExtensions.strings());
-    for (String name : Variables.NAMES) {
+    for (String name : VariableNames.NAMES) {
       CelType type =
           switch (name) {
             case "now" -> SimpleType.TIMESTAMP;

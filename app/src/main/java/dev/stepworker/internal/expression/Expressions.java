@@ -76,7 +76,7 @@ public final class Expressions {
       }
       String source = cel.strip();
       try {
-        expression = Selection.parse(source).orElseGet(() -> CelExpression.compile(source));
+        expression = PathExpression.parse(source).orElseGet(() -> CelExpression.compile(source));
       } catch (BadInputException e) {
         throw error(cel, Texts.cause(e), e);
       }
@@ -94,7 +94,7 @@ public final class Expressions {
 
   static BadInputException error(String cel, String problem, @Nullable Throwable cause) {
     // The library's messages can quote a value, and a secret that is cut short escapes masking.
-    boolean mayLeak = cel.contains(Variables.SECRETS) && problem.length() > 300;
+    boolean mayLeak = cel.contains(VariableNames.SECRETS) && problem.length() > 300;
     return new BadInputException(
         "in the expression "
             + Texts.quote(cel.strip())

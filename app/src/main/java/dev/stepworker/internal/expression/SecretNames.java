@@ -28,7 +28,7 @@ public final class SecretNames {
       map.values().forEach(each -> names.addAll(in(each)));
     } else if (plain instanceof List<?> list) {
       list.forEach(each -> names.addAll(in(each)));
-    } else if (plain instanceof String text && text.contains(Variables.SECRETS)) {
+    } else if (plain instanceof String text && text.contains(VariableNames.SECRETS)) {
       for (String expression : expressions(text)) {
         Matcher use = USE.matcher(TEST.matcher(expression).find() ? "" : expression);
         while (use.find()) {

@@ -53,7 +53,7 @@ public final class Templates {
 
   /** As {@link #expand}, but a value that is just a path gives null where that leads nowhere. */
   public static @Nullable Object expandOrNull(@Nullable Object plainTree, Scope scope) {
-    Selection selection = selection(plainTree);
+    PathExpression selection = selection(plainTree);
     return selection == null ? expand(plainTree, scope) : selection.evaluate(scope, true);
   }
 
@@ -61,16 +61,17 @@ public final class Templates {
    * The variable and the keys, if the value is exactly one expression such as {@code event.user}.
    */
   public static Optional<List<String>> path(@Nullable Object value) {
-    return Optional.ofNullable(selection(value)).map(Selection::path);
+    return Optional.ofNullable(selection(value)).map(PathExpression::path);
   }
 
-  private static @Nullable Selection selection(@Nullable Object value) {
+  private static @Nullable PathExpression selection(@Nullable Object value) {
     if (!(value instanceof String text) || !hasExpression(text)) {
       return null;
     }
     Template template = Template.parse(text);
     return template.isOneExpression()
-            && Expressions.compile(template.expressions().get(0)) instanceof Selection selection
+            && Expressions.compile(template.expressions().get(0))
+                instanceof PathExpression selection
         ? selection
         : null;
   }

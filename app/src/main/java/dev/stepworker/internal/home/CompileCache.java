@@ -33,7 +33,7 @@ final class CompileCache {
   }
 
   /** Nothing if the cache is missing, damaged or of other sources. */
-  Optional<Compiled> read(String key) {
+  Optional<CompilationResult> read(String key) {
     try {
       String text = Files.readString(folder.resolve(NAME));
       String json = text.substring(text.indexOf('\n') + 1);
@@ -41,9 +41,9 @@ final class CompileCache {
         return Optional.empty();
       }
       Map<String, @Nullable Object> cache = Json.parseObject(json);
-      Map<String, Compiled.ClassFile> classes = new TreeMap<>();
+      Map<String, CompilationResult.ClassFile> classes = new TreeMap<>();
       for (List<String> row : rows(cache.get("classes"))) {
-        classes.put(row.get(0), new Compiled.ClassFile(row.get(1), row.get(2)));
+        classes.put(row.get(0), new CompilationResult.ClassFile(row.get(1), row.get(2)));
       }
       List<Problem> problems = new ArrayList<>();
       for (List<String> row : rows(cache.get("problems"))) {
@@ -55,13 +55,13 @@ final class CompileCache {
                 row.get(3),
                 false));
       }
-      return Optional.of(new Compiled(classes, problems));
+      return Optional.of(new CompilationResult(classes, problems));
     } catch (IOException e) {
       return Optional.empty();
     }
   }
 
-  void write(String key, Compiled compiled) {
+  void write(String key, CompilationResult compiled) {
     List<List<?>> classes = new ArrayList<>();
     compiled
         .classes()
@@ -88,7 +88,7 @@ final class CompileCache {
   }
 
   private static String header(String key, String json) {
-    return key + " " + Listing.digest(json) + "\n";
+    return key + " " + FolderSnapshot.digest(json) + "\n";
   }
 
   private static List<List<String>> rows(@Nullable Object plain) {

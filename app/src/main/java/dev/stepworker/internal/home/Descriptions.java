@@ -17,11 +17,11 @@ import java.util.Optional;
 final class Descriptions {
   private Descriptions() {}
 
-  static CatalogView of(Vocabulary vocabulary, TypeDefinitions types, List<Problem> problems) {
+  static CatalogView of(HomeLookup lookup, TypeDefinitions types, List<Problem> problems) {
     return new CatalogView(
-        vocabulary.events().values().stream().map(Descriptions::event).toList(),
-        vocabulary.conditions().values().stream().map(Descriptions::condition).toList(),
-        vocabulary.actions().values().stream().map(Descriptions::action).toList(),
+        lookup.events().values().stream().map(Descriptions::event).toList(),
+        lookup.conditions().values().stream().map(Descriptions::condition).toList(),
+        lookup.actions().values().stream().map(Descriptions::action).toList(),
         types.names().stream().sorted().flatMap(name -> type(name, types).stream()).toList(),
         List.copyOf(problems));
   }

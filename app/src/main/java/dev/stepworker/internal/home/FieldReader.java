@@ -28,17 +28,17 @@ final class FieldReader {
     this.zone = zone;
   }
 
-  Field read(String name, Yaml yaml) {
+  Field read(String name, YamlNode yaml) {
     return read(name, yaml, List.of());
   }
 
   /** A field that may have more keys, which the caller reads. */
-  Field read(String name, Yaml yaml, List<String> moreKeys) {
+  Field read(String name, YamlNode yaml, List<String> moreKeys) {
     if (!yaml.isMap()) {
       return Field.of(name, type(yaml.text()));
     }
-    Map<String, Yaml> entries = yaml.map();
-    Yaml declared = entries.get("type");
+    Map<String, YamlNode> entries = yaml.map();
+    YamlNode declared = entries.get("type");
     // Json stands in for a wrong type, as it takes any default.
     FieldType type =
         declared == null
@@ -47,8 +47,8 @@ final class FieldReader {
     return keys().allow(moreKeys).apply(Field.of(name, type), entries);
   }
 
-  private Keys<Field> keys() {
-    return new Keys<Field>()
+  private YamlSchema<Field> keys() {
+    return new YamlSchema<Field>()
         .allow(List.of("type"))
         .key("label", (field, value) -> field.label(value.text()))
         .key("description", (field, value) -> field.description(value.text()))
@@ -61,7 +61,7 @@ final class FieldReader {
     return FieldTypes.parse(text, named);
   }
 
-  private Field options(Field field, Yaml yaml) {
+  private Field options(Field field, YamlNode yaml) {
     Map<String, String> labels = new LinkedHashMap<>();
     if (yaml.isMap()) {
       yaml.map().forEach((value, label) -> labels.put(value, label.text()));
@@ -76,19 +76,19 @@ final class FieldReader {
     return field.options(() -> labels);
   }
 
-  private Field defaultValue(Field field, Yaml yaml) {
+  private Field defaultValue(Field field, YamlNode yaml) {
     if (yaml.isNull()) {
       return field.optional();
     }
     boolean json = FieldTypes.innermost(field.type()).equals(FieldType.JSON);
-    Object given = requireNonNull(json ? yaml.plain() : yaml.tree(Yaml::text));
+    Object given = requireNonNull(json ? yaml.plain() : yaml.tree(YamlNode::text));
     if (Templates.hasExpression(Json.write(given))) {
       throw new BadInputException("a default cannot hold ${{ }}: write the value itself");
     }
     return field.defaultValue(requireNonNull(Fields.fit(field, given, !json, home, zone)));
   }
 
-  private static Field required(Field field, Yaml yaml) {
+  private static Field required(Field field, YamlNode yaml) {
     if (yaml.bool() && !field.isRequired()) {
       throw new BadInputException(
           "a field with a default is never required: remove one of the two");

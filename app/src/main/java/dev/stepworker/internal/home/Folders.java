@@ -3,7 +3,12 @@ package dev.stepworker.internal.home;
 import java.nio.file.Path;
 
 /** A home's folders of YAML definitions, as they were listed at one moment. */
-record Folders(Listing workflows, Listing events, Listing rules, Listing types, Listing records) {
+record Folders(
+    FolderSnapshot workflows,
+    FolderSnapshot events,
+    FolderSnapshot rules,
+    FolderSnapshot types,
+    FolderSnapshot records) {
   static Folders of(Path home) {
     return new Folders(
         list(home, "workflows"),
@@ -18,7 +23,7 @@ record Folders(Listing workflows, Listing events, Listing rules, Listing types, 
         "\n", workflows.stamp(), events.stamp(), rules.stamp(), types.stamp(), records.stamp());
   }
 
-  private static Listing list(Path home, String folder) {
-    return Listing.of(home, folder, ".yaml", ".yml");
+  private static FolderSnapshot list(Path home, String folder) {
+    return FolderSnapshot.of(home, folder, ".yaml", ".yml");
   }
 }

@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A home folder: its settings and secrets, read once, and its current definitions. Thread-safe. */
 public final class Home {
-  private final Context context;
+  private final LoadContext context;
   private final List<Problem> warnings;
   private final Plugins.Given given;
   private @Nullable Plugins plugins;
   private volatile @Nullable Definitions definitions;
 
-  private Home(Context context, List<Problem> warnings, List<Plugin> plugins) {
+  private Home(LoadContext context, List<Problem> warnings, List<Plugin> plugins) {
     this.context = context;
     this.warnings = List.copyOf(warnings);
     given = new Plugins.Given(plugins);
@@ -37,11 +37,11 @@ public final class Home {
    */
   public static Home open(Path dir, @Nullable String databaseOverride, List<Plugin> plugins) {
     List<Problem> problems = new ArrayList<>();
-    Context context = read(dir, databaseOverride, problems);
+    LoadContext context = read(dir, databaseOverride, problems);
     List<Problem> errors = new ArrayList<>(problems);
     errors.removeIf(Problem::warning);
     if (!errors.isEmpty()) {
-      throw new BadInputException(Report.summary(errors));
+      throw new BadInputException(ProblemCollector.summary(errors));
     }
     return new Home(context, problems, plugins);
   }
@@ -49,7 +49,7 @@ public final class Home {
   /** The problems of the settings and secrets, and then those of the definitions. */
   public static List<Problem> check(Path dir) {
     List<Problem> problems = new ArrayList<>();
-    Context context = read(dir, null, problems);
+    LoadContext context = read(dir, null, problems);
     if (isOpenable(context.home())) {
       problems.addAll(new Home(context, List.of(), List.of()).definitions().allProblems());
     }
@@ -60,7 +60,8 @@ public final class Home {
     return !Files.exists(home) || (Files.isDirectory(home) && Files.isExecutable(home));
   }
 
-  private static Context read(Path dir, @Nullable String databaseOverride, List<Problem> problems) {
+  private static LoadContext read(
+      Path dir, @Nullable String databaseOverride, List<Problem> problems) {
     Path home = dir.toAbsolutePath().normalize();
     if (!isOpenable(home)) {
       problems.add(
@@ -92,7 +93,7 @@ public final class Home {
       settings.database = SettingsDraft.location(databaseOverride, Path.of(""));
     }
     Settings built = settings.build();
-    return new Context(home, built, new Secrets(secrets.values(), passwords(built)));
+    return new LoadContext(home, built, new Secrets(secrets.values(), passwords(built)));
   }
 
   private static List<String> passwords(Settings settings) {
@@ -143,7 +144,7 @@ public final class Home {
   }
 
   private synchronized Definitions list() {
-    Listing pluginFiles = Listing.of(dir(), "plugins", ".jar", ".java");
+    FolderSnapshot pluginFiles = FolderSnapshot.of(dir(), "plugins", ".jar", ".java");
     if (plugins == null || !plugins.stamp().equals(pluginFiles.stamp())) {
       plugins = new Plugins(context, pluginFiles, given);
     }

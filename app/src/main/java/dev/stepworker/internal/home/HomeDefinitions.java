@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The definitions of a home as its folders were listed at one moment. */
 final class HomeDefinitions implements Definitions {
-  private final Context context;
+  private final LoadContext context;
   private final Folders folders;
   private final Plugins plugins;
   private final HomeRules rules;
@@ -26,19 +26,20 @@ final class HomeDefinitions implements Definitions {
   private volatile @Nullable Shelves shelves;
 
   /** Made when a definition is first asked for, which an idle tick never does. */
-  private record Shelves(Vocabulary vocabulary, Shelf<Workflow> workflows) {}
+  private record Shelves(HomeLookup lookup, DefinitionCache<Workflow> workflows) {}
 
-  HomeDefinitions(Context context, Folders folders, Plugins plugins) {
+  HomeDefinitions(LoadContext context, Folders folders, Plugins plugins) {
     this.context = context;
     this.folders = folders;
     this.plugins = plugins;
-    rules = new HomeRules(context, folders.rules(), plugins, () -> shelves().vocabulary());
+    rules = new HomeRules(context, folders.rules(), plugins, () -> shelves().lookup());
     // Settings can break a workflow, or mend it.
     String settings =
-        Listing.stamp(context.home().resolve(SettingsReader.NAME))
-            + Listing.stamp(context.home().resolve("secrets.env"));
+        FolderSnapshot.stamp(context.home().resolve(SettingsReader.NAME))
+            + FolderSnapshot.stamp(context.home().resolve("secrets.env"));
     fingerprint =
-        Listing.digest(Product.STAMP + settings + folders.stamp() + "\n" + plugins.stamp());
+        FolderSnapshot.digest(
+            BuildInfo.STAMP + settings + folders.stamp() + "\n" + plugins.stamp());
   }
 
   @Override
@@ -58,7 +59,7 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public boolean lacks(String name) {
-    Shelf<Workflow> workflows = shelves().workflows();
+    DefinitionCache<Workflow> workflows = shelves().workflows();
     return !workflows.names().contains(name) && !workflows.mayHaveMore();
   }
 
@@ -79,29 +80,29 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public Action action(String name) {
-    return shelves().vocabulary().actions().get(name);
+    return shelves().lookup().actions().get(name);
   }
 
   @Override
-  public Types types() {
-    return shelves().vocabulary().types();
+  public HomeTypes types() {
+    return shelves().lookup().types();
   }
 
   @Override
   public RecordDefinitions records() {
-    return shelves().vocabulary().records();
+    return shelves().lookup().records();
   }
 
   @Override
   public List<RowAction> rowActions() {
-    return plugins.catalog().values(Kind.ROW_ACTION);
+    return plugins.catalog().values(DefinitionKind.ROW_ACTION);
   }
 
   @Override
   public CatalogView catalog() {
-    List<Problem> problems = new ArrayList<>(shelves().vocabulary().problems(true));
+    List<Problem> problems = new ArrayList<>(shelves().lookup().problems(true));
     problems.addAll(plugins.catalog().problems());
-    return Descriptions.of(shelves().vocabulary(), types(), problems);
+    return Descriptions.of(shelves().lookup(), types(), problems);
   }
 
   @Override
@@ -128,17 +129,18 @@ final class HomeDefinitions implements Definitions {
     List<Problem> problems = new ArrayList<>(shelves().workflows().problems(lazyToo));
     problems.addAll(rules.problems(lazyToo));
     // Last, to cover the lazy definitions that those refer to.
-    problems.addAll(shelves().vocabulary().problems(lazyToo));
+    problems.addAll(shelves().lookup().problems(lazyToo));
     problems.addAll(plugins.catalog().problems());
-    for (Registered<RowAction> entry : plugins.catalog().all(Kind.ROW_ACTION).values()) {
+    for (PluginDefinition<RowAction> entry :
+        plugins.catalog().all(DefinitionKind.ROW_ACTION).values()) {
       String type = requireNonNull(entry.get().value()).type();
       if (!records().has(type)) {
         problems.add(
-            new Report(entry.file(), context.secrets())
+            new ProblemCollector(entry.file(), context.secrets())
                 .problem(
                     1,
                     1,
-                    Kind.ROW_ACTION.label(entry.name())
+                    DefinitionKind.ROW_ACTION.label(entry.name())
                         + ": there is no record type "
                         + Texts.quote(type),
                     false));
@@ -156,18 +158,18 @@ final class HomeDefinitions implements Definitions {
   private synchronized Shelves makeShelves() {
     Shelves current = shelves;
     if (current == null) {
-      Vocabulary vocabulary = new Vocabulary(context, folders, plugins, new TypeCheck(this));
-      Shelf<Workflow> workflows =
-          new Shelf<>(
-              Kind.WORKFLOW,
+      HomeLookup lookup = new HomeLookup(context, folders, plugins, new TypeCheck(this));
+      DefinitionCache<Workflow> workflows =
+          new DefinitionCache<>(
+              DefinitionKind.WORKFLOW,
               context,
               plugins,
-              new Shelf.Folder<>(
+              new DefinitionCache.Folder<>(
                   "workflows",
                   folders.workflows(),
-                  (name, file) -> WorkflowReader.read(name, file, context, vocabulary)),
-              (workflow, report) -> PluginCheck.workflow(workflow, report, context, vocabulary));
-      current = new Shelves(vocabulary, workflows);
+                  (name, file) -> WorkflowReader.read(name, file, context, lookup)),
+              (workflow, report) -> PluginCheck.workflow(workflow, report, context, lookup));
+      current = new Shelves(lookup, workflows);
       shelves = current;
     }
     return current;

@@ -24,16 +24,16 @@ import java.util.stream.Stream;
 final class HomeRecords implements RecordDefinitions {
   private static final List<String> CHANGES = List.of("created", "updated", "deleted");
 
-  private final Shelf<RecordDefinition> shelf;
+  private final DefinitionCache<RecordDefinition> cache;
 
-  HomeRecords(Context context, Listing listing, Plugins plugins, Types types) {
+  HomeRecords(LoadContext context, FolderSnapshot listing, Plugins plugins, HomeTypes types) {
     RecordTypeCheck check = new RecordTypeCheck(context, types, this);
-    shelf =
-        new Shelf<>(
-            Kind.RECORD,
+    cache =
+        new DefinitionCache<>(
+            DefinitionKind.RECORD,
             context,
             plugins,
-            new Shelf.Folder<>(
+            new DefinitionCache.Folder<>(
                 "records",
                 listing,
                 (name, file) -> new RecordReader(context, types, check).read(name, file)),
@@ -42,17 +42,17 @@ final class HomeRecords implements RecordDefinitions {
 
   @Override
   public RecordDefinition get(String name) {
-    return shelf.get(name);
+    return cache.get(name);
   }
 
   @Override
   public boolean has(String name) {
-    return hasFile(name) || shelf.registered().containsKey(name);
+    return hasFile(name) || cache.registered().containsKey(name);
   }
 
   @Override
   public Optional<String> nameOf(Class<?> recordClass) {
-    return shelf.registered().values().stream()
+    return cache.registered().values().stream()
         .flatMap(entry -> Stream.ofNullable(entry.get().value()))
         .filter(definition -> definition.type().recordClass().equals(Optional.of(recordClass)))
         .map(RecordDefinition::name)
@@ -61,35 +61,35 @@ final class HomeRecords implements RecordDefinitions {
 
   @Override
   public List<RecordDefinition> all() {
-    return shelf.values();
+    return cache.values();
   }
 
   /** It loads no plugin. */
   boolean hasFile(String name) {
-    return shelf.fileNames().contains(name);
+    return cache.fileNames().contains(name);
   }
 
   List<Problem> problems() {
-    return shelf.problems(true);
+    return cache.problems(true);
   }
 
-  Shelf.Derived<TypeDefinition> types() {
-    return new Shelf.Derived<>(
-        shelf::names,
+  DefinitionCache.Derived<TypeDefinition> types() {
+    return new DefinitionCache.Derived<>(
+        cache::names,
         this::has,
         name -> {
-          Loaded<RecordDefinition> record = shelf.find(name).orElseThrow();
+          LoadResult<RecordDefinition> record = cache.find(name).orElseThrow();
           return record.value() == null
-              ? new Loaded<>(null, record.problems(), List.of())
-              : Loaded.of(type(record.value()));
+              ? new LoadResult<>(null, record.problems(), List.of())
+              : LoadResult.of(type(record.value()));
         });
   }
 
   /** They outlast a mistake in their type's file, so that its rules do not break too. */
-  Shelf.Derived<EventType> events() {
-    return new Shelf.Derived<>(
+  DefinitionCache.Derived<EventType> events() {
+    return new DefinitionCache.Derived<>(
         () ->
-            shelf.names().stream()
+            cache.names().stream()
                 .filter(HomeRecords::isUsable)
                 .flatMap(name -> CHANGES.stream().map(change -> name + "." + change))
                 .collect(Collectors.toSet()),
@@ -98,14 +98,14 @@ final class HomeRecords implements RecordDefinitions {
                 && name.contains(".")
                 && has(typeOf(name))
                 && isUsable(typeOf(name)),
-        name -> Loaded.of(event(name)));
+        name -> LoadResult.of(event(name)));
   }
 
   private EventType event(String name) {
     String type = typeOf(name);
     String change = name.substring(type.length() + 1);
     String label =
-        shelf.find(type).map(Loaded::value).map(record -> record.type().label()).orElse(type);
+        cache.find(type).map(LoadResult::value).map(record -> record.type().label()).orElse(type);
     EventType event =
         EventType.named(name)
             .label(label + " " + change)

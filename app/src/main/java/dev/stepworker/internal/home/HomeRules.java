@@ -19,16 +19,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules of a home, and what they refer to. */
 final class HomeRules implements RuleDefinitions {
-  private final Context context;
+  private final LoadContext context;
   private final Plugins plugins;
-  private final Supplier<Vocabulary> vocabulary;
-  private final Listing listing;
-  private @Nullable Shelf<Rule> shelf;
+  private final Supplier<HomeLookup> vocabulary;
+  private final FolderSnapshot listing;
+  private @Nullable DefinitionCache<Rule> cache;
 
   /** What each rule that was loaded listens to, which a broken one cannot say itself. */
   private final Map<String, List<String>> events = new ConcurrentHashMap<>();
 
-  HomeRules(Context context, Listing listing, Plugins plugins, Supplier<Vocabulary> vocabulary) {
+  HomeRules(
+      LoadContext context,
+      FolderSnapshot listing,
+      Plugins plugins,
+      Supplier<HomeLookup> vocabulary) {
     this.context = context;
     this.plugins = plugins;
     this.vocabulary = vocabulary;
@@ -52,7 +56,7 @@ final class HomeRules implements RuleDefinitions {
 
   @Override
   public Optional<RuleEntry> rule(String name) {
-    return shelf()
+    return cache()
         .find(name)
         .map(
             loaded ->
@@ -60,25 +64,26 @@ final class HomeRules implements RuleDefinitions {
                     name,
                     loaded.value(),
                     events.getOrDefault(name, List.of()),
-                    shelf().file(name).map(context::name).orElse(RuleEntry.PRESET),
+                    cache().file(name).map(context::name).orElse(RuleEntry.PRESET),
                     loaded.problems()));
   }
 
   @Override
   public List<RuleEntry> rules() {
-    return entries(shelf().names());
+    return entries(cache().names());
   }
 
   @Override
   public List<RuleEntry> fileRules() {
-    return entries(shelf().fileNames());
+    return entries(cache().fileNames());
   }
 
   @Override
   public RuleEntry parse(String name, String yaml) {
-    Report report = new Report(RuleEntry.DATABASE + "/" + name, context.secrets());
+    ProblemCollector report =
+        new ProblemCollector(RuleEntry.DATABASE + "/" + name, context.secrets());
     RuleReader reader = new RuleReader(context, vocabulary.get(), report);
-    Loaded<Rule> loaded = reader.read(name, YamlFile.entries(yaml, report));
+    LoadResult<Rule> loaded = reader.read(name, YamlFile.entries(yaml, report));
     return new RuleEntry(
         name, loaded.value(), reader.events(), RuleEntry.DATABASE, loaded.problems());
   }
@@ -86,7 +91,7 @@ final class HomeRules implements RuleDefinitions {
   @Override
   public Map<String, @Nullable Object> globals() {
     Map<String, @Nullable Object> globals = new LinkedHashMap<>(context.settings().globals());
-    for (Kind.Global global : plugins.catalog().values(Kind.GLOBAL)) {
+    for (DefinitionKind.Global global : plugins.catalog().values(DefinitionKind.GLOBAL)) {
       globals.put(global.name(), Json.plain(global.value().get()));
     }
     return globals;
@@ -103,35 +108,35 @@ final class HomeRules implements RuleDefinitions {
   }
 
   List<Problem> problems(boolean lazyToo) {
-    return shelf().problems(lazyToo);
+    return cache().problems(lazyToo);
   }
 
-  private synchronized Shelf<Rule> shelf() {
-    if (shelf == null) {
-      shelf =
-          new Shelf<>(
-              Kind.RULE,
+  private synchronized DefinitionCache<Rule> cache() {
+    if (cache == null) {
+      cache =
+          new DefinitionCache<>(
+              DefinitionKind.RULE,
               context,
               plugins,
-              new Shelf.Folder<>("rules", listing, this::read),
+              new DefinitionCache.Folder<>("rules", listing, this::read),
               this::check);
     }
-    return shelf;
+    return cache;
   }
 
   private List<RuleEntry> entries(Set<String> names) {
     return names.stream().flatMap(name -> rule(name).stream()).toList();
   }
 
-  private Loaded<Rule> read(String name, Path file) {
-    Report report = context.report(file);
+  private LoadResult<Rule> read(String name, Path file) {
+    ProblemCollector report = context.report(file);
     RuleReader reader = new RuleReader(context, vocabulary.get(), report);
-    Loaded<Rule> loaded = reader.read(name, YamlFile.entries(file, report));
+    LoadResult<Rule> loaded = reader.read(name, YamlFile.entries(file, report));
     events.put(name, reader.events());
     return loaded;
   }
 
-  private Loaded<Rule> check(Rule preset, Report report) {
+  private LoadResult<Rule> check(Rule preset, ProblemCollector report) {
     events.put(preset.name(), preset.events());
     return PluginCheck.rule(preset, report, context, vocabulary.get());
   }

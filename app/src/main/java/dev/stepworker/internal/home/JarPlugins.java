@@ -27,8 +27,8 @@ record JarPlugins(List<Path> files, ClassLoader loader) {
   /** {@code loading} gets each jar's name, and the code that registers its plugins. */
   static JarPlugins register(
       List<Path> candidates,
-      Context context,
-      Catalog catalog,
+      LoadContext context,
+      PluginCatalog catalog,
       BiConsumer<String, Runnable> loading) {
     Map<Path, URL> jars = new LinkedHashMap<>();
     for (Path file : candidates) {
@@ -61,7 +61,7 @@ record JarPlugins(List<Path> files, ClassLoader loader) {
     return new JarPlugins(List.copyOf(jars.keySet()), shared);
   }
 
-  private static void register(String file, URL jar, ClassLoader shared, Catalog catalog) {
+  private static void register(String file, URL jar, ClassLoader shared, PluginCatalog catalog) {
     // Sees the service entries of this jar alone, so that a problem names the right file.
     try (URLClassLoader one =
         new URLClassLoader(new URL[] {jar}, shared) {

@@ -16,7 +16,7 @@ final class MailReader {
 
   /** Expands a setting's secrets and parses it, without quoting them in an error. */
   interface Values {
-    <T> T parsed(Yaml yaml, Function<String, T> parser);
+    <T> T parsed(YamlNode yaml, Function<String, T> parser);
   }
 
   private @Nullable String host;
@@ -29,9 +29,9 @@ final class MailReader {
   private MailReader() {}
 
   /** Null if the host is wrong, which is reported. */
-  static @Nullable MailServer read(Yaml yaml, Values values) {
-    Keys<MailReader> keys =
-        new Keys<MailReader>()
+  static @Nullable MailServer read(YamlNode yaml, Values values) {
+    YamlSchema<MailReader> keys =
+        new YamlSchema<MailReader>()
             .set("host", (mail, value) -> mail.host = values.parsed(value, MailReader::host))
             .set("port", (mail, value) -> mail.port = values.parsed(value, MailReader::port))
             .set(
@@ -40,7 +40,7 @@ final class MailReader {
             .set("user", (mail, value) -> mail.user = values.parsed(value, text -> text))
             .set("password", (mail, value) -> mail.password = values.parsed(value, text -> text))
             .set("from", (mail, value) -> mail.from = values.parsed(value, String::strip));
-    Map<String, Yaml> entries = yaml.map();
+    Map<String, YamlNode> entries = yaml.map();
     MailReader mail = keys.apply(new MailReader(), entries);
     if (keys.knowsAll(entries) && !entries.containsKey("host")) {
       throw new BadInputException("the server is missing: add 'host'");
@@ -82,7 +82,7 @@ final class MailReader {
   }
 
   private static int port(String text) {
-    int port = Yaml.integer(text);
+    int port = YamlNode.integer(text);
     if (port < 1 || port > 65_535) {
       throw new BadInputException("must be between 1 and 65535, not " + port);
     }

@@ -26,41 +26,45 @@ import org.jspecify.annotations.Nullable;
 final class ParameterCheck {
   private final String owner;
   private final boolean isEvent;
-  private final Context context;
-  private final Sight sight;
+  private final LoadContext context;
+  private final VisibleVariables visible;
   private final Map<String, Field> fields = new LinkedHashMap<>();
 
   private ParameterCheck(
-      String owner, List<Field> declared, boolean isEvent, Sight sight, Context context) {
+      String owner,
+      List<Field> declared,
+      boolean isEvent,
+      VisibleVariables visible,
+      LoadContext context) {
     this.owner = owner;
     this.isEvent = isEvent;
     this.context = context;
-    this.sight = sight;
+    this.visible = visible;
     declared.forEach(field -> fields.put(field.name(), field));
   }
 
-  static ParameterCheck of(Action action, boolean inLoop, Context context) {
-    Sight sight = context.sight().with(action.seesSecrets(), inLoop);
-    return new ParameterCheck(action.name(), action.parameters(), false, sight, context);
+  static ParameterCheck of(Action action, boolean inLoop, LoadContext context) {
+    VisibleVariables visible = context.visible().with(action.seesSecrets(), inLoop);
+    return new ParameterCheck(action.name(), action.parameters(), false, visible, context);
   }
 
-  static ParameterCheck of(Condition condition, Context context) {
+  static ParameterCheck of(Condition condition, LoadContext context) {
     return new ParameterCheck(
-        condition.name(), condition.parameters(), false, context.sight().matching(), context);
+        condition.name(), condition.parameters(), false, context.visible().matching(), context);
   }
 
-  static ParameterCheck of(EventType event, Context context) {
-    return new ParameterCheck(event.name(), event.fields(), true, context.sight(), context);
+  static ParameterCheck of(EventType event, LoadContext context) {
+    return new ParameterCheck(event.name(), event.fields(), true, context.visible(), context);
   }
 
-  static ParameterCheck of(RecordType<?> type, Context context) {
+  static ParameterCheck of(RecordType<?> type, LoadContext context) {
     List<Field> fields = new ArrayList<>(type.fields());
     fields.add(Field.of("id", FieldType.INT));
-    return new ParameterCheck(type.name(), fields, true, context.sight(), context);
+    return new ParameterCheck(type.name(), fields, true, context.visible(), context);
   }
 
-  Sight sight() {
-    return sight;
+  VisibleVariables visible() {
+    return visible;
   }
 
   /** The parameter's field. An action that declares none takes any JSON under any name. */

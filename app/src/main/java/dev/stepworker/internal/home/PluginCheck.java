@@ -22,26 +22,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks in a plugin's definition what the builders cannot, and YAML's readers do as they go. */
 final class PluginCheck {
-  private final Report report;
+  private final ProblemCollector report;
   private final String subject;
-  private final Context context;
-  private final Vocabulary vocabulary;
+  private final LoadContext context;
+  private final HomeLookup lookup;
   private final List<Problem> warnings = new ArrayList<>();
   private final List<Problem> pipes = new ArrayList<>();
 
-  private PluginCheck(Report report, String subject, Context context, Vocabulary vocabulary) {
+  private PluginCheck(
+      ProblemCollector report, String subject, LoadContext context, HomeLookup lookup) {
     this.report = report;
     this.subject = subject;
     this.context = context;
-    this.vocabulary = vocabulary;
+    this.lookup = lookup;
   }
 
-  static Loaded<Workflow> workflow(
-      Workflow workflow, Report report, Context context, Vocabulary vocabulary) {
-    String subject = Kind.WORKFLOW.label(workflow.name());
-    PluginCheck check = new PluginCheck(report, subject, context, vocabulary);
+  static LoadResult<Workflow> workflow(
+      Workflow workflow, ProblemCollector report, LoadContext context, HomeLookup lookup) {
+    String subject = DefinitionKind.WORKFLOW.label(workflow.name());
+    PluginCheck check = new PluginCheck(report, subject, context, lookup);
     check.run("name", () -> WorkflowReader.named(workflow.name()));
-    check.each("title", workflow.title(), context.sight()::template);
+    check.each("title", workflow.title(), context.visible()::template);
     check.places("", workflow.dir(), workflow.env(), false);
     check.each(
         "schedule",
@@ -53,39 +54,40 @@ final class PluginCheck {
           ScheduleReader.checkData(schedule, workflow.inputs(), context);
         });
     workflow.steps().forEach(check::step);
-    vocabulary
-        .types()
-        .checked(workflow, subject, workflow.inputs().stream().map(Field::type), report);
-    vocabulary.typeCheck().workflow(workflow, Map.of(), report);
+    lookup.types().checked(workflow, subject, workflow.inputs().stream().map(Field::type), report);
+    lookup.typeCheck().workflow(workflow, Map.of(), report);
     return check.result(workflow);
   }
 
-  static Loaded<Rule> rule(Rule rule, Report report, Context home, Vocabulary vocabulary) {
-    String subject = Kind.RULE.label(rule.name());
+  static LoadResult<Rule> rule(
+      Rule rule, ProblemCollector report, LoadContext home, HomeLookup lookup) {
+    String subject = DefinitionKind.RULE.label(rule.name());
     List<EventType> events = new ArrayList<>();
-    PluginCheck on = new PluginCheck(report, subject, home, vocabulary);
-    rule.events().forEach(name -> on.run("on", () -> events.add(vocabulary.events().get(name))));
+    PluginCheck on = new PluginCheck(report, subject, home, lookup);
+    rule.events().forEach(name -> on.run("on", () -> events.add(lookup.events().get(name))));
     if (rule.events().isEmpty()) {
       report.add(subject + ": " + RuleReader.NO_EVENT);
     }
     if (rule.then().isEmpty() && rule.otherwise().isEmpty()) {
       report.add(subject + ": " + RuleReader.NO_STEPS);
     }
-    Context context = home.seeing(events);
-    PluginCheck check = new PluginCheck(report, subject, context, vocabulary);
-    check.run("title", () -> context.sight().matching().template(rule.title()));
+    LoadContext context = home.seeing(events);
+    PluginCheck check = new PluginCheck(report, subject, context, lookup);
+    check.run("title", () -> context.visible().matching().template(rule.title()));
     check.when(rule.when());
-    check.each("delay", rule.delay(), context.sight().matching()::duration);
+    check.each("delay", rule.delay(), context.visible().matching()::duration);
     check.each("at", rule.at(), text -> RuleReader.time(text, context));
-    check.each("debounce", rule.debounce(), context.sight().matching()::template);
+    check.each("debounce", rule.debounce(), context.visible().matching()::template);
     rule.then().forEach(check::step);
     rule.otherwise().forEach(check::step);
-    vocabulary.typeCheck().rule(rule, Map.of(), report);
+    lookup.typeCheck().rule(rule, Map.of(), report);
     return check.result(rule);
   }
 
-  private <T> Loaded<T> result(T definition) {
-    return report.isClean() ? new Loaded<>(definition, warnings, pipes) : Loaded.broken(report);
+  private <T> LoadResult<T> result(T definition) {
+    return report.isClean()
+        ? new LoadResult<>(definition, warnings, pipes)
+        : LoadResult.broken(report);
   }
 
   private Problem warning(String where, String text) {
@@ -94,7 +96,7 @@ final class PluginCheck {
 
   private void when(When when) {
     if (when instanceof When.Cel cel) {
-      run("if", () -> context.sight().matching().condition(cel.expression()));
+      run("if", () -> context.visible().matching().condition(cel.expression()));
     } else if (when instanceof When.Uses uses) {
       run(
           "if",
@@ -102,7 +104,7 @@ final class PluginCheck {
               parameters(
                   "if, ",
                   uses.with(),
-                  ParameterCheck.of(vocabulary.conditions().get(uses.condition()), context)));
+                  ParameterCheck.of(lookup.conditions().get(uses.condition()), context)));
     } else if (when instanceof When.All all) {
       all.parts().forEach(this::when);
     } else if (when instanceof When.Any any) {
@@ -120,37 +122,37 @@ final class PluginCheck {
     if (StepWarnings.needsPipefail(step)) {
       pipes.add(warning(where + "run", StepWarnings.PIPE));
     }
-    Sight sight = context.sight();
+    VisibleVariables visible = context.visible();
     places(where, step.dir(), step.env(), step.source().isPresent());
     each(
         where + "for-each",
         step.source(),
-        source -> SourceCheck.whole(RecordUseCheck.source(source, context, vocabulary), context));
-    each(where + "if", step.when(), guard -> guard(guard, sight));
-    each(where + "while", step.repeatWhile(), guard -> guard(guard, sight.in(step, false)));
+        source -> SourceCheck.whole(RecordUseCheck.source(source, context, lookup), context));
+    each(where + "if", step.when(), guard -> guard(guard, visible));
+    each(where + "while", step.repeatWhile(), guard -> guard(guard, visible.in(step, false)));
     if (step.body() instanceof Body.Sleep sleep) {
-      run(where + "sleep", () -> sight.duration(sleep.duration()));
+      run(where + "sleep", () -> visible.duration(sleep.duration()));
     } else if (step.body() instanceof Body.Uses uses) {
       run(where + "uses", () -> action(where, step, uses));
     } else if (step.body() instanceof Body.WaitFor wait) {
       run(
           where + "wait-for",
           () -> {
-            EventType event = vocabulary.events().get(wait.event());
+            EventType event = lookup.events().get(wait.event());
             Optional.ofNullable(wait.condition())
-                .ifPresent(sight.seeing(List.of(event))::condition);
+                .ifPresent(visible.seeing(List.of(event))::condition);
           });
     }
   }
 
   private void action(String where, Step step, Body.Uses uses) {
-    Action action = vocabulary.actions().get(uses.action());
+    Action action = lookup.actions().get(uses.action());
     each(where + "save-as", step.saveAs(), name -> ParameterCheck.savesResult(action));
     TargetCheck.check(
         action.name(),
         uses.with(),
         context,
-        vocabulary,
+        lookup,
         (keys, check) -> run(where + "with, " + String.join(", ", keys), check));
     parameters(where, uses.with(), ParameterCheck.of(action, step.source().isPresent(), context));
   }
@@ -162,7 +164,7 @@ final class PluginCheck {
           () -> {
             check.type(name);
             Object value = Json.plain(with.get(name));
-            check.sight().templates(value);
+            check.visible().templates(value);
             check.literals(name, value);
           });
     }
@@ -170,15 +172,15 @@ final class PluginCheck {
   }
 
   private void places(String where, Optional<String> dir, Map<String, String> env, boolean inLoop) {
-    each(where + "dir", dir, context.sight().with(false, inLoop)::template);
+    each(where + "dir", dir, context.visible().with(false, inLoop)::template);
     env.values()
         .forEach(
-            text -> run(where + "env", () -> context.sight().with(true, inLoop).template(text)));
+            text -> run(where + "env", () -> context.visible().with(true, inLoop).template(text)));
   }
 
-  private static void guard(Guard guard, Sight sight) {
+  private static void guard(Guard guard, VisibleVariables visible) {
     if (guard instanceof Guard.Cel cel) {
-      sight.condition(cel.expression());
+      visible.condition(cel.expression());
     }
   }
 

@@ -16,15 +16,15 @@ final class Plugins {
   /** The application's plugins. They outlive changes to the folder, and so register once. */
   static final class Given {
     private final List<Plugin> plugins;
-    private @Nullable Catalog catalog;
+    private @Nullable PluginCatalog catalog;
 
     Given(List<Plugin> plugins) {
       this.plugins = List.copyOf(plugins);
     }
 
-    private synchronized Catalog catalog(Secrets secrets) {
+    private synchronized PluginCatalog catalog(Secrets secrets) {
       if (catalog == null) {
-        catalog = new Catalog(secrets);
+        catalog = new PluginCatalog(secrets);
         for (Plugin plugin : plugins) {
           catalog.register("", Thread.currentThread().getContextClassLoader(), plugin);
         }
@@ -33,14 +33,14 @@ final class Plugins {
     }
   }
 
-  private final Context context;
-  private final Listing listing;
+  private final LoadContext context;
+  private final FolderSnapshot listing;
   private final Given given;
   private ClassLoader loader = requireNonNull(Plugin.class.getClassLoader());
   private volatile String leftOut = "";
-  private @Nullable Catalog catalog;
+  private @Nullable PluginCatalog catalog;
 
-  Plugins(Context context, Listing listing, Given given) {
+  Plugins(LoadContext context, FolderSnapshot listing, Given given) {
     this.context = context;
     this.listing = listing;
     this.given = given;
@@ -53,7 +53,7 @@ final class Plugins {
   List<Workflow> given() {
     return given.plugins.isEmpty()
         ? List.of()
-        : given.catalog(context.secrets()).values(Kind.WORKFLOW);
+        : given.catalog(context.secrets()).values(DefinitionKind.WORKFLOW);
   }
 
   boolean hasGiven() {
@@ -69,13 +69,13 @@ final class Plugins {
     return leftOut;
   }
 
-  Catalog catalog() {
+  PluginCatalog catalog() {
     return catalog(PluginGuard.NONE);
   }
 
-  synchronized Catalog catalog(PluginGuard guard) {
+  synchronized PluginCatalog catalog(PluginGuard guard) {
     if (catalog == null) {
-      Catalog filled = given.catalog(context.secrets()).copy();
+      PluginCatalog filled = given.catalog(context.secrets()).copy();
       filled.report(listing.problems());
       if (!listing.files().isEmpty()) {
         BiConsumer<String, Runnable> loading =
@@ -95,9 +95,10 @@ final class Plugins {
     return catalog;
   }
 
-  private synchronized void leaveOut(String file, String reason, Catalog filled) {
+  private synchronized void leaveOut(String file, String reason, PluginCatalog filled) {
     leftOut = leftOut + " " + file;
-    filled.report(List.of(new Report(file, context.secrets()).problem(1, 1, reason, false)));
+    filled.report(
+        List.of(new ProblemCollector(file, context.secrets()).problem(1, 1, reason, false)));
   }
 
   synchronized ClassLoader loader() {

@@ -15,20 +15,20 @@ final class RecordReader {
   private static final List<String> COLUMN_KEYS =
       List.of("unique", "index", "length", "decimals", "min");
 
-  private final Context context;
+  private final LoadContext context;
   private final FieldReader fields;
   private final RecordTypeCheck check;
 
-  RecordReader(Context context, Types types, RecordTypeCheck check) {
+  RecordReader(LoadContext context, HomeTypes types, RecordTypeCheck check) {
     this.context = context;
     this.check = check;
     fields = new FieldReader(context.home(), context.settings().zone(), types::reference);
   }
 
-  Loaded<RecordDefinition> read(String name, Path file) {
-    Report report = context.report(file);
+  LoadResult<RecordDefinition> read(String name, Path file) {
+    ProblemCollector report = context.report(file);
     RecordType<?> type =
-        new Keys<RecordType<?>>()
+        new YamlSchema<RecordType<?>>()
             .key("label", (before, value) -> before.label(value.text()))
             .key("plural", (before, value) -> before.plural(value.text()))
             .key("fields", this::fields)
@@ -44,24 +44,24 @@ final class RecordReader {
     if (report.isClean()) {
       check.whole(type, report);
     }
-    return Loaded.of(new RecordDefinition(type, context.name(file)), report);
+    return LoadResult.of(new RecordDefinition(type, context.name(file)), report);
   }
 
-  private RecordType<?> fields(RecordType<?> start, Yaml yaml) {
+  private RecordType<?> fields(RecordType<?> start, YamlNode yaml) {
     RecordType<?> type = start;
-    for (Map.Entry<String, Yaml> entry : yaml.map().entrySet()) {
+    for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       type =
-          Keys.<RecordType<?>>step(
+          YamlSchema.<RecordType<?>>step(
               type, entry.getValue(), (before, value) -> field(before, entry.getKey(), value));
     }
     return type;
   }
 
-  private RecordType<?> field(RecordType<?> before, String name, Yaml yaml) {
-    Map<String, Yaml> entries = new LinkedHashMap<>(yaml.isMap() ? yaml.map() : Map.of());
+  private RecordType<?> field(RecordType<?> before, String name, YamlNode yaml) {
+    Map<String, YamlNode> entries = new LinkedHashMap<>(yaml.isMap() ? yaml.map() : Map.of());
     entries.keySet().retainAll(COLUMN_KEYS);
     Field field =
-        new Keys<Field>()
+        new YamlSchema<Field>()
             .allow(COLUMN_KEYS)
             .key("length", (bare, value) -> bare.length(value.integer()))
             .key("decimals", (bare, value) -> bare.decimals(value.integer()))
@@ -71,7 +71,7 @@ final class RecordReader {
                     bare.min(new BigDecimal(Spellings.number(value.text()).toString())))
             .apply(fields.read(name, yaml, COLUMN_KEYS), entries);
     RecordType<?> type =
-        new Keys<RecordType<?>>()
+        new YamlSchema<RecordType<?>>()
             .allow(COLUMN_KEYS)
             .key("unique", (plain, value) -> value.bool() ? plain.unique(name) : plain)
             .key("index", (plain, value) -> value.bool() ? plain.index(name) : plain)

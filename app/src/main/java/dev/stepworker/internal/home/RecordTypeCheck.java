@@ -27,18 +27,18 @@ final class RecordTypeCheck {
   private static final Set<String> TAKEN =
       Set.of("id", "xmin", "xmax", "cmin", "cmax", "ctid", "tableoid");
 
-  private final Context context;
-  private final Types types;
+  private final LoadContext context;
+  private final HomeTypes types;
   private final RecordDefinitions records;
 
-  RecordTypeCheck(Context context, Types types, RecordDefinitions records) {
+  RecordTypeCheck(LoadContext context, HomeTypes types, RecordDefinitions records) {
     this.context = context;
     this.types = types;
     this.records = records;
   }
 
-  Loaded<RecordDefinition> ofPlugin(RecordDefinition given, Report report) {
-    String subject = Kind.RECORD.label(given.name());
+  LoadResult<RecordDefinition> ofPlugin(RecordDefinition given, ProblemCollector report) {
+    String subject = DefinitionKind.RECORD.label(given.name());
     try {
       RecordType<?> type = withComponents(given.type());
       for (Field field : type.fields()) {
@@ -54,14 +54,14 @@ final class RecordTypeCheck {
           report);
     } catch (BadInputException e) {
       report.add(subject + ": " + e.getMessage());
-      return Loaded.broken(report);
+      return LoadResult.broken(report);
     }
   }
 
-  void whole(RecordType<?> type, Report report) {
+  void whole(RecordType<?> type, ProblemCollector report) {
     if (type.fields().isEmpty() || type.fields().size() > MOST_FIELDS) {
       report.add(
-          Kind.RECORD.label(type.name())
+          DefinitionKind.RECORD.label(type.name())
               + " has "
               + Texts.count(type.fields().size(), "field")
               + ": give it 1 to "

@@ -17,8 +17,8 @@ final class RecordUseCheck {
   static void action(
       String action,
       Map<String, @Nullable Object> with,
-      Context context,
-      Vocabulary vocabulary,
+      LoadContext context,
+      HomeLookup lookup,
       TargetCheck.Place place) {
     if (!action.equals("record.save") && with.get("id") == null && with.get("match") == null) {
       place.check(
@@ -32,8 +32,7 @@ final class RecordUseCheck {
       place.check(
           List.of("type"),
           () -> {
-            ParameterCheck fields =
-                ParameterCheck.of(vocabulary.records().get(name).type(), context);
+            ParameterCheck fields = ParameterCheck.of(lookup.records().get(name).type(), context);
             for (String key : List.of("match", "values")) {
               if (with.get(key) instanceof Map<?, ?> given) {
                 Json.object(Json.plain(given))
@@ -58,10 +57,10 @@ final class RecordUseCheck {
     }
   }
 
-  static Source source(Source source, Context context, Vocabulary vocabulary) {
+  static Source source(Source source, LoadContext context, HomeLookup lookup) {
     if (source instanceof Source.Stored stored && !Templates.hasExpression(stored.type())) {
       ParameterCheck fields =
-          ParameterCheck.of(vocabulary.records().get(stored.type()).type(), context);
+          ParameterCheck.of(lookup.records().get(stored.type()).type(), context);
       Json.object(Json.plain(stored.where()))
           .forEach((field, value) -> value(fields, field, value));
     }

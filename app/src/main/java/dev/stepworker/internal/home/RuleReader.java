@@ -23,33 +23,33 @@ final class RuleReader {
   static final String NO_EVENT = "this rule listens to nothing: add 'on', with an event";
   static final String NO_STEPS = "this rule does nothing: add 'then' or 'else', with a step";
 
-  private final Keys<Rule> keys =
-      new Keys<Rule>()
+  private final YamlSchema<Rule> keys =
+      new YamlSchema<Rule>()
           .key("on", this::on)
-          .key("title", (rule, value) -> rule.title(sight().template(value.text())))
+          .key("title", (rule, value) -> rule.title(visible().template(value.text())))
           .key("if", (rule, value) -> rule.when(when(value)))
           .key("then", (rule, value) -> steps(rule, value, Rule::then))
           .key("else", (rule, value) -> steps(rule, value, Rule::otherwise))
           .key("enabled", (rule, value) -> rule.enabled(value.bool()))
           .key("priority", (rule, value) -> rule.priority(value.integer()))
-          .key("delay", (rule, value) -> rule.delay(sight().duration(value.text())))
+          .key("delay", (rule, value) -> rule.delay(visible().duration(value.text())))
           .key("at", (rule, value) -> rule.at(time(value.text())))
-          .key("debounce", (rule, value) -> rule.debounce(sight().template(value.text())));
+          .key("debounce", (rule, value) -> rule.debounce(visible().template(value.text())));
 
-  private final Vocabulary vocabulary;
-  private final Report report;
+  private final HomeLookup lookup;
+  private final ProblemCollector report;
   private final List<Problem> pipes = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
-  private Context context;
+  private LoadContext context;
   private List<String> events = List.of();
 
-  RuleReader(Context context, Vocabulary vocabulary, Report report) {
+  RuleReader(LoadContext context, HomeLookup lookup, ProblemCollector report) {
     this.context = context.seeing(List.of());
-    this.vocabulary = vocabulary;
+    this.lookup = lookup;
     this.report = report;
   }
 
-  Loaded<Rule> read(String name, Map<String, Yaml> entries) {
+  LoadResult<Rule> read(String name, Map<String, YamlNode> entries) {
     boolean parsed = !entries.isEmpty() || report.isClean();
     Rule rule = keys.apply(report.named(name, Rule::named), entries);
     if (parsed && keys.knowsAll(entries)) {
@@ -60,10 +60,10 @@ final class RuleReader {
         report.add(NO_STEPS);
       }
     }
-    vocabulary.typeCheck().rule(rule, entries, report);
+    lookup.typeCheck().rule(rule, entries, report);
     return report.isClean()
-        ? new Loaded<>(rule, List.copyOf(warnings), pipes)
-        : new Loaded<>(null, report.problems(), pipes);
+        ? new LoadResult<>(rule, List.copyOf(warnings), pipes)
+        : new LoadResult<>(null, report.problems(), pipes);
   }
 
   /** Those under {@code on}, whether or not the rule is broken. */
@@ -71,37 +71,37 @@ final class RuleReader {
     return events;
   }
 
-  static String time(String text, Context context) {
+  static String time(String text, LoadContext context) {
     if (!Templates.hasExpression(text)) {
       Fields.fit(
           Field.of("at", FieldType.TIME), text, true, context.home(), context.settings().zone());
     }
-    return context.sight().matching().template(text);
+    return context.visible().matching().template(text);
   }
 
   private String time(String text) {
     return time(text, context);
   }
 
-  private static boolean isEmpty(@Nullable Yaml steps) {
+  private static boolean isEmpty(@Nullable YamlNode steps) {
     return steps == null || steps.oneOrMore().isEmpty();
   }
 
-  private Sight sight() {
-    return context.sight().matching();
+  private VisibleVariables visible() {
+    return context.visible().matching();
   }
 
-  private Rule on(Rule start, Yaml yaml) {
+  private Rule on(Rule start, YamlNode yaml) {
     if (yaml.oneOrMore().isEmpty()) {
       throw new BadInputException("name an event, or a list of them");
     }
     Rule rule = start;
     List<EventType> declared = new ArrayList<>();
-    for (Yaml each : yaml.oneOrMore()) {
+    for (YamlNode each : yaml.oneOrMore()) {
       Optional<Rule> listening = listening(rule, each);
       if (listening.isPresent()) {
         rule = listening.get();
-        each.check(value -> declared.add(vocabulary.events().get(value.text())));
+        each.check(value -> declared.add(lookup.events().get(value.text())));
       }
     }
     events = rule.events();
@@ -109,22 +109,22 @@ final class RuleReader {
     return rule;
   }
 
-  private static Optional<Rule> listening(Rule rule, Yaml event) {
+  private static Optional<Rule> listening(Rule rule, YamlNode event) {
     return event.attempt(value -> rule.on(value.text()));
   }
 
-  private When when(Yaml yaml) {
-    return new WhenReader(context, vocabulary).read(yaml);
+  private When when(YamlNode yaml) {
+    return new WhenReader(context, lookup).read(yaml);
   }
 
-  private Rule steps(Rule start, Yaml yaml, BiFunction<Rule, Step, Rule> add) {
-    StepReader reader = new StepReader(Retry.defaults(), context, vocabulary);
+  private Rule steps(Rule start, YamlNode yaml, BiFunction<Rule, Step, Rule> add) {
+    StepReader reader = new StepReader(Retry.defaults(), context, lookup);
     Rule rule = start;
     int position = 0;
-    for (Yaml each : yaml.list()) {
+    for (YamlNode each : yaml.list()) {
       int at = ++position;
       rule =
-          Keys.step(
+          YamlSchema.step(
               rule,
               each,
               (before, value) ->

@@ -55,7 +55,7 @@ final class RuleWriter {
       steps(keys, "else", rule.otherwise());
     } catch (BadInputException e) {
       throw new BadInputException(
-          Kind.RULE.label(rule.name()) + " cannot be exported: " + e.getMessage(), e);
+          DefinitionKind.RULE.label(rule.name()) + " cannot be exported: " + e.getMessage(), e);
     }
     Text text = new Text();
     new Dump(

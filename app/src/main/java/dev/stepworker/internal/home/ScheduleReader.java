@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a workflow's {@code schedule}: a cron line, or a map that has one. */
 final class ScheduleReader {
-  private final Context context;
+  private final LoadContext context;
   private final List<Field> inputs;
   private final List<Problem> warnings;
-  private final Keys<Schedule> keys =
-      new Keys<Schedule>()
+  private final YamlSchema<Schedule> keys =
+      new YamlSchema<Schedule>()
           .allow(List.of("cron"))
           .key("zone", (schedule, value) -> schedule.zone(SettingsReader.zone(value.text())))
           .key(
@@ -34,19 +34,19 @@ final class ScheduleReader {
               (schedule, value) -> schedule.overlap(word(value, Schedule.Overlap.values())))
           .key("with", this::with);
 
-  ScheduleReader(Context context, List<Field> inputs, List<Problem> warnings) {
+  ScheduleReader(LoadContext context, List<Field> inputs, List<Problem> warnings) {
     this.context = context;
     this.inputs = inputs;
     this.warnings = warnings;
   }
 
-  Schedule read(Yaml yaml) {
+  Schedule read(YamlNode yaml) {
     if (yaml.isList()) {
       throw new BadInputException(
           "a workflow has one: for more times, add workflows that enqueue this one");
     }
-    Map<String, Yaml> entries = yaml.isMap() ? yaml.map() : Map.of("cron", yaml);
-    Yaml cron = entries.get("cron");
+    Map<String, YamlNode> entries = yaml.isMap() ? yaml.map() : Map.of("cron", yaml);
+    YamlNode cron = entries.get("cron");
     if (cron == null && keys.knowsAll(entries)) {
       yaml.problem("there is no 'cron': add one, such as cron: \"30 2 * * *\"");
     }
@@ -59,7 +59,7 @@ final class ScheduleReader {
   }
 
   /** Nobody is there to ask when the job is created, so its inputs must be complete now. */
-  static void checkData(Schedule schedule, List<Field> inputs, Context context) {
+  static void checkData(Schedule schedule, List<Field> inputs, LoadContext context) {
     try {
       Json.writeData(
           Fields.bind(
@@ -71,18 +71,18 @@ final class ScheduleReader {
     }
   }
 
-  private String cron(Yaml yaml) {
+  private String cron(YamlNode yaml) {
     Cron.parse(yaml.text()).warnings().forEach(each -> warnings.add(yaml.warning(each)));
     return yaml.text();
   }
 
-  private Schedule with(Schedule start, Yaml yaml) {
+  private Schedule with(Schedule start, YamlNode yaml) {
     Schedule schedule = start;
-    Map<String, Yaml> entries = yaml.map();
-    for (Map.Entry<String, Yaml> entry : entries.entrySet()) {
+    Map<String, YamlNode> entries = yaml.map();
+    for (Map.Entry<String, YamlNode> entry : entries.entrySet()) {
       String name = entry.getKey();
       schedule =
-          Keys.step(schedule, entry.getValue(), (s, each) -> s.with(name, value(name, each)));
+          YamlSchema.step(schedule, entry.getValue(), (s, each) -> s.with(name, value(name, each)));
     }
     // A wrong value is reported already, and would now count as missing.
     if (schedule.data().size() == entries.size()) {
@@ -91,10 +91,10 @@ final class ScheduleReader {
     return schedule;
   }
 
-  private @Nullable Object value(String name, Yaml yaml) {
+  private @Nullable Object value(String name, YamlNode yaml) {
     Field field = inputs.stream().filter(each -> each.name().equals(name)).findFirst().orElse(null);
     boolean typed = field != null && !FieldTypes.innermost(field.type()).equals(FieldType.JSON);
-    Object given = typed && !yaml.isNull() ? yaml.tree(Yaml::text) : yaml.plain();
+    Object given = typed && !yaml.isNull() ? yaml.tree(YamlNode::text) : yaml.plain();
     if (Templates.hasExpression(Json.write(given))) {
       throw new BadInputException(
           "a schedule's data cannot hold ${{ }}: compute it in a step, from job.scheduled_for");
@@ -104,7 +104,7 @@ final class ScheduleReader {
         : Fields.fit(field, given, typed, context.home(), context.settings().zone());
   }
 
-  private static <E extends Enum<E>> E word(Yaml yaml, E[] policies) {
+  private static <E extends Enum<E>> E word(YamlNode yaml, E[] policies) {
     List<String> words =
         Stream.of(policies).map(policy -> policy.name().toLowerCase(Locale.ROOT)).toList();
     int at = words.indexOf(yaml.text());

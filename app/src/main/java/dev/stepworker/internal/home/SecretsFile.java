@@ -38,7 +38,7 @@ final class SecretsFile {
     if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
       return new Secrets(Map.of());
     }
-    Report report = new Report(NAME, new Secrets(Map.of()));
+    ProblemCollector report = new ProblemCollector(NAME, new Secrets(Map.of()));
     SecretsFile file = new SecretsFile(TextFile.read(path, report).orElse(""));
     problems.addAll(report.problems());
     while (file.next < file.lines.length) {

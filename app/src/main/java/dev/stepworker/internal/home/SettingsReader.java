@@ -29,8 +29,8 @@ final class SettingsReader {
 
   private final Path home;
   private final Secrets secrets;
-  private final Keys<SettingsDraft> keys =
-      new Keys<SettingsDraft>()
+  private final YamlSchema<SettingsDraft> keys =
+      new YamlSchema<SettingsDraft>()
           .set("database", this::database)
           .set("databases", this::databases)
           .set("budget", (draft, value) -> draft.budget = parsed(value, SettingsReader::positive))
@@ -53,18 +53,18 @@ final class SettingsReader {
   }
 
   List<Problem> readInto(SettingsDraft draft) {
-    Report report = new Report(NAME, secrets);
+    ProblemCollector report = new ProblemCollector(NAME, secrets);
     YamlFile.read(home.resolve(NAME), report)
-        .flatMap(root -> root.attempt(Yaml::map))
+        .flatMap(root -> root.attempt(YamlNode::map))
         .ifPresent(entries -> keys.apply(draft, entries));
     return report.problems();
   }
 
-  private String expanded(Yaml yaml) {
+  private String expanded(YamlNode yaml) {
     return Templates.text(yaml.text(), name -> name.equals("secrets") ? secrets.values() : null);
   }
 
-  private <T> T parsed(Yaml yaml, Function<String, T> parser) {
+  private <T> T parsed(YamlNode yaml, Function<String, T> parser) {
     String text = expanded(yaml);
     try {
       return parser.apply(text);
@@ -77,11 +77,11 @@ final class SettingsReader {
     }
   }
 
-  private void database(SettingsDraft draft, Yaml yaml) {
+  private void database(SettingsDraft draft, YamlNode yaml) {
     draft.database = parsed(yaml, text -> SettingsDraft.location(text, home));
   }
 
-  private void databases(SettingsDraft draft, Yaml yaml) {
+  private void databases(SettingsDraft draft, YamlNode yaml) {
     yaml.map()
         .forEach(
             (name, value) ->
@@ -102,11 +102,11 @@ final class SettingsReader {
     return location;
   }
 
-  private int count(Yaml yaml, int most) {
+  private int count(YamlNode yaml, int most) {
     return parsed(
         yaml,
         text -> {
-          int count = Yaml.integer(text);
+          int count = YamlNode.integer(text);
           if (count < 1 || count > most) {
             throw new BadInputException("must be between 1 and " + most + ", not " + count);
           }
@@ -134,7 +134,7 @@ final class SettingsReader {
     }
   }
 
-  private void env(SettingsDraft draft, Yaml yaml) {
+  private void env(SettingsDraft draft, YamlNode yaml) {
     yaml.map()
         .forEach(
             (name, value) ->
@@ -159,8 +159,8 @@ final class SettingsReader {
     return text;
   }
 
-  private void keep(SettingsDraft draft, Yaml yaml) {
-    Keys<SettingsDraft> states = new Keys<>();
+  private void keep(SettingsDraft draft, YamlNode yaml) {
+    YamlSchema<SettingsDraft> states = new YamlSchema<>();
     for (JobState state : List.of(JobState.DONE, JobState.FAILED, JobState.ABORTED)) {
       states.set(
           state.toString(),
@@ -178,7 +178,7 @@ final class SettingsReader {
     return text.equals("forever") ? Optional.empty() : Optional.of(Durations.parse(text));
   }
 
-  private void passEnv(SettingsDraft draft, Yaml yaml) {
+  private void passEnv(SettingsDraft draft, YamlNode yaml) {
     yaml.oneOrMore()
         .forEach(
             name ->
@@ -193,7 +193,7 @@ final class SettingsReader {
     return name;
   }
 
-  private static Map<String, @Nullable Object> globals(Yaml yaml) {
+  private static Map<String, @Nullable Object> globals(YamlNode yaml) {
     Map<String, @Nullable Object> globals = new LinkedHashMap<>();
     yaml.map()
         .forEach(
@@ -208,7 +208,7 @@ final class SettingsReader {
     return Collections.unmodifiableMap(globals);
   }
 
-  private static String literal(Yaml yaml) {
+  private static String literal(YamlNode yaml) {
     if (Templates.hasExpression(yaml.text())) {
       throw new BadInputException(
           "globals get stored, so they cannot hold ${{ }}: pass a secret through env");

@@ -14,11 +14,11 @@ final class SourceCheck {
   private SourceCheck() {}
 
   /** A query's parameters are bound, and never stored. */
-  static Sight params(Context context) {
-    return context.sight().with(true, false);
+  static VisibleVariables params(LoadContext context) {
+    return context.visible().with(true, false);
   }
 
-  static void whole(Source source, Context context) {
+  static void whole(Source source, LoadContext context) {
     if (source instanceof Source.FilesIn files) {
       path(files.dir(), context);
       glob(files.glob(), context);
@@ -32,41 +32,41 @@ final class SourceCheck {
       if (elements.listOrExpression() instanceof String text) {
         listExpression(text, context);
       } else {
-        context.sight().templates(Json.plain(elements.listOrExpression()));
+        context.visible().templates(Json.plain(elements.listOrExpression()));
       }
     } else if (source instanceof Source.Stored stored) {
-      context.sight().template(stored.type());
-      context.sight().templates(Json.plain(stored.where()));
+      context.visible().template(stored.type());
+      context.visible().templates(Json.plain(stored.where()));
     } else if (source instanceof Source.Query query) {
-      database(context.sight().template(query.database()), context);
+      database(context.visible().template(query.database()), context);
       params(context).templates(Json.plain(query.params()));
     }
   }
 
-  static String path(String path, Context context) {
+  static String path(String path, LoadContext context) {
     if (path.isBlank()) {
       throw new BadInputException("the path is empty: name a file or folder");
     }
-    return context.sight().template(path);
+    return context.visible().template(path);
   }
 
-  static String glob(String glob, Context context) {
+  static String glob(String glob, LoadContext context) {
     if (!Templates.hasExpression(glob)) {
       Glob.check(glob);
     }
-    return context.sight().template(glob);
+    return context.visible().template(glob);
   }
 
-  static String listExpression(String text, Context context) {
+  static String listExpression(String text, LoadContext context) {
     if (!text.startsWith("${{") || !text.endsWith("}}")) {
       throw new BadInputException(
           Texts.quote(text)
               + " is not a list: write [a, b], or one expression such as ${{ data.ids }}");
     }
-    return context.sight().template(text);
+    return context.visible().template(text);
   }
 
-  static String database(String name, Context context) {
+  static String database(String name, LoadContext context) {
     Set<String> known = context.settings().databases().keySet();
     if (!Templates.hasExpression(name) && !known.contains(name)) {
       throw new BadInputException(

@@ -40,11 +40,12 @@ final class SourceCompiler {
    *
    * @param texts each source, by the name that problems give it
    */
-  static Compiled compile(Map<String, String> texts, List<Path> jars, Secrets secrets)
+  static CompilationResult compile(Map<String, String> texts, List<Path> jars, Secrets secrets)
       throws IOException {
     JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
     List<Source> sources = new ArrayList<>();
-    texts.forEach((name, text) -> sources.add(new Source(name, text, new Report(name, secrets))));
+    texts.forEach(
+        (name, text) -> sources.add(new Source(name, text, new ProblemCollector(name, secrets))));
     List<Problem> problems = new ArrayList<>();
     try (StandardJavaFileManager files =
         compiler.getStandardFileManager(null, Locale.ROOT, UTF_8)) {
@@ -56,7 +57,7 @@ final class SourceCompiler {
         if (compiler
             .getTask(Writer.nullWriter(), output, diagnostics, OPTIONS, null, sources)
             .call()) {
-          return new Compiled(output.classes, problems);
+          return new CompilationResult(output.classes, problems);
         }
         diagnostics.getDiagnostics().forEach(SourceCompiler::report);
         sources.forEach(source -> problems.addAll(source.report.problems()));
@@ -65,11 +66,11 @@ final class SourceCompiler {
         }
       }
     }
-    return new Compiled(Map.of(), problems);
+    return new CompilationResult(Map.of(), problems);
   }
 
   private static List<Path> classPath(List<Path> jars) {
-    List<Path> path = new ArrayList<>(Product.LOCATION.stream().toList());
+    List<Path> path = new ArrayList<>(BuildInfo.LOCATION.stream().toList());
     for (String entry : System.getProperty("java.class.path", "").split(File.pathSeparator, -1)) {
       if (!entry.isEmpty()) {
         path.add(Path.of(entry));
@@ -93,9 +94,9 @@ final class SourceCompiler {
   private static final class Source extends SimpleJavaFileObject {
     private final String file;
     private final String text;
-    private final Report report;
+    private final ProblemCollector report;
 
-    Source(String file, String text, Report report) {
+    Source(String file, String text, ProblemCollector report) {
       super(new File("/" + file).toURI(), Kind.SOURCE);
       this.file = file;
       this.text = text;
@@ -116,7 +117,7 @@ final class SourceCompiler {
   }
 
   private static final class Output extends ForwardingJavaFileManager<JavaFileManager> {
-    private final Map<String, Compiled.ClassFile> classes = new TreeMap<>();
+    private final Map<String, CompilationResult.ClassFile> classes = new TreeMap<>();
 
     Output(JavaFileManager files) {
       super(files);
@@ -134,7 +135,7 @@ final class SourceCompiler {
             public void close() {
               classes.put(
                   className,
-                  new Compiled.ClassFile(
+                  new CompilationResult.ClassFile(
                       source, Base64.getEncoder().encodeToString(toByteArray())));
             }
           };

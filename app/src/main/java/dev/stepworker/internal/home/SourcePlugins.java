@@ -17,17 +17,18 @@ import java.util.TreeMap;
 final class SourcePlugins {
   private SourcePlugins() {}
 
-  static void register(List<Path> files, JarPlugins jars, Context context, Catalog catalog) {
+  static void register(
+      List<Path> files, JarPlugins jars, LoadContext context, PluginCatalog catalog) {
     Map<String, String> texts = new TreeMap<>();
     for (Path file : files) {
-      Report report = context.report(file);
+      ProblemCollector report = context.report(file);
       TextFile.read(file, report).ifPresent(text -> texts.put(context.name(file), text));
       catalog.report(report.problems());
     }
     if (texts.isEmpty()) {
       return;
     }
-    Compiled compiled = compiled(texts, jars.files(), context);
+    CompilationResult compiled = compiled(texts, jars.files(), context);
     catalog.report(compiled.problems());
     ClassLoader loader = compiled.loader(jars.loader());
     compiled
@@ -57,12 +58,15 @@ final class SourcePlugins {
     }
   }
 
-  private static Compiled compiled(Map<String, String> texts, List<Path> jars, Context context) {
+  private static CompilationResult compiled(
+      Map<String, String> texts, List<Path> jars, LoadContext context) {
     String key =
-        Listing.digest(
-            Product.STAMP + jars.stream().map(Listing::stamp).toList() + Json.write(texts));
+        FolderSnapshot.digest(
+            BuildInfo.STAMP
+                + jars.stream().map(FolderSnapshot::stamp).toList()
+                + Json.write(texts));
     CompileCache cache = new CompileCache(context.home());
-    Optional<Compiled> cached = cache.read(key);
+    Optional<CompilationResult> cached = cache.read(key);
     if (cached.isPresent()) {
       return cached.get();
     }
@@ -74,7 +78,7 @@ final class SourcePlugins {
           context);
     }
     try {
-      Compiled compiled = SourceCompiler.compile(texts, jars, context.secrets());
+      CompilationResult compiled = SourceCompiler.compile(texts, jars, context.secrets());
       cache.write(key, compiled);
       return compiled;
     } catch (IOException | RuntimeException | StackOverflowError e) {
@@ -82,11 +86,13 @@ final class SourcePlugins {
     }
   }
 
-  private static Compiled failed(Map<String, String> texts, String message, Context context) {
-    return new Compiled(
+  private static CompilationResult failed(
+      Map<String, String> texts, String message, LoadContext context) {
+    return new CompilationResult(
         Map.of(),
         texts.keySet().stream()
-            .map(file -> new Report(file, context.secrets()).problem(1, 1, message, false))
+            .map(
+                file -> new ProblemCollector(file, context.secrets()).problem(1, 1, message, false))
             .toList());
   }
 }

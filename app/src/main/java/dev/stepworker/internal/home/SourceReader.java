@@ -21,17 +21,17 @@ final class SourceReader {
   private static final List<String> KINDS =
       List.of("files", "lines", "jsonl", "csv", "command", "list", "sql", "records");
 
-  private final Context context;
-  private final Yaml yaml;
-  private final Map<String, Yaml> entries;
+  private final LoadContext context;
+  private final YamlNode yaml;
+  private final Map<String, YamlNode> entries;
 
-  private SourceReader(Context context, Yaml yaml) {
+  private SourceReader(LoadContext context, YamlNode yaml) {
     this.context = context;
     this.yaml = yaml;
     entries = yaml.map();
   }
 
-  static Source read(Yaml yaml, Context context) {
+  static Source read(YamlNode yaml, LoadContext context) {
     if (!yaml.isMap()) {
       throw new BadInputException(
           "name a source, like {files: photos}, {list: [a, b]} or {list: \"${{ data.ids }}\"}");
@@ -56,11 +56,11 @@ final class SourceReader {
           "a loop has one source, and this has " + String.join(" and ", kinds) + ": keep one");
     }
     String kind = kinds.get(0);
-    return Keys.step(
+    return YamlSchema.step(
         STAND_IN, requireNonNull(entries.get(kind)), (standIn, value) -> source(kind, value));
   }
 
-  private Source source(String kind, Yaml value) {
+  private Source source(String kind, YamlNode value) {
     switch (kind) {
       case "files" -> {
         allow(kind, "glob");
@@ -74,7 +74,7 @@ final class SourceReader {
       }
       case "list" -> {
         allow(kind);
-        return value.templates(context.sight(), Yaml::plain) instanceof List<?> elements
+        return value.templates(context.visible(), YamlNode::plain) instanceof List<?> elements
             ? Source.list(elements)
             : Source.list(
                 SourceCheck.listExpression(value.isMap() ? "{...}" : value.text(), context));
@@ -82,7 +82,7 @@ final class SourceReader {
       case "records" -> {
         allow(kind, "where");
         return Source.records(
-            context.sight().template(value.text()), values("where", context.sight()));
+            context.visible().template(value.text()), values("where", context.visible()));
       }
       case "sql" -> {
         return query(value);
@@ -93,9 +93,9 @@ final class SourceReader {
     }
   }
 
-  private Source file(String kind, Yaml value) {
-    Keys<FileFormat> keys =
-        new Keys<FileFormat>()
+  private Source file(String kind, YamlNode value) {
+    YamlSchema<FileFormat> keys =
+        new YamlSchema<FileFormat>()
             .allow(List.of(kind))
             .key("encoding", (format, each) -> format.encoding(each.text()));
     if (kind.equals("csv")) {
@@ -111,7 +111,7 @@ final class SourceReader {
     };
   }
 
-  private Source query(Yaml value) {
+  private Source query(YamlNode value) {
     if (allow("sql", "database", "key", "params")) {
       if (!entries.containsKey("database")) {
         yaml.problem("add 'database', with a name from the databases of worker.yaml");
@@ -123,30 +123,30 @@ final class SourceReader {
     String database =
         optional(
                 "database",
-                each -> SourceCheck.database(context.sight().template(each.text()), context))
+                each -> SourceCheck.database(context.visible().template(each.text()), context))
             .orElse(StepReader.STAND_IN);
     List<String> key =
-        optional("key", each -> each.oneOrMore().stream().map(Yaml::text).toList())
+        optional("key", each -> each.oneOrMore().stream().map(YamlNode::text).toList())
             .orElse(List.of(StepReader.STAND_IN));
     return Source.sql(database, value.text(), key, values("params", SourceCheck.params(context)));
   }
 
-  private Map<String, @Nullable Object> values(String key, Sight sight) {
+  private Map<String, @Nullable Object> values(String key, VisibleVariables visible) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    optional(key, Yaml::map)
+    optional(key, YamlNode::map)
         .orElse(Map.of())
-        .forEach((name, each) -> values.put(name, each.templates(sight, Yaml::plain)));
+        .forEach((name, each) -> values.put(name, each.templates(visible, YamlNode::plain)));
     return values;
   }
 
   /** Reports every other key, and tells whether there was none. */
   private boolean allow(String... names) {
-    Keys<Source> keys = new Keys<Source>().allow(List.of(names));
+    YamlSchema<Source> keys = new YamlSchema<Source>().allow(List.of(names));
     keys.apply(STAND_IN, entries);
     return keys.knowsAll(entries);
   }
 
-  private <T> Optional<T> optional(String key, Function<Yaml, T> reading) {
+  private <T> Optional<T> optional(String key, Function<YamlNode, T> reading) {
     return Optional.ofNullable(entries.get(key)).flatMap(value -> value.attempt(reading));
   }
 }

@@ -24,27 +24,27 @@ final class StepReader {
   /** Stands in for a name or body that is wrong, so that the other keys are still checked. */
   static final String STAND_IN = "unnamed";
 
-  private static final Keys<Retry> RETRY =
-      new Keys<Retry>()
+  private static final YamlSchema<Retry> RETRY =
+      new YamlSchema<Retry>()
           .key("max-attempts", (retry, value) -> retry.maxAttempts(value.integer()))
           .key("delay", (retry, value) -> retry.delay(value.duration()))
           .key("max-delay", (retry, value) -> retry.maxDelay(value.duration()));
 
   private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
 
-  private final Context context;
-  private final Vocabulary vocabulary;
-  private final Keys<Step> keys;
+  private final LoadContext context;
+  private final HomeLookup lookup;
+  private final YamlSchema<Step> keys;
   private final List<Problem> pipes = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited, Context context, Vocabulary vocabulary) {
+  StepReader(Retry inherited, LoadContext context, HomeLookup lookup) {
     this.context = context;
-    this.vocabulary = vocabulary;
-    Sight sight = context.sight();
+    this.lookup = lookup;
+    VisibleVariables visible = context.visible();
     keys =
-        new Keys<Step>()
+        new YamlSchema<Step>()
             .allow(List.of("name"))
             .allow(BODIES)
             .key("with", StepReader::with)
@@ -57,7 +57,7 @@ final class StepReader {
                             .attempt(
                                 each ->
                                     RecordUseCheck.source(
-                                        SourceReader.read(each, context), context, vocabulary))
+                                        SourceReader.read(each, context), context, lookup))
                             .orElse(SourceReader.STAND_IN)))
             .key("batch", (step, value) -> step.batch(value.integer()))
             .key(
@@ -66,22 +66,22 @@ final class StepReader {
                     step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
             .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
             .key("long", (step, value) -> value.bool() ? step.asLong() : step)
-            .key("if", (step, value) -> step.when(sight.condition(value.text())))
+            .key("if", (step, value) -> step.when(visible.condition(value.text())))
             .key(
                 "while",
-                (step, value) -> step.repeatWhile(sight.in(step, false).condition(value.text())))
+                (step, value) -> step.repeatWhile(visible.in(step, false).condition(value.text())))
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
             .key("timeout", StepReader::timeout)
             .key("rate", StepReader::rate)
             .key("breaker", (step, value) -> step.breaker(value.integer()))
             .key("env", this::env)
-            .key("dir", (step, value) -> step.dir(sight.in(step, false).template(value.text())))
+            .key("dir", (step, value) -> step.dir(visible.in(step, false).template(value.text())))
             .key("shell", (step, value) -> step.shell(value.text()))
             .key("renamed-from", StepReader::renamedFrom);
   }
 
-  static Retry retry(Retry base, Yaml yaml) {
+  static Retry retry(Retry base, YamlNode yaml) {
     if (!yaml.isMap()) {
       throw new BadInputException("write it like {max-attempts: 5, delay: 1m, max-delay: 1h}");
     }
@@ -89,26 +89,26 @@ final class StepReader {
   }
 
   /** The step as far as it is right; nothing if it has no usable name. */
-  Optional<Step> read(Yaml yaml) {
+  Optional<Step> read(YamlNode yaml) {
     return read(yaml, Optional.empty());
   }
 
   /** A rule's step, which is named after its body and position unless it has a name. */
-  Optional<Step> read(Yaml yaml, int position) {
-    Map<String, Yaml> entries = yaml.map();
+  Optional<Step> read(YamlNode yaml, int position) {
+    Map<String, YamlNode> entries = yaml.map();
     String body = entries.keySet().stream().filter(BODIES::contains).findFirst().orElse(STAND_IN);
     if (body.equals("uses")) {
       body =
           requireNonNull(entries.get(body))
-              .attempt(value -> vocabulary.actions().get(value.text()).name())
+              .attempt(value -> lookup.actions().get(value.text()).name())
               .orElse(STAND_IN);
     }
     return read(yaml, Optional.of(body + "-" + position));
   }
 
-  private Optional<Step> read(Yaml yaml, Optional<String> defaultName) {
-    Map<String, Yaml> entries = yaml.map();
-    Yaml written = entries.get("name");
+  private Optional<Step> read(YamlNode yaml, Optional<String> defaultName) {
+    Map<String, YamlNode> entries = yaml.map();
+    YamlNode written = entries.get("name");
     Optional<String> name =
         written == null ? defaultName : written.attempt(each -> standIn(each.text()).name());
     List<String> given = entries.keySet().stream().filter(BODIES::contains).toList();
@@ -120,9 +120,10 @@ final class StepReader {
     }
     Step step = standIn(name.orElse(STAND_IN));
     for (String body : given) {
-      Yaml value = requireNonNull(entries.get(body));
+      YamlNode value = requireNonNull(entries.get(body));
       if (body.equals(given.get(0))) {
-        step = Keys.step(step, value, (named, each) -> body(named.name(), body, each, entries));
+        step =
+            YamlSchema.step(step, value, (named, each) -> body(named.name(), body, each, entries));
       } else {
         value.problemAtKey(
             "a step has one body, and this has '" + given.get(0) + "' too: make it two steps");
@@ -133,7 +134,7 @@ final class StepReader {
     return name.isPresent() ? Optional.of(step) : Optional.empty();
   }
 
-  private void warn(Step step, Map<String, Yaml> entries) {
+  private void warn(Step step, Map<String, YamlNode> entries) {
     if (StepWarnings.needsPipefail(step)) {
       pipes.add(requireNonNull(entries.get("run")).warning(StepWarnings.PIPE));
     }
@@ -143,8 +144,8 @@ final class StepReader {
     if (step.body() instanceof Body.Uses uses) {
       warnOfSecrets(entries.get("with"), uses.with());
     }
-    Yaml isLong = entries.get("long");
-    if (isLong != null && step.isLong() && !isLong.attempt(Yaml::bool).orElse(true)) {
+    YamlNode isLong = entries.get("long");
+    if (isLong != null && step.isLong() && !isLong.attempt(YamlNode::bool).orElse(true)) {
       warnings.add(
           isLong.warning(
               StepWarnings.idle(
@@ -153,7 +154,7 @@ final class StepReader {
     }
   }
 
-  private void warnOfSecrets(@Nullable Yaml place, Object values) {
+  private void warnOfSecrets(@Nullable YamlNode place, Object values) {
     if (place != null) {
       StepWarnings.missingSecrets(values, context.secrets())
           .forEach(text -> warnings.add(place.warning(text)));
@@ -173,16 +174,16 @@ final class StepReader {
     return Step.script(name, STAND_IN);
   }
 
-  private Step body(String name, String key, Yaml value, Map<String, Yaml> entries) {
+  private Step body(String name, String key, YamlNode value, Map<String, YamlNode> entries) {
     return switch (key) {
       case "run" -> Step.script(name, value.text());
-      case "uses" -> new UsesReader(context, vocabulary).read(name, value, entries);
-      case "wait-for" -> WaitForReader.read(name, value, context, vocabulary);
-      default -> Step.sleep(name, context.sight().duration(value.text()));
+      case "uses" -> new UsesReader(context, lookup).read(name, value, entries);
+      case "wait-for" -> WaitForReader.read(name, value, context, lookup);
+      default -> Step.sleep(name, context.visible().duration(value.text()));
     };
   }
 
-  private static Step with(Step step, Yaml yaml) {
+  private static Step with(Step step, YamlNode yaml) {
     if (!(step.body() instanceof Body.Uses)) {
       yaml.problemAtKey(
           "'with' is for an action: add 'uses', or give a script its values in 'env'");
@@ -190,14 +191,14 @@ final class StepReader {
     return step;
   }
 
-  private static Step timeout(Step step, Yaml yaml) {
+  private static Step timeout(Step step, YamlNode yaml) {
     if (step.body() instanceof Body.WaitFor wait && wait.timeout() != null) {
       throw new BadInputException("the wait-for has a timeout too: keep one of them");
     }
     return step.timeout(yaml.duration());
   }
 
-  private static OnError onError(Yaml yaml) {
+  private static OnError onError(YamlNode yaml) {
     return switch (yaml.text()) {
       case "stop" -> OnError.STOP;
       case "continue" -> OnError.CONTINUE;
@@ -209,21 +210,21 @@ final class StepReader {
     };
   }
 
-  private Step env(Step start, Yaml yaml) {
+  private Step env(Step start, YamlNode yaml) {
     Step step = start;
-    for (Map.Entry<String, Yaml> entry : yaml.map().entrySet()) {
+    for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       step =
-          Keys.step(
+          YamlSchema.step(
               step,
               entry.getValue(),
               (before, value) ->
                   before.env(
-                      entry.getKey(), context.sight().in(before, true).template(value.text())));
+                      entry.getKey(), context.visible().in(before, true).template(value.text())));
     }
     return step;
   }
 
-  private static Step rate(Step step, Yaml yaml) {
+  private static Step rate(Step step, YamlNode yaml) {
     Matcher parts = Pattern.compile("(\\d{1,9}) */ *(\\S.*)").matcher(yaml.text().strip());
     if (!parts.matches()) {
       throw new BadInputException(
@@ -235,10 +236,10 @@ final class StepReader {
         Durations.parse(Character.isDigit(period.charAt(0)) ? period : "1" + period));
   }
 
-  private static Step renamedFrom(Step start, Yaml yaml) {
+  private static Step renamedFrom(Step start, YamlNode yaml) {
     Step step = start;
-    for (Yaml name : yaml.oneOrMore()) {
-      step = Keys.step(step, name, (before, value) -> before.renamedFrom(value.text()));
+    for (YamlNode name : yaml.oneOrMore()) {
+      step = YamlSchema.step(step, name, (before, value) -> before.renamedFrom(value.text()));
     }
     return step;
   }

@@ -19,23 +19,24 @@ final class TargetCheck {
   static void check(
       String action,
       Map<String, @Nullable Object> with,
-      Context context,
-      Vocabulary vocabulary,
+      LoadContext context,
+      HomeLookup lookup,
       Place place) {
     if (List.of("record.find", "record.save", "record.delete", "record.increment")
         .contains(action)) {
-      RecordUseCheck.action(action, with, context, vocabulary, place);
+      RecordUseCheck.action(action, with, context, lookup, place);
     }
     if (action.equals("emit")
         && with.get("event") instanceof String name
         && !Templates.hasExpression(name)) {
       place.check(
           List.of("event"),
-          () -> data(vocabulary.events().get(name), with.get("data"), context, place));
+          () -> data(lookup.events().get(name), with.get("data"), context, place));
     }
   }
 
-  private static void data(EventType event, @Nullable Object data, Context context, Place place) {
+  private static void data(
+      EventType event, @Nullable Object data, LoadContext context, Place place) {
     if (data != null && !(data instanceof Map<?, ?>)) {
       return;
     }

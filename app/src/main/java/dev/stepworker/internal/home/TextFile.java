@@ -21,7 +21,7 @@ final class TextFile {
   private TextFile() {}
 
   /** The text with line feeds only, or nothing if a problem was reported. */
-  static Optional<String> read(Path file, Report report) {
+  static Optional<String> read(Path file, ProblemCollector report) {
     byte[] bytes;
     try {
       // Opening a named pipe would block the tick.
@@ -39,7 +39,7 @@ final class TextFile {
     return decode(bytes, report);
   }
 
-  static Optional<String> decode(byte[] bytes, Report report) {
+  static Optional<String> decode(byte[] bytes, ProblemCollector report) {
     if (bytes.length > MAX_BYTES) {
       report.add(
           "the file is over the limit of 1 MiB: move long scripts and data to files of their own");
@@ -61,7 +61,7 @@ final class TextFile {
   }
 
   /** Reports a problem at the character that follows {@code before}. */
-  static void reportAfter(String before, String message, Report report) {
+  static void reportAfter(String before, String message, ProblemCollector report) {
     int line = 1 + (int) before.chars().filter(c -> c == '\n').count();
     report.add(line, before.length() - before.lastIndexOf('\n'), message);
   }

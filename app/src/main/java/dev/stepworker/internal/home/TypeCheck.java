@@ -5,8 +5,8 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.rules.JobObjects;
-import dev.stepworker.internal.rules.Mistake;
 import dev.stepworker.internal.rules.RuleTyping;
+import dev.stepworker.internal.rules.TypeError;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,28 +20,37 @@ final class TypeCheck {
   }
 
   /** The entries are those of its file, or none for a plugin's. */
-  void rule(Rule rule, Map<String, Yaml> entries, Report report) {
+  void rule(Rule rule, Map<String, YamlNode> entries, ProblemCollector report) {
     if (report.isClean()) {
-      for (Mistake mistake : RuleTyping.check(rule, definitions)) {
+      for (TypeError mistake : RuleTyping.check(rule, definitions)) {
         List<Step> steps = mistake.section().equals("else") ? rule.otherwise() : rule.then();
-        report(mistake, Kind.RULE.label(rule.name()), steps, entries, report);
+        report(mistake, DefinitionKind.RULE.label(rule.name()), steps, entries, report);
       }
     }
   }
 
   /** The entries are those of its file, or none for a plugin's. */
-  void workflow(Workflow workflow, Map<String, Yaml> entries, Report report) {
+  void workflow(Workflow workflow, Map<String, YamlNode> entries, ProblemCollector report) {
     // Most workflows have nothing typed, and every tick that runs one loads it.
     if (report.isClean() && JobObjects.mayBeTyped(workflow)) {
-      for (Mistake mistake : RuleTyping.check(workflow, definitions)) {
-        report(mistake, Kind.WORKFLOW.label(workflow.name()), workflow.steps(), entries, report);
+      for (TypeError mistake : RuleTyping.check(workflow, definitions)) {
+        report(
+            mistake,
+            DefinitionKind.WORKFLOW.label(workflow.name()),
+            workflow.steps(),
+            entries,
+            report);
       }
     }
   }
 
   private static void report(
-      Mistake mistake, String subject, List<Step> steps, Map<String, Yaml> entries, Report report) {
-    Yaml section = entries.get(mistake.section());
+      TypeError mistake,
+      String subject,
+      List<Step> steps,
+      Map<String, YamlNode> entries,
+      ProblemCollector report) {
+    YamlNode section = entries.get(mistake.section());
     if (section == null) {
       String where =
           mistake.step() < 0
@@ -50,8 +59,8 @@ final class TypeCheck {
       report.add(subject + ", " + where + ": " + mistake.message());
       return;
     }
-    Yaml around = mistake.step() < 0 ? section : section.oneOrMore().get(mistake.step());
-    List<Yaml> places = new ArrayList<>();
+    YamlNode around = mistake.step() < 0 ? section : section.oneOrMore().get(mistake.step());
+    List<YamlNode> places = new ArrayList<>();
     around.tree(
         scalar -> scalar.text().strip().equals(mistake.text().strip()) && places.add(scalar));
     (places.isEmpty() ? around : places.get(0)).problem(mistake.message());

@@ -21,27 +21,27 @@ import org.jspecify.annotations.Nullable;
 final class TypeReader {
   private static final String HOW = "give 'database' and 'sql', or 'command'";
 
-  private final Context context;
+  private final LoadContext context;
   private final FieldReader fields;
   private final Map<String, Member> properties = new LinkedHashMap<>();
   private @Nullable String label;
   private @Nullable Load load;
 
-  TypeReader(Context context, FieldReader fields) {
+  TypeReader(LoadContext context, FieldReader fields) {
     this.context = context;
     this.fields = fields;
   }
 
   /** Null if a problem was reported. */
-  @Nullable TypeDefinition read(String name, Path file, Report report) {
+  @Nullable TypeDefinition read(String name, Path file, ProblemCollector report) {
     try {
       FieldType.reference(name);
     } catch (BadInputException e) {
       report.add("rename the file, as " + e.getMessage());
     }
-    Map<String, Yaml> entries =
-        YamlFile.read(file, report).flatMap(root -> root.attempt(Yaml::map)).orElse(Map.of());
-    new Keys<TypeReader>()
+    Map<String, YamlNode> entries =
+        YamlFile.read(file, report).flatMap(root -> root.attempt(YamlNode::map)).orElse(Map.of());
+    new YamlSchema<TypeReader>()
         .set("label", (self, value) -> label = value.text())
         .set("load", (self, value) -> load = load(value))
         .set(
@@ -62,27 +62,28 @@ final class TypeReader {
             Collections.unmodifiableMap(properties));
   }
 
-  private void property(String name, Yaml yaml) {
-    Map<String, Yaml> entries = yaml.isMap() ? yaml.map() : Map.of();
+  private void property(String name, YamlNode yaml) {
+    Map<String, YamlNode> entries = yaml.isMap() ? yaml.map() : Map.of();
     properties.put(
         name,
         new TypeDefinition.Column(
             fields.read(name, yaml, List.of("from", "load")),
             Optional.ofNullable(entries.get("from"))
-                .flatMap(from -> from.attempt(Yaml::text))
+                .flatMap(from -> from.attempt(YamlNode::text))
                 .orElse(null),
             Optional.ofNullable(entries.get("load"))
                 .flatMap(own -> own.attempt(this::load))
                 .orElse(null)));
   }
 
-  private Load load(Yaml yaml) {
-    Map<String, Yaml> entries = yaml.map();
-    Keys<TypeReader> keys = new Keys<TypeReader>().allow(List.of("database", "sql", "command"));
+  private Load load(YamlNode yaml) {
+    Map<String, YamlNode> entries = yaml.map();
+    YamlSchema<TypeReader> keys =
+        new YamlSchema<TypeReader>().allow(List.of("database", "sql", "command"));
     keys.apply(this, entries);
-    Yaml command = entries.get("command");
-    Yaml database = entries.get("database");
-    Yaml sql = entries.get("sql");
+    YamlNode command = entries.get("command");
+    YamlNode database = entries.get("database");
+    YamlNode sql = entries.get("sql");
     if (command != null && database == null && sql == null) {
       command.check(each -> code(each.text(), "\"$REF\""));
       return new TypeDefinition.Command(command.text());

@@ -14,16 +14,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a step's {@code uses} and {@code with}, and checks its {@code save-as}. */
 final class UsesReader {
-  private final Context context;
-  private final Vocabulary vocabulary;
+  private final LoadContext context;
+  private final HomeLookup lookup;
 
-  UsesReader(Context context, Vocabulary vocabulary) {
+  UsesReader(LoadContext context, HomeLookup lookup) {
     this.context = context;
-    this.vocabulary = vocabulary;
+    this.lookup = lookup;
   }
 
-  Step read(String name, Yaml uses, Map<String, Yaml> step) {
-    Action action = uses.attempt(value -> vocabulary.actions().get(value.text())).orElse(null);
+  Step read(String name, YamlNode uses, Map<String, YamlNode> step) {
+    Action action = uses.attempt(value -> lookup.actions().get(value.text())).orElse(null);
     if (action == null) {
       return Step.uses(name, StepReader.STAND_IN, Map.of());
     }
@@ -33,9 +33,9 @@ final class UsesReader {
         action.name(),
         with,
         context,
-        vocabulary,
+        lookup,
         (keys, check) -> {
-          Yaml at = step.getOrDefault("with", uses);
+          YamlNode at = step.getOrDefault("with", uses);
           for (String key : keys) {
             at = at.isMap() ? at.map().getOrDefault(key, at) : at;
           }
@@ -48,10 +48,10 @@ final class UsesReader {
 
   /** The parameters beside a {@code uses}, of an action or a condition. */
   static Map<String, @Nullable Object> with(
-      ParameterCheck check, Yaml uses, Map<String, Yaml> siblings) {
-    Yaml given = siblings.get("with");
-    Optional<Map<String, Yaml>> entries =
-        given == null ? Optional.of(Map.of()) : given.attempt(Yaml::map);
+      ParameterCheck check, YamlNode uses, Map<String, YamlNode> siblings) {
+    YamlNode given = siblings.get("with");
+    Optional<Map<String, YamlNode>> entries =
+        given == null ? Optional.of(Map.of()) : given.attempt(YamlNode::map);
     Map<String, @Nullable Object> with = new LinkedHashMap<>();
     if (entries.isPresent()) {
       entries
@@ -65,7 +65,7 @@ final class UsesReader {
   private static void parameter(
       ParameterCheck check,
       String name,
-      Yaml yaml,
+      YamlNode yaml,
       Set<String> given,
       Map<String, @Nullable Object> with) {
     FieldType type;
@@ -78,7 +78,8 @@ final class UsesReader {
     boolean untyped = FieldTypes.innermost(type).equals(FieldType.JSON);
     Object value =
         yaml.templates(
-            check.sight(), untyped ? Yaml::plain : each -> each.isNull() ? null : each.text());
+            check.visible(),
+            untyped ? YamlNode::plain : each -> each.isNull() ? null : each.text());
     yaml.check(each -> check.literals(name, value));
     with.put(name, value);
   }

@@ -13,28 +13,28 @@ import org.jspecify.annotations.Nullable;
 final class WaitForReader {
   private WaitForReader() {}
 
-  static Step read(String name, Yaml yaml, Context context, Vocabulary vocabulary) {
+  static Step read(String name, YamlNode yaml, LoadContext context, HomeLookup lookup) {
     if (!yaml.isMap()) {
       throw new BadInputException(
           "write it like {event: approved, if: event.id == data.id, timeout: 3d}");
     }
-    Map<String, Yaml> entries = yaml.map();
-    Keys<String> keys = new Keys<String>().allow(List.of("event", "if", "timeout"));
+    Map<String, YamlNode> entries = yaml.map();
+    YamlSchema<String> keys = new YamlSchema<String>().allow(List.of("event", "if", "timeout"));
     keys.apply(name, entries);
     if (keys.knowsAll(entries) && !entries.containsKey("event")) {
       yaml.problem("add 'event', with the name of the one to wait for");
     }
     Optional<EventType> event =
-        optional(entries.get("event"), value -> vocabulary.events().get(value.text()));
-    Sight sight = context.sight().seeing(event.stream().toList());
+        optional(entries.get("event"), value -> lookup.events().get(value.text()));
+    VisibleVariables visible = context.visible().seeing(event.stream().toList());
     return Step.waitFor(
         name,
         event.map(EventType::name).orElse(StepReader.STAND_IN),
-        optional(entries.get("if"), value -> sight.condition(value.text())).orElse(null),
-        optional(entries.get("timeout"), Yaml::duration).orElse(null));
+        optional(entries.get("if"), value -> visible.condition(value.text())).orElse(null),
+        optional(entries.get("timeout"), YamlNode::duration).orElse(null));
   }
 
-  private static <T> Optional<T> optional(@Nullable Yaml yaml, Function<Yaml, T> reading) {
+  private static <T> Optional<T> optional(@Nullable YamlNode yaml, Function<YamlNode, T> reading) {
     return yaml == null ? Optional.empty() : yaml.attempt(reading);
   }
 }

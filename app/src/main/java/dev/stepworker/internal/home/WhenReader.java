@@ -11,27 +11,27 @@ import java.util.Map;
 final class WhenReader {
   private static final List<String> FORMS = List.of("all", "any", "not", "uses");
 
-  private final Context context;
-  private final Vocabulary vocabulary;
+  private final LoadContext context;
+  private final HomeLookup lookup;
 
-  WhenReader(Context context, Vocabulary vocabulary) {
+  WhenReader(LoadContext context, HomeLookup lookup) {
     this.context = context;
-    this.vocabulary = vocabulary;
+    this.lookup = lookup;
   }
 
   /** Each wrong part is reported at its own place. */
-  When read(Yaml yaml) {
+  When read(YamlNode yaml) {
     return yaml.attempt(this::condition).orElse(When.all());
   }
 
-  private When condition(Yaml yaml) {
+  private When condition(YamlNode yaml) {
     if (yaml.isList()) {
       return new When.All(parts(yaml));
     } else if (!yaml.isMap()) {
-      return When.expression(context.sight().matching().condition(yaml.text()));
+      return When.expression(context.visible().matching().condition(yaml.text()));
     }
-    Map<String, Yaml> entries = yaml.map();
-    Keys<When> keys = new Keys<When>().allow(FORMS).allow(List.of("with"));
+    Map<String, YamlNode> entries = yaml.map();
+    YamlSchema<When> keys = new YamlSchema<When>().allow(FORMS).allow(List.of("with"));
     if (!keys.knowsAll(entries)) {
       if (entries.keySet().stream().anyMatch(key -> !key.matches("[\\w-]+"))) {
         throw new BadInputException("put an expression that holds ': ' in quotes");
@@ -44,7 +44,7 @@ final class WhenReader {
           "a condition has exactly one of " + String.join(", ", FORMS) + ": put several in a list");
     }
     String form = forms.get(0);
-    Yaml value = requireNonNull(entries.get(form));
+    YamlNode value = requireNonNull(entries.get(form));
     if (!form.equals("uses") && entries.containsKey("with")) {
       throw new BadInputException("'with' goes beside 'uses': move it, or remove it");
     }
@@ -56,12 +56,12 @@ final class WhenReader {
     };
   }
 
-  private List<When> parts(Yaml yaml) {
+  private List<When> parts(YamlNode yaml) {
     return (yaml.isList() ? yaml.list() : List.of(yaml)).stream().map(this::read).toList();
   }
 
-  private When uses(Yaml name, Map<String, Yaml> entries) {
-    return name.attempt(value -> vocabulary.conditions().get(value.text()))
+  private When uses(YamlNode name, Map<String, YamlNode> entries) {
+    return name.attempt(value -> lookup.conditions().get(value.text()))
         .map(
             condition ->
                 When.uses(

@@ -16,8 +16,8 @@ import java.util.Map;
 
 /** Reads one workflow file, through the same builders that Java uses. */
 final class WorkflowReader {
-  private final Keys<Workflow.Builder> keys =
-      new Keys<Workflow.Builder>()
+  private final YamlSchema<Workflow.Builder> keys =
+      new YamlSchema<Workflow.Builder>()
           .key("title", (builder, value) -> builder.title(value.template(false)))
           .key("description", (builder, value) -> builder.description(value.text()))
           .set("inputs", this::inputs)
@@ -39,26 +39,26 @@ final class WorkflowReader {
           .set("schedule", this::schedule)
           .set("steps", this::steps);
 
-  private final Context context;
-  private final Vocabulary vocabulary;
+  private final LoadContext context;
+  private final HomeLookup lookup;
   private final List<Field> inputs = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
   private Retry retry = Retry.defaults();
   private List<Problem> pipes = List.of();
 
-  private WorkflowReader(Context context, Vocabulary vocabulary) {
-    this.vocabulary = vocabulary;
+  private WorkflowReader(LoadContext context, HomeLookup lookup) {
+    this.lookup = lookup;
     this.context = context;
   }
 
-  static Loaded<Workflow> read(String name, Path file, Context context, Vocabulary vocabulary) {
-    return new WorkflowReader(context, vocabulary).read(name, file);
+  static LoadResult<Workflow> read(String name, Path file, LoadContext context, HomeLookup lookup) {
+    return new WorkflowReader(context, lookup).read(name, file);
   }
 
-  private Loaded<Workflow> read(String name, Path file) {
-    Report report = context.report(file);
+  private LoadResult<Workflow> read(String name, Path file) {
+    ProblemCollector report = context.report(file);
     Workflow.Builder builder = report.named(name, WorkflowReader::named);
-    Map<String, Yaml> entries = YamlFile.entries(file, report);
+    Map<String, YamlNode> entries = YamlFile.entries(file, report);
     keys.apply(builder, entries);
     if (!entries.containsKey("steps")
         && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
@@ -66,22 +66,22 @@ final class WorkflowReader {
     }
     if (report.isClean()) {
       Workflow workflow = builder.build();
-      vocabulary.typeCheck().workflow(workflow, entries, report);
+      lookup.typeCheck().workflow(workflow, entries, report);
       for (String text : StepWarnings.missingSecrets(workflow.env(), context.secrets())) {
         warnings.add(requireNonNull(entries.get("env")).warning(text));
       }
       warnOfWaits(workflow.steps(), requireNonNull(entries.get("steps")).list());
     }
     return report.isClean()
-        ? new Loaded<>(builder.build(), List.copyOf(warnings), pipes)
-        : new Loaded<>(null, report.problems(), pipes);
+        ? new LoadResult<>(builder.build(), List.copyOf(warnings), pipes)
+        : new LoadResult<>(null, report.problems(), pipes);
   }
 
-  private void warnOfWaits(List<Step> steps, List<Yaml> written) {
+  private void warnOfWaits(List<Step> steps, List<YamlNode> written) {
     for (int i = 0; i < steps.size(); i++) {
       if (steps.get(i).body() instanceof Body.WaitFor wait && wait.condition() != null) {
-        Yaml place = requireNonNull(written.get(i).map().get("wait-for"));
-        StepWarnings.neverEqual(wait.condition(), vocabulary.events().get(wait.event()), inputs)
+        YamlNode place = requireNonNull(written.get(i).map().get("wait-for"));
+        StepWarnings.neverEqual(wait.condition(), lookup.events().get(wait.event()), inputs)
             .forEach(text -> warnings.add(place.warning(text)));
       }
     }
@@ -94,8 +94,8 @@ final class WorkflowReader {
     return Workflow.named(name);
   }
 
-  private void inputs(Workflow.Builder builder, Yaml yaml) {
-    FieldReader fields = vocabulary.fields();
+  private void inputs(Workflow.Builder builder, YamlNode yaml) {
+    FieldReader fields = lookup.fields();
     yaml.map()
         .forEach(
             (name, field) ->
@@ -103,25 +103,25 @@ final class WorkflowReader {
     inputs.forEach(builder::input);
   }
 
-  private void schedule(Workflow.Builder builder, Yaml yaml) {
+  private void schedule(Workflow.Builder builder, YamlNode yaml) {
     builder.schedule(new ScheduleReader(context, inputs, warnings).read(yaml));
   }
 
-  private static void env(Workflow.Builder builder, Yaml yaml) {
+  private static void env(Workflow.Builder builder, YamlNode yaml) {
     yaml.map()
         .forEach((name, text) -> text.attempt(value -> builder.env(name, value.template(true))));
   }
 
-  private void retry(Workflow.Builder builder, Yaml yaml) {
+  private void retry(Workflow.Builder builder, YamlNode yaml) {
     retry = StepReader.retry(retry, yaml);
     builder.retry(retry);
   }
 
-  private void steps(Workflow.Builder builder, Yaml yaml) {
+  private void steps(Workflow.Builder builder, YamlNode yaml) {
     if (yaml.list().isEmpty()) {
       throw new BadInputException("there are none: add at least one");
     }
-    StepReader steps = new StepReader(retry, context, vocabulary);
+    StepReader steps = new StepReader(retry, context, lookup);
     yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
     pipes = steps.pipes();
     warnings.addAll(steps.warnings());

@@ -25,26 +25,26 @@ final class YamlFile {
   private YamlFile() {}
 
   /** The file's one document; nothing if it has none, or if a problem was reported. */
-  static Optional<Yaml> read(Path file, Report report) {
+  static Optional<YamlNode> read(Path file, ProblemCollector report) {
     return TextFile.read(file, report).flatMap(text -> parse(text, report));
   }
 
   /** The entries of a file that holds a map; none if a problem was reported. */
-  static Map<String, Yaml> entries(Path file, Report report) {
+  static Map<String, YamlNode> entries(Path file, ProblemCollector report) {
     return entries(read(file, report));
   }
 
   /** The same for YAML that is in no file. */
-  static Map<String, Yaml> entries(String text, Report report) {
+  static Map<String, YamlNode> entries(String text, ProblemCollector report) {
     return entries(
         TextFile.decode(text.getBytes(UTF_8), report).flatMap(clean -> parse(clean, report)));
   }
 
-  private static Map<String, Yaml> entries(Optional<Yaml> document) {
-    return document.flatMap(root -> root.attempt(Yaml::map)).orElse(Map.of());
+  private static Map<String, YamlNode> entries(Optional<YamlNode> document) {
+    return document.flatMap(root -> root.attempt(YamlNode::map)).orElse(Map.of());
   }
 
-  private static Optional<Yaml> parse(String text, Report report) {
+  private static Optional<YamlNode> parse(String text, ProblemCollector report) {
     LoadSettings settings =
         LoadSettings.builder()
             .setSchema(new CoreSchema())
@@ -57,7 +57,7 @@ final class YamlFile {
     try {
       BoundedParser parser =
           new BoundedParser(new ParserImpl(settings, new StreamReader(settings, text)));
-      return new Composer(settings, parser).getSingleNode().map(node -> new Yaml(node, report));
+      return new Composer(settings, parser).getSingleNode().map(node -> new YamlNode(node, report));
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(Mark::getLine).orElse(0);
       report.add(

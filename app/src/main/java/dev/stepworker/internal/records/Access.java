@@ -46,13 +46,13 @@ public abstract class Access {
     return new MappedRecords<>(of(type), Mapping.of(recordClass));
   }
 
-  abstract Table table(RecordDefinitions definitions, String type);
+  abstract RecordTable table(RecordDefinitions definitions, String type);
 
-  abstract <T> T read(Table table, Function<RowSource, T> query);
+  abstract <T> T read(RecordTable table, Function<RowSource, T> query);
 
   /** Gives the row. */
-  abstract Map<String, @Nullable Object> save(Table table, Write write, Seen seen);
+  abstract Map<String, @Nullable Object> save(RecordTable table, Write write, Seen seen);
 
   /** Unless nothing is seen, the number that it gives must be true when the write is made. */
-  abstract long deleteAll(Table table, RecordFilter checked, Seen seen);
+  abstract long deleteAll(RecordTable table, RecordFilter checked, Seen seen);
 }

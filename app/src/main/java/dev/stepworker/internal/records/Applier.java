@@ -24,13 +24,13 @@ public final class Applier {
     void announce(Tx tx, Stream<EventValues> events);
   }
 
-  private final Table table;
+  private final RecordTable table;
   private final StoredRows rows;
   private final Announcer announcer;
   private final Planner planner;
   private long skippedTo;
 
-  public Applier(Table table, StoredRows rows, Announcer announcer) {
+  public Applier(RecordTable table, StoredRows rows, Announcer announcer) {
     this.table = table;
     this.rows = rows.locked(table);
     this.announcer = announcer;

@@ -23,16 +23,16 @@ import org.jspecify.annotations.Nullable;
 public final class DeferredAccess extends Access {
   /** What this needs of the job's turn. */
   public interface Host {
-    Pending pending();
+    PendingChanges pending();
 
     /** Runs something on the database, whose failures are not the job's. */
     <T> T guarded(Supplier<T> work);
 
     /** An id that no other record will get. */
-    long reserve(Table table);
+    long reserve(RecordTable table);
 
     /** Has the checkpoint do this. */
-    void defer(Table table, Consumer<Applier> change);
+    void defer(RecordTable table, Consumer<Applier> change);
   }
 
   private final Tables tables;
@@ -45,7 +45,7 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  Table table(RecordDefinitions definitions, String type) {
+  RecordTable table(RecordDefinitions definitions, String type) {
     try {
       return host.guarded(() -> tables.get(definitions, type));
     } catch (BadInputException e) {
@@ -54,7 +54,7 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  <T> T read(Table table, Function<RowSource, T> query) {
+  <T> T read(RecordTable table, Function<RowSource, T> query) {
     // A refusal is thrown outside the transaction, which would else lose its connection.
     Supplier<T> result =
         host.guarded(
@@ -75,7 +75,7 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  Map<String, @Nullable Object> save(Table table, Write write, Seen seen) {
+  Map<String, @Nullable Object> save(RecordTable table, Write write, Seen seen) {
     host.pending().requireRoom(1);
     Planner.Plan plan =
         read(
@@ -99,7 +99,7 @@ public final class DeferredAccess extends Access {
 
   private static void replay(
       Applier applier,
-      Table table,
+      RecordTable table,
       Write write,
       Planner.@Nullable Plan first,
       Seen seen,
@@ -124,7 +124,7 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  long deleteAll(Table table, RecordFilter checked, Seen seen) {
+  long deleteAll(RecordTable table, RecordFilter checked, Seen seen) {
     long[] ids = read(table, rows -> new Planner(table, rows).deletable(checked));
     host.pending().requireRoom(ids.length);
     if (ids.length > 0) {
@@ -145,7 +145,7 @@ public final class DeferredAccess extends Access {
    * A record that has left the filter must stay, and only one job may be told that it deleted it.
    */
   private static void requireStillDue(
-      RowSource rows, Table table, RecordFilter filter, long id, Seen seen) {
+      RowSource rows, RecordTable table, RecordFilter filter, long id, Seen seen) {
     RecordFilter own =
         RecordFilter.all().values(filter.values()).containing(filter.containing()).where("id", id);
     if (rows.count(table.name(), own) == 0

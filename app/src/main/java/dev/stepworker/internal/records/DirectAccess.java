@@ -28,27 +28,27 @@ public final class DirectAccess extends Access {
   }
 
   @Override
-  Table table(RecordDefinitions definitions, String type) {
+  RecordTable table(RecordDefinitions definitions, String type) {
     return tables.get(definitions, type);
   }
 
   @Override
-  <T> T read(Table table, Function<RowSource, T> query) {
+  <T> T read(RecordTable table, Function<RowSource, T> query) {
     return tables.read(table, query::apply);
   }
 
   @Override
-  Map<String, @Nullable Object> save(Table table, Write write, Seen seen) {
+  Map<String, @Nullable Object> save(RecordTable table, Write write, Seen seen) {
     return change(table, false, applier -> applier.save(write));
   }
 
   @Override
-  long deleteAll(Table table, RecordFilter checked, Seen seen) {
+  long deleteAll(RecordTable table, RecordFilter checked, Seen seen) {
     return change(
         table, !checked.values().containsKey("id"), applier -> applier.deleteAll(checked));
   }
 
-  private <T> T change(Table table, boolean many, Function<Applier, T> work) {
+  private <T> T change(RecordTable table, boolean many, Function<Applier, T> work) {
     Applier.Announcer events = announcer.get();
     return store.write(
         tx -> {

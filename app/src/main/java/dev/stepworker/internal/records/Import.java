@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * Under the lock, an {@link ImportWriter} then stores the plans.
  */
 public final class Import {
-  private final Table table;
+  private final RecordTable table;
   private final Tables tables;
   private final String source;
   private final Path folder;
@@ -38,7 +38,7 @@ public final class Import {
   private String plannedLayout = "";
 
   /** Messages call the input {@code source}. The folder takes this import's files. */
-  public Import(Table table, Tables tables, String source, Path folder) {
+  public Import(RecordTable table, Tables tables, String source, Path folder) {
     this.table = table;
     this.tables = tables;
     this.source = source;

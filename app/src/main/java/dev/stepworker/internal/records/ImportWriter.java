@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * written meanwhile, and finds the line to blame.
  */
 final class ImportWriter {
-  private final Table table;
+  private final RecordTable table;
   private final Applier applier;
   private final Planner planner;
   private final RecordRows stored;
@@ -41,7 +41,7 @@ final class ImportWriter {
   private long unchanged;
 
   ImportWriter(
-      Table table,
+      RecordTable table,
       Applier applier,
       String source,
       String plannedLayout,

@@ -25,7 +25,7 @@ final class Integrity {
   private Integrity() {}
 
   static void requireUnique(
-      Table table, RowSource rows, Column column, Object value, @Nullable Object ownId) {
+      RecordTable table, RowSource rows, Column column, Object value, @Nullable Object ownId) {
     for (Map<String, @Nullable Object> holder :
         rows.find(table.name(), RecordFilter.all().where(column.name(), value))) {
       if (!Objects.equals(holder.get("id"), ownId)) {
@@ -42,7 +42,8 @@ final class Integrity {
     }
   }
 
-  static void requireTargets(Table table, RowSource rows, Column column, @Nullable Object value) {
+  static void requireTargets(
+      RecordTable table, RowSource rows, Column column, @Nullable Object value) {
     String target = column.target().filter(table.records()::has).orElse(null);
     if (target != null) {
       Column.leaves(value)
@@ -65,7 +66,11 @@ final class Integrity {
   }
 
   static void requireNoCircle(
-      Table table, RowSource rows, String field, @Nullable Object ownId, @Nullable Object parent) {
+      RecordTable table,
+      RowSource rows,
+      String field,
+      @Nullable Object ownId,
+      @Nullable Object parent) {
     Object at = parent;
     for (int depth = 0; at != null; depth++) {
       if (at.equals(ownId) || depth == DEEPEST) {
@@ -85,7 +90,7 @@ final class Integrity {
   }
 
   /** Refuses if records other than these, which are sorted, refer to one of them. */
-  static void requireUnreferred(Table table, RowSource rows, long[] ids) {
+  static void requireUnreferred(RecordTable table, RowSource rows, long[] ids) {
     for (String type : ids.length == 0 ? List.<String>of() : rows.types()) {
       for (Column column : rows.layout(type).orElseThrow().columns().values()) {
         if (column.target().equals(Optional.of(table.name()))
@@ -97,7 +102,7 @@ final class Integrity {
   }
 
   private static void requireUnreferred(
-      Table table, RowSource rows, long[] ids, String type, Column column) {
+      RecordTable table, RowSource rows, long[] ids, String type, Column column) {
     List<Long> referrers = new ArrayList<>();
     long[] count = {0};
     Consumer<Map<String, @Nullable Object>> look =

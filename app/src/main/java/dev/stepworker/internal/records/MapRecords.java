@@ -15,16 +15,16 @@ import org.jspecify.annotations.Nullable;
 /** One type's records as maps, with what the built-in actions need beyond the API. */
 public final class MapRecords implements Records<Map<String, @Nullable Object>> {
   private final Access access;
-  private final Table table;
+  private final RecordTable table;
   private final Path base;
 
-  MapRecords(Access access, Table table, Path base) {
+  MapRecords(Access access, RecordTable table, Path base) {
     this.access = access;
     this.table = table;
     this.base = base;
   }
 
-  public Table table() {
+  public RecordTable table() {
     return table;
   }
 

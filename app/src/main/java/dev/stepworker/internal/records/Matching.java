@@ -27,7 +27,8 @@ final class Matching {
             : value;
   }
 
-  static boolean matches(Layout layout, RecordFilter filter, Map<String, @Nullable Object> row) {
+  static boolean matches(
+      TableLayout layout, RecordFilter filter, Map<String, @Nullable Object> row) {
     for (Map.Entry<String, @Nullable Object> wanted : filter.values().entrySet()) {
       Object value = row.get(wanted.getKey());
       CellKind kind = layout.kind(wanted.getKey());
@@ -41,7 +42,7 @@ final class Matching {
         && (filter.containing().isEmpty() || contains(layout, row, lower(filter.containing())));
   }
 
-  static Comparator<Map<String, @Nullable Object>> order(Layout layout, RecordFilter filter) {
+  static Comparator<Map<String, @Nullable Object>> order(TableLayout layout, RecordFilter filter) {
     String name = filter.order().orElse("id");
     Comparator<Map<String, @Nullable Object>> order =
         (a, b) -> compare(layout.kind(name), a.get(name), b.get(name));
@@ -63,7 +64,8 @@ final class Matching {
     };
   }
 
-  private static boolean contains(Layout layout, Map<String, @Nullable Object> row, String part) {
+  private static boolean contains(
+      TableLayout layout, Map<String, @Nullable Object> row, String part) {
     return layout.columns().values().stream()
         .anyMatch(
             column -> {

@@ -36,11 +36,11 @@ final class Planner {
     ROW_ALONE
   }
 
-  private final Table table;
+  private final RecordTable table;
   private final RowSource rows;
-  private final Layout layout;
+  private final TableLayout layout;
 
-  Planner(Table table, RowSource rows) {
+  Planner(RecordTable table, RowSource rows) {
     this.table = table;
     this.rows = rows;
     layout = rows.layout(table);
@@ -122,7 +122,7 @@ final class Planner {
     }
   }
 
-  Layout layout() {
+  TableLayout layout() {
     return layout;
   }
 

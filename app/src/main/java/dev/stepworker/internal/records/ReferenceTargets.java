@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 final class ReferenceTargets implements RowSource {
   private static final int MOST_REMEMBERED = 20_000;
 
-  private final Table table;
+  private final RecordTable table;
   private final StoredRows rows;
   private final Map<String, Map<Long, Map<String, @Nullable Object>>> known = new HashMap<>();
 
-  ReferenceTargets(Table table, StoredRows rows) {
+  ReferenceTargets(RecordTable table, StoredRows rows) {
     this.table = table;
     this.rows = rows;
   }
@@ -75,7 +75,7 @@ final class ReferenceTargets implements RowSource {
   }
 
   @Override
-  public Optional<Layout> layout(String type) {
+  public Optional<TableLayout> layout(String type) {
     return rows.layout(type);
   }
 

@@ -19,12 +19,12 @@ interface RowSource {
   /** The types that have a table. */
   List<String> types();
 
-  Optional<Layout> layout(String type);
+  Optional<TableLayout> layout(String type);
 
   /** A layout outlasts a table that a user has dropped. */
   boolean hasTable(String type);
 
-  /** The filter is one that {@link Table#checked} gave, or as good. */
+  /** The filter is one that {@link RecordTable#checked} gave, or as good. */
   List<Map<String, @Nullable Object>> find(String type, RecordFilter filter);
 
   long count(String type, RecordFilter filter);
@@ -66,8 +66,8 @@ interface RowSource {
   }
 
   /** The table's columns now, which must still have the types that this process knows. */
-  default Layout layout(Table table) {
-    Map<String, Column> stored = layout(table.name()).map(Layout::columns).orElse(Map.of());
+  default TableLayout layout(RecordTable table) {
+    Map<String, Column> stored = layout(table.name()).map(TableLayout::columns).orElse(Map.of());
     for (Column wanted : table.columns()) {
       Column column = stored.get(wanted.name());
       if (column == null

@@ -17,19 +17,19 @@ import org.jspecify.annotations.Nullable;
 /** The records of one transaction. */
 public final class StoredRows implements RowSource {
   private final Tx tx;
-  private final BiFunction<String, String, Layout> parser;
-  private final Map<String, Optional<Layout>> layouts = new HashMap<>();
+  private final BiFunction<String, String, TableLayout> parser;
+  private final Map<String, Optional<TableLayout>> layouts = new HashMap<>();
   private final Map<String, RecordRows> tables = new HashMap<>();
   private final Set<String> present = new HashSet<>();
   private boolean lockedForLong;
 
-  StoredRows(Tx tx, BiFunction<String, String, Layout> parser) {
+  StoredRows(Tx tx, BiFunction<String, String, TableLayout> parser) {
     this.tx = tx;
     this.parser = parser;
   }
 
   /** Call it before anything that leads to a change of that type's records is read. */
-  public StoredRows locked(Table table) {
+  public StoredRows locked(RecordTable table) {
     if (!lockedForLong) {
       tx.layouts().lock(table.withTargets());
     }
@@ -37,7 +37,7 @@ public final class StoredRows implements RowSource {
   }
 
   /** In place of {@link #locked}, for a change that can take long. Other types stay writable. */
-  public StoredRows lockedForLong(Table table) {
+  public StoredRows lockedForLong(RecordTable table) {
     tx.layouts().lockForLong(table.withTargets());
     lockedForLong = true;
     return this;
@@ -53,7 +53,7 @@ public final class StoredRows implements RowSource {
   }
 
   @Override
-  public Optional<Layout> layout(String type) {
+  public Optional<TableLayout> layout(String type) {
     return layouts.computeIfAbsent(
         type, key -> tx.layouts().text(type).map(text -> parser.apply(type, text)));
   }
@@ -80,7 +80,7 @@ public final class StoredRows implements RowSource {
 
   /** What users see of the records that match, in flat memory. */
   public void each(
-      Table table,
+      RecordTable table,
       RecordFilter filter,
       Path base,
       Consumer<Map<String, @Nullable Object>> receiver) {
@@ -88,7 +88,7 @@ public final class StoredRows implements RowSource {
     of(table.name()).each(table.checked(filter, base), row -> receiver.accept(table.shown(row)));
   }
 
-  public List<Long> reserve(Table table, int count) {
+  public List<Long> reserve(RecordTable table, int count) {
     return of(table.name()).reserve(count);
   }
 

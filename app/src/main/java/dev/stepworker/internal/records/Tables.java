@@ -27,8 +27,8 @@ public final class Tables {
   private final ZoneId zone;
   private final Set<RecordDefinition> applied =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
-  private final Map<String, Table> latest = new ConcurrentHashMap<>();
-  private final Map<String, Layout> layouts = new ConcurrentHashMap<>();
+  private final Map<String, RecordTable> latest = new ConcurrentHashMap<>();
+  private final Map<String, TableLayout> layouts = new ConcurrentHashMap<>();
 
   public Tables(Store store, Path home, ZoneId zone) {
     this.store = store;
@@ -42,16 +42,16 @@ public final class Tables {
    *
    * @throws BadInputException if the type is unknown or broken, or the change would lose data
    */
-  public Table get(RecordDefinitions records, String name) {
+  public RecordTable get(RecordDefinitions records, String name) {
     RecordDefinition definition = records.get(name);
-    Table known = latest.get(name);
+    RecordTable known = latest.get(name);
     if (known != null && known.definition().equals(definition)) {
       return known;
     }
-    Table table = new Table(definition, records, home, zone);
+    RecordTable table = new RecordTable(definition, records, home, zone);
     // Looked at first without the write lock, which a refusal or no change need not wait for.
     if (!applied.contains(definition) && needsChange(table)) {
-      store.change(tx -> new Evolution(table, rows(tx).lockedForLong(table)).apply());
+      store.change(tx -> new TableMigrator(table, rows(tx).lockedForLong(table)).apply());
     }
     applied.add(definition);
     latest.put(name, table);
@@ -70,7 +70,7 @@ public final class Tables {
         if (apply) {
           get(records, definition.name());
         } else {
-          Table table = new Table(definition, records, home, zone);
+          RecordTable table = new RecordTable(definition, records, home, zone);
           if (store.exists()) {
             needsChange(table);
           }
@@ -85,15 +85,15 @@ public final class Tables {
   /**
    * Holds the table, or PostgreSQL would show the old rows in the columns of a change under way.
    */
-  private boolean needsChange(Table table) {
+  private boolean needsChange(RecordTable table) {
     return !store.read(tx -> tx.layouts().hasTable(table.name()))
-        || read(table, rows -> new Evolution(table, rows).check());
+        || read(table, rows -> new TableMigrator(table, rows).check());
   }
 
   /** What users see of a stored record. */
   public Optional<Map<String, @Nullable Object>> load(
       RecordDefinitions records, String type, long id) {
-    Table table = get(records, type);
+    RecordTable table = get(records, type);
     return read(
         table,
         rows -> {
@@ -107,7 +107,7 @@ public final class Tables {
   }
 
   /** Reads one type's records, and those that they refer to, on one snapshot. */
-  public <T> T read(Table table, Function<StoredRows, T> query) {
+  public <T> T read(RecordTable table, Function<StoredRows, T> query) {
     return store.read(
         tx -> {
           tx.layouts().hold(table.name());
@@ -116,9 +116,10 @@ public final class Tables {
   }
 
   /** Parsed once, since every transaction asks. */
-  private Layout layout(String type, String text) {
+  private TableLayout layout(String type, String text) {
     return layouts.compute(
         type,
-        (key, known) -> known != null && known.text().equals(text) ? known : Layout.parse(text));
+        (key, known) ->
+            known != null && known.text().equals(text) ? known : TableLayout.parse(text));
   }
 }

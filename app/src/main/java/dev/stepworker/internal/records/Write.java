@@ -27,7 +27,7 @@ public record Write(
   }
 
   /** Changes the record with the id among the values, or creates one if there is no id. */
-  static Write save(Table table, Map<String, @Nullable Object> values) {
+  static Write save(RecordTable table, Map<String, @Nullable Object> values) {
     Object id = values.get("id");
     return new Write(
         id == null ? Map.of() : Map.of("id", id),
@@ -42,7 +42,8 @@ public record Write(
         });
   }
 
-  static Write increment(Table table, Map<String, @Nullable Object> match, String name, Number by) {
+  static Write increment(
+      RecordTable table, Map<String, @Nullable Object> match, String name, Number by) {
     Field field = table.field(name);
     if (name.equals("id")
         || !(field.type().equals(FieldType.INT) || field.type().equals(FieldType.NUMBER))) {

@@ -11,7 +11,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Checks values at one place of a definition, and notes the mistakes. */
-record Checker(Collection<Mistake> found, String section, int step) {
+record Checker(Collection<TypeError> found, String section, int step) {
   /** Gives the condition's value if the types settle it. */
   @Nullable Boolean condition(String cel, Typing typing) {
     try {
@@ -41,6 +41,6 @@ record Checker(Collection<Mistake> found, String section, int step) {
   }
 
   void add(String text, BadInputException error) {
-    found.add(new Mistake(section, step, text, Texts.cause(error)));
+    found.add(new TypeError(section, step, text, Texts.cause(error)));
   }
 }

@@ -65,7 +65,7 @@ final class Instance implements Lazy {
   public Object identity() {
     if (reference instanceof String text && text.contains(":")) {
       ObjectType<?> java = type().java().orElse(null);
-      if (java != null && Loads.byKey(java, text) != null) {
+      if (java != null && ObjectLoader.byKey(java, text) != null) {
         return References.of(java, loaded());
       }
     }
@@ -78,7 +78,7 @@ final class Instance implements Lazy {
 
   /** A plugin's object, or a row. */
   Object loaded() {
-    Object object = once(ITSELF, () -> view.resolver().loads().object(type().load(), reference));
+    Object object = once(ITSELF, () -> view.resolver().loader().object(type().load(), reference));
     if (object == null) {
       throw new BadInputException(
           "there is no " + describe() + ": it was removed, or the reference is wrong");
@@ -115,7 +115,7 @@ final class Instance implements Lazy {
     Object plain =
         own == null
             ? PropertyValues.pick(loaded(), requireNonNullElse(column.from(), field.name()), field)
-            : PropertyValues.ofOwnLoad(column, view.resolver().loads().run(own, reference));
+            : PropertyValues.ofOwnLoad(column, view.resolver().loader().run(own, reference));
     boolean sql = requireNonNullElse(own, type().load()) instanceof TypeDefinition.Query;
     return PropertyValues.fit(field, plain, sql, view.resolver());
   }

@@ -50,7 +50,7 @@ final class PropertyValues {
       rows.forEach(row -> list.add(cell(column, row)));
       return list;
     }
-    Object row = Loads.only(rows);
+    Object row = ObjectLoader.only(rows);
     return row == null ? null : cell(column, row);
   }
 

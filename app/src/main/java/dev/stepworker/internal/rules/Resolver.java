@@ -26,7 +26,7 @@ public final class Resolver implements AutoCloseable {
   private final Definitions definitions;
   private final Settings settings;
   private final Path home;
-  private final Loads loads;
+  private final ObjectLoader loader;
 
   public Resolver(
       Definitions definitions,
@@ -38,7 +38,8 @@ public final class Resolver implements AutoCloseable {
     this.definitions = definitions;
     this.settings = settings;
     this.home = home;
-    loads = new Loads(definitions, settings, home, scriptEnvironment, scratchFolder, records);
+    loader =
+        new ObjectLoader(definitions, settings, home, scriptEnvironment, scratchFolder, records);
   }
 
   /** What expressions see of stored values. A view loads each thing once at most. */
@@ -104,12 +105,12 @@ public final class Resolver implements AutoCloseable {
     return home;
   }
 
-  Loads loads() {
-    return loads;
+  ObjectLoader loader() {
+    return loader;
   }
 
   @Override
   public void close() {
-    loads.close();
+    loader.close();
   }
 }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class RuleTyping {
   private final Definitions definitions;
   private final Shapes shapes;
-  private final Set<Mistake> found = new LinkedHashSet<>();
+  private final Set<TypeError> found = new LinkedHashSet<>();
   private final Checker conditions = new Checker(found, "if", -1);
 
   private RuleTyping(Definitions definitions) {
@@ -33,7 +33,7 @@ public final class RuleTyping {
   }
 
   /** A rule is checked once for each of its events, in the parts that this event can reach. */
-  public static List<Mistake> check(Rule rule, Definitions definitions) {
+  public static List<TypeError> check(Rule rule, Definitions definitions) {
     RuleTyping check = new RuleTyping(definitions);
     List<EventType> events = rule.events().stream().map(definitions.rules()::event).toList();
     for (EventType event : events) {
@@ -42,7 +42,7 @@ public final class RuleTyping {
     return check.distinct();
   }
 
-  public static List<Mistake> check(Workflow workflow, Definitions definitions) {
+  public static List<TypeError> check(Workflow workflow, Definitions definitions) {
     RuleTyping check = new RuleTyping(definitions);
     StepTyping steps = new StepTyping(definitions, Typing.UNKNOWN, workflow.inputs());
     Typing title = Typing.UNKNOWN;
@@ -66,7 +66,7 @@ public final class RuleTyping {
     return check.distinct();
   }
 
-  private List<Mistake> distinct() {
+  private List<TypeError> distinct() {
     Set<List<Object>> places = new HashSet<>();
     return found.stream()
         .filter(each -> places.add(List.of(each.section(), each.step(), each.text())))

@@ -39,7 +39,7 @@ final class StepTyping {
     return base.with(List.of("data"), Shape.mapOf(Shape.ANY, Map.copyOf(data)));
   }
 
-  void check(Collection<Mistake> found, String section, List<Step> steps) {
+  void check(Collection<TypeError> found, String section, List<Step> steps) {
     for (int i = 0; i < steps.size(); i++) {
       step(new Checker(found, section, i), steps.get(i));
     }

@@ -45,7 +45,7 @@ public final class ProcessGroup {
     // The home's owner must be able to read it after a tick of root's has died. One width, so that
     // it is never half old.
     Path record = folder.resolve(RECORD);
-    Scratch.overwrite(
+    CallFiles.overwrite(
         record.toFile().exists() ? record : PrivateFiles.file(record),
         String.format(Locale.ROOT, "%010d %020d %s", leader, started, Proc.bootId()));
     return new ProcessGroup(leader);

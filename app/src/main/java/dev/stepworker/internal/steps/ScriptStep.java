@@ -34,7 +34,7 @@ public final class ScriptStep {
   private final Script script;
   private final Path folder;
   private @Nullable Map<String, @Nullable Object> dataOnFile;
-  private Variables dataVariables = new Variables(Map.of());
+  private ScriptEnvironment dataVariables = new ScriptEnvironment(Map.of());
   private String lastStatus = "";
   private final Set<String> warned = new HashSet<>();
 
@@ -58,14 +58,14 @@ public final class ScriptStep {
     if (data != dataOnFile || !Files.exists(dataFile)) {
       Files.writeString(dataFile, Json.write(data));
       dataOnFile = data;
-      dataVariables = new Variables(Map.of());
+      dataVariables = new ScriptEnvironment(Map.of());
       dataVariables.offerAll("DATA_", data);
       warn(call, dataVariables.leftOutAmong(text));
     }
     Path output = emptied(folder.resolve("output"));
     Path status = emptied(folder.resolve("status"));
     lastStatus = "";
-    Variables env = call.variables();
+    ScriptEnvironment env = call.variables();
     if (call.currentItem().isPresent()) {
       offerItem(call.currentItem().get(), env);
     }
@@ -123,9 +123,9 @@ public final class ScriptStep {
     }
   }
 
-  private void offerItem(Item item, Variables env) throws IOException {
+  private void offerItem(Item item, ScriptEnvironment env) throws IOException {
     env.set(
-        "WORKER_ITEM", Scratch.overwrite(folder.resolve("item"), Texts.wellFormed(item.text())));
+        "WORKER_ITEM", CallFiles.overwrite(folder.resolve("item"), Texts.wellFormed(item.text())));
     env.offer("ITEM", item.value());
     if (item.value() instanceof Map) {
       env.offerAll("ITEM_", Json.object(item.value()));

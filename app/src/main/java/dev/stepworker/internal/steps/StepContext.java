@@ -16,7 +16,7 @@ import java.util.concurrent.Callable;
 /** What the built-in step bodies need of a call, beyond what users' code sees. */
 public interface StepContext extends Job {
   /** The environment of the home, the workflow and the step, with expressions expanded. */
-  Variables variables();
+  ScriptEnvironment variables();
 
   /**
    * One variable of that environment. The others are not expanded, so their errors do not count.

@@ -39,7 +39,7 @@ public final class BulkInserts {
    *
    * @param sample has no key, and is no rule's
    */
-  public LongStream jobs(Draft sample, Stream<JobValues> jobs, Instant now) {
+  public LongStream jobs(JobInsert sample, Stream<JobValues> jobs, Instant now) {
     Iterator<JobValues> rest = jobs.iterator();
     if (!rest.hasNext()) {
       return LongStream.empty();

@@ -16,8 +16,8 @@ public record Checkpoint(
     String title,
     @Nullable String message,
     @Nullable Progress progress,
-    @Nullable Ending ending) {
-  public Checkpoint endingIn(Ending other) {
+    @Nullable TurnResult ending) {
+  public Checkpoint endingIn(TurnResult other) {
     return new Checkpoint(jobId, position, data, title, message, progress, other);
   }
 }

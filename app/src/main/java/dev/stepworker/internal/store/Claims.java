@@ -36,7 +36,7 @@ public final class Claims {
       "select * from ("
           + IN_USE
           + ") as places left join ("
-          + Lanes.ALL
+          + ReadyQueue.ALL
           + ") as ready on 1 = 1 order by lane";
   private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
   private static final String UNDISTURBED = " and pausing = 0";
@@ -46,7 +46,7 @@ public final class Claims {
   public record Held(long jobId, long owner, String machine, JobState state, boolean pausing) {}
 
   /** What a claim starts from. */
-  public record Survey(int placesInUse, List<Lane> lanes) {}
+  public record Survey(int placesInUse, List<ReadyGroup> lanes) {}
 
   private final Sql sql;
 
@@ -59,15 +59,22 @@ public final class Claims {
     return take("in " + Sql.marks(ids.size()), ids, step, owner, machine, now);
   }
 
-  /** The same for the jobs that {@link Lanes#first} would give, in one statement. */
+  /** The same for the jobs that {@link ReadyQueue#first} would give, in one statement. */
   public List<JobRow> takeFirst(
-      Lane lane, JobFilter filter, int most, String step, long owner, String machine, Instant now) {
-    Where where = Where.ofFew(filter);
-    String next = "(select id from (" + Lanes.firstSql(where) + sql.skipLocked() + ") as next)";
+      ReadyGroup group,
+      JobFilter filter,
+      int most,
+      String step,
+      long owner,
+      String machine,
+      Instant now) {
+    JobFilterSql where = JobFilterSql.ofFew(filter);
+    String next =
+        "(select id from (" + ReadyQueue.firstSql(where) + sql.skipLocked() + ") as next)";
     // As a join, the choice could run again for each row, and so pass its limit.
     return take(
         sql.isPostgres() ? "= any (array" + next + ")" : "in " + next,
-        List.of(where.with(lane.key(), owner, most)),
+        List.of(where.with(group.key(), owner, most)),
         step,
         owner,
         machine,
@@ -99,7 +106,7 @@ public final class Claims {
    */
   public Optional<Checkpoint> save(
       Checkpoint checkpoint, long owner, boolean release, Instant now) {
-    Ending ending = checkpoint.ending();
+    TurnResult ending = checkpoint.ending();
     boolean done = ending != null && ending.state() == JobState.DONE;
     // Nearly always, nothing has happened to the job meanwhile, and one statement does it.
     if (write(
@@ -118,7 +125,7 @@ public final class Claims {
     }
     Checkpoint stored =
         held.get().pausing()
-            ? checkpoint.endingIn(requireNonNullElse(ending, Ending.ready(now)).paused())
+            ? checkpoint.endingIn(requireNonNullElse(ending, TurnResult.ready(now)).paused())
             : checkpoint;
     write(stored, owner, release, stored.ending() == null ? SAVE + GUARD : SAVE + END + GUARD);
     if (done) {
@@ -158,7 +165,7 @@ public final class Claims {
         checkpoint.title(),
         checkpoint.message());
     addProgress(values, checkpoint.progress());
-    Ending ending = checkpoint.ending();
+    TurnResult ending = checkpoint.ending();
     if (ending != null) {
       boolean unfinished = ending.state().isUnfinished();
       Collections.addAll(
@@ -168,7 +175,7 @@ public final class Claims {
           ending.at(),
           ending.reason(),
           unfinished ? null : ending.at(),
-          unfinished ? Standing.STARTED : Standing.RETURNING);
+          unfinished ? StartState.STARTED : StartState.RETURNING);
     }
   }
 
@@ -242,18 +249,18 @@ public final class Claims {
   }
 
   /**
-   * {@link #placesInUse} and {@link Lanes#all} in one statement. In a transaction that writes, no
-   * other tick of the machine can then take a place.
+   * {@link #placesInUse} and {@link ReadyQueue#all} in one statement. In a transaction that writes,
+   * no other tick of the machine can then take a place.
    */
   public Survey survey(String machine) {
     sql.lockAhead("places " + machine);
-    List<Lane> lanes = new ArrayList<>();
+    List<ReadyGroup> lanes = new ArrayList<>();
     int[] inUse = {0};
     sql.list(
         SURVEY,
         row -> {
           inUse[0] = row.getInt(1);
-          return row.getString(2) != null && lanes.add(Lane.parse(row.getString(2)));
+          return row.getString(2) != null && lanes.add(ReadyGroup.parse(row.getString(2)));
         },
         machine);
     return new Survey(inUse[0], lanes);

@@ -17,10 +17,10 @@ public record JobRow(
     long id,
     String workflow,
     JobState state,
-    Standing standing,
+    StartState startState,
     int priority,
     Instant dueAt,
-    @Nullable Wait waitsFor,
+    @Nullable WaitReason waitsFor,
     @Nullable Long owner,
     @Nullable String machine,
     boolean pausing,
@@ -62,10 +62,10 @@ public record JobRow(
         row.getLong(1),
         row.getString(2),
         constant(JobState.class, row.getString(3)),
-        constant(Standing.class, row.getString(4)),
+        constant(StartState.class, row.getString(4)),
         row.getInt(5),
         Instant.ofEpochMilli(row.getLong(6)),
-        waitsFor == null ? null : constant(Wait.class, waitsFor),
+        waitsFor == null ? null : constant(WaitReason.class, waitsFor),
         Sql.longOrNull(row, 8),
         row.getString(9),
         row.getInt(10) != 0,
@@ -106,7 +106,7 @@ public record JobRow(
   }
 
   /** The lane that this unfinished job is in whenever it is ready. */
-  public Lane lane() {
-    return new Lane(workflow, standing, crashes > 0, requireNonNull(position.step()));
+  public ReadyGroup group() {
+    return new ReadyGroup(workflow, startState, crashes > 0, requireNonNull(position.step()));
   }
 }

@@ -34,20 +34,20 @@ public final class Jobs {
   }
 
   /** Gives the new job's id, or that of the job which holds its key. */
-  public long create(Draft draft, Instant now) {
-    Draft.Terms terms = draft.terms();
-    Draft.Birth birth = draft.birth();
+  public long create(JobInsert insert, Instant now) {
+    JobInsert.Options options = insert.options();
+    JobInsert.Provenance provenance = insert.provenance();
     Dependencies dependencies = new Dependencies(sql);
     Map<Long, Boolean> met = new LinkedHashMap<>();
-    terms.after().stream()
+    options.after().stream()
         .sorted()
         .forEach(afterId -> met.put(afterId, dependencies.await(afterId)));
     Optional<Long> holder =
-        terms.key() == null ? Optional.empty() : keyHolder(draft.workflow(), terms.key(), now);
+        options.key() == null ? Optional.empty() : keyHolder(insert.workflow(), options.key(), now);
     if (holder.isPresent()) {
       return holder.get();
     }
-    Instant due = requireNonNullElse(terms.notBefore(), now);
+    Instant due = requireNonNullElse(options.notBefore(), now);
     long id =
         sql.number(
             """
@@ -56,31 +56,31 @@ public final class Jobs {
               cause_job, cause_event, depth, event, debounce)
             values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id
             """,
-            draft.workflow(),
-            terms.paused() ? JobState.PAUSED : JobState.PENDING,
-            draft.step(),
-            terms.priority(),
+            insert.workflow(),
+            options.paused() ? JobState.PAUSED : JobState.PENDING,
+            insert.step(),
+            options.priority(),
             due,
-            due.isAfter(now) ? Wait.TIME : null,
+            due.isAfter(now) ? WaitReason.TIME : null,
             Collections.frequency(met.values(), false),
             now,
-            birth.scheduledFor(),
-            terms.key(),
-            terms.keyFor() == null ? null : now.plus(terms.keyFor()),
-            String.join("\n", terms.tags()),
-            draft.invoker(),
-            draft.title(),
-            LargeTexts.inRow(LargeTexts.INPUT, draft.data()),
-            LargeTexts.inRow(LargeTexts.INPUT, draft.data()),
-            birth.origin().job(),
-            birth.origin().event(),
-            birth.origin().depth(),
-            LargeTexts.inRow(LargeTexts.EVENT, birth.event()),
-            birth.debounce());
-    new LargeTexts(sql).keep(id, LargeTexts.INPUT, draft.data());
-    new LargeTexts(sql).keep(id, LargeTexts.EVENT, birth.event());
-    draft.awaits().forEach(event -> new Waits(sql).put(id, event, now, null));
-    terms
+            provenance.scheduledFor(),
+            options.key(),
+            options.keyFor() == null ? null : now.plus(options.keyFor()),
+            String.join("\n", options.tags()),
+            insert.invoker(),
+            insert.title(),
+            LargeTexts.inRow(LargeTexts.INPUT, insert.data()),
+            LargeTexts.inRow(LargeTexts.INPUT, insert.data()),
+            provenance.origin().job(),
+            provenance.origin().event(),
+            provenance.origin().depth(),
+            LargeTexts.inRow(LargeTexts.EVENT, provenance.event()),
+            provenance.debounce());
+    new LargeTexts(sql).keep(id, LargeTexts.INPUT, insert.data());
+    new LargeTexts(sql).keep(id, LargeTexts.EVENT, provenance.event());
+    insert.awaits().forEach(event -> new EventWaits(sql).put(id, event, now, null));
+    options
         .tags()
         .forEach(tag -> sql.update("insert into job_tags (job_id, tag) values (?, ?)", id, tag));
     met.forEach((afterId, isMet) -> dependencies.add(id, afterId, isMet));
@@ -154,7 +154,12 @@ public final class Jobs {
 
   /** Puts a job that nobody owns at a step, with new idempotency keys. */
   public void restart(
-      long id, String step, Standing standing, String data, @Nullable String cursor, Instant now) {
+      long id,
+      String step,
+      StartState startState,
+      String data,
+      @Nullable String cursor,
+      Instant now) {
     int changed =
         sql.update(
             "update jobs set"
@@ -167,7 +172,7 @@ public final class Jobs {
                 + (cursor == null ? NO_PROGRESS : "")
                 + " where id = ? and owner is null",
             step,
-            standing,
+            startState,
             LargeTexts.inRow(LargeTexts.DATA, data),
             now,
             cursor,
@@ -192,7 +197,7 @@ public final class Jobs {
         at,
         rushed,
         at.isAfter(now),
-        at.isAfter(now) ? Wait.TIME : null,
+        at.isAfter(now) ? WaitReason.TIME : null,
         id);
   }
 

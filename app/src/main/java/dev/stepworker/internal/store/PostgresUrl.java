@@ -2,9 +2,9 @@ package dev.stepworker.internal.store;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.store.libpq.ConnectionParameters;
 import dev.stepworker.internal.store.libpq.ConnectionString;
 import dev.stepworker.internal.store.libpq.Connector;
-import dev.stepworker.internal.store.libpq.Parameters;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -17,9 +17,9 @@ import java.util.Map;
  * message shows a password.
  */
 public final class PostgresUrl {
-  private final Parameters parameters;
+  private final ConnectionParameters parameters;
 
-  private PostgresUrl(Parameters parameters) {
+  private PostgresUrl(ConnectionParameters parameters) {
     this.parameters = parameters;
   }
 
@@ -34,12 +34,12 @@ public final class PostgresUrl {
    * @throws BadInputException if it is malformed, or asks for what cannot be done
    */
   public static PostgresUrl parse(String url, Map<String, String> env) {
-    return new PostgresUrl(new Parameters(url, env));
+    return new PostgresUrl(new ConnectionParameters(url, env));
   }
 
   /** Throws {@link BadInputException} if the URL is faulty in any environment. */
   public static void check(String url) {
-    Parameters.check(url);
+    ConnectionParameters.check(url);
   }
 
   /** The worker's own database. Cron sets no variables, so a secret may be its password. */

@@ -27,8 +27,8 @@ public final class Store implements AutoCloseable {
   private final Dialect dialect;
   private final Schema schema;
   private final LossCheck losses;
-  private final Link writer;
-  private final Link reader;
+  private final ManagedConnection writer;
+  private final ManagedConnection reader;
   private final Map<Thread, Tx> current = new ConcurrentHashMap<>();
   private volatile @Nullable String identity;
   private volatile @Nullable Reading reading;
@@ -46,8 +46,8 @@ public final class Store implements AutoCloseable {
     }
     schema = new Schema(dialect);
     losses = new LossCheck(dialect, location, stateFolder);
-    writer = new Link(dialect, schema, losses, this::opened);
-    reader = new Link(dialect, schema, losses, this::opened);
+    writer = new ManagedConnection(dialect, schema, losses, this::opened);
+    reader = new ManagedConnection(dialect, schema, losses, this::opened);
   }
 
   private void opened(Sql sql) {

@@ -65,7 +65,7 @@ public final class Transfer implements AutoCloseable {
       commit(mark);
       return rows;
     } catch (SQLException | SqlFailure e) {
-      SQLException error = Link.cause(e);
+      SQLException error = ManagedConnection.cause(e);
       // A failed batch's own message quotes the row.
       throw target.explain(requireNonNullElse(error.getNextException(), error));
     } catch (IOException e) {

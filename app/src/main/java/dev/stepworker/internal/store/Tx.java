@@ -38,28 +38,28 @@ public final class Tx {
     return new LongWrites(sql);
   }
 
-  public Listings listings() {
-    return new Listings(sql);
+  public JobSearch jobSearch() {
+    return new JobSearch(sql);
   }
 
-  public Lanes lanes() {
-    return new Lanes(sql);
+  public ReadyQueue readyQueue() {
+    return new ReadyQueue(sql);
   }
 
   public Claims claims() {
     return new Claims(sql);
   }
 
-  public Endings endings() {
-    return new Endings(sql);
+  public BatchCheckpoints batchCheckpoints() {
+    return new BatchCheckpoints(sql);
   }
 
-  public Logs logs() {
-    return new Logs(sql);
+  public JobLogs logs() {
+    return new JobLogs(sql);
   }
 
-  public Items items() {
-    return new Items(sql);
+  public LoopItems items() {
+    return new LoopItems(sql);
   }
 
   public CallParts callParts() {
@@ -74,8 +74,8 @@ public final class Tx {
     return new Limits(sql);
   }
 
-  public History history() {
-    return new History(sql);
+  public JobRetention jobRetention() {
+    return new JobRetention(sql);
   }
 
   public Schedules schedules() {
@@ -90,8 +90,8 @@ public final class Tx {
     return new EventLog(sql);
   }
 
-  public Waits waits() {
-    return new Waits(sql);
+  public EventWaits waits() {
+    return new EventWaits(sql);
   }
 
   public WaitIndexes waitIndexes() {
@@ -102,12 +102,12 @@ public final class Tx {
     return new EventHolds(sql);
   }
 
-  public Deaths deaths() {
-    return new Deaths(sql);
+  public TickDeaths deaths() {
+    return new TickDeaths(sql);
   }
 
-  public Misfires misfires() {
-    return new Misfires(sql);
+  public RuleFailures ruleFailures() {
+    return new RuleFailures(sql);
   }
 
   public StoredRules rules() {

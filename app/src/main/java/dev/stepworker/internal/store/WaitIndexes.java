@@ -96,7 +96,7 @@ public final class WaitIndexes {
         index.definition(),
         index.paths(),
         since,
-        new Waits(sql).lastBefore(index.event(), since));
+        new EventWaits(sql).lastBefore(index.event(), since));
   }
 
   /**
@@ -118,7 +118,7 @@ public final class WaitIndexes {
           entry.eventId());
     }
     for (long key : entries.stream().map(Entry::key).distinct().toList()) {
-      new Waits(sql)
+      new EventWaits(sql)
           .makeReady(key == ANY_KEY ? release(index) : sql.numbers(WAKE, index.id(), key), now);
     }
   }
@@ -126,7 +126,7 @@ public final class WaitIndexes {
   /** Removes the index, and makes its jobs ready, so that they look for their events anew. */
   public void drop(Index index, Instant now) {
     lock(index);
-    new Waits(sql).makeReady(release(index), now);
+    new EventWaits(sql).makeReady(release(index), now);
     sql.update("delete from wait_indexes where id = ?", index.id());
   }
 
@@ -136,13 +136,13 @@ public final class WaitIndexes {
 
   /**
    * Files a job that has looked at its candidates up to {@code seen}. If one has been added since,
-   * or the index is gone, the job is left to {@link Waits#wake}, which goes by {@code seen}.
+   * or the index is gone, the job is left to {@link EventWaits#wake}, which goes by {@code seen}.
    */
   public void await(long jobId, Key key, Instant since, long seen) {
     Index index = key.index();
     // With the lock, an event is either added before this check, or finds the job afterwards.
     lock(index);
-    new Waits(sql).put(jobId, index.event(), since, seen);
+    new EventWaits(sql).put(jobId, index.event(), since, seen);
     sql.update(
         """
         update waits set seen = null, index_id = ?, match_key = ? where job_id = ? and event = ?
@@ -160,7 +160,7 @@ public final class WaitIndexes {
         seen);
   }
 
-  /** As {@link Waits#lastBefore}, but it looks only at the events under the key. */
+  /** As {@link EventWaits#lastBefore}, but it looks only at the events under the key. */
   public long lastBefore(Key key, Instant time) {
     return sql.number(
         """
@@ -173,7 +173,7 @@ public final class WaitIndexes {
         time);
   }
 
-  /** As {@link Waits#unusedAfter}, but only the candidates for the key. */
+  /** As {@link EventWaits#unusedAfter}, but only the candidates for the key. */
   public List<EventRow> unusedAfter(long jobId, Key key, long sequence) {
     long index = key.index().id();
     return sql.list(

@@ -51,7 +51,7 @@ class HostNamesTest {
           0.0.0.0/0,a:b:c     | [::1]           | false
           """)
   void noProxyCoversDomainsPortsAndNetworks(String list, String host, boolean covered)
-      throws Refusal {
+      throws PermanentFailure {
     assertThat(NoProxy.covers(list, Url.parse("it", null, "http://" + host))).isEqualTo(covered);
   }
 }

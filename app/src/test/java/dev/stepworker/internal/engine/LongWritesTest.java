@@ -34,7 +34,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Other writers beside a file of many rows. */
-class LongWritesTest extends EngineTestBase {
+public class LongWritesTest extends EngineTestBase {
   /** More than anyone waits for a lock whose holder shows no sign of work. */
   private static final Duration PAST_THE_LIMIT = Duration.ofSeconds(11);
 

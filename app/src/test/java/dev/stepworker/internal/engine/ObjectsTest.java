@@ -31,8 +31,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** References as objects, in running rules and jobs. */
-class ObjectsTest extends EngineTestBase {
-  record User(long id, String name) {}
+public class ObjectsTest extends EngineTestBase {
+  public record User(long id, String name) {}
 
   private static final Plugin USERS =
       registry -> {

@@ -176,7 +176,7 @@ class HomeTest extends InHome {
   @Test
   void theSampleIsAWorkingHomeAndOverwritesNothing() throws IOException {
     String path = "/bin:/my \"odd\": #dir\\é${{";
-    assertThat(Sample.write(dir, path, ZoneId.of("Asia/Tokyo"))).hasSize(3);
+    assertThat(StarterFiles.write(dir, path, ZoneId.of("Asia/Tokyo"))).hasSize(3);
     assertThat(problems()).isEmpty();
     assertThat(open().settings().env()).isEqualTo(Map.of("PATH", path));
     assertThat(open().settings().zone()).isEqualTo(ZoneId.of("Asia/Tokyo"));
@@ -187,7 +187,7 @@ class HomeTest extends InHome {
             PosixFilePermissions.toString(
                 Files.getPosixFilePermissions(dir.resolve("secrets.env"))))
         .isEqualTo("rw-------");
-    assertThat(Sample.write(dir, "/other", ZoneOffset.UTC)).isEmpty();
+    assertThat(StarterFiles.write(dir, "/other", ZoneOffset.UTC)).isEmpty();
     assertThat(open().settings().env()).containsEntry("PATH", path);
   }
 }

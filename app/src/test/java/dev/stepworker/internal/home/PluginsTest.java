@@ -41,7 +41,7 @@ class PluginsTest extends InHome {
 
   private void jar(String name, String services, Map<String, String> sources, String... leftOut)
       throws IOException {
-    Compiled compiled = SourceCompiler.compile(sources, List.of(), new Secrets(Map.of()));
+    CompilationResult compiled = SourceCompiler.compile(sources, List.of(), new Secrets(Map.of()));
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(write(name, "")))) {
       zip.putNextEntry(new ZipEntry("META-INF/services/" + Plugin.class.getName()));
       zip.write(services.getBytes(UTF_8));
@@ -113,9 +113,9 @@ class PluginsTest extends InHome {
     write("plugins/Bad.java", "class {");
     List<String> first = problems();
     Path cache = dir.resolve("state/cache/plugins.json");
-    String stamp = Listing.stamp(cache);
+    String stamp = FolderSnapshot.stamp(cache);
     assertThat(problems()).isNotEmpty().isEqualTo(first);
-    assertThat(Listing.stamp(cache)).isEqualTo(stamp);
+    assertThat(FolderSnapshot.stamp(cache)).isEqualTo(stamp);
 
     Files.writeString(cache, Files.readString(cache).substring(0, 200));
     assertThat(names(open())).containsExactly("one");

@@ -236,11 +236,12 @@ class WorkflowFilesTest extends InHome {
                 + "- {name: b, run: a | b}\n"
                 + "- {name: c, run: a | b, shell: zsh}");
     Home home = open();
-    Context context = new Context(dir, home.settings(), home.secrets());
-    Plugins none = new Plugins(context, Listing.of(dir, "plugins"), new Plugins.Given(List.of()));
-    Vocabulary vocabulary =
-        new Vocabulary(context, Folders.of(dir), none, new TypeCheck(home.definitions()));
-    assertThat(WorkflowReader.read("w", file, context, vocabulary).pipes())
+    LoadContext context = new LoadContext(dir, home.settings(), home.secrets());
+    Plugins none =
+        new Plugins(context, FolderSnapshot.of(dir, "plugins"), new Plugins.Given(List.of()));
+    HomeLookup lookup =
+        new HomeLookup(context, Folders.of(dir), none, new TypeCheck(home.definitions()));
+    assertThat(WorkflowReader.read("w", file, context, lookup).pipes())
         .singleElement()
         .asString()
         .startsWith("workflows/w.yaml:3:18: warning:");

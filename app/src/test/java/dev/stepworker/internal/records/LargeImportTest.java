@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Imports of more rows than one batch holds. */
-class LargeImportTest extends RecordTestBase {
+public class LargeImportTest extends RecordTestBase {
   private static final int ROWS = 700;
 
   public record Part(long id, String sku, long count) {}

@@ -14,16 +14,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RecordClassesTest extends RecordTestBase {
-  record Part(long id, UUID code, LocalDate made, int count) {
-    Part {
+public class RecordClassesTest extends RecordTestBase {
+  public record Part(long id, UUID code, LocalDate made, int count) {
+    public Part {
       if (count < 0) {
         throw new IllegalArgumentException("the count is negative");
       }
     }
   }
 
-  record Link(long id, String name, long size, double ratio, Optional<String> token) {}
+  public record Link(long id, String name, long size, double ratio, Optional<String> token) {}
 
   private static final String CODE = "code=8a246816-0206-4f21-99eb-f0e9e920715c";
 

@@ -23,13 +23,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RecordsTest extends RecordTestBase {
-  enum Size {
+public class RecordsTest extends RecordTestBase {
+  public enum Size {
     SMALL,
     LARGE
   }
 
-  record Box(
+  public record Box(
       long id,
       String name,
       Size size,

@@ -31,7 +31,7 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void lanesAreFoundBySeeking() throws SQLException {
-    assertThat(plan(Lanes.ALL))
+    assertThat(plan(ReadyQueue.ALL))
         .contains("SEARCH jobs USING INDEX jobs_ready (lane<?)")
         .doesNotContain("SCAN jobs");
   }
@@ -43,7 +43,7 @@ class QueryPlanTest extends EngineTestBase {
             JobFilter.all(),
             JobFilter.all().workflow("w"),
             JobFilter.all().tag("t").state(JobState.PENDING))) {
-      assertThat(plan(Lanes.firstSql(Where.ofFew(filter))))
+      assertThat(plan(ReadyQueue.firstSql(JobFilterSql.ofFew(filter))))
           .contains("INDEX jobs_ready (lane=?)")
           .doesNotContain("TEMP B-TREE", "SCAN jobs");
     }
@@ -51,10 +51,12 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void wakingReadsOnlyTheJobsThatAreDue() throws SQLException {
-    assertThat(plan("select 1 from jobs where " + Lanes.DUE))
+    assertThat(plan("select 1 from jobs where " + ReadyQueue.DUE))
         .contains("jobs_waiting (waits_for=? AND due_at<?)");
     for (JobFilter filter : List.of(JobFilter.all(), JobFilter.all().workflow("w"))) {
-      assertThat(plan("select id from jobs where " + Lanes.awaitsTick(Where.ofFew(filter))))
+      assertThat(
+              plan(
+                  "select id from jobs where " + ReadyQueue.awaitsTick(JobFilterSql.ofFew(filter))))
           .contains("jobs_waiting (waits_for=?)");
     }
   }
@@ -80,20 +82,20 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void pruningReadsOnlyTheExpiredJobs() throws SQLException {
-    assertThat(plan(History.EXPIRED + " order by finished_at"))
+    assertThat(plan(JobRetention.EXPIRED + " order by finished_at"))
         .contains("jobs_by_state (state=? AND finished_at<?)")
         .doesNotContain("TEMP B-TREE", "SCAN");
   }
 
   @Test
   void countingPassesOverTheDoneJobs() throws SQLException {
-    assertThat(plan(Listings.countSql(JobFilter.all())))
+    assertThat(plan(JobSearch.countSql(JobFilter.all())))
         .contains("COVERING INDEX jobs_by_state (state=?)");
   }
 
   @Test
   void loopResumesWithOneSeek() throws SQLException {
-    assertThat(plan(Items.PAGE))
+    assertThat(plan(LoopItems.PAGE))
         .contains("(job_id=? AND first_item<?)")
         .doesNotContain("TEMP B-TREE");
   }

@@ -97,16 +97,16 @@ class SqliteRebuildTest {
   }
 
   private <T> T with(Schema schema, Function<Sql, T> work) {
-    Link link =
-        new Link(
+    ManagedConnection connection =
+        new ManagedConnection(
             dialect,
             schema,
             new LossCheck(dialect, dialect.name(), Path.of(dialect.name()).getParent()),
             sql -> {});
     try {
-      return link.transact(true, tx -> work.apply(tx.sql()));
+      return connection.transact(true, tx -> work.apply(tx.sql()));
     } finally {
-      link.close();
+      connection.close();
     }
   }
 

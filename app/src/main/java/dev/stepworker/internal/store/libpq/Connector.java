@@ -29,12 +29,12 @@ import javax.net.ssl.SSLException;
 public final class Connector {
   static final String CANNOT_CONNECT = "08001";
 
-  private final Parameters parameters;
+  private final ConnectionParameters parameters;
   private final Map<String, String> defaults;
   private final Set<String> failures = new LinkedHashSet<>();
   private String state = CANNOT_CONNECT;
 
-  private Connector(Parameters parameters, Map<String, String> defaults) {
+  private Connector(ConnectionParameters parameters, Map<String, String> defaults) {
     this.parameters = parameters;
     this.defaults = defaults;
   }
@@ -44,15 +44,15 @@ public final class Connector {
    *
    * @param defaults the driver's properties, for where the parameters do not set them
    */
-  public static Connection connect(Parameters parameters, Map<String, String> defaults)
+  public static Connection connect(ConnectionParameters parameters, Map<String, String> defaults)
       throws SQLException {
     return new Connector(parameters, defaults).search();
   }
 
   private Connection search() throws SQLException {
-    List<Server> servers = inOrder(parameters.servers());
+    List<ServerAddress> servers = inOrder(parameters.servers());
     for (ServerKind kind : parameters.kinds()) {
-      for (Server server : servers) {
+      for (ServerAddress server : servers) {
         for (String address : inOrder(addresses(server))) {
           Optional<Connection> connection = attempt(server, address, kind);
           if (connection.isPresent()) {
@@ -73,7 +73,7 @@ public final class Connector {
     return order;
   }
 
-  private static List<String> addresses(Server server) {
+  private static List<String> addresses(ServerAddress server) {
     if (!server.address().isEmpty()) {
       return List.of(server.address());
     }
@@ -88,7 +88,7 @@ public final class Connector {
     }
   }
 
-  private Optional<Connection> attempt(Server server, String address, ServerKind kind) {
+  private Optional<Connection> attempt(ServerAddress server, String address, ServerKind kind) {
     Properties properties = parameters.forDriver(server, defaults);
     if (!address.isEmpty()) {
       properties.setProperty("hostaddr", address);
@@ -110,7 +110,7 @@ public final class Connector {
   }
 
   /** The driver's URL holds no password, so neither do its errors. */
-  private Connection open(Server server, Properties properties, ServerKind kind)
+  private Connection open(ServerAddress server, Properties properties, ServerKind kind)
       throws SQLException {
     String url =
         ConnectionString.JDBC
@@ -146,7 +146,7 @@ public final class Connector {
     return !style.equals(properties.setProperty(StartupFilter.SETTING + "DateStyle", style));
   }
 
-  private void note(Server server, SQLException error, Properties properties) {
+  private void note(ServerAddress server, SQLException error, Properties properties) {
     failures.add((parameters.servers().size() > 1 ? server + ": " : "") + cause(error, properties));
     // What a server said matters more than that another one is down.
     if (state.equals(CANNOT_CONNECT)) {

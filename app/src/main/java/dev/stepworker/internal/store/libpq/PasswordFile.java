@@ -33,7 +33,7 @@ record PasswordFile(List<List<String>> entries) {
   }
 
   /** Empty if no entry matches. */
-  String password(Server server, String database, String user) {
+  String password(ServerAddress server, String database, String user) {
     List<String> wanted = List.of(server.host(), String.valueOf(server.port()), database, user);
     for (List<String> entry : entries) {
       if (IntStream.range(0, 4)

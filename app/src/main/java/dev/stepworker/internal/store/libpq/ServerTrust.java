@@ -87,8 +87,9 @@ final class ServerTrust implements X509TrustManager {
     List<Path> files = new ArrayList<>();
     String folder = properties.getProperty("sslcrldir");
     if (folder != null
-        && (mustExist(properties, "sslcrldir") || Files.exists(Parameters.path(folder)))) {
-      try (Stream<Path> all = Files.list(Parameters.path(folder))) {
+        && (mustExist(properties, "sslcrldir")
+            || Files.exists(ConnectionParameters.path(folder)))) {
+      try (Stream<Path> all = Files.list(ConnectionParameters.path(folder))) {
         // The names that openssl rehash gives.
         all.filter(each -> each.toString().matches(".*\\.r\\d+")).forEach(files::add);
       } catch (IOException e) {

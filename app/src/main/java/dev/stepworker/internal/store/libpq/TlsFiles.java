@@ -27,7 +27,7 @@ final class TlsFiles {
   private TlsFiles() {}
 
   static Path find(Properties properties, String keyword, String defaultName) {
-    return Parameters.path(
+    return ConnectionParameters.path(
         properties.getProperty(keyword, properties.getProperty(FOLDER) + "/" + defaultName));
   }
 

@@ -32,7 +32,7 @@ final class Execution {
     plan.all().forEach(each -> each.values(params));
   }
 
-  Object run(Session session) throws SQLException {
+  Object run(UserSession session) throws SQLException {
     // The connection serves the turn's later steps too. If they inherited the setting, they would
     // act differently after a crash.
     boolean restoresKeys =
@@ -59,7 +59,7 @@ final class Execution {
     return lastRows == null ? (Object) changed : lastRows;
   }
 
-  private void runTransaction(Session session) throws SQLException {
+  private void runTransaction(UserSession session) throws SQLException {
     boolean writing = !plan.inside().stream().allMatch(UserStatement::reads);
     session.vendor().begin(session.connection(), writing);
     try {
@@ -77,7 +77,7 @@ final class Execution {
         error.getMessage() + "\n" + remark, error.getSQLState(), error.getErrorCode(), error);
   }
 
-  private void runAll(Session session, List<UserStatement> statements) throws SQLException {
+  private void runAll(UserSession session, List<UserStatement> statements) throws SQLException {
     for (UserStatement each : statements) {
       try (PreparedStatement statement = session.prepare(each.sql(), each.values(params))) {
         if (statement.execute()) {
@@ -90,13 +90,13 @@ final class Execution {
     }
   }
 
-  private static List<Object> rows(Session session, Statement statement) throws SQLException {
+  private static List<Object> rows(UserSession session, Statement statement) throws SQLException {
     try (ResultSet rows = statement.getResultSet()) {
-      List<String> names = Columns.of(session, rows, false).names();
+      List<String> names = ResultColumns.of(session, rows, false).names();
       List<Object> list = new ArrayList<>();
       long bytes = 0;
       while (rows.next()) {
-        Object row = Cells.row(session.vendor(), rows, names);
+        Object row = ResultValues.row(session.vendor(), rows, names);
         bytes += Json.write(row).getBytes(UTF_8).length + 1;
         if (bytes > Json.MAX_DATA_BYTES) {
           throw new BadInputException(

@@ -81,12 +81,12 @@ record JdbcVendor(String url, ClassLoader plugins) implements Vendor {
 
   @Override
   public @Nullable Object value(ResultSet row, int column) throws SQLException {
-    return Cells.read(this, row, column);
+    return ResultValues.read(this, row, column);
   }
 
   @Override
   public KeyValue key(ResultSet row, int column) throws SQLException {
-    return KeyValue.of(Cells.exact(row, column));
+    return KeyValue.of(ResultValues.exact(row, column));
   }
 
   @Override

@@ -16,18 +16,21 @@ import org.jspecify.annotations.Nullable;
 final class KeyedQuery {
   private final String from;
   private final List<@Nullable Object> values;
-  private final Columns columns;
+  private final ResultColumns columns;
   private final List<Integer> key;
   private final List<String> quoted = new ArrayList<>();
 
-  KeyedQuery(Session session, UserStatement query, List<@Nullable Object> values, List<String> key)
+  KeyedQuery(
+      UserSession session, UserStatement query, List<@Nullable Object> values, List<String> key)
       throws SQLException {
     // The line break ends a closing comment.
     from = " from (" + query.sql() + "\n) loop_rows";
     this.values = values;
     columns =
         session.query(
-            "select *" + from + " where 1 = 0", values, rows -> Columns.of(session, rows, true));
+            "select *" + from + " where 1 = 0",
+            values,
+            rows -> ResultColumns.of(session, rows, true));
     this.key = key.stream().map(columns::indexOf).distinct().toList();
     String quote = session.connection().getMetaData().getIdentifierQuoteString().strip();
     for (int column : this.key) {
@@ -43,12 +46,12 @@ final class KeyedQuery {
     return key.stream().map(columns.names()::get).toList();
   }
 
-  long count(Session session) throws SQLException {
+  long count(UserSession session) throws SQLException {
     return session.query(
         "select count(*)" + from, values, rows -> rows.next() ? rows.getLong(1) : 0);
   }
 
-  void refuseNulls(Session session) throws SQLException {
+  void refuseNulls(UserSession session) throws SQLException {
     for (int i = 0; i < key.size(); i++) {
       long rows =
           session.query(
@@ -61,7 +64,7 @@ final class KeyedQuery {
     }
   }
 
-  void refuseDuplicates(Session session) throws SQLException {
+  void refuseDuplicates(UserSession session) throws SQLException {
     String list = String.join(", ", quoted);
     String sql =
         "select "
@@ -78,7 +81,7 @@ final class KeyedQuery {
             values,
             rows ->
                 rows.next()
-                    ? Optional.of(Cells.row(session.vendor(), rows, keyNames()))
+                    ? Optional.of(ResultValues.row(session.vendor(), rows, keyNames()))
                     : Optional.empty());
     if (twice.isPresent()) {
       throw notUnique(twice.get());
@@ -92,7 +95,7 @@ final class KeyedQuery {
    * @param bound the rows equal these values in the leading columns, and exceed the last one.
    *     Unlike a comparison of whole keys, that is an exact seek in any database's index.
    */
-  <T> T page(Session session, List<KeyValue> bound, int limit, Session.Reader<T> reader)
+  <T> T page(UserSession session, List<KeyValue> bound, int limit, UserSession.Reader<T> reader)
       throws SQLException {
     StringBuilder where = new StringBuilder();
     for (int i = 0; i < bound.size(); i++) {
@@ -122,7 +125,7 @@ final class KeyedQuery {
   String position(Vendor vendor, ResultSet row) throws SQLException {
     Map<String, String> position = new LinkedHashMap<>();
     for (int i = 0; i < key.size(); i++) {
-      if (Cells.isNull(vendor, row, key.get(i) + 1)) {
+      if (ResultValues.isNull(vendor, row, key.get(i) + 1)) {
         throw isNull(i, "a row");
       }
       position.put(columns.names().get(key.get(i)), vendor.key(row, key.get(i) + 1).stored());

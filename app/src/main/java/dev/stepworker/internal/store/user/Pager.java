@@ -80,7 +80,7 @@ public final class Pager {
     long chars = 0;
     while (rows.next()) {
       String position = query.position(vendor, rows);
-      Map<String, @Nullable Object> row = Cells.row(vendor, rows, query.columnNames());
+      Map<String, @Nullable Object> row = ResultValues.row(vendor, rows, query.columnNames());
       if (rows.getLong(query.columnNames().size() + 1) != page.size() + 1) {
         throw query.notUnique(row);
       }

@@ -53,10 +53,12 @@ record PostgresVendor(PostgresUrl url) implements Vendor {
       case "bool" -> row.getBoolean(column);
       case "numeric", "float4", "float8" ->
           Character.isDigit(text.charAt(text.length() - 1))
-              ? Cells.plain(new BigDecimal(text))
+              ? ResultValues.plain(new BigDecimal(text))
               : text;
       default ->
-          text.endsWith("infinity") && !text.startsWith("{") ? text : Cells.read(this, row, column);
+          text.endsWith("infinity") && !text.startsWith("{")
+              ? text
+              : ResultValues.read(this, row, column);
     };
   }
 

@@ -86,7 +86,7 @@ record SqliteVendor(Path file, Path cache) implements Vendor {
 
   @Override
   public @Nullable Object value(ResultSet row, int column) throws SQLException {
-    return Cells.plain(row.getObject(column));
+    return ResultValues.plain(row.getObject(column));
   }
 
   @Override

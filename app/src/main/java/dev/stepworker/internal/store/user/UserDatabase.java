@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class UserDatabase implements AutoCloseable {
   @FunctionalInterface
   interface Work<T> {
-    T run(Session session) throws SQLException;
+    T run(UserSession session) throws SQLException;
   }
 
   private static final Duration TRUSTED_IDLE = Duration.ofSeconds(1);
@@ -90,7 +90,7 @@ public final class UserDatabase implements AutoCloseable {
 
   private <T> T use(Work<T> work) throws InterruptedException {
     boolean sound = false;
-    try (Session session = new Session(vendor, connection())) {
+    try (UserSession session = new UserSession(vendor, connection())) {
       T result = work.run(session);
       sound = !session.wasCancelled();
       return result;

@@ -17,8 +17,9 @@ class ParametersTest {
   @TempDir Path home;
 
   private Properties forDriver(String url) {
-    Parameters parameters =
-        new Parameters(url, Map.of("HOME", home.toString(), "PGCHANNELBINDING", "disable"));
+    ConnectionParameters parameters =
+        new ConnectionParameters(
+            url, Map.of("HOME", home.toString(), "PGCHANNELBINDING", "disable"));
     return parameters.forDriver(parameters.servers().get(0), Map.of("options", "no"));
   }
 

@@ -1,0 +1,12 @@
+package dev.stepworker.internal.engine;
+
+/**
+ * What a control would do to one job. Deciding is apart from doing, which is all a dry run needs.
+ */
+sealed interface PlannedChange {
+  /** It does not apply, for this reason. */
+  record Refusal(String reason) implements PlannedChange {}
+
+  /** It applies, by this write. */
+  record Write(Runnable write) implements PlannedChange {}
+}

@@ -1,0 +1,90 @@
+package dev.stepworker.internal.home;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.internal.value.FieldTypes;
+import dev.stepworker.model.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What workflows and rules refer to by name. Thread-safe. */
+final class HomeLookup {
+  private final DefinitionCache<Action> actions;
+  private final DefinitionCache<Condition> conditions;
+  private final HomeEvents events;
+  private final FieldReader fields;
+  private final HomeTypes types;
+  private final TypeCheck typeCheck;
+
+  HomeLookup(LoadContext context, Folders folders, Plugins plugins, TypeCheck typeCheck) {
+    this.typeCheck = typeCheck;
+    types = new HomeTypes(context, folders, plugins);
+    fields = new FieldReader(context.home(), context.settings().zone(), types::reference);
+    actions = new DefinitionCache<>(DefinitionKind.ACTION, context, plugins, null, this::checked);
+    conditions =
+        new DefinitionCache<>(DefinitionKind.CONDITION, context, plugins, null, this::checked);
+    events = new HomeEvents(context, folders.events(), plugins, fields, types);
+  }
+
+  HomeTypes types() {
+    return types;
+  }
+
+  HomeRecords records() {
+    return types.records();
+  }
+
+  TypeCheck typeCheck() {
+    return typeCheck;
+  }
+
+  FieldReader fields() {
+    return fields;
+  }
+
+  DefinitionCache<Action> actions() {
+    return actions;
+  }
+
+  DefinitionCache<Condition> conditions() {
+    return conditions;
+  }
+
+  DefinitionCache<EventType> events() {
+    return events.cache();
+  }
+
+  EventType event(Class<? extends Record> recordClass) {
+    return events.of(recordClass);
+  }
+
+  List<Problem> problems(boolean lazyToo) {
+    List<Problem> problems = new ArrayList<>();
+    Stream.of(events(), conditions, actions)
+        .forEach(cache -> problems.addAll(cache.problems(lazyToo)));
+    problems.addAll(types.problems(lazyToo));
+    return problems;
+  }
+
+  private LoadResult<Action> checked(Action action, ProblemCollector report) {
+    return types.checked(
+        action,
+        DefinitionKind.ACTION.label(action.name()),
+        Stream.concat(action.parameters().stream().map(Field::type), action.result().stream()),
+        report);
+  }
+
+  private LoadResult<Condition> checked(Condition condition, ProblemCollector report) {
+    return types.checked(
+        condition,
+        DefinitionKind.CONDITION.label(condition.name()),
+        Stream.concat(
+            condition.parameters().stream().map(Field::type),
+            condition.narrows().values().stream()
+                .map(type -> FieldTypes.parse(type, types::reference))),
+        report);
+  }
+}

@@ -1,0 +1,47 @@
+package dev.stepworker.internal.view;
+
+import dev.stepworker.api.Field;
+import dev.stepworker.internal.value.Json;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/** Describes a field, to people or as JSON. */
+public final class FieldFormatter {
+  private FieldFormatter() {}
+
+  /** Its label, description and options, as far as they say more than its name. */
+  public static String about(Field field) {
+    Set<String> options = labels(field).keySet();
+    return Stream.of(
+            field.label().equalsIgnoreCase(field.name()) ? "" : field.label(),
+            field.description(),
+            options.isEmpty() ? "" : "one of " + String.join(", ", options))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
+  public static JsonObject json(Field field) {
+    return new JsonObject()
+        .put("name", field.name())
+        .put("type", field.type().toString())
+        .put("label", field.label())
+        .put("description", field.description())
+        .put("required", field.isRequired())
+        .put("default", Json.plain(field.defaultValue().orElse(null)))
+        .put("options", labels(field).keySet());
+  }
+
+  /** Its options. A plugin may compute them from something that is down now. */
+  public static Map<String, String> labels(Field field) {
+    try {
+      return field.options();
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(FieldFormatter.class)
+          .warn("The options of {} are unknown", field.name(), e);
+      return Map.of();
+    }
+  }
+}

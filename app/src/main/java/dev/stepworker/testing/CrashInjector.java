@@ -1,0 +1,207 @@
+package dev.stepworker.testing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.Item;
+import dev.stepworker.internal.engine.EngineHooks;
+import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Position;
+import dev.stepworker.internal.store.TurnResult;
+import dev.stepworker.internal.store.WaitReason;
+import dev.stepworker.internal.value.Texts;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches the checkpoints of one run, and kills its worker at one of them. What the doomed calls
+ * use up outside their checkpoint is kept off the books, so that the run goes on with the ids and
+ * times of an undisturbed one, and any difference is the steps' own doing.
+ */
+final class CrashInjector extends Clock implements EngineHooks {
+  private static final long LOST_IDS = 1_000_000_000;
+
+  /** Unwinds the tick without storing anything. */
+  static final class Killed extends RuntimeException {
+    private final transient Path folder;
+
+    Killed(Path folder) {
+      this.folder = folder;
+    }
+
+    /** The owner's, whose presence tells the next tick of a death. */
+    Path folder() {
+      return folder;
+    }
+  }
+
+  /** Ends a tick that would go on for ever, as a clock that stands still spends no budget. */
+  static final class Endless extends RuntimeException {
+    Endless(String message) {
+      super(message);
+    }
+  }
+
+  /** How a turn ended. */
+  record TurnEnd(long job, boolean notYet) {}
+
+  private final MovableClock clock = new MovableClock();
+  private final int most;
+  private final @Nullable CrashPoint doomed;
+  private final List<CrashPoint> passed = new ArrayList<>();
+  private final List<CrashPoint.Call> calls = new ArrayList<>();
+  private @Nullable TurnEnd end;
+  private boolean driven;
+  private boolean recovering;
+  private boolean dead;
+  private boolean skipping;
+  private long lostId = LOST_IDS;
+
+  /** Without {@code doomed}, the run is undisturbed. */
+  CrashInjector(int most, @Nullable CrashPoint doomed) {
+    this.most = most;
+    this.doomed = doomed;
+  }
+
+  MovableClock clock() {
+    return clock;
+  }
+
+  synchronized List<CrashPoint> passed() {
+    return List.copyOf(passed);
+  }
+
+  /** Ticks that the test runs on the worker itself are left alone. */
+  synchronized void beginTick() {
+    driven = true;
+    recovering = dead;
+    dead = false;
+    end = null;
+    calls.clear();
+  }
+
+  synchronized void endTick() {
+    driven = false;
+    recovering = false;
+  }
+
+  /** Null if the last tick gave no turn. */
+  synchronized @Nullable TurnEnd turnEnd() {
+    return end;
+  }
+
+  @Override
+  public synchronized void calling(String step, @Nullable Item item, long number) {
+    if (driven) {
+      calls.add(
+          new CrashPoint.Call(
+              step, item == null ? null : number + " '" + Texts.line(item.text(), 200) + "'"));
+    }
+  }
+
+  @Override
+  public synchronized void saving(
+      JobRow job, Position position, @Nullable TurnResult ending, Path folder) {
+    if (!driven) {
+      return;
+    }
+    dead = isDoomed();
+    CrashPoint point =
+        new CrashPoint(
+            passed.size() + 1, job.id(), job.workflow(), position.step(), List.copyOf(calls));
+    calls.clear();
+    end =
+        new TurnEnd(
+            job.id(),
+            ending != null && ending.waitsFor() == WaitReason.TICK && ending.reason() != null);
+    passed.add(point);
+    if (dead) {
+      throw new Killed(folder);
+    }
+    // A crash adds one.
+    if (passed.size() - (doomed == null ? 0 : 1) > most) {
+      throw new Endless(
+          "no end after "
+              + Texts.count(most, "checkpoint")
+              + "; the last was "
+              + point
+              + ". If it does end, raise maxCheckpoints");
+    }
+  }
+
+  private boolean isDoomed() {
+    return driven && doomed != null && doomed.number() == passed.size() + 1;
+  }
+
+  @Override
+  public synchronized boolean isDead() {
+    return dead;
+  }
+
+  /** The broken turn is finished first, or rules' jobs would take the ids of those it enqueues. */
+  @Override
+  public synchronized boolean matchesEvents() {
+    return !recovering;
+  }
+
+  synchronized void skipping(boolean value) {
+    skipping = value;
+  }
+
+  /** Skipping over a sleep must not start a home's other work, which might also never run out. */
+  @Override
+  public synchronized boolean followsSchedules() {
+    return !skipping;
+  }
+
+  /** A test looks at its jobs afterwards, however far the clock has moved. */
+  @Override
+  public boolean prunes() {
+    return false;
+  }
+
+  @Override
+  public boolean takeCall(BooleanSupplier take) {
+    synchronized (this) {
+      if (isDoomed()) {
+        return calls.size() < requireNonNull(doomed).calls().size();
+      }
+    }
+    return take.getAsBoolean();
+  }
+
+  /**
+   * As after a real crash, a call and its repeat see different ids; here the repeat gets the usual
+   * one.
+   */
+  @Override
+  public List<Long> reserve(int wanted, IntFunction<List<Long>> reserve) {
+    synchronized (this) {
+      if (isDoomed()) {
+        return List.of(++lostId);
+      }
+    }
+    return reserve.apply(1);
+  }
+
+  @Override
+  public Instant instant() {
+    return clock.instant();
+  }
+
+  @Override
+  public ZoneId getZone() {
+    return clock.getZone();
+  }
+
+  @Override
+  public Clock withZone(ZoneId zone) {
+    return clock.withZone(zone);
+  }
+}
