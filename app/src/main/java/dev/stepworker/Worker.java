@@ -6,6 +6,7 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.internal.engine.EngineHooks;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.StarterFiles;
 import dev.stepworker.model.CatalogView;
@@ -60,6 +61,7 @@ public final class Worker implements AutoCloseable {
             home.secrets(),
             home::definitions,
             builder.clock,
+            builder.hooks,
             builder.invoker,
             builder.cause,
             builder.directory.toAbsolutePath());
@@ -353,6 +355,7 @@ public final class Worker implements AutoCloseable {
     private @Nullable Long cause;
     private Path directory = Path.of("");
     private @Nullable Clock clock;
+    private EngineHooks hooks = EngineHooks.NONE;
     private String invoker = System.getProperty("user.name", "");
 
     private Builder(Path home) {
@@ -377,6 +380,12 @@ public final class Worker implements AutoCloseable {
      */
     public Builder clock(Clock value) {
       clock = value;
+      return this;
+    }
+
+    /** For the test kit, which calls this by reflection so that it need not be public. */
+    Builder hooks(EngineHooks value) {
+      hooks = value;
       return this;
     }
 

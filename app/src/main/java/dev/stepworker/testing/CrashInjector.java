@@ -10,9 +10,6 @@ import dev.stepworker.internal.store.TurnResult;
 import dev.stepworker.internal.store.WaitReason;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
-import java.time.Clock;
-import java.time.Instant;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -24,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * use up outside their checkpoint is kept off the books, so that the run goes on with the ids and
  * times of an undisturbed one, and any difference is the steps' own doing.
  */
-final class CrashInjector extends Clock implements EngineHooks {
+final class CrashInjector implements EngineHooks {
   private static final long LOST_IDS = 1_000_000_000;
 
   /** Unwinds the tick without storing anything. */
@@ -188,20 +185,5 @@ final class CrashInjector extends Clock implements EngineHooks {
       }
     }
     return reserve.apply(1);
-  }
-
-  @Override
-  public Instant instant() {
-    return clock.instant();
-  }
-
-  @Override
-  public ZoneId getZone() {
-    return clock.getZone();
-  }
-
-  @Override
-  public Clock withZone(ZoneId zone) {
-    return clock.withZone(zone);
   }
 }

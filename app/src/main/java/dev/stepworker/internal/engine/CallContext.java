@@ -8,7 +8,6 @@ import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Step;
-import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.expression.Scope;
@@ -21,7 +20,6 @@ import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.store.EventLog;
 import dev.stepworker.internal.store.JobInsert;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.model.Progress;
@@ -38,53 +36,65 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The job as one call, hook or condition sees it. Its changes count only if the ledger accepts it.
+ * The job as one call, hook or condition sees it. What the call changes stays here until it ends.
  */
 final class CallContext implements StepContext {
-  private final Turn turn;
+  private final CallServices services;
   private final EngineContext context;
   private final JobRow job;
   private final Step step;
   private final Position position;
   private final @Nullable LoopItem item;
+  private final Deadline timeout;
+  private final CallResources resources;
+  private final CallLog log;
   private final @Nullable Progress progressBefore;
   private final JobData data;
   private final CallScopes scopes;
-  private final Deadline timeout;
   private final List<Effect> effects = new ArrayList<>();
   private @Nullable Access records;
   private boolean over;
 
-  CallContext(Turn turn, Step step, @Nullable LoopItem item, Deadline timeout) {
-    this.item = item;
-    progressBefore = turn.reporter().progress();
-    this.turn = turn;
+  CallContext(
+      CallServices services,
+      CheckpointBuffer.Snapshot start,
+      Step step,
+      @Nullable LoopItem item,
+      Deadline timeout,
+      CallResources resources,
+      CallLog log) {
+    this.services = services;
     this.step = step;
+    this.item = item;
     this.timeout = timeout;
-    context = turn.context();
-    job = turn.buffer().job();
-    position = turn.buffer().position();
-    data =
-        new JobData(
-            turn.buffer().data(),
-            (name, value, wanted) ->
-                resolver()
-                    .object(
-                        JobObjects.fields(turn.workflow(), data().toMap(), definitions()),
-                        name,
-                        value,
-                        wanted));
-    scopes =
-        new CallScopes(turn, step, item, Scopes.of(context, () -> Scopes.job(job, position), data));
+    this.resources = resources;
+    this.log = log;
+    context = services.context();
+    job = services.job().row();
+    position = start.position();
+    progressBefore = services.reporter().progress();
+    data = new JobData(start.data(), this::objectInData);
+    Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
+    scopes = new CallScopes(context, services.job(), step, item, resources, plain);
   }
 
-  boolean usedRecords() {
-    return records != null;
+  private Optional<Object> objectInData(String name, Object value, Class<?> wanted) {
+    List<Field> fields = JobObjects.fields(services.job().workflow(), data.toMap(), definitions());
+    return resolver().object(fields, name, value, wanted);
   }
 
-  List<Effect> takeEffects() {
+  /** Ends the call, and gives what it has changed. */
+  CallChanges finish() {
     over = true;
-    return effects;
+    return new CallChanges(
+        data.isChanged() ? Optional.of(data.toMap()) : Optional.empty(),
+        List.copyOf(effects),
+        records != null,
+        services.reporter().advancedSince(progressBefore));
+  }
+
+  CallResources resources() {
+    return resources;
   }
 
   private void ask(Effect effect) {
@@ -94,15 +104,6 @@ final class CallContext implements StepContext {
               + " callback");
     }
     effects.add(effect);
-  }
-
-  Deadline timeout() {
-    return timeout;
-  }
-
-  /** Whether the job's progress has moved during this call. */
-  boolean hasAdvanced() {
-    return turn.reporter().advancedSince(progressBefore);
   }
 
   @Override
@@ -122,12 +123,15 @@ final class CallContext implements StepContext {
 
   @Override
   public Optional<Data> event() {
-    return turn.payload().map(event -> withObjects(event.declared(definitions()), event.fields()));
+    return services
+        .job()
+        .event()
+        .map(event -> withObjects(event.declared(definitions()), event.fields()));
   }
 
   @Override
   public void emit(NewEvent event) {
-    EventLog.Emission emission = EventEmitter.check(context, event, dir(), Origin.of(job));
+    EventLog.Emission emission = EventEmitter.check(context, event, dir(), job.asCause());
     ask(tx -> EventEmitter.store(context, tx, emission));
   }
 
@@ -148,7 +152,7 @@ final class CallContext implements StepContext {
 
   private Access access() {
     if (records == null) {
-      records = turn.buffer().records().access(turn, this::dir, this::ask);
+      records = services.records().access(definitions().records(), this::dir, this::ask);
     }
     return records;
   }
@@ -170,7 +174,7 @@ final class CallContext implements StepContext {
 
   @Override
   public Definitions definitions() {
-    return turn.definitions();
+    return services.job().definitions();
   }
 
   @Override
@@ -189,13 +193,13 @@ final class CallContext implements StepContext {
 
   @Override
   public Path scratch() throws IOException {
-    return turn.resources().folder();
+    return resources.folder();
   }
 
   @Override
   public <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open)
       throws Exception {
-    return turn.resources().keep(key, type, open);
+    return resources.keep(key, type, open);
   }
 
   @Override
@@ -227,21 +231,13 @@ final class CallContext implements StepContext {
   @Override
   public Set<String> partsDone() {
     String key = idempotencyKey();
-    try {
-      return context.store().read(tx -> tx.callParts().done(job.id(), key));
-    } catch (WorkerException e) {
-      throw new StoreFailure(e);
-    }
+    return services.database().read(tx -> tx.callParts().done(job.id(), key));
   }
 
   @Override
   public void markPartsDone(List<String> names) {
     String key = idempotencyKey();
-    turn.buffer().writeAhead(tx -> tx.callParts().add(job.id(), key, names));
-  }
-
-  void announce() {
-    context.hooks().calling(step.name(), item, item == null ? 0 : item.number());
+    services.database().writeIfStillOwned(tx -> tx.callParts().add(job.id(), key, names));
   }
 
   @Override
@@ -282,13 +278,14 @@ final class CallContext implements StepContext {
 
   @Override
   public Instant deadline() {
-    Duration left = turn.shareEnd().orEarlier(timeout).left();
+    Duration left = services.stopPolicy().shareEnd().orEarlier(timeout).left();
     return now().plus(left);
   }
 
   @Override
   public boolean shouldStop() {
-    return turn.mustStop() || turn.shareEnd().orEarlier(timeout).isReached();
+    return services.stopPolicy().mustStop()
+        || services.stopPolicy().shareEnd().orEarlier(timeout).isReached();
   }
 
   @Override
@@ -298,7 +295,7 @@ final class CallContext implements StepContext {
 
   @Override
   public void message(String text) {
-    turn.reporter().message(text);
+    services.reporter().message(text);
   }
 
   @Override
@@ -308,7 +305,7 @@ final class CallContext implements StepContext {
     }
     // A loop's progress is its items.
     if (step.source().isEmpty()) {
-      turn.reporter().progress(done, total, 0);
+      services.reporter().progress(done, total, 0);
     }
   }
 
@@ -320,7 +317,7 @@ final class CallContext implements StepContext {
   @Override
   public void enqueue(NewJob newJob) {
     JobInsert insert =
-        NewJobValidator.check(context, newJob, dir(), job.invoker()).causedBy(Origin.of(job));
+        NewJobValidator.check(context, newJob, dir(), job.invoker()).causedBy(job.asCause());
     ask(tx -> tx.jobs().create(insert, context.now()));
   }
 
@@ -341,11 +338,11 @@ final class CallContext implements StepContext {
 
   @Override
   public void output(String text) {
-    turn.reporter().log().write(text);
+    log.write(text);
   }
 
   @Override
   public String lastOutputLine() {
-    return turn.reporter().log().lastLine();
+    return log.lastLine();
   }
 }

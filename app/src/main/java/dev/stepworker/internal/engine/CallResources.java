@@ -2,9 +2,12 @@ package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.steps.ScriptStep;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -13,23 +16,43 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** What a turn's calls have opened, which goes when the turn ends: a folder, connections. */
+/**
+ * What a call has to itself while it runs: a folder, connections, and its prepared script. They are
+ * made when first needed, and a later call of the turn gets them as they are, which saves time.
+ */
 final class CallResources {
-  private final ClaimOwner owner;
-  private final long jobId;
-  private final Map<String, AutoCloseable> kept = new HashMap<>();
-  private @Nullable Path folder;
+  private static final String TYPES = "types";
 
-  CallResources(ClaimOwner owner, long jobId) {
-    this.owner = owner;
-    this.jobId = jobId;
+  private final OwnerRegistry registry;
+  private final Path folder;
+  private final Map<String, AutoCloseable> kept = new HashMap<>();
+  private boolean folderMade;
+  private @Nullable ScriptStep script;
+  private String stepOfScript = "";
+
+  CallResources(OwnerRegistry registry, Path folder) {
+    this.registry = registry;
+    this.folder = folder;
   }
 
   Path folder() throws IOException {
-    if (folder == null) {
-      folder = PrivateFiles.folder(owner.registry().folderOf(owner.id(), jobId));
+    if (!folderMade) {
+      PrivateFiles.folder(folder);
+      folderMade = true;
     }
     return folder;
+  }
+
+  ScriptStep script(Step step, Body.Script body) {
+    if (script == null || !stepOfScript.equals(step.name())) {
+      try {
+        script = new ScriptStep(body.text(), step.shell().orElse(null), folder());
+      } catch (IOException e) {
+        throw new StoreFailure(OwnerRegistry.failure(e));
+      }
+      stepOfScript = step.name();
+    }
+    return script;
   }
 
   <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open) throws Exception {
@@ -39,18 +62,15 @@ final class CallResources {
     return type.cast(requireNonNull(kept.get(key)));
   }
 
-  /**
-   * With a folder of its own, as a type's command runs while the step's script is being prepared.
-   */
+  /** It has a folder of its own, as a type's command runs while the script is being prepared. */
   Resolver resolver(EngineContext context, Definitions definitions) {
     return (Resolver)
         kept.computeIfAbsent(
-            "types",
-            key -> context.resolver(definitions, () -> PrivateFiles.folder(typesFolder())));
+            TYPES, key -> context.resolver(definitions, () -> PrivateFiles.folder(typesFolder())));
   }
 
   private Path typesFolder() {
-    return owner.folder().resolve(jobId + "-types");
+    return Path.of(folder + "-types");
   }
 
   void close() {
@@ -60,16 +80,14 @@ final class CallResources {
             resource.close();
           } catch (Exception e) {
             LoggerFactory.getLogger(CallResources.class)
-                .warn("job {}: closing {} failed", jobId, key, e);
+                .warn("job {}: closing {} failed", folder.getFileName(), key, e);
           }
         });
-    if (kept.containsKey("types")) {
-      owner.registry().remove(typesFolder());
+    if (kept.containsKey(TYPES)) {
+      registry.remove(typesFolder());
     }
-    kept.clear();
-    if (folder != null) {
-      owner.registry().remove(folder);
+    if (folderMade) {
+      registry.remove(folder);
     }
-    folder = null;
   }
 }

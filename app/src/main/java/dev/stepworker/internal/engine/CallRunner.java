@@ -2,106 +2,119 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Guard;
-import dev.stepworker.api.Outcome;
+import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
-import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.outcome.Verdict;
-import dev.stepworker.internal.steps.ScriptStep;
-import java.io.IOException;
+import dev.stepworker.internal.value.Deadline;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a turn's bodies, conditions and hooks, each under the watch and within its timeout. */
+/**
+ * Makes a turn's calls: of bodies, conditions, hooks and loops' sources. Each starts from the job's
+ * current position and data, and changes neither. The caller decides whether its result counts.
+ */
 final class CallRunner {
-  private final Turn turn;
-  private @Nullable ScriptStep script;
-  private String scriptOfStep = "";
-  private Duration lastTimeout = Duration.ZERO;
-
-  CallRunner(Turn turn) {
-    this.turn = turn;
+  /** The work of a call. */
+  @FunctionalInterface
+  interface Code<T> {
+    T run(CallContext call) throws Exception;
   }
 
-  CallContext prepare(Step step, @Nullable LoopItem item) {
-    lastTimeout = step.timeout();
-    Instant now = turn.context().now();
-    Duration allowed = Duration.between(now, turn.retries().within(step, now.plus(lastTimeout)));
-    return new CallContext(turn, step, item, turn.context().stopwatch().after(allowed));
+  private final CallServices services;
+  private final CheckpointBuffer buffer;
+  private final TurnCanceller canceller;
+  private final TurnResources resources;
+
+  CallRunner(
+      CallServices services,
+      CheckpointBuffer buffer,
+      TurnCanceller canceller,
+      TurnResources resources) {
+    this.services = services;
+    this.buffer = buffer;
+    this.canceller = canceller;
+    this.resources = resources;
   }
 
-  Duration lastTimeout() {
-    return lastTimeout;
+  /** Calls the step's body: its script, its action or its Java code. */
+  CallResult<Verdict> body(Step step, @Nullable LoopItem item) throws Exception {
+    services.context().hooks().calling(step.name(), item, item == null ? 0 : item.number());
+    return cancellable(
+        step,
+        item,
+        step.timeout(),
+        deadlineOf(step),
+        !(step.body() instanceof Body.Script),
+        call -> StepBody.run(step, call));
   }
 
-  Verdict run(Step step, CallContext call) throws Exception {
-    call.announce();
-    Outcome outcome;
-    if (step.body() instanceof Body.Script body) {
-      ScriptStep prepared = script(step, body);
-      try {
-        outcome = watched(call, false, () -> prepared.call(call));
-      } catch (IOException e) {
-        throw OwnerRegistry.isDiskFull(e) ? new StoreFailure(OwnerRegistry.failure(e)) : e;
-      }
-    } else if (step.body() instanceof Body.Uses uses) {
-      outcome = watched(call, true, () -> ActionUse.run(step, uses, call));
-    } else {
-      outcome = watched(call, true, () -> ((Body.Code) step.body()).code().run(call));
-    }
-    if (outcome == null) {
-      throw new WorkerException(
-          "the step returned null: return an Outcome, such as Outcome.done()");
-    }
-    return Verdict.inside(outcome);
-  }
-
-  CallContext hook(Step step, Step.Work hook, Duration timeout) throws Exception {
-    lastTimeout = timeout;
-    CallContext call = new CallContext(turn, step, null, turn.context().stopwatch().after(timeout));
-    return watched(
-        call,
-        true,
-        () -> {
+  /** Calls a workflow's {@code setup} or {@code shutdown}, or a loop's {@code cleanup}. */
+  CallChanges hook(Step step, Step.Work hook, Duration timeout) throws Exception {
+    Code<Boolean> code =
+        call -> {
           hook.run(call);
-          return call;
-        });
+          return true;
+        };
+    Deadline deadline = services.context().stopwatch().after(timeout);
+    return cancellable(step, null, timeout, deadline, true, code).changes();
   }
 
-  /** True if there is no guard. */
+  /** Reads a loop's source, within the step's timeout. */
+  <T> CallResult<T> source(Step step, Code<T> code) throws Exception {
+    boolean script = step.source().orElseThrow() instanceof Source.Command;
+    return cancellable(step, null, step.timeout(), deadlineOf(step), !script, code);
+  }
+
+  /** Tests a step's {@code if} or {@code while}. True if it has none. */
   boolean holds(Step step, Optional<Guard> guard, @Nullable LoopItem item) throws Exception {
     if (guard.isEmpty()) {
       return true;
     }
-    CallContext call = prepare(step, item);
     if (guard.get() instanceof Guard.Cel cel) {
-      return Expressions.test(cel.expression(), call.scope());
+      return evaluate(step, item, call -> Expressions.test(cel.expression(), call.scope())).value();
     }
-    return watched(call, true, () -> ((Guard.Code) guard.get()).predicate().test(call));
+    Code<Boolean> test = ((Guard.Code) guard.get()).predicate()::test;
+    return cancellable(step, item, step.timeout(), deadlineOf(step), true, test).value();
   }
 
-  <T> T watched(CallContext call, boolean mayIgnoreInterrupt, Callable<T> code) throws Exception {
-    JobLog log = turn.reporter().log();
-    log.beginCall();
+  /** Evaluates expressions. They have a time limit of their own, so this is never cancelled. */
+  <T> CallResult<T> evaluate(Step step, @Nullable LoopItem item, Code<T> code) throws Exception {
+    return call(step, item, deadlineOf(step), code);
+  }
+
+  private <T> CallResult<T> cancellable(
+      Step step,
+      @Nullable LoopItem item,
+      Duration timeout,
+      Deadline deadline,
+      boolean mayIgnoreInterrupt,
+      Code<T> code)
+      throws Exception {
+    CallCanceller own = new CallCanceller(timeout, deadline, mayIgnoreInterrupt);
+    return call(step, item, deadline, call -> canceller.run(own, () -> code.run(call)));
+  }
+
+  private <T> CallResult<T> call(
+      Step step, @Nullable LoopItem item, Deadline deadline, Code<T> code) throws Exception {
+    CallResources lent = resources.lend();
+    CallLog log = new CallLog(services.context().secrets(), services.reporter().log());
     try {
-      return turn.canceller().run(call.timeout(), mayIgnoreInterrupt, code);
+      CallContext call =
+          new CallContext(services, buffer.snapshot(), step, item, deadline, lent, log);
+      T value = code.run(call);
+      return new CallResult<>(value, call.finish());
     } finally {
-      log.endCall();
+      log.finish();
+      resources.giveBack(lent);
     }
   }
 
-  private ScriptStep script(Step step, Body.Script body) {
-    if (script == null || !scriptOfStep.equals(step.name())) {
-      try {
-        script = new ScriptStep(body.text(), step.shell().orElse(null), turn.resources().folder());
-      } catch (IOException e) {
-        throw new StoreFailure(OwnerRegistry.failure(e));
-      }
-      scriptOfStep = step.name();
-    }
-    return script;
+  private Deadline deadlineOf(Step step) {
+    Instant now = services.context().now();
+    Instant end = GiveUpTime.cap(step, buffer.position(), now.plus(step.timeout()));
+    return services.context().stopwatch().after(Duration.between(now, end));
   }
 }

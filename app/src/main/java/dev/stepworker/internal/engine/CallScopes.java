@@ -20,28 +20,38 @@ import org.jspecify.annotations.Nullable;
 
 /** What a call's expressions and scripts see. */
 final class CallScopes {
-  private final Turn turn;
+  private final EngineContext context;
+  private final RunningJob job;
   private final Step step;
   private final @Nullable LoopItem item;
+  private final CallResources resources;
   private final Scope plain;
 
-  CallScopes(Turn turn, Step step, @Nullable LoopItem item, Scope plain) {
-    this.turn = turn;
+  CallScopes(
+      EngineContext context,
+      RunningJob job,
+      Step step,
+      @Nullable LoopItem item,
+      CallResources resources,
+      Scope plain) {
+    this.context = context;
+    this.job = job;
     this.step = step;
     this.item = item;
+    this.resources = resources;
     this.plain = plain;
   }
 
   Resolver resolver() {
-    return turn.resources().resolver(turn.context(), turn.definitions());
+    return resources.resolver(context, job.definitions());
   }
 
   Scope scope() {
     Scope withEvent =
-        turn.payload()
-            .map(event -> narrowed(event.over(plain, turn.definitions(), this::resolver)))
+        job.event()
+            .map(event -> narrowed(event.over(plain, job.definitions(), this::resolver)))
             .orElse(plain);
-    Scope rest = JobObjects.over(withEvent, turn.workflow(), this::resolver);
+    Scope rest = JobObjects.over(withEvent, job.workflow(), this::resolver);
     return name ->
         name.equals("item") && item != null
             ? requireNonNullElse(item.value(), Scope.NULL)
@@ -49,27 +59,27 @@ final class CallScopes {
   }
 
   Scope withSecrets() {
-    return Scopes.withSecrets(turn.context(), scope());
+    return Scopes.withSecrets(context, scope());
   }
 
   Path dir() {
-    Path dir = turn.context().home();
-    for (Optional<String> relative : List.of(turn.workflow().dir(), step.dir())) {
+    Path dir = context.home();
+    for (Optional<String> relative : List.of(job.workflow().dir(), step.dir())) {
       dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
     }
     return dir.normalize();
   }
 
   ScriptEnvironment variables() {
-    ScriptEnvironment variables = new ScriptEnvironment(turn.context().environment());
-    turn.payload()
+    ScriptEnvironment variables = new ScriptEnvironment(context.environment());
+    job.event()
         .ifPresent(
             event -> {
               variables.set("WORKER_EVENT", event.name());
               variables.offerAll("EVENT_", event.fields());
             });
     Scope scope = withSecrets();
-    for (Map<String, String> env : List.of(turn.workflow().env(), step.env())) {
+    for (Map<String, String> env : List.of(job.workflow().env(), step.env())) {
       env.forEach(
           (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
     }
@@ -77,15 +87,15 @@ final class CallScopes {
   }
 
   Optional<String> variable(String name) {
-    String template = step.env().getOrDefault(name, turn.workflow().env().get(name));
+    String template = step.env().getOrDefault(name, job.workflow().env().get(name));
     return template == null
-        ? Optional.ofNullable(turn.context().environment().get(name))
+        ? Optional.ofNullable(context.environment().get(name))
         : expand(template, withSecrets());
   }
 
   private Scope narrowed(Scope scope) {
-    return turn.premise()
-        .map(when -> Conditions.narrowed(when, scope, turn.definitions(), resolver()))
+    return job.premise()
+        .map(when -> Conditions.narrowed(when, scope, job.definitions(), resolver()))
         .orElse(scope);
   }
 

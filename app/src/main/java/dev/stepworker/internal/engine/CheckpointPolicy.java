@@ -1,88 +1,69 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.store.TurnResult;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 
-/** Asks, between any two calls of a turn: should I stop? And if not, checkpoints. */
+/**
+ * Decides between two calls of a turn whether it goes on, and stores a checkpoint if one is due.
+ */
 final class CheckpointPolicy {
-  private final Turn turn;
+  private final EngineContext context;
+  private final CheckpointBuffer buffer;
+  private final Checkpointer checkpointer;
+  private final StopPolicy stopPolicy;
   private final RetryPolicy retries;
   private boolean called;
-  private boolean yielded;
 
-  CheckpointPolicy(Turn turn, RetryPolicy retries) {
-    this.turn = turn;
+  CheckpointPolicy(
+      EngineContext context,
+      CheckpointBuffer buffer,
+      Checkpointer checkpointer,
+      StopPolicy stopPolicy,
+      RetryPolicy retries) {
+    this.context = context;
+    this.buffer = buffer;
+    this.checkpointer = checkpointer;
+    this.stopPolicy = stopPolicy;
     this.retries = retries;
   }
 
-  /** Whether the turn ended only to make way for other jobs. */
-  boolean yielded() {
-    return yielded;
-  }
-
   /**
-   * Gives null if there is to be another call.
+   * Every turn may make one call, however late in the tick it is.
    *
-   * @param again whether the step has had a call in this turn, which makes it share its time
+   * @param again whether the step has had a call in this turn, so that it must share the time
    */
-  @Nullable StepResult beforeCall(Step step, boolean again) {
-    StepResult exit = beforeWork(step, again);
+  Decision beforeCall(Step step, boolean again) {
+    Decision decision = decide(step, again);
     called = true;
-    return exit;
+    return decision;
   }
 
-  /** Counts the call that is about to be made. Gives null unless the step's rate forbids it. */
-  @Nullable StepResult withinRate(Step step) {
-    return step.rate().isEmpty() || turn.context().hooks().takeCall(() -> takeCall(step))
-        ? null
-        : makeWay();
+  /** As {@link #beforeCall}, but reading a loop's source does not use up that one call. */
+  Decision beforeReadingSource(Step step) {
+    return decide(step, false);
   }
 
-  private boolean takeCall(Step step) {
-    return turn.buffer()
-        .commit(
-            tx ->
-                tx.limits()
-                    .takeCall(
-                        turn.workflow().name(),
-                        step.name(),
-                        step.rate().orElseThrow(),
-                        turn.context()::now));
-  }
-
-  /** As {@link #beforeCall}, for work that does not count as the one call that a turn must make. */
-  @Nullable StepResult beforeWork(Step step, boolean again) {
-    CheckpointBuffer buffer = turn.buffer();
-    Instant now = turn.context().now();
+  private Decision decide(Step step, boolean again) {
+    Instant now = context.now();
     if (retries.hasGivenUp(step)) {
-      return StepResult.with(retries.giveUp(step, buffer.position().error()));
+      return retries.giveUp(step, buffer.position().error());
     }
-    if (called ? turn.mustStop() : turn.isToldToStop()) {
-      return StepResult.with(TurnResult.ready(now));
+    if (called ? stopPolicy.mustStop() : stopPolicy.isToldToStop()) {
+      return new TurnEnd.Stopped();
     }
-    if (again && turn.shareEnd().isReached()) {
-      return makeWay();
+    if (again && stopPolicy.shareEnd().isReached()) {
+      return new TurnEnd.MakesWay();
     }
-    // A death in the first call must not put this clock back.
-    boolean startsClock = step.giveUpAfter().isPresent() && buffer.position().since() == null;
-    if (startsClock) {
+    // This start is stored before the first call, or a death in that call would put it off.
+    boolean startsGiveUpTime = step.giveUpAfter().isPresent() && buffer.position().since() == null;
+    if (startsGiveUpTime) {
       buffer.moveTo(buffer.position().begun(now));
     }
-    if ((startsClock || buffer.unsavedCalls() >= (again ? step.batch() : 1))
-        && !turn.checkpoint()) {
-      return StepResult.ALREADY_ENDED;
+    boolean due = startsGiveUpTime || buffer.unsavedCalls() >= (again ? step.batch() : 1);
+    if (due && checkpointer.checkpoint() instanceof TurnEnd end) {
+      return end;
     }
     buffer.moveTo(buffer.position().begun(now));
-    return null;
-  }
-
-  /**
-   * Ends the turn, so that the job may get another in this tick when all others have had theirs.
-   */
-  StepResult makeWay() {
-    yielded = true;
-    return StepResult.with(TurnResult.ready(turn.context().now()));
+    return Decision.PROCEED;
   }
 }

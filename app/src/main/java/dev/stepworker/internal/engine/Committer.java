@@ -28,7 +28,7 @@ final class Committer {
   private static final Duration PATIENCE = Duration.ofSeconds(25);
 
   /** What a write gave, and the place's next job if it got one. */
-  record Committed<T>(T result, Claimer.@Nullable Claim next) {}
+  record Committed<T>(T result, Optional<Claimer.Claim> next) {}
 
   /** A write that is told whether its job's last checkpoint has been stored for it. */
   @FunctionalInterface
@@ -65,7 +65,7 @@ final class Committer {
     if (request.failure != null) {
       throw request.failure;
     }
-    return new Committed<>(requireNonNull(request.result), request.next);
+    return new Committed<>(requireNonNull(request.result), Optional.ofNullable(request.next));
   }
 
   private void lead(List<Request<?>> batch) {

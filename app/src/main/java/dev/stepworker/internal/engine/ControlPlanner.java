@@ -28,15 +28,9 @@ final class ControlPlanner {
   /** Deleting disregards the dependants in {@code gone}, which the same command deletes. */
   PlannedChange of(Control control, Predicate<Long> gone) {
     if (control instanceof Control.Abort abort) {
-      return ifUnfinished(
-          () ->
-              tx.jobs()
-                  .abort(
-                      id,
-                      abort.reason().isBlank()
-                          ? "aborted by hand"
-                          : context.storable(abort.reason()),
-                      context.now()));
+      String reason =
+          abort.reason().isBlank() ? "aborted by hand" : context.storable(abort.reason());
+      return job.state().isUnfinished() ? new PlannedChange.Abort(reason) : alreadyFinished();
     } else if (control instanceof Control.Pause) {
       return ifUnfinished(
           () -> {
@@ -59,9 +53,11 @@ final class ControlPlanner {
   }
 
   private PlannedChange ifUnfinished(Runnable write) {
-    return job.state().isUnfinished()
-        ? new PlannedChange.Write(write)
-        : new PlannedChange.Refusal("it is already " + job.state());
+    return job.state().isUnfinished() ? new PlannedChange.Write(write) : alreadyFinished();
+  }
+
+  private PlannedChange alreadyFinished() {
+    return new PlannedChange.Refusal("it is already " + job.state());
   }
 
   private PlannedChange resume() {

@@ -40,7 +40,8 @@ final class EngineContext {
       Settings settings,
       Secrets secrets,
       Supplier<Definitions> definitions,
-      @Nullable Clock clock) {
+      @Nullable Clock clock,
+      EngineHooks hooks) {
     this.home = home;
     this.directory = directory;
     this.settings = settings;
@@ -48,7 +49,7 @@ final class EngineContext {
     this.definitions = definitions;
     this.clock = clock;
     stopwatch = Stopwatch.following(clock);
-    hooks = clock instanceof EngineHooks given ? given : EngineHooks.NONE;
+    this.hooks = hooks;
     store = new Store(settings, secrets, stateFolder());
   }
 

@@ -11,8 +11,7 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The test kit's hold on the engine. It comes in as a clock that implements this too, which keeps
- * it out of the public API. The defaults are what happens outside a test.
+ * Where the test kit watches and steers the engine. The defaults are what happens outside a test.
  */
 public interface EngineHooks {
   EngineHooks NONE = new EngineHooks() {};

@@ -5,6 +5,7 @@ import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.store.BulkInserts;
 import dev.stepworker.internal.store.JobInsert;
+import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
@@ -30,7 +31,11 @@ public final class Enqueuer {
   Origin origin() {
     return cause == null
         ? Origin.NONE
-        : context.store().read(tx -> tx.jobs().find(cause)).map(Origin::of).orElse(Origin.NONE);
+        : context
+            .store()
+            .read(tx -> tx.jobs().find(cause))
+            .map(JobRow::asCause)
+            .orElse(Origin.NONE);
   }
 
   public SubmitResult submit(NewJob job) {

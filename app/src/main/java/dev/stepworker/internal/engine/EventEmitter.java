@@ -4,9 +4,9 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.internal.config.RuleDefinitions;
+import dev.stepworker.internal.records.Applier;
 import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.store.EventLog;
-import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Components;
@@ -14,16 +14,13 @@ import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.model.JobState;
 import dev.stepworker.model.SubmitResult;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Checks events against their declarations, and stores them with the globals of that moment. */
 final class EventEmitter {
@@ -95,41 +92,9 @@ final class EventEmitter {
     return context.settings().keep().events().map(now::minus).orElse(Instant.EPOCH);
   }
 
-  /** Emits {@code job.done} or its kin for a job that this transaction has finished. */
-  static void jobEnded(
-      EngineContext context, Subscriptions subscriptions, Tx tx, long id, JobState state) {
-    String name = "job." + state;
-    if (state.isUnfinished() || !subscriptions.anyoneWants(tx, name)) {
-      return;
-    }
-    JobRow job = JobQueries.find(tx, id);
-    Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    values.put("id", id);
-    values.put("workflow", job.workflow());
-    values.put("title", job.title());
-    values.put("step", job.position().step());
-    values.put("tags", job.tags());
-    values.put("data", orEmpty(() -> Json.parseObject(job.data()), id));
-    values.put("error", state == JobState.ABORTED ? job.reason() : job.position().error());
-    String globals =
-        Json.write(
-            orEmpty(() -> Json.object(Json.plain(context.definitions().rules().globals())), id));
-    store(
-        context,
-        tx,
-        new EventLog.Emission(
-            name, Json.write(Map.of("job", values)), globals, null, Origin.of(job)));
-  }
-
-  /** Neither damaged data nor a plugin's global may keep a job from ending. */
-  private static Map<String, @Nullable Object> orEmpty(
-      Supplier<Map<String, @Nullable Object>> part, long id) {
-    try {
-      return part.get();
-    } catch (RuntimeException | LinkageError e) {
-      LoggerFactory.getLogger(EventEmitter.class)
-          .warn("a part of the event for the end of job {} is left empty", id, e);
-      return Map.of();
-    }
+  /** Stores the events of changes to records with the globals of this moment. */
+  static Applier.Announcer announcer(EngineContext context, Origin origin) {
+    String globals = EventEmitter.globals(context);
+    return (tx, events) -> tx.bulk().events(events, globals, origin, context.now());
   }
 }

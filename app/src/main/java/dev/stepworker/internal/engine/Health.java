@@ -65,7 +65,7 @@ public final class Health {
               List<String> troubles = new ArrayList<>();
               List<Long> failed = tx.jobSearch().failedSince(filter, now.minus(within));
               if (!failed.isEmpty()) {
-                JobRow job = JobQueries.find(tx, failed.get(0));
+                JobRow job = tx.jobs().require(failed.get(0));
                 troubles.add(
                     Texts.count(failed.size(), "job")
                         + " failed in the last "

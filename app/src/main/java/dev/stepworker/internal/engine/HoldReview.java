@@ -133,9 +133,8 @@ final class HoldReview {
     }
     WaitIndexes.Extent searched = new WaitIndexes.Extent(since, head.getAsLong());
     WaitCandidates candidates = new WaitCandidates(job, event, key);
-    Long passed = isCurrent ? candidates.seen(job.position().cursor()) : null;
-    long seen =
-        Math.max(passed == null ? 0 : passed, store.read(tx -> candidates.lastBefore(tx, since)));
+    long passed = isCurrent ? candidates.seenAt(job.position()).orElse(0L) : 0;
+    long seen = Math.max(passed, store.read(tx -> candidates.lastBefore(tx, since)));
     boolean fixed = condition.isFixed();
     int found = 0;
     while (true) {

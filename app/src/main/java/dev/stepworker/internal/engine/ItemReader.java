@@ -1,7 +1,5 @@
 package dev.stepworker.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Cursor;
 import dev.stepworker.api.Outcome;
@@ -22,83 +20,103 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** Gives a loop its next item, a page at a time, from wherever its state says. */
+/** Gives a loop its next item, a page at a time, from wherever its cursor says. */
 final class ItemReader {
-  private final Turn turn;
+  /** The source is wrong in a way that no retry mends. */
+  static final class BadSource extends Exception {
+    private final BadInputException error;
+
+    BadSource(BadInputException error) {
+      super(error);
+      this.error = error;
+    }
+
+    BadInputException error() {
+      return error;
+    }
+  }
+
   private final Step step;
-  private final Optional<Cursor> cursor;
+  private final CheckpointBuffer buffer;
+  private final CallRunner calls;
+  private final TurnDatabase database;
+  private final ProgressReporter reporter;
   private final Deque<LoopItem> page = new ArrayDeque<>();
 
-  ItemReader(Turn turn, Step step) {
-    this.turn = turn;
+  /** Empty for a source whose items are frozen when the loop begins. */
+  private final Optional<Cursor> liveSource;
+
+  ItemReader(
+      Step step,
+      CheckpointBuffer buffer,
+      CallRunner calls,
+      TurnDatabase database,
+      ProgressReporter reporter) {
     this.step = step;
-    cursor = Sources.cursor(step.source().orElseThrow());
+    this.buffer = buffer;
+    this.calls = calls;
+    this.database = database;
+    this.reporter = reporter;
+    liveSource = Sources.cursor(step.source().orElseThrow());
   }
 
-  /** Freezes or counts the items. Gives null if the source says "not yet". */
-  @Nullable LoopCursor open() throws Exception {
-    CallContext call = turn.calls().prepare(step, null);
-    if (cursor.isPresent()) {
-      OptionalLong count = turn.calls().watched(call, true, () -> cursor.get().count(call));
-      return new LoopCursor(
-          step.name(),
-          false,
-          null,
-          0,
-          0,
-          count.isPresent() ? Long.valueOf(count.getAsLong()) : null,
-          null);
+  /**
+   * Freezes or counts the items, and gives the loop's start. Empty if the source says "not yet".
+   */
+  Optional<LoopCursor> open() throws Exception {
+    try {
+      return liveSource.isPresent() ? Optional.of(count(liveSource.get())) : freeze();
+    } catch (BadInputException e) {
+      throw new BadSource(e);
     }
-    ItemSnapshot items = new ItemSnapshot(turn);
+  }
+
+  private LoopCursor count(Cursor source) throws Exception {
+    OptionalLong count = calls.source(step, source::count).value();
+    return LoopCursor.start(
+        step.name(), false, count.isPresent() ? Long.valueOf(count.getAsLong()) : null);
+  }
+
+  private Optional<LoopCursor> freeze() throws Exception {
+    ItemSnapshot items = new ItemSnapshot(database, reporter, buffer.jobId());
     Source source = step.source().orElseThrow();
-    Outcome outcome =
-        turn.calls()
-            .watched(
-                call,
-                !(source instanceof Source.Command),
-                () -> Sources.freeze(source, step.shell().orElse(null), call, items));
-    turn.buffer().accept(call);
-    return Verdict.inside(outcome).kind() == Verdict.Kind.DONE
-        ? new LoopCursor(step.name(), true, null, 0, 0, items.finish(), null)
-        : null;
+    CallResult<Outcome> result =
+        calls.source(step, call -> Sources.freeze(source, step.shell().orElse(null), call, items));
+    buffer.accept(result.changes());
+    return Verdict.inside(result.value()).kind() == Verdict.Kind.DONE
+        ? Optional.of(LoopCursor.start(step.name(), true, items.finish()))
+        : Optional.empty();
   }
 
-  /** Whether it is known, without asking the source, that no item follows. */
-  boolean isOver(LoopCursor state) {
-    return state.redo() == null
-        && state.frozen()
-        && state.passed() >= requireNonNull(state.total());
-  }
-
-  /** The item that the loop stands at, or null after the last. */
-  @Nullable LoopItem current(LoopCursor state) throws Exception {
-    if (page.isEmpty()) {
-      page.addAll(load(state));
+  /** The item that the loop stands at. Empty after the last. */
+  Optional<LoopItem> current(LoopCursor cursor) throws Exception {
+    try {
+      if (page.isEmpty()) {
+        page.addAll(load(cursor));
+      }
+      return Optional.ofNullable(page.peekFirst());
+    } catch (BadInputException e) {
+      throw new BadSource(e);
     }
-    return page.peekFirst();
   }
 
   void advance() {
     page.removeFirst();
   }
 
-  private List<LoopItem> load(LoopCursor state) throws Exception {
-    long id = turn.jobId();
-    LoopCursor.Redo redo = state.redo();
+  private List<LoopItem> load(LoopCursor cursor) throws Exception {
+    long id = buffer.jobId();
+    LoopCursor.Redo redo = cursor.redo();
     if (redo != null) {
-      return turn
-          .buffer()
-          .read(tx -> tx.items().failedAfter(id, state.list(), redo.after()))
-          .stream()
+      return database.read(tx -> tx.items().failedAfter(id, cursor.list(), redo.after())).stream()
           .map(ItemReader::again)
           .toList();
     }
-    long next = state.passed() + 1;
-    if (state.frozen()) {
+    long next = cursor.passed() + 1;
+    if (cursor.frozen()) {
       List<LoopItem> items =
-          turn.buffer()
+          database
               .read(tx -> tx.items().page(id, next))
               .map(stored -> ItemSnapshot.read(stored, next))
               .orElse(List.of());
@@ -109,11 +127,11 @@ final class ItemReader {
       return items;
     }
     return fetch(
-        cursor.orElseThrow(
+        liveSource.orElseThrow(
             () ->
                 new BadInputException(
                     "the loop's source has changed since it began" + startAgain())),
-        state);
+        cursor);
   }
 
   private static LoopItem again(LoopItems.Failed failed) {
@@ -123,19 +141,17 @@ final class ItemReader {
     return new LoopItem(failed.number(), null, value, unusable ? failed.error() : null);
   }
 
-  private List<LoopItem> fetch(Cursor source, LoopCursor state) throws Exception {
-    CallContext call = turn.calls().prepare(step, null);
+  private List<LoopItem> fetch(Cursor source, LoopCursor cursor) throws Exception {
     List<LoopItem> items = new ArrayList<>();
-    Set<String> positions = new HashSet<>(Collections.singleton(state.at()));
-    for (Cursor.Entry entry :
-        turn.calls().watched(call, true, () -> source.after(call, state.at()))) {
+    Set<String> positions = new HashSet<>(Collections.singleton(cursor.at()));
+    for (Cursor.Entry entry : calls.source(step, call -> source.after(call, cursor.at())).value()) {
       if (entry.position() == null || !positions.add(entry.position())) {
         throw new BadInputException(
             "the cursor gave the position "
                 + Texts.quote(String.valueOf(entry.position()))
                 + " twice, or none: each item needs its own");
       }
-      long number = state.passed() + 1 + items.size();
+      long number = cursor.passed() + 1 + items.size();
       Object value = Json.plain(entry.value());
       LoopItem.toJson(number, value);
       items.add(new LoopItem(number, entry.position(), value, null));
@@ -144,6 +160,6 @@ final class ItemReader {
   }
 
   private String startAgain() {
-    return "; to begin the loop again: worker restart " + turn.jobId() + " --step " + step.name();
+    return "; to begin the loop again: worker restart " + buffer.jobId() + " --step " + step.name();
   }
 }

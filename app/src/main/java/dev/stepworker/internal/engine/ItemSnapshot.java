@@ -19,7 +19,9 @@ final class ItemSnapshot implements ItemSink {
   /** Starts the line of an unusable item, as no JSON does. */
   private static final String UNUSABLE = "!";
 
-  private final Turn turn;
+  private final TurnDatabase database;
+  private final ProgressReporter reporter;
+  private final long jobId;
   private final List<LoopItems.Page> pages = new ArrayList<>();
   private final StringBuilder lines = new StringBuilder();
   private long count;
@@ -27,8 +29,10 @@ final class ItemSnapshot implements ItemSink {
   private int unstoredChars;
   private boolean cleared;
 
-  ItemSnapshot(Turn turn) {
-    this.turn = turn;
+  ItemSnapshot(TurnDatabase database, ProgressReporter reporter, long jobId) {
+    this.database = database;
+    this.reporter = reporter;
+    this.jobId = jobId;
   }
 
   /** The item of that number, and those after it on its page. */
@@ -75,7 +79,7 @@ final class ItemSnapshot implements ItemSink {
     }
     if (unstoredChars >= CHARS_PER_COMMIT) {
       store();
-      turn.reporter().progress(0, count, 0);
+      reporter.progress(0, count, 0);
     }
   }
 
@@ -90,14 +94,13 @@ final class ItemSnapshot implements ItemSink {
 
   /** The pages count only once a checkpoint says that the loop is frozen. */
   private void store() {
-    turn.buffer()
-        .writeAhead(
-            tx -> {
-              if (!cleared) {
-                tx.items().dropPages(turn.jobId());
-              }
-              pages.forEach(page -> tx.items().addPage(turn.jobId(), page));
-            });
+    database.writeIfStillOwned(
+        tx -> {
+          if (!cleared) {
+            tx.items().dropPages(jobId);
+          }
+          pages.forEach(page -> tx.items().addPage(jobId, page));
+        });
     cleared = true;
     pages.clear();
     unstoredChars = 0;

@@ -57,9 +57,10 @@ public final class JobControlService {
     if (control instanceof Control.Delete) {
       Collections.reverse(ids);
     }
-    Optional<Subscriptions> listeners =
+    // Made before the transactions, since it may have to load the definitions.
+    Optional<JobFinisher> finisher =
         control instanceof Control.Abort && !dryRun
-            ? Optional.of(Subscriptions.current(context))
+            ? Optional.of(new JobFinisher(context, Subscriptions.current(context)))
             : Optional.empty();
     Set<Long> changed = new TreeSet<>();
     Map<Long, String> refused = new TreeMap<>();
@@ -75,10 +76,10 @@ public final class JobControlService {
                 refused.put(id, refusal.reason());
                 continue;
               }
-              if (!dryRun) {
+              if (!dryRun && change instanceof PlannedChange.Abort abort) {
+                finisher.orElseThrow().abort(tx, id, abort.reason());
+              } else if (!dryRun) {
                 ((PlannedChange.Write) change).write().run();
-                listeners.ifPresent(
-                    known -> EventEmitter.jobEnded(context, known, tx, id, JobState.ABORTED));
               }
               changed.add(id);
             }
@@ -140,7 +141,7 @@ public final class JobControlService {
             tx -> {
               // With other parts, a job that is gone is just one that does not match.
               if (idsAlone) {
-                filter.ids().forEach(id -> JobQueries.find(tx, id));
+                filter.ids().forEach(id -> tx.jobs().require(id));
               }
               Set<Long> ids = new TreeSet<>();
               if (control instanceof Control.Resume && filter.states().isEmpty()) {
@@ -192,7 +193,8 @@ public final class JobControlService {
       if (waited > OWNER_WAIT.toNanos()) {
         Recovery.endScripts(
             running.stream()
-                .map(held -> context.registry().folderOf(held.owner(), held.jobId()))
+                .flatMap(
+                    held -> context.registry().callFolders(held.owner(), held.jobId()).stream())
                 .toList(),
             ProcessGroup.TERM_GRACE);
       }

@@ -10,10 +10,9 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A running job's output on its way to the store: masked, and bounded in memory. Thread-safe. */
+/** A running job's output on its way to the store, bounded in memory. Thread-safe. */
 final class JobLog {
   private static final int CHUNK_CHARS = 8192;
-  private static final int LAST_LINE_CHARS = 300;
 
   private final EngineContext context;
   private final StringBuilder open = new StringBuilder();
@@ -21,8 +20,6 @@ final class JobLog {
   private final Deque<JobLogs.Chunk> tail = new ArrayDeque<>();
   private long headBytes;
   private long tailBytes;
-  private String heldBack = "";
-  private String recent = "";
   private boolean midLine;
   private @Nullable String heading;
 
@@ -44,39 +41,24 @@ final class JobLog {
     heading = "step " + name;
   }
 
-  synchronized void beginCall() {
-    recent = "";
-  }
-
-  /** Takes text that may end in the middle of a line, or of a secret. */
-  synchronized void write(String text) {
-    String all = heldBack + text;
-    int settled = context.secrets().settledLength(all);
-    if (settled > 0 && Character.isHighSurrogate(all.charAt(settled - 1))) {
-      settled--;
+  /** Takes a call's output, which is masked already. */
+  synchronized void addOutput(String text) {
+    if (heading != null) {
+      append(note(context, heading));
+      heading = null;
     }
-    heldBack = all.substring(settled);
-    output(all.substring(0, settled));
+    append(text);
   }
 
-  /** Lets out what was held back, and ends the line. */
-  synchronized void endCall() {
-    output(heldBack);
-    heldBack = "";
+  synchronized void endLine() {
     if (midLine) {
       append("\n");
     }
   }
 
   synchronized void addNote(String text) {
-    endCall();
+    endLine();
     append(note(context, text));
-  }
-
-  synchronized String lastLine() {
-    endCall();
-    String text = recent.strip();
-    return text.substring(Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
   }
 
   synchronized boolean isEmpty() {
@@ -99,20 +81,6 @@ final class JobLog {
     List<JobLogs.Chunk> newer = drain();
     chunks.forEach(this::keep);
     newer.forEach(this::keep);
-  }
-
-  private void output(String raw) {
-    if (raw.isEmpty()) {
-      return;
-    }
-    if (heading != null) {
-      append(note(context, heading));
-      heading = null;
-    }
-    String text = context.secrets().mask(raw).replace('\0', '\uFFFD');
-    String joined = text.length() < LAST_LINE_CHARS ? recent + text : text;
-    recent = joined.substring(Math.max(0, joined.length() - LAST_LINE_CHARS));
-    append(text);
   }
 
   private void append(String text) {

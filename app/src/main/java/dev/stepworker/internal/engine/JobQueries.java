@@ -36,23 +36,15 @@ public final class JobQueries {
     this.context = context;
   }
 
-  static JobRow find(Tx tx, long id) {
-    return tx.jobs()
-        .find(id)
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "there is no job " + id + ": 'worker status' lists the jobs"));
-  }
-
   public JobView job(long id) {
     return context
         .store()
-        .read(tx -> views(tx, List.of(find(tx, id)), new WaitExplainer(context, tx)).get(0));
+        .read(
+            tx -> views(tx, List.of(tx.jobs().require(id)), new WaitExplainer(context, tx)).get(0));
   }
 
   public List<Cause> why(long id) {
-    return context.store().read(tx -> new WaitExplainer(context, tx).chain(find(tx, id)));
+    return context.store().read(tx -> new WaitExplainer(context, tx).chain(tx.jobs().require(id)));
   }
 
   public List<JobView> jobs(JobFilter filter, int limit) {
@@ -83,7 +75,7 @@ public final class JobQueries {
   }
 
   public long logPosition(long id, long bytes) {
-    return context.store().read(tx -> tx.logs().position(find(tx, id).id(), bytes));
+    return context.store().read(tx -> tx.logs().position(tx.jobs().require(id).id(), bytes));
   }
 
   private static void requireLimit(int limit) {
@@ -116,7 +108,7 @@ public final class JobQueries {
             tx -> {
               LogPage page = tx.logs().read(id, position);
               if (position == 0) {
-                find(tx, id);
+                tx.jobs().require(id);
               }
               return page;
             });
@@ -125,7 +117,8 @@ public final class JobQueries {
   public void failedItems(long id, long limit, Consumer<FailedItem> each) {
     Store store = context.store();
     long left = limit;
-    for (String step : store.read(tx -> tx.items().failedCounts(find(tx, id).id())).keySet()) {
+    for (String step :
+        store.read(tx -> tx.items().failedCounts(tx.jobs().require(id).id())).keySet()) {
       List<LoopItems.Failed> page = store.read(tx -> tx.items().failedAfter(id, step, 0));
       while (!page.isEmpty() && left > 0) {
         page.stream()
@@ -156,7 +149,7 @@ public final class JobQueries {
       data = Json.parseObject(job.data());
       reason = explainer.of(job).stream().findFirst().map(Cause::text).orElse(null);
     } catch (BadInputException e) {
-      reason = WaitExplainer.unreadable(e);
+      reason = Notices.unreadable(e);
     }
     Position at = job.position();
     return new JobView(

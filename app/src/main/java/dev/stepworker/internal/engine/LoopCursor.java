@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.Data;
 import dev.stepworker.internal.value.Json;
 import java.util.LinkedHashMap;
@@ -20,7 +22,8 @@ record LoopCursor(
     long done,
     long failed,
     @Nullable Long total,
-    @Nullable Redo redo) {
+    @Nullable Redo redo)
+    implements StepCursor {
   /**
    * A pass over the failed items.
    *
@@ -30,11 +33,12 @@ record LoopCursor(
    */
   record Redo(long after, boolean stays, @Nullable String then) {}
 
-  /** Null if the cursor is not a loop's. */
-  static @Nullable LoopCursor read(@Nullable String cursor) {
-    if (cursor == null || !cursor.startsWith("{")) {
-      return null;
-    }
+  /** Before the first item. The total is null if it is not known. */
+  static LoopCursor start(String list, boolean frozen, @Nullable Long total) {
+    return new LoopCursor(list, frozen, null, 0, 0, total, null);
+  }
+
+  static LoopCursor parse(String cursor) {
     Data data = new JobData(Json.parseObject(cursor));
     Redo redo =
         data.has("redo")
@@ -50,7 +54,8 @@ record LoopCursor(
         redo);
   }
 
-  String write() {
+  @Override
+  public String toText() {
     Map<String, @Nullable Object> map = new LinkedHashMap<>();
     map.put("list", list);
     map.put("frozen", frozen);
@@ -69,6 +74,11 @@ record LoopCursor(
   /** How many items the loop has passed. */
   long passed() {
     return done + failed;
+  }
+
+  /** Whether it is known, without asking the source, that no item follows. */
+  boolean isAtKnownEnd() {
+    return redo == null && frozen && passed() >= requireNonNull(total);
   }
 
   LoopCursor after(LoopItem item, boolean succeeded) {

@@ -69,7 +69,7 @@ final class NewJobValidator {
             job.key().orElse(null),
             job.keyFor().orElse(null),
             job.after()),
-        WaitForRunner.events(workflow.steps()),
+        AwaitedEvents.of(workflow.steps()),
         new JobInsert.Provenance(invoker, null, Origin.NONE, null, null));
   }
 

@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.value.Texts;
@@ -31,6 +32,12 @@ final class Notices {
   Notices(EngineContext context, TickListener listener) {
     this.context = context;
     this.listener = listener;
+  }
+
+  static String unreadable(BadInputException error) {
+    return "its stored data is unreadable ("
+        + error.getMessage()
+        + "): repair its row in the table jobs, or restart it";
   }
 
   static String failure(long id, String workflow, @Nullable String step, String error) {

@@ -2,33 +2,36 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.outcome.Verdict;
-import dev.stepworker.internal.store.Position;
-import dev.stepworker.internal.store.TurnResult;
 import dev.stepworker.internal.store.WaitReason;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 
-/** Acts on how a call ended. */
+/** Acts on the outcome that a call of a step's body returned. */
 final class OutcomeHandler {
-  private final Turn turn;
+  private final EngineContext context;
+  private final CheckpointBuffer buffer;
   private final RetryPolicy retries;
+  private final JobLog log;
 
-  OutcomeHandler(Turn turn, RetryPolicy retries) {
-    this.turn = turn;
+  OutcomeHandler(EngineContext context, CheckpointBuffer buffer, RetryPolicy retries, JobLog log) {
+    this.context = context;
+    this.buffer = buffer;
     this.retries = retries;
+    this.log = log;
   }
 
-  /** Gives null if the step is to be called again, for the same item if it has one. */
-  @Nullable StepResult apply(Step step, CallContext call, Verdict verdict) {
-    if (verdict.kind() == Verdict.Kind.FAIL) {
-      return StepResult.with(retries.forGood(step, turn.context().storable(verdict.reason())));
-    }
-    boolean changed = turn.buffer().accept(call) || call.hasAdvanced();
-    if (changed) {
-      move(position().progressed());
+  /** To proceed means to call the step again, for the same item if it has one. */
+  Decision apply(Step step, CallResult<Verdict> result) {
+    Verdict verdict = result.value();
+    CallChanges changes = result.changes();
+    boolean changed = changes.data().isPresent() || changes.advanced();
+    if (verdict.kind() != Verdict.Kind.FAIL) {
+      buffer.accept(changes);
+      if (changed) {
+        buffer.moveTo(buffer.position().progressed());
+      }
     }
     return switch (verdict.kind()) {
       case DONE ->
@@ -36,58 +39,53 @@ final class OutcomeHandler {
               ? repeat(step, changed)
               : StepResult.DONE;
       case REPEAT -> repeat(step, changed);
-      case SUSPEND -> StepResult.with(suspension(step, verdict));
-      case FINISH_JOB -> {
-        if (step.source().isPresent()) {
-          turn.buffer().add(tx -> tx.items().dropPages(turn.jobId()));
-        }
-        move(position().arriveAt(null));
-        yield StepResult.with(TurnResult.finished(JobState.DONE, now(), null));
-      }
-      case ABORT, FAIL -> {
-        String reason = turn.context().storable(verdict.reason());
-        turn.reporter().log().addNote("step " + step.name() + " aborted the job: " + reason);
-        yield StepResult.with(TurnResult.finished(JobState.ABORTED, now(), reason));
-      }
+      case SUSPEND -> suspend(step, verdict);
+      case FINISH_JOB -> finishJob(step);
+      case ABORT -> abort(step, context.storable(verdict.reason()));
+      case FAIL -> retries.failJob(step, context.storable(verdict.reason()));
     };
   }
 
-  private @Nullable StepResult repeat(Step step, boolean changed) {
-    move(position().repeated(changed));
-    if (step.breaker() > 0 && position().idleRepeats() >= step.breaker()) {
-      return StepResult.with(
-          retries.attempt(
-              step,
-              "the circuit breaker tripped: "
-                  + step.breaker()
-                  + " repeats in a row changed neither data nor progress; suspend to wait for"
-                  + " something, or set 'breaker' on the step"));
-    }
-    return null;
+  /** Ends the turn, so that the step is called again in a later tick. */
+  static TurnEnd notYet(Step step) {
+    return new TurnEnd.NextTick("step " + step.name() + " said \"not yet\"");
   }
 
-  TurnResult suspension(Step step, Verdict verdict) {
+  private Decision repeat(Step step, boolean changed) {
+    buffer.moveTo(buffer.position().repeated(changed));
+    if (step.breaker() > 0 && buffer.position().idleRepeats() >= step.breaker()) {
+      return retries.failAttempt(
+          step,
+          "the circuit breaker tripped: "
+              + step.breaker()
+              + " repeats in a row changed neither data nor progress; suspend to wait for"
+              + " something, or set 'breaker' on the step");
+    }
+    return Decision.PROCEED;
+  }
+
+  private TurnEnd suspend(Step step, Verdict verdict) {
+    Instant now = context.now();
     Duration delay = verdict.delay();
-    Instant until = delay != null ? now().plus(delay) : verdict.until();
-    if (until == null || !until.isAfter(now())) {
-      return TurnResult.waiting(
-          WaitReason.TICK, now(), "step " + step.name() + " said \"not yet\"");
+    Instant until = delay != null ? now.plus(delay) : verdict.until();
+    if (until == null || !until.isAfter(now)) {
+      return notYet(step);
     }
-    return TurnResult.waiting(
-        WaitReason.TIME,
-        retries.within(step, until.isAfter(Times.LATEST) ? Times.LATEST : until),
-        "is suspended");
+    Instant storable = until.isAfter(Times.LATEST) ? Times.LATEST : until;
+    return new TurnEnd.Waits(
+        WaitReason.TIME, GiveUpTime.cap(step, buffer.position(), storable), "is suspended");
   }
 
-  private Position position() {
-    return turn.buffer().position();
+  private TurnEnd finishJob(Step step) {
+    if (step.source().isPresent()) {
+      buffer.add(tx -> tx.items().dropPages(buffer.jobId()));
+    }
+    buffer.moveTo(buffer.position().arriveAt(null));
+    return new TurnEnd.JobEnds(JobState.DONE, null);
   }
 
-  private void move(Position position) {
-    turn.buffer().moveTo(position);
-  }
-
-  private Instant now() {
-    return turn.context().now();
+  private TurnEnd abort(Step step, String reason) {
+    log.addNote("step " + step.name() + " aborted the job: " + reason);
+    return new TurnEnd.JobEnds(JobState.ABORTED, reason);
   }
 }

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -92,8 +93,19 @@ final class OwnerRegistry {
     return folder.resolve(Long.toString(owner));
   }
 
-  Path folderOf(long owner, long jobId) {
-    return folderOf(owner).resolve(Long.toString(jobId));
+  /**
+   * The folder for one of a job's calls. Calls that run at the same time have different numbers.
+   */
+  Path callFolder(long owner, long jobId, int number) {
+    return folderOf(owner).resolve(number == 0 ? Long.toString(jobId) : jobId + "-" + number);
+  }
+
+  /** The folders that a job's calls have made so far. */
+  List<Path> callFolders(long owner, long jobId) {
+    return Stream.of(requireNonNullElse(folderOf(owner).toFile().list(), new String[0]))
+        .filter(name -> (name + "-").startsWith(jobId + "-"))
+        .map(folderOf(owner)::resolve)
+        .toList();
   }
 
   /** A home that outlasts its containers would keep a folder for each of their host names. */

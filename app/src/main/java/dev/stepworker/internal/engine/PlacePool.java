@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -63,7 +64,7 @@ final class PlacePool {
                         ? known
                         : new WorkerException("the worker failed: " + e, e));
                 unreleased.add(place.turn.jobId());
-                place.turn.buffer().nextJob().ifPresent(this::handBack);
+                place.turn.nextJob().ifPresent(next -> handBack(next.job().id()));
               } finally {
                 active.remove(place);
                 changes.release();
@@ -112,9 +113,9 @@ final class PlacePool {
     for (Turn turn : turns) {
       Claims.Held held = claims.get(turn.jobId());
       if (held == null || held.state() != JobState.RUNNING) {
-        turn.canceller().cancel(TurnCanceller.Cause.LOST);
+        turn.canceller().cancel(CancelCause.LOST);
       }
-      turn.canceller().pausing(held != null && held.pausing());
+      turn.canceller().requestPause(held != null && held.pausing());
     }
     // Jobs whose checkpoint failed must not wait for their neighbours to finish.
     List.copyOf(unreleased).forEach(this::release);
@@ -186,15 +187,16 @@ final class PlacePool {
 
     void work() {
       while (true) {
-        Claimer.Claim next = turn.run();
+        turn.run();
         stuck.remove(turn.jobId());
-        if (turn.yielded()) {
+        if (turn.madeWay()) {
           yielded.add(turn.jobId());
         }
-        if (next == null) {
+        Optional<Claimer.Claim> next = turn.nextJob();
+        if (next.isEmpty()) {
           return;
         }
-        turn = new Turn(services, next);
+        turn = new Turn(services, next.get());
       }
     }
   }

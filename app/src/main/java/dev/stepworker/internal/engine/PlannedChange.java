@@ -9,4 +9,7 @@ sealed interface PlannedChange {
 
   /** It applies, by this write. */
   record Write(Runnable write) implements PlannedChange {}
+
+  /** The job is to be aborted, which is up to the {@link JobFinisher}. */
+  record Abort(String reason) implements PlannedChange {}
 }

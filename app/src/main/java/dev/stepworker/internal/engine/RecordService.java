@@ -10,7 +10,6 @@ import dev.stepworker.internal.records.DirectAccess;
 import dev.stepworker.internal.records.Import;
 import dev.stepworker.internal.records.RecordTable;
 import dev.stepworker.internal.records.StoredRows;
-import dev.stepworker.internal.store.Origin;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Texts;
@@ -37,19 +36,13 @@ public final class RecordService {
     this.enqueuer = enqueuer;
   }
 
-  /** Stores the events of changes with the globals of this moment. */
-  static Applier.Announcer announcer(EngineContext context, Origin origin) {
-    String globals = EventEmitter.globals(context);
-    return (tx, events) -> tx.bulk().events(events, globals, origin, context.now());
-  }
-
   public Access access() {
     return new DirectAccess(
         context.store(),
         context.tables(),
         context.definitions().records(),
         context.directory(),
-        () -> announcer(context, enqueuer.origin()));
+        () -> EventEmitter.announcer(context, enqueuer.origin()));
   }
 
   public Map<String, @Nullable Object> parse(
@@ -64,7 +57,9 @@ public final class RecordService {
       Import taken = new Import(table, context.tables(), source, owner.folder());
       List<String> warnings = taken.prepare(rows, options.format(), context.directory());
       Applier.Announcer announcer =
-          options.emitsEvents() ? announcer(context, enqueuer.origin()) : (tx, events) -> {};
+          options.emitsEvents()
+              ? EventEmitter.announcer(context, enqueuer.origin())
+              : (tx, events) -> {};
       ImportResult result = context.store().write(tx -> taken.store(tx, announcer));
       warnings.forEach(options.warnings());
       return result;

@@ -7,7 +7,6 @@ import dev.stepworker.internal.store.Claims;
 import dev.stepworker.internal.store.JobRow;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickListener;
 import java.io.File;
 import java.nio.file.Path;
@@ -72,8 +71,8 @@ final class Recovery {
       return false;
     }
 
-    Subscriptions subscriptions = Subscriptions.current(context);
-    context.store().write(tx -> takeBack(tx, owner, subscriptions)).forEach(listener::notice);
+    JobFinisher finisher = new JobFinisher(context, Subscriptions.current(context));
+    context.store().write(tx -> takeBack(tx, owner, finisher)).forEach(listener::notice);
     registry.remove(folder);
     return true;
   }
@@ -90,7 +89,7 @@ final class Recovery {
     return !endings.stream().map(CompletableFuture::join).toList().contains(false);
   }
 
-  private List<String> takeBack(Tx tx, long owner, Subscriptions subscriptions) {
+  private List<String> takeBack(Tx tx, long owner, JobFinisher finisher) {
     // Asked again, as a lease may have been renewed meanwhile.
     OwnerStatus status = OwnerStatus.of(owner, context, tx);
     if (status == OwnerStatus.ALIVE) {
@@ -114,9 +113,8 @@ final class Recovery {
                   + Texts.count(crashes, "time")
                   + " at this checkpoint (max-crashes); the step may be exhausting memory or"
                   + " killing its worker";
-          tx.claims().fail(id, owner, note, context.now());
+          finisher.failAfterDeaths(tx, id, owner, note);
           failures.put(id, note);
-          EventEmitter.jobEnded(context, subscriptions, tx, id, JobState.FAILED);
           JobRow job = tx.jobs().find(id).orElseThrow();
           notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
         }

@@ -40,7 +40,7 @@ final class RestartPlanner {
     return new PlannedChange.Write(
         () -> {
           tx.items().dropPages(job.id());
-          tx.waits().reset(job.id(), WaitForRunner.events(workflow.steps()), job.createdAt());
+          tx.waits().reset(job.id(), AwaitedEvents.of(workflow.steps()), job.createdAt());
           if (at != null) {
             tx.jobs().restart(job.id(), at.name(), startState(), job.data(), null, context.now());
           } else {
@@ -81,7 +81,7 @@ final class RestartPlanner {
               : "its failed items are in step " + String.join(", ", counts.keySet()));
     }
     Position at = job.position();
-    LoopCursor state = LoopCursor.read(at.cursor());
+    LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
     if (state != null && state.list().equals(list.get())) {
       LoopCursor.Redo before = state.redo();
       state =
@@ -107,7 +107,7 @@ final class RestartPlanner {
               done + failed,
               new LoopCursor.Redo(0, false, at.step()));
     }
-    String cursor = state.write();
+    String cursor = state.toText();
     return new PlannedChange.Write(
         () ->
             tx.jobs()

@@ -101,7 +101,7 @@ final class RuleResultWriter {
             new RuleFailures.Pending(event.id(), judgement.rule(), attempts),
             Texts.line(error, 500),
             now,
-            again ? now.plus(RetryPolicy.delay(Retry.defaults(), Math.max(1, attempts))) : null);
+            again ? now.plus(Backoff.after(Retry.defaults(), Math.max(1, attempts))) : null);
     // A broken rule was told of when it broke.
     if (!again && !judgement.verdict().equals(RuleEvaluator.BROKEN) && told.add(judgement.rule())) {
       notices.add(

@@ -128,9 +128,7 @@ public final class RuleService {
     }
     Rule rule = parse(name, yaml);
     return Stream.of(
-            rule.events(),
-            WaitForRunner.events(rule.then()),
-            WaitForRunner.events(rule.otherwise()))
+            rule.events(), AwaitedEvents.of(rule.then()), AwaitedEvents.of(rule.otherwise()))
         .flatMap(List::stream)
         .toList();
   }

@@ -1,16 +1,9 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.store.TurnResult;
-import org.jspecify.annotations.Nullable;
+/** How the work at a step stopped: the step is done, or the turn comes to its {@link TurnEnd}. */
+sealed interface StepResult extends Decision permits StepResult.Done, TurnEnd {
+  StepResult DONE = new Done();
 
-/** How work at a step stopped: the step is done, or the turn ends. */
-record StepResult(boolean endsTurn, @Nullable TurnResult ending) {
-  static final StepResult DONE = new StepResult(false, null);
-
-  /** A checkpoint found the job paused, aborted or taken back. */
-  static final StepResult ALREADY_ENDED = new StepResult(true, null);
-
-  static StepResult with(TurnResult ending) {
-    return new StepResult(true, ending);
-  }
+  /** The job moves on to its next step. */
+  record Done() implements StepResult {}
 }

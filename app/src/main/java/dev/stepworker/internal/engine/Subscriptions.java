@@ -86,13 +86,11 @@ final class Subscriptions {
     for (RuleEntry entry : rules) {
       events.addAll(entry.events().isEmpty() ? List.of(ANY) : entry.events());
       if (entry.rule() != null) {
-        events.addAll(WaitForRunner.events(entry.rule().then()));
-        events.addAll(WaitForRunner.events(entry.rule().otherwise()));
+        events.addAll(AwaitedEvents.of(entry.rule().then()));
+        events.addAll(AwaitedEvents.of(entry.rule().otherwise()));
       }
     }
-    definitions
-        .workflows()
-        .forEach(workflow -> events.addAll(WaitForRunner.events(workflow.steps())));
+    definitions.workflows().forEach(workflow -> events.addAll(AwaitedEvents.of(workflow.steps())));
     return List.copyOf(events);
   }
 

@@ -68,7 +68,7 @@ final class Tick {
             new TickServices(
                 context,
                 definitionResolver,
-                subscriptions,
+                new JobFinisher(context, subscriptions),
                 owner,
                 lease,
                 budget,

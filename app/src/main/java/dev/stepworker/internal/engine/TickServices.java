@@ -6,7 +6,7 @@ import dev.stepworker.model.TickListener;
 record TickServices(
     EngineContext context,
     DefinitionResolver definitionResolver,
-    Subscriptions subscriptions,
+    JobFinisher finisher,
     ClaimOwner owner,
     Lease lease,
     Budget budget,

@@ -1,139 +1,100 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.value.Deadline;
-import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
-/** Lets the tick end one turn's calls. Its thread is interrupted only while it is inside one. */
+/** Lets the tick end a turn: its calls under way are cancelled, and no further one begins. */
 final class TurnCanceller {
-  private static final Duration STUCK_AFTER = Duration.ofSeconds(5);
-
-  /** Why a call was ended. */
-  enum Cause {
-    TIMEOUT,
-    /** The worker was told to stop, and the grace period is over. */
-    STOPPED,
-    /** The worker could not renew its lease. */
-    LEASE,
-    /** The job was aborted, or is no longer this worker's. */
-    LOST
-  }
-
-  /** A call was ended from outside, so whatever it did does not count. */
-  static final class Cancelled extends Exception {
-    Cancelled(Cause why) {
-      super(why.name(), null, false, false);
-    }
-  }
-
-  private @Nullable Thread thread;
-  private @Nullable Deadline deadline;
-  private boolean usersCode;
-  private volatile @Nullable Cause cause;
+  private final List<CallCanceller> running = new ArrayList<>();
+  private volatile @Nullable CancelCause cause;
   private volatile boolean pausing;
-  private long cancelledAt;
-  private @Nullable Cause abandonedFor;
-  private @Nullable Long finishingSince;
+  private Optional<CallCancelled> abandoned = Optional.empty();
+  private @Nullable Long shuttingDownSince;
 
   /**
-   * Runs {@code code} on this thread.
-   *
-   * @param mayIgnoreInterrupt false for scripts, which always end, but may take their grace period
+   * Runs {@code code} on this thread. If it is cancelled, that replaces its result or its error.
    */
-  <T> T run(Deadline until, boolean mayIgnoreInterrupt, Callable<T> code) throws Exception {
-    enter(until, mayIgnoreInterrupt);
+  <T> T run(CallCanceller call, Callable<T> code) throws Exception {
+    enter(call);
     T result;
     try {
       result = code.call();
     } catch (Exception | Error e) {
-      leave();
+      leave(call);
       throw e;
     }
-    leave();
+    leave(call);
     return result;
   }
 
-  private synchronized void enter(Deadline until, boolean mayIgnoreInterrupt) throws Cancelled {
-    if (cause != null) {
-      throw new Cancelled(cause);
+  private synchronized void enter(CallCanceller call) throws CallCancelled {
+    CancelCause why = cause;
+    if (why != null) {
+      call.cancel(why);
+      call.finish();
     }
-    thread = Thread.currentThread();
-    deadline = until;
-    usersCode = mayIgnoreInterrupt;
+    running.add(call);
   }
 
-  private synchronized void leave() throws Cancelled {
-    thread = null;
-    Thread.interrupted();
-    if (cause != null) {
-      throw new Cancelled(cause);
-    }
+  private synchronized void leave(CallCanceller call) throws CallCancelled {
+    running.remove(call);
+    call.finish();
   }
 
-  synchronized void cancel(Cause why) {
-    boolean spared =
-        finishingSince != null
-            && (why == Cause.LOST
-                || (why != Cause.TIMEOUT
-                    && System.nanoTime() - finishingSince < STUCK_AFTER.toNanos()));
-    if (cause == null && !spared) {
+  synchronized void cancel(CancelCause why) {
+    if (cause == null && !sparesShutdownHook(why)) {
       cause = why;
-      cancelledAt = System.nanoTime();
-      if (thread != null) {
-        thread.interrupt();
-      }
+      running.forEach(call -> call.cancel(why));
     }
   }
 
-  synchronized void checkTime() {
-    if (thread != null && deadline != null && deadline.left().isNegative()) {
-      cancel(Cause.TIMEOUT);
-    }
+  /**
+   * The hook runs when the job is no longer running, and gets a moment even if the worker stops.
+   */
+  private boolean sparesShutdownHook(CancelCause why) {
+    return shuttingDownSince != null
+        && (why == CancelCause.LOST
+            || System.nanoTime() - shuttingDownSince < CallCanceller.STUCK_AFTER.toNanos());
   }
 
-  /** Lets further calls run if the last one only took too long, and gives whether that is so. */
-  synchronized boolean clearTimeout() {
-    boolean timedOut = cause == Cause.TIMEOUT;
-    if (timedOut) {
-      cause = null;
-    }
-    return timedOut;
+  /** Ends the calls whose time is up. The turn itself goes on. */
+  synchronized void cancelLateCalls() {
+    running.forEach(CallCanceller::cancelIfLate);
   }
 
-  /** Lets the shutdown hook run, after a cancelled call too, and though the job is not running. */
-  synchronized void finishing() {
+  /** Lets the workflow's shutdown hook run, even if the turn was cancelled. */
+  synchronized void allowShutdownHook() {
     cause = null;
-    finishingSince = System.nanoTime();
+    shuttingDownSince = System.nanoTime();
   }
 
-  /** True once, when a call has ignored its interrupt for too long. */
+  /** Gives up on a call that has ignored its interrupt for too long. True at most once. */
   synchronized boolean abandonIfStuck() {
-    boolean stuck =
-        abandonedFor == null
-            && thread != null
-            && usersCode
-            && cause != null
-            && System.nanoTime() - cancelledAt > STUCK_AFTER.toNanos();
-    if (stuck) {
-      abandonedFor = cause;
+    if (abandoned.isPresent()) {
+      return false;
     }
-    return stuck;
+    abandoned = running.stream().flatMap(call -> call.stuck().stream()).findFirst();
+    return abandoned.isPresent();
   }
 
   synchronized boolean isAbandoned() {
-    return abandonedFor != null;
+    return abandoned.isPresent();
   }
 
-  synchronized @Nullable Cause abandonedFor() {
-    return abandonedFor;
+  /** What the abandoned call would have ended with. */
+  synchronized CallCancelled abandonedCall() {
+    return abandoned.orElseThrow();
   }
 
-  @Nullable Cause cause() {
-    return cause;
+  Optional<CancelCause> cause() {
+    return Optional.ofNullable(cause);
   }
 
-  void pausing(boolean requested) {
+  /** Asks, or no longer asks, the turn to end at its next checkpoint. */
+  void requestPause(boolean requested) {
     pausing = requested;
   }
 

@@ -1,7 +1,10 @@
 package dev.stepworker.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.records.Access;
 import dev.stepworker.internal.records.Applier;
 import dev.stepworker.internal.records.DeferredAccess;
@@ -25,24 +28,39 @@ final class TurnRecords {
   private static final int MOST_IDS = 1024;
 
   private final EngineContext context;
-  private final PendingChanges pending = new PendingChanges();
+  private final TurnDatabase database;
+  private final Origin origin;
   private final Map<String, Deque<Long>> ids = new HashMap<>();
   private final Map<String, Integer> used = new HashMap<>();
+  private @Nullable PendingChanges changes;
 
-  TurnRecords(EngineContext context) {
+  /** {@code origin} is the cause that the events of these changes name. */
+  TurnRecords(EngineContext context, TurnDatabase database, Origin origin) {
     this.context = context;
+    this.database = database;
+    this.origin = origin;
   }
 
-  PendingChanges pending() {
-    return pending;
+  /** The last call's changes count. Without this, the next call that uses records drops them. */
+  void keepChanges() {
+    requireNonNull(changes).keep();
+  }
+
+  /** After a checkpoint, whatever became of it. */
+  void clearChanges() {
+    if (changes != null) {
+      changes.clear();
+    }
   }
 
   /** For one call, which hands what it asks for to {@code effects}. */
-  Access access(Turn turn, Supplier<Path> base, Consumer<Effect> effects) {
+  Access access(RecordDefinitions definitions, Supplier<Path> base, Consumer<Effect> effects) {
+    PendingChanges pending = changes == null ? new PendingChanges() : changes;
+    changes = pending;
     pending.dropUnkept();
     return new DeferredAccess(
         context.tables(),
-        turn.definitions().records(),
+        definitions,
         base,
         new DeferredAccess.Host() {
           private Applier.@Nullable Announcer announcer;
@@ -65,13 +83,13 @@ final class TurnRecords {
 
           @Override
           public long reserve(RecordTable table) {
-            return nextId(turn.buffer(), table);
+            return nextId(table);
           }
 
           @Override
           public void defer(RecordTable table, Consumer<Applier> change) {
             if (announcer == null) {
-              announcer = RecordService.announcer(context, Origin.of(turn.buffer().job()));
+              announcer = EventEmitter.announcer(context, origin);
             }
             Applier.Announcer events = announcer;
             effects.accept(
@@ -81,7 +99,7 @@ final class TurnRecords {
   }
 
   /** Takes as many as it has used, so that many saves need few commits, and one leaves no gap. */
-  private long nextId(CheckpointBuffer buffer, RecordTable table) {
+  private long nextId(RecordTable table) {
     Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
     int count = used.merge(table.name(), 1, Integer::sum);
     if (free.isEmpty()) {
@@ -91,7 +109,7 @@ final class TurnRecords {
               .reserve(
                   Math.min((count + 3) / 4, MOST_IDS),
                   wanted ->
-                      buffer.commit(
+                      database.write(
                           tx -> context.tables().rows(tx).locked(table).reserve(table, wanted))));
     }
     return free.removeFirst();

@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine;
 
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.JobRow;
+import dev.stepworker.internal.store.Position;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.WaitIndexes;
 import java.time.Instant;
@@ -15,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  * name. They go by their sequence numbers.
  */
 record WaitCandidates(JobRow job, String event, WaitIndexes.@Nullable Key key) {
-  private static final String SEEN = "seen ";
-
   /** A number up to which all of them are older than that time. */
   long lastBefore(Tx tx, Instant time) {
     return key == null
@@ -54,15 +53,14 @@ record WaitCandidates(JobRow job, String event, WaitIndexes.@Nullable Key key) {
   }
 
   /** The step's cursor for a job that has passed over all up to that number. */
-  String cursor(long seen) {
-    return SEEN + event + " " + seen;
+  StepCursor cursor(long seen) {
+    return new StepCursor.EventsSeen(event, seen);
   }
 
-  /** The number in such a cursor; null if it is none. */
-  @Nullable Long seen(@Nullable String cursor) {
-    String prefix = SEEN + event + " ";
-    return cursor != null && cursor.startsWith(prefix)
-        ? Long.valueOf(cursor.substring(prefix.length()))
-        : null;
+  /** The number up to which the job has passed over them, if it has looked before. */
+  Optional<Long> seenAt(Position position) {
+    return StepCursor.of(position, StepCursor.EventsSeen.class)
+        .filter(cursor -> cursor.event().equals(event))
+        .map(StepCursor.EventsSeen::sequence);
   }
 }

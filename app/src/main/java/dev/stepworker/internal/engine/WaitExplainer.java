@@ -46,12 +46,6 @@ final class WaitExplainer {
     load = new MachineLoad(context, tx);
   }
 
-  static String unreadable(BadInputException error) {
-    return "its stored data is unreadable ("
-        + error.getMessage()
-        + "): repair its row in the table jobs, or restart it";
-  }
-
   MachineLoad load() {
     return load;
   }
@@ -73,7 +67,7 @@ final class WaitExplainer {
     ids.addAll(tx.dependencies().roots(job.id(), MOST_NAMED));
     Set<String> shared = new HashSet<>();
     return ids.stream()
-        .flatMap(id -> of(JobQueries.find(tx, id), true).stream())
+        .flatMap(id -> of(tx.jobs().require(id), true).stream())
         .filter(cause -> !cause.kind().equals("ticks") || shared.add(cause.kind()))
         .toList();
   }
@@ -118,7 +112,7 @@ final class WaitExplainer {
           new Cause(
               id,
               "unreadable",
-              unreadable(e),
+              Notices.unreadable(e),
               null,
               command(job, "restart", new Control.Restart())));
     }
@@ -128,7 +122,7 @@ final class WaitExplainer {
         job.blockers() > 0
             ? tx.dependencies().unmet(id).stream().limit(MOST_NAMED).toList()
             : List.<Long>of()) {
-      causes.add(dependency(id, JobQueries.find(tx, afterId)));
+      causes.add(dependency(id, tx.jobs().require(afterId)));
     }
     if (job.owner() != null) {
       causes.add(new Cause(id, "stopping", "its last call has not stopped yet", null, null));
@@ -249,7 +243,7 @@ final class WaitExplainer {
       long id, String workflow, int limit, List<Long> holders, boolean inFull) {
     String text =
         "the concurrency limit of " + workflow + " (" + limit + ") is held by " + jobs(holders);
-    JobRow holder = JobQueries.find(tx, holders.get(0));
+    JobRow holder = tx.jobs().require(holders.get(0));
     if (holder.state() == JobState.PAUSED) {
       return new Cause(id, "concurrency", text, null, "worker resume " + holder.id());
     }

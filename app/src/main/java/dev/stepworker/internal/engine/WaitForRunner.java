@@ -8,45 +8,52 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.store.EventRow;
 import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.TurnResult;
 import dev.stepworker.internal.store.WaitIndexes;
 import dev.stepworker.internal.store.WaitReason;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** A turn's work at a {@code wait-for} step. */
-final class WaitForRunner {
+/**
+ * Runs a {@code wait-for} step: it takes the first event that matches, or has the job wait for one.
+ */
+final class WaitForRunner implements StepRunner {
   private static final String BACKLOG = "events that came in time are still to be matched";
   private static final String UNFINISHED = "it has more events to look at";
 
-  private final Turn turn;
   private final Step step;
   private final Body.WaitFor wanted;
-  private final CheckpointBuffer buffer;
+  private final EngineContext context;
+  private final RunningJob running;
   private final JobRow job;
+  private final TurnDatabase database;
+  private final StopPolicy stopPolicy;
+  private final JobLog log;
+  private final CheckpointBuffer buffer;
+  private final CallRunner calls;
+  private final RetryPolicy retries;
 
-  WaitForRunner(Turn turn, Step step, Body.WaitFor wanted) {
-    this.turn = turn;
+  WaitForRunner(
+      Step step,
+      Body.WaitFor wanted,
+      CallServices services,
+      CheckpointBuffer buffer,
+      CallRunner calls,
+      RetryPolicy retries) {
     this.step = step;
     this.wanted = wanted;
-    buffer = turn.buffer();
-    job = buffer.job();
-  }
-
-  /** The events that these steps wait for. */
-  static List<String> events(List<Step> steps) {
-    List<String> events = new ArrayList<>();
-    for (Step step : steps) {
-      if (step.body() instanceof Body.WaitFor wait && !events.contains(wait.event())) {
-        events.add(wait.event());
-      }
-    }
-    return events;
+    this.buffer = buffer;
+    this.calls = calls;
+    this.retries = retries;
+    context = services.context();
+    running = services.job();
+    job = running.row();
+    database = services.database();
+    stopPolicy = services.stopPolicy();
+    log = services.reporter().log();
   }
 
   /** Whether the job cannot go on until events have been matched. */
@@ -54,42 +61,41 @@ final class WaitForRunner {
     return job.waitsFor() == WaitReason.EVENT || BACKLOG.equals(job.reason());
   }
 
-  StepResult run() {
-    Instant since = requireNonNull(buffer.position().since());
-    Instant deadline =
-        turn.retries()
-            .within(step, wanted.timeout() == null ? Times.LATEST : since.plus(wanted.timeout()));
-    boolean overdue = !turn.context().now().isBefore(deadline);
+  /** The wait's time runs from the job's arrival. */
+  @Override
+  public void arrive() {
+    buffer.moveTo(buffer.position().begun(context.now()));
+  }
+
+  @Override
+  public StepResult run() throws Exception {
+    Instant deadline = deadline();
+    boolean overdue = !context.now().isBefore(deadline);
     // Asked before the search, or an event that is matched in between would be missed by both.
     boolean moreCameInTime =
         overdue
-            && buffer.read(
+            && database.read(
                 tx -> tx.events().hasUnmatched(wanted.event(), job.createdAt(), deadline));
-    WaitCandidates candidates =
-        new WaitCandidates(
-            job,
-            wanted.event(),
-            new WaitCondition(turn.definitions(), turn.workflow(), step, job, buffer.data())
-                .key()
-                .orElse(null));
-    // Read first: all up to it are then either seen below, or used already.
+    WaitCandidates candidates = candidates();
+    // Read before the search, so that the search covers every event up to this number.
     OptionalLong head = head(candidates);
     if (head.isEmpty()) {
-      return nextTick(UNFINISHED);
+      return new TurnEnd.NextTick(UNFINISHED);
     }
-    Long passed = candidates.seen(buffer.position().cursor());
-    long seen =
-        passed != null ? passed : buffer.read(tx -> candidates.lastBefore(tx, job.createdAt()));
-    boolean metLateOne = false;
     WaitIndexes.Extent searched = new WaitIndexes.Extent(job.createdAt(), head.getAsLong());
+    long seen =
+        candidates
+            .seenAt(buffer.position())
+            .orElseGet(() -> database.read(tx -> candidates.lastBefore(tx, job.createdAt())));
+    boolean metLateOne = false;
     while (true) {
-      List<EventRow> page = after(candidates, seen, searched).orElse(null);
-      if (page == null) {
-        return nextTick(UNFINISHED);
-      } else if (page.isEmpty()) {
+      Optional<List<EventRow>> page = after(candidates, seen, searched);
+      if (page.isEmpty()) {
+        return new TurnEnd.NextTick(UNFINISHED);
+      } else if (page.get().isEmpty()) {
         break;
       }
-      for (EventRow event : page) {
+      for (EventRow event : page.get()) {
         boolean late = event.createdAt().isAfter(deadline);
         if (!late && candidates.counts(event) && take(event)) {
           return StepResult.DONE;
@@ -97,31 +103,43 @@ final class WaitForRunner {
         seen = event.sequence();
         // A late event counts if the job is resumed, so the stored place must stay before it.
         metLateOne |= late;
-        if (!metLateOne && turn.mustStop()) {
-          buffer.moveTo(buffer.position().movedTo(candidates.cursor(seen)));
-          return nextTick(UNFINISHED);
+        if (!metLateOne && stopPolicy.mustStop()) {
+          buffer.moveTo(candidates.cursor(seen));
+          return new TurnEnd.NextTick(UNFINISHED);
         }
       }
     }
     if (overdue) {
-      return moreCameInTime ? nextTick(BACKLOG) : timeOut();
+      return moreCameInTime ? new TurnEnd.NextTick(BACKLOG) : timeOut();
     }
     long last = Math.max(seen, head.getAsLong());
-    buffer.moveTo(buffer.position().movedTo(candidates.cursor(last)));
+    buffer.moveTo(candidates.cursor(last));
     buffer.add(tx -> candidates.await(tx, last));
-    return StepResult.with(
-        TurnResult.waiting(WaitReason.EVENT, deadline, "waits for the event " + wanted.event()));
+    return new TurnEnd.Waits(WaitReason.EVENT, deadline, "waits for the event " + wanted.event());
+  }
+
+  private Instant deadline() {
+    Instant since = requireNonNull(buffer.position().since());
+    Instant timeout = wanted.timeout() == null ? Times.LATEST : since.plus(wanted.timeout());
+    return GiveUpTime.cap(step, buffer.position(), timeout);
+  }
+
+  private WaitCandidates candidates() {
+    WaitCondition condition =
+        new WaitCondition(
+            running.definitions(), running.workflow(), step, job, buffer.snapshot().data());
+    return new WaitCandidates(job, wanted.event(), condition.key().orElse(null));
   }
 
   /** The sequence number up to which all candidates can be found; none if the turn ended first. */
   private OptionalLong head(WaitCandidates candidates) {
     WaitIndexes.Key key = candidates.key();
     if (key == null) {
-      return OptionalLong.of(buffer.read(tx -> candidates.lastBefore(tx, Times.LATEST)));
+      return OptionalLong.of(database.read(tx -> candidates.lastBefore(tx, Times.LATEST)));
     }
     try {
-      return new WaitIndexer(turn.context().store(), turn.context()::now)
-          .cover(key.index(), job.createdAt(), turn::mustStop);
+      return new WaitIndexer(context.store(), context::now)
+          .cover(key.index(), job.createdAt(), stopPolicy::mustStop);
     } catch (WorkerException e) {
       throw new StoreFailure(e);
     }
@@ -129,49 +147,47 @@ final class WaitForRunner {
 
   private Optional<List<EventRow>> after(
       WaitCandidates candidates, long seen, WaitIndexes.Extent searched) {
-    return buffer.read(tx -> candidates.after(tx, seen, searched));
+    return database.read(tx -> candidates.after(tx, seen, searched));
   }
 
-  private StepResult nextTick(String reason) {
-    return StepResult.with(TurnResult.waiting(WaitReason.TICK, turn.context().now(), reason));
-  }
-
-  private boolean take(EventRow row) {
+  /** Gives whether the event meets the condition, and so ends the wait. */
+  private boolean take(EventRow row) throws Exception {
     EventPayload event = EventPayload.of(row);
-    CallContext call = turn.calls().prepare(step, null);
-    if (wanted.condition() != null
-        && !Expressions.test(
-            wanted.condition(), event.over(call.scope(), turn.definitions(), call::resolver))) {
+    CallResult<Boolean> matches = calls.evaluate(step, null, call -> testAndSave(event, call));
+    if (!matches.value()) {
       return false;
     }
-    step.saveAs().ifPresent(name -> call.data().set(name, event.fields()));
-    buffer.accept(call);
-    List<Step> steps = turn.workflow().steps();
+    buffer.accept(matches.changes());
+    List<Step> steps = running.workflow().steps();
     boolean neededAgain =
-        events(steps.subList(steps.indexOf(step) + 1, steps.size())).contains(wanted.event());
-    buffer.alongside(
+        AwaitedEvents.of(steps.subList(steps.indexOf(step) + 1, steps.size()))
+            .contains(wanted.event());
+    buffer.addToLastCall(
         tx -> {
           tx.waits().use(job.id(), row.id());
           if (!neededAgain) {
             tx.waits().remove(job.id(), wanted.event());
           }
         });
-    turn.reporter()
-        .log()
-        .addNote("step " + step.name() + " got event " + row.id() + " (" + row.name() + ")");
+    log.addNote("step " + step.name() + " got event " + row.id() + " (" + row.name() + ")");
     return true;
   }
 
-  private StepResult timeOut() {
-    return StepResult.with(
-        turn.retries().hasGivenUp(step)
-            ? turn.retries().giveUp(step, null)
-            : turn.retries()
-                .forGood(
-                    step,
-                    "no matching "
-                        + wanted.event()
-                        + " event came within "
-                        + Durations.format(requireNonNull(wanted.timeout()))));
+  private boolean testAndSave(EventPayload event, CallContext call) {
+    if (wanted.condition() != null
+        && !Expressions.test(
+            wanted.condition(), event.over(call.scope(), running.definitions(), call::resolver))) {
+      return false;
+    }
+    step.saveAs().ifPresent(name -> call.data().set(name, event.fields()));
+    return true;
+  }
+
+  private TurnEnd timeOut() {
+    if (retries.hasGivenUp(step)) {
+      return retries.giveUp(step, null);
+    }
+    String timeout = Durations.format(requireNonNull(wanted.timeout()));
+    return retries.failJob(step, "no matching " + wanted.event() + " event came within " + timeout);
   }
 }

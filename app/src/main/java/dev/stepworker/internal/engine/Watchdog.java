@@ -34,9 +34,9 @@ final class Watchdog implements AutoCloseable {
       List<Turn> running = turns.get();
       for (Turn turn : running) {
         if (stopSeenAt != null && System.nanoTime() - stopSeenAt > STOP_GRACE.toNanos()) {
-          turn.canceller().cancel(TurnCanceller.Cause.STOPPED);
+          turn.canceller().cancel(CancelCause.STOPPED);
         }
-        turn.canceller().checkTime();
+        turn.canceller().cancelLateCalls();
       }
       if (!running.isEmpty() && services.lease().isRunningOut()) {
         endAll(running);
@@ -51,10 +51,12 @@ final class Watchdog implements AutoCloseable {
             "this worker could not renew its lease in time, as the database was out of reach or the"
                 + " worker was frozen; it ended its calls, and their jobs carry on in a later tick",
             null));
-    running.forEach(turn -> turn.canceller().cancel(TurnCanceller.Cause.LEASE));
+    running.forEach(turn -> turn.canceller().cancel(CancelCause.LEASE));
     ClaimOwner owner = services.owner();
     Recovery.endScripts(
-        running.stream().map(turn -> owner.registry().folderOf(owner.id(), turn.jobId())).toList(),
+        running.stream()
+            .flatMap(turn -> owner.registry().callFolders(owner.id(), turn.jobId()).stream())
+            .toList(),
         services.lease().grace());
   }
 

@@ -105,6 +105,11 @@ public record JobRow(
     return Enum.valueOf(type, word.toUpperCase(Locale.ROOT));
   }
 
+  /** The origin of what this job brings about. */
+  public Origin asCause() {
+    return new Origin(id, null, origin.depth());
+  }
+
   /** The lane that this unfinished job is in whenever it is ready. */
   public ReadyGroup group() {
     return new ReadyGroup(workflow, startState, crashes > 0, requireNonNull(position.step()));

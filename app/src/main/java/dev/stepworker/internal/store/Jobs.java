@@ -2,6 +2,7 @@ package dev.stepworker.internal.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.Collections;
@@ -95,6 +96,15 @@ public final class Jobs {
 
   public Optional<JobRow> find(long id) {
     return sql.first("select " + JobRow.COLUMNS + " from jobs where id = ?", JobRow::read, id);
+  }
+
+  /** As {@link #find}, for an id that a user gave or that must exist. */
+  public JobRow require(long id) {
+    return find(id)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "there is no job " + id + ": 'worker status' lists the jobs"));
   }
 
   /** As {@link #find}; in a transaction that writes, the job then stays as it was read. */

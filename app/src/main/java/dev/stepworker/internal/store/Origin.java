@@ -9,9 +9,4 @@ import org.jspecify.annotations.Nullable;
  */
 public record Origin(@Nullable Long job, @Nullable Long event, int depth) {
   public static final Origin NONE = new Origin(null, null, 0);
-
-  /** For what this job brings about. */
-  public static Origin of(JobRow cause) {
-    return new Origin(cause.id(), null, cause.origin().depth());
-  }
 }

@@ -53,6 +53,11 @@ public record Position(
     return new Position(step, visit, repeats, 0, attempts + 1, cause, since, cursor);
   }
 
+  /** Whether the step has had a call in an earlier turn. */
+  public boolean hasBegun() {
+    return since != null || isUnderWay();
+  }
+
   /** Whether some of the step's work is done, so that its {@code if} has had its say. */
   public boolean isUnderWay() {
     return repeats > 0 || cursor != null;

@@ -1,0 +1,38 @@
+package dev.stepworker.internal.engine;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.When;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.store.JobRow;
+import java.util.Optional;
+
+/**
+ * What stays the same about a job throughout its turn.
+ *
+ * @param row the job as it was claimed
+ * @param event the event that fired the job's rule
+ * @param premise the condition that held, if the job runs a rule's {@code then}
+ */
+record RunningJob(
+    JobRow row,
+    Workflow workflow,
+    Definitions definitions,
+    Optional<EventPayload> event,
+    Optional<When> premise) {
+
+  /** Throws {@link BadInputException} if the stored event is damaged. */
+  static RunningJob of(Claimer.Claim claim, DefinitionResolver resolver) {
+    JobRow row = claim.job();
+    return new RunningJob(
+        row,
+        claim.workflow(),
+        resolver.definitions(),
+        Optional.ofNullable(row.event()).map(EventPayload::read),
+        row.event() == null ? Optional.empty() : resolver.premise(row.workflow()));
+  }
+
+  long id() {
+    return row.id();
+  }
+}
