@@ -39,6 +39,6 @@ final class BackupCommand extends ShowingCommand {
                   + Texts.count(Files.size(target), "byte")
                   + ").");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 }

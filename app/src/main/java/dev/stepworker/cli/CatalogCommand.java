@@ -43,7 +43,7 @@ final class CatalogCommand extends ShowingCommand {
               + session.suggest("check")
               + "'");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static List<String> lines(Screen screen, Map<String, List<Entry>> kinds) {

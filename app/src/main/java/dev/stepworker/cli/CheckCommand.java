@@ -44,7 +44,7 @@ final class CheckCommand extends ShowingCommand {
           .out()
           .lines(problems.stream().map(problem -> TerminalText.safe(problem.toString())).toList());
     }
-    return ok ? Cli.OK : Cli.FAILED;
+    return ok ? ExitCode.OK : ExitCode.FAILED;
   }
 
   private static String rules(int count) {

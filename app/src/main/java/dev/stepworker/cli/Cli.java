@@ -18,11 +18,6 @@ import picocli.CommandLine.ParseResult;
 
 /** Runs one command line, and turns whatever goes wrong into a message and an exit code. */
 final class Cli {
-  static final int OK = 0;
-  static final int FAILED = 1;
-  static final int USAGE = 2;
-  static final int UNAVAILABLE = 69;
-
   private Cli() {}
 
   static int run(ProcessEnvironment process, String... args) {
@@ -31,7 +26,7 @@ final class Cli {
     Optional<String> loss = process.out().loss();
     if (loss.isPresent()) {
       process.err().line("worker: the output could not be written: " + loss.get());
-      return code == OK ? FAILED : code;
+      return code == ExitCode.OK ? ExitCode.FAILED : code;
     }
     return code;
   }
@@ -48,7 +43,7 @@ final class Cli {
       parsed = parser.parseArgs(words.toArray(new String[0]));
     } catch (ParameterException e) {
       process.err().lines(new UsageError(e, words).lines());
-      return USAGE;
+      return ExitCode.USAGE;
     }
     if (parsed.isVersionHelpRequested()) {
       process
@@ -57,7 +52,7 @@ final class Cli {
               "worker "
                   + requireNonNullElse(
                       Cli.class.getPackage().getImplementationVersion(), "(not packaged)"));
-      return OK;
+      return ExitCode.OK;
     }
     if (parsed.isUsageHelpRequested()) {
       CommandLine topic =
@@ -65,13 +60,13 @@ final class Cli {
       process
           .out()
           .print(topic.getUsageMessage(new Screen(process).hasColour() ? Ansi.ON : Ansi.OFF));
-      return OK;
+      return ExitCode.OK;
     }
     if (parser.getCommand() instanceof Subcommand command) {
       return run(command, new CommandSession(process, command.home, command.database));
     }
     process.err().print(parser.getUsageMessage(Ansi.OFF));
-    return USAGE;
+    return ExitCode.USAGE;
   }
 
   private static int run(Subcommand command, CommandSession session) {
@@ -79,17 +74,17 @@ final class Cli {
       return command.run(session);
     } catch (BadInputException e) {
       session.complain(Texts.cause(e));
-      return USAGE;
+      return ExitCode.USAGE;
     } catch (WorkerException e) {
       if (e.getCause() != null) {
         LoggerFactory.getLogger(Cli.class).warn("The command failed", e);
       }
       session.complain(Texts.cause(e));
-      return e instanceof UnavailableException ? UNAVAILABLE : FAILED;
+      return e instanceof UnavailableException ? ExitCode.UNAVAILABLE : ExitCode.FAILED;
     } catch (IOException | RuntimeException | Error e) {
       LoggerFactory.getLogger(Cli.class).error("The command failed", e);
       session.complain(Texts.cause(e) + LogFile.whereToLook());
-      return FAILED;
+      return ExitCode.FAILED;
     }
   }
 }

@@ -85,7 +85,7 @@ abstract class ControlCommand extends ShowingCommand {
         report.runningSchedules(filter);
       }
     }
-    return result.refused().isEmpty() ? Cli.OK : Cli.FAILED;
+    return result.refused().isEmpty() ? ExitCode.OK : ExitCode.FAILED;
   }
 
   /** Jobs that come to match while the question stands are left alone. */

@@ -59,7 +59,7 @@ final class CronCommand extends ShowingCommand {
     } else {
       out.line(line);
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static String line(CommandSession session, CronLine cron) {

@@ -64,6 +64,6 @@ final class EmitCommand extends ShowingCommand {
           (rows, source, ids, warnings) ->
               worker.events().emitRows(event, rows, source, ids, warnings));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 }

@@ -103,7 +103,7 @@ final class EnqueueCommand extends ShowingCommand {
           file,
           (rows, source, ids, warnings) -> worker.enqueueRows(job, rows, source, ids, warnings));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private NewJob job(CommandSession session) {

@@ -59,7 +59,7 @@ final class EventsCommand extends ShowingCommand {
     }
     if (words.isEmpty()) {
       list(session, session.worker().events().recent(name, requireNonNullElse(limit, 50)));
-      return Cli.OK;
+      return ExitCode.OK;
     }
     String id = words.get(words.size() - 1);
     if (!id.matches("\\d{1,18}")) {
@@ -80,7 +80,7 @@ final class EventsCommand extends ShowingCommand {
     } else {
       session.out().lines(describe(session, event));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   static String words(String verdict) {
@@ -232,6 +232,6 @@ final class EventsCommand extends ShowingCommand {
     } else {
       session.out().lines(verdicts(session.screen(), verdicts));
     }
-    return verdicts.stream().allMatch(each -> each.error() == null) ? Cli.OK : Cli.FAILED;
+    return verdicts.stream().allMatch(each -> each.error() == null) ? ExitCode.OK : ExitCode.FAILED;
   }
 }

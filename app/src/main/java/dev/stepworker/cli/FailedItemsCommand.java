@@ -44,7 +44,7 @@ final class FailedItemsCommand extends ShowingCommand {
     } else {
       throw new BadInputException("unknown format " + Texts.quote(format) + ": use jsonl or csv");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private void array(CommandSession session) {

@@ -23,7 +23,7 @@ final class InitCommand extends ShowingCommand {
     Output out = session.out();
     if (json) {
       out.json(new JsonObject().put("home", home.toString()).put("created", made).map());
-      return Cli.OK;
+      return ExitCode.OK;
     }
     made.forEach(file -> out.line("Created " + file));
     if (made.isEmpty()) {
@@ -37,6 +37,6 @@ final class InitCommand extends ShowingCommand {
             "",
             "To move jobs forward every minute, add a line to your crontab:",
             "  " + session.suggest("cron install")));
-    return Cli.OK;
+    return ExitCode.OK;
   }
 }

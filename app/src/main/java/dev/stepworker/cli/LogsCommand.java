@@ -40,7 +40,7 @@ final class LogsCommand extends ShowingCommand {
     } else {
       log.drain(out::print);
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private Object json(String text) {

@@ -49,6 +49,6 @@ final class MoveCommand extends ShowingCommand {
                           + " gave.",
                   "The old file refuses all commands from now on."));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 }

@@ -18,6 +18,6 @@ final class PruneCommand extends ShowingCommand {
     } else {
       session.out().line((dryRun ? "Would prune " : "Pruned ") + Texts.count(jobs, "job") + ".");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 }

@@ -119,7 +119,7 @@ final class RecordsCommand extends ShowingCommand {
   int run(CommandSession session) throws IOException {
     if (type == null) {
       RecordListing.types(session, json);
-      return Cli.OK;
+      return ExitCode.OK;
     }
     RecordType<?> definition = definition(session, type);
     if (!VERBS.contains(verb)) {
@@ -145,7 +145,7 @@ final class RecordsCommand extends ShowingCommand {
       case "import" -> take(session, definition.name());
       default -> export(session, definition);
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private RecordType<?> definition(CommandSession session, String name) {

@@ -22,7 +22,7 @@ final class RuleTrials {
       trials.forEach(trial -> session.out().lines(lines(session, trial)));
       session.out().line(session.screen().paint(Style.DIM, "Nothing was stored or run."));
     }
-    return trials.stream().allMatch(trial -> trial.error() == null) ? Cli.OK : Cli.FAILED;
+    return trials.stream().allMatch(trial -> trial.error() == null) ? ExitCode.OK : ExitCode.FAILED;
   }
 
   private static List<String> lines(CommandSession session, RuleTrial trial) {

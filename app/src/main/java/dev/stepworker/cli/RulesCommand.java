@@ -68,7 +68,7 @@ final class RulesCommand extends ShowingCommand {
       case "delete" -> delete(session, words.get(1));
       default -> turn(session, words.get(1), action.equals("enable"));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private void checkUsage(String action) {

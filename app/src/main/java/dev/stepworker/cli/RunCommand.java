@@ -99,7 +99,7 @@ final class RunCommand extends ShowingCommand {
                   + " failed. See the failed items with: "
                   + session.suggest("failed-items " + id));
     }
-    return job.state() == JobState.DONE ? Cli.OK : Cli.FAILED;
+    return job.state() == JobState.DONE ? ExitCode.OK : ExitCode.FAILED;
   }
 
   private JobView drive(CommandSession session, long id) {

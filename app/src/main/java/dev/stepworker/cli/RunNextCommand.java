@@ -55,7 +55,7 @@ final class RunNextCommand extends Subcommand {
       if (talk || last.isNew(Texts.cause(e))) {
         throw e;
       }
-      return Cli.USAGE;
+      return ExitCode.USAGE;
     }
     long start = System.nanoTime();
     TickResult result;
@@ -66,7 +66,7 @@ final class RunNextCommand extends Subcommand {
       if (talk && !listener.hasTold(worker.mask(Texts.cause(e)))) {
         throw e;
       }
-      return Cli.UNAVAILABLE;
+      return ExitCode.UNAVAILABLE;
     } catch (BadInputException e) {
       throw e;
     } catch (WorkerException e) {
@@ -75,7 +75,7 @@ final class RunNextCommand extends Subcommand {
         unsent.keepIfLost(failure);
         throw e;
       }
-      return Cli.FAILED;
+      return ExitCode.FAILED;
     }
     last.clear();
     if (!result.stuck().isEmpty()) {
@@ -90,7 +90,7 @@ final class RunNextCommand extends Subcommand {
                   ? "No job got a turn."
                   : Texts.count(result.turns(), "job") + " got a turn in " + time + ".");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private TickOptions options() {

@@ -66,7 +66,7 @@ final class SchedulesCommand extends ShowingCommand {
               + session.suggest("check")
               + "'");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static List<String> list(CommandSession session, List<ScheduleView> views) {

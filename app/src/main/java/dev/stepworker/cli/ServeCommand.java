@@ -64,7 +64,7 @@ final class ServeCommand extends Subcommand {
     }
     // A call that ignores its interrupt keeps its claim until this process is gone.
     session.keepOpen();
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static @Nullable String token(CommandSession session, String variable) {

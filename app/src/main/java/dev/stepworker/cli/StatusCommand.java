@@ -71,7 +71,7 @@ final class StatusCommand extends ShowingCommand {
           json || check || watch || !filter.isEmpty(),
           "--prometheus covers all jobs in its own format: leave out the other options");
       session.out().print(session.worker().metrics());
-      return Cli.OK;
+      return ExitCode.OK;
     }
     if (check) {
       return check(session);
@@ -83,7 +83,7 @@ final class StatusCommand extends ShowingCommand {
     } else {
       session.out().lines(lines(session, session.screen().size().columns()));
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private int check(CommandSession session) {
@@ -100,7 +100,7 @@ final class StatusCommand extends ShowingCommand {
           .out()
           .lines(troubles.stream().map(session::onThisHome).map(TerminalText::safe).toList());
     }
-    return troubles.isEmpty() ? Cli.OK : Cli.FAILED;
+    return troubles.isEmpty() ? ExitCode.OK : ExitCode.FAILED;
   }
 
   /** Redraws a terminal; elsewhere prints again when something has changed. */

@@ -32,7 +32,7 @@ final class WhyCommand extends ShowingCommand {
                   .put("state", job.state().toString())
                   .put("causes", causes.stream().map(cause -> json(session, cause)).toList())
                   .map());
-      return Cli.OK;
+      return ExitCode.OK;
     }
     List<String> lines = new ArrayList<>(List.of(heading(session, job)));
     if (causes.isEmpty() && job.state() == JobState.RUNNING) {
@@ -65,7 +65,7 @@ final class WhyCommand extends ShowingCommand {
       }
     }
     session.out().lines(lines);
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static String heading(CommandSession session, JobView job) {

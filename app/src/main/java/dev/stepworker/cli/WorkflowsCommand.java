@@ -30,7 +30,7 @@ final class WorkflowsCommand extends ShowingCommand {
       session
           .out()
           .lines(json ? List.of(Json.pretty(json(workflow))) : describe(session, workflow));
-      return Cli.OK;
+      return ExitCode.OK;
     }
     List<Workflow> all = worker.workflows();
     session
@@ -45,7 +45,7 @@ final class WorkflowsCommand extends ShowingCommand {
               + session.suggest("check")
               + "'");
     }
-    return Cli.OK;
+    return ExitCode.OK;
   }
 
   private static List<String> list(CommandSession session, List<Workflow> all) {

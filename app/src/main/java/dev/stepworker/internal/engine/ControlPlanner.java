@@ -127,9 +127,7 @@ final class ControlPlanner {
             : List.of();
     if (!needing.isEmpty() && !force) {
       return new PlannedChange.Refusal(
-          "it is a dependency of "
-              + WaitExplainer.jobs(needing)
-              + "; --force deletes it all the same");
+          "it is a dependency of " + Notices.jobs(needing) + "; --force deletes it all the same");
     }
     return new PlannedChange.Write(
         () -> {

@@ -75,11 +75,11 @@ record ItemRunner(
       buffer.addToLastCall(
           tx -> tx.items().removeFailed(buffer.jobId(), cursor.list(), item.number()));
     }
-    moveTo(cursor.after(item, true));
+    moveTo(cursor.after(item.number(), item.position(), true));
   }
 
   private StepResult recordFailure(LoopItem item, String error) {
-    LoopCursor cursor = cursor().after(item, false);
+    LoopCursor cursor = cursor().after(item.number(), item.position(), false);
     LoopItems.Failed failed =
         new LoopItems.Failed(cursor.list(), item.number(), Json.write(item.value()), error);
     buffer.add(tx -> tx.items().addFailed(buffer.jobId(), failed));

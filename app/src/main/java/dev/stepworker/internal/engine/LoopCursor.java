@@ -81,7 +81,8 @@ record LoopCursor(
     return redo == null && frozen && passed() >= requireNonNull(total);
   }
 
-  LoopCursor after(LoopItem item, boolean succeeded) {
+  /** Past the item of that number. Its position is null if the items are frozen. */
+  LoopCursor after(long number, @Nullable String position, boolean succeeded) {
     int gained = succeeded ? 1 : 0;
     if (redo != null) {
       return new LoopCursor(
@@ -91,12 +92,11 @@ record LoopCursor(
           done + gained,
           failed - gained,
           total,
-          new Redo(item.number(), redo.stays(), redo.then()));
+          new Redo(number, redo.stays(), redo.then()));
     }
     // Rows can appear while a loop that is not frozen goes through them.
     Long grown = total == null ? null : Long.valueOf(Math.max(total, passed() + 1));
-    return new LoopCursor(
-        list, frozen, item.position(), done + gained, failed + 1 - gained, grown, null);
+    return new LoopCursor(list, frozen, position, done + gained, failed + 1 - gained, grown, null);
   }
 
   LoopCursor with(@Nullable Redo pass) {

@@ -88,7 +88,7 @@ final class MachineLoad {
           "all places are full (parallel: "
               + places
               + "), held by "
-              + WaitExplainer.jobs(claims.stream().map(Claims.Held::jobId).toList()),
+              + Notices.jobs(claims.stream().map(Claims.Held::jobId).toList()),
           null,
           "worker run-next --parallel " + (claims.size() + 1));
     }

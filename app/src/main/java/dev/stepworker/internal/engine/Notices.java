@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +25,7 @@ import org.slf4j.LoggerFactory;
  * is kept in files, as the database may be the problem.
  */
 final class Notices {
+  private static final int MOST_NAMED = 8;
   private static final String OUTAGE = "told-outage";
 
   private final EngineContext context;
@@ -38,6 +40,16 @@ final class Notices {
     return "its stored data is unreadable ("
         + error.getMessage()
         + "): repair its row in the table jobs, or restart it";
+  }
+
+  static String jobs(List<Long> ids) {
+    return (ids.size() == 1 ? "job " : "jobs ")
+        + ids.stream()
+            .sorted()
+            .limit(MOST_NAMED)
+            .map(Object::toString)
+            .collect(Collectors.joining(", "))
+        + (ids.size() > MOST_NAMED ? " and " + (ids.size() - MOST_NAMED) + " more" : "");
   }
 
   static String failure(long id, String workflow, @Nullable String step, String error) {

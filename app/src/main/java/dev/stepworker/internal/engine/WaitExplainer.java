@@ -24,7 +24,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Says what holds jobs, from the same gate that the claim asks. Use it within its transaction. */
@@ -242,7 +241,12 @@ final class WaitExplainer {
   private Cause concurrency(
       long id, String workflow, int limit, List<Long> holders, boolean inFull) {
     String text =
-        "the concurrency limit of " + workflow + " (" + limit + ") is held by " + jobs(holders);
+        "the concurrency limit of "
+            + workflow
+            + " ("
+            + limit
+            + ") is held by "
+            + Notices.jobs(holders);
     JobRow holder = tx.jobs().require(holders.get(0));
     if (holder.state() == JobState.PAUSED) {
       return new Cause(id, "concurrency", text, null, "worker resume " + holder.id());
@@ -252,7 +256,7 @@ final class WaitExplainer {
       text +=
           "; it clears when "
               + (holders.size() == 1
-                  ? jobs(holders) + " finishes"
+                  ? Notices.jobs(holders) + " finishes"
                   : toFinish > 1 ? toFinish + " of them finish" : "one of them finishes");
       String abort = command(holder, "abort", new Control.Abort(""));
       if (abort != null) {
@@ -325,15 +329,5 @@ final class WaitExplainer {
             instanceof PlannedChange.Refusal refusal
         ? Optional.of(refusal.reason())
         : Optional.empty();
-  }
-
-  static String jobs(List<Long> ids) {
-    return (ids.size() == 1 ? "job " : "jobs ")
-        + ids.stream()
-            .sorted()
-            .limit(MOST_NAMED)
-            .map(Object::toString)
-            .collect(Collectors.joining(", "))
-        + (ids.size() > MOST_NAMED ? " and " + (ids.size() - MOST_NAMED) + " more" : "");
   }
 }

@@ -14,7 +14,7 @@ final class CommitMarks {
   void mark(Sql sql) {
     sql.sendAhead(
         "insert into commits (session, number, made_at) values (?, ?, "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + ") on conflict (session) do update set number = excluded.number, made_at ="
             + " excluded.made_at",
         session,
@@ -26,7 +26,7 @@ final class CommitMarks {
     return number
         == sql.number(
             "insert into commits (session, number, made_at) values (?, 0, "
-                + Postgres.NOW
+                + PostgresSql.NOW
                 + ") on conflict (session) do update set number = commits.number returning number",
             session);
   }

@@ -24,9 +24,9 @@ public final class Leases {
   public void take(long owner, String site, Duration length) {
     sql.update(
         "insert into leases (owner, site, renewed_at, expires_at) values (?, ?, "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + ", "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + " + ?) on conflict (owner) do update set expires_at = excluded.expires_at",
         owner,
         site,
@@ -37,9 +37,9 @@ public final class Leases {
   public boolean renew(long owner, Duration length) {
     return sql.update(
             "update leases set renewed_at = "
-                + Postgres.NOW
+                + PostgresSql.NOW
                 + ", expires_at = "
-                + Postgres.NOW
+                + PostgresSql.NOW
                 + " + ? where owner = ?",
             length.toMillis(),
             owner)
@@ -50,7 +50,7 @@ public final class Leases {
   public Optional<Lease> find(long owner) {
     return sql.first(
         "select site, expires_at < "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + ", renewed_at < extract(epoch from pg_postmaster_start_time()) * 1000 from leases"
             + " where owner = ?"
             + sql.forUpdate(),
@@ -66,12 +66,12 @@ public final class Leases {
   public void forgetOld() {
     sql.update(
         "delete from leases where owner in (select owner from leases where expires_at < "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + " - ? for update skip locked)",
         FORGET_AFTER);
     sql.update(
         "delete from commits where session in (select session from commits where made_at < "
-            + Postgres.NOW
+            + PostgresSql.NOW
             + " - ? for update skip locked)",
         FORGET_AFTER);
   }

@@ -37,7 +37,8 @@ public final class LongWrites {
   /** Makes this transaction one. */
   public void begin() {
     if (sql.isPostgres()) {
-      sql.list("select pg_advisory_xact_lock_shared(" + Postgres.LOCK_KEY + ")", row -> true, NAME);
+      sql.list(
+          "select pg_advisory_xact_lock_shared(" + PostgresSql.LOCK_KEY + ")", row -> true, NAME);
     }
   }
 
@@ -55,7 +56,8 @@ public final class LongWrites {
   }
 
   private boolean tryLock(String name) {
-    return sql.number("select pg_try_advisory_xact_lock(" + Postgres.LOCK_KEY + ")::integer", name)
+    return sql.number(
+            "select pg_try_advisory_xact_lock(" + PostgresSql.LOCK_KEY + ")::integer", name)
         == 1;
   }
 

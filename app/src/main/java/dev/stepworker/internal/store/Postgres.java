@@ -15,12 +15,6 @@ import java.util.stream.Stream;
 
 /** A PostgreSQL database, which any number of machines share. */
 final class Postgres implements Dialect {
-  /** The database's clock, in milliseconds. */
-  static final String NOW = "(extract(epoch from clock_timestamp()) * 1000)::bigint";
-
-  static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
-  static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
-
   private final PostgresUrl url;
 
   /** Of several servers, one may be behind a pooler and another not. */
@@ -67,7 +61,7 @@ final class Postgres implements Dialect {
 
   @Override
   public void lock(Sql sql, String name) {
-    sql.list(LOCK, row -> true, name + " ");
+    sql.list(PostgresSql.LOCK, row -> true, name + " ");
   }
 
   @Override

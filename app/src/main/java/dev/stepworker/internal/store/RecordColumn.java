@@ -25,7 +25,7 @@ public record RecordColumn(
   }
 
   String quoted() {
-    return TableCopy.quote(name);
+    return Sql.quote(name);
   }
 
   Map<String, Object> write() {

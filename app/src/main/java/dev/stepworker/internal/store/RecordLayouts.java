@@ -146,7 +146,7 @@ public final class RecordLayouts {
   }
 
   static String table(String type) {
-    return TableCopy.quote("record_" + type);
+    return Sql.quote("record_" + type);
   }
 
   private void alter(String type, String change) {

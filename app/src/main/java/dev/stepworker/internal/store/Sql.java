@@ -142,7 +142,7 @@ final class Sql implements AutoCloseable {
   /** As {@link #lock}, but taken just before the next statement. */
   void lockAhead(String name) {
     if (writing && isPostgres()) {
-      sendAhead(Postgres.LOCK, name + " ");
+      sendAhead(PostgresSql.LOCK, name + " ");
     }
   }
 
@@ -197,7 +197,7 @@ final class Sql implements AutoCloseable {
   }
 
   boolean isPostgres() {
-    return dialect instanceof Postgres;
+    return dialect.id().equals("postgres");
   }
 
   String spell(String statement) {
@@ -242,6 +242,11 @@ final class Sql implements AutoCloseable {
         throw e;
       }
     }
+  }
+
+  /** A table's or a column's name, in quotes. */
+  static String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
   }
 
   /** Such as {@code (?, ?, ?)}. */

@@ -176,7 +176,7 @@ public final class Store implements AutoCloseable {
   private void readClock(Sql sql) {
     reading =
         sql.first(
-                "select " + Postgres.NOW,
+                "select " + PostgresSql.NOW,
                 row -> new Reading(Instant.ofEpochMilli(row.getLong(1)), System.nanoTime()))
             .orElseThrow();
   }

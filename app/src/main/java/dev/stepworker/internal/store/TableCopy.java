@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store;
 
+import static dev.stepworker.internal.store.Sql.quote;
+
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Texts;
 import java.sql.PreparedStatement;
@@ -29,10 +31,6 @@ final class TableCopy {
     columns = from.list("select name from pragma_table_info(?)", row -> row.getString(1), table);
   }
 
-  static String quote(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
-  }
-
   /** Gives the number of rows. */
   long run() throws SQLException {
     copyRows();
@@ -54,7 +52,7 @@ final class TableCopy {
   }
 
   private void copyRows() throws SQLException {
-    String names = columns.stream().map(TableCopy::quote).collect(Collectors.joining(", "));
+    String names = columns.stream().map(Sql::quote).collect(Collectors.joining(", "));
     try (Statement query = from.connection().createStatement();
         ResultSet rows = query.executeQuery("select " + names + " from " + quote(table));
         PreparedStatement insert =

@@ -1,6 +1,6 @@
 package dev.stepworker.internal.store;
 
-import static dev.stepworker.internal.store.TableCopy.quote;
+import static dev.stepworker.internal.store.Sql.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
