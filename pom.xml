@@ -417,7 +417,7 @@
                   <arguments>
                     <argument>-cp</argument>
                     <classpath/>
-                    <argument>dev.stepworker.cli.PackageTree</argument>
+                    <argument>dev.stepworker.cli.build.PackageTree</argument>
                     <argument>${project.version}</argument>
                     <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
                     <argument>${packages.tree}</argument>

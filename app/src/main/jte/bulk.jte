@@ -1,7 +1,7 @@
-@import dev.stepworker.web.BulkChange
-@import dev.stepworker.web.JobsPage
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.job.BulkChange
+@import dev.stepworker.web.job.JobsPage
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param BulkChange model
 !{String title = model.ids().isEmpty() ? "Nothing to " + model.verb() : model.label() + "?"; String back = JobsPage.withFilter(r, "/jobs");}

@@ -1,7 +1,7 @@
-@import dev.stepworker.web.JobPage
+@import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobView
 @import dev.stepworker.internal.view.JobFormatter
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param JobPage model
 !{JobView job = model.job();}

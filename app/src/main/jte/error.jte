@@ -1,6 +1,6 @@
 @import gg.jte.Content
-@import dev.stepworker.web.Failure
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Failure
+@import dev.stepworker.web.http.Request
 @param Request r
 @param Failure model
 !{Content text = @`

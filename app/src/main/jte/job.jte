@@ -1,12 +1,12 @@
 @import dev.stepworker.model.FailedItem
-@import dev.stepworker.web.JobPage
+@import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobView
 @import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.model.StepView
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); String path = "/jobs/" + job.id();}

@@ -1,7 +1,7 @@
 @import dev.stepworker.model.JobState
-@import dev.stepworker.web.JobsPage
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.job.JobsPage
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param JobsPage model
 @template.parts.layout(r = r, title = "Jobs", section = "Jobs", content = @`

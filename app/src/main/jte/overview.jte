@@ -1,11 +1,11 @@
-@import dev.stepworker.web.Chart
+@import dev.stepworker.web.job.Chart
 @import dev.stepworker.model.JobState
 @import java.util.List
-@import dev.stepworker.web.OverviewPage
+@import dev.stepworker.web.job.OverviewPage
 @import dev.stepworker.model.Period
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.model.Status
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param OverviewPage model
 !{Status status = model.status(); Chart chart = model.chart();}

@@ -1,6 +1,6 @@
-@import dev.stepworker.web.RecordForms
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.record.RecordForms
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param RecordForms.Editing model
 !{String list = "/records/" + model.type().name(); String title = PageFormatter.sentence(model.type().label()) + (model.id() == 0 ? ": new record" : " #" + model.id());}

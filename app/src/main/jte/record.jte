@@ -1,11 +1,11 @@
 @import dev.stepworker.api.Field
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
-@import dev.stepworker.web.RecordChoices
-@import dev.stepworker.web.RecordPages
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.form.RecordChoices
+@import dev.stepworker.web.record.RecordPages
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.api.RowAction
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param RecordPages.Shown model
 !{String id = Json.text(model.record().get("id")); String list = "/records/" + model.type().name(); String name = RecordChoices.name(r, model.type(), model.record());}

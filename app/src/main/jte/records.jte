@@ -1,10 +1,10 @@
 @import dev.stepworker.api.Field
 @import dev.stepworker.internal.value.Json
 @import java.util.List
-@import dev.stepworker.web.RecordsPage
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.record.RecordsPage
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.api.RowAction
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param RecordsPage model
 !{String path = "/records/" + model.type().name(); String plural = PageFormatter.sentence(model.type().plural()); boolean narrowed = !r.query("q").isEmpty() || !model.where().isEmpty();}

@@ -1,4 +1,4 @@
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param String model
 @template.parts.document(r = r, title = "Sign in", look = "alone", content = @`

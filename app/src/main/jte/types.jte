@@ -1,7 +1,7 @@
 @import java.util.List
-@import dev.stepworker.web.RecordsPage
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.record.RecordsPage
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param List<RecordsPage.Entry> model
 @template.parts.layout(r = r, title = "Records", section = "Records", content = @`

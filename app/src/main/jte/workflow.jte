@@ -1,8 +1,8 @@
 @import java.time.Instant
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.api.Step
 @import dev.stepworker.api.Workflow
-@import dev.stepworker.web.WorkflowPages
+@import dev.stepworker.web.job.WorkflowPages
 @param Request r
 @param WorkflowPages.Start model
 !{Workflow workflow = model.workflow();}

@@ -1,10 +1,10 @@
 @import java.time.Instant
 @import dev.stepworker.model.Problem
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.model.ScheduleView
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @import dev.stepworker.api.Workflow
-@import dev.stepworker.web.WorkflowPages
+@import dev.stepworker.web.job.WorkflowPages
 @param Request r
 @param WorkflowPages.Listing model
 @template.parts.layout(r = r, title = "Workflows", section = "Workflows", content = @`

@@ -1,8 +1,8 @@
-@import dev.stepworker.web.JobPage
+@import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
 @import java.util.Map
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); JobState state = job.state(); String path = "/jobs/" + job.id(); var run = Map.of("run", "true");}

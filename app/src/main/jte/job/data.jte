@@ -1,6 +1,6 @@
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param Map<String, Object> data
 <dl class="facts data">

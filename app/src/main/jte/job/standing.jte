@@ -1,9 +1,9 @@
 @import dev.stepworker.model.Cause
-@import dev.stepworker.web.JobPage
+@import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); long failed = job.failedItems();}

@@ -1,5 +1,5 @@
 @import java.util.Map
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param String path
 @param String label

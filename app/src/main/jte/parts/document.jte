@@ -1,5 +1,5 @@
 @import gg.jte.Content
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param String title
 @param String look

@@ -1,5 +1,5 @@
-@import dev.stepworker.web.Form
-@import dev.stepworker.web.Input
+@import dev.stepworker.web.form.Form
+@import dev.stepworker.web.form.Input
 @param Form form
 @if(!form.error().isEmpty())
   <p class="notice danger" role="alert">${form.error()}</p>

@@ -1,4 +1,4 @@
-@import dev.stepworker.web.Input
+@import dev.stepworker.web.form.Input
 @param Input input
 <div class="field ${input.error().isEmpty() ? "" : "wrong"}">
   @if(input.widget() == Input.Widget.CHECKBOX)

@@ -2,7 +2,7 @@
 @import dev.stepworker.model.JobView
 @import dev.stepworker.internal.view.JobFormatter
 @import java.util.List
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param List<JobView> jobs
 @param boolean choosing = false

@@ -1,6 +1,6 @@
 @import gg.jte.Content
 @import java.util.List
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @param Request r
 @param String title
 @param String section

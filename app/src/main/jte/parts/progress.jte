@@ -3,7 +3,7 @@
 @import dev.stepworker.model.JobView
 @import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.model.Progress
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param JobView job
 @param boolean full = false
 !{Progress progress = job.progress();}

@@ -1,7 +1,7 @@
 @import java.util.Map
 @import dev.stepworker.api.Field
-@import dev.stepworker.web.RecordLinks
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.record.RecordLinks
+@import dev.stepworker.web.http.Request
 @param Request r
 @param RecordLinks links
 @param Field field

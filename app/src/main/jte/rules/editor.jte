@@ -1,9 +1,9 @@
-@import dev.stepworker.web.Editor
-@import dev.stepworker.web.Input
+@import dev.stepworker.web.editor.Editor
+@import dev.stepworker.web.form.Input
 @import java.util.List
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.RuleFormatter
-@import dev.stepworker.web.RulesPage
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.editor.RuleFormatter
+@import dev.stepworker.web.rule.RulesPage
 @param Request r
 @param Editor model
 !{String title = model.stored.isEmpty() ? "New rule" : "Edit " + model.stored; String back = model.stored.isEmpty() ? "/rules" : RulesPage.path(model.stored);}

@@ -1,5 +1,5 @@
-@import dev.stepworker.web.DraftPart
-@import dev.stepworker.web.Editor
+@import dev.stepworker.web.editor.DraftPart
+@import dev.stepworker.web.editor.Editor
 @param Editor editor
 @param DraftPart group
 @template.rules.parts(editor, group.id(), group.parts())

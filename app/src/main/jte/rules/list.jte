@@ -1,8 +1,8 @@
 @import dev.stepworker.model.Problem
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.model.RuleView
-@import dev.stepworker.web.RuleFormatter
-@import dev.stepworker.web.RulesPage
+@import dev.stepworker.web.editor.RuleFormatter
+@import dev.stepworker.web.rule.RulesPage
 @param Request r
 @param RulesPage.Listing model
 @template.rules.frame(r = r, title = "Rules", content = @`

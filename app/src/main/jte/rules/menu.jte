@@ -1,6 +1,6 @@
 @import dev.stepworker.model.CatalogView
 @import gg.jte.Content
-@import dev.stepworker.web.Editor
+@import dev.stepworker.web.editor.Editor
 @import java.util.List
 @param String id
 @param String label

@@ -1,6 +1,6 @@
-@import dev.stepworker.web.DraftPart
-@import dev.stepworker.web.DraftSlot
-@import dev.stepworker.web.Editor
+@import dev.stepworker.web.editor.DraftPart
+@import dev.stepworker.web.editor.DraftSlot
+@import dev.stepworker.web.editor.Editor
 @import java.util.List
 @param Editor editor
 @param String list

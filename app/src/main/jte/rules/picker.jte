@@ -1,7 +1,7 @@
-@import dev.stepworker.web.DataPaths
-@import dev.stepworker.web.DraftSlot
-@import dev.stepworker.web.Editor
-@import dev.stepworker.web.RuleFormatter
+@import dev.stepworker.web.editor.DataPaths
+@import dev.stepworker.web.editor.DraftSlot
+@import dev.stepworker.web.editor.Editor
+@import dev.stepworker.web.editor.RuleFormatter
 @param Editor editor
 @param DraftSlot slot
 !{var picker = editor.picker(slot); String verb = slot.isText() ? "insert " : "use ";}

@@ -1,10 +1,10 @@
 @import java.util.Map
 @import dev.stepworker.model.Problem
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.RulePage
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.rule.RulePage
 @import dev.stepworker.model.RuleView
-@import dev.stepworker.web.RuleFormatter
-@import dev.stepworker.web.RulesPage
+@import dev.stepworker.web.editor.RuleFormatter
+@import dev.stepworker.web.rule.RulesPage
 @param Request r
 @param RulePage.Shown model
 !{RuleView rule = model.rule(); String path = RulesPage.path(rule.name()); boolean stored = RulesPage.isStored(rule); String title = r.words().cut(RuleFormatter.title(model.catalog(), rule), 160);}

@@ -1,5 +1,5 @@
-@import dev.stepworker.web.DraftSlot
-@import dev.stepworker.web.Editor
+@import dev.stepworker.web.editor.DraftSlot
+@import dev.stepworker.web.editor.Editor
 @param Editor editor
 @param DraftSlot slot
 @param boolean onlyData = false

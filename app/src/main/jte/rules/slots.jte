@@ -1,5 +1,5 @@
-@import dev.stepworker.web.DraftSlot
-@import dev.stepworker.web.Editor
+@import dev.stepworker.web.editor.DraftSlot
+@import dev.stepworker.web.editor.Editor
 @import java.util.List
 @param Editor editor
 @param List<DraftSlot> slots

@@ -1,6 +1,6 @@
 @import java.util.List
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.RuleFormatter
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.editor.RuleFormatter
 @param Request r
 @param String heading
 @param List<RuleFormatter.Doing> steps

@@ -1,6 +1,6 @@
-@import dev.stepworker.web.Request
+@import dev.stepworker.web.http.Request
 @import dev.stepworker.model.RuleView
-@import dev.stepworker.web.RulesPage
+@import dev.stepworker.web.rule.RulesPage
 @param Request r
 @param RuleView rule
 @param String from

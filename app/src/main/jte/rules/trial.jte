@@ -1,8 +1,8 @@
-@import dev.stepworker.web.Editor
-@import dev.stepworker.web.EditorTrial
-@import dev.stepworker.web.Input
-@import dev.stepworker.web.Request
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.editor.Editor
+@import dev.stepworker.web.editor.EditorTrial
+@import dev.stepworker.web.form.Input
+@import dev.stepworker.web.http.Request
+@import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param Editor editor
 !{var result = editor.trial.result();}

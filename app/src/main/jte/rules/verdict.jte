@@ -1,4 +1,4 @@
-@import dev.stepworker.web.PageFormatter
+@import dev.stepworker.web.http.PageFormatter
 @param String verdict
 @if(verdict.equals("matched"))
   <span class="state done">Matched</span>

@@ -6,7 +6,7 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
-import dev.stepworker.internal.engine.EngineHooks;
+import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.StarterFiles;
 import dev.stepworker.model.CatalogView;

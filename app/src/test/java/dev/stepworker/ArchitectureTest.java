@@ -1,7 +1,9 @@
 package dev.stepworker;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -11,6 +13,8 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZonedDateTime;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -48,20 +52,127 @@ class ArchitectureTest {
           .map(name -> "dev.stepworker" + name)
           .toList();
 
+  /** The same holds for the packages inside each of these. */
+  private static final Map<String, List<String>> INNER_LAYERS =
+      Map.ofEntries(
+          Map.entry(
+              ".cli",
+              List.of(
+                  ".build",
+                  "",
+                  ".admin",
+                  ".rule",
+                  ".record",
+                  ".definition",
+                  ".run",
+                  ".job",
+                  ".command",
+                  ".log",
+                  ".terminal")),
+          Map.entry(
+              ".web",
+              List.of(
+                  "",
+                  ".api",
+                  ".rule",
+                  ".editor",
+                  ".record",
+                  ".job",
+                  ".form",
+                  ".http",
+                  ".session",
+                  ".body")),
+          Map.entry(
+              ".internal.engine",
+              List.of(
+                  "",
+                  ".admin",
+                  ".query",
+                  ".control",
+                  ".tick",
+                  ".turn",
+                  ".step",
+                  ".decision",
+                  ".call",
+                  ".cancel",
+                  ".checkpoint",
+                  ".prune",
+                  ".claim",
+                  ".finish",
+                  ".scheduler",
+                  ".match",
+                  ".enqueue",
+                  ".event",
+                  ".wait",
+                  ".position",
+                  ".core",
+                  ".owner")),
+          Map.entry(
+              ".internal.store",
+              List.of(
+                  ".user",
+                  ".move",
+                  "",
+                  ".bulk",
+                  ".claim",
+                  ".job",
+                  ".event",
+                  ".schedule",
+                  ".record",
+                  ".machine",
+                  ".sqlite",
+                  ".postgres",
+                  ".libpq",
+                  ".schema",
+                  ".sql")),
+          Map.entry(".internal.actions", List.of("", ".mail", ".http", ".network", ".parameter")));
+
   @Test
   void importsPointDown() {
-    for (int i = 1; i < LAYERS.size(); i++) {
+    assertImportsPointDown(LAYERS);
+    noClasses().should().resideOutsideOfPackages(LAYERS.toArray(String[]::new)).check(CLASSES);
+    slices().matching("dev.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void importsPointDownInsideEachLayerToo() {
+    INNER_LAYERS.forEach(
+        (layer, inner) -> {
+          String root = "dev.stepworker" + layer;
+          List<String> packages = inner.stream().map(name -> root + name).toList();
+          assertImportsPointDown(packages);
+          classes()
+              .that()
+              .resideInAPackage(root + "..")
+              .should()
+              .resideInAnyPackage(packages.toArray(String[]::new))
+              .check(CLASSES);
+        });
+  }
+
+  private static void assertImportsPointDown(List<String> layers) {
+    for (int i = 1; i < layers.size(); i++) {
       noClasses()
           .that()
-          .resideInAPackage(LAYERS.get(i))
+          .resideInAPackage(layers.get(i))
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage(LAYERS.subList(0, i).toArray(String[]::new))
+          .resideInAnyPackage(layers.subList(0, i).toArray(String[]::new))
           .allowEmptyShould(true)
           .check(CLASSES);
     }
-    noClasses().should().resideOutsideOfPackages(LAYERS.toArray(String[]::new)).check(CLASSES);
-    slices().matching("dev.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void aJobEndsInOnePlace() {
+    Set<String> endings = Set.of("TurnResult.finished", "Jobs.abort", "Claims.fail");
+    Stream<String> callers =
+        CLASSES.stream()
+            .flatMap(type -> type.getAccessesFromSelf().stream())
+            .filter(
+                use -> endings.contains(use.getTargetOwner().getSimpleName() + "." + use.getName()))
+            .map(use -> use.getOriginOwner().getSimpleName());
+    assertThat(callers).hasSameSizeAs(endings).containsOnly("JobFinisher");
   }
 
   @Test
@@ -93,7 +204,7 @@ class ArchitectureTest {
         .resideOutsideOfPackage("..internal.store..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.jdbi..", "org.sqlite..")
+        .resideInAnyPackage("org.jdbi..", "org.sqlite..", "..internal.store.sql..")
         .check(CLASSES);
   }
 

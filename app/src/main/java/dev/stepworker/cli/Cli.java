@@ -5,6 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.cli.command.ExitCode;
+import dev.stepworker.cli.command.Subcommand;
+import dev.stepworker.cli.log.LogFile;
+import dev.stepworker.cli.run.RunNextCommand;
+import dev.stepworker.cli.terminal.ProcessEnvironment;
+import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,10 +24,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 
 /** Runs one command line, and turns whatever goes wrong into a message and an exit code. */
-final class Cli {
+public final class Cli {
   private Cli() {}
 
-  static int run(ProcessEnvironment process, String... args) {
+  public static int run(ProcessEnvironment process, String... args) {
     int code = parseAndRun(process, args);
     process.out().print("");
     Optional<String> loss = process.out().loss();

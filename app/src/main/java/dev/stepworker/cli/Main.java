@@ -1,5 +1,8 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.cli.command.Poller;
+import dev.stepworker.cli.terminal.Output;
+import dev.stepworker.cli.terminal.ProcessEnvironment;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.text.DateFormatSymbols;
@@ -48,9 +51,9 @@ public final class Main {
     thread.start();
   }
 
-  static void prepareLibraries() {
+  public static void prepareLibraries() {
     // Named here, since a service file would take over an embedding application's logging.
-    System.setProperty("slf4j.provider", "dev.stepworker.cli.LazyLogging");
+    System.setProperty("slf4j.provider", "dev.stepworker.cli.log.LazyLogging");
     System.setProperty("slf4j.internal.verbosity", "WARN");
 
     // Starts a script without a helper program in between. Java 25 warns of it.
@@ -65,7 +68,7 @@ public final class Main {
   /**
    * Exits, by force if need be: a plugin's shutdown hook may wait for a step that never returns.
    */
-  static void exit(int code) {
+  public static void exit(int code) {
     Thread watchdog =
         new Thread(
             () -> {

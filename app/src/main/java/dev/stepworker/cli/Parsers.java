@@ -1,6 +1,29 @@
 package dev.stepworker.cli;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.cli.admin.BackupCommand;
+import dev.stepworker.cli.admin.CronCommand;
+import dev.stepworker.cli.admin.InitCommand;
+import dev.stepworker.cli.admin.MoveCommand;
+import dev.stepworker.cli.admin.PruneCommand;
+import dev.stepworker.cli.admin.ServeCommand;
+import dev.stepworker.cli.command.Subcommand;
+import dev.stepworker.cli.definition.CatalogCommand;
+import dev.stepworker.cli.definition.CheckCommand;
+import dev.stepworker.cli.definition.SchedulesCommand;
+import dev.stepworker.cli.definition.WorkflowsCommand;
+import dev.stepworker.cli.job.ControlCommands;
+import dev.stepworker.cli.job.EnqueueCommand;
+import dev.stepworker.cli.job.FailedItemsCommand;
+import dev.stepworker.cli.job.LogsCommand;
+import dev.stepworker.cli.job.StatusCommand;
+import dev.stepworker.cli.job.WhyCommand;
+import dev.stepworker.cli.record.RecordsCommand;
+import dev.stepworker.cli.rule.EmitCommand;
+import dev.stepworker.cli.rule.EventsCommand;
+import dev.stepworker.cli.rule.RulesCommand;
+import dev.stepworker.cli.run.RunCommand;
+import dev.stepworker.cli.run.RunNextCommand;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobFormatter;
@@ -14,9 +37,9 @@ import picocli.CommandLine;
 import picocli.CommandLine.TypeConversionException;
 
 /** Makes picocli's model. That is slow, so only the command that is asked for gets one. */
-final class Parsers {
+public final class Parsers {
   /** In the order of the help. */
-  static final List<String> COMMANDS =
+  public static final List<String> COMMANDS =
       List.of(
           "init",
           "enqueue",
@@ -82,7 +105,7 @@ final class Parsers {
   }
 
   /** Takes the command's name out of the words, and gives the parser for the rest. */
-  static CommandLine take(List<String> words) {
+  public static CommandLine take(List<String> words) {
     int at = 0;
     while (at < words.size()) {
       String word = words.get(at);
@@ -130,7 +153,7 @@ final class Parsers {
   }
 
   /** The model of all commands, for help. */
-  static CommandLine whole() {
+  public static CommandLine whole() {
     CommandLine root = new CommandLine(new RootCommand());
     COMMANDS.forEach(name -> root.addSubcommand(name, create(name)));
     return configure(root);

@@ -1,5 +1,6 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.cli.command.CommonOptions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -9,11 +9,11 @@ import org.slf4j.LoggerFactory;
  * Handles the signals that ask a process to end. A shutdown hook would also run on a step's {@code
  * System.exit}, which must count as a death.
  */
-final class Signals {
+public final class Signals {
   private Signals() {}
 
   /** By reflection, since javac's warning about {@code sun.misc.Signal} cannot be suppressed. */
-  static void onStop(Runnable action) {
+  public static void onStop(Runnable action) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handlerType = Class.forName("sun.misc.SignalHandler");

@@ -1,5 +1,7 @@
 package dev.stepworker.cli;
 
+import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;

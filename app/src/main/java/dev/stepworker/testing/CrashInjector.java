@@ -3,11 +3,11 @@ package dev.stepworker.testing;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Item;
-import dev.stepworker.internal.engine.EngineHooks;
-import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.Position;
-import dev.stepworker.internal.store.TurnResult;
-import dev.stepworker.internal.store.WaitReason;
+import dev.stepworker.internal.engine.core.EngineHooks;
+import dev.stepworker.internal.store.claim.TurnResult;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.util.ArrayList;

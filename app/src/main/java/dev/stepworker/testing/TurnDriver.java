@@ -1,12 +1,11 @@
 package dev.stepworker.testing;
 
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
 import dev.stepworker.internal.config.PrivateFiles;
-import dev.stepworker.internal.engine.EngineHooks;
+import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;

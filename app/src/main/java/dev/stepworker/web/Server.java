@@ -5,6 +5,31 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.web.api.Api;
+import dev.stepworker.web.http.Assets;
+import dev.stepworker.web.http.BackgroundRuns;
+import dev.stepworker.web.http.Request;
+import dev.stepworker.web.http.Routes;
+import dev.stepworker.web.http.SentForms;
+import dev.stepworker.web.http.ServerContext;
+import dev.stepworker.web.http.SignIn;
+import dev.stepworker.web.job.BulkChange;
+import dev.stepworker.web.job.JobControls;
+import dev.stepworker.web.job.JobLogRoutes;
+import dev.stepworker.web.job.JobPage;
+import dev.stepworker.web.job.JobsPage;
+import dev.stepworker.web.job.OverviewPage;
+import dev.stepworker.web.job.WorkflowPages;
+import dev.stepworker.web.record.RecordForms;
+import dev.stepworker.web.record.RecordPages;
+import dev.stepworker.web.record.RecordsPage;
+import dev.stepworker.web.rule.EditorPage;
+import dev.stepworker.web.rule.RulePage;
+import dev.stepworker.web.rule.RulesPage;
+import dev.stepworker.web.session.Address;
+import dev.stepworker.web.session.ServerOptions;
+import dev.stepworker.web.session.Sessions;
+import dev.stepworker.web.session.Tokens;
 import io.javalin.Javalin;
 import java.time.Clock;
 
@@ -25,7 +50,7 @@ public final class Server implements AutoCloseable {
     return start(worker, options, Clock.systemUTC());
   }
 
-  static Server start(Worker worker, ServerOptions options, Clock clock) {
+  public static Server start(Worker worker, ServerOptions options, Clock clock) {
     if (options.port() < 0 || options.port() > 65_535) {
       throw new BadInputException("the port must be from 1 to 65535, or 0 for any that is free");
     }
@@ -66,7 +91,7 @@ public final class Server implements AutoCloseable {
     }
   }
 
-  static Routes routes() {
+  public static Routes routes() {
     Routes routes = new Routes();
     Assets.addTo(routes);
     SignIn.addTo(routes);

@@ -3,6 +3,8 @@ package dev.stepworker.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.cli.terminal.Output;
+import dev.stepworker.cli.terminal.ProcessEnvironment;
 import dev.stepworker.internal.value.Json;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -15,30 +17,30 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Runs commands in this process, on one home. */
-final class Console {
-  record Result(int code, String out, String err) {}
+public final class Console {
+  public record Result(int code, String out, String err) {}
 
-  final Map<String, String> env = new HashMap<>();
-  final ByteArrayOutputStream out = new ByteArrayOutputStream();
-  final Path home;
+  public final Map<String, String> env = new HashMap<>();
+  public final ByteArrayOutputStream out = new ByteArrayOutputStream();
+  public final Path home;
   OutputStream sink = out;
-  String input = "";
-  Runnable beforeInput = () -> {};
-  boolean interactive;
-  boolean terminal;
-  volatile Runnable stop;
+  public String input = "";
+  public Runnable beforeInput = () -> {};
+  public boolean interactive;
+  public boolean terminal;
+  public volatile Runnable stop;
 
-  Console(Path home) {
+  public Console(Path home) {
     this.home = home;
     env.putAll(Map.of("WORKER_HOME", home.toString(), "PATH", "/usr/bin:/bin", "COLUMNS", "80"));
   }
 
-  void write(String path, String content) throws IOException {
+  public void write(String path, String content) throws IOException {
     Files.createDirectories(home.resolve(path).getParent());
     Files.writeString(home.resolve(path), content);
   }
 
-  Result run(String... args) {
+  public Result run(String... args) {
     out.reset();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     InputStream in =
@@ -64,26 +66,26 @@ final class Console {
     return new Result(code, out.toString(UTF_8), err.toString(UTF_8));
   }
 
-  Result expect(int code, String... args) {
+  public Result expect(int code, String... args) {
     Result result = run(args);
     assertThat(result.code()).as("%s%s", result.out(), result.err()).isEqualTo(code);
     return result;
   }
 
   /** The output of a command that must succeed. */
-  String call(String... args) {
+  public String call(String... args) {
     return expect(0, args).out();
   }
 
   /** The message of a command that must be refused as wrong usage. */
-  String refusal(String... args) {
+  public String refusal(String... args) {
     Result result = expect(2, args);
     assertThat(result.out()).isEmpty();
     assertThat(result.err().lines()).hasSizeBetween(1, 2);
     return result.err();
   }
 
-  Map<String, Object> job(long id) {
+  public Map<String, Object> job(long id) {
     return Json.parseObject(call("status", Long.toString(id), "--json"));
   }
 }

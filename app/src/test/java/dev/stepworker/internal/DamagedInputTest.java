@@ -19,7 +19,7 @@ import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.rules.MapData;
 import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.sources.Glob;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;

@@ -2,7 +2,7 @@ package dev.stepworker.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.URLEncoder;

@@ -34,8 +34,8 @@ import org.openqa.selenium.logging.LogEntry;
  */
 @Tag("one-database")
 @ResourceLock("browser")
-abstract class BrowserTestBase extends PageTestBase {
-  static ChromeDriver browser;
+public abstract class BrowserTestBase extends PageTestBase {
+  public static ChromeDriver browser;
 
   /** Signing in leads to the overview, which says this in every new home. */
   private final List<String> expected = new ArrayList<>(List.of("No tick has run yet"));
@@ -126,11 +126,11 @@ abstract class BrowserTestBase extends PageTestBase {
   }
 
   /** Any other warning or complaint fails the test, however briefly it shows. */
-  void allowNotice(String... texts) {
+  public void allowNotice(String... texts) {
     expected.addAll(List.of(texts));
   }
 
-  void seeNotice(String text) {
+  public void seeNotice(String text) {
     allowNotice(text);
     see(text);
   }
@@ -142,13 +142,13 @@ abstract class BrowserTestBase extends PageTestBase {
     eventually(() -> assertThat((Long) browser.executeScript(rounds)).isGreaterThan(before + 1));
   }
 
-  void scripts(boolean on) {
+  public void scripts(boolean on) {
     scripts = on;
     browser.executeCdpCommand("Emulation.setScriptExecutionDisabled", Map.of("value", !on));
   }
 
   /** Requests reach the server at once, and their answers come so much later. */
-  static void slowLine(Duration delay) {
+  public static void slowLine(Duration delay) {
     browser.executeCdpCommand("Network.enable", Map.of());
     browser.executeCdpCommand(
         "Network.emulateNetworkConditions",
@@ -163,7 +163,7 @@ abstract class BrowserTestBase extends PageTestBase {
             -1));
   }
 
-  void visit(String path) {
+  public void visit(String path) {
     if (!signedIn) {
       browser.get(server().signInLink());
       signedIn = true;
@@ -176,7 +176,7 @@ abstract class BrowserTestBase extends PageTestBase {
   }
 
   /** Clicks the first button or link with this text, once there is one. */
-  void click(String label) {
+  public void click(String label) {
     eventually(
         () ->
             browser
@@ -186,7 +186,7 @@ abstract class BrowserTestBase extends PageTestBase {
   }
 
   /** The control with this label. */
-  WebElement control(String label) {
+  public WebElement control(String label) {
     return browser.findElement(
         By.xpath(
             "//*[@id = //label[normalize-space(text()) = \""
@@ -196,7 +196,7 @@ abstract class BrowserTestBase extends PageTestBase {
                 + "\"]/input"));
   }
 
-  void type(String label, String text) {
+  public void type(String label, String text) {
     eventually(
         () -> {
           control(label).clear();
@@ -204,7 +204,7 @@ abstract class BrowserTestBase extends PageTestBase {
         });
   }
 
-  void choose(String label, String option) {
+  public void choose(String label, String option) {
     eventually(
         () ->
             control(label)
@@ -212,17 +212,17 @@ abstract class BrowserTestBase extends PageTestBase {
                 .click());
   }
 
-  void see(String text) {
+  public void see(String text) {
     see("body", text);
   }
 
-  void see(String selector, String text) {
+  public void see(String selector, String text) {
     eventually(
         () -> assertThat(browser.findElement(By.cssSelector(selector)).getText()).contains(text));
   }
 
   /** Live parts are replaced at any moment, so every look and click is tried again. */
-  static void eventually(Runnable step) {
+  public static void eventually(Runnable step) {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(50))

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.model.JobState;
+import dev.stepworker.web.rule.ShopHome;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

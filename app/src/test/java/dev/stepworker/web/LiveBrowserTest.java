@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.web.rule.ShopHome;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;

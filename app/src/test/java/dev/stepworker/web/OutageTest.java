@@ -2,6 +2,7 @@ package dev.stepworker.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.web.rule.ShopHome;
 import java.sql.SQLException;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;

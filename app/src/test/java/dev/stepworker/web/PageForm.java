@@ -3,6 +3,7 @@ package dev.stepworker.web;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.web.http.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -10,20 +11,20 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A form as a browser without scripts holds it. It can be sent any number of times. */
-final class PageForm {
+public final class PageForm {
   private static final Pattern CONTROL =
       Pattern.compile(
           "<(input)((?:[^>\"]++|\"[^\"]*\")*)>|<(select|textarea)([^>]*)>(.*?)</\\3>",
           Pattern.DOTALL);
 
   /** A box that is not ticked is not sent. */
-  record Control(String name, String value, boolean isSent) {}
+  public record Control(String name, String value, boolean isSent) {}
 
   private final PageTestBase client;
   private final String tag;
   private final List<Control> controls;
 
-  PageForm(PageTestBase client, String page, String label) {
+  public PageForm(PageTestBase client, String page, String label) {
     this.client = client;
     Matcher button =
         Pattern.compile("<button([^>]*)>" + Pattern.quote(label) + "</button>").matcher(page);
@@ -37,7 +38,7 @@ final class PageForm {
     controls.add(new Control(name, attribute("value", button.group(1)), !name.isEmpty()));
   }
 
-  static List<Control> controls(String html) {
+  public static List<Control> controls(String html) {
     return CONTROL
         .matcher(html)
         .results()
@@ -56,14 +57,14 @@ final class PageForm {
         .toList();
   }
 
-  PageForm type(String name, String text) {
+  public PageForm type(String name, String text) {
     assertThat(controls.removeIf(control -> control.name().equals(name))).as(name).isTrue();
     controls.add(new Control(name, text, true));
     return this;
   }
 
   /** Ticks the boxes that have these values. */
-  PageForm tick(Object... values) {
+  public PageForm tick(Object... values) {
     for (Object value : values) {
       int at =
           controls.stream()
@@ -83,7 +84,7 @@ final class PageForm {
         .collect(Collectors.joining(","));
   }
 
-  PageTestBase.Reply send() {
+  public PageTestBase.Reply send() {
     String values =
         controls.stream()
             .filter(Control::isSent)
@@ -96,7 +97,7 @@ final class PageForm {
   }
 
   /** Sends it, and takes the form of the answer which has this button. */
-  PageForm then(String button) {
+  public PageForm then(String button) {
     return new PageForm(client, send().body(), button);
   }
 
@@ -104,7 +105,7 @@ final class PageForm {
     return find(" " + name + "=\"([^\"]*)\"", attributes);
   }
 
-  static String find(String regex, String html) {
+  public static String find(String regex, String html) {
     return Pattern.compile(regex)
         .matcher(html)
         .results()
@@ -113,7 +114,7 @@ final class PageForm {
         .orElse("");
   }
 
-  static String unescape(String html) {
+  public static String unescape(String html) {
     return Pattern.compile("&#(\\d+);")
         .matcher(html)
         .replaceAll(

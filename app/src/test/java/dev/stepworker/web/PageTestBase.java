@@ -7,6 +7,7 @@ import dev.stepworker.Worker;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.support.EngineTestBase;
 import dev.stepworker.support.TestPostgres;
+import dev.stepworker.web.session.ServerOptions;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -26,25 +27,25 @@ import org.junit.jupiter.api.AfterEach;
  * The real server on a scratch home, and a client that behaves as a signed-in browser or as a
  * script.
  */
-abstract class PageTestBase extends EngineTestBase {
-  static final String TOKEN = "the-main-token-of-this-test";
-  static final String EVENT_TOKEN = "the-event-token-of-this-test";
+public abstract class PageTestBase extends EngineTestBase {
+  public static final String TOKEN = "the-main-token-of-this-test";
+  public static final String EVENT_TOKEN = "the-event-token-of-this-test";
 
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   /** An answer. */
-  record Reply(int status, String body, Map<String, List<String>> headers) {
-    String header(String name) {
+  public record Reply(int status, String body, Map<String, List<String>> headers) {
+    public String header(String name) {
       return headers.getOrDefault(name, List.of("")).get(0);
     }
 
-    Map<String, Object> json() {
+    public Map<String, Object> json() {
       return Json.parseObject(body);
     }
 
     /** The value of the hidden control of that name. */
-    String hidden(String name) {
+    public String hidden(String name) {
       Matcher control = Pattern.compile("name=\"" + name + "\" value=\"([^\"]*)\"").matcher(body);
       assertThat(control.find()).as("%s in %s", name, body).isTrue();
       return control.group(1);
@@ -69,7 +70,7 @@ abstract class PageTestBase extends EngineTestBase {
   }
 
   /** Starts on first use, so that a test can write its home first. */
-  Server server() {
+  public Server server() {
     if (server == null) {
       serving = builder().invoker("page").directory(home).open();
       server =
@@ -79,7 +80,7 @@ abstract class PageTestBase extends EngineTestBase {
     return server;
   }
 
-  void restartServer() {
+  public void restartServer() {
     restartServer(() -> {});
   }
 
@@ -91,16 +92,16 @@ abstract class PageTestBase extends EngineTestBase {
     server();
   }
 
-  String root() {
+  public String root() {
     return "http://127.0.0.1:" + server().port();
   }
 
   /** A request with only these headers, as names and values in turn. */
-  Reply send(String method, String path, String body, String... headers) {
+  public Reply send(String method, String path, String body, String... headers) {
     return send(method, path, HttpRequest.BodyPublishers.ofString(body), headers);
   }
 
-  Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
+  public Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(root() + path))
             .timeout(Duration.ofSeconds(90))
@@ -115,13 +116,13 @@ abstract class PageTestBase extends EngineTestBase {
   }
 
   /** As a script with the token. */
-  Reply api(String method, String path, String json) {
+  public Reply api(String method, String path, String json) {
     return send(
         method, path, json, "Authorization", "Bearer " + TOKEN, "Content-Type", "application/json");
   }
 
   /** Begins or ends an outage, on PostgreSQL. */
-  void allowConnections(boolean allowed) throws SQLException {
+  public void allowConnections(boolean allowed) throws SQLException {
     String name = databaseUrl().replaceFirst(".*/(\\w+).*", "$1");
     try (Connection connection =
             TestPostgres.connect(databaseUrl().replace("/" + name, "/postgres"));
@@ -135,7 +136,7 @@ abstract class PageTestBase extends EngineTestBase {
     }
   }
 
-  String cookie() {
+  public String cookie() {
     if (cookie == null) {
       cookie = send("GET", "/?token=" + TOKEN, "").header("Set-Cookie").replaceFirst(";.*", "");
     }
@@ -143,23 +144,23 @@ abstract class PageTestBase extends EngineTestBase {
   }
 
   /** The form of that page which has a button with this label. */
-  PageForm form(String path, String button) {
+  public PageForm form(String path, String button) {
     return new PageForm(this, page(path), button);
   }
 
-  Reply get(String path) {
+  public Reply get(String path) {
     return send("GET", path, "", "Cookie", cookie());
   }
 
   /** The HTML of a page that must load. */
-  String page(String path) {
+  public String page(String path) {
     Reply reply = get(path);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     return reply.body();
   }
 
   /** Posts a form, with its CSRF token, of these {@code name=value} pairs. */
-  Reply post(String path, String... pairs) {
+  public Reply post(String path, String... pairs) {
     StringBuilder body = new StringBuilder("csrf=" + get("/nowhere").hidden("csrf"));
     for (String pair : pairs) {
       body.append('&').append(URLEncoder.encode(pair, UTF_8).replaceFirst("%3D", "="));
@@ -177,7 +178,7 @@ abstract class PageTestBase extends EngineTestBase {
   }
 
   /** The page that a change leads on to, with its news. */
-  String after(Reply change) {
+  public String after(Reply change) {
     assertThat(change.status()).as(change.body()).isEqualTo(303);
     return send(
             "GET",

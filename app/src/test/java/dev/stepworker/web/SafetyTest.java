@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.NewJob;
+import dev.stepworker.web.http.AccessLevel;
+import dev.stepworker.web.http.Request;
+import dev.stepworker.web.http.Routes;
+import dev.stepworker.web.session.Tokens;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -1,6 +1,8 @@
 package dev.stepworker.internal.actions;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.internal.actions.http.HttpAction;
+import dev.stepworker.internal.actions.mail.MailAction;
 import dev.stepworker.internal.sources.SqlAction;
 import java.util.List;
 import java.util.Optional;

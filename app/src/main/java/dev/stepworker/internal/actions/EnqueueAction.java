@@ -9,6 +9,7 @@ import dev.stepworker.api.Job;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.actions.parameter.ActionParameters;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Fields;

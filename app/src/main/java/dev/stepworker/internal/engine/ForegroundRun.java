@@ -1,7 +1,16 @@
 package dev.stepworker.internal.engine;
 
-import dev.stepworker.internal.store.JobRow;
-import dev.stepworker.internal.store.WaitReason;
+import dev.stepworker.internal.engine.claim.Recovery;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.event.Subscriptions;
+import dev.stepworker.internal.engine.match.EventMatcher;
+import dev.stepworker.internal.engine.owner.ClaimOwner;
+import dev.stepworker.internal.engine.query.JobQueries;
+import dev.stepworker.internal.engine.step.WaitForRunner;
+import dev.stepworker.internal.engine.tick.Tick;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickOptions;

@@ -1,4 +1,4 @@
-/** The tick and the turn, with retries and recovery, and the queries and controls around them. */
+/** The engine's front, which hands each request to the package that does the work. */
 @NullMarked
 package dev.stepworker.internal.engine;
 

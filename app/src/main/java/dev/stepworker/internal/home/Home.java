@@ -5,7 +5,7 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.model.Problem;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;

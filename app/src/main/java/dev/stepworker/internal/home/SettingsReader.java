@@ -3,7 +3,7 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.expression.Templates;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Spellings;

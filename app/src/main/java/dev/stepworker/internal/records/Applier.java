@@ -1,10 +1,10 @@
 package dev.stepworker.internal.records;
 
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.BulkInserts.EventValues;
-import dev.stepworker.internal.store.RecordColumn;
-import dev.stepworker.internal.store.RecordRows;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.bulk.BulkInserts.EventValues;
+import dev.stepworker.internal.store.record.RecordColumn;
+import dev.stepworker.internal.store.record.RecordRows;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
 import java.util.HashMap;

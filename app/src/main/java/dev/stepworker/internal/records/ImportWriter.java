@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.records.Planner.Plan;
-import dev.stepworker.internal.store.RecordRows;
+import dev.stepworker.internal.store.record.RecordRows;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.ImportResult;
 import java.util.LinkedHashMap;

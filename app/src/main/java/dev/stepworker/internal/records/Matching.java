@@ -3,7 +3,7 @@ package dev.stepworker.internal.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.CellKind;
+import dev.stepworker.internal.store.record.CellKind;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
 import java.math.BigDecimal;

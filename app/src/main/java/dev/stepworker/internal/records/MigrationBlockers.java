@@ -3,7 +3,7 @@ package dev.stepworker.internal.records;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.CellKind;
+import dev.stepworker.internal.store.record.CellKind;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.ArrayList;

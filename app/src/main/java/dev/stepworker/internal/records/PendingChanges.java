@@ -2,7 +2,7 @@ package dev.stepworker.internal.records;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.CellKind;
+import dev.stepworker.internal.store.record.CellKind;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;

@@ -9,7 +9,7 @@ import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.RecordType;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.RecordDefinitions;
-import dev.stepworker.internal.store.CellKind;
+import dev.stepworker.internal.store.record.CellKind;
 import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Fields;

@@ -1,7 +1,7 @@
 package dev.stepworker.internal.records;
 
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.RecordColumn;
+import dev.stepworker.internal.store.record.RecordColumn;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.stepworker.internal.records;
 
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.RecordRows;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.record.RecordRows;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -2,9 +2,9 @@ package dev.stepworker.internal.records;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.stepworker.internal.store.CellKind;
-import dev.stepworker.internal.store.RecordColumn;
-import dev.stepworker.internal.store.RecordLayouts;
+import dev.stepworker.internal.store.record.CellKind;
+import dev.stepworker.internal.store.record.RecordColumn;
+import dev.stepworker.internal.store.record.RecordLayouts;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

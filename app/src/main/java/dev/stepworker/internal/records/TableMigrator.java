@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.store.RecordColumn;
-import dev.stepworker.internal.store.RecordLayouts;
-import dev.stepworker.internal.store.RecordRows;
+import dev.stepworker.internal.store.record.RecordColumn;
+import dev.stepworker.internal.store.record.RecordLayouts;
+import dev.stepworker.internal.store.record.RecordRows;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

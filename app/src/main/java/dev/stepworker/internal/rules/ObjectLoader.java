@@ -11,7 +11,7 @@ import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.sources.Databases;
 import dev.stepworker.internal.steps.Script;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.store.user.UserDatabase;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;

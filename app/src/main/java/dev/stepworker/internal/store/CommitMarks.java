@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store;
 
+import dev.stepworker.internal.store.sql.PostgresSql;
+import dev.stepworker.internal.store.sql.Sql;
 import java.security.SecureRandom;
 
 /**

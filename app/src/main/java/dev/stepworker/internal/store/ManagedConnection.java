@@ -1,6 +1,11 @@
 package dev.stepworker.internal.store;
 
 import dev.stepworker.api.UnavailableException;
+import dev.stepworker.internal.store.schema.LossCheck;
+import dev.stepworker.internal.store.schema.Schema;
+import dev.stepworker.internal.store.sql.Dialect;
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.internal.store.sql.SqlFailure;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
@@ -11,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** One connection, opened when needed and again after an error, and its transactions. */
-final class ManagedConnection {
+public final class ManagedConnection {
   private static final int TRIES = 5;
   private static final String UNDEFINED_TABLE = "42P01";
   private static final Duration ANSWER_WAIT = Duration.ofSeconds(30);
@@ -25,14 +30,14 @@ final class ManagedConnection {
   private @Nullable Sql sql;
 
   /** {@code onOpen} runs in a transaction that reads, once the schema is current. */
-  ManagedConnection(Dialect dialect, Schema schema, LossCheck losses, Consumer<Sql> onOpen) {
+  public ManagedConnection(Dialect dialect, Schema schema, LossCheck losses, Consumer<Sql> onOpen) {
     this.dialect = dialect;
     this.schema = schema;
     this.losses = losses;
     this.onOpen = onOpen;
   }
 
-  <T> T transact(boolean writing, Function<Tx, T> work) {
+  public <T> T transact(boolean writing, Function<Tx, T> work) {
     lock.lock();
     try {
       for (int tries = 1; ; tries++) {
@@ -159,7 +164,7 @@ final class ManagedConnection {
     }
   }
 
-  static SQLException cause(Exception error) {
+  public static SQLException cause(Exception error) {
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
       if (cause instanceof SQLException sqlError) {
         return sqlError;
@@ -168,7 +173,7 @@ final class ManagedConnection {
     throw new IllegalStateException(error);
   }
 
-  void close() {
+  public void close() {
     lock.lock();
     try {
       Sql open = sql;

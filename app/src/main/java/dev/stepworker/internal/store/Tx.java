@@ -1,5 +1,33 @@
 package dev.stepworker.internal.store;
 
+import dev.stepworker.internal.store.bulk.BulkInserts;
+import dev.stepworker.internal.store.claim.BatchCheckpoints;
+import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.Limits;
+import dev.stepworker.internal.store.claim.ReadyQueue;
+import dev.stepworker.internal.store.event.EventHolds;
+import dev.stepworker.internal.store.event.EventLog;
+import dev.stepworker.internal.store.event.EventWaits;
+import dev.stepworker.internal.store.event.RuleFailures;
+import dev.stepworker.internal.store.event.StoredRules;
+import dev.stepworker.internal.store.event.WaitIndexes;
+import dev.stepworker.internal.store.job.CallParts;
+import dev.stepworker.internal.store.job.Dependencies;
+import dev.stepworker.internal.store.job.JobLogs;
+import dev.stepworker.internal.store.job.JobRetention;
+import dev.stepworker.internal.store.job.JobSearch;
+import dev.stepworker.internal.store.job.Jobs;
+import dev.stepworker.internal.store.job.LoopItems;
+import dev.stepworker.internal.store.machine.Leases;
+import dev.stepworker.internal.store.machine.Machines;
+import dev.stepworker.internal.store.machine.TickDeaths;
+import dev.stepworker.internal.store.record.RecordColumn;
+import dev.stepworker.internal.store.record.RecordLayouts;
+import dev.stepworker.internal.store.record.RecordRows;
+import dev.stepworker.internal.store.schedule.Schedules;
+import dev.stepworker.internal.store.sql.LongWrites;
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.internal.store.sql.SqlFailure;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
@@ -22,7 +50,7 @@ public final class Tx {
     this.sql = sql;
   }
 
-  Sql sql() {
+  public Sql sql() {
     return sql;
   }
 

@@ -2,6 +2,16 @@ package dev.stepworker.internal.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.Limits;
+import dev.stepworker.internal.store.claim.ReadyQueue;
+import dev.stepworker.internal.store.event.EventLog;
+import dev.stepworker.internal.store.job.JobFilterSql;
+import dev.stepworker.internal.store.job.JobRetention;
+import dev.stepworker.internal.store.job.JobSearch;
+import dev.stepworker.internal.store.job.Jobs;
+import dev.stepworker.internal.store.job.LoopItems;
+import dev.stepworker.internal.store.schedule.Schedules;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.support.EngineTestBase;

@@ -1,7 +1,7 @@
 package dev.stepworker.internal.store.user;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.value.Json;
 import java.math.BigDecimal;
 import java.sql.Connection;

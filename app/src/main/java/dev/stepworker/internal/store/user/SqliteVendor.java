@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.store.SqliteLibrary;
+import dev.stepworker.internal.store.sqlite.SqliteLibrary;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.stepworker.internal.store.user;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.store.PostgresUrl;
+import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -1,0 +1,36 @@
+package dev.stepworker.cli.command;
+
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** The options that select jobs. */
+public final class JobSelection {
+  @Option(
+      names = "--workflow",
+      paramLabel = "NAME",
+      description = "Only this workflow's jobs. May be repeated.")
+  List<String> workflows = new ArrayList<>();
+
+  @Option(
+      names = "--tag",
+      paramLabel = "TAG",
+      description = "Only jobs with this tag. May be repeated.")
+  List<String> tags = new ArrayList<>();
+
+  public JobFilter narrow(JobFilter jobs, List<JobState> states) {
+    JobFilter filter = jobs;
+    for (String workflow : workflows) {
+      filter = filter.workflow(workflow);
+    }
+    for (String tag : tags) {
+      filter = filter.tag(tag);
+    }
+    for (JobState state : states) {
+      filter = filter.state(state);
+    }
+    return filter;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.stepworker.cli.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.cli.command.ExitCode;
+import dev.stepworker.cli.command.JobSelection;
+import dev.stepworker.cli.command.ShowingCommand;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** What the commands that change jobs share: choosing the jobs, and asking first. */
+abstract class ControlCommand extends ShowingCommand {
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "ID",
+      description = "A job's id. Or select jobs with --workflow, --tag and --state.")
+  List<Long> ids = new ArrayList<>();
+
+  @Mixin JobSelection selection = new JobSelection();
+
+  @Option(
+      names = "--state",
+      paramLabel = "STATE",
+      split = ",",
+      description = "Only jobs in this state. May be repeated.")
+  List<JobState> states = new ArrayList<>();
+
+  @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
+  boolean dryRun;
+
+  private final String verb;
+  private final String done;
+
+  ControlCommand(String verb, String done) {
+    this.verb = verb;
+    this.done = done;
+  }
+
+  abstract Control control(Worker worker);
+
+  /** Whether jobs that a filter selects are changed only with the user's consent. */
+  boolean asksFirst() {
+    return false;
+  }
+
+  @Override
+  public final int run(CommandSession session) throws IOException {
+    JobFilter filter = selection.narrow(JobFilter.all(), states);
+    if (ids.isEmpty() == filter.isEmpty()) {
+      throw new BadInputException(
+          ids.isEmpty()
+              ? "say which jobs to " + verb + ": give their IDs, or --workflow, --tag or --state"
+              : "give IDs or filters, not both");
+    }
+    Worker worker = session.worker();
+    Control control = control(worker);
+    JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
+    ControlResult result;
+    if (dryRun) {
+      result = worker.dryRun(jobs, control);
+    } else if (ids.isEmpty() && asksFirst()) {
+      result = afterAsking(session, worker.dryRun(jobs, control), control);
+    } else {
+      result = worker.control(jobs, control);
+    }
+    ControlReport report = new ControlReport(session, verb, result);
+    if (json) {
+      report.json(dryRun);
+    } else {
+      report.text(dryRun ? "Would " + verb : done);
+      if (control instanceof Control.Abort
+          || (control instanceof Control.Pause && result.changed().isEmpty())) {
+        report.runningSchedules(filter);
+      }
+    }
+    return result.refused().isEmpty() ? ExitCode.OK : ExitCode.FAILED;
+  }
+
+  /** Jobs that come to match while the question stands are left alone. */
+  private ControlResult afterAsking(CommandSession session, ControlResult plan, Control control)
+      throws IOException {
+    String what = verb + " " + ControlReport.jobs(plan.changed());
+    if (!session.process().interactive()) {
+      throw new BadInputException("this would " + what + ": add --yes to go ahead");
+    }
+    if (plan.changed().isEmpty()) {
+      return plan;
+    }
+    session.err().print("Really " + what + "? [y/N] ");
+    String answer =
+        new BufferedReader(new InputStreamReader(session.process().in(), UTF_8)).readLine();
+    if (answer == null || !answer.strip().matches("(?i)y(es)?")) {
+      throw new WorkerException("nothing was changed");
+    }
+    ControlResult result =
+        session.worker().control(selection.narrow(JobFilter.ids(plan.changed()), states), control);
+    Map<Long, String> refused = new TreeMap<>(plan.refused());
+    plan.changed().forEach(id -> refused.put(id, "it no longer matches"));
+    result.changed().forEach(refused::remove);
+    refused.putAll(result.refused());
+    return new ControlResult(result.changed(), refused, result.stillStopping());
+  }
+}

@@ -1,0 +1,139 @@
+package dev.stepworker.cli.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.Worker;
+import dev.stepworker.internal.value.Times;
+import dev.stepworker.model.Control;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The commands that change jobs. */
+public final class ControlCommands {
+  private ControlCommands() {}
+
+  @Command(description = "Stop jobs and their running steps. They keep their position.")
+  public static final class Abort extends ControlCommand {
+    @Option(names = "--reason", paramLabel = "TEXT", description = "Why; status shows it.")
+    @Nullable String reason;
+
+    public Abort() {
+      super("abort", "Aborted");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      return new Control.Abort(
+          requireNonNullElse(reason, "aborted by " + System.getProperty("user.name")));
+    }
+  }
+
+  @Command(description = "Hold jobs at their next checkpoint.")
+  public static final class Pause extends ControlCommand {
+    public Pause() {
+      super("pause", "Paused");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      return new Control.Pause();
+    }
+  }
+
+  @Command(description = "Continue paused, aborted or failed jobs where they stood.")
+  public static final class Resume extends ControlCommand {
+    public Resume() {
+      super("resume", "Resumed");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      return new Control.Resume();
+    }
+  }
+
+  @Command(description = "Change the priority or the due time of unfinished jobs.")
+  public static final class Change extends ControlCommand {
+    @Option(names = "--priority", paramLabel = "N", description = "Higher runs first.")
+    @Nullable Integer priority;
+
+    @Option(
+        names = "--at",
+        paramLabel = "TIME",
+        description = "Not before this time, such as 2027-03-01T09:00.")
+    @Nullable String at;
+
+    @Option(names = "--now", description = "Due at once, and ahead of all others for one turn.")
+    boolean now;
+
+    public Change() {
+      super("change", "Changed");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      return new Control.Set(priority, at == null ? null : Times.parse(at, worker.zone()), now);
+    }
+  }
+
+  /** A command that cannot be undone. */
+  abstract static class Drastic extends ControlCommand {
+    @Option(
+        names = "--yes",
+        description = "Do not ask before changing the jobs that a filter selects.")
+    boolean yes;
+
+    Drastic(String verb, String done) {
+      super(verb, done);
+    }
+
+    @Override
+    final boolean asksFirst() {
+      return !yes;
+    }
+  }
+
+  @Command(description = "Run jobs again from the first step, with their original input.")
+  public static final class Restart extends Drastic {
+    @Option(
+        names = "--step",
+        paramLabel = "STEP",
+        description = "From this step instead, with the current data.")
+    @Nullable String step;
+
+    @Option(
+        names = "--failed-items",
+        description = "Only the items that a loop recorded as failed; --step says which loop.")
+    boolean failedItems;
+
+    public Restart() {
+      super("restart", "Restarted");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      if (failedItems) {
+        return new Control.RestartFailedItems(step);
+      }
+      return step == null ? new Control.Restart() : new Control.RestartAt(step);
+    }
+  }
+
+  @Command(description = "Remove jobs that are not running, with their logs.")
+  public static final class Delete extends Drastic {
+    @Option(
+        names = "--force",
+        description = "Also jobs that others depend on. Those that still wait are paused.")
+    boolean force;
+
+    public Delete() {
+      super("delete", "Deleted");
+    }
+
+    @Override
+    Control control(Worker worker) {
+      return new Control.Delete(force);
+    }
+  }
+}

@@ -1,0 +1,193 @@
+package dev.stepworker.cli.job;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.cli.terminal.Screen;
+import dev.stepworker.cli.terminal.Screen.Style;
+import dev.stepworker.cli.terminal.TerminalText;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import dev.stepworker.model.StepView;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code status ID} shows. */
+final class JobDetails {
+  private static final int LABEL = 11;
+  private static final int LONGEST_VALUE = 400;
+
+  private final CommandSession session;
+  private final Screen screen;
+  private final JobView job;
+  private final int columns;
+  private final List<String> lines = new ArrayList<>();
+
+  private JobDetails(CommandSession session, JobView job, int columns) {
+    this.session = session;
+    this.screen = session.screen();
+    this.job = job;
+    this.columns = columns;
+  }
+
+  static List<String> lines(CommandSession session, JobView job, int columns) {
+    JobDetails details = new JobDetails(session, job, columns);
+    details.facts();
+    details.steps();
+    details.data();
+    details.error();
+    details.failedItems();
+    return details.lines;
+  }
+
+  private void facts() {
+    prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
+    fact("State", job.state().toString(), Style.of(job.state()));
+    fact("Reason", Objects.equals(job.reason(), job.error()) ? null : job.reason(), Style.PLAIN);
+    fact("Message", JobFormatter.message(job), Style.PLAIN);
+    Progress progress = job.progress();
+    fact(
+        "Progress",
+        progress == null
+            ? null
+            : JobFormatter.bar(progress, 20) + " " + JobFormatter.progress(progress, job.state()),
+        Style.PLAIN);
+    fact("Workflow", job.workflow(), Style.PLAIN);
+    fact("Priority", Integer.toString(job.priority()), Style.PLAIN);
+    fact("Tags", String.join(", ", job.tags()), Style.PLAIN);
+    fact("Key", job.key(), Style.PLAIN);
+    fact("Scheduled", time(job.scheduledFor()), Style.PLAIN);
+    fact(
+        "Created",
+        time(job.createdAt()) + (job.invoker().isEmpty() ? "" : " by " + job.invoker()),
+        Style.PLAIN);
+    fact("Caused by", cause(), Style.PLAIN);
+    fact("Due", job.state() == JobState.PENDING ? time(job.dueAt()) : null, Style.PLAIN);
+    fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
+    fact("Finished", time(job.finishedAt()), Style.PLAIN);
+  }
+
+  private @Nullable String cause() {
+    Long event = job.causeEvent();
+    String source = job.causeJob() == null ? null : "job " + job.causeJob();
+    if (event == null) {
+      return source;
+    }
+    String name;
+    try {
+      name = session.worker().events().get(event).name();
+    } catch (BadInputException e) {
+      name = "no longer kept";
+    }
+    return "event " + event + " (" + name + ")" + (source == null ? "" : " from " + source);
+  }
+
+  private void steps() {
+    List<StepView> steps = new ArrayList<>(job.steps());
+    String stored = job.step();
+    if (stored != null
+        && steps.stream().noneMatch(step -> step.stage() == StepView.Stage.CURRENT)) {
+      steps.add(new StepView(stored, false, StepView.Stage.CURRENT));
+    }
+    if (!steps.isEmpty()) {
+      heading("Steps");
+    }
+    for (StepView step : steps) {
+      String name = step.name() + (step.isLong() ? " (long)" : "");
+      switch (step.stage()) {
+        case PASSED -> prose("  ✓ ", name, Style.PLAIN);
+        case CURRENT ->
+            prose(
+                "  → ",
+                name
+                    + (job.attempts() == 0
+                        ? ""
+                        : ", " + Texts.count(job.attempts(), "failed attempt")),
+                Style.BOLD);
+        case AHEAD -> prose("  · ", name, Style.DIM);
+      }
+    }
+  }
+
+  private void data() {
+    Map<String, @Nullable Object> data = job.data();
+    if (data == null) {
+      heading("Data");
+      prose("  ", "The stored data is unreadable.", Style.RED);
+    } else if (!data.isEmpty()) {
+      heading("Data");
+      data.forEach(
+          (name, value) ->
+              prose(
+                  "  ",
+                  name
+                      + ": "
+                      + Texts.line(
+                          value instanceof String text ? text : Json.write(value), LONGEST_VALUE),
+                  Style.PLAIN));
+    }
+  }
+
+  private void error() {
+    String error = job.error();
+    if (error != null) {
+      heading("Error");
+      error.lines().forEach(line -> prose("  ", line, Style.RED));
+    }
+    if (error != null
+        || job.state() == JobState.PAUSED
+        || job.state() == JobState.ABORTED
+        || job.state() == JobState.FAILED) {
+      lines.addAll(List.of("", label("Log") + session.suggest("logs " + job.id())));
+      if (job.state() != JobState.PENDING
+          && job.state() != JobState.RUNNING
+          && job.state() != JobState.DONE) {
+        lines.add(label("Continue") + session.suggest("resume " + job.id()));
+      }
+    }
+  }
+
+  private void failedItems() {
+    if (job.failedItems() > 0) {
+      heading(Texts.count(job.failedItems(), "failed item"));
+      lines.add(label("  List") + session.suggest("failed-items " + job.id()));
+      if (!job.state().isUnfinished()) {
+        lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
+      }
+    }
+  }
+
+  private @Nullable String time(@Nullable Instant time) {
+    return time == null ? null : JobFormatter.time(session.worker(), time);
+  }
+
+  private void heading(String text) {
+    lines.addAll(List.of("", screen.paint(Style.BOLD, text)));
+  }
+
+  private void fact(String name, @Nullable String value, Style style) {
+    if (value != null && !value.isEmpty()) {
+      prose(label(name), value, style);
+    }
+  }
+
+  private static String label(String name) {
+    return name + " ".repeat(LABEL - name.length());
+  }
+
+  /** Wraps the text under itself, after a prefix of narrow characters. */
+  private void prose(String prefix, String text, Style style) {
+    String start = prefix;
+    for (String line : TerminalText.wrap(TerminalText.safe(text), columns - prefix.length())) {
+      lines.add(start + screen.paint(style, line));
+      start = " ".repeat(prefix.length());
+    }
+  }
+}

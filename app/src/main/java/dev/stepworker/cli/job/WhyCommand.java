@@ -1,0 +1,108 @@
+package dev.stepworker.cli.job;
+
+import dev.stepworker.Worker;
+import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.cli.command.ExitCode;
+import dev.stepworker.cli.command.ShowingCommand;
+import dev.stepworker.cli.terminal.Screen;
+import dev.stepworker.cli.terminal.TerminalText;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.Cause;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Say what holds a job, when that clears, and the command that clears it.")
+public final class WhyCommand extends ShowingCommand {
+  @Parameters(paramLabel = "ID", description = "The job's id.")
+  long id;
+
+  @Override
+  public int run(CommandSession session) {
+    Worker worker = session.worker();
+    JobView job = worker.job(id);
+    List<Cause> causes = worker.why(id);
+    if (json) {
+      session
+          .out()
+          .json(
+              new JsonObject()
+                  .put("id", id)
+                  .put("state", job.state().toString())
+                  .put("causes", causes.stream().map(cause -> json(session, cause)).toList())
+                  .map());
+      return ExitCode.OK;
+    }
+    List<String> lines = new ArrayList<>(List.of(heading(session, job)));
+    if (causes.isEmpty() && job.state() == JobState.RUNNING) {
+      lines.add("Nothing holds it. Follow it with: " + session.suggest("logs " + id + " --follow"));
+    }
+    if (job.state() == JobState.DONE && job.failedItems() > 0) {
+      lines.add(
+          Texts.count(job.failedItems(), "item")
+              + " failed. See the failed items with: "
+              + session.suggest("failed-items " + id));
+    }
+    for (Cause cause : causes) {
+      if (cause.jobId() != job.id()) {
+        job = worker.job(cause.jobId());
+        lines.addAll(List.of("", heading(session, job)));
+      }
+      lines.add(
+          "  - "
+              + TerminalText.safe(
+                  session.onThisHome(
+                      job.state() == JobState.FAILED && cause.command() != null
+                          ? JobFormatter.note(job)
+                          : cause.text())));
+      if (cause.clearsAt() != null) {
+        lines.add("    Clears:   " + JobFormatter.time(worker, cause.clearsAt()));
+      }
+      String command = command(session, cause);
+      if (command != null) {
+        lines.add("    To clear: " + command);
+      }
+    }
+    session.out().lines(lines);
+    return ExitCode.OK;
+  }
+
+  private static String heading(CommandSession session, JobView job) {
+    String text =
+        "Job "
+            + job.id()
+            + " ("
+            + job.workflow()
+            + ") "
+            + (job.state() == JobState.FAILED ? "has " : "is ")
+            + job.state()
+            + (job.step() == null ? "" : " at step " + job.step())
+            + (job.finishedAt() == null
+                ? ""
+                : ", since " + JobFormatter.time(session.worker(), job.finishedAt()))
+            + ".";
+    return session.screen().paint(Screen.Style.BOLD, TerminalText.safe(text));
+  }
+
+  private static Object json(CommandSession session, Cause cause) {
+    return new JsonObject()
+        .put("job_id", cause.jobId())
+        .put("kind", cause.kind())
+        .put("text", cause.text())
+        .time("clears_at", cause.clearsAt())
+        .put("command", command(session, cause))
+        .map();
+  }
+
+  private static @Nullable String command(CommandSession session, Cause cause) {
+    return cause.command() == null
+        ? null
+        : session.suggest(cause.command().replaceFirst("^worker ", ""));
+  }
+}

@@ -1,0 +1,59 @@
+package dev.stepworker.cli.run;
+
+import dev.stepworker.cli.terminal.Output;
+import dev.stepworker.cli.terminal.TerminalText;
+import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import java.time.Duration;
+import java.time.Instant;
+
+/** The log as it is, and on standard error a line when the job moves on or starts to wait. */
+final class PlainDisplay implements RunDisplay {
+  private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(10);
+
+  private final Output log;
+  private final Output notes;
+  private String position = "";
+  private String report = "";
+  private Instant reported = Instant.EPOCH;
+
+  PlainDisplay(Output log, Output notes) {
+    this.log = log;
+    this.notes = notes;
+  }
+
+  @Override
+  public void log(String text) {
+    log.print(text);
+  }
+
+  @Override
+  public void update(JobView job, Instant now) {
+    boolean waits = job.state() == JobState.PENDING && job.dueAt().isAfter(now);
+    if (job.state() != JobState.RUNNING && !waits) {
+      return;
+    }
+    Progress progress = JobFormatter.underWay(job);
+    String note = JobFormatter.note(job);
+    String line =
+        "Job "
+            + job.id()
+            + ": "
+            + JobFormatter.step(job)
+            + (progress == null ? "" : ", " + JobFormatter.progress(progress, job.state()))
+            + (note.isEmpty() ? "" : ", " + note);
+    String current = job.step() + " " + job.attempts() + " " + waits;
+    boolean due = !waits && !line.equals(report) && now.isAfter(reported.plus(BETWEEN_REPORTS));
+    if (due || !current.equals(position)) {
+      notes.line(TerminalText.safe(line));
+      position = current;
+      report = line;
+      reported = now;
+    }
+  }
+
+  @Override
+  public void end() {}
+}

@@ -1,0 +1,99 @@
+package dev.stepworker.internal.actions.http;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.Job;
+import dev.stepworker.api.Outcome;
+import dev.stepworker.internal.actions.parameter.Escaping;
+import dev.stepworker.internal.actions.parameter.PermanentFailure;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.steps.StepContext;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Names no class of the HTTP client, which so loads only when a request is made. */
+public final class HttpAction implements Action, Escaping {
+  @Override
+  public String name() {
+    return "http";
+  }
+
+  @Override
+  public String label() {
+    return "Send an HTTP request";
+  }
+
+  @Override
+  public String group() {
+    return "Network";
+  }
+
+  @Override
+  public String description() {
+    return "Calls a URL, and gives the response's status, headers, body and json.";
+  }
+
+  @Override
+  public List<Field> parameters() {
+    return List.of(
+        Field.of("url", FieldType.STRING).label("URL"),
+        Field.of("method", FieldType.STRING)
+            .label("Method")
+            .description("GET, or POST if there is a body")
+            .options(List.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"))
+            .optional(),
+        Field.of("headers", FieldType.mapOf(FieldType.STRING)).label("Headers").optional(),
+        Field.of("json", FieldType.JSON).label("JSON body").optional(),
+        Field.of("body", FieldType.STRING).label("Text body").optional(),
+        Field.of("segments", FieldType.BOOL)
+            .label("Values are path segments")
+            .description("Also escapes / and ? in the values in the URL's path")
+            .literalOnly()
+            .optional());
+  }
+
+  @Override
+  public Optional<FieldType> result() {
+    return Optional.of(FieldType.JSON);
+  }
+
+  @Override
+  public boolean seesSecrets() {
+    return true;
+  }
+
+  @Override
+  public String escapedParameter() {
+    return "url";
+  }
+
+  @Override
+  public String expand(
+      String template, Scope scope, Map<String, @Nullable Object> others, Consumer<String> log)
+      throws PermanentFailure {
+    boolean hasBody = others.get("json") != null || others.get("body") != null;
+    String method =
+        String.valueOf(requireNonNullElse(others.get("method"), hasBody ? "POST" : "GET"));
+    boolean segments = Boolean.parseBoolean(String.valueOf(others.get("segments")));
+    return UrlTemplate.expand(template, scope, method.toUpperCase(Locale.ROOT), segments, log);
+  }
+
+  @Override
+  public Outcome run(Job job, Use use) throws Exception {
+    try {
+      WebRequest request = WebRequest.of(use.parameters().toMap(), job.idempotencyKey());
+      use.result(new WebCall((StepContext) job, request).result());
+      return Outcome.done();
+    } catch (PermanentFailure e) {
+      return Outcome.fail(requireNonNull(e.getMessage()));
+    }
+  }
+}

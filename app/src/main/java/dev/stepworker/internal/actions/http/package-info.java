@@ -1,0 +1,5 @@
+/** The {@code http} action. */
+@NullMarked
+package dev.stepworker.internal.actions.http;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,356 @@
+package dev.stepworker.internal.engine.call;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Data;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Item;
+import dev.stepworker.api.NewEvent;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Records;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.engine.checkpoint.CallChanges;
+import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.Effect;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.JobData;
+import dev.stepworker.internal.engine.core.Scopes;
+import dev.stepworker.internal.engine.enqueue.NewJobValidator;
+import dev.stepworker.internal.engine.event.EventEmitter;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.records.MapRecords;
+import dev.stepworker.internal.rules.JobObjects;
+import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.steps.ScriptEnvironment;
+import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.store.event.EventLog;
+import dev.stepworker.internal.store.job.JobInsert;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.value.Deadline;
+import dev.stepworker.model.Progress;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The job as one call, hook or condition sees it. What the call changes stays here until it ends.
+ */
+public final class CallContext implements StepContext {
+  private final CallServices services;
+  private final EngineContext context;
+  private final JobRow job;
+  private final Step step;
+  private final Position position;
+  private final @Nullable LoopItem item;
+  private final Deadline timeout;
+  private final CallResources resources;
+  private final CallLog log;
+  private final @Nullable Progress progressBefore;
+  private final JobData data;
+  private final CallScopes scopes;
+  private final List<Effect> effects = new ArrayList<>();
+  private @Nullable Access records;
+  private boolean over;
+
+  CallContext(
+      CallServices services,
+      CheckpointBuffer.Snapshot start,
+      Step step,
+      @Nullable LoopItem item,
+      Deadline timeout,
+      CallResources resources,
+      CallLog log) {
+    this.services = services;
+    this.step = step;
+    this.item = item;
+    this.timeout = timeout;
+    this.resources = resources;
+    this.log = log;
+    context = services.context();
+    job = services.job().row();
+    position = start.position();
+    progressBefore = services.reporter().progress();
+    data = new JobData(start.data(), this::objectInData);
+    Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
+    scopes = new CallScopes(context, services.job(), step, item, resources, plain);
+  }
+
+  private Optional<Object> objectInData(String name, Object value, Class<?> wanted) {
+    List<Field> fields = JobObjects.fields(services.job().workflow(), data.toMap(), definitions());
+    return resolver().object(fields, name, value, wanted);
+  }
+
+  /** Ends the call, and gives what it has changed. */
+  CallChanges finish() {
+    over = true;
+    return new CallChanges(
+        data.isChanged() ? Optional.of(data.toMap()) : Optional.empty(),
+        List.copyOf(effects),
+        records != null,
+        services.reporter().advancedSince(progressBefore));
+  }
+
+  CallResources resources() {
+    return resources;
+  }
+
+  private void ask(Effect effect) {
+    if (over) {
+      throw new IllegalStateException(
+          "the call is over: ask for new jobs and callbacks before it returns, not from a"
+              + " callback");
+    }
+    effects.add(effect);
+  }
+
+  @Override
+  public Scope scope() {
+    return scopes.scope();
+  }
+
+  /** Values whose references users' code can get as objects. */
+  Data withObjects(List<Field> fields, Map<String, @Nullable Object> values) {
+    return new JobData(
+        values, (name, value, wanted) -> resolver().object(fields, name, value, wanted));
+  }
+
+  public Resolver resolver() {
+    return scopes.resolver();
+  }
+
+  @Override
+  public Optional<Data> event() {
+    return services
+        .job()
+        .event()
+        .map(event -> withObjects(event.declared(definitions()), event.fields()));
+  }
+
+  @Override
+  public void emit(NewEvent event) {
+    EventLog.Emission emission = EventEmitter.check(context, event, dir(), job.asCause());
+    ask(tx -> EventEmitter.store(context, tx, emission));
+  }
+
+  @Override
+  public Scope scopeWithSecrets() {
+    return scopes.withSecrets();
+  }
+
+  @Override
+  public MapRecords records(String type) {
+    return access().of(type);
+  }
+
+  @Override
+  public <T extends Record> Records<T> records(Class<T> recordClass) {
+    return access().of(recordClass);
+  }
+
+  private Access access() {
+    if (records == null) {
+      records = services.records().access(definitions().records(), this::dir, this::ask);
+    }
+    return records;
+  }
+
+  @Override
+  public boolean keepsResult() {
+    return step.saveAs().isPresent();
+  }
+
+  @Override
+  public String mask(String text) {
+    return context.secrets().mask(text);
+  }
+
+  @Override
+  public Settings settings() {
+    return context.settings();
+  }
+
+  @Override
+  public Definitions definitions() {
+    return services.job().definitions();
+  }
+
+  @Override
+  public Optional<Item> currentItem() {
+    return Optional.ofNullable(item);
+  }
+
+  @Override
+  public Item item() {
+    return currentItem()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "there is no item: only the body of a step with for-each has one"));
+  }
+
+  @Override
+  public Path scratch() throws IOException {
+    return resources.folder();
+  }
+
+  @Override
+  public <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open)
+      throws Exception {
+    return resources.keep(key, type, open);
+  }
+
+  @Override
+  public long id() {
+    return job.id();
+  }
+
+  @Override
+  public String workflow() {
+    return job.workflow();
+  }
+
+  @Override
+  public String step() {
+    return step.name();
+  }
+
+  @Override
+  public int attempt() {
+    return position.attempts() + 1;
+  }
+
+  @Override
+  public boolean isRetry() {
+    return position.attempts() > 0
+        || (job.crashes() > 0 && job.position().visit() == position.visit());
+  }
+
+  @Override
+  public Set<String> partsDone() {
+    String key = idempotencyKey();
+    return services.database().read(tx -> tx.callParts().done(job.id(), key));
+  }
+
+  @Override
+  public void markPartsDone(List<String> names) {
+    String key = idempotencyKey();
+    services.database().writeIfStillOwned(tx -> tx.callParts().add(job.id(), key, names));
+  }
+
+  @Override
+  public String idempotencyKey() {
+    // A restored backup hands out ids again, so the time of creation is part of it.
+    return context.store().identity()
+        + Long.toString(job.createdAt().toEpochMilli(), 36)
+        + "-"
+        + job.id()
+        + "-"
+        + job.restarts()
+        + "-"
+        + position.visit()
+        + "-"
+        + position.repeats()
+        + (item == null ? "" : "-" + item.key());
+  }
+
+  @Override
+  public JobData data() {
+    return data;
+  }
+
+  @Override
+  public Path dir() {
+    return scopes.dir();
+  }
+
+  @Override
+  public Optional<Instant> scheduledFor() {
+    return Optional.ofNullable(job.scheduledFor());
+  }
+
+  @Override
+  public Instant now() {
+    return context.now();
+  }
+
+  @Override
+  public Instant deadline() {
+    Duration left = services.stopPolicy().shareEnd().orEarlier(timeout).left();
+    return now().plus(left);
+  }
+
+  @Override
+  public boolean shouldStop() {
+    return services.stopPolicy().mustStop()
+        || services.stopPolicy().shareEnd().orEarlier(timeout).isReached();
+  }
+
+  @Override
+  public void log(String line) {
+    output(line + "\n");
+  }
+
+  @Override
+  public void message(String text) {
+    services.reporter().message(text);
+  }
+
+  @Override
+  public void progress(long done, long total) {
+    if (done < 0 || total < 0) {
+      throw new BadInputException("progress must not be negative: " + done + "/" + total);
+    }
+    // A loop's progress is its items.
+    if (step.source().isEmpty()) {
+      services.reporter().progress(done, total, 0);
+    }
+  }
+
+  @Override
+  public String secret(String name) {
+    return context.secrets().get(name);
+  }
+
+  @Override
+  public void enqueue(NewJob newJob) {
+    JobInsert insert =
+        NewJobValidator.check(context, newJob, dir(), job.invoker()).causedBy(job.asCause());
+    ask(tx -> tx.jobs().create(insert, context.now()));
+  }
+
+  @Override
+  public void onCheckpoint(Callback callback) {
+    ask(tx -> callback.run(tx.connection()));
+  }
+
+  @Override
+  public ScriptEnvironment variables() {
+    return scopes.variables();
+  }
+
+  @Override
+  public Optional<String> variable(String name) {
+    return scopes.variable(name);
+  }
+
+  @Override
+  public void output(String text) {
+    log.write(text);
+  }
+
+  @Override
+  public String lastOutputLine() {
+    return log.lastLine();
+  }
+}

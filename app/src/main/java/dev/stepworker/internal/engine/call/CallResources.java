@@ -1,0 +1,96 @@
+package dev.stepworker.internal.engine.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.engine.checkpoint.StoreFailure;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.owner.OwnerRegistry;
+import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.steps.ScriptStep;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a call has to itself while it runs: a folder, connections, and its prepared script. They are
+ * made when first needed, and a later call of the turn gets them as they are, which saves time.
+ */
+final class CallResources {
+  private static final String TYPES = "types";
+
+  private final OwnerRegistry registry;
+  private final Path folder;
+  private final Map<String, AutoCloseable> kept = new HashMap<>();
+  private boolean folderMade;
+  private @Nullable ScriptStep script;
+  private String stepOfScript = "";
+
+  CallResources(OwnerRegistry registry, Path folder) {
+    this.registry = registry;
+    this.folder = folder;
+  }
+
+  Path folder() throws IOException {
+    if (!folderMade) {
+      PrivateFiles.folder(folder);
+      folderMade = true;
+    }
+    return folder;
+  }
+
+  ScriptStep script(Step step, Body.Script body) {
+    if (script == null || !stepOfScript.equals(step.name())) {
+      try {
+        script = new ScriptStep(body.text(), step.shell().orElse(null), folder());
+      } catch (IOException e) {
+        throw new StoreFailure(OwnerRegistry.failure(e));
+      }
+      stepOfScript = step.name();
+    }
+    return script;
+  }
+
+  <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open) throws Exception {
+    if (!kept.containsKey(key)) {
+      kept.put(key, open.call());
+    }
+    return type.cast(requireNonNull(kept.get(key)));
+  }
+
+  /** It has a folder of its own, as a type's command runs while the script is being prepared. */
+  Resolver resolver(EngineContext context, Definitions definitions) {
+    return (Resolver)
+        kept.computeIfAbsent(
+            TYPES, key -> context.resolver(definitions, () -> PrivateFiles.folder(typesFolder())));
+  }
+
+  private Path typesFolder() {
+    return Path.of(folder + "-types");
+  }
+
+  void close() {
+    kept.forEach(
+        (key, resource) -> {
+          try {
+            resource.close();
+          } catch (Exception e) {
+            LoggerFactory.getLogger(CallResources.class)
+                .warn("job {}: closing {} failed", folder.getFileName(), key, e);
+          }
+        });
+    if (kept.containsKey(TYPES)) {
+      registry.remove(typesFolder());
+    }
+    if (folderMade) {
+      registry.remove(folder);
+    }
+  }
+}

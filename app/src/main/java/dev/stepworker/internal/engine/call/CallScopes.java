@@ -1,0 +1,122 @@
+package dev.stepworker.internal.engine.call;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.Scopes;
+import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.rules.Conditions;
+import dev.stepworker.internal.rules.JobObjects;
+import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.steps.ScriptEnvironment;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a call's expressions and scripts see. */
+final class CallScopes {
+  private final EngineContext context;
+  private final RunningJob job;
+  private final Step step;
+  private final @Nullable LoopItem item;
+  private final CallResources resources;
+  private final Scope plain;
+
+  CallScopes(
+      EngineContext context,
+      RunningJob job,
+      Step step,
+      @Nullable LoopItem item,
+      CallResources resources,
+      Scope plain) {
+    this.context = context;
+    this.job = job;
+    this.step = step;
+    this.item = item;
+    this.resources = resources;
+    this.plain = plain;
+  }
+
+  Resolver resolver() {
+    return resources.resolver(context, job.definitions());
+  }
+
+  Scope scope() {
+    Scope withEvent =
+        job.event()
+            .map(event -> narrowed(event.over(plain, job.definitions(), this::resolver)))
+            .orElse(plain);
+    Scope rest = JobObjects.over(withEvent, job.workflow(), this::resolver);
+    return name ->
+        name.equals("item") && item != null
+            ? requireNonNullElse(item.value(), Scope.NULL)
+            : rest.variable(name);
+  }
+
+  Scope withSecrets() {
+    return Scopes.withSecrets(context, scope());
+  }
+
+  Path dir() {
+    Path dir = context.home();
+    for (Optional<String> relative : List.of(job.workflow().dir(), step.dir())) {
+      dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
+    }
+    return dir.normalize();
+  }
+
+  ScriptEnvironment variables() {
+    ScriptEnvironment variables = new ScriptEnvironment(context.environment());
+    job.event()
+        .ifPresent(
+            event -> {
+              variables.set("WORKER_EVENT", event.name());
+              variables.offerAll("EVENT_", event.fields());
+            });
+    Scope scope = withSecrets();
+    for (Map<String, String> env : List.of(job.workflow().env(), step.env())) {
+      env.forEach(
+          (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
+    }
+    return variables;
+  }
+
+  Optional<String> variable(String name) {
+    String template = step.env().getOrDefault(name, job.workflow().env().get(name));
+    return template == null
+        ? Optional.ofNullable(context.environment().get(name))
+        : expand(template, withSecrets());
+  }
+
+  private Scope narrowed(Scope scope) {
+    return job.premise()
+        .map(when -> Conditions.narrowed(when, scope, job.definitions(), resolver()))
+        .orElse(scope);
+  }
+
+  /** Gives nothing for a value that needs the item, while a loop's source is read. */
+  private Optional<String> expand(String template, Scope scope) {
+    Set<String> asked = new HashSet<>();
+    try {
+      return Optional.of(
+          Templates.text(
+              template,
+              name -> {
+                asked.add(name);
+                return scope.variable(name);
+              }));
+    } catch (BadInputException e) {
+      if (item == null && step.source().isPresent() && asked.contains("item")) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package dev.stepworker.internal.engine.checkpoint;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.value.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's position and data during a turn, and what its calls have left for the next checkpoint.
+ */
+public final class CheckpointBuffer {
+  /** The position and the data at one moment. Neither is ever changed in place. */
+  public record Snapshot(Position position, Map<String, @Nullable Object> data) {}
+
+  private final JobRow job;
+  private final Workflow workflow;
+  private final TurnRecords records;
+  private final List<Effect> effects = new ArrayList<>();
+  private Position position;
+  private Map<String, @Nullable Object> data = Map.of();
+  private @Nullable String unsavedData;
+  private int unsavedCalls;
+  private boolean dataChanged;
+
+  /** Where the job goes back to if the checkpoint is refused. */
+  private Snapshot fallback;
+
+  private boolean fallbackIsBeforeCall;
+
+  // A loop asks for its cursor several times for each item.
+  private @Nullable String parsedText;
+  private Optional<StepCursor> parsedCursor = Optional.empty();
+
+  public CheckpointBuffer(JobRow job, Workflow workflow, TurnRecords records) {
+    this.job = job;
+    this.workflow = workflow;
+    this.records = records;
+    position = job.position();
+    fallback = snapshot();
+  }
+
+  /** Throws {@link BadInputException} if the stored data is damaged. */
+  public void readData() {
+    data = Json.parseObject(job.data());
+    fallback = snapshot();
+  }
+
+  public long jobId() {
+    return job.id();
+  }
+
+  /** The step that the job stands at; the last one once it is done. */
+  public Step step() {
+    String name = position.step();
+    return name == null
+        ? workflow.steps().get(workflow.steps().size() - 1)
+        : workflow.step(name).orElseThrow();
+  }
+
+  public Position position() {
+    return position;
+  }
+
+  public Snapshot snapshot() {
+    return new Snapshot(position, data);
+  }
+
+  public void moveTo(Position value) {
+    position = value;
+  }
+
+  /** Moves on within the step, which also wipes out its failed attempts. */
+  public void moveTo(StepCursor cursor) {
+    parsedText = cursor.toText();
+    parsedCursor = Optional.of(cursor);
+    position = position.movedTo(parsedText);
+  }
+
+  public <C extends StepCursor> Optional<C> cursor(Class<C> kind) {
+    if (!Objects.equals(position.cursor(), parsedText)) {
+      parsedText = position.cursor();
+      parsedCursor = StepCursor.of(position, StepCursor.class);
+    }
+    return parsedCursor.filter(kind::isInstance).map(kind::cast);
+  }
+
+  /** Makes a call count. Throws, and takes nothing over, if its data is too large. */
+  public void accept(CallChanges changes) {
+    String json = changes.data().map(Json::writeData).orElse(unsavedData);
+    countCall();
+    unsavedData = json;
+    effects.addAll(changes.effects());
+    if (changes.usedRecords()) {
+      records.keepChanges();
+    }
+    if (changes.data().isPresent()) {
+      data = changes.data().get();
+      dataChanged = true;
+    }
+  }
+
+  /**
+   * As {@link #accept}, but no checkpoint becomes due. One would reset the job's count of crashes
+   * before its step has shown that it no longer crashes.
+   */
+  public void acceptSetup(CallChanges changes) {
+    accept(changes);
+    unsavedCalls = 0;
+  }
+
+  /** Has the next checkpoint do something for the engine, which counts as a call does. */
+  public void add(Effect effect) {
+    countCall();
+    addToLastCall(effect);
+  }
+
+  public void addToLastCall(Effect effect) {
+    effects.add(effect);
+  }
+
+  public int unsavedCalls() {
+    return unsavedCalls;
+  }
+
+  List<Effect> unsavedEffects() {
+    return Collections.unmodifiableList(effects);
+  }
+
+  /** The data as JSON, if it has changed since the last checkpoint. */
+  Optional<String> unsavedData() {
+    return Optional.ofNullable(unsavedData);
+  }
+
+  /** Whether the data has changed in this turn, so that the job's title may have too. */
+  boolean needsNewTitle() {
+    return dataChanged;
+  }
+
+  /** Leaves the title as it is stored, whatever the data has become. */
+  public void keepTitle() {
+    dataChanged = false;
+  }
+
+  /** Empties the buffer after a checkpoint. */
+  void clear() {
+    fallback = snapshot();
+    fallbackIsBeforeCall = false;
+    unsavedCalls = 0;
+    unsavedData = null;
+    effects.clear();
+    records.clearChanges();
+  }
+
+  /** Goes back to before the calls whose checkpoint was refused. */
+  void rollBack() {
+    position = fallback.position();
+    data = fallback.data();
+    clear();
+  }
+
+  private void countCall() {
+    unsavedCalls++;
+    if (!fallbackIsBeforeCall) {
+      fallback = snapshot();
+      fallbackIsBeforeCall = true;
+    }
+  }
+}

@@ -1,0 +1,177 @@
+package dev.stepworker.internal.engine.checkpoint;
+
+import dev.stepworker.internal.engine.claim.Claimer;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.JobData;
+import dev.stepworker.internal.engine.core.Scopes;
+import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.engine.owner.ClaimOwner;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.BatchCheckpoints;
+import dev.stepworker.internal.store.claim.Checkpoint;
+import dev.stepworker.internal.store.claim.TurnResult;
+import dev.stepworker.internal.store.job.JobRow;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a turn's buffer to the database, each checkpoint in one transaction. */
+public final class CheckpointWriter {
+  private final EngineContext context;
+  private final Committer committer;
+  private final JobFinisher finisher;
+  private final ClaimOwner owner;
+  private final Claimer.Claim claim;
+  private final CheckpointBuffer buffer;
+  private final ProgressReporter reporter;
+  private boolean released;
+  private Optional<Claimer.Claim> next = Optional.empty();
+
+  public CheckpointWriter(
+      EngineContext context,
+      Committer committer,
+      JobFinisher finisher,
+      ClaimOwner owner,
+      Claimer.Claim claim,
+      CheckpointBuffer buffer,
+      ProgressReporter reporter) {
+    this.context = context;
+    this.committer = committer;
+    this.finisher = finisher;
+    this.owner = owner;
+    this.claim = claim;
+    this.buffer = buffer;
+    this.reporter = reporter;
+  }
+
+  /** Stores a checkpoint in the middle of the turn. */
+  public SaveResult save() {
+    return save(checkpoint(claim.job().title(), null), false);
+  }
+
+  /**
+   * Stores the turn's last checkpoint.
+   *
+   * @param release whether the same transaction gives up the claim, and claims the place's next job
+   */
+  public SaveResult saveLast(TurnResult result, boolean release) {
+    return save(checkpoint(title(), result), release);
+  }
+
+  /** Gives up the claim, unless the last checkpoint has done so. */
+  public void release(boolean wantsNextJob) {
+    if (!released) {
+      next =
+          committer
+              .commit(
+                  tx -> {
+                    reporter.storeLog(tx);
+                    tx.claims().release(buffer.jobId(), owner.id());
+                    return wantsNextJob;
+                  },
+                  wanted -> wanted)
+              .next();
+      released = true;
+    }
+  }
+
+  /** The job that was claimed for this place when this one was released. */
+  public Optional<Claimer.Claim> nextJob() {
+    return next;
+  }
+
+  private String title() {
+    JobRow job = claim.job();
+    return buffer.needsNewTitle()
+        ? Scopes.title(
+            context,
+            claim.workflow(),
+            () -> Scopes.job(job, buffer.position()),
+            new JobData(buffer.snapshot().data()),
+            job.title())
+        : job.title();
+  }
+
+  private Checkpoint checkpoint(String title, @Nullable TurnResult result) {
+    return new Checkpoint(
+        buffer.jobId(),
+        buffer.position(),
+        buffer.unsavedData().orElse(null),
+        title,
+        reporter.message(),
+        reporter.progress(),
+        result);
+  }
+
+  private SaveResult save(Checkpoint checkpoint, boolean release) {
+    context.hooks().saving(claim.job(), checkpoint.position(), checkpoint.ending(), owner.folder());
+    Committer.Committed<SaveResult> committed = commit(checkpoint, release);
+    SaveResult saved = committed.result();
+    released = release && saved instanceof SaveResult.Ended;
+    next = committed.next();
+    if (saved instanceof SaveResult.Refused) {
+      buffer.rollBack();
+    } else {
+      buffer.clear();
+    }
+    return saved;
+  }
+
+  private Committer.Committed<SaveResult> commit(Checkpoint checkpoint, boolean release) {
+    // A last checkpoint that changes only the job's row can share one statement with others.
+    boolean rowOnly = release && buffer.unsavedEffects().isEmpty();
+    try {
+      return committer.commit(
+          // The log is asked inside the transaction, since a failed one puts its lines back.
+          () ->
+              rowOnly && reporter.log().isEmpty()
+                  ? Optional.of(new BatchCheckpoints.Last(checkpoint, owner.id()))
+                  : Optional.empty(),
+          (tx, inBatch) -> inBatch ? stored(tx, checkpoint) : write(tx, checkpoint, release),
+          saved -> release && saved instanceof SaveResult.Ended);
+    } catch (RuntimeException e) {
+      if (!context.store().isRefusal(e)) {
+        throw e;
+      }
+      return new Committer.Committed<>(new SaveResult.Refused(e), Optional.empty());
+    }
+  }
+
+  private SaveResult write(Tx tx, Checkpoint checkpoint, boolean release) {
+    reporter.storeLog(tx);
+    List<Effect> effects = buffer.unsavedEffects();
+    if (effects.isEmpty()) {
+      return writeRow(tx, checkpoint, release);
+    }
+    // An effect that fails must undo this checkpoint, and no other in the same transaction.
+    List<SaveResult> saved = new ArrayList<>();
+    Optional<Throwable> failure =
+        tx.attempt(
+            () -> {
+              saved.add(writeRow(tx, checkpoint, release));
+              if (!(saved.get(0) instanceof SaveResult.Lost)) {
+                for (Effect effect : effects) {
+                  effect.apply(tx);
+                }
+              }
+            });
+    return failure.isPresent() ? new SaveResult.Refused(failure.get()) : saved.get(0);
+  }
+
+  private SaveResult writeRow(Tx tx, Checkpoint checkpoint, boolean release) {
+    Optional<Checkpoint> written = tx.claims().save(checkpoint, owner.id(), release, context.now());
+    return written.isEmpty() ? new SaveResult.Lost() : stored(tx, written.get());
+  }
+
+  private SaveResult stored(Tx tx, Checkpoint checkpoint) {
+    TurnResult result = checkpoint.ending();
+    if (result == null) {
+      return new SaveResult.Stored();
+    }
+    if (!result.state().isUnfinished()) {
+      finisher.finished(tx, buffer.jobId(), result.state());
+    }
+    return new SaveResult.Ended(result);
+  }
+}

@@ -1,0 +1,152 @@
+package dev.stepworker.internal.engine.checkpoint;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.engine.claim.Claimer;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.BatchCheckpoints;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Commits the checkpoints of a tick's places. Those that arrive together share one transaction, and
+ * so one sync, with the claims for the places that they free.
+ */
+public final class Committer {
+  /** A call has run and would run again if its checkpoint were dropped, so this waits longer. */
+  private static final Duration PATIENCE = Duration.ofSeconds(25);
+
+  /** What a write gave, and the place's next job if it got one. */
+  record Committed<T>(T result, Optional<Claimer.Claim> next) {}
+
+  /** A write that is told whether its job's last checkpoint has been stored for it. */
+  @FunctionalInterface
+  interface Write<T> {
+    T apply(Tx tx, boolean stored);
+  }
+
+  private final Store store;
+  private final BiFunction<Tx, Integer, List<Claimer.Claim>> claimer;
+  private final GroupCommitQueue<Request<?>> queue = new GroupCommitQueue<>();
+
+  public Committer(Store store, BiFunction<Tx, Integer, List<Claimer.Claim>> claimer) {
+    this.store = store;
+    this.claimer = claimer;
+  }
+
+  /**
+   * Returns when the write is durable. It may be run more than once, on another thread.
+   *
+   * @param freesPlace says from the write's result whether the place wants another job
+   */
+  <T> Committed<T> commit(Function<Tx, T> write, Predicate<T> freesPlace) {
+    return commit(Optional::empty, (tx, stored) -> write.apply(tx), freesPlace);
+  }
+
+  /**
+   * The same, with a checkpoint that may be stored beforehand, together with those of other places.
+   * {@code last} is asked inside the transaction.
+   */
+  <T> Committed<T> commit(
+      Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
+    Request<T> request = new Request<>(last, write, freesPlace);
+    queue.join(request, this::lead);
+    if (request.failure != null) {
+      throw request.failure;
+    }
+    return new Committed<>(requireNonNull(request.result), Optional.ofNullable(request.next));
+  }
+
+  private void lead(List<Request<?>> batch) {
+    try {
+      writePatiently(batch);
+    } catch (RuntimeException | Error e) {
+      if (batch.size() > 1 && store.isRefusal(e)) {
+        // Only apart do they show whose fault it is.
+        batch.forEach(request -> lead(List.of(request)));
+        return;
+      }
+      RuntimeException failure =
+          e instanceof RuntimeException known
+              ? known
+              : new WorkerException("a checkpoint failed: " + e, e);
+      batch.forEach(request -> request.failure = failure);
+    }
+  }
+
+  private void writePatiently(List<Request<?>> batch) {
+    long start = System.nanoTime();
+    while (true) {
+      try {
+        store.checkpoint(tx -> write(tx, batch));
+        return;
+      } catch (UnavailableException e) {
+        // A commit of unknown fate is given up only after longer than this, so it is never
+        // repeated.
+        if (System.nanoTime() - start > PATIENCE.toNanos()) {
+          throw e;
+        }
+        LockSupport.parkNanos(200_000_000);
+      }
+    }
+  }
+
+  private void write(Tx tx, List<Request<?>> batch) {
+    List<BatchCheckpoints.Last> endings = new ArrayList<>();
+    for (Request<?> request : batch) {
+      request.offered = request.last.get();
+      request.offered.ifPresent(endings::add);
+    }
+    Set<Long> stored = tx.batchCheckpoints().save(endings);
+    List<Request<?>> free = new ArrayList<>();
+    for (Request<?> request : batch) {
+      if (request.run(tx, stored)) {
+        free.add(request);
+      }
+    }
+    if (!free.isEmpty()) {
+      List<Claimer.Claim> claims = claimer.apply(tx, free.size());
+      for (int i = 0; i < claims.size(); i++) {
+        free.get(i).next = claims.get(i);
+      }
+    }
+  }
+
+  private static final class Request<T> {
+    private final Supplier<Optional<BatchCheckpoints.Last>> last;
+    private final Write<T> write;
+    private final Predicate<T> freesPlace;
+    private Optional<BatchCheckpoints.Last> offered = Optional.empty();
+    private @Nullable T result;
+    private Claimer.@Nullable Claim next;
+    private @Nullable RuntimeException failure;
+
+    Request(
+        Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
+      this.last = last;
+      this.write = write;
+      this.freesPlace = freesPlace;
+    }
+
+    boolean run(Tx tx, Set<Long> stored) {
+      next = null;
+      T value =
+          write.apply(
+              tx, offered.isPresent() && stored.contains(offered.get().checkpoint().jobId()));
+      result = value;
+      return freesPlace.test(value);
+    }
+  }
+}

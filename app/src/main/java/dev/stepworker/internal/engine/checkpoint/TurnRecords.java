@@ -1,0 +1,120 @@
+package dev.stepworker.internal.engine.checkpoint;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.config.RecordDefinitions;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.event.EventEmitter;
+import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.DeferredAccess;
+import dev.stepworker.internal.records.PendingChanges;
+import dev.stepworker.internal.records.RecordTable;
+import dev.stepworker.internal.store.event.Origin;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a turn has done to records since its last checkpoint, and the ids that it holds for new
+ * ones.
+ */
+public final class TurnRecords {
+  private static final int MOST_IDS = 1024;
+
+  private final EngineContext context;
+  private final TurnDatabase database;
+  private final Origin origin;
+  private final Map<String, Deque<Long>> ids = new HashMap<>();
+  private final Map<String, Integer> used = new HashMap<>();
+  private @Nullable PendingChanges changes;
+
+  /** {@code origin} is the cause that the events of these changes name. */
+  public TurnRecords(EngineContext context, TurnDatabase database, Origin origin) {
+    this.context = context;
+    this.database = database;
+    this.origin = origin;
+  }
+
+  /** The last call's changes count. Without this, the next call that uses records drops them. */
+  void keepChanges() {
+    requireNonNull(changes).keep();
+  }
+
+  /** After a checkpoint, whatever became of it. */
+  void clearChanges() {
+    if (changes != null) {
+      changes.clear();
+    }
+  }
+
+  /** For one call, which hands what it asks for to {@code effects}. */
+  public Access access(
+      RecordDefinitions definitions, Supplier<Path> base, Consumer<Effect> effects) {
+    PendingChanges pending = changes == null ? new PendingChanges() : changes;
+    changes = pending;
+    pending.dropUnkept();
+    return new DeferredAccess(
+        context.tables(),
+        definitions,
+        base,
+        new DeferredAccess.Host() {
+          private Applier.@Nullable Announcer announcer;
+
+          @Override
+          public PendingChanges pending() {
+            return pending;
+          }
+
+          @Override
+          public <T> T guarded(Supplier<T> work) {
+            try {
+              return work.get();
+            } catch (BadInputException e) {
+              throw e;
+            } catch (WorkerException e) {
+              throw new StoreFailure(e);
+            }
+          }
+
+          @Override
+          public long reserve(RecordTable table) {
+            return nextId(table);
+          }
+
+          @Override
+          public void defer(RecordTable table, Consumer<Applier> change) {
+            if (announcer == null) {
+              announcer = EventEmitter.announcer(context, origin);
+            }
+            Applier.Announcer events = announcer;
+            effects.accept(
+                tx -> change.accept(new Applier(table, context.tables().rows(tx), events)));
+          }
+        });
+  }
+
+  /** Takes as many as it has used, so that many saves need few commits, and one leaves no gap. */
+  private long nextId(RecordTable table) {
+    Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
+    int count = used.merge(table.name(), 1, Integer::sum);
+    if (free.isEmpty()) {
+      free.addAll(
+          context
+              .hooks()
+              .reserve(
+                  Math.min((count + 3) / 4, MOST_IDS),
+                  wanted ->
+                      database.write(
+                          tx -> context.tables().rows(tx).locked(table).reserve(table, wanted))));
+    }
+    return free.removeFirst();
+  }
+}

@@ -1,0 +1,110 @@
+package dev.stepworker.internal.engine.claim;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.ReadyGroup;
+import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.internal.value.Texts;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether the jobs of a lane may have a turn. The claim and the explanations both ask. */
+public final class Admission {
+  /** What a lane's definition says. */
+  public sealed interface Resolution {}
+
+  /** Its jobs go on at this step. */
+  public record RunsHere(Workflow workflow, Step step) implements Resolution {}
+
+  /** Its jobs cannot go on until someone fixes the definition. */
+  public record BrokenDefinition(String reason) implements Resolution {}
+
+  /**
+   * What a lane's limits say.
+   *
+   * @param room how many of its jobs the workflow's concurrency lets start
+   * @param holders the jobs that count against the concurrency
+   * @param rateFreeAt null unless the step's rate is used up
+   */
+  public record Capacity(int room, List<Long> holders, @Nullable Instant rateFreeAt) {
+    boolean isOpen() {
+      return room > 0 && rateFreeAt == null;
+    }
+  }
+
+  /** Its jobs are for other machines. */
+  public record OtherHost(List<String> hosts) implements Resolution {}
+
+  private final DefinitionResolver definitionResolver;
+  private final String host;
+
+  public Admission(DefinitionResolver definitionResolver, String host) {
+    this.host = host;
+    this.definitionResolver = definitionResolver;
+  }
+
+  public Resolution resolve(ReadyGroup group) {
+    Workflow workflow;
+    try {
+      workflow = definitionResolver.workflow(group.workflow());
+    } catch (BadInputException e) {
+      return new BrokenDefinition(Texts.cause(e));
+    }
+    Optional<Step> step =
+        group.startState() == StartState.NEW
+            ? Optional.of(workflow.steps().get(0))
+            : workflow.step(group.step());
+    if (step.isEmpty()) {
+      return new BrokenDefinition(
+          "workflow '"
+              + workflow.name()
+              + "' has no step '"
+              + group.step()
+              + "' any more: bring it back, give its successor 'renamed-from: "
+              + group.step()
+              + "', or restart the job");
+    }
+    return allows(workflow.hosts(), host)
+        ? new RunsHere(workflow, step.get())
+        : new OtherHost(workflow.hosts());
+  }
+
+  /** A name without a domain also stands for that host in any domain. */
+  public static boolean allows(List<String> hosts, String host) {
+    return hosts.isEmpty()
+        || hosts.stream()
+            .anyMatch(
+                name ->
+                    name.equalsIgnoreCase(host)
+                        || (host + ".").regionMatches(true, 0, name + ".", 0, name.length() + 1));
+  }
+
+  /** Whether a turn for a job of this lane would take a share of the workflow's concurrency. */
+  static boolean needsRoom(ReadyGroup group, RunsHere runsHere) {
+    return group.startState() != StartState.STARTED
+        && runsHere.workflow().concurrency().isPresent();
+  }
+
+  public static Capacity capacity(Tx tx, ReadyGroup group, RunsHere runsHere, Instant now) {
+    List<Long> holders =
+        needsRoom(group, runsHere) ? tx.limits().holders(group.workflow()) : List.of();
+    int room =
+        needsRoom(group, runsHere)
+            ? runsHere.workflow().concurrency().orElseThrow() - holders.size()
+            : Integer.MAX_VALUE;
+    return new Capacity(
+        room,
+        holders,
+        runsHere
+            .step()
+            .rate()
+            .flatMap(
+                rate -> tx.limits().rateFreeAt(group.workflow(), runsHere.step().name(), rate, now))
+            .orElse(null));
+  }
+}

@@ -1,0 +1,144 @@
+package dev.stepworker.internal.engine.control;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.event.AwaitedEvents;
+import dev.stepworker.internal.engine.position.LoopCursor;
+import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.Progress;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The three ways to run a job again. */
+final class RestartPlanner {
+  private final EngineContext context;
+  private final Tx tx;
+  private final JobRow job;
+  private final Workflow workflow;
+
+  RestartPlanner(EngineContext context, Tx tx, JobRow job, Workflow workflow) {
+    this.context = context;
+    this.tx = tx;
+    this.job = job;
+    this.workflow = workflow;
+  }
+
+  PlannedChange of(Control control) {
+    if (control instanceof Control.RestartFailedItems failed) {
+      return failedItems(failed.step() == null ? null : step(failed.step()));
+    }
+    Step at = control instanceof Control.RestartAt named ? step(named.step()) : null;
+    return new PlannedChange.Write(
+        () -> {
+          tx.items().dropPages(job.id());
+          tx.waits().reset(job.id(), AwaitedEvents.of(workflow.steps()), job.createdAt());
+          if (at != null) {
+            tx.jobs().restart(job.id(), at.name(), startState(), job.data(), null, context.now());
+          } else {
+            tx.items()
+                .failedCounts(job.id())
+                .keySet()
+                .forEach(list -> tx.items().dropFailed(job.id(), list));
+            tx.jobs()
+                .restart(
+                    job.id(),
+                    workflow.steps().get(0).name(),
+                    StartState.NEW,
+                    tx.jobs().input(job.id()),
+                    null,
+                    context.now());
+          }
+        });
+  }
+
+  private PlannedChange failedItems(@Nullable Step wanted) {
+    Map<String, Long> counts = tx.items().failedCounts(job.id());
+    Optional<String> list =
+        counts.keySet().stream()
+            .filter(
+                name ->
+                    workflow
+                        .step(name)
+                        .filter(
+                            step ->
+                                step.source().isPresent()
+                                    && (wanted == null || step.name().equals(wanted.name())))
+                        .isPresent())
+            .max(Comparator.comparingInt(name -> workflow.steps().indexOf(step(name))));
+    if (list.isEmpty()) {
+      return new PlannedChange.Refusal(
+          counts.isEmpty()
+              ? "it has no failed items"
+              : "its failed items are in step " + String.join(", ", counts.keySet()));
+    }
+    Position at = job.position();
+    LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
+    if (state != null && state.list().equals(list.get())) {
+      LoopCursor.Redo before = state.redo();
+      state =
+          state.with(
+              before == null
+                  ? new LoopCursor.Redo(0, true, null)
+                  : new LoopCursor.Redo(0, before.stays(), before.then()));
+    } else if (at.isUnderWay()) {
+      return new PlannedChange.Refusal(
+          "it is half way through step " + at.step() + "; let that finish first");
+    } else {
+      long failed = requireNonNull(counts.get(list.get()));
+      // The stored progress is the last loop's, which may be another.
+      Progress last = job.progress();
+      long done = last != null && last.failed() == failed ? last.done() : 0;
+      state =
+          new LoopCursor(
+              list.get(),
+              true,
+              null,
+              done,
+              failed,
+              done + failed,
+              new LoopCursor.Redo(0, false, at.step()));
+    }
+    String cursor = state.toText();
+    return new PlannedChange.Write(
+        () ->
+            tx.jobs()
+                .restart(
+                    job.id(),
+                    step(list.get()).name(),
+                    startState(),
+                    job.data(),
+                    cursor,
+                    context.now()));
+  }
+
+  private StartState startState() {
+    return job.startState() == StartState.STARTED ? StartState.STARTED : StartState.RETURNING;
+  }
+
+  private Step step(String name) {
+    return workflow
+        .step(name)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "workflow '"
+                        + workflow.name()
+                        + "' has no step "
+                        + Texts.quote(name)
+                        + Names.didYouMean(
+                            name, workflow.steps().stream().map(Step::name).toList())));
+  }
+}

@@ -1,0 +1,126 @@
+package dev.stepworker.internal.engine.core;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.stepworker.internal.store.job.JobLogs;
+import dev.stepworker.internal.value.Times;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A running job's output on its way to the store, bounded in memory. Thread-safe. */
+public final class JobLog {
+  private static final int CHUNK_CHARS = 8192;
+
+  private final EngineContext context;
+  private final StringBuilder open = new StringBuilder();
+  private final List<JobLogs.Chunk> head = new ArrayList<>();
+  private final Deque<JobLogs.Chunk> tail = new ArrayDeque<>();
+  private long headBytes;
+  private long tailBytes;
+  private boolean midLine;
+  private @Nullable String heading;
+
+  public JobLog(EngineContext context) {
+    this.context = context;
+  }
+
+  /** The worker's own line in a log. */
+  public static String note(EngineContext context, String text) {
+    return "--- " + Times.local(context.now(), context.settings().zone()) + " " + text + "\n";
+  }
+
+  public static JobLogs.Chunk chunk(long skipped, String text) {
+    return new JobLogs.Chunk(skipped, text, text.getBytes(UTF_8).length);
+  }
+
+  /** The step's name heads its output, if it has any. */
+  public synchronized void beginStep(String name) {
+    heading = "step " + name;
+  }
+
+  /** Takes a call's output, which is masked already. */
+  public synchronized void addOutput(String text) {
+    if (heading != null) {
+      append(note(context, heading));
+      heading = null;
+    }
+    append(text);
+  }
+
+  public synchronized void endLine() {
+    if (midLine) {
+      append("\n");
+    }
+  }
+
+  public synchronized void addNote(String text) {
+    endLine();
+    append(note(context, text));
+  }
+
+  public synchronized boolean isEmpty() {
+    return open.isEmpty() && head.isEmpty() && tail.isEmpty();
+  }
+
+  public synchronized List<JobLogs.Chunk> drain() {
+    seal();
+    List<JobLogs.Chunk> chunks = new ArrayList<>(head);
+    chunks.addAll(tail);
+    head.clear();
+    tail.clear();
+    headBytes = 0;
+    tailBytes = 0;
+    return chunks;
+  }
+
+  /** Takes back what {@link #drain} gave, when storing it failed. */
+  public synchronized void putBack(List<JobLogs.Chunk> chunks) {
+    List<JobLogs.Chunk> newer = drain();
+    chunks.forEach(this::keep);
+    newer.forEach(this::keep);
+  }
+
+  private void append(String text) {
+    for (int at = 0; at < text.length(); ) {
+      int end = Math.min(text.length(), at + CHUNK_CHARS);
+      if (end < text.length() && Character.isLowSurrogate(text.charAt(end))) {
+        end++;
+      }
+      open.append(text, at, end);
+      at = end;
+      if (open.length() >= CHUNK_CHARS) {
+        seal();
+      }
+    }
+    midLine = !text.endsWith("\n");
+  }
+
+  private void seal() {
+    if (!open.isEmpty()) {
+      keep(chunk(0, open.toString()));
+      open.setLength(0);
+    }
+  }
+
+  /** Drops from the middle what the store would drop anyway. */
+  private void keep(JobLogs.Chunk chunk) {
+    if (headBytes < JobLogs.KEPT) {
+      head.add(chunk);
+      headBytes += chunk.bytes();
+      return;
+    }
+    tail.add(chunk);
+    tailBytes += chunk.bytes();
+    while (tailBytes - tail.getFirst().bytes() >= JobLogs.KEPT) {
+      JobLogs.Chunk dropped = tail.removeFirst();
+      JobLogs.Chunk next = tail.removeFirst();
+      tail.addFirst(
+          new JobLogs.Chunk(
+              dropped.skipped() + dropped.bytes() + next.skipped(), next.text(), next.bytes()));
+      tailBytes -= dropped.bytes();
+    }
+  }
+}

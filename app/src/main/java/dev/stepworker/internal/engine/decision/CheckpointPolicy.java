@@ -1,0 +1,72 @@
+package dev.stepworker.internal.engine.decision;
+
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.engine.cancel.StopPolicy;
+import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.core.EngineContext;
+import java.time.Instant;
+
+/**
+ * Decides between two calls of a turn whether it goes on, and stores a checkpoint if one is due.
+ */
+public final class CheckpointPolicy {
+  private final EngineContext context;
+  private final CheckpointBuffer buffer;
+  private final Checkpointer checkpointer;
+  private final StopPolicy stopPolicy;
+  private final RetryPolicy retries;
+  private boolean called;
+
+  public CheckpointPolicy(
+      EngineContext context,
+      CheckpointBuffer buffer,
+      Checkpointer checkpointer,
+      StopPolicy stopPolicy,
+      RetryPolicy retries) {
+    this.context = context;
+    this.buffer = buffer;
+    this.checkpointer = checkpointer;
+    this.stopPolicy = stopPolicy;
+    this.retries = retries;
+  }
+
+  /**
+   * Every turn may make one call, however late in the tick it is.
+   *
+   * @param again whether the step has had a call in this turn, so that it must share the time
+   */
+  public Decision beforeCall(Step step, boolean again) {
+    Decision decision = decide(step, again);
+    called = true;
+    return decision;
+  }
+
+  /** As {@link #beforeCall}, but reading a loop's source does not use up that one call. */
+  public Decision beforeReadingSource(Step step) {
+    return decide(step, false);
+  }
+
+  private Decision decide(Step step, boolean again) {
+    Instant now = context.now();
+    if (retries.hasGivenUp(step)) {
+      return retries.giveUp(step, buffer.position().error());
+    }
+    if (called ? stopPolicy.mustStop() : stopPolicy.isToldToStop()) {
+      return new TurnEnd.Stopped();
+    }
+    if (again && stopPolicy.shareEnd().isReached()) {
+      return new TurnEnd.MakesWay();
+    }
+    // This start is stored before the first call, or a death in that call would put it off.
+    boolean startsGiveUpTime = step.giveUpAfter().isPresent() && buffer.position().since() == null;
+    if (startsGiveUpTime) {
+      buffer.moveTo(buffer.position().begun(now));
+    }
+    boolean due = startsGiveUpTime || buffer.unsavedCalls() >= (again ? step.batch() : 1);
+    if (due && checkpointer.checkpoint() instanceof TurnEnd end) {
+      return end;
+    }
+    buffer.moveTo(buffer.position().begun(now));
+    return Decision.PROCEED;
+  }
+}

@@ -1,0 +1,85 @@
+package dev.stepworker.internal.engine.decision;
+
+import dev.stepworker.api.Retry;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.JobLog;
+import dev.stepworker.internal.engine.position.Backoff;
+import dev.stepworker.internal.engine.position.GiveUpTime;
+import dev.stepworker.internal.steps.RetryLater;
+import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobState;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** What a failed call costs its job: an attempt and a wait, or the job itself. */
+public final class RetryPolicy {
+  private final EngineContext context;
+  private final Workflow workflow;
+  private final CheckpointBuffer buffer;
+  private final JobLog log;
+
+  public RetryPolicy(
+      EngineContext context, Workflow workflow, CheckpointBuffer buffer, JobLog log) {
+    this.context = context;
+    this.workflow = workflow;
+    this.buffer = buffer;
+    this.log = log;
+  }
+
+  /** Counts a failed attempt, and has the step tried again if any are left. */
+  TurnEnd failAttempt(Step step, String error) {
+    return failAttempt(step, error, Duration.ZERO);
+  }
+
+  /** The same, waiting at least as long as the exception asks for. */
+  public TurnEnd failAttempt(Step step, String error, Throwable thrown) {
+    return failAttempt(
+        step, error, thrown instanceof RetryLater later ? later.least() : Duration.ZERO);
+  }
+
+  private TurnEnd failAttempt(Step step, String error, Duration leastWait) {
+    Retry retry = step.retry().orElse(workflow.retry());
+    int attempts = buffer.position().attempts() + 1;
+    if (hasGivenUp(step)) {
+      return giveUp(step, error);
+    }
+    if (attempts >= retry.maxAttempts()) {
+      return failJob(step, error);
+    }
+    buffer.moveTo(buffer.position().failed(error));
+    Duration backoff = Backoff.after(retry, attempts);
+    Duration wait = leastWait.compareTo(backoff) > 0 ? leastWait : backoff;
+    Instant due = GiveUpTime.cap(step, buffer.position(), context.now().plus(wait));
+    String count = "attempt " + attempts + " of " + retry.maxAttempts() + " failed";
+    log.addNote("step " + step.name() + ": " + count + ": " + error);
+    return new TurnEnd.Waits(WaitReason.RETRY, due, count);
+  }
+
+  /** Fails the job, whatever attempts it has left. */
+  public TurnEnd failJob(Step step, String error) {
+    buffer.moveTo(buffer.position().failed(error));
+    log.addNote("step " + step.name() + " failed the job: " + error);
+    return new TurnEnd.JobEnds(JobState.FAILED, Texts.line(error, 300));
+  }
+
+  public boolean hasGivenUp(Step step) {
+    return !context.now().isBefore(GiveUpTime.cap(step, buffer.position(), Instant.MAX));
+  }
+
+  public TurnEnd giveUp(Step step, @Nullable String lastError) {
+    String limit = Durations.format(step.giveUpAfter().orElseThrow());
+    return failJob(
+        step,
+        context.storable(
+            "gave up: the step was not done after "
+                + limit
+                + " (give-up-after)"
+                + (lastError == null ? "" : "; last error: " + lastError)));
+  }
+}

@@ -1,0 +1,27 @@
+package dev.stepworker.internal.engine.decision;
+
+import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Why a turn ends. {@link Checkpointer#end} stores it as the turn's last checkpoint. */
+public sealed interface TurnEnd extends StepResult {
+  /** The job goes on in a later tick. The reason is shown to people. */
+  record NextTick(@Nullable String reason) implements TurnEnd {}
+
+  /** The job waits for a time, a retry or an event, at most until then. */
+  record Waits(WaitReason waitsFor, Instant until, String reason) implements TurnEnd {}
+
+  /** The worker stops, through no fault of the job. Any other tick may take the job at once. */
+  record Stopped() implements TurnEnd {}
+
+  /** The job has more to do, and gets another turn in this tick once all others have had theirs. */
+  record MakesWay() implements TurnEnd {}
+
+  /** The job is done, has failed, or was aborted by its step. */
+  record JobEnds(JobState state, @Nullable String reason) implements TurnEnd {}
+
+  /** Nothing is left to store: a checkpoint found the job paused, aborted or taken back. */
+  record AlreadyEnded() implements TurnEnd {}
+}

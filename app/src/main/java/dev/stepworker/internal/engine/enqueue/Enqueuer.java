@@ -1,0 +1,89 @@
+package dev.stepworker.internal.engine.enqueue;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.store.bulk.BulkInserts;
+import dev.stepworker.internal.store.event.Origin;
+import dev.stepworker.internal.store.job.JobInsert;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.model.SubmitResult;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Creates the jobs that people and applications ask for. */
+public final class Enqueuer {
+  private final EngineContext context;
+  private final String invoker;
+  private final @Nullable Long cause;
+
+  public Enqueuer(EngineContext context, String invoker, @Nullable Long cause) {
+    this.context = context;
+    this.invoker = invoker;
+    this.cause = cause;
+  }
+
+  /** Carries a chain of rules on through a script that runs the command itself. */
+  public Origin origin() {
+    return cause == null
+        ? Origin.NONE
+        : context
+            .store()
+            .read(tx -> tx.jobs().find(cause))
+            .map(JobRow::asCause)
+            .orElse(Origin.NONE);
+  }
+
+  public SubmitResult submit(NewJob job) {
+    JobInsert insert =
+        NewJobValidator.check(context, job, context.directory(), invoker).causedBy(origin());
+    return context
+        .store()
+        .write(
+            tx -> {
+              Instant now = context.now();
+              boolean held =
+                  job.key()
+                      .flatMap(key -> tx.jobs().keyHolder(insert.workflow(), key, now))
+                      .isPresent();
+              return new SubmitResult(tx.jobs().create(insert, now), !held);
+            });
+  }
+
+  public void enqueueRows(
+      NewJob template,
+      InputStream rows,
+      String source,
+      LongConsumer ids,
+      Consumer<String> warnings) {
+    Workflow workflow = context.definitions().workflow(template.workflow());
+    if (template.key().isPresent()) {
+      throw new BadInputException("a key stands for one job, so it cannot go with a file of many");
+    }
+    // Rows differ only in their title, which holds no tab, and their data.
+    JobInsert sample =
+        NewJobValidator.of(context, workflow, template, Map.of(), invoker).causedBy(origin());
+    Instant now = context.now();
+    new BulkImport(context, source, "job", warnings)
+        .run(
+            template,
+            workflow.inputs(),
+            rows,
+            data -> {
+              JobInsert insert = NewJobValidator.of(context, workflow, template, data, invoker);
+              return insert.title() + "\t" + insert.data();
+            },
+            (tx, lines) -> tx.bulk().jobs(sample, lines.map(Enqueuer::values), now))
+        .forEach(ids);
+  }
+
+  private static BulkInserts.JobValues values(String line) {
+    int tab = line.indexOf('\t');
+    return new BulkInserts.JobValues(line.substring(0, tab), line.substring(tab + 1));
+  }
+}

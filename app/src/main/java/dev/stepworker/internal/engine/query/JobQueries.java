@@ -1,0 +1,210 @@
+package dev.stepworker.internal.engine.query;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.LoopItems;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Cause;
+import dev.stepworker.model.FailedItem;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.LogPage;
+import dev.stepworker.model.Period;
+import dev.stepworker.model.Status;
+import dev.stepworker.model.StepView;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Jobs as people see them. */
+public final class JobQueries {
+  private final EngineContext context;
+
+  public JobQueries(EngineContext context) {
+    this.context = context;
+  }
+
+  public JobView job(long id) {
+    return context
+        .store()
+        .read(
+            tx -> views(tx, List.of(tx.jobs().require(id)), new WaitExplainer(context, tx)).get(0));
+  }
+
+  public List<Cause> why(long id) {
+    return context.store().read(tx -> new WaitExplainer(context, tx).chain(tx.jobs().require(id)));
+  }
+
+  public List<JobView> jobs(JobFilter filter, int limit) {
+    requireLimit(limit);
+    return context
+        .store()
+        .read(
+            tx -> views(tx, tx.jobSearch().newest(filter, limit), new WaitExplainer(context, tx)));
+  }
+
+  public List<Period> history(Instant start, Duration each, int count) {
+    if (count < 0 || count > 1000 || each.isNegative() || each.isZero()) {
+      throw new BadInputException("a history has at most 1,000 periods, each longer than 0s");
+    }
+    return context
+        .store()
+        .read(
+            tx ->
+                Stream.iterate(start, time -> time.plus(each))
+                    .limit(count)
+                    .map(
+                        from ->
+                            new Period(
+                                from,
+                                tx.jobSearch().finished(JobState.DONE, from, from.plus(each)),
+                                tx.jobSearch().finished(JobState.FAILED, from, from.plus(each))))
+                    .toList());
+  }
+
+  public long logPosition(long id, long bytes) {
+    return context.store().read(tx -> tx.logs().position(tx.jobs().require(id).id(), bytes));
+  }
+
+  private static void requireLimit(int limit) {
+    if (limit < 0) {
+      throw new BadInputException("the limit must not be negative");
+    }
+  }
+
+  public Status status(JobFilter filter, int limit) {
+    requireLimit(limit);
+    return context
+        .store()
+        .read(
+            tx -> {
+              WaitExplainer explainer = new WaitExplainer(context, tx);
+              return new Status(
+                  tx.jobSearch().counts(filter),
+                  views(tx, tx.jobSearch().newest(filter, limit), explainer),
+                  explainer.load().lastTick(),
+                  context.store().isShared(),
+                  explainer.load().machines(),
+                  new ScheduleViews(context).troubles(tx, filter));
+            });
+  }
+
+  public LogPage log(long id, long position) {
+    return context
+        .store()
+        .read(
+            tx -> {
+              LogPage page = tx.logs().read(id, position);
+              if (position == 0) {
+                tx.jobs().require(id);
+              }
+              return page;
+            });
+  }
+
+  public void failedItems(long id, long limit, Consumer<FailedItem> each) {
+    Store store = context.store();
+    long left = limit;
+    for (String step :
+        store.read(tx -> tx.items().failedCounts(tx.jobs().require(id).id())).keySet()) {
+      List<LoopItems.Failed> page = store.read(tx -> tx.items().failedAfter(id, step, 0));
+      while (!page.isEmpty() && left > 0) {
+        page.stream()
+            .limit(left)
+            .forEach(
+                failed ->
+                    each.accept(
+                        new FailedItem(
+                            step, failed.number(), Json.parse(failed.item()), failed.error())));
+        left -= page.size();
+        long last = page.get(page.size() - 1).number();
+        page = store.read(tx -> tx.items().failedAfter(id, step, last));
+      }
+    }
+  }
+
+  private List<JobView> views(Tx tx, List<JobRow> jobs, WaitExplainer explainer) {
+    Map<Long, Long> failed = tx.items().failedTotals(jobs.stream().map(JobRow::id).toList());
+    return jobs.stream()
+        .map(job -> view(job, explainer, failed.getOrDefault(job.id(), 0L)))
+        .toList();
+  }
+
+  private JobView view(JobRow job, WaitExplainer explainer, long failedItems) {
+    Map<String, @Nullable Object> data = null;
+    String reason;
+    try {
+      data = Json.parseObject(job.data());
+      reason = explainer.of(job).stream().findFirst().map(Cause::text).orElse(null);
+    } catch (BadInputException e) {
+      reason = Notices.unreadable(e);
+    }
+    Position at = job.position();
+    return new JobView(
+        job.id(),
+        job.workflow(),
+        job.title(),
+        job.state(),
+        at.step(),
+        steps(job, explainer.definitionResolver()),
+        data,
+        job.priority(),
+        job.tags(),
+        job.key(),
+        job.scheduledFor(),
+        at.attempts(),
+        job.message(),
+        reason,
+        at.error(),
+        job.progress(),
+        job.invoker(),
+        job.origin().job(),
+        job.origin().event(),
+        job.createdAt(),
+        job.dueAt(),
+        job.lastTurnAt(),
+        job.finishedAt(),
+        failedItems);
+  }
+
+  private List<StepView> steps(JobRow job, DefinitionResolver definitionResolver) {
+    Workflow workflow;
+    try {
+      workflow = definitionResolver.workflow(job.workflow());
+    } catch (BadInputException e) {
+      return List.of();
+    }
+    List<Step> steps = workflow.steps();
+    String name = job.position().step();
+    int current =
+        name == null
+            ? steps.size()
+            : job.startState() == StartState.NEW
+                ? 0
+                : workflow.step(name).map(steps::indexOf).orElse(-1);
+    List<StepView> views = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      StepView.Stage stage =
+          i < current
+              ? StepView.Stage.PASSED
+              : i == current ? StepView.Stage.CURRENT : StepView.Stage.AHEAD;
+      views.add(new StepView(steps.get(i).name(), steps.get(i).isLong(), stage));
+    }
+    return views;
+  }
+}

@@ -1,0 +1,104 @@
+package dev.stepworker.internal.engine.query;
+
+import dev.stepworker.internal.engine.claim.Admission;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.machine.Machines;
+import dev.stepworker.model.Cause;
+import dev.stepworker.model.MachineView;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The machines that tick on the database, and what their places hold, at one moment. */
+final class MachineLoad {
+  /** Cron is expected every minute; a little more than that is no cause for alarm. */
+  private static final Duration TICKS_STOPPED_AFTER = Duration.ofMinutes(3);
+
+  private final EngineContext context;
+  private final List<Machines.Row> machines;
+  private final List<Claims.Held> claims;
+
+  MachineLoad(EngineContext context, Tx tx) {
+    this.context = context;
+    machines = tx.machines().all();
+    claims = tx.claims().all();
+  }
+
+  boolean ticksOnAny(List<String> hosts) {
+    return machines.stream()
+        .anyMatch(machine -> isTicking(machine) && Admission.allows(hosts, machine.host()));
+  }
+
+  @Nullable Instant lastTick() {
+    return machines.stream()
+        .map(Machines.Row::lastTick)
+        .max(Comparator.naturalOrder())
+        .orElse(null);
+  }
+
+  /** The places of the machines that still tick. */
+  int places() {
+    return machines.stream()
+        .filter(machine -> isTicking(machine) && !machine.replaced())
+        .mapToInt(Machines.Row::places)
+        .sum();
+  }
+
+  List<MachineView> machines() {
+    return machines.stream()
+        // Until it misses its next tick, a replaced one may be a new machine after all.
+        .filter(machine -> !machine.replaced() || isTicking(machine))
+        .map(
+            machine ->
+                new MachineView(
+                    machine.host(),
+                    machine.home(),
+                    machine.lastTick(),
+                    machine.places(),
+                    claims.stream()
+                        .filter(held -> held.machine().equals(machine.id()))
+                        .map(Claims.Held::jobId)
+                        .sorted()
+                        .toList()))
+        .toList();
+  }
+
+  /** What stands between a job that nothing else holds and its turn. */
+  Cause turn(long id) {
+    Instant lastTick = lastTick();
+    if (machines.stream().noneMatch(this::isTicking)) {
+      String text =
+          lastTick == null
+              ? "no tick has run yet"
+              : "ticks have stopped: the last was at " + context.describe(lastTick);
+      return new Cause(
+          id,
+          "ticks",
+          text + "; have cron start them with: worker cron install",
+          null,
+          "worker cron install");
+    }
+    int places = places();
+    if (claims.size() >= places) {
+      return new Cause(
+          id,
+          "places",
+          "all places are full (parallel: "
+              + places
+              + "), held by "
+              + Notices.jobs(claims.stream().map(Claims.Held::jobId).toList()),
+          null,
+          "worker run-next --parallel " + (claims.size() + 1));
+    }
+    return new Cause(id, "next-tick", "waits for the next tick", null, "worker run-next");
+  }
+
+  private boolean isTicking(Machines.Row machine) {
+    return !machine.lastTick().plus(TICKS_STOPPED_AFTER).isBefore(context.now());
+  }
+}

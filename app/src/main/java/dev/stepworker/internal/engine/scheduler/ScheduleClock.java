@@ -1,0 +1,61 @@
+package dev.stepworker.internal.engine.scheduler;
+
+import dev.stepworker.api.Schedule;
+import dev.stepworker.internal.schedule.Due;
+import dev.stepworker.internal.schedule.Timetable;
+import dev.stepworker.internal.store.schedule.ScheduleRow;
+import java.time.Duration;
+import java.time.Instant;
+
+/** Moves a schedule along with the clock, also with one that was wrong for a while. */
+final class ScheduleClock {
+  /** As in cron, a step back of up to this much is waited out, and so repeats nothing. */
+  static final Duration SMALL_STEP = Duration.ofHours(3);
+
+  private ScheduleClock() {}
+
+  /** Brings a schedule back that stands far in the future. Gives whether it did. */
+  static boolean rewind(ScheduleRow row, Instant now) {
+    if (!row.through.isAfter(now.plus(SMALL_STEP))) {
+      return false;
+    }
+    ScheduleRow.Outage outage = row.outage;
+    if (outage != null && !now.isBefore(outage.from()) && now.isBefore(outage.to())) {
+      // That outage never was: the clock had jumped ahead.
+      row.through = outage.from();
+      row.missed -= outage.missed();
+      row.queue.removeIf(time -> time.isAfter(outage.from()));
+    } else {
+      row.peak = row.through;
+      row.through = now;
+    }
+    row.outage = null;
+    row.heldSince = null;
+    row.next = new Timetable(row.cron, row.zone).next(row.through);
+    return true;
+  }
+
+  /** Takes the occurrences up to {@code now}. */
+  static Due advance(ScheduleRow row, Schedule.Missed policy, Instant now) {
+    Timetable times = new Timetable(row.cron, row.zone);
+    Due due = Due.of(times, policy, row.through, now);
+    Instant peak = row.peak;
+    if (peak != null && due.missed() > 0 && now.plus(SMALL_STEP).isAfter(peak)) {
+      // A jump back to where it was: the clock had been behind, and all up to there has run.
+      row.through = peak.isAfter(row.through) ? peak : row.through;
+      due = Due.of(times, policy, row.through, now);
+    }
+    if (due.missed() > 0) {
+      row.missed += due.missed();
+      row.outage = new ScheduleRow.Outage(row.through, now, due.missed());
+    }
+    if (now.isAfter(row.through)) {
+      row.through = now;
+    }
+    if (peak != null && !row.through.isBefore(peak)) {
+      row.peak = null;
+    }
+    row.next = times.next(row.through);
+    return due;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.stepworker.internal.engine.step;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.engine.call.CallErrors;
+import dev.stepworker.internal.engine.call.CallRunner;
+import dev.stepworker.internal.engine.call.CallServices;
+import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.decision.CheckpointPolicy;
+import dev.stepworker.internal.engine.decision.Checkpointer;
+import dev.stepworker.internal.engine.decision.OutcomeHandler;
+import dev.stepworker.internal.engine.decision.RateLimiter;
+import dev.stepworker.internal.engine.decision.RetryPolicy;
+
+/** Makes the runner for each step of a turn, and gives it just the parts that it needs. */
+public final class StepRunners {
+  private final CallServices services;
+  private final CheckpointBuffer buffer;
+  private final CallRunner calls;
+  private final CallErrors errors;
+  private final RetryPolicy retries;
+  private final CheckpointPolicy policy;
+  private final RateLimiter rate;
+  private final OutcomeHandler outcomes;
+
+  public StepRunners(
+      CallServices services,
+      CheckpointBuffer buffer,
+      CallRunner calls,
+      CallErrors errors,
+      RetryPolicy retries,
+      Checkpointer checkpointer) {
+    this.services = services;
+    this.buffer = buffer;
+    this.calls = calls;
+    this.errors = errors;
+    this.retries = retries;
+    EngineContext context = services.context();
+    policy = new CheckpointPolicy(context, buffer, checkpointer, services.stopPolicy(), retries);
+    rate = new RateLimiter(context, services.database(), services.job().workflow().name());
+    outcomes = new OutcomeHandler(context, buffer, retries, services.reporter().log());
+  }
+
+  public StepRunner of(Step step) {
+    EngineContext context = services.context();
+    ProgressReporter reporter = services.reporter();
+    if (step.body() instanceof Body.Sleep sleep) {
+      return new SleepRunner(step, sleep, buffer, calls, context::now);
+    }
+    if (step.body() instanceof Body.WaitFor wanted) {
+      return new WaitForRunner(step, wanted, services, buffer, calls, retries);
+    }
+    if (step.source().isPresent()) {
+      return new ForEachRunner(
+          step,
+          buffer,
+          reporter,
+          calls,
+          policy,
+          new ItemReader(step, buffer, calls, services.database(), reporter),
+          new ItemRunner(step, context, buffer, reporter, calls, errors, rate, outcomes, retries));
+    }
+    return new BodyRunner(step, buffer, reporter, calls, policy, rate, outcomes, retries);
+  }
+}

@@ -1,0 +1,98 @@
+package dev.stepworker.internal.engine.tick;
+
+import dev.stepworker.internal.engine.claim.Budget;
+import dev.stepworker.internal.engine.match.EventMatcher;
+import dev.stepworker.internal.value.Deadline;
+import dev.stepworker.internal.value.Stopwatch;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Matches a tick's events on a thread of its own. The tick waits a little for it, so that the
+ * rules' jobs take their place among the others, and then starts jobs beside it. For the tick's
+ * thread.
+ */
+final class BackgroundMatching implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(2);
+  private static final long POLL_MILLIS = 100;
+
+  private final EventMatcher matcher;
+  private final Stopwatch stopwatch;
+  private @Nullable CompletableFuture<Boolean> running;
+
+  BackgroundMatching(EventMatcher matcher, Stopwatch stopwatch) {
+    this.matcher = matcher;
+    this.stopwatch = stopwatch;
+  }
+
+  /**
+   * Gives whether the tick should look for new jobs again.
+   *
+   * @param idle whether no call runs, so that waiting here holds up no lease and no abort
+   */
+  boolean advance(boolean idle, Budget budget) {
+    CompletableFuture<Boolean> work = running;
+    Deadline patience = stopwatch.after(work == null ? PATIENCE : Duration.ZERO);
+    if (work == null) {
+      if (!idle || !matcher.hasWork()) {
+        return false;
+      }
+      BooleanSupplier stop = budget.halfOfTheRest();
+      if (matcher.isCareful()) {
+        return matcher.run(stop);
+      }
+      work = CompletableFuture.supplyAsync(() -> matcher.run(stop), BackgroundMatching::start);
+      running = work;
+    }
+    if (idle) {
+      await(work, patience, budget);
+    }
+    return work.isDone() ? finish(work) : idle;
+  }
+
+  private static void start(Runnable task) {
+    Thread thread = new Thread(task, "stepworker-events");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  private static void await(CompletableFuture<Boolean> work, Deadline patience, Budget budget) {
+    do {
+      try {
+        work.get(POLL_MILLIS, TimeUnit.MILLISECONDS);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        budget.exhaust();
+        return;
+      } catch (ExecutionException | TimeoutException e) {
+        // The caller takes the result, whatever it is.
+      }
+    } while (!work.isDone() && !patience.isReached());
+  }
+
+  private boolean finish(CompletableFuture<Boolean> work) {
+    running = null;
+    try {
+      return work.join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException known ? known : e;
+    }
+  }
+
+  /** Waits for matching that is under way, which ends with its share of the budget. */
+  @Override
+  public void close() {
+    if (running != null) {
+      finish(running);
+    }
+  }
+}

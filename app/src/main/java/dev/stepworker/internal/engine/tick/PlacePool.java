@@ -1,0 +1,208 @@
+package dev.stepworker.internal.engine.tick;
+
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.engine.cancel.CancelCause;
+import dev.stepworker.internal.engine.claim.Claimer;
+import dev.stepworker.internal.engine.owner.ClaimOwner;
+import dev.stepworker.internal.engine.turn.TickServices;
+import dev.stepworker.internal.engine.turn.Turn;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.model.JobState;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A tick's running turns, each on a thread that goes on to the next job when it gets one. */
+final class PlacePool {
+
+  private static final Duration REPORT_EVERY = Duration.ofMillis(150);
+
+  private final TickServices services;
+  private final Set<Place> active = ConcurrentHashMap.newKeySet();
+  private final Set<Long> stuck = ConcurrentHashMap.newKeySet();
+  private final Set<Long> yielded = ConcurrentHashMap.newKeySet();
+  private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
+  private final Semaphore changes = new Semaphore(0);
+  private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
+  private @Nullable Watchdog watchdog;
+  private long reportedAt = System.nanoTime();
+  private boolean interrupted;
+
+  PlacePool(TickServices services) {
+    this.services = services;
+  }
+
+  int active() {
+    return active.size();
+  }
+
+  List<Long> stuck() {
+    return stuck.stream().sorted().toList();
+  }
+
+  void start(Claimer.Claim claim) {
+    Place place = new Place(new Turn(services, claim));
+    active.add(place);
+    if (watchdog == null) {
+      watchdog =
+          new Watchdog(services, () -> active.stream().map(each -> each.turn).toList(), this::fail);
+    }
+    ClaimOwner owner = services.owner().share();
+    Thread thread =
+        new Thread(
+            () -> {
+              try (owner) {
+                place.work();
+              } catch (RuntimeException | Error e) {
+                fail(
+                    e instanceof RuntimeException known
+                        ? known
+                        : new WorkerException("the worker failed: " + e, e));
+                unreleased.add(place.turn.jobId());
+                place.turn.nextJob().ifPresent(next -> handBack(next.job().id()));
+              } finally {
+                active.remove(place);
+                changes.release();
+              }
+            },
+            "stepworker-place");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** The jobs that made way for others although they had more to do. */
+  List<Long> takeYielded() {
+    List<Long> ids = List.copyOf(yielded);
+    ids.forEach(yielded::remove);
+    return ids;
+  }
+
+  /** Gives up on calls that do not end, and stores what the others have reported so far. */
+  void watch() {
+    List<Turn> turns = new ArrayList<>();
+    for (Place place : List.copyOf(active)) {
+      Turn turn = place.turn;
+
+      if (turn.canceller().abandonIfStuck()) {
+        active.remove(place);
+        stuck.add(turn.jobId());
+        turn.endWithoutCall();
+      } else {
+        turns.add(turn);
+      }
+    }
+    if (!turns.isEmpty() && System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
+      reportedAt = System.nanoTime();
+      exchange(turns);
+    }
+  }
+
+  private void exchange(List<Turn> turns) {
+    Store store = services.context().store();
+    Map<Long, Claims.Held> claims = new HashMap<>();
+    for (Claims.Held held : store.read(tx -> tx.claims().all())) {
+      if (held.owner() == services.owner().id()) {
+        claims.put(held.jobId(), held);
+      }
+    }
+    for (Turn turn : turns) {
+      Claims.Held held = claims.get(turn.jobId());
+      if (held == null || held.state() != JobState.RUNNING) {
+        turn.canceller().cancel(CancelCause.LOST);
+      }
+      turn.canceller().requestPause(held != null && held.pausing());
+    }
+    // Jobs whose checkpoint failed must not wait for their neighbours to finish.
+    List.copyOf(unreleased).forEach(this::release);
+    if (turns.stream().anyMatch(turn -> turn.reporter().hasNews())) {
+      try {
+        store.change(tx -> turns.forEach(turn -> turn.reporter().store(tx)));
+      } catch (WorkerException e) {
+        // The checkpoint of the job whose output this is will meet the same, and charge that job.
+        if (!store.isRefusal(e)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** A job that never began must not be counted as having ended this worker. */
+  private void handBack(long id) {
+    unreleased.add(id);
+    try {
+      release(id);
+    } catch (RuntimeException e) {
+      fail(e);
+    }
+  }
+
+  private void release(long id) {
+    services.context().store().change(tx -> tx.claims().release(id, services.owner().id()));
+    unreleased.remove(id);
+  }
+
+  /** An interrupt of the tick's own thread ends the budget. */
+  void awaitChange(Duration most) {
+    try {
+      if (changes.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
+        changes.drainPermits();
+      }
+    } catch (InterruptedException e) {
+      interrupted = true;
+      services.budget().exhaust();
+    }
+  }
+
+  /** The worker itself has failed. Calls under way may still finish and checkpoint. */
+  void fail(RuntimeException error) {
+    failure.compareAndSet(null, error);
+    services.budget().exhaust();
+  }
+
+  /** Ends the watch, and throws if the worker has failed. */
+  void close() {
+    if (watchdog != null) {
+      watchdog.close();
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    RuntimeException error = failure.get();
+    if (error != null) {
+      throw error;
+    }
+  }
+
+  private final class Place {
+    private volatile Turn turn;
+
+    Place(Turn first) {
+      turn = first;
+    }
+
+    void work() {
+      while (true) {
+        turn.run();
+        stuck.remove(turn.jobId());
+        if (turn.madeWay()) {
+          yielded.add(turn.jobId());
+        }
+        Optional<Claimer.Claim> next = turn.nextJob();
+        if (next.isEmpty()) {
+          return;
+        }
+        turn = new Turn(services, next.get());
+      }
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package dev.stepworker.internal.store.job;
+
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+
+/** Finds and removes the finished jobs that are past their time. */
+public final class JobRetention {
+  public static final String EXPIRED =
+      """
+      select id from jobs
+      where state = ? and finished_at <= ? and owner is null and (key_until is null or key_until <= ?)
+        and (awaited = 0 or not exists (
+          select 1 from dependencies join jobs as dependant on dependant.id = job_id
+          where after_id = jobs.id and (met = 0 or dependant.finished_at is null)))
+      """;
+
+  private final Sql sql;
+
+  public JobRetention(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Counts up to {@code most} of the jobs that {@link #prune} would remove. */
+  public long countExpired(JobState state, Instant finishedBy, Instant now, long most) {
+    return sql.number(
+        "select count(*) from (" + EXPIRED + " limit ?) as expired", state, finishedBy, now, most);
+  }
+
+  /** Removes the oldest, with their logs, but none that another job or a key still needs. */
+  public int prune(JobState state, Instant finishedBy, Instant now, int most) {
+    return sql.update(
+        "delete from jobs where id in ("
+            + EXPIRED
+            + " order by finished_at limit ?"
+            + sql.skipLocked()
+            + ")",
+        state,
+        finishedBy,
+        now,
+        most);
+  }
+}

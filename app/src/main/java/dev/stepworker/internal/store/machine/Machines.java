@@ -1,0 +1,116 @@
+package dev.stepworker.internal.store.machine;
+
+import dev.stepworker.internal.store.sql.Sql;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The machines that tick on this database. */
+public final class Machines {
+  /**
+   * A machine as of its last tick.
+   *
+   * @param replaced whether it looks like a container that has ended: it ticked only once, runs no
+   *     job, and another host has ticked on a home of the same path since
+   */
+  public record Row(String id, Instant lastTick, int places, boolean replaced) {
+    public String host() {
+      return id.substring(0, id.indexOf(':'));
+    }
+
+    public String home() {
+      return homeOf(id);
+    }
+  }
+
+  /** Follows a machine's id where an application's schedules count apart from the command's. */
+  public static final String APPLICATION = " (application)";
+
+  /** The same for its subscriptions to events. */
+  public static final String EMBEDDED = " embedded";
+
+  private static final Duration FORGET_AFTER = Duration.ofDays(1);
+
+  /** Less than what {@code status --check} lets a schedule or an event wait for its machine. */
+  private static final Duration FORGET_REPLACED_AFTER = Duration.ofMinutes(10);
+
+  private final Sql sql;
+
+  public Machines(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** The one that ticked last comes first. */
+  public List<Row> all() {
+    Map<String, Long> latestTicks = new HashMap<>();
+    return sql.list(
+        """
+        select id, last_tick, places, ticked_once = 1 and id not in
+          (select machine from jobs where owner is not null and machine is not null)
+        from machines order by last_tick desc, id
+        """,
+        row -> {
+          String id = row.getString(1);
+          long tick = row.getLong(2);
+          long latest = latestTicks.computeIfAbsent(homeOf(id), home -> tick);
+          return new Row(
+              id, Instant.ofEpochMilli(tick), row.getInt(3), row.getBoolean(4) && tick < latest);
+        });
+  }
+
+  private static String homeOf(String id) {
+    return id.substring(id.indexOf(':') + 1);
+  }
+
+  /**
+   * Records a tick, and gives the fingerprint of the definitions last checked on the machine.
+   *
+   * @param again whether the machine knows that it has ticked before, even if it was forgotten here
+   */
+  public String recordTick(String id, Instant now, int places, boolean again) {
+    return sql.first(
+            """
+            insert into machines (id, last_tick, places, definitions, ticked_once)
+            values (?, ?, ?, '', ?)
+            on conflict (id) do update
+            set last_tick = excluded.last_tick, places = excluded.places, ticked_once = 0
+            returning definitions
+            """,
+            row -> row.getString(1),
+            id,
+            now,
+            places,
+            again ? 0 : 1)
+        .orElseThrow();
+  }
+
+  /** Those that have been silent for long enough to be forgotten. */
+  public List<Row> gone(Instant now) {
+    return all().stream()
+        .filter(
+            row ->
+                row.lastTick()
+                    .plus(row.replaced() ? FORGET_REPLACED_AFTER : FORGET_AFTER)
+                    .isBefore(now))
+        .toList();
+  }
+
+  /**
+   * Does nothing if the machine has ticked since it was read. The subscriptions of one that may
+   * come back stay until they expire, so that it loses no event.
+   */
+  public void forget(Row machine) {
+    String id = machine.id();
+    if (sql.update("delete from machines where id = ? and last_tick = ?", id, machine.lastTick())
+            > 0
+        && machine.replaced()) {
+      sql.update("delete from subscriptions where home in (?, ?)", id, id + EMBEDDED);
+    }
+  }
+
+  public void recordDefinitions(String id, String fingerprint) {
+    sql.update("update machines set definitions = ? where id = ?", fingerprint, id);
+  }
+}

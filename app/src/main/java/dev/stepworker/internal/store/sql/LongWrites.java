@@ -1,0 +1,85 @@
+package dev.stepworker.internal.store.sql;
+
+import dev.stepworker.api.UnavailableException;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/**
+ * Transactions that may hold their locks for long, such as an import's. Whoever needs one of those
+ * locks waits for it beyond the usual limit. On PostgreSQL such a transaction is known by a lock of
+ * its own, and it must be at work, since the server ends one that idles. On SQLite, {@link
+ * SqliteWriteLock} does all this, and these methods do nothing.
+ */
+public final class LongWrites {
+  /** The longest wait for a writer that is at work, so that ticks do not pile up without end. */
+  public static final Duration MOST_WAIT = Duration.ofMinutes(10);
+
+  private static final String LOCK_NOT_AVAILABLE = "55P03";
+  private static final String NAME = "long write ";
+
+  /** Ends a transaction that met a long write, so that it holds no lock while it waits. */
+  private static final class InTheWay extends SQLException {
+    InTheWay() {
+      super("an import or another large change of these records is under way", LOCK_NOT_AVAILABLE);
+    }
+  }
+
+  private final Sql sql;
+
+  public LongWrites(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Makes this transaction one. */
+  public void begin() {
+    if (sql.isPostgres()) {
+      sql.list(
+          "select pg_advisory_xact_lock_shared(" + PostgresSql.LOCK_KEY + ")", row -> true, NAME);
+    }
+  }
+
+  /**
+   * Takes locks that at this point only a long write can hold, or has the transaction run again.
+   */
+  public void lockUnlessHeld(List<String> names) {
+    if (sql.isPostgres() && !names.stream().allMatch(name -> tryLock(name + " "))) {
+      throw new SqlFailure(new InTheWay());
+    }
+  }
+
+  public boolean isAnyUnderWay() {
+    return sql.isPostgres() && !tryLock(NAME);
+  }
+
+  private boolean tryLock(String name) {
+    return sql.number(
+            "select pg_try_advisory_xact_lock(" + PostgresSql.LOCK_KEY + ")::integer", name)
+        == 1;
+  }
+
+  /** Runs a transaction, and again for as long as a long write keeps it from a lock. */
+  public static <T> T outwait(Supplier<T> transaction, BooleanSupplier anyUnderWay) {
+    long start = System.nanoTime();
+    for (long pauseMillis = 50; ; pauseMillis = Math.min(2 * pauseMillis, 1000)) {
+      try {
+        return transaction.get();
+      } catch (UnavailableException e) {
+        boolean worthWaiting =
+            e.getCause() instanceof SQLException error
+                && LOCK_NOT_AVAILABLE.equals(error.getSQLState())
+                && System.nanoTime() - start < MOST_WAIT.toNanos()
+                && !Thread.currentThread().isInterrupted()
+                && (error instanceof InTheWay || anyUnderWay.getAsBoolean());
+        if (!worthWaiting) {
+          throw e;
+        }
+        // Meanwhile the connection is free, so a tick can renew its lease.
+        LockSupport.parkNanos(pauseMillis * 1_000_000);
+      }
+    }
+  }
+}

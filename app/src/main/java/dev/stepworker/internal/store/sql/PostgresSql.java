@@ -1,0 +1,14 @@
+package dev.stepworker.internal.store.sql;
+
+/** Pieces of SQL that only PostgreSQL understands. */
+public final class PostgresSql {
+  /** The database's clock, in milliseconds. */
+  public static final String NOW = "(extract(epoch from clock_timestamp()) * 1000)::bigint";
+
+  /** The number of the advisory lock with the bound name. Each schema has locks of its own. */
+  static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
+
+  public static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
+
+  private PostgresSql() {}
+}

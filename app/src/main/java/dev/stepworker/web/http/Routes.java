@@ -1,0 +1,129 @@
+package dev.stepworker.web.http;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
+import dev.stepworker.web.body.HttpError;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
+import io.javalin.http.HttpResponseException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+
+/** Puts each handler behind its door, and turns what it throws into an answer. */
+public final class Routes {
+  private static final String POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
+          + " form-action 'self'; base-uri 'none'";
+
+  /** Answers one request. */
+  @FunctionalInterface
+  public interface Handler {
+    void handle(Request request) throws IOException;
+  }
+
+  public record Route(HandlerType method, String path, AccessLevel access, Handler handler) {}
+
+  private final List<Route> routes = new ArrayList<>();
+
+  public void get(String path, Handler handler) {
+    get(path, AccessLevel.SIGNED_IN, handler);
+  }
+
+  public void get(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.GET, path, access, handler));
+  }
+
+  public void post(String path, Handler handler) {
+    post(path, AccessLevel.SIGNED_IN, handler);
+  }
+
+  public void post(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.POST, path, access, handler));
+  }
+
+  /** For an address without a GET, which would bring its own HEAD. */
+  public void head(String path, AccessLevel access, Handler handler) {
+    routes.add(new Route(HandlerType.HEAD, path, access, handler));
+  }
+
+  public List<Route> all() {
+    return List.copyOf(routes);
+  }
+
+  public void install(RoutesConfig config, ServerContext site) {
+    String base = site.address().base();
+    // A proxy may take the sub-path off or leave it on, unless it could be mistaken for a page.
+    boolean either =
+        !base.isEmpty()
+            && routes.stream()
+                .noneMatch(
+                    route -> (base + "/").startsWith("/" + route.path().split("/", -1)[1] + "/"));
+    for (String prefix : either ? List.of(base, "") : List.of(base)) {
+      for (Route route : routes) {
+        for (HandlerType method :
+            route.method().equals(HandlerType.GET)
+                ? List.of(HandlerType.GET, HandlerType.HEAD)
+                : List.of(route.method())) {
+          config.addHttpHandler(
+              method,
+              prefix + route.path(),
+              context -> serve(context, site, route.access(), route.handler()));
+        }
+      }
+    }
+    config.exception(
+        HttpResponseException.class,
+        (unrouted, context) ->
+            serve(
+                context,
+                site,
+                AccessLevel.SIGNED_IN,
+                request -> {
+                  if (unrouted.getStatus() == 405) {
+                    String allowed = unrouted.getDetails().values().stream().findFirst().orElse("");
+                    context.header("Allow", allowed);
+                    throw new HttpError(405, "this address takes only " + allowed);
+                  }
+                  throw new HttpError(404, "there is nothing at this address");
+                }));
+  }
+
+  private static void serve(
+      Context context, ServerContext site, AccessLevel access, Handler handler) {
+    context.header(
+        "Content-Security-Policy",
+        POLICY + (access == AccessLevel.EMBED ? "" : "; frame-ancestors 'none'"));
+    context.header("X-Content-Type-Options", "nosniff");
+    context.header("Referrer-Policy", "same-origin");
+    context.header("Cache-Control", "no-store");
+    Request request = new Request(context, site, access);
+    try {
+      access.admit(request);
+      if (access != AccessLevel.ANYONE) {
+        site.worker().refresh();
+      }
+      site.sentForms().handleOnce(request, handler);
+    } catch (HttpError e) {
+      Errors.answer(request, e.status(), e);
+    } catch (BadInputException e) {
+      Errors.answer(request, 400, e);
+    } catch (UnavailableException e) {
+      Errors.answer(request, 503, e);
+    } catch (WorkerException e) {
+      Errors.answer(request, 500, e);
+    } catch (IOException | RuntimeException | LinkageError e) {
+      LoggerFactory.getLogger(Routes.class).error("A request failed", e);
+      Errors.answer(
+          request,
+          500,
+          new WorkerException("something went wrong: the details are in state/worker.log"));
+    }
+    if (context.statusCode() >= 400 && request.hasUnreadBody()) {
+      UnreadBody.answerAndDiscard(context);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package dev.stepworker.web.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.web.http.BackgroundRuns;
+import dev.stepworker.web.http.PageFormatter;
+import dev.stepworker.web.http.Request;
+import dev.stepworker.web.http.Routes;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The buttons that change jobs, and their meaning in the API too. */
+public final class JobControls {
+  public static final List<String> VERBS =
+      List.of("abort", "pause", "resume", "restart", "delete", "run");
+
+  private static final Map<String, String> DONE =
+      Map.of(
+          "abort",
+          "Aborted",
+          "pause",
+          "Paused",
+          "resume",
+          "Resumed",
+          "restart",
+          "Restarted",
+          "delete",
+          "Deleted",
+          "run",
+          "Started");
+
+  /** What a verb changed, and what {@link BackgroundRuns#drive} said of it. */
+  public record Applied(ControlResult result, String left) {}
+
+  private JobControls() {}
+
+  public static void addTo(Routes routes) {
+    for (String verb : VERBS) {
+      routes.post(
+          "/jobs/{id}/" + verb,
+          request -> {
+            long id = JobPage.job(request).id();
+            Map<String, @Nullable Object> options =
+                Map.of("failed_items", !request.form("failed-items").isEmpty());
+            Applied applied = apply(request, verb, JobFilter.id(id), options);
+            ControlResult result = applied.result();
+            String left =
+                result.refused().isEmpty() && !request.form("run").isEmpty()
+                    ? request.site().runs().drive(List.of(id))
+                    : applied.left();
+            boolean gone = verb.equals("delete") && result.refused().isEmpty();
+            request.redirect(
+                request.url(gone ? "/jobs" : "/jobs/" + id),
+                result.refused().isEmpty() && !gone ? left : news(verb, result));
+          });
+    }
+  }
+
+  /**
+   * @param options as the API's body has them
+   */
+  public static Applied apply(
+      Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
+    ControlResult result = request.worker().control(jobs, control(verb, options));
+    return new Applied(
+        result, verb.equals("run") ? request.site().runs().drive(result.changed()) : "");
+  }
+
+  static Control control(String verb, Map<String, @Nullable Object> options) {
+    return switch (verb) {
+      case "abort" ->
+          new Control.Abort(
+              Json.text(requireNonNullElse(options.get("reason"), "aborted from the page")));
+      case "pause" -> new Control.Pause();
+      case "resume" -> new Control.Resume();
+      case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
+      case "run" -> new Control.Set(null, null, true);
+      default ->
+          restart((String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
+    };
+  }
+
+  private static Control restart(@Nullable String step, boolean failedItems) {
+    return failedItems
+        ? new Control.RestartFailedItems(step)
+        : step == null ? new Control.Restart() : new Control.RestartAt(step);
+  }
+
+  static String news(String verb, ControlResult result) {
+    String done = DONE.get(verb) + " " + PageFormatter.count(result.changed().size(), "job") + ".";
+    if (result.refused().isEmpty()) {
+      return done;
+    }
+    String refused =
+        result.refused().entrySet().stream()
+            .limit(3)
+            .map(each -> "Job " + each.getKey() + " was left: " + each.getValue() + ".")
+            .collect(Collectors.joining(" "));
+    return "!"
+        + (result.changed().isEmpty() ? "" : done + " ")
+        + refused
+        + (result.refused().size() > 3 ? " And " + (result.refused().size() - 3) + " more." : "");
+  }
+}

@@ -1,0 +1,72 @@
+package dev.stepworker.web.job;
+
+import dev.stepworker.Worker;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Period;
+import dev.stepworker.model.Status;
+import dev.stepworker.web.http.AccessLevel;
+import dev.stepworker.web.http.Request;
+import dev.stepworker.web.http.Routes;
+import dev.stepworker.web.http.SignIn;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The counts, the last day as a chart, and what needs a look. */
+public record OverviewPage(
+    Status status,
+    Chart chart,
+    List<JobView> running,
+    List<JobView> failed,
+    List<JobView> recent,
+    boolean ticksStopped) {
+  private static final Duration TICK_GAP = Duration.ofMinutes(3);
+
+  private record Figures(Map<JobState, Long> counts, List<Period> hours) {}
+
+  public static void addTo(Routes routes) {
+    CachedValue<Figures> figures = new CachedValue<>();
+    routes.get(
+        "/",
+        AccessLevel.FRONT,
+        request -> {
+          if (request.site().tokens().isMain(request.query("token"))) {
+            SignIn.begin(request);
+          } else {
+            request.render(200, "overview", of(request, figures));
+          }
+        });
+  }
+
+  private static OverviewPage of(Request request, CachedValue<Figures> slow) {
+    Worker worker = request.worker();
+    // No job has this id, so all but the counts come at once.
+    Status ticks = worker.status(JobFilter.id(0), 0);
+    Figures figures =
+        slow.get(
+            () ->
+                new Figures(
+                    worker.status(JobFilter.all(), 0).counts(),
+                    worker.history(
+                        worker.now().truncatedTo(ChronoUnit.HOURS).minus(Duration.ofHours(23)),
+                        Duration.ofHours(1),
+                        24)));
+    Instant last = ticks.lastTick();
+    List<String> warnings =
+        worker.schedules(worker.now(), 1).stream()
+            .flatMap(schedule -> Stream.ofNullable(schedule.trouble()))
+            .toList();
+    return new OverviewPage(
+        new Status(figures.counts(), List.of(), last, ticks.shared(), ticks.machines(), warnings),
+        new Chart(figures.hours(), request.words().zone()),
+        worker.jobs(JobFilter.all().state(JobState.RUNNING), 20),
+        worker.jobs(JobFilter.all().state(JobState.FAILED), 5),
+        worker.jobs(JobFilter.all(), 8),
+        last == null || last.plus(TICK_GAP).isBefore(worker.now()));
+  }
+}

@@ -1,0 +1,74 @@
+package dev.stepworker.cli.definition;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.Worker;
+import dev.stepworker.cli.Console;
+import dev.stepworker.internal.value.Json;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SchedulesCommandTest {
+  private static final String STEPS = "\nsteps: [{name: a, run: 'true'}]";
+
+  @TempDir Path home;
+  private Console console;
+
+  @BeforeEach
+  void writeWorkflows() throws IOException {
+    console = new Console(home);
+    console.write("worker.yaml", "zone: UTC");
+    console.write("workflows/plain.yaml", STEPS);
+    console.write(
+        "workflows/night.yaml", "schedule: {cron: 30 1 * * *, zone: America/Los_Angeles}" + STEPS);
+  }
+
+  @Test
+  void showsComingTimesBeforeAnyTickAndMakesNoDatabase() {
+    assertThat(console.call("schedules", "--since", "2027-11-07", "--next", "2"))
+        .contains("night", "30 1 * * *", "2027-11-07 08:30", "2027-11-08 09:30", "never")
+        .doesNotContain("plain");
+    assertThat(console.call("schedules", "night", "--since", "2027-11-07"))
+        .contains("Sun 2027-11-07 01:30 -07:00", "Mon 2027-11-08 01:30 -08:00");
+    List<?> all =
+        (List<?>) Json.parse(console.call("schedules", "--since", "2027-11-07", "--json"));
+    assertThat(Json.object(all.get(0)))
+        .containsEntry("next", List.of("2027-11-07T08:30:00Z"))
+        .containsEntry("last_run", null)
+        .containsEntry("missed", 0L);
+    assertThat(home.resolve("state/worker.db")).doesNotExist();
+  }
+
+  @Test
+  void statusAndSchedulesShowOneThatHasWaited() {
+    Clock past = Clock.fixed(Instant.parse("2020-01-01T00:00:00Z"), ZoneOffset.UTC);
+    try (Worker worker = Worker.builder(home).clock(past).open()) {
+      worker.tick();
+    }
+    String trouble = "the schedule of night has been due";
+    assertThat(console.expect(1, "status", "--check").out()).contains(trouble);
+    assertThat(console.call("status")).contains(trouble);
+    assertThat(console.call("status", "--json")).contains(trouble);
+    assertThat(console.call("schedules")).contains(trouble);
+    console.call("run-next");
+    console.call("status", "--check");
+    assertThat(console.call("schedules", "night"))
+        .containsPattern("missed +\\d{4}")
+        .contains("job 1");
+  }
+
+  @Test
+  void refusesWhatItCannotShow() {
+    assertThat(console.refusal("schedules", "nigth")).contains("night");
+    assertThat(console.refusal("schedules", "plain")).contains("has no schedule");
+    assertThat(console.refusal("schedules", "--next", "1001")).contains("1000");
+    assertThat(console.refusal("schedules", "--since", "soon")).contains("not a time");
+  }
+}

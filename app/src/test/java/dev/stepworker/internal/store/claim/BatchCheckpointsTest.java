@@ -1,0 +1,99 @@
+package dev.stepworker.internal.store.claim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.stepworker.internal.home.Home;
+import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
+import dev.stepworker.support.EngineTestBase;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("one-database")
+class BatchCheckpointsTest extends EngineTestBase {
+  @Override
+  protected boolean usesPostgres() {
+    return true;
+  }
+
+  @Test
+  void onlyTheOwnersUndisturbedJobsEndTogether() throws SQLException {
+    define("w", traced("a"));
+    LongStream.rangeClosed(1, 6).forEach(id -> enqueue("w"));
+    sql("update jobs set state = 'running', standing = 'started', owner = 7");
+    sql("update jobs set pausing = 1 where id = 3");
+    sql("update jobs set awaited = 1 where id = 4");
+    sql("update jobs set owner = 8 where id = 5");
+    sql("update jobs set state = 'aborted', standing = 'returning', finished_at = 1 where id = 6");
+    Home opened = Home.open(home, databaseUrl(), List.of());
+    try (Store store = new Store(opened.settings(), opened.secrets(), home.resolve("state"))) {
+      Set<Long> saved =
+          store.write(
+              tx ->
+                  tx.batchCheckpoints()
+                      .save(
+                          LongStream.rangeClosed(1, 6)
+                              .mapToObj(
+                                  id ->
+                                      new BatchCheckpoints.Last(
+                                          ending(id, tx.jobs().find(id).orElseThrow().position()),
+                                          7))
+                              .toList()));
+      assertThat(saved).containsExactlyInAnyOrder(1L, 2L);
+    }
+    assertThat(
+            column(
+                "select state || ' ' || coalesce(owner, 0) || ' ' || data from jobs order by id"))
+        .containsExactly(
+            "done 0 {\"n\":1.10}",
+            "pending 0 {}",
+            "running 7 {}",
+            "running 7 {}",
+            "running 8 {}",
+            "aborted 7 {}");
+    assertThat(job(2))
+        .extracting(
+            JobView::title,
+            JobView::message,
+            JobView::error,
+            JobView::attempts,
+            JobView::progress,
+            JobView::dueAt)
+        .containsExactly(
+            "second",
+            "said",
+            "no",
+            1,
+            new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            clock.instant().plusSeconds(60));
+  }
+
+  private Checkpoint ending(long id, Position at) {
+    return id == 2
+        ? new Checkpoint(
+            id,
+            at.failed("no"),
+            null,
+            "second",
+            "said",
+            new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            TurnResult.waiting(WaitReason.RETRY, clock.instant().plusSeconds(60), "attempt 1"))
+        : new Checkpoint(
+            id,
+            at.arriveAt(null),
+            "{\"n\":1.10}",
+            "first",
+            null,
+            null,
+            TurnResult.finished(JobState.DONE, clock.instant(), null));
+  }
+}
