@@ -124,6 +124,7 @@ class ArchitectureTest {
                   ".postgres",
                   ".libpq",
                   ".schema",
+                  ".lock",
                   ".sql")),
           Map.entry(".internal.actions", List.of("", ".mail", ".http", ".network", ".parameter")));
 

@@ -3,7 +3,7 @@ package dev.stepworker.internal.store.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.stepworker.internal.store.sql.LongWrites;
+import dev.stepworker.internal.store.lock.LongWrites;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.value.Json;
 import java.util.List;

@@ -6,7 +6,7 @@ public final class PostgresSql {
   public static final String NOW = "(extract(epoch from clock_timestamp()) * 1000)::bigint";
 
   /** The number of the advisory lock with the bound name. Each schema has locks of its own. */
-  static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
+  public static final String LOCK_KEY = "hashtextextended(? || current_schema(), 0)";
 
   public static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
 

@@ -1,6 +1,6 @@
 package dev.stepworker.internal.store.sqlite;
 
-import dev.stepworker.internal.store.sql.LongWrites;
+import dev.stepworker.internal.store.lock.LongWrites;
 import dev.stepworker.internal.store.sql.Sql;
 import java.io.File;
 import java.nio.file.Path;

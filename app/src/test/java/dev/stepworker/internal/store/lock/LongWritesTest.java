@@ -1,4 +1,4 @@
-package dev.stepworker.internal.store.sql;
+package dev.stepworker.internal.store.lock;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;

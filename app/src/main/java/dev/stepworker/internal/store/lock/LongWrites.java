@@ -1,6 +1,9 @@
-package dev.stepworker.internal.store.sql;
+package dev.stepworker.internal.store.lock;
 
 import dev.stepworker.api.UnavailableException;
+import dev.stepworker.internal.store.sql.PostgresSql;
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.internal.store.sql.SqlFailure;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
