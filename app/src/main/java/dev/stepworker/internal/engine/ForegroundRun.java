@@ -72,7 +72,7 @@ final class ForegroundRun {
           }
         }
       }
-      Tick.Creator noNewJobs = (idle, budget) -> false;
+      Tick.JobSource noNewJobs = (idle, budget) -> false;
       return new Tick(context, resolver, subscriptions, owner, options, this::isStopped, noNewJobs)
           .run(false);
     }

@@ -98,7 +98,7 @@ public final class JobControlService {
         context.store().write(work);
       }
     }
-    // No tick will tell of these.
+    // Taking a job back may have failed it, and no tick will report that.
     refused.replaceAll(
         (id, reason) ->
             recovery.failureOf(id).map(cause -> "it has failed: " + cause).orElse(reason));
@@ -115,7 +115,7 @@ public final class JobControlService {
     if (set.at() != null && set.now()) {
       throw new BadInputException("give --at or --now, not both");
     }
-    if (set.priority() != null) { // Held to the bounds of a new job's.
+    if (set.priority() != null) { // This throws if a new job could not have that priority either.
       NewJob.of("").priority(set.priority());
     }
     NewJobValidator.checkTime(set.at());
@@ -146,7 +146,7 @@ public final class JobControlService {
         .store()
         .read(
             tx -> {
-              // With other parts, a job that is gone is just one that does not match.
+              // An unknown id is an error only if the filter has nothing but ids.
               if (idsAlone) {
                 filter.ids().forEach(id -> tx.jobs().require(id));
               }

@@ -76,7 +76,7 @@ public final class RecordService {
     }
   }
 
-  /** By way of a file, so that the snapshot is soon over however slow the receiver is. */
+  /** Copies the records to a file first, so that a slow receiver keeps no transaction open. */
   public void forEach(
       String type, RecordFilter filter, Consumer<Map<String, @Nullable Object>> receiver) {
     RecordTable table = table(type);

@@ -25,13 +25,19 @@ import org.jspecify.annotations.Nullable;
  * so one sync, with the claims for the places that they free.
  */
 public final class Committer {
-  /** A call has run and would run again if its checkpoint were dropped, so this waits longer. */
+  /**
+   * How long an outage is waited out. That is longer than for other writes, since a call whose
+   * checkpoint is dropped must run again.
+   */
   private static final Duration PATIENCE = Duration.ofSeconds(25);
 
   /** What a write gave, and the place's next job if it got one. */
   record Committed<T>(T result, Optional<Claimer.Claim> next) {}
 
-  /** A write that is told whether its job's last checkpoint has been stored for it. */
+  /**
+   * A write. {@code stored} says that its checkpoint was stored already, in one statement with
+   * others.
+   */
   @FunctionalInterface
   interface Write<T> {
     T apply(Tx tx, boolean stored);
@@ -56,8 +62,8 @@ public final class Committer {
   }
 
   /**
-   * The same, with a checkpoint that may be stored beforehand, together with those of other places.
-   * {@code last} is asked inside the transaction.
+   * The same for a turn's last checkpoint. If {@code last} gives one, it may be stored together
+   * with those of other places before {@code write} runs. It is asked inside the transaction.
    */
   <T> Committed<T> commit(
       Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
@@ -74,7 +80,7 @@ public final class Committer {
       writePatiently(batch);
     } catch (RuntimeException | Error e) {
       if (batch.size() > 1 && store.isRefusal(e)) {
-        // Only apart do they show whose fault it is.
+        // Trying each alone shows which one the database refuses.
         batch.forEach(request -> lead(List.of(request)));
         return;
       }
@@ -93,8 +99,8 @@ public final class Committer {
         store.checkpoint(tx -> write(tx, batch));
         return;
       } catch (UnavailableException e) {
-        // A commit of unknown fate is given up only after longer than this, so it is never
-        // repeated.
+        // If the answer to a commit was lost, the store has tried for longer than this to learn its
+        // outcome. So such a commit, which may have been stored, is never repeated here.
         if (System.nanoTime() - start > PATIENCE.toNanos()) {
           throw e;
         }

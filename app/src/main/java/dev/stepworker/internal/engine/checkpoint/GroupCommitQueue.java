@@ -7,9 +7,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Forms batches of what threads bring, one batch at a time. Quick jobs would fall into two halves
- * that take turns, each with a sync of its own, so a batch waits a moment for the threads of the
- * last one. Threads are woken directly: through a lock they would wake one another in a row.
+ * Groups the writes of several threads into one commit, one batch at a time.
+ *
+ * <p>A batch waits a moment for the threads of the batch before it. Without that, quick jobs would
+ * split into two groups that commit in turns, each with its own sync. Threads are woken directly,
+ * which is quicker than handing a lock from one to the next.
  */
 final class GroupCommitQueue<T> {
   private static final long LONGEST_WAIT_NANOS = 2_000_000;
@@ -75,7 +77,7 @@ final class GroupCommitQueue<T> {
 
   private synchronized List<Waiter> enter(Waiter me) {
     if (me.thread.equals(leader)) {
-      // It would wait for itself.
+      // A second write from inside a batch would wait for that batch for ever.
       throw new IllegalStateException(
           "a checkpoint's callback must not use the job: ask for that in the step itself");
     }
@@ -90,14 +92,14 @@ final class GroupCommitQueue<T> {
     if (mayLead && (queue.size() >= expected || left <= 0)) {
       return begin();
     }
-    // The first in the queue keeps the time for all.
+    // Only the first in the queue waits with a timeout. It then runs the batch for all.
     me.pause = mayLead && queue.get(0).equals(me) ? left : Long.MAX_VALUE;
     return List.of();
   }
 
   private List<Waiter> begin() {
     if (expected > 0) {
-      // Slow calls do not come back in time, and waiting for them is then tried ever more rarely.
+      // Each time that waiting gains nothing, as with slow calls, more batches go without it.
       boolean inVain = queue.size() < expected;
       skip = inVain ? penalty : 0;
       penalty = inVain ? Math.min(MOST_SKIPPED, 2 * penalty) : 1;

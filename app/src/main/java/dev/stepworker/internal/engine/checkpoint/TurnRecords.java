@@ -101,7 +101,10 @@ public final class TurnRecords {
         });
   }
 
-  /** Takes as many as it has used, so that many saves need few commits, and one leaves no gap. */
+  /**
+   * Reserves ids in growing blocks, so that many new records need few commits, and a single one
+   * wastes no id.
+   */
   private long nextId(RecordTable table) {
     Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
     int count = used.merge(table.name(), 1, Integer::sum);

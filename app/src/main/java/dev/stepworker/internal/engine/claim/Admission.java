@@ -13,9 +13,12 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whether the jobs of a lane may have a turn. The claim and the explanations both ask. */
+/**
+ * Decides whether the jobs of a {@link ReadyGroup} may have a turn. Both claiming and {@code worker
+ * why} ask it, so they cannot disagree.
+ */
 public final class Admission {
-  /** What a lane's definition says. */
+  /** What a group's definition says. */
   public sealed interface Resolution {}
 
   /** Its jobs go on at this step. */
@@ -25,7 +28,7 @@ public final class Admission {
   public record BrokenDefinition(String reason) implements Resolution {}
 
   /**
-   * What a lane's limits say.
+   * What a group's limits say.
    *
    * @param room how many of its jobs the workflow's concurrency lets start
    * @param holders the jobs that count against the concurrency
@@ -84,7 +87,7 @@ public final class Admission {
                         || (host + ".").regionMatches(true, 0, name + ".", 0, name.length() + 1));
   }
 
-  /** Whether a turn for a job of this lane would take a share of the workflow's concurrency. */
+  /** Whether a turn for a job of this group would take a share of the workflow's concurrency. */
   static boolean needsRoom(ReadyGroup group, RunsHere runsHere) {
     return group.startState() != StartState.STARTED
         && runsHere.workflow().concurrency().isPresent();

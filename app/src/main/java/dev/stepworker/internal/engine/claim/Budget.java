@@ -48,7 +48,10 @@ public final class Budget {
     return end.left();
   }
 
-  /** Tells when half of the time that is left now has passed, which leaves the rest to the jobs. */
+  /**
+   * Becomes true when half of the remaining time has passed. Matching events stops then, so that
+   * jobs get the other half.
+   */
   public BooleanSupplier halfOfTheRest() {
     Deadline half = stopwatch.after(end.left().dividedBy(2));
     return () -> isOver() || half.isReached();
@@ -63,8 +66,9 @@ public final class Budget {
   }
 
   /**
-   * Until when a turn may repeat: its equal part of what was left, among the jobs that queue for
-   * its place. A job that runs alone after a death makes way as soon as anyone waits.
+   * Until when a turn may repeat its step. The time that was left at its start is divided equally
+   * among the jobs that wait for its place. A job that runs alone after a death makes way as soon
+   * as any other waits.
    *
    * @param turnStart the stopwatch's reading when the turn began
    */

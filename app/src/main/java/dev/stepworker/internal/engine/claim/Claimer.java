@@ -66,40 +66,40 @@ public final class Claimer {
    * Loads the definitions that a claim would need, which is too slow to do under the write lock.
    */
   public List<ReadyGroup> prepare() {
-    List<ReadyGroup> lanes = filtered(context.store().read(tx -> tx.readyQueue().all()));
-    lanes.forEach(admission::resolve);
-    return lanes;
+    List<ReadyGroup> groups = filtered(context.store().read(tx -> tx.readyQueue().all()));
+    groups.forEach(admission::resolve);
+    return groups;
   }
 
   /**
    * Claims the next jobs, in order.
    *
-   * @param suspects whether to take the jobs that were running at a death, or all others
+   * @param crashed whether to take the jobs that were running at a death, or all others
    */
-  public List<Claim> claim(Tx tx, int wanted, boolean suspects) {
+  public List<Claim> claim(Tx tx, int wanted, boolean crashed) {
     Claims.Survey survey = tx.claims().survey(owner.registry().id());
     int most = Math.min(allowed(wanted), places - survey.placesInUse());
     if (most <= 0) {
       return List.of();
     }
-    Map<ReadyGroup, Admission.RunsHere> ways =
-        runnableGroups(survey.lanes(), group -> group.suspect() == suspects);
-    ways.forEach(
+    Map<ReadyGroup, Admission.RunsHere> runnable =
+        runnableGroups(survey.lanes(), group -> group.suspect() == crashed);
+    runnable.forEach(
         (group, runsHere) -> {
           if (Admission.needsRoom(group, runsHere)) {
             tx.limits().lockConcurrency(group.workflow());
           }
         });
     List<Claim> claims =
-        ways.size() == 1
-            ? fromOnlyGroup(tx, ways.entrySet().iterator().next(), most)
-            : fromGroups(tx, ways, most);
+        runnable.size() == 1
+            ? fromOnlyGroup(tx, runnable.entrySet().iterator().next(), most)
+            : fromGroups(tx, runnable, most);
     claimed.addAndGet(claims.size());
     tx.onRollback(() -> claimed.addAndGet(-claims.size()));
     return claims;
   }
 
-  /** With no other lane to compare with, choosing and claiming are one statement. */
+  /** With no other group to compare with, choosing and claiming are one statement. */
   private List<Claim> fromOnlyGroup(
       Tx tx, Map.Entry<ReadyGroup, Admission.RunsHere> only, int most) {
     Admission.RunsHere runsHere = only.getValue();
@@ -126,8 +126,8 @@ public final class Claimer {
         runsHere.step().rate().map(Rate::calls).orElse(most), Math.min(most, capacity.room()));
   }
 
-  private List<Claim> fromGroups(Tx tx, Map<ReadyGroup, Admission.RunsHere> ways, int most) {
-    List<ReadyQueue.Candidate> next = candidates(tx, ways, most);
+  private List<Claim> fromGroups(Tx tx, Map<ReadyGroup, Admission.RunsHere> runnable, int most) {
+    List<ReadyQueue.Candidate> next = candidates(tx, runnable, most);
     Map<ReadyGroup, List<Long>> chosen = new LinkedHashMap<>();
     next.forEach(
         candidate ->
@@ -137,7 +137,7 @@ public final class Claimer {
     Map<Long, Claim> claims = new HashMap<>();
     chosen.forEach(
         (group, ids) -> {
-          Admission.RunsHere runsHere = requireNonNull(ways.get(group));
+          Admission.RunsHere runsHere = requireNonNull(runnable.get(group));
           for (JobRow job :
               tx.claims()
                   .take(
@@ -158,14 +158,14 @@ public final class Claimer {
   /**
    * How many more jobs this tick owes a turn, up to {@code most}.
    *
-   * @param suspectsToo whether the tick still takes jobs that were running at a death
+   * @param crashedToo whether the tick still takes jobs that were running at a death
    */
-  public int waiting(Tx tx, int most, boolean suspectsToo) {
+  public int waiting(Tx tx, int most, boolean crashedToo) {
     return allowed(most) <= 0
         ? 0
         : candidates(
                 tx,
-                runnableGroups(tx.readyQueue().all(), group -> suspectsToo || !group.suspect()),
+                runnableGroups(tx.readyQueue().all(), group -> crashedToo || !group.suspect()),
                 allowed(most))
             .size();
   }
@@ -174,17 +174,17 @@ public final class Claimer {
    * How many jobs, up to {@code most}, have a higher priority than all that were running at a
    * death. Empty if none of those can have a turn.
    */
-  public OptionalInt countAheadOfSuspects(Tx tx, int most) {
-    List<ReadyGroup> lanes = tx.readyQueue().all();
-    List<ReadyQueue.Candidate> suspects =
-        candidates(tx, runnableGroups(lanes, ReadyGroup::suspect), 1);
-    if (suspects.isEmpty()) {
+  public OptionalInt countAheadOfCrashed(Tx tx, int most) {
+    List<ReadyGroup> groups = tx.readyQueue().all();
+    List<ReadyQueue.Candidate> crashed =
+        candidates(tx, runnableGroups(groups, ReadyGroup::suspect), 1);
+    if (crashed.isEmpty()) {
       return OptionalInt.empty();
     }
     return OptionalInt.of(
         (int)
-            candidates(tx, runnableGroups(lanes, group -> !group.suspect()), most).stream()
-                .filter(other -> other.outranks(suspects.get(0)))
+            candidates(tx, runnableGroups(groups, group -> !group.suspect()), most).stream()
+                .filter(other -> other.outranks(crashed.get(0)))
                 .count());
   }
 
@@ -192,14 +192,14 @@ public final class Claimer {
   public boolean expectsMore(Tx tx, Instant end) {
     return allowed(1) > 0
         && runnableGroups(tx.readyQueue().all(), group -> !group.suspect()).entrySet().stream()
-            .filter(lane -> lane.getValue().step().rate().isPresent())
+            .filter(group -> group.getValue().step().rate().isPresent())
             .anyMatch(
-                lane -> {
+                group -> {
                   Admission.Capacity capacity =
-                      Admission.capacity(tx, lane.getKey(), lane.getValue(), context.now());
+                      Admission.capacity(tx, group.getKey(), group.getValue(), context.now());
                   return capacity.room() > 0
                       && requireNonNullElse(capacity.rateFreeAt(), context.now()).isBefore(end)
-                      && !tx.readyQueue().first(lane.getKey(), filter, owner.id(), 1).isEmpty()
+                      && !tx.readyQueue().first(group.getKey(), filter, owner.id(), 1).isEmpty()
                       && tx.claims().placesInUse(owner.registry().id()) < places;
                 });
   }
@@ -209,29 +209,29 @@ public final class Claimer {
   }
 
   private List<ReadyGroup> filtered(List<ReadyGroup> all) {
-    List<ReadyGroup> lanes = new ArrayList<>(all);
-    lanes.removeIf(
+    List<ReadyGroup> groups = new ArrayList<>(all);
+    groups.removeIf(
         group -> !filter.workflows().isEmpty() && !filter.workflows().contains(group.workflow()));
-    return lanes;
+    return groups;
   }
 
   /** In the store's order, so that all machines take their locks in the same one. */
   private Map<ReadyGroup, Admission.RunsHere> runnableGroups(
-      List<ReadyGroup> lanes, Predicate<ReadyGroup> wanted) {
-    Map<ReadyGroup, Admission.RunsHere> ways = new LinkedHashMap<>();
-    for (ReadyGroup group : filtered(lanes)) {
+      List<ReadyGroup> groups, Predicate<ReadyGroup> wanted) {
+    Map<ReadyGroup, Admission.RunsHere> runnable = new LinkedHashMap<>();
+    for (ReadyGroup group : filtered(groups)) {
       if (wanted.test(group) && admission.resolve(group) instanceof Admission.RunsHere runsHere) {
-        ways.put(group, runsHere);
+        runnable.put(group, runsHere);
       }
     }
-    return ways;
+    return runnable;
   }
 
   private List<ReadyQueue.Candidate> candidates(
-      Tx tx, Map<ReadyGroup, Admission.RunsHere> ways, int most) {
+      Tx tx, Map<ReadyGroup, Admission.RunsHere> runnable, int most) {
     List<ReadyQueue.Candidate> all = new ArrayList<>();
     Map<String, Integer> room = new HashMap<>();
-    ways.forEach(
+    runnable.forEach(
         (group, runsHere) -> {
           Admission.Capacity capacity = Admission.capacity(tx, group, runsHere, context.now());
           if (capacity.isOpen()) {
@@ -246,7 +246,7 @@ public final class Claimer {
     List<ReadyQueue.Candidate> next = new ArrayList<>();
     for (ReadyQueue.Candidate candidate : all) {
       ReadyGroup group = candidate.group();
-      // A workflow's lanes share its room.
+      // A workflow's groups share its room.
       boolean fits =
           group.startState() == StartState.STARTED
               || room.merge(group.workflow(), -1, Integer::sum) >= 0;

@@ -9,9 +9,9 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tick's hold on its jobs, as other machines see it. Its age is measured from before each renewal
- * was sent, so here it always runs out earlier than in the database. Without a shared database it
- * never does.
+ * Tells other machines that this tick is alive, for as long as it is renewed. Its age is measured
+ * from before each renewal was sent, so the tick sees it run out before any other machine does. On
+ * SQLite there is no lease, and it never runs out.
  */
 public final class Lease {
   private final Store store;
@@ -50,7 +50,7 @@ public final class Lease {
     return length.dividedBy(6);
   }
 
-  /** Tells other machines that what claims are left are theirs to take. */
+  /** Lets other machines take at once any claims that are left. */
   public void giveUp() {
     if (renewedAt != null) {
       store.change(tx -> tx.leases().revoke(owner.id()));

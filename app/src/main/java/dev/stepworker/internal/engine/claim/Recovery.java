@@ -113,7 +113,7 @@ public final class Recovery {
       long crashes = status == OwnerStatus.DIED ? tx.claims().countCrash(id, owner) : 0;
       if (crashes > 0) {
         String note = "its worker died during this step";
-        // A death among several may be a neighbour's doing.
+        // If several jobs were running, any of the others may have caused the death.
         if (crashes >= context.settings().maxCrashes() && claims.size() == 1) {
           note =
               "its worker died "

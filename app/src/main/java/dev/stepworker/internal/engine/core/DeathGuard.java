@@ -68,7 +68,7 @@ public final class DeathGuard {
     return !counts().isEmpty();
   }
 
-  /** Ends the care, as each subject has gone well or is set aside. */
+  /** Goes back to watching the area as a whole, as each subject has gone well or is set aside. */
   public void endCare() {
     forget(WHOLE_AREA);
   }

@@ -23,8 +23,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rules of files, the database and plugins as one, in that order of precedence, and their
- * branches as workflows. It reads each once, so make one for each tick or look. Thread-safe.
+ * Finds workflows and rules by name. A rule comes from a file, the database or a plugin, in that
+ * order, and each of its branches is a workflow. Each is read only once, so make a new resolver for
+ * each tick or query. Thread-safe.
  */
 public final class DefinitionResolver {
   private static final String PREFIX = "rule.";
@@ -73,7 +74,9 @@ public final class DefinitionResolver {
         : Optional.empty();
   }
 
-  /** Takes a rule that is stored nowhere for the one of its name. Call it before all else. */
+  /**
+   * Uses this unsaved rule in place of any with its name, to try it out. Call it before all else.
+   */
   public RuleEntry suppose(Rule rule) {
     RuleEntry entry =
         new RuleEntry(rule.name(), rule, rule.events(), RuleEntry.DATABASE, List.of());

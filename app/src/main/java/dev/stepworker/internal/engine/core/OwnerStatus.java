@@ -13,7 +13,10 @@ public enum OwnerStatus {
   LEFT,
   DIED;
 
-  /** On this machine its lock tells at once; elsewhere only its lease can. */
+  /**
+   * An owner on this machine is alive while it holds its lock. One elsewhere is alive while its
+   * lease lasts.
+   */
   public static OwnerStatus of(long owner, EngineContext context, Tx tx) {
     OwnerRegistry registry = context.registry();
     boolean hasFolder = Files.exists(registry.folderOf(owner));

@@ -28,7 +28,10 @@ public final class Enqueuer {
     this.cause = cause;
   }
 
-  /** Carries a chain of rules on through a script that runs the command itself. */
+  /**
+   * The cause of new jobs. If a job's script runs {@code worker enqueue}, it is that job, so that a
+   * chain of rules is still counted.
+   */
   public Origin origin() {
     return cause == null
         ? Origin.NONE

@@ -18,9 +18,9 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who listens to which events, kept in the database so that a tick need not load any rule to know.
- * It spares every job an event that nobody wants, and keeps a machine that lacks the rules for an
- * event from using it up.
+ * Who listens to which events. It is kept in the database, so that a tick need not load any rule to
+ * know. It has two uses: a job's end stores no event that nobody wants, and a machine without rules
+ * for an event leaves it to one that has some.
  */
 public final class Subscriptions {
   /** Stands for a broken rule, which may be meant for any event. */

@@ -26,8 +26,8 @@ import java.util.function.Supplier;
 
 /**
  * Matches a tick's events against the rules, and wakes the jobs that wait for them. Conditions are
- * judged outside any transaction, and so perhaps by two ticks; the jobs commit with the event's
- * mark, which makes them exactly once.
+ * tested outside any transaction, so two ticks may test the same event. Only one of them creates
+ * its jobs, since those commit together with the mark that the event is matched.
  */
 public final class EventMatcher implements AutoCloseable {
   private static final int RETRIES_AT_ONCE = 200;
@@ -140,7 +140,10 @@ public final class EventMatcher implements AutoCloseable {
     }
   }
 
-  /** A dead tick's batch was not stored, so it is the first. Gives whether it got through that. */
+  /**
+   * Goes through the batch that a dead tick did not store, to find what killed it. Gives whether it
+   * got to the end.
+   */
   private boolean matchOneByOne(BooleanSupplier stop) {
     // Starting CEL takes a while, and a kill meanwhile is not the first event's doing.
     Expressions.test("1 == 1", name -> null);

@@ -86,7 +86,8 @@ final class GuardedRuleEvaluator implements AutoCloseable {
               "testing this rule on it: a condition or a loader may end the JVM, or fill its heap"),
           RuleEvaluator.Next.NEVER);
     }
-    // One death more than that has come of another event, so the rule itself is at fault.
+    // An event is set aside at the limit, so one more death came with another event, and the
+    // rule itself is at fault.
     Optional<String> reason = guard.setAside(subject, guard.limit() + 1);
     if (reason.isPresent()) {
       return RuleEvaluator.threw(rule.name(), reason.get(), RuleEvaluator.Next.POSTPONE);

@@ -148,7 +148,7 @@ public final class RuleEvaluator implements AutoCloseable {
     }
   }
 
-  /** A condition or a loader that hangs would else hold up every tick, and so every job. */
+  /** Gives up on a condition or a loader that hangs, which would otherwise hold up every tick. */
   private Judgement withinTime(Rule rule, Callable<Judgement> decision)
       throws InterruptedException, ExecutionException {
     if (!hung.contains(rule.name())) {

@@ -23,7 +23,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stores judgements inside a transaction: the jobs, the misfires, and the verdicts for the event.
+ * Stores what rules made of events, in one transaction: the new jobs, the failures, and each
+ * event's verdicts.
  */
 public final class RuleResultWriter {
   private final EngineContext context;
@@ -52,7 +53,7 @@ public final class RuleResultWriter {
     return verdicts;
   }
 
-  /** For each rule, its first misfire that nothing will try again. */
+  /** For each rule, its first failure that will not be tried again. */
   List<String> notices() {
     return notices;
   }

@@ -26,7 +26,10 @@ public final class ClaimOwner implements AutoCloseable {
     return registry.folderOf(id);
   }
 
-  /** Keeps the owner alive until a further {@link #close}, as a call that never stops must. */
+  /**
+   * Keeps the owner alive until one more {@link #close}, so that a call which never returns keeps
+   * its claim.
+   */
   public ClaimOwner share() {
     users.incrementAndGet();
     return this;

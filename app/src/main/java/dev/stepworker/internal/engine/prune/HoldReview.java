@@ -36,10 +36,10 @@ import java.util.regex.Pattern;
 final class HoldReview {
   private static final int BATCH = 500;
 
-  /** A job for which more events than this may do keeps them all. */
+  /** A job that could use more events than this keeps them all. */
   private static final int MOST_SINGLE = 100;
 
-  /** As {@code has(data.x)} and {@code 'x' in data} do, which a missing value does not fail. */
+  /** Finds {@code has(data.x)} and {@code 'x' in data}, which give no error for a missing value. */
   private static final Pattern ASKS_WHETHER_SET =
       Pattern.compile("has\\s*\\(\\s*data|['\"]\\s*in\\s+data");
 

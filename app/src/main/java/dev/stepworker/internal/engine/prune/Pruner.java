@@ -40,8 +40,8 @@ public final class Pruner {
   }
 
   /**
-   * More than the jobs that the tick can have finished and the events it matched, so that pruning
-   * always outpaces creation.
+   * Removes more than the tick can have finished or matched, so that pruning always outpaces
+   * creation.
    */
   public void afterTick(long turns, BooleanSupplier stop, DeathGuard guard) {
     if (context.hooks().prunes()) {

@@ -21,7 +21,7 @@ final class ScheduleClock {
     }
     ScheduleRow.Outage outage = row.outage;
     if (outage != null && !now.isBefore(outage.from()) && now.isBefore(outage.to())) {
-      // That outage never was: the clock had jumped ahead.
+      // There was no outage: the clock had jumped ahead, and is now right again.
       row.through = outage.from();
       row.missed -= outage.missed();
       row.queue.removeIf(time -> time.isAfter(outage.from()));
@@ -41,7 +41,7 @@ final class ScheduleClock {
     Due due = Due.of(times, policy, row.through, now);
     Instant peak = row.peak;
     if (peak != null && due.missed() > 0 && now.plus(SMALL_STEP).isAfter(peak)) {
-      // A jump back to where it was: the clock had been behind, and all up to there has run.
+      // The clock had been behind, and is now right again. All up to its earlier time has run.
       row.through = peak.isAfter(row.through) ? peak : row.through;
       due = Due.of(times, policy, row.through, now);
     }

@@ -30,7 +30,10 @@ public final class ScheduleSync {
     this.definitions = definitions;
   }
 
-  /** An application has workflows that the command on the same home lacks, so it counts apart. */
+  /**
+   * The name under which this home holds schedules. An application that embeds the worker gets its
+   * own, since it has workflows that the command lacks.
+   */
   String home() {
     return context.registry().id() + (definitions.given().isEmpty() ? "" : Machines.APPLICATION);
   }
@@ -44,7 +47,7 @@ public final class ScheduleSync {
       if (schedule != null) {
         text.append('\n').append(workflow.name()).append(' ').append(schedule.cron());
         text.append(' ').append(zone(context, schedule).getId());
-        // One that was broken must be taken up once it is mended.
+        // The fingerprint must change when a broken workflow is mended.
         text.append(cannotLoad(definitions, workflow.name()).isPresent() ? " broken" : "");
       }
     }

@@ -125,7 +125,8 @@ public final class Scheduler {
             .write(
                 tx -> {
                   tx.schedules().lock();
-                  // Read under the lock, so that it is not behind that of a tick which came first.
+                  // Read under the lock, so that it is never earlier than the time that another
+                  // tick has stored.
                   Instant now = context.now();
                   boolean any = false;
                   for (Workflow workflow : workflows) {

@@ -30,9 +30,9 @@ final class PlacePool {
   private final TickServices services;
   private final Set<Place> active = ConcurrentHashMap.newKeySet();
   private final Set<Long> stuck = ConcurrentHashMap.newKeySet();
-  private final Set<Long> yielded = ConcurrentHashMap.newKeySet();
+  private final Set<Long> madeWay = ConcurrentHashMap.newKeySet();
   private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
-  private final Semaphore changes = new Semaphore(0);
+  private final Semaphore placeEnded = new Semaphore(0);
   private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
   private @Nullable Watchdog watchdog;
   private long reportedAt = System.nanoTime();
@@ -72,7 +72,7 @@ final class PlacePool {
                 place.turn.nextJob().ifPresent(next -> handBack(next.job().id()));
               } finally {
                 active.remove(place);
-                changes.release();
+                placeEnded.release();
               }
             },
             "stepworker-place");
@@ -81,9 +81,9 @@ final class PlacePool {
   }
 
   /** The jobs that made way for others although they had more to do. */
-  List<Long> takeYielded() {
-    List<Long> ids = List.copyOf(yielded);
-    ids.forEach(yielded::remove);
+  List<Long> takeJobsThatMadeWay() {
+    List<Long> ids = List.copyOf(madeWay);
+    ids.forEach(madeWay::remove);
     return ids;
   }
 
@@ -103,11 +103,12 @@ final class PlacePool {
     }
     if (!turns.isEmpty() && System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
       reportedAt = System.nanoTime();
-      exchange(turns);
+      syncWithDatabase(turns);
     }
   }
 
-  private void exchange(List<Turn> turns) {
+  /** Passes aborts and pauses on to the turns, and stores their logs and progress. */
+  private void syncWithDatabase(List<Turn> turns) {
     Store store = services.context().store();
     Map<Long, Claims.Held> claims = new HashMap<>();
     for (Claims.Held held : store.read(tx -> tx.claims().all())) {
@@ -128,7 +129,7 @@ final class PlacePool {
       try {
         store.change(tx -> turns.forEach(turn -> turn.reporter().store(tx)));
       } catch (WorkerException e) {
-        // The checkpoint of the job whose output this is will meet the same, and charge that job.
+        // The job's own checkpoint will be refused too, and that charges the job for it.
         if (!store.isRefusal(e)) {
           throw e;
         }
@@ -136,7 +137,7 @@ final class PlacePool {
     }
   }
 
-  /** A job that never began must not be counted as having ended this worker. */
+  /** Releases a job that was claimed but never began, so that no death is counted against it. */
   private void handBack(long id) {
     unreleased.add(id);
     try {
@@ -151,11 +152,11 @@ final class PlacePool {
     unreleased.remove(id);
   }
 
-  /** An interrupt of the tick's own thread ends the budget. */
+  /** Waits until a place ends. An interrupt of the tick's own thread ends the budget. */
   void awaitChange(Duration most) {
     try {
-      if (changes.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
-        changes.drainPermits();
+      if (placeEnded.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
+        placeEnded.drainPermits();
       }
     } catch (InterruptedException e) {
       interrupted = true;
@@ -169,7 +170,7 @@ final class PlacePool {
     services.budget().exhaust();
   }
 
-  /** Ends the watch, and throws if the worker has failed. */
+  /** Stops the watchdog, and throws if the worker has failed. */
   void close() {
     if (watchdog != null) {
       watchdog.close();
@@ -195,7 +196,7 @@ final class PlacePool {
         turn.run();
         stuck.remove(turn.jobId());
         if (turn.madeWay()) {
-          yielded.add(turn.jobId());
+          madeWay.add(turn.jobId());
         }
         Optional<Claimer.Claim> next = turn.nextJob();
         if (next.isEmpty()) {

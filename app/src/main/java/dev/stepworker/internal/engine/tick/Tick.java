@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tick {
   private static final Duration POLL = Duration.ofMillis(200);
 
-  /** With more jobs than this for each place, a share is as short as it gets anyway. */
+  /** Waiting jobs are counted only up to this, since more would not shorten a turn's share. */
   private static final int MOST_COUNTED_PER_PLACE = 100;
 
   private final EngineContext context;
@@ -36,18 +36,19 @@ public final class Tick {
   private final Budget budget;
   private final PlacePool places;
   private final Lease lease;
-  private final Creator createMore;
-  private volatile boolean suspectsFirst;
-  private boolean suspectRuns;
+  private final JobSource newJobs;
+  private volatile boolean crashedJobsFirst;
+  private boolean crashedJobRuns;
   private @Nullable Instant lastAwaitedRate;
 
-  /** Makes jobs while the tick runs. */
+  /** Creates jobs while the tick runs, from schedules and events. */
   @FunctionalInterface
-  public interface Creator {
+  public interface JobSource {
     /**
-     * Gives whether there may be new ones.
+     * Gives whether there may be new jobs.
      *
-     * @param idle whether no call runs, so that slow work holds up no lease and no abort
+     * @param idle whether no call runs. Only then may this take long, since the same thread renews
+     *     the lease and passes on aborts
      */
     boolean create(boolean idle, Budget budget);
   }
@@ -59,8 +60,8 @@ public final class Tick {
       ClaimOwner owner,
       TickOptions options,
       BooleanSupplier stopRequested,
-      Creator createMore) {
-    this.createMore = createMore;
+      JobSource newJobs) {
+    this.newJobs = newJobs;
     this.context = context;
     this.options = options;
 
@@ -90,7 +91,7 @@ public final class Tick {
     return budget;
   }
 
-  /** {@code mayCreate} makes it ask for new jobs even if none is ready. */
+  /** With {@code mayCreate}, it asks its {@link JobSource} for new jobs even if none is ready. */
   public TickResult run(boolean mayCreate) {
     context
         .store()
@@ -99,11 +100,11 @@ public final class Tick {
               tx.readyQueue().startTick(options.filter());
               tx.readyQueue().wake(context.now());
             });
-    List<ReadyGroup> lanes = claimer.prepare();
-    suspectsFirst = lanes.stream().anyMatch(ReadyGroup::suspect);
-    boolean more = !lanes.isEmpty() || mayCreate;
+    List<ReadyGroup> groups = claimer.prepare();
+    crashedJobsFirst = groups.stream().anyMatch(ReadyGroup::suspect);
+    boolean more = !groups.isEmpty() || mayCreate;
     while (more) {
-      // Taken first: a turn that ends after the claim may leave new work behind.
+      // Read before dispatching: a turn that ends meanwhile may leave new jobs behind.
       boolean wasIdle = places.active() == 0;
       boolean started = false;
       boolean expectsMore = false;
@@ -112,12 +113,12 @@ public final class Tick {
           lease.keep();
         }
         places.watch();
-        // However short the budget, and however slow the start, a tick moves something.
+        // The first job starts even if the budget is over, so that every tick makes progress.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();
         expectsMore = wasIdle && !started && !budget.isOver() && awaitsRate();
       } catch (UnavailableException e) {
-        // While calls run, the outage may pass before a checkpoint or the lease must give up.
+        // While calls run, the tick goes on polling: the outage may be over before they are.
         if (wasIdle) {
           places.fail(e);
         }
@@ -136,36 +137,41 @@ public final class Tick {
     return new TickResult(claimer.claimed(), places.stuck());
   }
 
-  /** Gives whether it did something that is worth another look at once. */
+  /**
+   * Starts or creates jobs, and gives whether it did, so that it is worth calling again at once.
+   */
   private boolean dispatch() {
-    if (suspectsFirst) {
+    if (crashedJobsFirst) {
       return dispatchAfterDeath();
     }
     int free = claimer.places() - places.active();
     claimer.prepare();
-    // Looking needs no write lock, which most of these polls would take for nothing.
-    if (context
-            .store()
-            .read(
-                tx ->
-                    tx.readyQueue().hasDue(context.now())
-                        || (free > 0 && claimer.waiting(tx, 1, false) > 0))
-        && start(free, false)) {
+    if (hasJobToStart(free) && start(free, false)) {
       return true;
     }
     if (claimer.claimed() < options.limit()
         && !budget.isOver()
-        && createMore.create(places.active() == 0, budget)) {
+        && newJobs.create(places.active() == 0, budget)) {
       return true;
     }
     // Everyone has had a turn, so those who made way get the time that is left.
-    List<Long> yielded =
-        free > 0 && claimer.claimed() < options.limit() ? places.takeYielded() : List.of();
-    if (yielded.isEmpty()) {
+    List<Long> madeWay =
+        free > 0 && claimer.claimed() < options.limit() ? places.takeJobsThatMadeWay() : List.of();
+    if (madeWay.isEmpty()) {
       return false;
     }
-    context.store().change(tx -> yielded.forEach(tx.readyQueue()::allowAnotherTurn));
+    context.store().change(tx -> madeWay.forEach(tx.readyQueue()::allowAnotherTurn));
     return true;
+  }
+
+  /** Only reads, since most polls find nothing and should not take the write lock for that. */
+  private boolean hasJobToStart(int freePlaces) {
+    return context
+        .store()
+        .read(
+            tx ->
+                tx.readyQueue().hasDue(context.now())
+                    || (freePlaces > 0 && claimer.waiting(tx, 1, false) > 0));
   }
 
   /**
@@ -174,22 +180,22 @@ public final class Tick {
    */
   private boolean dispatchAfterDeath() {
     boolean idle = places.active() == 0;
-    if (suspectRuns && !idle) {
+    if (crashedJobRuns && !idle) {
       return false;
     }
-    suspectRuns = false;
+    crashedJobRuns = false;
     int free = claimer.places() - places.active();
-    OptionalInt urgent = context.store().read(tx -> claimer.countAheadOfSuspects(tx, free));
+    OptionalInt urgent = context.store().read(tx -> claimer.countAheadOfCrashed(tx, free));
     if (urgent.isEmpty()) {
-      suspectsFirst = false;
+      crashedJobsFirst = false;
       return true;
     }
     if (urgent.getAsInt() > 0 && start(urgent.getAsInt(), false)) {
       return true;
     }
     if (idle) {
-      suspectRuns = start(1, true);
-      suspectsFirst = suspectRuns;
+      crashedJobRuns = start(1, true);
+      crashedJobsFirst = crashedJobRuns;
     }
     return idle;
   }
@@ -200,14 +206,15 @@ public final class Tick {
    */
   private boolean awaitsRate() {
     Instant now = context.now();
-    // A test's clock may stand still, and would never get there.
+    // A test's clock may stand still, and the rate would then never let the job through.
     boolean clockRuns = !now.equals(lastAwaitedRate);
     lastAwaitedRate = now;
     return clockRuns
         && context.store().read(tx -> claimer.expectsMore(tx, now.plus(budget.left())));
   }
 
-  private boolean start(int most, boolean suspects) {
+  /** Claims and starts jobs: either those that were running at a death, or the others. */
+  private boolean start(int most, boolean crashed) {
     lease.keep();
     if (lease.isRunningOut()) {
       // Another machine took this worker for dead, so its claims would count for nothing.
@@ -220,14 +227,15 @@ public final class Tick {
             .write(
                 tx -> {
                   tx.readyQueue().wake(context.now());
-                  return claimer.claim(tx, most, suspects);
+                  return claimer.claim(tx, most, crashed);
                 });
     claims.forEach(places::start);
     return !claims.isEmpty();
   }
 
+  /** Claims jobs in the transaction of the checkpoints that have just freed their places. */
   private List<Claimer.Claim> refill(Tx tx, int free) {
-    return suspectsFirst || budget.isOver() || lease.isRunningOut()
+    return crashedJobsFirst || budget.isOver() || lease.isRunningOut()
         ? List.of()
         : claimer.claim(tx, free, false);
   }
@@ -237,11 +245,12 @@ public final class Tick {
       return context
           .store()
           .read(
-              tx -> claimer.waiting(tx, MOST_COUNTED_PER_PLACE * claimer.places(), suspectsFirst));
+              tx ->
+                  claimer.waiting(tx, MOST_COUNTED_PER_PLACE * claimer.places(), crashedJobsFirst));
     } catch (UnavailableException e) {
       return 0;
     } catch (WorkerException e) {
-      // The worker's failure, not that of the call that asked.
+      // A call has asked for its deadline. This fails the tick, and must not fail that call.
       places.fail(e);
       return 0;
     }

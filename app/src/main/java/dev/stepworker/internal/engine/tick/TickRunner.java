@@ -90,7 +90,7 @@ public final class TickRunner {
         new EventMatcher(context, resolver, subscriptions, owner, options.listener())) {
       TickResult result;
       try (BackgroundMatching matching = new BackgroundMatching(matcher, context.stopwatch())) {
-        Tick.Creator newJobs =
+        Tick.JobSource newJobs =
             (idle, budget) -> scheduler.release() || matching.advance(idle, budget);
         Tick tick =
             new Tick(context, resolver, subscriptions, owner, options, stopRequested, newJobs);

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * name. They go by their sequence numbers.
  */
 public record WaitCandidates(JobRow job, String event, WaitIndexes.@Nullable Key key) {
-  /** A number up to which all of them are older than that time. */
+  /** A sequence number up to which all candidates are older than that time. */
   public long lastBefore(Tx tx, Instant time) {
     return key == null
         ? tx.waits().lastBefore(event, time)
@@ -44,7 +44,7 @@ public record WaitCandidates(JobRow job, String event, WaitIndexes.@Nullable Key
         && !Objects.equals(job.origin().event(), row.id());
   }
 
-  /** Has the job made ready when there is one after that number. */
+  /** Files the job, so that it becomes ready when a candidate after that number is matched. */
   public void await(Tx tx, long seen) {
     if (key == null) {
       tx.waits().put(job.id(), event, job.createdAt(), seen);

@@ -26,8 +26,8 @@ public final class WaitIndexer {
   }
 
   /**
-   * Has the index hold all events from that time on, and gives the sequence number that it reaches.
-   * Gives nothing if it was stopped first, or the index was dropped meanwhile.
+   * Adds to the index all events from that time on, and gives the last sequence number that it
+   * covers. Empty if it was stopped first, or if the index was dropped meanwhile.
    */
   public OptionalLong cover(WaitIndexes.Index index, Instant since, BooleanSupplier stop) {
     if (store
