@@ -53,8 +53,6 @@ class PublicApiTest {
   }
 
   private static Stream<String> members(Class<?> type) {
-    // The worker makes its views, which may gain components.
-    boolean view = type.isRecord() && type.getName().matches("dev\\.stepworker\\.model\\.\\w+");
     Stream<String> members =
         Stream.of(
                 Stream.of(type.getDeclaredMethods())
@@ -63,9 +61,7 @@ class PublicApiTest {
                             !method.isSynthetic()
                                 && !method.getName().matches("equals|hashCode|toString"))
                     .map(Method::toGenericString),
-                Stream.of(type.getDeclaredConstructors())
-                    .filter(constructor -> !view)
-                    .map(Constructor::toGenericString),
+                Stream.of(type.getDeclaredConstructors()).map(Constructor::toGenericString),
                 Stream.of(type.getDeclaredFields()).map(java.lang.reflect.Field::toGenericString))
             .flatMap(Function.identity())
             .filter(line -> line.startsWith("public "))

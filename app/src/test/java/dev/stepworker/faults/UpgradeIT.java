@@ -3,6 +3,7 @@ package dev.stepworker.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.support.FirstRelease;
 import dev.stepworker.support.ProcessHome;
 import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
@@ -10,14 +11,12 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -26,24 +25,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 @Tag("any-database")
 @EnabledIfSystemProperty(named = "upgrade", matches = "required")
 class UpgradeIT extends FaultTestBase {
-  private static final String RELEASE = "aa35f94aeaf189f5fd5f114473552358113064a7";
-  private static final Path CHECKOUT = Path.of("app/target/release-0.1.0").toAbsolutePath();
   private static final String TOKEN = "a-token-for-this-test-only";
-
-  @BeforeAll
-  static void buildTheRelease() throws IOException, InterruptedException {
-    String script =
-        """
-        if [ ! -e "$1/pom.xml" ]; then mkdir -p "$1" && git archive "$2" | tar -x -C "$1"; fi
-        "$1/app/bin/worker" --version
-        """;
-    Process build =
-        new ProcessBuilder("sh", "-ec", script, "sh", CHECKOUT.toString(), RELEASE)
-            .redirectErrorStream(true)
-            .start();
-    assertThat(new String(build.getInputStream().readAllBytes())).contains("worker 0.1.0");
-    assertThat(build.waitFor()).isZero();
-  }
 
   @Test
   void anOlderTickFinishesItsLongStepOnceAndTakesNoFurtherJob() throws SQLException {
@@ -112,7 +94,7 @@ class UpgradeIT extends FaultTestBase {
   }
 
   private ProcessHome.Running older(String arguments) {
-    home.env().put("OLDER", CHECKOUT.resolve("app/bin/worker").toString());
+    home.env().put("OLDER", FirstRelease.launcher().toString());
     return home.shell("exec \"$OLDER\" " + arguments);
   }
 
