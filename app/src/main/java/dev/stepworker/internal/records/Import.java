@@ -135,7 +135,7 @@ public final class Import {
         "planned",
         batch -> {
           for (ImportRow row : batch) {
-            if (row.line() < first.get() && taken.isSetBy(row)) {
+            if (row.line() < first.get() && row.sets(taken)) {
               first.set(row.line());
             }
           }

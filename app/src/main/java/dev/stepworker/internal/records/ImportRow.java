@@ -65,6 +65,11 @@ record ImportRow(long line, long id, String given, String before, String after) 
     return Json.parseWrapped(given);
   }
 
+  /** Whether this row's plan gives the unique value to a record that did not have it. */
+  boolean sets(ValueTaken value) {
+    return value.isIn(after) && !value.isIn(before);
+  }
+
   /** Runs {@code work}, and puts this row's place before a refusal. */
   <T> T at(String source, Supplier<T> work) {
     try {

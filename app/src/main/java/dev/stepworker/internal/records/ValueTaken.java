@@ -21,12 +21,8 @@ final class ValueTaken extends WorkerException {
     return BadInputException.inField(column.name(), getMessage() + " " + rest, this);
   }
 
-  /** Whether the row's plan gives this value to a record that did not have it. */
-  boolean isSetBy(ImportRow row) {
-    return isIn(row.after()) && !isIn(row.before());
-  }
-
-  private boolean isIn(String record) {
+  /** Whether the record, given as JSON or as empty text for none, has this value. */
+  boolean isIn(String record) {
     Object other = record.isEmpty() ? null : Json.parseWrapped(record).get(column.name());
     return other != null
         && Matching.key(column.kind(), other).equals(Matching.key(column.kind(), value));
