@@ -1,8 +1,8 @@
 @import gg.jte.Content
-@import dev.stepworker.web.http.Failure
+@import dev.stepworker.web.http.ErrorPage
 @import dev.stepworker.web.http.Request
 @param Request r
-@param Failure model
+@param ErrorPage model
 !{Content text = @`
 <div class="card" data-retry="${model.status() == 503 && !r.isChange() ? "true" : null}">
   @template.parts.empty(title = model.title(), content = @`

@@ -21,14 +21,14 @@
         <h1>${title}</h1>
       </div>
     </div>
-    @if(model.theirs() != null)
+    @if(model.conflictingVersion() != null)
       <div class="notice danger stack" role="alert" tabindex="-1">
-        <p>Nothing was saved, as someone else ${model.theirs().isEmpty() ? "deleted" : "changed"} this rule while you were editing it. Your version is still below.</p>
+        <p>Nothing was saved, as someone else ${model.conflictingVersion().isEmpty() ? "deleted" : "changed"} this rule while you were editing it. Your version is still below.</p>
         <div class="actions">
-          @if(!model.theirs().isEmpty())
+          @if(!model.conflictingVersion().isEmpty())
             <a class="button" href="${r.url(back)}" target="_blank">See theirs in a new tab</a>
           @endif
-          <button class="danger" name="do" value="save over ${model.theirs()}">Save mine anyway</button>
+          <button class="danger" name="do" value="save over ${model.conflictingVersion()}">Save mine anyway</button>
         </div>
       </div>
     @elseif(!model.complaint().isEmpty())

@@ -9,8 +9,8 @@
   <div class="picker" id="picker" role="group" aria-label="Data for ${slot.label()}">
     <div class="trail">
       <button class="link" name="do" value="open">All data</button>
-      @for(DataPaths.Datum datum : picker.trail())
-        <span aria-hidden="true">→</span><button class="link" name="do" value="open ${datum.path()}">${datum.label()}</button>
+      @for(DataPaths.Node node : picker.trail())
+        <span aria-hidden="true">→</span><button class="link" name="do" value="open ${node.path()}">${node.label()}</button>
       @endfor
       <button class="quiet small" id="close-picker" name="do" value="close">Close</button>
     </div>
@@ -19,8 +19,8 @@
         !{var here = picker.trail().get(picker.trail().size() - 1);}
         <li><button name="do" value="${verb}${here.path()}" disabled="${!slot.accepts(here.field().type())}"><span>${here.label()} itself</span> <span class="muted">${here.field().type().isReference() ? "its id" : RuleFormatter.type(here.field().type())}</span></button></li>
       @endif
-      @for(DataPaths.Datum datum : picker.inside())
-        <li><button name="do" value="${datum.opens() ? "open " : verb}${datum.path()}" class="${datum.opens() ? "opens" : null}" disabled="${!datum.opens() && !slot.accepts(datum.field().type())}"><span>${datum.label()}</span> <span class="muted">${picker.trail().isEmpty() && datum.path().startsWith("data") ? "from an earlier action" : RuleFormatter.type(datum.field().type())}</span></button></li>
+      @for(DataPaths.Node node : picker.inside())
+        <li><button name="do" value="${node.opens() ? "open " : verb}${node.path()}" class="${node.opens() ? "opens" : null}" disabled="${!node.opens() && !slot.accepts(node.field().type())}"><span>${node.label()}</span> <span class="muted">${picker.trail().isEmpty() && node.path().startsWith("data") ? "from an earlier action" : RuleFormatter.type(node.field().type())}</span></button></li>
       @endfor
     </ul>
     @if(picker.name() != null)

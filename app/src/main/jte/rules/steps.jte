@@ -3,11 +3,11 @@
 @import dev.stepworker.web.editor.RuleFormatter
 @param Request r
 @param String heading
-@param List<RuleFormatter.Doing> steps
+@param List<RuleFormatter.StepSummary> steps
 @if(!steps.isEmpty())
   <h3>${heading}</h3>
   <ol class="doings">
-    @for(RuleFormatter.Doing step : steps)
+    @for(RuleFormatter.StepSummary step : steps)
       <li>
         <strong>${step.label()}</strong>
         <dl class="facts">

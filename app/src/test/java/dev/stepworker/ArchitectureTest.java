@@ -126,6 +126,8 @@ class ArchitectureTest {
                   ".schema",
                   ".lock",
                   ".sql")),
+          Map.entry(".internal.records", List.of(".importing", "", ".migration", ".table")),
+          Map.entry(".internal.expression", List.of("", ".cel", ".limit", ".core")),
           Map.entry(".internal.actions", List.of("", ".mail", ".http", ".network", ".parameter")));
 
   @Test

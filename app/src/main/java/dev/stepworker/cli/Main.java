@@ -72,7 +72,7 @@ public final class Main {
     Thread watchdog =
         new Thread(
             () -> {
-              new Poller().rest(Duration.ofMillis(HOOK_MILLIS));
+              new Poller().sleep(Duration.ofMillis(HOOK_MILLIS));
               Runtime.getRuntime().halt(code);
             });
     watchdog.setDaemon(true);

@@ -50,7 +50,7 @@ final class CrashInjector implements EngineHooks {
 
   private final MovableClock clock = new MovableClock();
   private final int most;
-  private final @Nullable CrashPoint doomed;
+  private final @Nullable CrashPoint crashAt;
   private final List<CrashPoint> passed = new ArrayList<>();
   private final List<CrashPoint.Call> calls = new ArrayList<>();
   private @Nullable TurnEnd end;
@@ -61,9 +61,9 @@ final class CrashInjector implements EngineHooks {
   private long lostId = LOST_IDS;
 
   /** Without {@code doomed}, the run is undisturbed. */
-  CrashInjector(int most, @Nullable CrashPoint doomed) {
+  CrashInjector(int most, @Nullable CrashPoint crashAt) {
     this.most = most;
-    this.doomed = doomed;
+    this.crashAt = crashAt;
   }
 
   MovableClock clock() {
@@ -108,7 +108,7 @@ final class CrashInjector implements EngineHooks {
     if (!driven) {
       return;
     }
-    dead = isDoomed();
+    dead = crashesAtNextCheckpoint();
     CrashPoint point =
         new CrashPoint(
             passed.size() + 1, job.id(), job.workflow(), position.step(), List.copyOf(calls));
@@ -122,7 +122,7 @@ final class CrashInjector implements EngineHooks {
       throw new Killed(folder);
     }
     // A crash adds one.
-    if (passed.size() - (doomed == null ? 0 : 1) > most) {
+    if (passed.size() - (crashAt == null ? 0 : 1) > most) {
       throw new Endless(
           "no end after "
               + Texts.count(most, "checkpoint")
@@ -132,8 +132,8 @@ final class CrashInjector implements EngineHooks {
     }
   }
 
-  private boolean isDoomed() {
-    return driven && doomed != null && doomed.number() == passed.size() + 1;
+  private boolean crashesAtNextCheckpoint() {
+    return driven && crashAt != null && crashAt.number() == passed.size() + 1;
   }
 
   @Override
@@ -166,8 +166,8 @@ final class CrashInjector implements EngineHooks {
   @Override
   public boolean takeCall(BooleanSupplier take) {
     synchronized (this) {
-      if (isDoomed()) {
-        return calls.size() < requireNonNull(doomed).calls().size();
+      if (crashesAtNextCheckpoint()) {
+        return calls.size() < requireNonNull(crashAt).calls().size();
       }
     }
     return take.getAsBoolean();
@@ -180,7 +180,7 @@ final class CrashInjector implements EngineHooks {
   @Override
   public List<Long> reserve(int wanted, IntFunction<List<Long>> reserve) {
     synchronized (this) {
-      if (isDoomed()) {
+      if (crashesAtNextCheckpoint()) {
         return List.of(++lostId);
       }
     }

@@ -89,7 +89,7 @@ public final class CrashTest {
     try {
       // Copies of one database give the same idempotency keys.
       builder.prepare(root.resolve("start"));
-      Comparison comparison = new Comparison(ignored);
+      SnapshotComparison comparison = new SnapshotComparison(ignored);
       End expected = undisturbed(root, comparison, scenario);
       int count = expected.checkpoints().size();
       if (count == 0) {
@@ -133,7 +133,7 @@ public final class CrashTest {
     }
   }
 
-  private End undisturbed(Path root, Comparison comparison, Scenario scenario) {
+  private End undisturbed(Path root, SnapshotComparison comparison, Scenario scenario) {
     try {
       return play(root, comparison, scenario, null);
     } catch (Exception e) {
@@ -141,11 +141,12 @@ public final class CrashTest {
     }
   }
 
-  private End play(Path root, Comparison comparison, Scenario scenario, @Nullable CrashPoint doomed)
+  private End play(
+      Path root, SnapshotComparison comparison, Scenario scenario, @Nullable CrashPoint crashAt)
       throws Exception {
     Path home = root.resolve("home");
     ScratchHome.copy(root.resolve("start"), home);
-    try (TestWorker test = builder.openIn(home, doomed)) {
+    try (TestWorker test = builder.openIn(home, crashAt)) {
       scenario.play(test);
       test.runToEnd();
       return new End(Snapshot.of(test, observers, comparison), test.checkpoints());

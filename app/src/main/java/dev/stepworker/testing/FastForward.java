@@ -36,7 +36,7 @@ final class FastForward {
       JobFilter.all().state(JobState.PENDING).state(JobState.RUNNING).state(JobState.PAUSED);
 
   /** What a job looked like, and for how many turns it has. */
-  private record Idle(List<@Nullable Object> look, int turns) {}
+  private record Idle(List<@Nullable Object> state, int turns) {}
 
   private final TurnDriver driver;
   private final MovableClock clock;
@@ -76,7 +76,7 @@ final class FastForward {
               job.attempts(),
               progress == null ? null : progress.done() + progress.failed());
       Idle before = idle.get(job.id());
-      int turns = before != null && before.look().equals(look) ? before.turns() + 1 : 0;
+      int turns = before != null && before.state().equals(look) ? before.turns() + 1 : 0;
       idle.put(job.id(), new Idle(look, turns));
       if (turns >= MOST_IDLE_TURNS) {
         throw new AssertionError(

@@ -18,13 +18,13 @@ final class Snapshot {
   private Snapshot() {}
 
   static Map<String, @Nullable Object> of(
-      TestWorker test, Map<String, CrashTest.Observer> observers, Comparison comparison)
+      TestWorker test, Map<String, CrashTest.Observer> observers, SnapshotComparison comparison)
       throws Exception {
     Map<String, @Nullable Object> parts = new LinkedHashMap<>();
     for (Map.Entry<String, CrashTest.Observer> observer : observers.entrySet()) {
       parts.put(
           "observed '" + observer.getKey() + "'",
-          comparison.counted(observer.getValue().observe(test)));
+          comparison.normalized(observer.getValue().observe(test)));
     }
     for (JobView job : test.jobs()) {
       parts.put("job " + job.id() + " (" + job.workflow() + ")", job(test, job, comparison));
@@ -34,7 +34,7 @@ final class Snapshot {
           "event " + event.id() + " (" + event.name() + ")",
           Map.of(
               "fields",
-              requireNonNull(comparison.counted(event.fields())),
+              requireNonNull(comparison.normalized(event.fields())),
               "verdicts",
               event.verdicts().stream()
                   .map(verdict -> verdict.rule() + ": " + verdict.verdict())
@@ -43,7 +43,7 @@ final class Snapshot {
     for (RecordType<?> type : test.worker().records().list()) {
       for (Map<String, @Nullable Object> record : test.records(type.name())) {
         parts.put(
-            "record " + record.get("id") + " (" + type.name() + ")", comparison.counted(record));
+            "record " + record.get("id") + " (" + type.name() + ")", comparison.normalized(record));
       }
     }
     return parts;
@@ -51,7 +51,7 @@ final class Snapshot {
 
   /** Not the log, the message or the attempts, which rightly tell of a call that ran twice. */
   private static Map<String, @Nullable Object> job(
-      TestWorker test, JobView job, Comparison comparison) {
+      TestWorker test, JobView job, SnapshotComparison comparison) {
     List<Object> failed = new ArrayList<>();
     test.worker()
         .failedItems(
@@ -63,14 +63,14 @@ final class Snapshot {
                         + ", item "
                         + item.number()
                         + " "
-                        + Json.write(comparison.counted(item.item()))
+                        + Json.write(comparison.normalized(item.item()))
                         + ": "
                         + item.error()));
     Map<String, @Nullable Object> parts = new LinkedHashMap<>();
     parts.put("state", job.state().toString());
     parts.put("step", job.step());
     parts.put("error", job.state() == JobState.ABORTED ? job.reason() : job.error());
-    parts.put("data", comparison.counted(job.data()));
+    parts.put("data", comparison.normalized(job.data()));
     parts.put("priority", (long) job.priority());
     parts.put("tags", job.tags());
     parts.put("key", job.key());

@@ -256,8 +256,8 @@ public final class TestWorker implements AutoCloseable {
       }
     }
 
-    TestWorker openIn(Path home, @Nullable CrashPoint doomed) {
-      return new TestWorker(home, plugins, new CrashInjector(maxCheckpoints, doomed));
+    TestWorker openIn(Path home, @Nullable CrashPoint crashAt) {
+      return new TestWorker(home, plugins, new CrashInjector(maxCheckpoints, crashAt));
     }
   }
 }

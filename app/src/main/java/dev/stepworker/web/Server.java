@@ -38,11 +38,11 @@ public final class Server implements AutoCloseable {
   /** Jetty's 8 KiB is less than a sign-in proxy's cookies or a signed token can take. */
   private static final int MOST_HEADER_BYTES = 32 << 10;
 
-  private final ServerContext site;
+  private final ServerContext serverContext;
   private final Javalin javalin;
 
-  private Server(ServerContext site, Javalin javalin) {
-    this.site = site;
+  private Server(ServerContext serverContext, Javalin javalin) {
+    this.serverContext = serverContext;
     this.javalin = javalin;
   }
 
@@ -58,7 +58,7 @@ public final class Server implements AutoCloseable {
     Tokens tokens = new Tokens(options);
     // Sessions have their own clock, since the worker's may depend on the database.
     Sessions sessions = new Sessions(worker.home(), tokens, clock);
-    ServerContext site =
+    ServerContext serverContext =
         new ServerContext(
             worker, address, tokens, sessions, new SentForms(), new BackgroundRuns(worker));
     Javalin javalin =
@@ -71,10 +71,10 @@ public final class Server implements AutoCloseable {
               config.router.treatMultipleSlashesAsSingleSlash = true;
               config.jetty.modifyHttpConfiguration(
                   http -> http.setRequestHeaderSize(MOST_HEADER_BYTES));
-              routes().install(config.routes, site);
+              routes().install(config.routes, serverContext);
             });
     try {
-      return new Server(site, javalin.start(options.host(), options.port()));
+      return new Server(serverContext, javalin.start(options.host(), options.port()));
     } catch (RuntimeException e) {
       Throwable cause = e;
       while (cause.getCause() != null) {
@@ -117,11 +117,13 @@ public final class Server implements AutoCloseable {
   }
 
   public boolean isLoopback() {
-    return site.address().isLoopback();
+    return serverContext.address().isLoopback();
   }
 
   public String signInLink() {
-    return site.address().root(port()) + "/?token=" + Request.encode(site.tokens().main());
+    return serverContext.address().root(port())
+        + "/?token="
+        + Request.encode(serverContext.tokens().main());
   }
 
   /** Stops listening, and waits until the jobs that it drives have reached a checkpoint. */
@@ -129,7 +131,7 @@ public final class Server implements AutoCloseable {
   public void close() {
     javalin.stop();
     try {
-      site.runs().stop();
+      serverContext.runs().stop();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -158,7 +158,7 @@ class DamagedInputTest {
             "outputs",
             text ->
                 call(
-                    type("steps.Outputs"),
+                    type("steps.OutputFile"),
                     null,
                     "merge",
                     file("out", text, UTF_8),
@@ -221,9 +221,9 @@ class DamagedInputTest {
   }
 
   private void sql(String text) throws ClassNotFoundException {
-    Object[] syntaxes = type("store.user.Syntax").getEnumConstants();
+    Object[] syntaxes = type("store.user.SqlSyntax").getEnumConstants();
     call(
-        type("store.user.Splitter"),
+        type("store.user.StatementSplitter"),
         null,
         "split",
         text,

@@ -64,7 +64,7 @@ public final class ServeCommand extends Subcommand {
             .err()
             .line("Open that link to sign in. Ctrl-C stops the page; jobs go on with cron.");
       }
-      poller.rest(Duration.ofMillis(Long.MAX_VALUE));
+      poller.sleep(Duration.ofMillis(Long.MAX_VALUE));
     }
     // A call that ignores its interrupt keeps its claim until this process is gone.
     session.keepOpen();

@@ -76,7 +76,7 @@ public final class CommandSession implements AutoCloseable {
   }
 
   /** The worker for a command that makes jobs or events, which a job's script may have started. */
-  public Worker makingWorker() {
+  public Worker workerWithCause() {
     return open(builder -> Optional.ofNullable(callingJob()).ifPresent(builder::causedBy));
   }
 

@@ -18,7 +18,7 @@ public final class NewIds {
   private static final String JSON_START = "{\n  \"ids\" : [";
 
   /** Makes one job or event of each row. */
-  public interface Maker {
+  public interface RowImporter {
     void make(InputStream rows, String source, LongConsumer ids, Consumer<String> warnings);
   }
 
@@ -58,7 +58,7 @@ public final class NewIds {
   }
 
   /** The ids are printed as they come, so that a million take no memory. */
-  public static void many(CommandSession session, boolean json, String file, Maker maker)
+  public static void many(CommandSession session, boolean json, String file, RowImporter maker)
       throws IOException {
     Output out = session.out();
     AtomicBoolean first = new AtomicBoolean(true);

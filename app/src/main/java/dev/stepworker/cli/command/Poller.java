@@ -13,7 +13,7 @@ public final class Poller {
   }
 
   /** Waits that long, and tells whether to go on. */
-  public boolean rest(Duration time) {
+  public boolean sleep(Duration time) {
     try {
       return !ended.await(time.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {

@@ -78,13 +78,13 @@ public final class ControlCommands {
   }
 
   /** A command that cannot be undone. */
-  abstract static class Drastic extends ControlCommand {
+  abstract static class Irreversible extends ControlCommand {
     @Option(
         names = "--yes",
         description = "Do not ask before changing the jobs that a filter selects.")
     boolean yes;
 
-    Drastic(String verb, String done) {
+    Irreversible(String verb, String done) {
       super(verb, done);
     }
 
@@ -95,7 +95,7 @@ public final class ControlCommands {
   }
 
   @Command(description = "Run jobs again from the first step, with their original input.")
-  public static final class Restart extends Drastic {
+  public static final class Restart extends Irreversible {
     @Option(
         names = "--step",
         paramLabel = "STEP",
@@ -121,7 +121,7 @@ public final class ControlCommands {
   }
 
   @Command(description = "Remove jobs that are not running, with their logs.")
-  public static final class Delete extends Drastic {
+  public static final class Delete extends Irreversible {
     @Option(
         names = "--force",
         description = "Also jobs that others depend on. Those that still wait are paused.")

@@ -91,7 +91,7 @@ public final class EnqueueCommand extends ShowingCommand {
   public int run(CommandSession session) throws IOException {
     NewIds.checkOptions(file, data, saved);
     Inputs.refuseFileNames(inputs);
-    Worker worker = session.makingWorker();
+    Worker worker = session.workerWithCause();
     NewJob job = job(session);
     if (file == null) {
       SubmitResult result = worker.submit(job);

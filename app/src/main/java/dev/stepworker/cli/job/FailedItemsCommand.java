@@ -62,7 +62,8 @@ public final class FailedItemsCommand extends ShowingCommand {
             Long.MAX_VALUE,
             failed ->
                 out.buffer(
-                    (count++ == 0 ? "[\n  " : ",\n  ") + Output.inert(Json.write(object(failed)))));
+                    (count++ == 0 ? "[\n  " : ",\n  ")
+                        + Output.escapeControls(Json.write(object(failed)))));
     out.line(count == 0 ? "[]" : "\n]");
   }
 

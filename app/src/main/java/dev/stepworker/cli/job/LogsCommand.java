@@ -37,7 +37,7 @@ public final class LogsCommand extends ShowingCommand {
         // The state first, so that the last lines of a job that ends meanwhile are not missed.
         unfinished = worker.job(id).state().isUnfinished();
         log.drain(json ? text -> out.jsonLine(json(text)) : out::print);
-      } while (unfinished && out.isOpen() && poller.rest(POLL));
+      } while (unfinished && out.isOpen() && poller.sleep(POLL));
     } else if (json) {
       StringBuilder all = new StringBuilder();
       log.drain(all::append);

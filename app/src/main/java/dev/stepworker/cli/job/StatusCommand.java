@@ -134,7 +134,7 @@ public final class StatusCommand extends ShowingCommand {
         }
         shown = current;
       }
-    } while (out.isOpen() && poller.rest(Duration.ofSeconds(1)));
+    } while (out.isOpen() && poller.sleep(Duration.ofSeconds(1)));
   }
 
   private Object json(Worker worker) {

@@ -97,7 +97,7 @@ record RecordExport(CommandSession session, RecordType<?> type, boolean csv, Rec
                             fields.stream()
                                 .map(field -> cell(field, record.get(field.name())))
                                 .toList())
-                        : Output.inert(Json.write(record)) + "\n"));
+                        : Output.escapeControls(Json.write(record)) + "\n"));
     out.print("");
   }
 

@@ -63,7 +63,7 @@ record RecordListing(CommandSession session, RecordType<?> type) {
             record ->
                 out.buffer(
                     (first.getAndSet(false) ? "[\n  " : ",\n  ")
-                        + Output.inert(Json.write(record))));
+                        + Output.escapeControls(Json.write(record))));
     out.line(first.get() ? "[]" : "\n]");
   }
 

@@ -149,14 +149,14 @@ public final class RecordsCommand extends ShowingCommand {
           NewIds.one(
               session, json, (Long) requireNonNull(records.save(values(session, words)).get("id")));
       case "delete" -> delete(session, records);
-      case "import" -> take(session, definition.name());
+      case "import" -> importFile(session, definition.name());
       default -> export(session, definition);
     }
     return ExitCode.OK;
   }
 
   private RecordType<?> definition(CommandSession session, String name) {
-    RecordTypes types = session.makingWorker().records();
+    RecordTypes types = session.workerWithCause().records();
     if (VERBS.contains(name) && types.list().stream().noneMatch(each -> each.name().equals(name))) {
       throw new BadInputException(
           "the record type comes before the verb: write '"
@@ -248,7 +248,7 @@ public final class RecordsCommand extends ShowingCommand {
     }
   }
 
-  private void take(CommandSession session, String name) throws IOException {
+  private void importFile(CommandSession session, String name) throws IOException {
     if (words.size() != 1) {
       throw new BadInputException("give one file to import, or - for standard input");
     }

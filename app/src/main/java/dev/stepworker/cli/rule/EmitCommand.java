@@ -52,7 +52,7 @@ public final class EmitCommand extends ShowingCommand {
   public int run(CommandSession session) throws IOException {
     NewIds.checkOptions(file, data, saved);
     Inputs.refuseFileNames(fields);
-    Worker worker = session.makingWorker();
+    Worker worker = session.workerWithCause();
     NewEvent given =
         Inputs.event(session, name, fields, data).format(notation.addTo(saved.format()));
     NewEvent event = key == null ? given : given.key(key);

@@ -72,7 +72,7 @@ public final class RulesCommand extends ShowingCommand {
       case "export" -> export(session, words.get(1));
       case "import" -> store(session, words.get(1));
       case "delete" -> delete(session, words.get(1));
-      default -> turn(session, words.get(1), action.equals("enable"));
+      default -> setEnabled(session, words.get(1), action.equals("enable"));
     }
     return ExitCode.OK;
   }
@@ -123,7 +123,7 @@ public final class RulesCommand extends ShowingCommand {
     }
   }
 
-  private void turn(CommandSession session, String rule, boolean on) {
+  private void setEnabled(CommandSession session, String rule, boolean on) {
     long jobs = session.worker().rules().setEnabled(rule, on);
     RuleView view = find(session, rule).orElseThrow();
     if (json) {

@@ -78,7 +78,7 @@ public final class RunCommand extends ShowingCommand {
             ? null
             : Inputs.job(session, workflow, inputs, data, tags)
                 .format(notation.addTo(FileFormat.detect()));
-    Worker worker = session.makingWorker();
+    Worker worker = session.workerWithCause();
     session.stoppableWorker(() -> stopped = true);
     if (workflow != null
         && workflow.matches("\\d{1,18}")
@@ -128,7 +128,7 @@ public final class RunCommand extends ShowingCommand {
     new Thread(run, "run").start();
     try {
       boolean told = false;
-      while (poller.rest(POLL)) {
+      while (poller.sleep(POLL)) {
         if (stopped && !told) {
           display.end();
           session.err().line("Stopping at the next checkpoint, within 10 seconds.");

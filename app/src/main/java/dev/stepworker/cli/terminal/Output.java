@@ -45,12 +45,12 @@ public final class Output {
   }
 
   public void json(@Nullable Object plain) {
-    line(inert(Json.pretty(plain)));
+    line(escapeControls(Json.pretty(plain)));
   }
 
   /** As {@link #json}, on one line. */
   public void jsonLine(@Nullable Object plain) {
-    line(inert(Json.write(plain)));
+    line(escapeControls(Json.write(plain)));
   }
 
   public void print(String text) {
@@ -74,8 +74,8 @@ public final class Output {
   }
 
   /** JSON lets these stand unescaped in a string, but a terminal would obey them. */
-  public static String inert(String json) {
-    return TerminalText.STEERING
+  public static String escapeControls(String json) {
+    return TerminalText.CONTROLS
         .matcher(json)
         .replaceAll(c -> "\\\\u" + HexFormat.of().toHexDigits(c.group().charAt(0)));
   }

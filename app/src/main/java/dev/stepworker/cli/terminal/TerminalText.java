@@ -11,7 +11,7 @@ public final class TerminalText {
   private static final Pattern GRAPHEME = Pattern.compile("\\X");
 
   /** Control characters beyond ASCII, and the marks that break or reorder a line. */
-  static final Pattern STEERING =
+  static final Pattern CONTROLS =
       Pattern.compile("[\\x7F-\\x9F\\u202A-\\u202E\\u2066-\\u2069\\u2028\\u2029]");
 
   /** First and last code points of the East Asian and emoji blocks that take two cells. */
@@ -27,7 +27,7 @@ public final class TerminalText {
 
   /** A user's text on one line, with nothing in it that steers a terminal. */
   public static String safe(String text) {
-    return STEERING.matcher(Texts.line(text, 8192)).replaceAll(" ");
+    return CONTROLS.matcher(Texts.line(text, 8192)).replaceAll(" ");
   }
 
   public static int width(String text) {

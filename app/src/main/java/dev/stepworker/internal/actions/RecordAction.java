@@ -8,8 +8,8 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Job;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.RecordFilter;
-import dev.stepworker.internal.records.Access;
 import dev.stepworker.internal.records.MapRecords;
+import dev.stepworker.internal.records.RecordAccess;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
@@ -66,7 +66,10 @@ record RecordAction(String name, String label, String description, List<Field> o
   @FunctionalInterface
   interface Work {
     @Nullable Object run(
-        MapRecords records, Map<String, @Nullable Object> match, Data with, Access.Seen seen);
+        MapRecords records,
+        Map<String, @Nullable Object> match,
+        Data with,
+        RecordAccess.CallerSees seen);
   }
 
   @Override
@@ -110,7 +113,9 @@ record RecordAction(String name, String label, String description, List<Field> o
             records,
             match,
             with,
-            call.keepsResult() ? Access.Seen.EVERYTHING : Access.Seen.NOTHING));
+            call.keepsResult()
+                ? RecordAccess.CallerSees.EVERYTHING
+                : RecordAccess.CallerSees.NOTHING));
     return Outcome.done();
   }
 

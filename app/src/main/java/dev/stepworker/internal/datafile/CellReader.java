@@ -17,13 +17,13 @@ final class CellReader implements AutoCloseable {
       CsvFactory.builder().enable(CsvParser.Feature.TRIM_SPACES).build();
 
   private final DecodedFile source;
-  private final Text text;
+  private final NormalizedText text;
   private final CsvParser parser;
   private long line = 1;
 
   CellReader(DecodedFile source, CsvLayout layout) {
     this.source = source;
-    text = new Text(source);
+    text = new NormalizedText(source);
     try {
       while (line < layout.headerLine() && text.line(line) != null) {
         line++;
@@ -49,7 +49,7 @@ final class CellReader implements AutoCloseable {
         }
       }
       return null;
-    } catch (Text.TooLong e) {
+    } catch (NormalizedText.TooLong e) {
       throw source.problem(line, source.limit().problem() + ", or close a quote that is left open");
     } catch (JsonProcessingException e) {
       throw source.problem(

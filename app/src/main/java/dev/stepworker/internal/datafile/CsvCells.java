@@ -10,13 +10,13 @@ record CsvCells(long line, long lastLine, List<String> values) {
 
   /** The cells that are not blank. */
   List<String> filled() {
-    return values.stream().filter(cell -> !Text.isBlank(cell)).toList();
+    return values.stream().filter(cell -> !NormalizedText.isBlank(cell)).toList();
   }
 
   /** How many cells there are up to the last that is not blank. */
   int width() {
     int width = values.size();
-    while (width > 0 && Text.isBlank(values.get(width - 1))) {
+    while (width > 0 && NormalizedText.isBlank(values.get(width - 1))) {
       width--;
     }
     return width;

@@ -28,9 +28,9 @@ record CsvLayout(char separator, long headerLine, boolean spaced) {
     }
     boolean fixed = format.headerRow().isPresent();
     long from = fixed ? format.headerRow().get() : first;
-    Preview preview =
+    CsvPreview preview =
         separator.isPresent()
-            ? Preview.read(source, separator.get(), from)
+            ? CsvPreview.read(source, separator.get(), from)
             : choose(source, from, fixed);
     long header = fixed ? from : new HeaderSearch(source, preview).line(from);
     List<CsvCells> table = preview.rows().stream().filter(row -> row.line() >= header).toList();
@@ -58,27 +58,28 @@ record CsvLayout(char separator, long headerLine, boolean spaced) {
   }
 
   private static long afterSepLine(DecodedFile source) {
-    try (Lines lines = new Lines(source, line -> line)) {
+    try (LineRows lines = new LineRows(source, line -> line)) {
       return requireNonNull(lines.next()).line() + 1;
     }
   }
 
   /** The separator that makes a table of the rows, starting highest in the file. */
-  private static Preview choose(DecodedFile source, long from, boolean fixed) {
-    List<Preview> all = SEPARATORS.stream().map(each -> Preview.read(source, each, from)).toList();
-    List<Preview> best =
+  private static CsvPreview choose(DecodedFile source, long from, boolean fixed) {
+    List<CsvPreview> all =
+        SEPARATORS.stream().map(each -> CsvPreview.read(source, each, from)).toList();
+    List<CsvPreview> best =
         all.stream().filter(each -> fixed ? each.top() == 0 : each.isTable()).toList();
     if (best.isEmpty()) {
       // One column, or else rows that will be reported as ragged.
       return all.stream()
           .filter(each -> each.top() == 0)
           .findFirst()
-          .or(() -> all.stream().filter(Preview::isPadded).findFirst())
+          .or(() -> all.stream().filter(CsvPreview::isPadded).findFirst())
           .orElse(all.get(0));
     }
-    int top = best.stream().mapToInt(Preview::top).min().orElseThrow();
+    int top = best.stream().mapToInt(CsvPreview::top).min().orElseThrow();
     best = best.stream().filter(each -> each.top() == top).toList();
-    List<Preview> even = best.stream().filter(Preview::isEven).toList();
+    List<CsvPreview> even = best.stream().filter(CsvPreview::isEven).toList();
     best = even.isEmpty() ? best : even;
     if (best.size() > 1) {
       throw source.problem(

@@ -21,9 +21,9 @@ final class CsvRows implements Rows {
   private final CellReader reader;
   private final char separator;
   private final CsvCells header;
-  private final Optional<HeaderLikeness> likeness;
-  private final HeaderAmongRows strayHeader;
-  private final TotalRow total = new TotalRow();
+  private final Optional<MissingHeaderCheck> missingHeader;
+  private final StrayHeaderCheck strayHeader;
+  private final TotalRowCheck total = new TotalRowCheck();
 
   /** One for each column up to the last with a name; empty where a column has none. */
   private final List<String> keys = new ArrayList<>();
@@ -41,9 +41,11 @@ final class CsvRows implements Rows {
           layout.headerLine(),
           "this line is blank or past the end: set header-row to the header's line");
     }
-    likeness =
-        format.headerRow().isPresent() ? Optional.empty() : Optional.of(new HeaderLikeness(header));
-    strayHeader = new HeaderAmongRows(header);
+    missingHeader =
+        format.headerRow().isPresent()
+            ? Optional.empty()
+            : Optional.of(new MissingHeaderCheck(header));
+    strayHeader = new StrayHeaderCheck(header);
     Set<String> seen = new HashSet<>();
     for (String name : header.values().subList(0, header.width())) {
       String key = DataFile.key(name);
@@ -82,7 +84,7 @@ final class CsvRows implements Rows {
       return null;
     }
     checkSize(cells);
-    likeness.ifPresent(watcher -> watcher.see(cells));
+    missingHeader.ifPresent(watcher -> watcher.see(cells));
     strayHeader.see(cells);
     total.see(cells);
     Map<String, String> row = new LinkedHashMap<>();
@@ -90,7 +92,7 @@ final class CsvRows implements Rows {
       String cell = cells.values().get(i);
       if (i < keys.size() && !keys.get(i).isEmpty()) {
         row.put(keys.get(i), cell);
-      } else if (!Text.isBlank(cell)) {
+      } else if (!NormalizedText.isBlank(cell)) {
         throw source.problem(
             cells.line(),
             "column "
@@ -154,7 +156,7 @@ final class CsvRows implements Rows {
   @Override
   public List<String> warnings() {
     return Stream.of(
-            likeness.flatMap(watcher -> watcher.warning(source)),
+            missingHeader.flatMap(watcher -> watcher.warning(source)),
             strayHeader.warning(source),
             total.warning(source))
         .flatMap(Optional::stream)

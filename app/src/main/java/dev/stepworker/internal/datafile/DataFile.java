@@ -25,7 +25,7 @@ public final class DataFile {
   public static Rows lines(Path file, String name, FileFormat format, RowLimit limit) {
     DecodedFile source = DecodedFile.of(file, name, format, limit);
     Optional<TextFormat> other = TextFormat.of(source).filter(is -> is != TextFormat.JSON_LINES);
-    Lines lines = new Lines(source, line -> line);
+    LineRows lines = new LineRows(source, line -> line);
     return other.map(is -> lines.warning(is.warning(source, "each line is an item"))).orElse(lines);
   }
 
@@ -36,7 +36,7 @@ public final class DataFile {
     String first = source.firstLines().stream().findFirst().orElse("").strip();
     boolean parses = TextFormat.isJson(first);
     if (found == TextFormat.JSON_ARRAY && parses) {
-      return new Lines(source, Json::parse)
+      return new LineRows(source, Json::parse)
           .warning(
               found.warning(
                   source,
@@ -50,7 +50,7 @@ public final class DataFile {
       throw new BadInputException(
           name + ": this is CSV or plain text, not JSON Lines: read it with 'csv' or 'lines'");
     }
-    return new Lines(source, Json::parse);
+    return new LineRows(source, Json::parse);
   }
 
   /** Each row below the header, as a map from {@link #key} to the cell's string. */
@@ -71,7 +71,7 @@ public final class DataFile {
       throw found.get().refusal(source, "CSV or JSON Lines");
     }
     return found.isPresent() || source.start(1).equals("{")
-        ? new Lines(source, Json::parseObject)
+        ? new LineRows(source, Json::parseObject)
         : CsvRows.open(source, format);
   }
 

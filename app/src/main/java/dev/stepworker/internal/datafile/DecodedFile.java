@@ -20,7 +20,8 @@ record DecodedFile(Path file, String name, Charset charset, RowLimit limit) {
       if (!Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
         throw new BadInputException(name + ": this is not a regular file: name a file of data");
       }
-      return new DecodedFile(file, name, new Encoding(file, name).decide(format.encoding()), limit);
+      return new DecodedFile(
+          file, name, new EncodingDetector(file, name).decide(format.encoding()), limit);
     } catch (IOException e) {
       throw new BadInputException("cannot read " + Texts.cause(e), e);
     }
@@ -28,7 +29,7 @@ record DecodedFile(Path file, String name, Charset charset, RowLimit limit) {
 
   /** The first characters after any white space. */
   String start(int most) {
-    try (Text text = new Text(this)) {
+    try (NormalizedText text = new NormalizedText(this)) {
       return text.start(most);
     }
   }
@@ -36,7 +37,7 @@ record DecodedFile(Path file, String name, Charset charset, RowLimit limit) {
   /** Up to two lines that are not blank. One that is over the limit ends them. */
   List<String> firstLines() {
     List<String> first = new ArrayList<>();
-    try (Lines lines = new Lines(this, line -> line)) {
+    try (LineRows lines = new LineRows(this, line -> line)) {
       for (Row row; first.size() < 2 && (row = lines.next()) != null; ) {
         first.add(String.valueOf(row.value()));
       }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Finds the header below any title. A wrong guess would lose rows, so a doubt is an error. */
-record HeaderSearch(DecodedFile source, Preview preview) {
+record HeaderSearch(DecodedFile source, CsvPreview preview) {
   private static final Pattern IDENTIFIER = Pattern.compile("[a-z_][a-z0-9_]*");
   private static final Pattern SENTENCE = Pattern.compile("\\S\\s+\\S+\\s+\\S|\\s\\d|:\\s");
 
@@ -47,19 +47,19 @@ record HeaderSearch(DecodedFile source, Preview preview) {
           && rows.subList(0, i).stream().allMatch(above -> above.width() < row.width())
           && hasNames(row)) {
         if (i > top + 1 && hasNames(rows.get(top))) {
-          throw doubt(top, i);
+          throw ambiguous(top, i);
         }
         return i;
       }
     }
     if (top > 0 && !areTitles(top)) {
-      throw doubt(0, top);
+      throw ambiguous(0, top);
     }
     boolean label = rows.get(top).filled().get(0).strip().endsWith(":");
     if (top + 2 < rows.size()
         && (label || isSentence(rows.get(top)))
         && hasNames(rows.get(top + 1))) {
-      throw doubt(top, top + 1);
+      throw ambiguous(top, top + 1);
     }
     return top;
   }
@@ -90,7 +90,7 @@ record HeaderSearch(DecodedFile source, Preview preview) {
       boolean apart =
           rows.get(1).followsGapAfter(rows.get(0)) && !rows.get(2).followsGapAfter(rows.get(1));
       if (SENTENCE.matcher(first).find() || (apart && !IDENTIFIER.matcher(first).matches())) {
-        throw doubt(0, 1);
+        throw ambiguous(0, 1);
       }
     }
     return 0;
@@ -118,7 +118,7 @@ record HeaderSearch(DecodedFile source, Preview preview) {
     return VALUE.matcher(cell.strip()).matches();
   }
 
-  private BadInputException doubt(int first, int second) {
+  private BadInputException ambiguous(int first, int second) {
     long line = preview.rows().get(first).line();
     return source.problem(
         line,

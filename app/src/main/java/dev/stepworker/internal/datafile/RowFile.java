@@ -85,12 +85,14 @@ public final class RowFile {
           throw at(row, e);
         }
       }
-      return empty ? rows.header().flatMap(this::doubt).stream().toList() : rows.warnings();
+      return empty
+          ? rows.header().flatMap(this::loneHeaderWarning).stream().toList()
+          : rows.warnings();
     }
   }
 
   /** Without a row, nothing has checked the columns, so the header may be the file's one row. */
-  private Optional<String> doubt(Rows.Header header) {
+  private Optional<String> loneHeaderWarning(Rows.Header header) {
     return fields.isEmpty()
             || header.keys().stream().allMatch(key -> columns.field(key).isPresent())
         ? Optional.empty()
@@ -114,7 +116,7 @@ public final class RowFile {
         (key, value) -> {
           String cell = Json.text(value);
           Optional<Field> field = columns.field(key);
-          (field.isPresent() && Text.isBlank(cell) ? blanks : texts)
+          (field.isPresent() && NormalizedText.isBlank(cell) ? blanks : texts)
               .put(field.map(Field::name).orElse(key), cell);
         });
     return new Given(row.line(), Map.of(), texts, blanks, notation);
@@ -123,7 +125,7 @@ public final class RowFile {
   /** A decimal comma in the last row casts doubt on a 1.234 in the first. */
   private Notation notation(boolean semicolons) {
     Notation notation = new Notation(format, semicolons);
-    if (notation.isOpen(fields)) {
+    if (notation.mayChange(fields)) {
       try (Rows rows = open()) {
         for (Row row; !notation.commaLikely() && (row = rows.next()) != null; ) {
           try {

@@ -1,6 +1,12 @@
 package dev.stepworker.internal.expression;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.cel.CelExpression;
+import dev.stepworker.internal.expression.core.Equality;
+import dev.stepworker.internal.expression.core.Expression;
+import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.VariableNames;
+import dev.stepworker.internal.expression.limit.LimitExceeded;
 import dev.stepworker.internal.value.Texts;
 import java.util.List;
 import java.util.Map;

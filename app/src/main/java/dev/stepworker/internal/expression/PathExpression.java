@@ -1,6 +1,12 @@
 package dev.stepworker.internal.expression;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.core.Expression;
+import dev.stepworker.internal.expression.core.LazyObject;
+import dev.stepworker.internal.expression.core.LazyValues;
+import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.Shape;
+import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import java.util.List;
@@ -63,7 +69,7 @@ record PathExpression(String variable, List<String> keys) implements Expression 
     Object value = VariableNames.read(scope, variable);
     for (int i = 0; i < keys.size(); i++) {
       String key = keys.get(i);
-      if (value instanceof Lazy lazy) {
+      if (value instanceof LazyObject lazy) {
         value = LazyValues.member(lazy, key);
       } else if (value instanceof Map<?, ?> map && (lenient || map.containsKey(key))) {
         value = map.get(key);

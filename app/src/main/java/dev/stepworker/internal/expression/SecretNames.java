@@ -1,6 +1,7 @@
 package dev.stepworker.internal.expression;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.core.VariableNames;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;

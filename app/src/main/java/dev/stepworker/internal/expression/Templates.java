@@ -1,5 +1,6 @@
 package dev.stepworker.internal.expression;
 
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,6 +1,8 @@
 package dev.stepworker.internal.expression;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.core.Expression;
+import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.value.Texts;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +30,7 @@ public record Typing(Shape variables) {
     if (kind != Shape.Kind.BOOL && kind != Shape.Kind.ANY) {
       throw Expressions.notBool(cel);
     }
-    return expression.settled(variables);
+    return expression.knownResult(variables);
   }
 
   /** Checks the expressions in a text, and gives the shape of what it expands to. */

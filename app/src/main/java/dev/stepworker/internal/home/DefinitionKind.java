@@ -11,7 +11,7 @@ import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.actions.BuiltIn;
+import dev.stepworker.internal.actions.BuiltInActions;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.rules.BuiltInConditions;
@@ -42,7 +42,7 @@ record DefinitionKind<T>(
           "action",
           Action.class,
           DefinitionKind::action,
-          () -> byName(BuiltIn.names(), BuiltIn::named));
+          () -> byName(BuiltInActions.names(), BuiltInActions::named));
   static final DefinitionKind<Condition> CONDITION =
       new DefinitionKind<>(
           "condition",

@@ -4,6 +4,10 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.RecordDefinitions;
+import dev.stepworker.internal.records.table.IntegrityChecks;
+import dev.stepworker.internal.records.table.RecordTable;
+import dev.stepworker.internal.records.table.RecordTypeUnavailable;
+import dev.stepworker.internal.records.table.RowSource;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -20,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  * call or item that made it, and is worked out anew inside the checkpoint, so that it builds on
  * what others have written meanwhile.
  */
-public final class DeferredAccess extends Access {
+public final class DeferredAccess extends RecordAccess {
   /** What this needs of the job's turn. */
-  public interface Host {
+  public interface TurnSupport {
     PendingChanges pending();
 
     /** Runs something on the database, whose failures are not the job's. */
@@ -32,24 +36,25 @@ public final class DeferredAccess extends Access {
     long reserve(RecordTable table);
 
     /** Has the checkpoint do this. */
-    void defer(RecordTable table, Consumer<Applier> change);
+    void defer(RecordTable table, Consumer<ChangeApplier> change);
   }
 
-  private final Tables tables;
-  private final Host host;
+  private final RecordTables tables;
+  private final TurnSupport turn;
 
-  public DeferredAccess(Tables tables, RecordDefinitions records, Supplier<Path> base, Host host) {
+  public DeferredAccess(
+      RecordTables tables, RecordDefinitions records, Supplier<Path> base, TurnSupport host) {
     super(records, base);
     this.tables = tables;
-    this.host = host;
+    this.turn = host;
   }
 
   @Override
   RecordTable table(RecordDefinitions definitions, String type) {
     try {
-      return host.guarded(() -> tables.get(definitions, type));
+      return turn.guarded(() -> tables.get(definitions, type));
     } catch (BadInputException e) {
-      throw new Unusable(Texts.cause(e), e);
+      throw new RecordTypeUnavailable(Texts.cause(e), e);
     }
   }
 
@@ -57,13 +62,13 @@ public final class DeferredAccess extends Access {
   <T> T read(RecordTable table, Function<RowSource, T> query) {
     // A refusal is thrown outside the transaction, which would else lose its connection.
     Supplier<T> result =
-        host.guarded(
+        turn.guarded(
             () ->
                 tables.<Supplier<T>>read(
                     table,
                     rows -> {
                       try {
-                        T value = query.apply(host.pending().over(rows));
+                        T value = query.apply(turn.pending().over(rows));
                         return () -> value;
                       } catch (WorkerException e) {
                         return () -> {
@@ -75,48 +80,49 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  Map<String, @Nullable Object> save(RecordTable table, Write write, Seen seen) {
-    host.pending().requireRoom(1);
-    Planner.Plan plan =
+  Map<String, @Nullable Object> save(RecordTable table, RecordWrite write, CallerSees seen) {
+    turn.pending().requireRoom(1);
+    ChangePlanner.Plan plan =
         read(
             table,
             rows -> {
-              Planner planner = new Planner(table, rows);
+              ChangePlanner planner = new ChangePlanner(table, rows);
               return planner.plan(planner.find(write.match()), write);
             });
     Long promised =
-        plan.after().get("id") == null && seen != Seen.NOTHING ? host.reserve(table) : null;
-    Planner.Plan first = new Planner.Plan(plan.before(), new LinkedHashMap<>(plan.after()));
-    Planner.Plan kept =
-        seen == Seen.EVERYTHING || table.type().beforeSave().isPresent() ? first : null;
-    host.defer(table, applier -> replay(applier, table, write, kept, seen, promised));
+        plan.after().get("id") == null && seen != CallerSees.NOTHING ? turn.reserve(table) : null;
+    ChangePlanner.Plan first =
+        new ChangePlanner.Plan(plan.before(), new LinkedHashMap<>(plan.after()));
+    ChangePlanner.Plan kept =
+        seen == CallerSees.EVERYTHING || table.type().beforeSave().isPresent() ? first : null;
+    turn.defer(table, applier -> replay(applier, table, write, kept, seen, promised));
     if (plan.after().get("id") == null) {
-      plan.after().put("id", promised != null ? promised : host.pending().standInId());
+      plan.after().put("id", promised != null ? promised : turn.pending().standInId());
     }
-    host.pending().put(table.name(), RowSource.id(plan.after()), plan.after());
+    turn.pending().put(table.name(), RowSource.id(plan.after()), plan.after());
     return plan.after();
   }
 
   private static void replay(
-      Applier applier,
+      ChangeApplier applier,
       RecordTable table,
-      Write write,
-      Planner.@Nullable Plan first,
-      Seen seen,
+      RecordWrite write,
+      ChangePlanner.@Nullable Plan first,
+      CallerSees seen,
       @Nullable Long promised) {
     Map<String, @Nullable Object> before = applier.planner().find(write.match());
-    Planner.Plan plan;
+    ChangePlanner.Plan plan;
     if (first != null && Objects.equals(before, first.before())) {
-      plan = applier.planner().again(first, write);
-    } else if (seen == Seen.EVERYTHING) {
-      throw new Conflict(table.name());
+      plan = applier.planner().recheck(first, write);
+    } else if (seen == CallerSees.EVERYTHING) {
+      throw new RecordConflict(table.name());
     } else {
       plan = applier.planner().plan(before, write);
     }
     if (before == null && promised != null) {
       // An import may have brought a record with this very id.
       if (applier.rows().load(table.name(), promised).isPresent()) {
-        throw new Conflict(table.name());
+        throw new RecordConflict(table.name());
       }
       plan.after().put("id", promised);
     }
@@ -124,33 +130,33 @@ public final class DeferredAccess extends Access {
   }
 
   @Override
-  long deleteAll(RecordTable table, RecordFilter checked, Seen seen) {
-    long[] ids = read(table, rows -> new Planner(table, rows).deletable(checked));
-    host.pending().requireRoom(ids.length);
+  long deleteAll(RecordTable table, RecordFilter checked, CallerSees seen) {
+    long[] ids = read(table, rows -> new ChangePlanner(table, rows).deletable(checked));
+    turn.pending().requireRoom(ids.length);
     if (ids.length > 0) {
-      host.defer(
+      turn.defer(
           table,
           applier -> {
             LongStream.of(ids)
-                .forEach(id -> requireStillDue(applier.rows(), table, checked, id, seen));
-            Integrity.requireUnreferred(table, applier.rows(), ids);
+                .forEach(id -> requireStillMatching(applier.rows(), table, checked, id, seen));
+            IntegrityChecks.requireUnreferred(table, applier.rows(), ids);
             applier.delete(ids);
           });
     }
-    LongStream.of(ids).forEach(id -> host.pending().put(table.name(), id, null));
+    LongStream.of(ids).forEach(id -> turn.pending().put(table.name(), id, null));
     return ids.length;
   }
 
   /**
    * A record that has left the filter must stay, and only one job may be told that it deleted it.
    */
-  private static void requireStillDue(
-      RowSource rows, RecordTable table, RecordFilter filter, long id, Seen seen) {
+  private static void requireStillMatching(
+      RowSource rows, RecordTable table, RecordFilter filter, long id, CallerSees seen) {
     RecordFilter own =
         RecordFilter.all().values(filter.values()).containing(filter.containing()).where("id", id);
     if (rows.count(table.name(), own) == 0
-        && (seen != Seen.NOTHING || rows.load(table.name(), id).isPresent())) {
-      throw new Conflict(table.name());
+        && (seen != CallerSees.NOTHING || rows.load(table.name(), id).isPresent())) {
+      throw new RecordConflict(table.name());
     }
   }
 }

@@ -3,6 +3,8 @@ package dev.stepworker.internal.records;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Records;
+import dev.stepworker.internal.records.table.RecordTable;
+import dev.stepworker.internal.records.table.RowSource;
 import dev.stepworker.internal.value.Notation;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,11 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** One type's records as maps, with what the built-in actions need beyond the API. */
 public final class MapRecords implements Records<Map<String, @Nullable Object>> {
-  private final Access access;
+  private final RecordAccess access;
   private final RecordTable table;
   private final Path base;
 
-  MapRecords(Access access, RecordTable table, Path base) {
+  MapRecords(RecordAccess access, RecordTable table, Path base) {
     this.access = access;
     this.table = table;
     this.base = base;
@@ -35,7 +37,7 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
 
   @Override
   public Map<String, @Nullable Object> save(Map<String, @Nullable Object> record) {
-    return write(Write.save(table, typed(record)), Access.Seen.ID);
+    return write(RecordWrite.save(table, typed(record)), RecordAccess.CallerSees.ID);
   }
 
   @Override
@@ -56,34 +58,39 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
     try {
       return Optional.of(
           write(
-              new Write(
+              new RecordWrite(
                   Map.of("id", id),
                   found -> {
                     if (found == null || !isUnchanged.test(table.shown(found))) {
-                      throw new Conflict(table.name());
+                      throw new RecordConflict(table.name());
                     }
                     return values;
                   }),
-              Access.Seen.EVERYTHING));
-    } catch (Conflict e) {
+              RecordAccess.CallerSees.EVERYTHING));
+    } catch (RecordConflict e) {
       return Optional.empty();
     }
   }
 
   /** Changes the one record that matches, or else creates one; with an empty match, always. */
   public Map<String, @Nullable Object> upsert(
-      Map<String, @Nullable Object> match, Map<String, @Nullable Object> values, Access.Seen seen) {
-    return write(Write.upsert(typed(match), typed(values)), seen);
+      Map<String, @Nullable Object> match,
+      Map<String, @Nullable Object> values,
+      RecordAccess.CallerSees seen) {
+    return write(RecordWrite.upsert(typed(match), typed(values)), seen);
   }
 
   @Override
   public void increment(Map<String, ? extends @Nullable Object> match, String field, Number by) {
-    increment(match, field, by, Access.Seen.ID);
+    increment(match, field, by, RecordAccess.CallerSees.ID);
   }
 
   public Map<String, @Nullable Object> increment(
-      Map<String, ? extends @Nullable Object> match, String field, Number by, Access.Seen seen) {
-    return write(Write.increment(table, typed(match), field, by), seen);
+      Map<String, ? extends @Nullable Object> match,
+      String field,
+      Number by,
+      RecordAccess.CallerSees seen) {
+    return write(RecordWrite.increment(table, typed(match), field, by), seen);
   }
 
   @Override
@@ -92,9 +99,9 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
   }
 
   /** Deletes the one record that matches, and gives whether there was one. */
-  public boolean delete(Map<String, @Nullable Object> match, Access.Seen seen) {
+  public boolean delete(Map<String, @Nullable Object> match, RecordAccess.CallerSees seen) {
     Map<String, @Nullable Object> values = typed(match);
-    return query(rows -> Optional.ofNullable(new Planner(table, rows).find(values)))
+    return query(rows -> Optional.ofNullable(new ChangePlanner(table, rows).find(values)))
         .map(row -> RecordFilter.all().values(values).where("id", RowSource.id(row)))
         .filter(one -> access.deleteAll(table, table.checked(one, base), seen) > 0)
         .isPresent();
@@ -114,7 +121,7 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
 
   @Override
   public long deleteAll(RecordFilter filter) {
-    return access.deleteAll(table, table.checked(filter, base), Access.Seen.ID);
+    return access.deleteAll(table, table.checked(filter, base), RecordAccess.CallerSees.ID);
   }
 
   private <T> T query(Function<RowSource, T> query) {
@@ -126,7 +133,7 @@ public final class MapRecords implements Records<Map<String, @Nullable Object>> 
         });
   }
 
-  private Map<String, @Nullable Object> write(Write write, Access.Seen seen) {
+  private Map<String, @Nullable Object> write(RecordWrite write, RecordAccess.CallerSees seen) {
     return table.shown(access.save(table, write, seen));
   }
 

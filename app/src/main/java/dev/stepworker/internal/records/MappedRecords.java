@@ -3,13 +3,14 @@ package dev.stepworker.internal.records;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Records;
+import dev.stepworker.internal.records.table.RecordMapping;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One type's records as instances of its class. */
-record MappedRecords<T>(MapRecords maps, Mapping<T> mapping) implements Records<T> {
+record MappedRecords<T>(MapRecords maps, RecordMapping<T> mapping) implements Records<T> {
   @Override
   public Optional<T> load(long id) {
     return maps.load(id).map(this::loaded);

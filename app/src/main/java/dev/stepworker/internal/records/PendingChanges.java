@@ -2,6 +2,9 @@ package dev.stepworker.internal.records;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.RecordFilter;
+import dev.stepworker.internal.records.table.RowMatching;
+import dev.stepworker.internal.records.table.RowSource;
+import dev.stepworker.internal.records.table.TableLayout;
 import dev.stepworker.internal.store.record.CellKind;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -102,7 +105,7 @@ public final class PendingChanges {
           Index index =
               indexes.computeIfAbsent(wanted.getKey(), name -> index(name, layout.kind(name)));
           Set<Long> fewer =
-              index.ids.getOrDefault(Matching.key(index.kind, wanted.getValue()), Set.of());
+              index.ids.getOrDefault(RowMatching.key(index.kind, wanted.getValue()), Set.of());
           ids = fewer.size() < ids.size() ? fewer : ids;
         }
       }
@@ -110,7 +113,7 @@ public final class PendingChanges {
       RecordFilter any = filter.idAbove() == 0 ? filter.idAbove(Long.MIN_VALUE) : filter;
       return ids.stream()
           .flatMap(id -> Stream.ofNullable(rows.get(id)))
-          .filter(row -> Matching.matches(layout, any, row))
+          .filter(row -> RowMatching.matches(layout, any, row))
           .toList();
     }
 
@@ -126,7 +129,7 @@ public final class PendingChanges {
     void add(long id, @Nullable Map<String, @Nullable Object> row) {
       Object value = row == null ? null : row.get(name);
       if (value != null) {
-        ids.computeIfAbsent(Matching.key(kind, value), key -> new HashSet<>()).add(id);
+        ids.computeIfAbsent(RowMatching.key(kind, value), key -> new HashSet<>()).add(id);
       }
     }
   }
@@ -164,7 +167,7 @@ public final class PendingChanges {
               stored.find(type, filter.offset(0).limit(enough)).stream()
                   .filter(row -> !changed.rows.containsKey(RowSource.id(row))),
               changed.matching(layout, filter).stream())
-          .sorted(Matching.order(layout, filter))
+          .sorted(RowMatching.order(layout, filter))
           .skip(filter.offset())
           .limit(filter.limit())
           .toList();
@@ -197,7 +200,7 @@ public final class PendingChanges {
                   .count()
               : changed.rows.keySet().stream()
                   .flatMap(id -> stored.load(type, id).stream())
-                  .filter(row -> Matching.matches(layout, filter, row))
+                  .filter(row -> RowMatching.matches(layout, filter, row))
                   .count();
       long all = matches - hidden + changed.matching(layout, filter).size();
       return Math.min(filter.limit(), Math.max(0, all - filter.offset()));

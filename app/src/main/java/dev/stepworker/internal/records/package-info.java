@@ -1,4 +1,4 @@
-/** Records: their tables, the checks on each change, and a job's changes before its checkpoint. */
+/** Reads and changes records, at once or with a job's checkpoint, and checks each change. */
 @NullMarked
 package dev.stepworker.internal.records;
 

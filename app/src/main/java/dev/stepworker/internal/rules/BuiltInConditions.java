@@ -7,7 +7,7 @@ import java.util.Optional;
 
 /** The conditions that every home has. */
 public final class BuiltInConditions {
-  private static final Condition COMPARE = new Compare();
+  private static final Condition COMPARE = new CompareCondition();
 
   private BuiltInConditions() {}
 

@@ -6,8 +6,8 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.When;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.expression.Expressions;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
 /** Tests a rule's {@code if}. */
 public final class Conditions {
   private final Definitions definitions;
-  private final Resolver resolver;
+  private final ReferenceResolver resolver;
   private final @Nullable List<ConditionValue> trace;
 
   private Conditions(
-      Definitions definitions, Resolver resolver, @Nullable List<ConditionValue> trace) {
+      Definitions definitions, ReferenceResolver resolver, @Nullable List<ConditionValue> trace) {
     this.definitions = definitions;
     this.resolver = resolver;
     this.trace = trace;
@@ -39,7 +39,7 @@ public final class Conditions {
       When when,
       Scope scope,
       Definitions definitions,
-      Resolver resolver,
+      ReferenceResolver resolver,
       @Nullable List<ConditionValue> trace)
       throws Exception {
     int at = trace == null ? 0 : trace.size();
@@ -57,7 +57,8 @@ public final class Conditions {
   }
 
   /** The scope with the narrower types that are sure once the condition has held. */
-  public static Scope narrowed(When when, Scope scope, Definitions definitions, Resolver resolver) {
+  public static Scope narrowed(
+      When when, Scope scope, Definitions definitions, ReferenceResolver resolver) {
     Scope narrowed = scope;
     for (Narrowing narrowing : Narrowing.of(when, definitions)) {
       narrowed = narrowing.apply(narrowed, resolver);
@@ -125,15 +126,15 @@ public final class Conditions {
                 // Without expressions, nothing else could ask about a field that was left out.
                 values.put(
                     name,
-                    condition instanceof Compare
+                    condition instanceof CompareCondition
                         ? Templates.expandOrNull(value, scope)
                         : Templates.expand(value, scope)));
     List<Field> fields = condition.parameters();
     Map<String, @Nullable Object> bound =
         Fields.bind(
             fields, Fields.spelled(fields, values), Map.of(), resolver.home(), resolver.zone());
-    return condition instanceof Compare
-        ? Compare.holds(bound, resolver.zone())
+    return condition instanceof CompareCondition
+        ? CompareCondition.holds(bound, resolver.zone())
         : condition.test(
             new MapData(
                 bound, (name, value, wanted) -> resolver.object(fields, name, value, wanted)));

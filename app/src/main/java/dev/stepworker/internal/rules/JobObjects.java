@@ -5,7 +5,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
@@ -75,7 +75,7 @@ public final class JobObjects {
   }
 
   /** The scope with objects in its data, which load once for as long as the data stays the same. */
-  public static Scope over(Scope scope, Workflow workflow, Supplier<Resolver> resolver) {
+  public static Scope over(Scope scope, Workflow workflow, Supplier<ReferenceResolver> resolver) {
     if (!mayBeTyped(workflow)) {
       return scope;
     }
@@ -83,15 +83,17 @@ public final class JobObjects {
     return name -> {
       Object value = scope.variable(name);
       return value != null && name.equals("data")
-          ? views.computeIfAbsent(value, data -> view(workflow, Json.object(data), resolver.get()))
+          ? views.computeIfAbsent(
+              value, data -> withObjects(workflow, Json.object(data), resolver.get()))
           : value;
     };
   }
 
-  private static Map<String, @Nullable Object> view(
-      Workflow workflow, Map<String, @Nullable Object> data, Resolver resolver) {
+  private static Map<String, @Nullable Object> withObjects(
+      Workflow workflow, Map<String, @Nullable Object> data, ReferenceResolver resolver) {
     Definitions definitions = resolver.definitions();
-    Map<String, @Nullable Object> seen = resolver.view(fields(workflow, data, definitions), data);
+    Map<String, @Nullable Object> seen =
+        resolver.withObjects(fields(workflow, data, definitions), data);
     for (Step step : workflow.steps()) {
       String name = step.saveAs().orElse(null);
       if (name != null
@@ -100,7 +102,8 @@ public final class JobObjects {
         seen = new LinkedHashMap<>(seen);
         seen.put(
             name,
-            resolver.view(definitions.rules().event(wait.event()).fields(), Json.object(saved)));
+            resolver.withObjects(
+                definitions.rules().event(wait.event()).fields(), Json.object(saved)));
       }
     }
     return seen;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Data;
-import dev.stepworker.internal.value.Binding;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.JsonBinding;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import java.math.BigDecimal;
@@ -54,7 +54,7 @@ public class MapData implements Data {
     Object stored = present(name);
     Object value =
         type.isInstance(stored) ? stored : finder.find(name, stored, type).orElse(stored);
-    return type.isInstance(value) ? type.cast(value) : Binding.convert(value, type);
+    return type.isInstance(value) ? type.cast(value) : JsonBinding.convert(value, type);
   }
 
   @Override
@@ -83,7 +83,7 @@ public class MapData implements Data {
 
   @Override
   public <T> T as(Class<T> type) {
-    return Binding.convert(values, type);
+    return JsonBinding.convert(values, type);
   }
 
   @Override

@@ -3,9 +3,9 @@ package dev.stepworker.internal.rules;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.When;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Lazy;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.LazyObject;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
@@ -40,41 +40,42 @@ record Narrowing(List<String> path, FieldType type) {
     return found;
   }
 
-  Scope apply(Scope scope, Resolver resolver) {
+  Scope apply(Scope scope, ReferenceResolver resolver) {
     if (!FieldTypes.holdsReference(type)) {
       return scope;
     }
-    View view = new View(resolver);
+    ObjectCache cache = new ObjectCache(resolver);
     return name ->
-        name.equals(path.get(0)) ? at(scope.variable(name), 1, view) : scope.variable(name);
+        name.equals(path.get(0)) ? at(scope.variable(name), 1, cache) : scope.variable(name);
   }
 
-  private @Nullable Object at(@Nullable Object value, int depth, View view) {
+  private @Nullable Object at(@Nullable Object value, int depth, ObjectCache cache) {
     if (depth == path.size()) {
-      return References.replace(type, value, (name, each) -> retyped(name, each, view));
+      return References.replace(type, value, (name, each) -> retyped(name, each, cache));
     }
     String key = path.get(depth);
-    if (value instanceof Lazy lazy) {
-      return new Changed(lazy, key, member -> at(member, depth + 1, view));
+    if (value instanceof LazyObject lazy) {
+      return new Changed(lazy, key, member -> at(member, depth + 1, cache));
     }
     if (!(value instanceof Map<?, ?> map) || !map.containsKey(key)) {
       return value;
     }
     Map<String, @Nullable Object> copy = new LinkedHashMap<>(Json.object(map));
-    copy.put(key, at(map.get(key), depth + 1, view));
+    copy.put(key, at(map.get(key), depth + 1, cache));
     return copy;
   }
 
-  private static Object retyped(String type, Object value, View view) {
-    if (value instanceof Instance instance) {
-      return instance.view().object(type, instance.identity());
+  private static Object retyped(String type, Object value, ObjectCache cache) {
+    if (value instanceof ReferencedObject object) {
+      return object.cache().object(type, object.identity());
     }
-    return References.isBare(value) ? view.object(type, value) : value;
+    return References.isBare(value) ? cache.object(type, value) : value;
   }
 
   /** An object with one member changed. */
   private record Changed(
-      Lazy inner, String key, Function<@Nullable Object, @Nullable Object> change) implements Lazy {
+      LazyObject inner, String key, Function<@Nullable Object, @Nullable Object> change)
+      implements LazyObject {
     @Override
     public String describe() {
       return inner.describe();

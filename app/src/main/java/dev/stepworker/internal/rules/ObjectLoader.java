@@ -35,7 +35,7 @@ final class ObjectLoader implements AutoCloseable {
   private final Path home;
   private final Map<String, String> environment;
   private final Callable<Path> scratch;
-  private final Resolver.RecordLoader records;
+  private final ReferenceResolver.RecordLoader records;
   private final Map<String, UserDatabase> databases = new HashMap<>();
 
   ObjectLoader(
@@ -44,7 +44,7 @@ final class ObjectLoader implements AutoCloseable {
       Path home,
       Map<String, String> environment,
       Callable<Path> scratch,
-      Resolver.RecordLoader records) {
+      ReferenceResolver.RecordLoader records) {
     this.records = records;
     this.definitions = definitions;
     this.settings = settings;

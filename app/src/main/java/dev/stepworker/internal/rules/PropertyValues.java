@@ -73,7 +73,8 @@ final class PropertyValues {
    *
    * @param sql whether it comes from a database, which may keep JSON as text
    */
-  static @Nullable Object fit(Field field, @Nullable Object given, boolean sql, Resolver resolver) {
+  static @Nullable Object fit(
+      Field field, @Nullable Object given, boolean sql, ReferenceResolver resolver) {
     Object value = given != null ? given : Json.plain(field.defaultValue().orElse(null));
     if (value == null) {
       if (field.isRequired() && !field.type().equals(FieldType.JSON)) {

@@ -5,8 +5,8 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.ObjectType;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.FieldTypes;
+import dev.stepworker.internal.value.RecordComponents;
 import dev.stepworker.internal.value.Spellings;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -42,7 +42,7 @@ public final class References {
   /** Replaces what stands where the type has a reference. The function gets that type's name. */
   static @Nullable Object replace(
       FieldType type, @Nullable Object given, BiFunction<String, Object, Object> replacement) {
-    Object value = Components.unwrap(given);
+    Object value = RecordComponents.unwrap(given);
     FieldType element = type.element().orElse(null);
     if (element != null && value instanceof Collection<?> elements) {
       List<@Nullable Object> list = new ArrayList<>();
@@ -68,7 +68,7 @@ public final class References {
       return value;
     }
     if (definitions.records().has(typeName)) {
-      Object parts = value instanceof Record instance ? Components.of(instance) : value;
+      Object parts = value instanceof Record instance ? RecordComponents.of(instance) : value;
       return parts instanceof Map<?, ?> map && map.get("id") instanceof Long id ? id : value;
     }
     ObjectType<?> type = definitions.types().type(typeName).java().orElse(null);

@@ -7,9 +7,9 @@ import dev.stepworker.api.Rule;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Shape;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.expression.Typing;
+import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.value.Json;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -25,7 +25,7 @@ public final class RuleTyping {
   private final Definitions definitions;
   private final Shapes shapes;
   private final Set<TypeError> found = new LinkedHashSet<>();
-  private final Checker conditions = new Checker(found, "if", -1);
+  private final SectionChecker conditions = new SectionChecker(found, "if", -1);
 
   private RuleTyping(Definitions definitions) {
     this.definitions = definitions;
@@ -59,9 +59,9 @@ public final class RuleTyping {
                     }));
       }
     }
-    new Checker(check.found, "title", -1).templates(workflow.title(), title);
-    new Checker(check.found, "env", -1).templates(workflow.env(), steps.typing());
-    new Checker(check.found, "dir", -1).templates(workflow.dir(), steps.typing());
+    new SectionChecker(check.found, "title", -1).templates(workflow.title(), title);
+    new SectionChecker(check.found, "env", -1).templates(workflow.env(), steps.typing());
+    new SectionChecker(check.found, "dir", -1).templates(workflow.dir(), steps.typing());
     steps.check(check.found, "steps", workflow.steps());
     return check.distinct();
   }
@@ -85,10 +85,10 @@ public final class RuleTyping {
       new StepTyping(definitions, typing, List.of()).check(found, "else", rule.otherwise());
     }
     if (then || otherwise) {
-      new Checker(found, "title", -1).templates(rule.title(), typing);
-      new Checker(found, "delay", -1).templates(rule.delay(), typing);
-      new Checker(found, "at", -1).templates(rule.at(), typing);
-      new Checker(found, "debounce", -1).templates(rule.debounce(), typing);
+      new SectionChecker(found, "title", -1).templates(rule.title(), typing);
+      new SectionChecker(found, "delay", -1).templates(rule.delay(), typing);
+      new SectionChecker(found, "at", -1).templates(rule.at(), typing);
+      new SectionChecker(found, "debounce", -1).templates(rule.debounce(), typing);
     }
   }
 
@@ -118,7 +118,7 @@ public final class RuleTyping {
 
   private @Nullable Boolean uses(When.Uses uses, Typing typing) {
     Map<String, @Nullable Object> with = Json.object(Json.plain(uses.with()));
-    if (!(BuiltInConditions.find(uses.condition(), definitions) instanceof Compare)) {
+    if (!(BuiltInConditions.find(uses.condition(), definitions) instanceof CompareCondition)) {
       conditions.templates(with, typing);
       return null;
     }
@@ -131,7 +131,7 @@ public final class RuleTyping {
     }
     conditions.templates(with.get("operator"), typing);
     try {
-      Boolean ofNull = Compare.check(with, shape);
+      Boolean ofNull = CompareCondition.check(with, shape);
       return lacksValue ? ofNull : null;
     } catch (BadInputException e) {
       conditions.add(Json.text(operand == null ? value : operand), e);

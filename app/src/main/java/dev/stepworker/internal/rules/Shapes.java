@@ -7,7 +7,7 @@ import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.TypeDefinition.Keyed;
 import dev.stepworker.internal.config.TypeDefinition.Member;
-import dev.stepworker.internal.expression.Shape;
+import dev.stepworker.internal.expression.core.Shape;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;

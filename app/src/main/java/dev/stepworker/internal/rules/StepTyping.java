@@ -6,8 +6,8 @@ import dev.stepworker.api.Guard;
 import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Shape;
 import dev.stepworker.internal.expression.Typing;
+import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.value.FieldTypes;
 import java.util.Collection;
 import java.util.HashMap;
@@ -41,11 +41,11 @@ final class StepTyping {
 
   void check(Collection<TypeError> found, String section, List<Step> steps) {
     for (int i = 0; i < steps.size(); i++) {
-      step(new Checker(found, section, i), steps.get(i));
+      step(new SectionChecker(found, section, i), steps.get(i));
     }
   }
 
-  private void step(Checker checker, Step step) {
+  private void step(SectionChecker checker, Step step) {
     if (step.when().orElse(null) instanceof Guard.Cel cel
         && Boolean.FALSE.equals(checker.condition(cel.expression(), typing()))) {
       return;

@@ -23,10 +23,10 @@ import java.util.regex.Pattern;
 final class FileWalk {
   private final Glob glob;
   private final Path scratch;
-  private final Sorter usable;
-  private final Sorter unusable;
+  private final ExternalSorter usable;
+  private final ExternalSorter unusable;
 
-  private FileWalk(Glob glob, Path scratch, Sorter usable, Sorter unusable) {
+  private FileWalk(Glob glob, Path scratch, ExternalSorter usable, ExternalSorter unusable) {
     this.glob = glob;
     this.scratch = scratch;
     this.usable = usable;
@@ -35,8 +35,8 @@ final class FileWalk {
 
   static void list(Path root, Glob glob, Path scratch, ItemSink sink)
       throws IOException, InterruptedException {
-    try (Sorter usable = new Sorter(scratch);
-        Sorter unusable = new Sorter(scratch)) {
+    try (ExternalSorter usable = new ExternalSorter(scratch);
+        ExternalSorter unusable = new ExternalSorter(scratch)) {
       try {
         new FileWalk(glob, scratch, usable, unusable).walk(root, "");
       } catch (NoSuchFileException | NotDirectoryException e) {

@@ -5,7 +5,7 @@ import dev.stepworker.api.Job;
 import dev.stepworker.api.Source;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.steps.StepContext;
-import dev.stepworker.internal.store.user.Pager;
+import dev.stepworker.internal.store.user.QueryPager;
 import dev.stepworker.internal.value.Json;
 import java.util.List;
 import java.util.OptionalLong;
@@ -23,8 +23,8 @@ record QueryCursor(Source.Query query) implements Cursor {
     return OptionalLong.of(pager((StepContext) job).count());
   }
 
-  private Pager pager(StepContext call) throws Exception {
-    return new Pager(
+  private QueryPager pager(StepContext call) throws Exception {
+    return new QueryPager(
         Databases.named(Templates.text(query.database(), call.scope()), call),
         query.query(),
         query.key(),

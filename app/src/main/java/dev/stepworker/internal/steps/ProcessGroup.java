@@ -35,7 +35,7 @@ public final class ProcessGroup {
   /** Notes the group in the call's folder. No sync is needed: a power cut ends the group too. */
   static ProcessGroup record(long leader, Path folder) throws IOException {
     long started =
-        Proc.stat(leader)
+        ProcFs.stat(leader)
             .orElseThrow(
                 () ->
                     new WorkerException(
@@ -47,7 +47,7 @@ public final class ProcessGroup {
     Path record = folder.resolve(RECORD);
     CallFiles.overwrite(
         record.toFile().exists() ? record : PrivateFiles.file(record),
-        String.format(Locale.ROOT, "%010d %020d %s", leader, started, Proc.bootId()));
+        String.format(Locale.ROOT, "%010d %020d %s", leader, started, ProcFs.bootId()));
     return new ProcessGroup(leader);
   }
 
@@ -64,44 +64,44 @@ public final class ProcessGroup {
       return e instanceof NoSuchFileException;
     }
     // An incomplete record means that the script was never let start.
-    if (record.length != 3 || !record[2].equals(Proc.bootId())) {
+    if (record.length != 3 || !record[2].equals(ProcFs.bootId())) {
       return true;
     }
     ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]));
-    return !group.isStill(Long.parseLong(record[1]), folder) || group.endAll(grace);
+    return !group.isSameGroup(Long.parseLong(record[1]), folder) || group.endAll(grace);
   }
 
   /** Differs between machines, and after each restart of one. */
   public static String bootId() {
-    return Proc.bootId();
+    return ProcFs.bootId();
   }
 
   /** The number may have gone to another process since, and that may have left a session too. */
-  private boolean isStill(long started, Path folder) {
-    Optional<Proc.Stat> stat = Proc.stat(leader);
+  private boolean isSameGroup(long started, Path folder) {
+    Optional<ProcFs.Stat> stat = ProcFs.stat(leader);
     if (stat.isPresent()) {
       return stat.get().started() == started;
     }
     String mark = "WORKER_OUTPUT=" + folder + "/";
-    return members(Proc.all()).stream().anyMatch(pid -> Proc.environment(pid).contains(mark));
+    return members(ProcFs.all()).stream().anyMatch(pid -> ProcFs.environment(pid).contains(mark));
   }
 
   /** False in the first moments, until the shell leads its session. */
-  boolean hasFormed() {
-    return Proc.stat(leader).filter(stat -> stat.session() == leader).isPresent();
+  boolean leadsItsSession() {
+    return ProcFs.stat(leader).filter(stat -> stat.session() == leader).isPresent();
   }
 
   /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
   boolean end() {
-    return (System.nanoTime() - startedAt < 200_000_000 && newestAreOutside())
+    return (System.nanoTime() - startedAt < 200_000_000 && newProcessesAreOutside())
         || endAll(TERM_GRACE);
   }
 
   /** Numbers are handed out in order, so after a brief script only a few can be its children's. */
-  private boolean newestAreOutside() {
+  private boolean newProcessesAreOutside() {
     long seen = leader - 1;
     // A child may fork and go while the others are looked at, so this goes on until none is new.
-    for (long last = Proc.lastPid(); last != seen; last = Proc.lastPid()) {
+    for (long last = ProcFs.lastPid(); last != seen; last = ProcFs.lastPid()) {
       if (last < seen
           || last - leader >= 64
           || !members(LongStream.rangeClosed(seen + 1, last).toArray()).isEmpty()) {
@@ -113,13 +113,13 @@ public final class ProcessGroup {
   }
 
   private boolean endAll(Duration grace) {
-    List<Long> members = members(Proc.all());
+    List<Long> members = members(ProcFs.all());
     if (members.isEmpty()) {
       return true;
     }
     members.forEach(pid -> ProcessHandle.of(pid).ifPresent(ProcessHandle::destroy));
     long termedAt = System.nanoTime();
-    for (members = members(Proc.all()); !members.isEmpty(); members = members(Proc.all())) {
+    for (members = members(ProcFs.all()); !members.isEmpty(); members = members(ProcFs.all())) {
       long waited = System.nanoTime() - termedAt;
       if (waited > grace.plus(KILL_GRACE).toNanos()) {
         return false;
@@ -138,7 +138,7 @@ public final class ProcessGroup {
   private List<Long> members(long[] candidates) {
     List<Long> members = new ArrayList<>();
     for (long pid : candidates) {
-      Optional<Proc.Stat> stat = Proc.stat(pid);
+      Optional<ProcFs.Stat> stat = ProcFs.stat(pid);
       if (stat.isPresent() && stat.get().alive() && stat.get().session() == leader) {
         members.add(pid == leader ? 0 : members.size(), pid);
       }

@@ -59,7 +59,7 @@ public final class Script {
             .orElseThrow(
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
     command.add(setsid);
-    command.addAll(Shells.gated(text.program(), text.runnable()));
+    command.addAll(Shells.commandAwaitingStart(text.program(), text.runnable()));
     command.add(Files.writeString(folder.resolve(FILE), text.runnable()).toString());
   }
 
@@ -105,7 +105,7 @@ public final class Script {
       return process.exitValue();
     } finally {
       // Once it leads its session it gets the group's TERM, and a second would cut its trap short.
-      if (process.isAlive() && (group == null || !group.hasFormed())) {
+      if (process.isAlive() && (group == null || !group.leadsItsSession())) {
         process.toHandle().destroy();
       }
       if (group != null && !group.end()) {

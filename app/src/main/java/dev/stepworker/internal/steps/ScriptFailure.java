@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a script failed, and what to change if the failure is one that the shell explains badly.
  *
- * @param said the last line of its output, with "script" for the script's own path
+ * @param lastLine the last line of its output, with "script" for the script's own path
  * @param namesWorkerFile whether that line named the script's file or another of the call's
  */
-record ScriptFailure(int exit, String said, boolean namesWorkerFile) {
+record ScriptFailure(int exit, String lastLine, boolean namesWorkerFile) {
   private static final int CANNOT_RUN = 126;
   private static final int NOT_FOUND = 127;
   private static final int BROKEN_PIPE = 141;
@@ -41,22 +41,22 @@ record ScriptFailure(int exit, String said, boolean namesWorkerFile) {
       return Optional.of(
           "the script's file is added at the end of 'shell': leave out -c and {0} there");
     }
-    if (namesWorkerFile && FILE_DENIED.matcher(said).find()) {
+    if (namesWorkerFile && FILE_DENIED.matcher(lastLine).find()) {
       return Optional.of(
           "another user cannot open the script or its $WORKER_ files: leave 'shell' out, and put"
               + " that user's commands between the lines \"runuser -u NAME -- bash -euo pipefail"
               + " <<'END'\" and \"END\"; the same goes for sudo -u");
     }
-    if (said.startsWith("sudo: a password is required")) {
+    if (lastLine.startsWith("sudo: a password is required")) {
       return Optional.of("nobody can type it here: allow the command with NOPASSWD in sudoers");
     }
-    if (CARRIAGE_RETURN.matcher(said).find()) {
+    if (CARRIAGE_RETURN.matcher(lastLine).find()) {
       return Optional.of("it seems that the script, or a file that it runs, " + LINE_ENDS);
     }
     if (exit != NOT_FOUND && exit != CANNOT_RUN) {
       return Optional.empty();
     }
-    if (program != null && (said.startsWith("worker: ") || said.matches("\\S*env: .*"))) {
+    if (program != null && (lastLine.startsWith("worker: ") || lastLine.matches("\\S*env: .*"))) {
       return Optional.of(
           "install the program, or correct " + (shell == null ? "the #! line" : "'shell'"));
     }
@@ -64,19 +64,19 @@ record ScriptFailure(int exit, String said, boolean namesWorkerFile) {
   }
 
   private Optional<String> aboutCommand() {
-    if (said.matches(".*(required file not found|bad interpreter|in shebang lines).*")) {
+    if (lastLine.matches(".*(required file not found|bad interpreter|in shebang lines).*")) {
       return Optional.of(
           "the program in that file's #! line cannot be found, or the file " + LINE_ENDS);
-    } else if (said.matches(".*: [$%]: (command )?not found")) {
+    } else if (lastLine.matches(".*: [$%]: (command )?not found")) {
       return Optional.of("that is a terminal's prompt: remove it from the start of the line");
-    } else if (said.contains("Permission denied")) {
+    } else if (lastLine.contains("Permission denied")) {
       return Optional.of(
           "make the file executable with chmod +x, on a disk that is not mounted noexec");
-    } else if (said.contains("/") && said.contains("No such file")) {
+    } else if (lastLine.contains("/") && lastLine.contains("No such file")) {
       return Optional.of(
           "correct the path; a relative one starts at the step's 'dir', or the home");
     }
-    return MISSING.matcher(said).find()
+    return MISSING.matcher(lastLine).find()
         ? Optional.of(
             "scripts do not get your login's PATH or aliases: install the program, or add its"
                 + " folder to PATH under 'env' in worker.yaml")

@@ -110,7 +110,7 @@ public final class ScriptStep {
               + (exit > 128 && exit < 160 ? " (signal " + (exit - 128) + ")" : "")
               + (said.isEmpty() ? "" : ": " + said));
     }
-    Outputs.merge(output, call.data());
+    OutputFile.merge(output, call.data());
     return exit == 0 ? Outcome.done() : Outcome.suspend();
   }
 

@@ -17,7 +17,7 @@ public final class Shells {
   private Shells() {}
 
   /** What runs a script's file once a line has come on standard input, and else never. */
-  static List<String> gated(@Nullable String shell, String script) {
+  static List<String> commandAwaitingStart(@Nullable String shell, String script) {
     // The usual shell does its own waiting, which saves starting another for each call. It then
     // sources the script, which only `return` can tell from running it.
     return (shell == null && !script.contains("return") && find("bash").isPresent()

@@ -4,7 +4,7 @@ import dev.stepworker.api.Item;
 import dev.stepworker.api.Job;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.records.MapRecords;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -143,7 +143,7 @@ public final class Fields {
 
   private static @Nullable Object fit(
       Field field, @Nullable Object plain, boolean typed, Conversion conversion) {
-    Object value = Bounds.check(field, convert(field.type(), plain, typed, conversion));
+    Object value = FieldBounds.check(field, convert(field.type(), plain, typed, conversion));
     Set<String> options = field.options().keySet();
     if (!options.isEmpty()) {
       requireOption(field.type(), value, options, conversion.plain());

@@ -164,7 +164,7 @@ public final class Json {
       elements.forEach(each -> copy.add(copy(each, depth + 1)));
       return Collections.unmodifiableList(copy);
     }
-    return copy(parse(Binding.toJson(value)), depth);
+    return copy(parse(JsonBinding.toJson(value)), depth);
   }
 
   /** The parser reads half a character in a value, but not in a name. */

@@ -29,7 +29,7 @@ public record Notation(FileFormat format, boolean commaLikely) {
   }
 
   /** Whether {@link #seeing} more values could change how any of these fields is read. */
-  public boolean isOpen(List<Field> fields) {
+  public boolean mayChange(List<Field> fields) {
     return !commaLikely
         && format.decimal().isEmpty()
         && fields.stream().anyMatch(field -> isNumeric(field.type()));

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  */
 public final class DataPaths {
   /** One value, and the expression that reads it. */
-  public record Datum(String path, Field field, boolean opens) {
+  public record Node(String path, Field field, boolean opens) {
     public String label() {
       return PageFormatter.label(field);
     }
@@ -35,8 +35,8 @@ public final class DataPaths {
   static final String PATH = "now|(?:event|data)(?:" + KEY + "){1,40}";
 
   private static final Pattern STEP = Pattern.compile(KEY);
-  private static final Datum NOW =
-      new Datum("now", Field.of("now", FieldType.TIME).label("The current time"), false);
+  private static final Node NOW =
+      new Node("now", Field.of("now", FieldType.TIME).label("The current time"), false);
   private static final List<Field> JOB =
       List.of(
           Field.of("id", FieldType.INT),
@@ -91,7 +91,7 @@ public final class DataPaths {
   }
 
   /** What is inside the value at a path; with an empty path, where browsing starts. */
-  List<Datum> inside(String path) {
+  List<Node> inside(String path) {
     if (path.isEmpty()) {
       return Stream.of(data("event", FieldType.JSON), data("data", FieldType.JSON), List.of(NOW))
           .flatMap(List::stream)
@@ -101,14 +101,14 @@ public final class DataPaths {
   }
 
   /** The values on the way to a path, and its own last. */
-  List<Datum> trail(String path) {
+  List<Node> trail(String path) {
     if (!path.matches(PATH)) {
       throw RuleDraft.damaged();
     }
     if (path.equals("now")) {
       return List.of(NOW);
     }
-    List<Datum> trail = new ArrayList<>();
+    List<Node> trail = new ArrayList<>();
     String at = path.startsWith("event") ? "event" : "data";
     FieldType type = FieldType.JSON;
     for (Matcher step = STEP.matcher(path); step.find(); ) {
@@ -121,19 +121,19 @@ public final class DataPaths {
               .orElse(unknown);
       at = child(at, key);
       type = field.type();
-      trail.add(new Datum(at, field, true));
+      trail.add(new Node(at, field, true));
     }
     return trail;
   }
 
   Field field(String path) {
-    List<Datum> trail = trail(path);
+    List<Node> trail = trail(path);
     return trail.get(trail.size() - 1).field();
   }
 
   /** Such as "Order → Customer → Email". */
   String words(String path) {
-    return trail(path).stream().map(Datum::label).collect(Collectors.joining(" → "));
+    return trail(path).stream().map(Node::label).collect(Collectors.joining(" → "));
   }
 
   /** Whether the names inside a value are not declared, and so have to be typed. */
@@ -145,11 +145,11 @@ public final class DataPaths {
     return type.equals(FieldType.JSON) || type.name().equals("map");
   }
 
-  private List<Datum> data(String path, FieldType type) {
+  private List<Node> data(String path, FieldType type) {
     return members(path, type).stream()
         .map(
             field ->
-                new Datum(
+                new Node(
                     child(path, field.name()),
                     field,
                     field.type().isReference() || isUntyped(field.type())))

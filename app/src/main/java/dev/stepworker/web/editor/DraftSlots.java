@@ -43,8 +43,8 @@ final class DraftSlots {
    */
   DraftSlot read(String prefix, Field field, List<Field> known, DataPaths data) {
     String key = prefix + field.name();
-    if (draft.seeds().containsKey(key)) {
-      Object seed = draft.seeds().remove(key);
+    if (draft.initialValues().containsKey(key)) {
+      Object seed = draft.initialValues().remove(key);
       fill(prefix, field, known, seed);
       DraftSlot slot = current(prefix, field, known, data);
       Object back = DraftYaml.plain(slot.value());
@@ -107,14 +107,14 @@ final class DraftSlots {
                 if (known.isEmpty()) {
                   String id = draft.add(key);
                   draft.put(id + "/name", name);
-                  draft.seeds().put(id + "/value", value);
+                  draft.initialValues().put(id + "/value", value);
                 } else {
-                  draft.seeds().put(key + "/" + name, value);
+                  draft.initialValues().put(key + "/" + name, value);
                 }
               });
     } else if (seed instanceof List<?> list && FieldFormatter.labels(field).isEmpty()) {
       draft.put(key + ":shape", "list");
-      list.forEach(value -> draft.seeds().put(draft.add(key) + "/value", value));
+      list.forEach(value -> draft.initialValues().put(draft.add(key) + "/value", value));
     } else if (seed != null) {
       Object shown = seed instanceof String text ? DataMarks.fromRule(text, each -> each) : seed;
       shown = field.type().equals(FieldType.BOOL) && "true".equals(shown) ? true : shown;

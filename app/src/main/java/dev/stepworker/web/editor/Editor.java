@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Editor {
   /** The place that someone has browsed to. */
   public record Picker(
-      List<DataPaths.Datum> trail, List<DataPaths.Datum> inside, @Nullable Input name) {}
+      List<DataPaths.Node> trail, List<DataPaths.Node> inside, @Nullable Input name) {}
 
   private static final Field TITLE =
       Field.of("title", FieldType.STRING).description("Also the title of its jobs.").optional();
@@ -71,7 +71,7 @@ public final class Editor {
   private final RuleDraft draft;
   private final Map<String, String> shownErrors;
   private String focus;
-  private @Nullable String theirs;
+  private @Nullable String conflictingVersion;
 
   public Editor(Request request, RuleDraft draft, String focus) {
     this.request = request;
@@ -109,7 +109,7 @@ public final class Editor {
     if (then.isEmpty() && otherwise.isEmpty()) {
       draft.reject("then", "add an action");
     }
-    if (draft.hasStrays()) {
+    if (draft.hasUnexpectedValues()) {
       draft.reject(
           "",
           "the form held something that the editor does not offer here, which has been taken out."
@@ -168,8 +168,8 @@ public final class Editor {
     shownErrors.put(key, PageFormatter.sentence(message));
   }
 
-  public void overtakenBy(String version) {
-    theirs = version;
+  public void conflictsWith(String version) {
+    conflictingVersion = version;
   }
 
   public void focusOn(String id) {
@@ -180,8 +180,8 @@ public final class Editor {
    * The version that someone else has stored meanwhile, if a save has just met it; empty if they
    * deleted the rule.
    */
-  public @Nullable String theirs() {
-    return theirs;
+  public @Nullable String conflictingVersion() {
+    return conflictingVersion;
   }
 
   public String focus() {

@@ -85,7 +85,7 @@ public final class EditorTrial {
                       trial.steps().isEmpty()
                           ? List.of()
                           : words.steps(trial.verdict().equals("matched")).stream()
-                              .map(RuleFormatter.Doing::label)
+                              .map(RuleFormatter.StepSummary::label)
                               .toList());
             })
         .orElse(200);

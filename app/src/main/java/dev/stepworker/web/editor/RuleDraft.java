@@ -24,7 +24,7 @@ public final class RuleDraft {
   private final Request request;
   private final Map<String, List<String>> values = new LinkedHashMap<>();
   private final Set<String> used = new LinkedHashSet<>();
-  private final Map<String, @Nullable Object> seeds = new HashMap<>();
+  private final Map<String, @Nullable Object> initialValues = new HashMap<>();
   private final Map<String, String> errors = new LinkedHashMap<>();
   private final Map<String, String> owners = new HashMap<>();
 
@@ -114,8 +114,8 @@ public final class RuleDraft {
   }
 
   /** A value of the rule that is being opened, for the control that will show it. */
-  Map<String, @Nullable Object> seeds() {
-    return seeds;
+  Map<String, @Nullable Object> initialValues() {
+    return initialValues;
   }
 
   /** Carries what no control can show. It is signed, so a post cannot bring in anything else. */
@@ -147,7 +147,7 @@ public final class RuleDraft {
   }
 
   /** Whether something was posted that no part of the rule has asked for. */
-  boolean hasStrays() {
+  boolean hasUnexpectedValues() {
     return values.entrySet().stream()
         .anyMatch(
             entry ->
@@ -172,6 +172,6 @@ public final class RuleDraft {
 
   private String signature(String json) {
     // No cookie holds a line feed, so no page hands this out as its CSRF token.
-    return request.site().tokens().csrf("kept\n" + json);
+    return request.serverContext().tokens().csrf("kept\n" + json);
   }
 }

@@ -29,7 +29,7 @@ public final class RuleFormatter {
   }
 
   /** One step, with its values by their labels. */
-  public record Doing(String label, List<Map.Entry<String, String>> values) {}
+  public record StepSummary(String label, List<Map.Entry<String, String>> values) {}
 
   private final CatalogView catalog;
   private final Rule rule;
@@ -80,7 +80,7 @@ public final class RuleFormatter {
     return lines;
   }
 
-  public List<Doing> steps(boolean then) {
+  public List<StepSummary> steps(boolean then) {
     return (then ? rule.then() : rule.otherwise()).stream().map(this::step).toList();
   }
 
@@ -123,7 +123,7 @@ public final class RuleFormatter {
               .getOrDefault(operator, operator)
           + (with.containsKey("operand") ? " " + value(with.get("operand")) : "");
     }
-    Doing doing = uses(catalog.conditions(), uses.condition(), with);
+    StepSummary doing = uses(catalog.conditions(), uses.condition(), with);
     return doing.label()
         + (with.isEmpty()
             ? ""
@@ -132,17 +132,17 @@ public final class RuleFormatter {
                 .collect(Collectors.joining(", ", " (", ")")));
   }
 
-  private Doing step(Step step) {
-    Doing doing = new Doing("Run Java code", List.of());
+  private StepSummary step(Step step) {
+    StepSummary doing = new StepSummary("Run Java code", List.of());
     if (step.body() instanceof Body.Uses uses) {
       doing = uses(catalog.actions(), uses.action(), uses.with());
     } else if (step.body() instanceof Body.Script script) {
-      doing = new Doing("Run a script", List.of(Map.entry("Script", script.text().strip())));
+      doing = new StepSummary("Run a script", List.of(Map.entry("Script", script.text().strip())));
     } else if (step.body() instanceof Body.Sleep sleep) {
-      doing = new Doing("Wait", List.of(Map.entry("For", value(sleep.duration()))));
+      doing = new StepSummary("Wait", List.of(Map.entry("For", value(sleep.duration()))));
     } else if (step.body() instanceof Body.WaitFor wait) {
       doing =
-          new Doing(
+          new StepSummary(
               "Wait for an event",
               List.of(
                   Map.entry(
@@ -159,20 +159,20 @@ public final class RuleFormatter {
                         "Only if",
                         guard instanceof Guard.Cel cel ? cel.expression() : "Java code says so")));
     step.saveAs().ifPresent(name -> values.add(Map.entry("Remembered as", name)));
-    return new Doing(
+    return new StepSummary(
         doing.label()
             + (step.source().isPresent() || step.repeatWhile().isPresent() ? ", in a loop" : ""),
         values);
   }
 
-  private Doing uses(
+  private StepSummary uses(
       List<CatalogView.Entry> entries, String name, Map<String, @Nullable Object> with) {
     Optional<CatalogView.Entry> entry = DataPaths.find(entries, name);
     Map<String, String> labels = new HashMap<>();
     entry.ifPresent(
         found ->
             found.fields().forEach(field -> labels.put(field.name(), PageFormatter.label(field))));
-    return new Doing(
+    return new StepSummary(
         entry.map(CatalogView.Entry::label).orElse(name),
         with.entrySet().stream()
             .map(

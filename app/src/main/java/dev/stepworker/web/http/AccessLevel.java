@@ -16,12 +16,12 @@ public enum AccessLevel {
   /** Also the token that may only post events. */
   EVENTS,
   /** Also the link that signs in. */
-  FRONT,
+  START_PAGE,
   SIGNED_IN;
 
   /** The lack of a token comes before any other refusal, so that a stranger learns nothing. */
   void admit(Request request) {
-    Tokens tokens = request.site().tokens();
+    Tokens tokens = request.serverContext().tokens();
     String bearer = request.bearer();
     boolean forEvents =
         tokens.isForEvents(bearer)
@@ -31,7 +31,8 @@ public enum AccessLevel {
         switch (this) {
           case ANYONE -> true;
           case EMBED -> Tokens.same(tokens.embed(request.path("id")), request.path("key"));
-          case FRONT -> byToken || request.isSignedIn() || tokens.isMain(request.query("token"));
+          case START_PAGE ->
+              byToken || request.isSignedIn() || tokens.isMain(request.query("token"));
           case EVENTS, SIGNED_IN -> byToken || (bearer == null && request.isSignedIn());
         };
     if (!known) {
@@ -41,7 +42,7 @@ public enum AccessLevel {
               ? "this link is not valid, or no longer: ask for a new one"
               : "the token is missing or wrong: send it as 'Authorization: Bearer TOKEN'");
     }
-    if (forEvents && (this == SIGNED_IN || this == FRONT)) {
+    if (forEvents && (this == SIGNED_IN || this == START_PAGE)) {
       throw new HttpError(403, "this token may only post events");
     }
     checkAddress(request);
@@ -57,7 +58,7 @@ public enum AccessLevel {
   }
 
   private static void checkAddress(Request request) {
-    Address address = request.site().address();
+    Address address = request.serverContext().address();
     String host = requireNonNullElse(request.header("Host"), "");
     if (!address.isOwnHost(host)) {
       throw new HttpError(

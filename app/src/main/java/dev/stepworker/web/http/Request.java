@@ -37,7 +37,7 @@ public final class Request {
       Set.of("title", "data", "tags", "key", "message", "reason", "error", "warnings", "text");
 
   private final Context context;
-  private final ServerContext site;
+  private final ServerContext serverContext;
   private final AccessLevel access;
   private @Nullable RequestBody body;
   private @Nullable Map<String, List<String>> query;
@@ -46,15 +46,15 @@ public final class Request {
   private @Nullable String once;
   private @Nullable Redirect redirection;
 
-  Request(Context context, ServerContext site, AccessLevel access) {
+  Request(Context context, ServerContext serverContext, AccessLevel access) {
     this.context = context;
-    this.site = site;
+    this.serverContext = serverContext;
     this.access = access;
   }
 
   /** The address of a page, given its path from the root. */
   public String url(String path) {
-    return site.address().base() + path;
+    return serverContext.address().base() + path;
   }
 
   /**
@@ -78,7 +78,7 @@ public final class Request {
   }
 
   public String csrf() {
-    return site.tokens().csrf(requireNonNullElse(cookies().get("session"), ""));
+    return serverContext.tokens().csrf(requireNonNullElse(cookies().get("session"), ""));
   }
 
   public boolean isSignedIn() {
@@ -87,7 +87,7 @@ public final class Request {
 
   /** The folder of this browser's session; empty unless it is signed in. */
   Optional<Path> session() {
-    return site.sessions().find(cookies().get("session"));
+    return serverContext.sessions().find(cookies().get("session"));
   }
 
   /** What tells the forms of this page from those of any other; see {@link SentForms}. */
@@ -114,7 +114,7 @@ public final class Request {
   /** Times and numbers as this viewer reads them. */
   public PageFormatter words() {
     if (words == null) {
-      words = new PageFormatter(zone(), site.worker());
+      words = new PageFormatter(zone(), serverContext.worker());
     }
     return words;
   }
@@ -178,11 +178,11 @@ public final class Request {
   }
 
   public Worker worker() {
-    return site.worker();
+    return serverContext.worker();
   }
 
-  public ServerContext site() {
-    return site;
+  public ServerContext serverContext() {
+    return serverContext;
   }
 
   public Context context() {
@@ -214,7 +214,7 @@ public final class Request {
 
   /** An address for use outside the page. */
   public String fullUrl(String path) {
-    return site.address().root(requireNonNullElse(header("Host"), "")) + path;
+    return serverContext.address().root(requireNonNullElse(header("Host"), "")) + path;
   }
 
   boolean wantsJson() {
@@ -283,7 +283,7 @@ public final class Request {
 
   /** Goes on to a page, which shows this news unless it is empty. */
   public void redirect(String url, String news) {
-    redirection = new Redirect(url, Texts.line(site.worker().mask(news), 400));
+    redirection = new Redirect(url, Texts.line(serverContext.worker().mask(news), 400));
     if (!news.isEmpty()) {
       cookies().set("news", encode(redirection.news()), Duration.ofMinutes(1));
     }
@@ -296,16 +296,16 @@ public final class Request {
   }
 
   Cookies cookies() {
-    return new Cookies(context, site.address());
+    return new Cookies(context, serverContext.address());
   }
 
   /** The page's script tells it. */
   private ZoneId zone() {
     try {
       return ZoneId.of(
-          requireNonNullElse(context.cookie("worker-zone"), site.worker().zone().getId()));
+          requireNonNullElse(context.cookie("worker-zone"), serverContext.worker().zone().getId()));
     } catch (DateTimeException e) {
-      return site.worker().zone();
+      return serverContext.worker().zone();
     }
   }
 }

@@ -54,8 +54,8 @@ public final class Routes {
     return List.copyOf(routes);
   }
 
-  public void install(RoutesConfig config, ServerContext site) {
-    String base = site.address().base();
+  public void install(RoutesConfig config, ServerContext serverContext) {
+    String base = serverContext.address().base();
     // A proxy may take the sub-path off or leave it on, unless it could be mistaken for a page.
     boolean either =
         !base.isEmpty()
@@ -71,7 +71,7 @@ public final class Routes {
           config.addHttpHandler(
               method,
               prefix + route.path(),
-              context -> serve(context, site, route.access(), route.handler()));
+              context -> serve(context, serverContext, route.access(), route.handler()));
         }
       }
     }
@@ -80,7 +80,7 @@ public final class Routes {
         (unrouted, context) ->
             serve(
                 context,
-                site,
+                serverContext,
                 AccessLevel.SIGNED_IN,
                 request -> {
                   if (unrouted.getStatus() == 405) {
@@ -93,31 +93,31 @@ public final class Routes {
   }
 
   private static void serve(
-      Context context, ServerContext site, AccessLevel access, Handler handler) {
+      Context context, ServerContext serverContext, AccessLevel access, Handler handler) {
     context.header(
         "Content-Security-Policy",
         POLICY + (access == AccessLevel.EMBED ? "" : "; frame-ancestors 'none'"));
     context.header("X-Content-Type-Options", "nosniff");
     context.header("Referrer-Policy", "same-origin");
     context.header("Cache-Control", "no-store");
-    Request request = new Request(context, site, access);
+    Request request = new Request(context, serverContext, access);
     try {
       access.admit(request);
       if (access != AccessLevel.ANYONE) {
-        site.worker().refresh();
+        serverContext.worker().refresh();
       }
-      site.sentForms().handleOnce(request, handler);
+      serverContext.sentForms().handleOnce(request, handler);
     } catch (HttpError e) {
-      Errors.answer(request, e.status(), e);
+      ErrorResponses.answer(request, e.status(), e);
     } catch (BadInputException e) {
-      Errors.answer(request, 400, e);
+      ErrorResponses.answer(request, 400, e);
     } catch (UnavailableException e) {
-      Errors.answer(request, 503, e);
+      ErrorResponses.answer(request, 503, e);
     } catch (WorkerException e) {
-      Errors.answer(request, 500, e);
+      ErrorResponses.answer(request, 500, e);
     } catch (IOException | RuntimeException | LinkageError e) {
       LoggerFactory.getLogger(Routes.class).error("A request failed", e);
-      Errors.answer(
+      ErrorResponses.answer(
           request,
           500,
           new WorkerException("something went wrong: the details are in state/worker.log"));

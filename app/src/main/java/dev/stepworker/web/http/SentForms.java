@@ -53,7 +53,10 @@ public final class SentForms {
     Map<String, List<String>> values = new TreeMap<>(request.form());
     // "Run now" and "Add to the queue" ask for the same job.
     values.remove("run");
-    return request.site().tokens().digest(request.context().path() + " " + Json.write(values));
+    return request
+        .serverContext()
+        .tokens()
+        .digest(request.context().path() + " " + Json.write(values));
   }
 
   private static void repeat(Request request, String receipt) {

@@ -12,7 +12,7 @@ public final class SignIn {
         "/sign-in",
         AccessLevel.ANYONE,
         request -> {
-          if (request.site().tokens().isMain(request.form("token").strip())) {
+          if (request.serverContext().tokens().isMain(request.form("token").strip())) {
             begin(request);
           } else {
             request.render(
@@ -24,7 +24,7 @@ public final class SignIn {
     routes.post(
         "/sign-out",
         request -> {
-          request.session().ifPresent(request.site().sessions()::end);
+          request.session().ifPresent(request.serverContext().sessions()::end);
           request.cookies().set("session", "", Duration.ZERO);
           request.redirect(request.url("/"), "");
         });
@@ -34,7 +34,7 @@ public final class SignIn {
   public static void begin(Request request) {
     // A new session would put the forms in other tabs out of date.
     if (!request.isSignedIn()) {
-      request.cookies().set("session", request.site().sessions().begin(), Tokens.SESSION);
+      request.cookies().set("session", request.serverContext().sessions().begin(), Tokens.SESSION);
     }
     request.redirect(request.url("/"), "");
   }

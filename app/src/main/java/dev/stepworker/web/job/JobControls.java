@@ -52,7 +52,7 @@ public final class JobControls {
             ControlResult result = applied.result();
             String left =
                 result.refused().isEmpty() && !request.form("run").isEmpty()
-                    ? request.site().runs().drive(List.of(id))
+                    ? request.serverContext().runs().drive(List.of(id))
                     : applied.left();
             boolean gone = verb.equals("delete") && result.refused().isEmpty();
             request.redirect(
@@ -69,7 +69,7 @@ public final class JobControls {
       Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
     ControlResult result = request.worker().control(jobs, control(verb, options));
     return new Applied(
-        result, verb.equals("run") ? request.site().runs().drive(result.changed()) : "");
+        result, verb.equals("run") ? request.serverContext().runs().drive(result.changed()) : "");
   }
 
   static Control control(String verb, Map<String, @Nullable Object> options) {

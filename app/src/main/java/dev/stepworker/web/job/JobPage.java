@@ -54,7 +54,7 @@ public record JobPage(
     return "/embed/"
         + request.id()
         + "/"
-        + request.site().tokens().embed(Long.toString(request.id()));
+        + request.serverContext().tokens().embed(Long.toString(request.id()));
   }
 
   private static JobPage of(Request request) {
@@ -66,7 +66,7 @@ public record JobPage(
         request.worker().why(job.id()),
         failed,
         event(request, job.causeEvent()),
-        request.site().runs().isDriving(job.id()),
+        request.serverContext().runs().isDriving(job.id()),
         request.fullUrl(embedPath(request)));
   }
 

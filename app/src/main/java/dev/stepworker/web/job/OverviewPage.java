@@ -33,9 +33,9 @@ public record OverviewPage(
     CachedValue<Figures> figures = new CachedValue<>();
     routes.get(
         "/",
-        AccessLevel.FRONT,
+        AccessLevel.START_PAGE,
         request -> {
-          if (request.site().tokens().isMain(request.query("token"))) {
+          if (request.serverContext().tokens().isMain(request.query("token"))) {
             SignIn.begin(request);
           } else {
             request.render(200, "overview", of(request, figures));

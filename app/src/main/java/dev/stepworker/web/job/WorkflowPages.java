@@ -79,7 +79,7 @@ public final class WorkflowPages {
                   request.url("/jobs/" + id),
                   request.form("run").isEmpty()
                       ? "Queued. It starts with the next tick."
-                      : request.site().runs().drive(List.of(id)));
+                      : request.serverContext().runs().drive(List.of(id)));
             })
         .ifPresent(
             status ->

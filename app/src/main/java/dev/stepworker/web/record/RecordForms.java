@@ -81,7 +81,8 @@ public final class RecordForms {
 
   private static void change(Request request) {
     RecordType<?> type = RecordsPage.type(request);
-    RecordVersion version = new RecordVersion(request.site().tokens(), request.form("version"));
+    RecordVersion version =
+        new RecordVersion(request.serverContext().tokens(), request.form("version"));
     try {
       for (int i = 0; i < TRIES; i++) {
         if (saveOrRefuse(request, type, version)) {
@@ -164,7 +165,7 @@ public final class RecordForms {
       RecordType<?> type,
       Form form,
       Map<String, @Nullable Object> stored) {
-    String version = RecordVersion.write(request.site().tokens(), form, stored);
+    String version = RecordVersion.write(request.serverContext().tokens(), form, stored);
     request.render(status, "record-form", new Editing(type, request.id(), form, version));
   }
 

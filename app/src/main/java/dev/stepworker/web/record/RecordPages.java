@@ -116,7 +116,8 @@ public final class RecordPages {
             .findFirst()
             .orElseThrow(() -> new HttpError(404, "there is no such action"));
     long job = request.worker().enqueue(action.job().apply(load(request, type)));
-    request.redirect(request.url("/jobs/" + job), request.site().runs().drive(List.of(job)));
+    request.redirect(
+        request.url("/jobs/" + job), request.serverContext().runs().drive(List.of(job)));
   }
 
   static Map<String, @Nullable Object> load(Request request, RecordType<?> type) {

@@ -7,8 +7,8 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.RuleView;
 import dev.stepworker.web.body.HttpError;
-import dev.stepworker.web.editor.DraftMoves;
-import dev.stepworker.web.editor.DraftOpening;
+import dev.stepworker.web.editor.DraftCommands;
+import dev.stepworker.web.editor.DraftLoader;
 import dev.stepworker.web.editor.Editor;
 import dev.stepworker.web.editor.RuleDraft;
 import dev.stepworker.web.http.Request;
@@ -39,12 +39,12 @@ public final class EditorPage {
       Rule rule = rules.get(name);
       Optional<String> obstacle =
           copies || RulesPage.isStored(view)
-              ? DraftOpening.obstacle(request.worker(), rule)
+              ? DraftLoader.obstacle(request.worker(), rule)
               : Optional.of("it comes from " + RulesPage.source(view));
       if (obstacle.isPresent()) {
         throw new HttpError(409, "this rule cannot be edited here: " + obstacle.get());
       }
-      DraftOpening.fill(draft, request.worker().catalog(), rule);
+      DraftLoader.fill(draft, request.worker().catalog(), rule);
       if (copies) {
         draft.put("rule/name", name + "-copy");
       } else {
@@ -59,7 +59,8 @@ public final class EditorPage {
   private static void act(Request request) {
     RuleDraft draft = RuleDraft.posted(request);
     String[] move = (request.form("do") + "  ").split(" ", -1);
-    Editor editor = new Editor(request, draft, DraftMoves.apply(draft, move[0], move[1], move[2]));
+    Editor editor =
+        new Editor(request, draft, DraftCommands.apply(draft, move[0], move[1], move[2]));
     int status = 200;
     if (Set.of("test", "save", "export").contains(move[0])) {
       Rule rule = editor.check(!move[0].equals("test")).orElse(null);
@@ -94,7 +95,7 @@ public final class EditorPage {
             "rule/name",
             "there is already a rule named '" + rule.name() + "': choose another name");
       } else {
-        editor.overtakenBy(rules.version(rule.name()));
+        editor.conflictsWith(rules.version(rule.name()));
       }
       return 409;
     } catch (BadInputException e) {

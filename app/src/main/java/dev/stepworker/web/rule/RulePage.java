@@ -12,7 +12,7 @@ import dev.stepworker.model.JobView;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.RuleView;
 import dev.stepworker.web.body.HttpError;
-import dev.stepworker.web.editor.DraftOpening;
+import dev.stepworker.web.editor.DraftLoader;
 import dev.stepworker.web.editor.RuleFormatter;
 import dev.stepworker.web.http.PageFormatter;
 import dev.stepworker.web.http.Request;
@@ -51,8 +51,8 @@ public final class RulePage {
         request ->
             download(
                 request, request.worker().rules().get(view(request, request.path("name")).name())));
-    routes.post("/rules/{name}/enable", request -> turn(request, true));
-    routes.post("/rules/{name}/disable", request -> turn(request, false));
+    routes.post("/rules/{name}/enable", request -> setEnabled(request, true));
+    routes.post("/rules/{name}/disable", request -> setEnabled(request, false));
     routes.post("/rules/{name}/delete", RulePage::delete);
   }
 
@@ -68,7 +68,7 @@ public final class RulePage {
 
   /** A masked file would look whole, and do the wrong thing once imported. */
   static void download(Request request, Rule rule) {
-    if (DraftOpening.holdsSecret(request.worker(), rule)) {
+    if (DraftLoader.holdsSecret(request.worker(), rule)) {
       throw new HttpError(
           409, "this rule has a secret written into it, so the page does not export it");
     }
@@ -101,7 +101,7 @@ public final class RulePage {
             catalog,
             view,
             rule == null ? null : new RuleFormatter(catalog, rule),
-            rule == null ? "it is broken" : DraftOpening.obstacle(worker, rule).orElse(""),
+            rule == null ? "it is broken" : DraftLoader.obstacle(worker, rule).orElse(""),
             rule != null && isExportable(worker, rule),
             version,
             RulesPage.firings(
@@ -122,13 +122,13 @@ public final class RulePage {
 
   private static boolean isExportable(Worker worker, Rule rule) {
     try {
-      return !DraftOpening.holdsSecret(worker, rule);
+      return !DraftLoader.holdsSecret(worker, rule);
     } catch (BadInputException e) {
       return false;
     }
   }
 
-  private static void turn(Request request, boolean on) {
+  private static void setEnabled(Request request, boolean on) {
     String name = view(request, request.path("name")).name();
     long jobs = request.worker().rules().setEnabled(name, on);
     String staying =

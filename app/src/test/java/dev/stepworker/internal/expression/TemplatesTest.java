@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Json;
 import java.time.Instant;
 import java.util.Map;

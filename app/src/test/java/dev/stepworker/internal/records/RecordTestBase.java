@@ -13,17 +13,17 @@ import java.util.List;
 import java.util.Map;
 
 /** A home with record types, and short ways to use them. */
-abstract class RecordTestBase extends EngineTestBase {
-  void type(String name, String fields) {
+public abstract class RecordTestBase extends EngineTestBase {
+  public void type(String name, String fields) {
     write("records/" + name + ".yaml", "fields: {" + fields + "}");
   }
 
-  Records<Map<String, Object>> records(String type) {
+  public Records<Map<String, Object>> records(String type) {
     return worker().records(type);
   }
 
   /** Saves values as they are typed on the command line, and gives the id. */
-  long save(String type, String... pairs) {
+  public long save(String type, String... pairs) {
     Map<String, String> texts = new LinkedHashMap<>();
     for (String pair : pairs) {
       texts.put(pair.substring(0, pair.indexOf('=')), pair.substring(pair.indexOf('=') + 1));
@@ -33,7 +33,7 @@ abstract class RecordTestBase extends EngineTestBase {
   }
 
   /** One field of each record, as text. */
-  List<String> values(String type, String field) {
+  public List<String> values(String type, String field) {
     return values(type, field, RecordFilter.all());
   }
 
@@ -41,7 +41,7 @@ abstract class RecordTestBase extends EngineTestBase {
     return records(type).find(filter).stream().map(record -> Json.text(record.get(field))).toList();
   }
 
-  static void refused(Runnable action, String... words) {
+  public static void refused(Runnable action, String... words) {
     assertThatThrownBy(action::run)
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll(words);

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.When;
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.ConditionValue;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ class ConditionsTest extends Shop {
   private final List<ConditionValue> trace = new ArrayList<>();
 
   private boolean test(When when, Scope scope) throws Exception {
-    Resolver resolver = resolver();
+    ReferenceResolver resolver = resolver();
     return Conditions.test(when, scope, resolver.definitions(), resolver, trace);
   }
 

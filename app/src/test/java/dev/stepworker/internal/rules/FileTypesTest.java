@@ -8,7 +8,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.expression.Expressions;
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Fields;
 import java.io.IOException;
 import java.math.BigDecimal;

@@ -11,8 +11,8 @@ import dev.stepworker.api.Property;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Scope;
-import dev.stepworker.internal.value.Components;
+import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.value.RecordComponents;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -133,7 +133,7 @@ class JavaTypesTest extends Shop {
     FieldType user = FieldType.reference("user");
     List<Field> fields = List.of(Field.of("boss", user), Field.of("team", FieldType.listOf(user)));
     Definitions definitions = resolver().definitions();
-    assertThat(References.store(definitions, fields, Components.of(BOB)))
+    assertThat(References.store(definitions, fields, RecordComponents.of(BOB)))
         .isEqualTo(Map.of("id", 2L, "email", BOB.email(), "boss", 1L));
     assertThat(References.store(definitions, fields, Map.of("team", List.of(ADA, "x"))))
         .isEqualTo(Map.of("team", List.of(1L, "x")));

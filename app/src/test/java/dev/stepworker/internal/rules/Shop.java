@@ -3,8 +3,8 @@ package dev.stepworker.internal.rules;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Plugin;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.steps.Script;
 import dev.stepworker.internal.value.FieldTypes;
@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** A home with a shop in SQLite, and types for it. */
 abstract class Shop {
   final List<Plugin> plugins = new ArrayList<>();
-  private final List<Resolver> resolvers = new ArrayList<>();
+  private final List<ReferenceResolver> resolvers = new ArrayList<>();
 
   @TempDir Path dir;
 
@@ -73,7 +73,7 @@ abstract class Shop {
 
   @AfterEach
   void closeResolvers() {
-    resolvers.forEach(Resolver::close);
+    resolvers.forEach(ReferenceResolver::close);
   }
 
   void sql(String... statements) throws SQLException {
@@ -95,10 +95,10 @@ abstract class Shop {
     }
   }
 
-  Resolver resolver() {
+  ReferenceResolver resolver() {
     Home home = Home.open(dir, null, plugins);
-    Resolver resolver =
-        new Resolver(
+    ReferenceResolver resolver =
+        new ReferenceResolver(
             home.definitions(),
             home.settings(),
             dir,
@@ -113,7 +113,7 @@ abstract class Shop {
   Scope event(String type, Object reference) {
     Map<String, Object> view =
         resolver()
-            .view(
+            .withObjects(
                 List.of(Field.of("it", FieldTypes.parse(type, FieldType::reference))),
                 Map.of("it", reference));
     return name -> name.equals("event") ? view : null;

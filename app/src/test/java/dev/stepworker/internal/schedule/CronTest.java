@@ -91,8 +91,8 @@ class CronTest {
   @Timeout(60)
   void countsMillenniaWithoutWalkingThem() {
     Instant now = Instant.parse("9000-01-01T00:00:30Z");
-    Due due =
-        Due.of(
+    DueOccurrences due =
+        DueOccurrences.of(
             new Timetable("* * * * *", ZoneId.of("Europe/Berlin")),
             Schedule.Missed.ALL,
             START,

@@ -110,7 +110,7 @@ class FrozenSourcesTest extends LoopTestBase {
             .limit(3000)
             .toList();
     List<String> sorted = new ArrayList<>();
-    try (Sorter sorter = new Sorter(home, 300)) {
+    try (ExternalSorter sorter = new ExternalSorter(home, 300)) {
       for (String text : texts) {
         sorter.add(text);
       }

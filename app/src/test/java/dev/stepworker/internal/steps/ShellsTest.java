@@ -31,7 +31,7 @@ class ShellsTest {
   @CsvSource({",'',false", ",'\n',true", "sh,'',false", "sh,'\n',true"})
   void aScriptRunsOnlyOnceItsLineHasCome(
       String shell, String input, boolean runs, @TempDir Path dir) throws IOException {
-    List<String> command = new ArrayList<>(Shells.gated(shell, ": > ran"));
+    List<String> command = new ArrayList<>(Shells.commandAwaitingStart(shell, ": > ran"));
     command.add(Files.writeString(dir.resolve("script"), ": > ran").toString());
     new ProcessBuilder(command)
         .directory(dir.toFile())
@@ -45,7 +45,7 @@ class ShellsTest {
   @Test
   void aScriptThatAsksWhetherItIsSourcedIsNot(@TempDir Path dir) throws IOException {
     String script = "(return 0 2>/dev/null) || : > ran";
-    List<String> command = new ArrayList<>(Shells.gated(null, script));
+    List<String> command = new ArrayList<>(Shells.commandAwaitingStart(null, script));
     command.add(Files.writeString(dir.resolve("script"), script).toString());
     new ProcessBuilder(command)
         .directory(dir.toFile())

@@ -67,7 +67,7 @@ class JsonTest {
     assertThat(Json.write(plain))
         .isEqualTo(
             "{\"id\":7,\"file\":\"/a b\",\"wait5\":\"1h30m\",\"at\":\"1970-01-01T00:00:00Z\"}");
-    assertThat(Binding.convert(plain, Order.class)).isEqualTo(order);
+    assertThat(JsonBinding.convert(plain, Order.class)).isEqualTo(order);
   }
 
   @Test

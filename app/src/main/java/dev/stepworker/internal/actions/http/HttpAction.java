@@ -10,7 +10,7 @@ import dev.stepworker.api.Job;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.actions.parameter.Escaping;
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 import java.util.Locale;

@@ -3,8 +3,8 @@ package dev.stepworker.internal.actions.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.BitSet;

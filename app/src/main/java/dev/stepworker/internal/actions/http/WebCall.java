@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends one request, follows its redirects, and judges the answer. */
 final class WebCall {
   private static final int MAX_REDIRECTS = 5;
-  private static final Set<Integer> PASSING_ERRORS = Set.of(408, 425, 429);
+  private static final Set<Integer> TEMPORARY_ERRORS = Set.of(408, 425, 429);
 
   private final StepContext context;
 
@@ -63,7 +63,7 @@ final class WebCall {
     // A server says so while it still works on the earlier request with the same key.
     boolean underWay =
         status == 409 && request.headers().containsKey(WebRequest.KEY) && context.isRetry();
-    if (status >= 500 || PASSING_ERRORS.contains(status) || underWay || wait.isPresent()) {
+    if (status >= 500 || TEMPORARY_ERRORS.contains(status) || underWay || wait.isPresent()) {
       throw new RetryLater(answer(response) + excerpt(response), wait.orElse(Duration.ZERO));
     }
     throw new PermanentFailure(answer(response) + excerpt(response));

@@ -11,8 +11,8 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.internal.actions.parameter.Escaping;
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
 import dev.stepworker.internal.config.MailServer;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.steps.StepContext;
 import java.util.List;
 import java.util.Map;
@@ -88,7 +88,7 @@ public final class MailAction implements Action, Escaping {
               + " worker.yaml");
     }
     try {
-      new Smtp(server, context).send(use.parameters().toMap());
+      new SmtpSender(server, context).send(use.parameters().toMap());
       return Outcome.done();
     } catch (PermanentFailure e) {
       return Outcome.fail(requireNonNull(e.getMessage()));

@@ -2,8 +2,8 @@ package dev.stepworker.internal.actions.mail;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param file null for Java's alone
  */
 public record TrustedAuthorities(String variable, @Nullable Path file) {
-  static final TrustedAuthorities JAVAS = new TrustedAuthorities("", null);
+  static final TrustedAuthorities JAVA_ONLY = new TrustedAuthorities("", null);
 
   public static TrustedAuthorities of(StepContext context) {
     for (String name : List.of("CURL_CA_BUNDLE", "SSL_CERT_FILE")) {
@@ -40,7 +40,7 @@ public record TrustedAuthorities(String variable, @Nullable Path file) {
             name, file.get().isAbsolute() ? file.get() : context.dir().resolve(file.get()));
       }
     }
-    return JAVAS;
+    return JAVA_ONLY;
   }
 
   /** What to do, if the error is that no trusted authority has signed the certificate. */

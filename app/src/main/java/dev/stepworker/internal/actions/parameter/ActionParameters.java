@@ -2,8 +2,8 @@ package dev.stepworker.internal.actions.parameter;
 
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.Map;

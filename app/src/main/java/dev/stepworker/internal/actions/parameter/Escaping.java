@@ -1,6 +1,6 @@
 package dev.stepworker.internal.actions.parameter;
 
-import dev.stepworker.internal.expression.Scope;
+import dev.stepworker.internal.expression.core.Scope;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

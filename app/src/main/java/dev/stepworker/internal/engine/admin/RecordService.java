@@ -9,12 +9,12 @@ import dev.stepworker.internal.engine.enqueue.Enqueuer;
 import dev.stepworker.internal.engine.event.EventEmitter;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
-import dev.stepworker.internal.records.Access;
-import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.ChangeApplier;
 import dev.stepworker.internal.records.DirectAccess;
-import dev.stepworker.internal.records.Import;
-import dev.stepworker.internal.records.RecordTable;
-import dev.stepworker.internal.records.StoredRows;
+import dev.stepworker.internal.records.RecordAccess;
+import dev.stepworker.internal.records.importing.RecordImport;
+import dev.stepworker.internal.records.table.RecordTable;
+import dev.stepworker.internal.records.table.StoredRows;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
 import dev.stepworker.internal.value.Texts;
@@ -41,7 +41,7 @@ public final class RecordService {
     this.enqueuer = enqueuer;
   }
 
-  public Access access() {
+  public RecordAccess access() {
     return new DirectAccess(
         context.store(),
         context.tables(),
@@ -59,9 +59,9 @@ public final class RecordService {
       String type, InputStream rows, String source, ImportOptions options) {
     RecordTable table = table(type);
     try (ClaimOwner owner = context.registry().newOwner()) {
-      Import taken = new Import(table, context.tables(), source, owner.folder());
+      RecordImport taken = new RecordImport(table, context.tables(), source, owner.folder());
       List<String> warnings = taken.prepare(rows, options.format(), context.directory());
-      Applier.Announcer announcer =
+      ChangeApplier.Announcer announcer =
           options.emitsEvents()
               ? EventEmitter.announcer(context, enqueuer.origin())
               : (tx, events) -> {};

@@ -18,11 +18,11 @@ import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.engine.event.EventEmitter;
-import dev.stepworker.internal.expression.Scope;
-import dev.stepworker.internal.records.Access;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.records.MapRecords;
+import dev.stepworker.internal.records.RecordAccess;
 import dev.stepworker.internal.rules.JobObjects;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptEnvironment;
 import dev.stepworker.internal.steps.StepContext;
 import dev.stepworker.internal.store.event.EventLog;
@@ -60,7 +60,7 @@ public final class CallContext implements StepContext {
   private final JobData data;
   private final CallScopes scopes;
   private final List<Effect> effects = new ArrayList<>();
-  private @Nullable Access records;
+  private @Nullable RecordAccess records;
   private boolean over;
 
   CallContext(
@@ -125,7 +125,7 @@ public final class CallContext implements StepContext {
         values, (name, value, wanted) -> resolver().object(fields, name, value, wanted));
   }
 
-  public Resolver resolver() {
+  public ReferenceResolver resolver() {
     return scopes.resolver();
   }
 
@@ -158,7 +158,7 @@ public final class CallContext implements StepContext {
     return access().of(recordClass);
   }
 
-  private Access access() {
+  private RecordAccess access() {
     if (records == null) {
       records = services.records().access(definitions().records(), this::dir, this::ask);
     }

@@ -9,7 +9,7 @@ import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptStep;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -66,8 +66,8 @@ final class CallResources {
   }
 
   /** It has a folder of its own, as a type's command runs while the script is being prepared. */
-  Resolver resolver(EngineContext context, Definitions definitions) {
-    return (Resolver)
+  ReferenceResolver resolver(EngineContext context, Definitions definitions) {
+    return (ReferenceResolver)
         kept.computeIfAbsent(
             TYPES, key -> context.resolver(definitions, () -> PrivateFiles.folder(typesFolder())));
   }

@@ -6,11 +6,11 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.Scopes;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.rules.Conditions;
 import dev.stepworker.internal.rules.JobObjects;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptEnvironment;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -44,7 +44,7 @@ final class CallScopes {
     this.plain = plain;
   }
 
-  Resolver resolver() {
+  ReferenceResolver resolver() {
     return resources.resolver(context, job.definitions());
   }
 

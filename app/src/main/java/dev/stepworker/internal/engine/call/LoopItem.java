@@ -6,8 +6,8 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Item;
 import dev.stepworker.internal.engine.core.JobData;
-import dev.stepworker.internal.value.Binding;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.JsonBinding;
 import java.nio.file.Path;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +63,6 @@ public record LoopItem(
     if (type == Path.class && value instanceof String path) {
       return type.cast(Path.of(path));
     }
-    return type.isInstance(value) ? type.cast(value) : Binding.convert(value, type);
+    return type.isInstance(value) ? type.cast(value) : JsonBinding.convert(value, type);
   }
 }

@@ -7,11 +7,11 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.EventEmitter;
-import dev.stepworker.internal.records.Access;
-import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.ChangeApplier;
 import dev.stepworker.internal.records.DeferredAccess;
 import dev.stepworker.internal.records.PendingChanges;
-import dev.stepworker.internal.records.RecordTable;
+import dev.stepworker.internal.records.RecordAccess;
+import dev.stepworker.internal.records.table.RecordTable;
 import dev.stepworker.internal.store.event.Origin;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -56,7 +56,7 @@ public final class TurnRecords {
   }
 
   /** For one call, which hands what it asks for to {@code effects}. */
-  public Access access(
+  public RecordAccess access(
       RecordDefinitions definitions, Supplier<Path> base, Consumer<Effect> effects) {
     PendingChanges pending = changes == null ? new PendingChanges() : changes;
     changes = pending;
@@ -65,8 +65,8 @@ public final class TurnRecords {
         context.tables(),
         definitions,
         base,
-        new DeferredAccess.Host() {
-          private Applier.@Nullable Announcer announcer;
+        new DeferredAccess.TurnSupport() {
+          private ChangeApplier.@Nullable Announcer announcer;
 
           @Override
           public PendingChanges pending() {
@@ -90,13 +90,13 @@ public final class TurnRecords {
           }
 
           @Override
-          public void defer(RecordTable table, Consumer<Applier> change) {
+          public void defer(RecordTable table, Consumer<ChangeApplier> change) {
             if (announcer == null) {
               announcer = EventEmitter.announcer(context, origin);
             }
-            Applier.Announcer events = announcer;
+            ChangeApplier.Announcer events = announcer;
             effects.accept(
-                tx -> change.accept(new Applier(table, context.tables().rows(tx), events)));
+                tx -> change.accept(new ChangeApplier(table, context.tables().rows(tx), events)));
           }
         });
   }

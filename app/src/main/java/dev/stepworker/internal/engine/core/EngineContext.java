@@ -4,8 +4,8 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
-import dev.stepworker.internal.records.Tables;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.records.RecordTables;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptEnvironment;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.value.Stopwatch;
@@ -31,7 +31,7 @@ public final class EngineContext {
   private final Store store;
   private final EngineHooks hooks;
   private @Nullable OwnerRegistry registry;
-  private @Nullable Tables tables;
+  private @Nullable RecordTables tables;
   private @Nullable Map<String, String> environment;
 
   /** Without a clock, a shared database's is used, so that machines agree on what is due. */
@@ -121,8 +121,8 @@ public final class EngineContext {
     return environment;
   }
 
-  public Resolver resolver(Definitions known, Callable<Path> scratch) {
-    return new Resolver(
+  public ReferenceResolver resolver(Definitions known, Callable<Path> scratch) {
+    return new ReferenceResolver(
         known,
         settings,
         home,
@@ -131,9 +131,9 @@ public final class EngineContext {
         (type, id) -> tables().load(known.records(), type, id));
   }
 
-  public synchronized Tables tables() {
+  public synchronized RecordTables tables() {
     if (tables == null) {
-      tables = new Tables(store, home, settings.zone());
+      tables = new RecordTables(store, home, settings.zone());
     }
     return tables;
   }

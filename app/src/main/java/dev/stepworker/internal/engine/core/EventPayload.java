@@ -3,8 +3,8 @@ package dev.stepworker.internal.engine.core;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.expression.Scope;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.store.event.EventRow;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
@@ -43,13 +43,13 @@ public record EventPayload(
   }
 
   /** Adds {@code event} and its {@code globals}. An object loads at most once for this scope. */
-  public Scope over(Scope rest, Definitions definitions, Supplier<Resolver> resolver) {
+  public Scope over(Scope rest, Definitions definitions, Supplier<ReferenceResolver> resolver) {
     List<Map<String, @Nullable Object>> view = new ArrayList<>(1);
     return variable ->
         switch (variable) {
           case "event" -> {
             if (view.isEmpty()) {
-              view.add(resolver.get().view(declared(definitions), fields));
+              view.add(resolver.get().withObjects(declared(definitions), fields));
             }
             yield view.get(0);
           }

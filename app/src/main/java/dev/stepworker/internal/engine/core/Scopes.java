@@ -2,8 +2,8 @@ package dev.stepworker.internal.engine.core;
 
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.value.Times;

@@ -11,7 +11,7 @@ import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.engine.position.LoopCursor;
-import dev.stepworker.internal.records.Conflict;
+import dev.stepworker.internal.records.RecordConflict;
 import dev.stepworker.internal.store.claim.TurnResult;
 import dev.stepworker.internal.store.job.WaitReason;
 import java.time.Instant;
@@ -128,7 +128,7 @@ public final class Checkpointer {
         .ifPresent(loop -> reporter.progress(loop.done(), loop.total(), loop.failed()));
     Step step = buffer.step();
     // Losing a race for a record is nobody's fault, so the call is made again at no cost.
-    if (refusal instanceof Conflict) {
+    if (refusal instanceof RecordConflict) {
       reporter.log().addNote("step " + step.name() + " runs again: " + refusal.getMessage());
       return new TurnEnd.MakesWay();
     }

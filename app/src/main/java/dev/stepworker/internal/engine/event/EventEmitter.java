@@ -5,15 +5,15 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.NewEvent;
 import dev.stepworker.internal.config.RuleDefinitions;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.records.Applier;
+import dev.stepworker.internal.records.ChangeApplier;
 import dev.stepworker.internal.rules.References;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.event.Origin;
-import dev.stepworker.internal.value.Components;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Notation;
+import dev.stepworker.internal.value.RecordComponents;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.SubmitResult;
 import java.nio.file.Path;
@@ -39,7 +39,7 @@ public final class EventEmitter {
       EngineContext context, NewEvent event, Path base, Origin origin) {
     EventType type = type(context, event);
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    event.instance().ifPresent(instance -> values.putAll(Components.of(instance)));
+    event.instance().ifPresent(instance -> values.putAll(RecordComponents.of(instance)));
     values.putAll(event.data());
     Map<String, @Nullable Object> fields =
         Fields.bind(
@@ -95,7 +95,7 @@ public final class EventEmitter {
   }
 
   /** Stores the events of changes to records with the globals of this moment. */
-  public static Applier.Announcer announcer(EngineContext context, Origin origin) {
+  public static ChangeApplier.Announcer announcer(EngineContext context, Origin origin) {
     String globals = EventEmitter.globals(context);
     return (tx, events) -> tx.bulk().events(events, globals, origin, context.now());
   }

@@ -16,10 +16,10 @@ import dev.stepworker.internal.engine.core.EventPayload;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.expression.Expressions;
-import dev.stepworker.internal.expression.Scope;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.rules.Conditions;
-import dev.stepworker.internal.rules.Resolver;
+import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.store.event.EventRow;
 import dev.stepworker.internal.store.event.Origin;
 import dev.stepworker.internal.store.job.JobInsert;
@@ -86,7 +86,7 @@ public final class RuleEvaluator implements AutoCloseable {
   private final Set<String> hung = new HashSet<>();
   private final Map<String, Boolean> mayBlock = new HashMap<>();
   private final Map<String, Integer> overruns = new HashMap<>();
-  private Resolver resolver;
+  private ReferenceResolver resolver;
   private @Nullable ExecutorService helper;
 
   public RuleEvaluator(
@@ -97,7 +97,7 @@ public final class RuleEvaluator implements AutoCloseable {
     resolver = newResolver();
   }
 
-  private Resolver newResolver() {
+  private ReferenceResolver newResolver() {
     return context.resolver(
         definitionResolver.definitions(),
         () -> PrivateFiles.folder(owner.folder().resolve("types-" + hung.size())));
@@ -124,7 +124,7 @@ public final class RuleEvaluator implements AutoCloseable {
       return new Judgement(entry.name(), BROKEN, null, entry.problems().get(0).toString());
     }
     try {
-      Resolver current = resolver;
+      ReferenceResolver current = resolver;
       boolean reachesOut =
           mayBlock.computeIfAbsent(
               rule.name() + " " + event.name(),
@@ -185,7 +185,7 @@ public final class RuleEvaluator implements AutoCloseable {
       Rule rule,
       EventRow row,
       EventPayload event,
-      Resolver objects,
+      ReferenceResolver objects,
       @Nullable List<ConditionValue> trace)
       throws Exception {
     Scope scope =

@@ -1,7 +1,7 @@
 package dev.stepworker.internal.engine.scheduler;
 
 import dev.stepworker.api.Schedule;
-import dev.stepworker.internal.schedule.Due;
+import dev.stepworker.internal.schedule.DueOccurrences;
 import dev.stepworker.internal.schedule.Timetable;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
 import java.time.Duration;
@@ -36,14 +36,14 @@ final class ScheduleClock {
   }
 
   /** Takes the occurrences up to {@code now}. */
-  static Due advance(ScheduleRow row, Schedule.Missed policy, Instant now) {
+  static DueOccurrences advance(ScheduleRow row, Schedule.Missed policy, Instant now) {
     Timetable times = new Timetable(row.cron, row.zone);
-    Due due = Due.of(times, policy, row.through, now);
+    DueOccurrences due = DueOccurrences.of(times, policy, row.through, now);
     Instant peak = row.peak;
     if (peak != null && due.missed() > 0 && now.plus(SMALL_STEP).isAfter(peak)) {
       // The clock had been behind, and is now right again. All up to its earlier time has run.
       row.through = peak.isAfter(row.through) ? peak : row.through;
-      due = Due.of(times, policy, row.through, now);
+      due = DueOccurrences.of(times, policy, row.through, now);
     }
     if (due.missed() > 0) {
       row.missed += due.missed();

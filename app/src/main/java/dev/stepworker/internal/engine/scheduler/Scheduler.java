@@ -9,7 +9,7 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
-import dev.stepworker.internal.schedule.Due;
+import dev.stepworker.internal.schedule.DueOccurrences;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
@@ -194,7 +194,7 @@ public final class Scheduler {
         Scopes.title(context, workflow, () -> known, data, insert.title()), insert.data());
   }
 
-  private static void admit(ScheduleRow row, Schedule schedule, Due due, boolean busy) {
+  private static void admit(ScheduleRow row, Schedule schedule, DueOccurrences due, boolean busy) {
     row.queue.addAll(due.owed());
     if (busy && schedule.overlap() == Schedule.Overlap.SKIP) {
       row.skipped += due.fresh().size();
@@ -202,7 +202,8 @@ public final class Scheduler {
     } else {
       row.queue.addAll(due.fresh());
     }
-    List<Instant> overflow = row.queue.subList(0, Math.max(0, row.queue.size() - Due.MOST));
+    List<Instant> overflow =
+        row.queue.subList(0, Math.max(0, row.queue.size() - DueOccurrences.MOST));
     row.skipped += overflow.size();
     overflow.clear();
   }

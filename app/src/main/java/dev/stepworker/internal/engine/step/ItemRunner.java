@@ -17,7 +17,7 @@ import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.outcome.Verdict;
-import dev.stepworker.internal.records.Unusable;
+import dev.stepworker.internal.records.table.RecordTypeUnavailable;
 import dev.stepworker.internal.store.job.LoopItems;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -68,7 +68,7 @@ record ItemRunner(
       if (error.isEmpty()) {
         throw e;
       }
-      return goesOnAfterError && !(e instanceof Unusable)
+      return goesOnAfterError && !(e instanceof RecordTypeUnavailable)
           ? recordFailure(item, error.get())
           : retries.failAttempt(step, about(item, error.get()), e);
     }

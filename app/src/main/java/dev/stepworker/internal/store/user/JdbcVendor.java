@@ -66,15 +66,15 @@ record JdbcVendor(String url, ClassLoader plugins) implements Vendor {
   }
 
   @Override
-  public Syntax syntax() {
+  public SqlSyntax syntax() {
     return url.startsWith("jdbc:mysql:") || url.startsWith("jdbc:mariadb:")
-        ? Syntax.MYSQL
-        : Syntax.STANDARD;
+        ? SqlSyntax.MYSQL
+        : SqlSyntax.STANDARD;
   }
 
   @Override
   public String limit(int rows) {
-    return syntax() == Syntax.MYSQL
+    return syntax() == SqlSyntax.MYSQL
         ? " limit " + rows
         : " offset 0 rows fetch next " + rows + " rows only";
   }

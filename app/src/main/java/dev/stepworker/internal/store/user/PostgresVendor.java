@@ -33,8 +33,8 @@ record PostgresVendor(PostgresUrl url) implements Vendor {
   }
 
   @Override
-  public Syntax syntax() {
-    return Syntax.POSTGRES;
+  public SqlSyntax syntax() {
+    return SqlSyntax.POSTGRES;
   }
 
   /** A statement's own cancel does nothing while further rows are fetched. */

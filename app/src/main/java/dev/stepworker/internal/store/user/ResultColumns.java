@@ -25,7 +25,7 @@ record ResultColumns(List<String> labels, List<String> names) {
     ResultSetMetaData columns = rows.getMetaData();
     boolean folded = session.connection().getMetaData().storesUpperCaseIdentifiers();
     // SQLite calls a subquery's second "id" "id:1".
-    boolean numbered = subquery && session.vendor().syntax() == Syntax.SQLITE;
+    boolean numbered = subquery && session.vendor().syntax() == SqlSyntax.SQLITE;
     List<String> labels = new ArrayList<>();
     List<String> names = new ArrayList<>();
     Set<String> seen = new HashSet<>();

@@ -37,7 +37,7 @@ final class ResultValues {
 
   static boolean isNull(Vendor vendor, ResultSet row, int column) throws SQLException {
     // PostgreSQL's driver cannot make an object of every value, such as an amount of money.
-    return (vendor.syntax() == Syntax.POSTGRES ? row.getString(column) : row.getObject(column))
+    return (vendor.syntax() == SqlSyntax.POSTGRES ? row.getString(column) : row.getObject(column))
         == null;
   }
 

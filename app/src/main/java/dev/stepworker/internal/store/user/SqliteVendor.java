@@ -47,7 +47,7 @@ record SqliteVendor(Path file, Path cache) implements Vendor {
     config.resetOpenMode(SQLiteOpenMode.CREATE);
     config.setGetGeneratedKeys(false);
     Connection connection = config.createConnection("jdbc:sqlite:" + file.toUri());
-    BusyHandler.setHandler(connection, new Patience());
+    BusyHandler.setHandler(connection, new InterruptibleBusyHandler());
     return connection;
   }
 
@@ -57,8 +57,8 @@ record SqliteVendor(Path file, Path cache) implements Vendor {
   }
 
   @Override
-  public Syntax syntax() {
-    return Syntax.SQLITE;
+  public SqlSyntax syntax() {
+    return SqlSyntax.SQLITE;
   }
 
   @Override
@@ -116,7 +116,7 @@ record SqliteVendor(Path file, Path cache) implements Vendor {
   }
 
   /** Unlike SQLite's own wait for a lock, this one ends at an interrupt. */
-  private static final class Patience extends BusyHandler {
+  private static final class InterruptibleBusyHandler extends BusyHandler {
     private long since;
 
     @Override

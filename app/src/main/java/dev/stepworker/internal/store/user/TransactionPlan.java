@@ -14,28 +14,31 @@ record TransactionPlan(
       Set.of("begin", "start", "commit", "end", "rollback", "abort");
 
   /** Refuses statements that cannot run in that order with one transaction. */
-  static TransactionPlan of(List<UserStatement> all, Syntax syntax) {
+  static TransactionPlan of(List<UserStatement> all, SqlSyntax syntax) {
     all.forEach(TransactionPlan::refuseOwnTransaction);
     // A lone statement may be one that commits by itself, such as a procedure's call.
     if (all.size() == 1 && !all.get(0).reads() && !all.get(0).writes()) {
       return new TransactionPlan(all, List.of(), List.of());
     }
-    List<Placement> places = all.stream().map(each -> Placement.of(each, syntax)).toList();
-    int first = places.indexOf(Placement.INSIDE);
+    List<TransactionPlacement> places =
+        all.stream().map(each -> TransactionPlacement.of(each, syntax)).toList();
+    int first = places.indexOf(TransactionPlacement.INSIDE);
     int start =
-        places.subList(0, first < 0 ? all.size() : first).lastIndexOf(Placement.OUTSIDE) + 1;
-    int end = Math.max(start, places.lastIndexOf(Placement.INSIDE) + 1);
+        places.subList(0, first < 0 ? all.size() : first).lastIndexOf(TransactionPlacement.OUTSIDE)
+            + 1;
+    int end = Math.max(start, places.lastIndexOf(TransactionPlacement.INSIDE) + 1);
     boolean keysUntouched =
         all.subList(0, start).stream().noneMatch(UserStatement::setsForeignKeys);
     for (int i = start; i < end; i++) {
-      if (places.get(i) == Placement.OUTSIDE && !(keysUntouched && turnsKeysOff(all.get(i)))) {
+      if (places.get(i) == TransactionPlacement.OUTSIDE
+          && !(keysUntouched && turnsKeysOff(all.get(i)))) {
         throw new BadInputException(
             Texts.quote(all.get(i).sql().strip())
                 + " does not work inside the call's transaction: move it to the start or the end of"
                 + " the SQL, or to a step of its own");
       }
     }
-    while (end < all.size() && places.get(end) != Placement.OUTSIDE) {
+    while (end < all.size() && places.get(end) != TransactionPlacement.OUTSIDE) {
       end++;
     }
     return new TransactionPlan(

@@ -69,11 +69,11 @@ public final class UserDatabase implements AutoCloseable {
    */
   public Object execute(String sql, Map<String, @Nullable Object> params)
       throws InterruptedException {
-    TransactionPlan plan = TransactionPlan.of(Splitter.split(sql, syntax()), syntax());
-    return use(new Execution(plan, params)::run);
+    TransactionPlan plan = TransactionPlan.of(StatementSplitter.split(sql, syntax()), syntax());
+    return use(new SqlExecution(plan, params)::run);
   }
 
-  Syntax syntax() {
+  SqlSyntax syntax() {
     return vendor.syntax();
   }
 

@@ -16,7 +16,7 @@ interface Vendor {
   /** What must not show in an error, longest first. */
   List<String> confidential();
 
-  Syntax syntax();
+  SqlSyntax syntax();
 
   default void begin(Connection connection, boolean writing) throws SQLException {
     connection.setAutoCommit(false);
