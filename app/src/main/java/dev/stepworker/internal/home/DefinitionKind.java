@@ -50,7 +50,7 @@ record DefinitionKind<T>(
           DefinitionKind::condition,
           () -> byName(BuiltInConditions.names(), BuiltInConditions::named));
   static final DefinitionKind<EventType> EVENT =
-      new DefinitionKind<>("event", EventType.class, EventType::name, () -> HomeEvents.BUILT_IN);
+      new DefinitionKind<>("event", EventType.class, EventType::name, () -> BuiltInEvents.BY_NAME);
   static final DefinitionKind<TypeDefinition> TYPE =
       new DefinitionKind<>("type", TypeDefinition.class, TypeDefinition::name, Map::of);
   static final DefinitionKind<TypeAddition> PROPERTY =
@@ -82,7 +82,7 @@ record DefinitionKind<T>(
   }
 
   private static String action(Action action) {
-    Step.uses(StepReader.STAND_IN, action.name(), Map.of());
+    Step.uses(StandIn.NAME, action.name(), Map.of());
     requireNonNull(action.parameters(), "parameters() gives null").forEach(Field::name);
     requireNonNull(action.result(), "result() gives null");
     return action.name();

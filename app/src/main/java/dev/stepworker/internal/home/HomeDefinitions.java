@@ -23,16 +23,16 @@ final class HomeDefinitions implements Definitions {
   private final Plugins plugins;
   private final HomeRules rules;
   private final String fingerprint;
-  private volatile @Nullable Shelves shelves;
+  private volatile @Nullable Caches caches;
 
   /** Made when a definition is first asked for, which an idle tick never does. */
-  private record Shelves(HomeLookup lookup, DefinitionCache<Workflow> workflows) {}
+  private record Caches(HomeLookup lookup, DefinitionCache<Workflow> workflows) {}
 
   HomeDefinitions(LoadContext context, Folders folders, Plugins plugins) {
     this.context = context;
     this.folders = folders;
     this.plugins = plugins;
-    rules = new HomeRules(context, folders.rules(), plugins, () -> shelves().lookup());
+    rules = new HomeRules(context, folders.rules(), plugins, () -> caches().lookup());
     // Settings can break a workflow, or mend it.
     String settings =
         FolderSnapshot.stamp(context.home().resolve(SettingsReader.NAME))
@@ -44,12 +44,12 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public Workflow workflow(String name) {
-    return shelves().workflows().get(name);
+    return caches().workflows().get(name);
   }
 
   @Override
   public List<Workflow> workflows() {
-    return shelves().workflows().values();
+    return caches().workflows().values();
   }
 
   @Override
@@ -59,7 +59,7 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public boolean lacks(String name) {
-    DefinitionCache<Workflow> workflows = shelves().workflows();
+    DefinitionCache<Workflow> workflows = caches().workflows();
     return !workflows.names().contains(name) && !workflows.mayHaveMore();
   }
 
@@ -80,17 +80,17 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public Action action(String name) {
-    return shelves().lookup().actions().get(name);
+    return caches().lookup().actions().get(name);
   }
 
   @Override
   public HomeTypes types() {
-    return shelves().lookup().types();
+    return caches().lookup().types();
   }
 
   @Override
   public RecordDefinitions records() {
-    return shelves().lookup().records();
+    return caches().lookup().records();
   }
 
   @Override
@@ -100,9 +100,9 @@ final class HomeDefinitions implements Definitions {
 
   @Override
   public CatalogView catalog() {
-    List<Problem> problems = new ArrayList<>(shelves().lookup().problems(true));
+    List<Problem> problems = new ArrayList<>(caches().lookup().problems(true));
     problems.addAll(plugins.catalog().problems());
-    return Descriptions.of(shelves().lookup(), types(), problems);
+    return Descriptions.of(caches().lookup(), types(), problems);
   }
 
   @Override
@@ -126,10 +126,10 @@ final class HomeDefinitions implements Definitions {
   }
 
   private List<Problem> problems(boolean lazyToo) {
-    List<Problem> problems = new ArrayList<>(shelves().workflows().problems(lazyToo));
+    List<Problem> problems = new ArrayList<>(caches().workflows().problems(lazyToo));
     problems.addAll(rules.problems(lazyToo));
     // Last, to cover the lazy definitions that those refer to.
-    problems.addAll(shelves().lookup().problems(lazyToo));
+    problems.addAll(caches().lookup().problems(lazyToo));
     problems.addAll(plugins.catalog().problems());
     for (PluginDefinition<RowAction> entry :
         plugins.catalog().all(DefinitionKind.ROW_ACTION).values()) {
@@ -150,13 +150,13 @@ final class HomeDefinitions implements Definitions {
     return problems.stream().distinct().toList();
   }
 
-  private Shelves shelves() {
-    Shelves current = shelves;
-    return current == null ? makeShelves() : current;
+  private Caches caches() {
+    Caches current = caches;
+    return current == null ? makeCaches() : current;
   }
 
-  private synchronized Shelves makeShelves() {
-    Shelves current = shelves;
+  private synchronized Caches makeCaches() {
+    Caches current = caches;
     if (current == null) {
       HomeLookup lookup = new HomeLookup(context, folders, plugins, new TypeCheck(this));
       DefinitionCache<Workflow> workflows =
@@ -169,8 +169,8 @@ final class HomeDefinitions implements Definitions {
                   folders.workflows(),
                   (name, file) -> WorkflowReader.read(name, file, context, lookup)),
               (workflow, report) -> PluginCheck.workflow(workflow, report, context, lookup));
-      current = new Shelves(lookup, workflows);
-      shelves = current;
+      current = new Caches(lookup, workflows);
+      caches = current;
     }
     return current;
   }

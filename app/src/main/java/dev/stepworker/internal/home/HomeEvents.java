@@ -3,7 +3,6 @@ package dev.stepworker.internal.home;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -11,12 +10,6 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** The events of a home: built in, in {@code events/}, and from plugins. Thread-safe. */
 final class HomeEvents {
-  static final Map<String, EventType> BUILT_IN =
-      Map.of(
-          "job.done", ending("job.done", "A job is done"),
-          "job.failed", ending("job.failed", "A job has failed"),
-          "job.aborted", ending("job.aborted", "A job was aborted"));
-
   private final LoadContext context;
   private final FieldReader fields;
   private final DefinitionCache<EventType> cache;
@@ -64,15 +57,6 @@ final class HomeEvents {
             + ": add EventType.of(name, "
             + recordClass.getSimpleName()
             + ".class) in a plugin");
-  }
-
-  private static EventType ending(String name, String label) {
-    return EventType.named(name)
-        .label(label)
-        .group("Jobs")
-        .field(
-            Field.of("job", FieldType.JSON)
-                .description("Its id, workflow, title, step, tags, data and error"));
   }
 
   private static LoadResult<EventType> complete(

@@ -4,6 +4,7 @@ import dev.stepworker.api.Action;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
+import dev.stepworker.api.RecordType;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
@@ -11,25 +12,47 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** What workflows and rules refer to by name. Thread-safe. */
-final class HomeLookup {
+final class HomeLookup implements DefinitionLookup {
   private final DefinitionCache<Action> actions;
   private final DefinitionCache<Condition> conditions;
   private final HomeEvents events;
-  private final FieldReader fields;
+
   private final HomeTypes types;
   private final TypeCheck typeCheck;
 
   HomeLookup(LoadContext context, Folders folders, Plugins plugins, TypeCheck typeCheck) {
     this.typeCheck = typeCheck;
     types = new HomeTypes(context, folders, plugins);
-    fields = new FieldReader(context.home(), context.settings().zone(), types::reference);
+    FieldReader fields =
+        new FieldReader(context.home(), context.settings().zone(), types::reference);
     actions = new DefinitionCache<>(DefinitionKind.ACTION, context, plugins, null, this::checked);
     conditions =
         new DefinitionCache<>(DefinitionKind.CONDITION, context, plugins, null, this::checked);
     events = new HomeEvents(context, folders.events(), plugins, fields, types);
   }
 
-  HomeTypes types() {
+  @Override
+  public Action action(String name) {
+    return actions.get(name);
+  }
+
+  @Override
+  public Condition condition(String name) {
+    return conditions.get(name);
+  }
+
+  @Override
+  public EventType event(String name) {
+    return events().get(name);
+  }
+
+  @Override
+  public RecordType<?> recordType(String name) {
+    return records().get(name).type();
+  }
+
+  @Override
+  public HomeTypes types() {
     return types;
   }
 
@@ -37,12 +60,9 @@ final class HomeLookup {
     return types.records();
   }
 
-  TypeCheck typeCheck() {
+  @Override
+  public TypeCheck typeCheck() {
     return typeCheck;
-  }
-
-  FieldReader fields() {
-    return fields;
   }
 
   DefinitionCache<Action> actions() {

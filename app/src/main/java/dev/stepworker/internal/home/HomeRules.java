@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class HomeRules implements RuleDefinitions {
   private final LoadContext context;
   private final Plugins plugins;
-  private final Supplier<HomeLookup> vocabulary;
+  private final Supplier<HomeLookup> lookup;
   private final FolderSnapshot listing;
   private @Nullable DefinitionCache<Rule> cache;
 
@@ -29,29 +29,26 @@ final class HomeRules implements RuleDefinitions {
   private final Map<String, List<String>> events = new ConcurrentHashMap<>();
 
   HomeRules(
-      LoadContext context,
-      FolderSnapshot listing,
-      Plugins plugins,
-      Supplier<HomeLookup> vocabulary) {
+      LoadContext context, FolderSnapshot listing, Plugins plugins, Supplier<HomeLookup> lookup) {
     this.context = context;
     this.plugins = plugins;
-    this.vocabulary = vocabulary;
+    this.lookup = lookup;
     this.listing = listing;
   }
 
   @Override
   public EventType event(String name) {
-    return vocabulary.get().events().get(name);
+    return lookup.get().events().get(name);
   }
 
   @Override
   public EventType event(Class<? extends Record> recordClass) {
-    return vocabulary.get().event(recordClass);
+    return lookup.get().event(recordClass);
   }
 
   @Override
   public Condition condition(String name) {
-    return vocabulary.get().conditions().get(name);
+    return lookup.get().conditions().get(name);
   }
 
   @Override
@@ -82,7 +79,7 @@ final class HomeRules implements RuleDefinitions {
   public RuleEntry parse(String name, String yaml) {
     ProblemCollector report =
         new ProblemCollector(RuleEntry.DATABASE + "/" + name, context.secrets());
-    RuleReader reader = new RuleReader(context, vocabulary.get(), report);
+    RuleReader reader = new RuleReader(context, lookup.get(), report);
     LoadResult<Rule> loaded = reader.read(name, YamlFile.entries(yaml, report));
     return new RuleEntry(
         name, loaded.value(), reader.events(), RuleEntry.DATABASE, loaded.problems());
@@ -130,7 +127,7 @@ final class HomeRules implements RuleDefinitions {
 
   private LoadResult<Rule> read(String name, Path file) {
     ProblemCollector report = context.report(file);
-    RuleReader reader = new RuleReader(context, vocabulary.get(), report);
+    RuleReader reader = new RuleReader(context, lookup.get(), report);
     LoadResult<Rule> loaded = reader.read(name, YamlFile.entries(file, report));
     events.put(name, reader.events());
     return loaded;
@@ -138,6 +135,6 @@ final class HomeRules implements RuleDefinitions {
 
   private LoadResult<Rule> check(Rule preset, ProblemCollector report) {
     events.put(preset.name(), preset.events());
-    return PluginCheck.rule(preset, report, context, vocabulary.get());
+    return PluginCheck.rule(preset, report, context, lookup.get());
   }
 }

@@ -7,7 +7,6 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.ObjectType;
 import dev.stepworker.internal.config.TypeDefinition;
-import dev.stepworker.internal.config.TypeDefinitions;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Problem;
@@ -21,7 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** The types of a home's files and plugins, with the properties that plugins add. */
-final class HomeTypes implements TypeDefinitions {
+final class HomeTypes implements TypeLookup {
   private final LoadContext context;
   private final Plugins plugins;
   private final HomeRecords records;
@@ -101,8 +100,9 @@ final class HomeTypes implements TypeDefinitions {
     return cache.names();
   }
 
-  /** The type of fields that refer to this one. A file's name is known without loading plugins. */
-  FieldType reference(String name) {
+  /** A file's name is known without loading plugins. */
+  @Override
+  public FieldType reference(String name) {
     if (!cache.fileNames().contains(name)
         && !records.has(name)
         && !cache.registered().containsKey(name)) {
@@ -111,8 +111,8 @@ final class HomeTypes implements TypeDefinitions {
     return FieldType.reference(name);
   }
 
-  /** A plugin's definition, unless one of the types that it names is unknown. */
-  <T> LoadResult<T> checked(
+  @Override
+  public <T> LoadResult<T> checked(
       T definition, String subject, Stream<FieldType> named, ProblemCollector report) {
     try {
       named.forEach(this::requireKnown);

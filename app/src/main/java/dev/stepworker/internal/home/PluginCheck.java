@@ -25,12 +25,12 @@ final class PluginCheck {
   private final ProblemCollector report;
   private final String subject;
   private final LoadContext context;
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
   private final List<Problem> warnings = new ArrayList<>();
   private final List<Problem> pipes = new ArrayList<>();
 
   private PluginCheck(
-      ProblemCollector report, String subject, LoadContext context, HomeLookup lookup) {
+      ProblemCollector report, String subject, LoadContext context, DefinitionLookup lookup) {
     this.report = report;
     this.subject = subject;
     this.context = context;
@@ -38,10 +38,10 @@ final class PluginCheck {
   }
 
   static LoadResult<Workflow> workflow(
-      Workflow workflow, ProblemCollector report, LoadContext context, HomeLookup lookup) {
+      Workflow workflow, ProblemCollector report, LoadContext context, DefinitionLookup lookup) {
     String subject = DefinitionKind.WORKFLOW.label(workflow.name());
     PluginCheck check = new PluginCheck(report, subject, context, lookup);
-    check.run("name", () -> WorkflowReader.named(workflow.name()));
+    check.run("name", () -> WorkflowValidator.named(workflow.name()));
     check.each("title", workflow.title(), context.visible()::template);
     check.places("", workflow.dir(), workflow.env(), false);
     check.each(
@@ -51,7 +51,7 @@ final class PluginCheck {
           for (String warning : Cron.parse(schedule.cron()).warnings()) {
             check.warnings.add(check.warning("schedule", warning));
           }
-          ScheduleReader.checkData(schedule, workflow.inputs(), context);
+          WorkflowValidator.checkData(schedule, workflow.inputs(), context);
         });
     workflow.steps().forEach(check::step);
     lookup.types().checked(workflow, subject, workflow.inputs().stream().map(Field::type), report);
@@ -60,23 +60,23 @@ final class PluginCheck {
   }
 
   static LoadResult<Rule> rule(
-      Rule rule, ProblemCollector report, LoadContext home, HomeLookup lookup) {
+      Rule rule, ProblemCollector report, LoadContext home, DefinitionLookup lookup) {
     String subject = DefinitionKind.RULE.label(rule.name());
     List<EventType> events = new ArrayList<>();
     PluginCheck on = new PluginCheck(report, subject, home, lookup);
-    rule.events().forEach(name -> on.run("on", () -> events.add(lookup.events().get(name))));
+    rule.events().forEach(name -> on.run("on", () -> events.add(lookup.event(name))));
     if (rule.events().isEmpty()) {
-      report.add(subject + ": " + RuleReader.NO_EVENT);
+      report.add(subject + ": " + RuleValidator.NO_EVENT);
     }
     if (rule.then().isEmpty() && rule.otherwise().isEmpty()) {
-      report.add(subject + ": " + RuleReader.NO_STEPS);
+      report.add(subject + ": " + RuleValidator.NO_STEPS);
     }
     LoadContext context = home.seeing(events);
     PluginCheck check = new PluginCheck(report, subject, context, lookup);
     check.run("title", () -> context.visible().matching().template(rule.title()));
     check.when(rule.when());
     check.each("delay", rule.delay(), context.visible().matching()::duration);
-    check.each("at", rule.at(), text -> RuleReader.time(text, context));
+    check.each("at", rule.at(), text -> RuleValidator.time(text, context));
     check.each("debounce", rule.debounce(), context.visible().matching()::template);
     rule.then().forEach(check::step);
     rule.otherwise().forEach(check::step);
@@ -104,7 +104,7 @@ final class PluginCheck {
               parameters(
                   "if, ",
                   uses.with(),
-                  ParameterCheck.of(lookup.conditions().get(uses.condition()), context)));
+                  ParameterCheck.of(lookup.condition(uses.condition()), context)));
     } else if (when instanceof When.All all) {
       all.parts().forEach(this::when);
     } else if (when instanceof When.Any any) {
@@ -138,7 +138,7 @@ final class PluginCheck {
       run(
           where + "wait-for",
           () -> {
-            EventType event = lookup.events().get(wait.event());
+            EventType event = lookup.event(wait.event());
             Optional.ofNullable(wait.condition())
                 .ifPresent(visible.seeing(List.of(event))::condition);
           });
@@ -146,7 +146,7 @@ final class PluginCheck {
   }
 
   private void action(String where, Step step, Body.Uses uses) {
-    Action action = lookup.actions().get(uses.action());
+    Action action = lookup.action(uses.action());
     each(where + "save-as", step.saveAs(), name -> ParameterCheck.savesResult(action));
     TargetCheck.check(
         action.name(),

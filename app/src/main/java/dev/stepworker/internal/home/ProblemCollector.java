@@ -42,7 +42,7 @@ final class ProblemCollector {
       return start.apply(name);
     } catch (BadInputException e) {
       add("rename the file, as " + e.getMessage());
-      return start.apply(StepReader.STAND_IN);
+      return start.apply(StandIn.NAME);
     }
   }
 

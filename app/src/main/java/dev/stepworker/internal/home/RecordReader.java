@@ -19,7 +19,7 @@ final class RecordReader {
   private final FieldReader fields;
   private final RecordTypeCheck check;
 
-  RecordReader(LoadContext context, HomeTypes types, RecordTypeCheck check) {
+  RecordReader(LoadContext context, TypeLookup types, RecordTypeCheck check) {
     this.context = context;
     this.check = check;
     fields = new FieldReader(context.home(), context.settings().zone(), types::reference);

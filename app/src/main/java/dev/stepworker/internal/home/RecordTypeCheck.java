@@ -28,10 +28,10 @@ final class RecordTypeCheck {
       Set.of("id", "xmin", "xmax", "cmin", "cmax", "ctid", "tableoid");
 
   private final LoadContext context;
-  private final HomeTypes types;
+  private final TypeLookup types;
   private final RecordDefinitions records;
 
-  RecordTypeCheck(LoadContext context, HomeTypes types, RecordDefinitions records) {
+  RecordTypeCheck(LoadContext context, TypeLookup types, RecordDefinitions records) {
     this.context = context;
     this.types = types;
     this.records = records;

@@ -18,7 +18,7 @@ final class RecordUseCheck {
       String action,
       Map<String, @Nullable Object> with,
       LoadContext context,
-      HomeLookup lookup,
+      DefinitionLookup lookup,
       TargetCheck.Place place) {
     if (!action.equals("record.save") && with.get("id") == null && with.get("match") == null) {
       place.check(
@@ -32,7 +32,7 @@ final class RecordUseCheck {
       place.check(
           List.of("type"),
           () -> {
-            ParameterCheck fields = ParameterCheck.of(lookup.records().get(name).type(), context);
+            ParameterCheck fields = ParameterCheck.of(lookup.recordType(name), context);
             for (String key : List.of("match", "values")) {
               if (with.get(key) instanceof Map<?, ?> given) {
                 Json.object(Json.plain(given))
@@ -57,10 +57,9 @@ final class RecordUseCheck {
     }
   }
 
-  static Source source(Source source, LoadContext context, HomeLookup lookup) {
+  static Source source(Source source, LoadContext context, DefinitionLookup lookup) {
     if (source instanceof Source.Stored stored && !Templates.hasExpression(stored.type())) {
-      ParameterCheck fields =
-          ParameterCheck.of(lookup.records().get(stored.type()).type(), context);
+      ParameterCheck fields = ParameterCheck.of(lookup.recordType(stored.type()), context);
       Json.object(Json.plain(stored.where()))
           .forEach((field, value) -> value(fields, field, value));
     }

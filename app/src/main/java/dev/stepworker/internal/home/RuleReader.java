@@ -2,14 +2,10 @@ package dev.stepworker.internal.home;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.EventType;
-import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
-import dev.stepworker.internal.expression.Templates;
-import dev.stepworker.internal.value.Fields;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,9 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one rule, through the same builders that Java uses. */
 final class RuleReader {
-  static final String NO_EVENT = "this rule listens to nothing: add 'on', with an event";
-  static final String NO_STEPS = "this rule does nothing: add 'then' or 'else', with a step";
-
   private final YamlSchema<Rule> keys =
       new YamlSchema<Rule>()
           .key("on", this::on)
@@ -36,14 +29,14 @@ final class RuleReader {
           .key("at", (rule, value) -> rule.at(time(value.text())))
           .key("debounce", (rule, value) -> rule.debounce(visible().template(value.text())));
 
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
   private final ProblemCollector report;
   private final List<Problem> pipes = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
   private LoadContext context;
   private List<String> events = List.of();
 
-  RuleReader(LoadContext context, HomeLookup lookup, ProblemCollector report) {
+  RuleReader(LoadContext context, DefinitionLookup lookup, ProblemCollector report) {
     this.context = context.seeing(List.of());
     this.lookup = lookup;
     this.report = report;
@@ -54,10 +47,10 @@ final class RuleReader {
     Rule rule = keys.apply(report.named(name, Rule::named), entries);
     if (parsed && keys.knowsAll(entries)) {
       if (!entries.containsKey("on")) {
-        report.add(NO_EVENT);
+        report.add(RuleValidator.NO_EVENT);
       }
       if (isEmpty(entries.get("then")) && isEmpty(entries.get("else"))) {
-        report.add(NO_STEPS);
+        report.add(RuleValidator.NO_STEPS);
       }
     }
     lookup.typeCheck().rule(rule, entries, report);
@@ -71,16 +64,8 @@ final class RuleReader {
     return events;
   }
 
-  static String time(String text, LoadContext context) {
-    if (!Templates.hasExpression(text)) {
-      Fields.fit(
-          Field.of("at", FieldType.TIME), text, true, context.home(), context.settings().zone());
-    }
-    return context.visible().matching().template(text);
-  }
-
   private String time(String text) {
-    return time(text, context);
+    return RuleValidator.time(text, context);
   }
 
   private static boolean isEmpty(@Nullable YamlNode steps) {
@@ -101,7 +86,7 @@ final class RuleReader {
       Optional<Rule> listening = listening(rule, each);
       if (listening.isPresent()) {
         rule = listening.get();
-        each.check(value -> declared.add(lookup.events().get(value.text())));
+        each.check(value -> declared.add(lookup.event(value.text())));
       }
     }
     events = rule.events();

@@ -53,22 +53,9 @@ final class ScheduleReader {
     String line = cron == null ? "" : cron.attempt(this::cron).orElse("");
     Schedule schedule = keys.apply(Schedule.of(line), entries);
     if (!entries.containsKey("with") && keys.knowsAll(entries)) {
-      yaml.check(each -> checkData(schedule, inputs, context));
+      yaml.check(each -> WorkflowValidator.checkData(schedule, inputs, context));
     }
     return schedule;
-  }
-
-  /** Nobody is there to ask when the job is created, so its inputs must be complete now. */
-  static void checkData(Schedule schedule, List<Field> inputs, LoadContext context) {
-    try {
-      Json.writeData(
-          Fields.bind(
-              inputs, schedule.data(), Map.of(), context.home(), context.settings().zone()));
-    } catch (BadInputException e) {
-      throw schedule.data().isEmpty()
-          ? new BadInputException(e.getMessage() + " in the schedule's 'with'", e)
-          : e;
-    }
   }
 
   private String cron(YamlNode yaml) {
@@ -86,7 +73,7 @@ final class ScheduleReader {
     }
     // A wrong value is reported already, and would now count as missing.
     if (schedule.data().size() == entries.size()) {
-      checkData(schedule, inputs, context);
+      WorkflowValidator.checkData(schedule, inputs, context);
     }
     return schedule;
   }

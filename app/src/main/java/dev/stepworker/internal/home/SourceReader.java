@@ -124,10 +124,10 @@ final class SourceReader {
         optional(
                 "database",
                 each -> SourceCheck.database(context.visible().template(each.text()), context))
-            .orElse(StepReader.STAND_IN);
+            .orElse(StandIn.NAME);
     List<String> key =
         optional("key", each -> each.oneOrMore().stream().map(YamlNode::text).toList())
-            .orElse(List.of(StepReader.STAND_IN));
+            .orElse(List.of(StandIn.NAME));
     return Source.sql(database, value.text(), key, values("params", SourceCheck.params(context)));
   }
 

@@ -21,9 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the steps of one definition. */
 final class StepReader {
-  /** Stands in for a name or body that is wrong, so that the other keys are still checked. */
-  static final String STAND_IN = "unnamed";
-
   private static final YamlSchema<Retry> RETRY =
       new YamlSchema<Retry>()
           .key("max-attempts", (retry, value) -> retry.maxAttempts(value.integer()))
@@ -33,13 +30,13 @@ final class StepReader {
   private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
 
   private final LoadContext context;
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
   private final YamlSchema<Step> keys;
   private final List<Problem> pipes = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited, LoadContext context, HomeLookup lookup) {
+  StepReader(Retry inherited, LoadContext context, DefinitionLookup lookup) {
     this.context = context;
     this.lookup = lookup;
     VisibleVariables visible = context.visible();
@@ -96,12 +93,13 @@ final class StepReader {
   /** A rule's step, which is named after its body and position unless it has a name. */
   Optional<Step> read(YamlNode yaml, int position) {
     Map<String, YamlNode> entries = yaml.map();
-    String body = entries.keySet().stream().filter(BODIES::contains).findFirst().orElse(STAND_IN);
+    String body =
+        entries.keySet().stream().filter(BODIES::contains).findFirst().orElse(StandIn.NAME);
     if (body.equals("uses")) {
       body =
           requireNonNull(entries.get(body))
-              .attempt(value -> lookup.actions().get(value.text()).name())
-              .orElse(STAND_IN);
+              .attempt(value -> lookup.action(value.text()).name())
+              .orElse(StandIn.NAME);
     }
     return read(yaml, Optional.of(body + "-" + position));
   }
@@ -118,7 +116,7 @@ final class StepReader {
     if (keys.knowsAll(entries) && given.isEmpty()) {
       yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", BODIES));
     }
-    Step step = standIn(name.orElse(STAND_IN));
+    Step step = standIn(name.orElse(StandIn.NAME));
     for (String body : given) {
       YamlNode value = requireNonNull(entries.get(body));
       if (body.equals(given.get(0))) {
@@ -171,7 +169,7 @@ final class StepReader {
   }
 
   private static Step standIn(String name) {
-    return Step.script(name, STAND_IN);
+    return Step.script(name, StandIn.NAME);
   }
 
   private Step body(String name, String key, YamlNode value, Map<String, YamlNode> entries) {

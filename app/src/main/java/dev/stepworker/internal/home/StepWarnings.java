@@ -42,7 +42,7 @@ final class StepWarnings {
 
   /** A warning for each option that the step makes no use of, by the option's key in YAML. */
   static Map<String, String> idleOptions(Step step) {
-    Step usual = Step.script(step.name(), StepReader.STAND_IN).asLong();
+    Step usual = Step.script(step.name(), StandIn.NAME).asLong();
     Map<String, String> found = new LinkedHashMap<>();
     Source source = step.source().orElse(null);
     boolean runsScript = step.body() instanceof Body.Script || source instanceof Source.Command;

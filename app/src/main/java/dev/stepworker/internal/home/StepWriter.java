@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A rule's step as the keys that {@link StepReader} reads, without those at their defaults. */
+/** A rule's step as the keys that {@code StepReader} reads, without those at their defaults. */
 final class StepWriter {
   private final Step step;
   private final Map<String, Object> keys = new LinkedHashMap<>();
@@ -77,7 +77,7 @@ final class StepWriter {
   }
 
   private void options() {
-    Step plain = Step.script(step.name(), StepReader.STAND_IN);
+    Step plain = Step.script(step.name(), StandIn.NAME);
     boolean alwaysLong =
         Stream.of("for-each", "while", "sleep", "wait-for").anyMatch(keys::containsKey);
     step.saveAs().ifPresent(name -> keys.put("save-as", name));

@@ -20,7 +20,7 @@ final class TargetCheck {
       String action,
       Map<String, @Nullable Object> with,
       LoadContext context,
-      HomeLookup lookup,
+      DefinitionLookup lookup,
       Place place) {
     if (List.of("record.find", "record.save", "record.delete", "record.increment")
         .contains(action)) {
@@ -30,8 +30,7 @@ final class TargetCheck {
         && with.get("event") instanceof String name
         && !Templates.hasExpression(name)) {
       place.check(
-          List.of("event"),
-          () -> data(lookup.events().get(name), with.get("data"), context, place));
+          List.of("event"), () -> data(lookup.event(name), with.get("data"), context, place));
     }
   }
 

@@ -15,17 +15,17 @@ import org.jspecify.annotations.Nullable;
 /** Reads a step's {@code uses} and {@code with}, and checks its {@code save-as}. */
 final class UsesReader {
   private final LoadContext context;
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
 
-  UsesReader(LoadContext context, HomeLookup lookup) {
+  UsesReader(LoadContext context, DefinitionLookup lookup) {
     this.context = context;
     this.lookup = lookup;
   }
 
   Step read(String name, YamlNode uses, Map<String, YamlNode> step) {
-    Action action = uses.attempt(value -> lookup.actions().get(value.text())).orElse(null);
+    Action action = uses.attempt(value -> lookup.action(value.text())).orElse(null);
     if (action == null) {
-      return Step.uses(name, StepReader.STAND_IN, Map.of());
+      return Step.uses(name, StandIn.NAME, Map.of());
     }
     Map<String, @Nullable Object> with =
         with(ParameterCheck.of(action, step.containsKey("for-each"), context), uses, step);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class WaitForReader {
   private WaitForReader() {}
 
-  static Step read(String name, YamlNode yaml, LoadContext context, HomeLookup lookup) {
+  static Step read(String name, YamlNode yaml, LoadContext context, DefinitionLookup lookup) {
     if (!yaml.isMap()) {
       throw new BadInputException(
           "write it like {event: approved, if: event.id == data.id, timeout: 3d}");
@@ -24,12 +24,11 @@ final class WaitForReader {
     if (keys.knowsAll(entries) && !entries.containsKey("event")) {
       yaml.problem("add 'event', with the name of the one to wait for");
     }
-    Optional<EventType> event =
-        optional(entries.get("event"), value -> lookup.events().get(value.text()));
+    Optional<EventType> event = optional(entries.get("event"), value -> lookup.event(value.text()));
     VisibleVariables visible = context.visible().seeing(event.stream().toList());
     return Step.waitFor(
         name,
-        event.map(EventType::name).orElse(StepReader.STAND_IN),
+        event.map(EventType::name).orElse(StandIn.NAME),
         optional(entries.get("if"), value -> visible.condition(value.text())).orElse(null),
         optional(entries.get("timeout"), YamlNode::duration).orElse(null));
   }

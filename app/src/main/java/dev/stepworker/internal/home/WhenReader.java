@@ -12,9 +12,9 @@ final class WhenReader {
   private static final List<String> FORMS = List.of("all", "any", "not", "uses");
 
   private final LoadContext context;
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
 
-  WhenReader(LoadContext context, HomeLookup lookup) {
+  WhenReader(LoadContext context, DefinitionLookup lookup) {
     this.context = context;
     this.lookup = lookup;
   }
@@ -61,7 +61,7 @@ final class WhenReader {
   }
 
   private When uses(YamlNode name, Map<String, YamlNode> entries) {
-    return name.attempt(value -> lookup.conditions().get(value.text()))
+    return name.attempt(value -> lookup.condition(value.text()))
         .map(
             condition ->
                 When.uses(

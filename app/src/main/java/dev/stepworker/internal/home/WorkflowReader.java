@@ -40,24 +40,25 @@ final class WorkflowReader {
           .set("steps", this::steps);
 
   private final LoadContext context;
-  private final HomeLookup lookup;
+  private final DefinitionLookup lookup;
   private final List<Field> inputs = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
   private Retry retry = Retry.defaults();
   private List<Problem> pipes = List.of();
 
-  private WorkflowReader(LoadContext context, HomeLookup lookup) {
+  private WorkflowReader(LoadContext context, DefinitionLookup lookup) {
     this.lookup = lookup;
     this.context = context;
   }
 
-  static LoadResult<Workflow> read(String name, Path file, LoadContext context, HomeLookup lookup) {
+  static LoadResult<Workflow> read(
+      String name, Path file, LoadContext context, DefinitionLookup lookup) {
     return new WorkflowReader(context, lookup).read(name, file);
   }
 
   private LoadResult<Workflow> read(String name, Path file) {
     ProblemCollector report = context.report(file);
-    Workflow.Builder builder = report.named(name, WorkflowReader::named);
+    Workflow.Builder builder = report.named(name, WorkflowValidator::named);
     Map<String, YamlNode> entries = YamlFile.entries(file, report);
     keys.apply(builder, entries);
     if (!entries.containsKey("steps")
@@ -81,21 +82,15 @@ final class WorkflowReader {
     for (int i = 0; i < steps.size(); i++) {
       if (steps.get(i).body() instanceof Body.WaitFor wait && wait.condition() != null) {
         YamlNode place = requireNonNull(written.get(i).map().get("wait-for"));
-        StepWarnings.neverEqual(wait.condition(), lookup.events().get(wait.event()), inputs)
+        StepWarnings.neverEqual(wait.condition(), lookup.event(wait.event()), inputs)
             .forEach(text -> warnings.add(place.warning(text)));
       }
     }
   }
 
-  static Workflow.Builder named(String name) {
-    if (name.startsWith("rule.")) {
-      throw new BadInputException("names that start with 'rule.' are kept for the jobs of rules");
-    }
-    return Workflow.named(name);
-  }
-
   private void inputs(Workflow.Builder builder, YamlNode yaml) {
-    FieldReader fields = lookup.fields();
+    FieldReader fields =
+        new FieldReader(context.home(), context.settings().zone(), lookup.types()::reference);
     yaml.map()
         .forEach(
             (name, field) ->
