@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.PrivateFiles;
+import dev.stepworker.internal.home.settings.SecretsFile;
+import dev.stepworker.internal.home.settings.SettingsReader;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.io.IOException;

@@ -8,6 +8,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.home.settings.SettingsDraft;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Problem;
 import java.io.IOException;

@@ -12,29 +12,29 @@ import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A real home in a temporary folder. */
-abstract class InHome {
-  static final String ONE_STEP = "steps: [{name: a, run: 'true'}]\n";
+public abstract class InHome {
+  public static final String ONE_STEP = "steps: [{name: a, run: 'true'}]\n";
 
-  @TempDir Path dir;
+  @TempDir public Path dir;
 
-  Path write(String name, String text) throws IOException {
+  public Path write(String name, String text) throws IOException {
     return write(name, text.getBytes(UTF_8));
   }
 
-  Path write(String name, byte[] bytes) throws IOException {
+  public Path write(String name, byte[] bytes) throws IOException {
     Files.createDirectories(dir.resolve(name).getParent());
     return Files.write(dir.resolve(name), bytes);
   }
 
-  Home open(Plugin... plugins) {
+  public Home open(Plugin... plugins) {
     return Home.open(dir, null, List.of(plugins));
   }
 
-  List<String> problems() {
+  public List<String> problems() {
     return Home.check(dir).stream().map(Problem::toString).toList();
   }
 
-  static List<String> names(Home home) {
+  public static List<String> names(Home home) {
     return home.definitions().workflows().stream().map(Workflow::name).toList();
   }
 }

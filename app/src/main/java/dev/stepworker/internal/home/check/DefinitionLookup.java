@@ -1,0 +1,24 @@
+package dev.stepworker.internal.home.check;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Condition;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.RecordType;
+
+/**
+ * Finds what workflows and rules refer to by name. A method that takes a name throws {@link
+ * dev.stepworker.api.BadInputException} if that definition is unknown or broken.
+ */
+public interface DefinitionLookup {
+  Action action(String name);
+
+  Condition condition(String name);
+
+  EventType event(String name);
+
+  RecordType<?> recordType(String name);
+
+  TypeLookup types();
+
+  TypeCheck typeCheck();
+}

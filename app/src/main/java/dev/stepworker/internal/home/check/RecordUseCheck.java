@@ -1,0 +1,81 @@
+package dev.stepworker.internal.home.check;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.Source;
+import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.value.Fields;
+import dev.stepworker.internal.value.Json;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What can be told, before they run, about the record type and the values that steps name. */
+public final class RecordUseCheck {
+  private RecordUseCheck() {}
+
+  static void action(
+      String action,
+      Map<String, @Nullable Object> with,
+      LoadContext context,
+      DefinitionLookup lookup,
+      TargetCheck.Place place) {
+    if (!action.equals("record.save") && with.get("id") == null && with.get("match") == null) {
+      place.check(
+          List.of(),
+          () -> {
+            throw new BadInputException(
+                "'" + action + "' needs to find its record: add 'id' or 'match'");
+          });
+    }
+    if (with.get("type") instanceof String name && !Templates.hasExpression(name)) {
+      place.check(
+          List.of("type"),
+          () -> {
+            ParameterCheck fields = ParameterCheck.of(lookup.recordType(name), context);
+            for (String key : List.of("match", "values")) {
+              if (with.get(key) instanceof Map<?, ?> given) {
+                Json.object(Json.plain(given))
+                    .forEach(
+                        (field, value) ->
+                            place.check(List.of(key, field), () -> value(fields, field, value)));
+              }
+            }
+            if (with.get("field") instanceof String field && !Templates.hasExpression(field)) {
+              place.check(
+                  List.of("field"),
+                  () -> {
+                    if (!List.of(FieldType.INT, FieldType.NUMBER).contains(fields.type(field))) {
+                      throw new BadInputException(
+                          "'"
+                              + field
+                              + "' cannot be incremented: name a field of type int or number");
+                    }
+                  });
+            }
+          });
+    }
+  }
+
+  public static Source source(Source source, LoadContext context, DefinitionLookup lookup) {
+    if (source instanceof Source.Stored stored && !Templates.hasExpression(stored.type())) {
+      ParameterCheck fields = ParameterCheck.of(lookup.recordType(stored.type()), context);
+      Json.object(Json.plain(stored.where()))
+          .forEach((field, value) -> value(fields, field, value));
+    }
+    return source;
+  }
+
+  private static void value(ParameterCheck fields, String name, @Nullable Object value) {
+    fields.type(name);
+    if (value != null && !value.equals("")) {
+      Fields.named(
+          name,
+          () -> {
+            fields.literals(name, value);
+            return true;
+          });
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.stepworker.internal.home.check;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.FieldType;
+import dev.stepworker.api.Guard;
+import dev.stepworker.api.OnError;
+import dev.stepworker.api.Source;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.expression.Expressions;
+import dev.stepworker.internal.expression.SecretNames;
+import dev.stepworker.internal.expression.core.Equality;
+import dev.stepworker.internal.home.load.StandIn;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * What is doubtful about a whole step, whether YAML or Java made it. {@link Step} itself refuses
+ * what is wrong.
+ */
+public final class StepWarnings {
+  public static final String PIPE =
+      "a failure inside this pipe would go unnoticed, as there is no bash and sh lacks pipefail:"
+          + " install bash";
+
+  private static final Pattern PIPE_SIGN = Pattern.compile("(?<![|>])\\|(?!\\|)");
+  private static final Set<String> ACTIONS_WITH_ENV = Set.of("sql", "http", "mail");
+
+  private StepWarnings() {}
+
+  /** Whether {@link #PIPE} applies if the default shell lacks pipefail. */
+  public static boolean needsPipefail(Step step) {
+    return step.shell().isEmpty()
+        && step.body() instanceof Body.Script script
+        && PIPE_SIGN.matcher(script.text()).find();
+  }
+
+  /** A warning for each option that the step makes no use of, by the option's key in YAML. */
+  public static Map<String, String> idleOptions(Step step) {
+    Step usual = Step.script(step.name(), StandIn.NAME).asLong();
+    Map<String, String> found = new LinkedHashMap<>();
+    Source source = step.source().orElse(null);
+    boolean runsScript = step.body() instanceof Body.Script || source instanceof Source.Command;
+    if (step.shell().isPresent() && !runsScript) {
+      add(found, "shell", "the step runs no script: remove it");
+    }
+    boolean usesEnv =
+        runsScript
+            || source instanceof Source.Query
+            || (step.body() instanceof Body.Uses uses && ACTIONS_WITH_ENV.contains(uses.action()));
+    if (!step.env().isEmpty() && !usesEnv) {
+      add(found, "env", "the step runs no script: remove it");
+    }
+    boolean sleeps = step.body() instanceof Body.Sleep;
+    boolean waits = sleeps || step.body() instanceof Body.WaitFor;
+    boolean makesCalls = !waits || step.when().orElse(null) instanceof Guard.Code;
+    if (step.dir().isPresent() && !makesCalls) {
+      add(found, "dir", "the step only waits: remove it");
+    }
+    if (waits && step.breaker() != usual.breaker()) {
+      add(found, "breaker", "the step never repeats: remove it");
+    }
+    if (sleeps && !makesCalls && !step.timeout().equals(usual.timeout())) {
+      add(found, "timeout", "a sleep always takes its whole time: remove it");
+    }
+    if (sleeps && step.giveUpAfter().isPresent()) {
+      add(found, "give-up-after", "a sleep always takes its whole time: remove it");
+    }
+    if (step.maxFailed().isPresent() && step.onError() == OnError.STOP) {
+      add(found, "max-failed", "the loop stops at its first failed item: let it continue");
+    }
+    return found;
+  }
+
+  /** A warning for each secret that the plain value reads and the home lacks. */
+  public static List<String> missingSecrets(Object plain, Secrets secrets) {
+    return SecretNames.in(plain).stream()
+        .filter(name -> !secrets.values().containsKey(name))
+        .map(secrets::lack)
+        .toList();
+  }
+
+  /** Warnings for a wait that compares text with a number, going by the declared types. */
+  public static List<String> neverEqual(String condition, EventType event, List<Field> inputs) {
+    List<String> found = new ArrayList<>();
+    for (Equality equality : Expressions.equalities(condition)) {
+      for (Field field : event.fields()) {
+        for (Field input : inputs) {
+          if (equality.isCopy()
+              && equality.eventPath().equals(List.of(field.name()))
+              && equality.dataNames().contains(input.name())
+              && (isTextAndNumber(field, input) || isTextAndNumber(input, field))) {
+            found.add(
+                "event."
+                    + field.name()
+                    + " is declared as "
+                    + field.type()
+                    + " and the input '"
+                    + input.name()
+                    + "' as "
+                    + input.type()
+                    + ", so they are never equal: declare both with one type,"
+                    + " or convert the number with string()");
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  private static boolean isTextAndNumber(Field text, Field number) {
+    return text.type().equals(FieldType.STRING)
+        && (number.type().equals(FieldType.INT) || number.type().equals(FieldType.NUMBER));
+  }
+
+  public static String idle(String key, String reason) {
+    return "'" + key + "' has no effect, as " + reason;
+  }
+
+  private static void add(Map<String, String> found, String key, String reason) {
+    found.put(key, idle(key, reason));
+  }
+}

@@ -1,0 +1,32 @@
+package dev.stepworker.internal.home.load;
+
+import dev.stepworker.api.EventType;
+import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.config.Settings;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What loading a definition needs to know of its home.
+ *
+ * @param visible what all of the definition's expressions may read
+ */
+public record LoadContext(Path home, Settings settings, Secrets secrets, VisibleVariables visible) {
+  public LoadContext(Path home, Settings settings, Secrets secrets) {
+    this(home, settings, secrets, VisibleVariables.PLAIN);
+  }
+
+  /** For the parts of a rule that listens to these events. */
+  public LoadContext seeing(List<EventType> events) {
+    return new LoadContext(home, settings, secrets, visible.seeing(events));
+  }
+
+  /** The file as problems name it. */
+  public String name(Path file) {
+    return home.relativize(file).toString();
+  }
+
+  public ProblemCollector report(Path file) {
+    return new ProblemCollector(name(file), secrets);
+  }
+}

@@ -1,0 +1,158 @@
+package dev.stepworker.internal.home.read;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.FileFormat;
+import dev.stepworker.api.Source;
+import dev.stepworker.internal.home.check.SourceCheck;
+import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.StandIn;
+import dev.stepworker.internal.home.load.VisibleVariables;
+import dev.stepworker.internal.home.yaml.YamlNode;
+import dev.stepworker.internal.home.yaml.YamlSchema;
+import dev.stepworker.internal.value.Names;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a step's {@code for-each}. */
+final class SourceReader {
+  /** Stands in for a source that is wrong, so that the loop's other keys are still checked. */
+  static final Source STAND_IN = Source.list(List.of());
+
+  private static final List<String> KINDS =
+      List.of("files", "lines", "jsonl", "csv", "command", "list", "sql", "records");
+
+  private final LoadContext context;
+  private final YamlNode yaml;
+  private final Map<String, YamlNode> entries;
+
+  private SourceReader(LoadContext context, YamlNode yaml) {
+    this.context = context;
+    this.yaml = yaml;
+    entries = yaml.map();
+  }
+
+  static Source read(YamlNode yaml, LoadContext context) {
+    if (!yaml.isMap()) {
+      throw new BadInputException(
+          "name a source, like {files: photos}, {list: [a, b]} or {list: \"${{ data.ids }}\"}");
+    }
+    return new SourceReader(context, yaml).read();
+  }
+
+  private Source read() {
+    List<String> kinds = entries.keySet().stream().filter(KINDS::contains).toList();
+    if (kinds.isEmpty()) {
+      String near =
+          entries.keySet().stream()
+              .map(key -> Names.didYouMean(key, KINDS))
+              .filter(text -> !text.isEmpty())
+              .findFirst()
+              .orElse("");
+      throw new BadInputException(
+          "there is no source" + near + ": give one of " + String.join(", ", KINDS));
+    }
+    if (kinds.size() > 1) {
+      throw new BadInputException(
+          "a loop has one source, and this has " + String.join(" and ", kinds) + ": keep one");
+    }
+    String kind = kinds.get(0);
+    return YamlSchema.step(
+        STAND_IN, requireNonNull(entries.get(kind)), (standIn, value) -> source(kind, value));
+  }
+
+  private Source source(String kind, YamlNode value) {
+    switch (kind) {
+      case "files" -> {
+        allow(kind, "glob");
+        Optional<String> glob = optional("glob", each -> SourceCheck.glob(each.text(), context));
+        String dir = SourceCheck.path(value.text(), context);
+        return glob.isPresent() ? Source.files(dir, glob.get()) : Source.files(dir);
+      }
+      case "command" -> {
+        allow(kind);
+        return Source.command(value.text());
+      }
+      case "list" -> {
+        allow(kind);
+        return value.templates(context.visible(), YamlNode::plain) instanceof List<?> elements
+            ? Source.list(elements)
+            : Source.list(
+                SourceCheck.listExpression(value.isMap() ? "{...}" : value.text(), context));
+      }
+      case "records" -> {
+        allow(kind, "where");
+        return Source.records(
+            context.visible().template(value.text()), values("where", context.visible()));
+      }
+      case "sql" -> {
+        return query(value);
+      }
+      default -> {
+        return file(kind, value);
+      }
+    }
+  }
+
+  private Source file(String kind, YamlNode value) {
+    YamlSchema<FileFormat> keys =
+        new YamlSchema<FileFormat>()
+            .allow(List.of(kind))
+            .key("encoding", (format, each) -> format.encoding(each.text()));
+    if (kind.equals("csv")) {
+      keys.key("separator", (format, each) -> format.separator(each.text()))
+          .key("header-row", (format, each) -> format.headerRow(each.integer()));
+    }
+    FileFormat format = keys.apply(FileFormat.detect(), entries);
+    String file = SourceCheck.path(value.text(), context);
+    return switch (kind) {
+      case "csv" -> Source.csv(file, format);
+      case "jsonl" -> Source.jsonl(file, format);
+      default -> Source.lines(file, format);
+    };
+  }
+
+  private Source query(YamlNode value) {
+    if (allow("sql", "database", "key", "params")) {
+      if (!entries.containsKey("database")) {
+        yaml.problem("add 'database', with a name from the databases of worker.yaml");
+      }
+      if (!entries.containsKey("key")) {
+        yaml.problem("add 'key', with the column, or columns, that tell the rows apart");
+      }
+    }
+    String database =
+        optional(
+                "database",
+                each -> SourceCheck.database(context.visible().template(each.text()), context))
+            .orElse(StandIn.NAME);
+    List<String> key =
+        optional("key", each -> each.oneOrMore().stream().map(YamlNode::text).toList())
+            .orElse(List.of(StandIn.NAME));
+    return Source.sql(database, value.text(), key, values("params", SourceCheck.params(context)));
+  }
+
+  private Map<String, @Nullable Object> values(String key, VisibleVariables visible) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    optional(key, YamlNode::map)
+        .orElse(Map.of())
+        .forEach((name, each) -> values.put(name, each.templates(visible, YamlNode::plain)));
+    return values;
+  }
+
+  /** Reports every other key, and tells whether there was none. */
+  private boolean allow(String... names) {
+    YamlSchema<Source> keys = new YamlSchema<Source>().allow(List.of(names));
+    keys.apply(STAND_IN, entries);
+    return keys.knowsAll(entries);
+  }
+
+  private <T> Optional<T> optional(String key, Function<YamlNode, T> reading) {
+    return Optional.ofNullable(entries.get(key)).flatMap(value -> value.attempt(reading));
+  }
+}
