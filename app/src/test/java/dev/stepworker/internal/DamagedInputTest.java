@@ -148,7 +148,7 @@ class DamagedInputTest {
             "secrets",
             text ->
                 call(
-                    type("home.SecretsFile"),
+                    type("home.settings.SecretsFile"),
                     null,
                     "read",
                     file("secrets.env", text, UTF_8).getParent(),
