@@ -37,10 +37,13 @@ class CheckoutIT {
     checkout.env().put("PATH", System.getenv("PATH"));
     checkout.write("pom.xml", Files.readString(Path.of("pom.xml")));
     checkout.write(".mvn/jvm.config", "-XX:TieredStopAtLevel=1\n");
-    Files.copy(
-        ProcessHome.LAUNCHER,
-        Files.createDirectories(checkout.dir().resolve("app/bin")).resolve("worker"),
-        StandardCopyOption.COPY_ATTRIBUTES);
+    Path bin = Files.createDirectories(checkout.dir().resolve("app/bin"));
+    for (String script : List.of("worker", "checkout.sh")) {
+      Files.copy(
+          ProcessHome.LAUNCHER.resolveSibling(script),
+          bin.resolve(script),
+          StandardCopyOption.COPY_ATTRIBUTES);
+    }
     Files.createDirectories(checkout.dir().resolve("app/src/main/jte"));
     writeMain("one");
   }
