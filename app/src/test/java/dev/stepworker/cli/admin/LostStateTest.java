@@ -79,12 +79,13 @@ class LostStateTest {
 
   @Test
   void aTickWhoseStateFolderIsRemovedSaysSoAndSoDoLaterCommands() throws Exception {
-    cli.write("workflows/slow.yaml", "steps: [{name: a, run: 'touch began; sleep 60'}]");
+    cli.write("workflows/slow.yaml", "steps: [{name: a, run: 'touch began; while [ -e began ]; do sleep 0.1; done'}]");
     cli.call("enqueue", "slow");
     CompletableFuture<Console.Result> tick =
         CompletableFuture.supplyAsync(() -> cli.run("run-next"), task -> new Thread(task).start());
     await().atMost(Duration.ofMinutes(1)).until(() -> Files.exists(cli.home.resolve("began")));
     PrivateFiles.delete(Files.move(cli.home.resolve("state"), dir.resolve("removed")));
+    Files.delete(cli.home.resolve("began"));
     assertThat(tick.join().code()).isEqualTo(1);
     assertThat(tick.join().err()).contains(GONE);
     runPrinted("start afresh");
