@@ -1,11 +1,7 @@
-#!/bin/sh
+# data [ROUNDS]
 # Times a loop of 1,000 items in a job with 1 kB of data that it never changes, and with 3.9 MB.
-# Usage: app/bench/data [ROUNDS]. WORKER_DB may name an empty PostgreSQL database.
-set -eu
-worker=$(dirname "$0")/../bin/worker
-WORKER_HOME=$(mktemp -d)
-export WORKER_HOME
-trap 'rm -rf "$WORKER_HOME"' EXIT
+# WORKER_DB may name an empty PostgreSQL database.
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
 
 mkdir "$WORKER_HOME/workflows"
 seq 1000 >"$WORKER_HOME/items"
@@ -24,8 +20,8 @@ for _ in $(seq "${1:-5}"); do
   for body in script action; do
     for size in small large; do
       id=$("$worker" enqueue $body --data "@$WORKER_HOME/$size.json")
-      /usr/bin/time -f "$body $size: %e s, %M KB" "$worker" run-next --budget 10m
-      "$worker" status "$id" --json | grep -q '"state" : "done"'
+      timed "$body $size" run-next --budget 10m
+      expect_done "$id"
     done
   done
 done

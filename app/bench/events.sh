@@ -1,11 +1,7 @@
-#!/bin/sh
+# events EVENTS_OF_EACH_KIND
 # Times the matching of a backlog against 1,000 rules, ten on each of 100 events.
-# Usage: app/bench/events EVENTS_OF_EACH_KIND
-set -eu
-worker=$(dirname "$0")/../bin/worker
-WORKER_HOME=$(mktemp -d)
-export WORKER_HOME
-trap 'rm -rf "$WORKER_HOME"' EXIT
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
+[ $# = 1 ] || usage
 mkdir "$WORKER_HOME/events" "$WORKER_HOME/rules"
 
 for event in $(seq 100); do
@@ -16,14 +12,14 @@ for event in $(seq 100); do
       >"$WORKER_HOME/rules/r$event-$rule.yaml"
   done
 done
-/usr/bin/time -f 'first tick, which checks the rules: %e s' "$worker" run-next
-/usr/bin/time -f 'idle tick: %e s' "$worker" run-next
+timed 'first tick, which checks the rules' run-next
+timed 'idle tick' run-next
 
 # One real emit, copied by SQL to the other kinds: a hundred commands would only add start-ups.
 seq "$1" | sed 's/.*/{"n": &}/' | "$worker" emit e1 --file - >/dev/null
 sqlite3 "$WORKER_HOME/state/worker.db" "
   insert into events (name, created_at, depth, globals, fields)
   select 'e' || value, created_at, depth, globals, fields from events cross join generate_series(2, 100)"
-/usr/bin/time -f "tick with $(($1 * 100)) events: %e s, %M KB" "$worker" run-next --budget 10m
+timed "tick with $(($1 * 100)) events" run-next --budget 10m
 sqlite3 "$WORKER_HOME/state/worker.db" "
   select count(matched_at) || ' matched, ' || (select count(*) from jobs) || ' jobs' from events"

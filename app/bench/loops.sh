@@ -1,13 +1,11 @@
-#!/bin/sh
-# Times loops with an empty Java body, over each kind of source. The unbatched one always has 50,000 items.
-# Usage: app/bench/loops ITEMS...
-set -eu
-worker=$(dirname "$0")/../bin/worker
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# loops ITEMS...
+# Times loops with an empty Java body, over each kind of source. The unbatched one always has
+# 50,000 items.
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
+[ $# -gt 0 ] || usage
 
 for items in "$@"; do
-  export WORKER_HOME="$scratch/$items"
+  WORKER_HOME="$scratch/$items"
   mkdir -p "$WORKER_HOME/plugins" "$WORKER_HOME/folder"
   cat >"$WORKER_HOME/plugins/Loops.java" <<'JAVA'
 import dev.stepworker.api.*;
@@ -28,7 +26,7 @@ public final class Loops implements Plugin {
 }
 JAVA
   (
-    cd "$WORKER_HOME"
+    cd "$WORKER_HOME" || exit
     echo 'databases: {own: own.db}' >worker.yaml
     seq "$items" >lines
     seq 50000 >few
@@ -40,7 +38,7 @@ JAVA
   )
   for loop in lines csv files sql unbatched; do
     id=$("$worker" enqueue $loop)
-    /usr/bin/time -f "$loop $items: %e s, %M KB" "$worker" run-next --budget 10m
-    "$worker" status "$id" --json | grep -q '"state" : "done"'
+    timed "$loop $items" run-next --budget 10m
+    expect_done "$id"
   done
 done

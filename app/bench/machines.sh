@@ -1,20 +1,20 @@
-#!/usr/bin/env bash
-# Jobs per second of several workers, each with its own home, on Java steps that wait 50 ms.
-# Usage: PG_URL=postgres://user@host/postgres app/bench/machines PLACES PROCESSES...
-# It makes and drops the database stepworker_bench on that server.
-set -euo pipefail
-worker=$(dirname "$0")/../bin/worker
+# machines PLACES PROCESSES...
+# Counts the jobs per second of several workers, each with its own home, on Java steps that wait
+# 50 ms. PG_URL must name a scratch server, as in postgres://user@host/postgres, on which this
+# makes and drops the database stepworker_bench.
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
+[ $# -gt 1 ] || usage
+[ -n "${PG_URL-}" ] || usage
+set -o pipefail
 places=$1
 shift
 warm=${WARM_SECONDS:-8} counted=${COUNTED_SECONDS:-8}
-homes=$(mktemp -d)
 export WORKER_DB=${PG_URL%/*}/stepworker_bench
 
 drop() { psql -q "$PG_URL" -c 'drop database stepworker_bench with (force)'; }
-trap 'rm -rf "$homes"' EXIT
 
-mkdir -p "$homes/seed/plugins"
-cat >"$homes/seed/plugins/Nap.java" <<'JAVA'
+mkdir -p "$scratch/seed/plugins"
+cat >"$scratch/seed/plugins/Nap.java" <<'JAVA'
 import dev.stepworker.api.*;
 
 public final class Nap implements Plugin {
@@ -29,11 +29,11 @@ for processes in "$@"; do
   psql -q "$PG_URL" -c 'create database stepworker_bench'
   # More than they can finish, even if they start seconds apart.
   seq $((processes * places * 20 * (warm + counted + 10))) | sed 's/.*/{}/' |
-    "$worker" --home "$homes/seed" enqueue nap --file - >/dev/null
+    "$worker" --home "$scratch/seed" enqueue nap --file - >/dev/null
   ticks=()
   for n in $(seq "$processes"); do
-    cp -a "$homes/seed" "$homes/$processes-$n"
-    "$worker" --home "$homes/$processes-$n" run-next --parallel "$places" --budget 10m &
+    cp -a "$scratch/seed" "$scratch/$processes-$n"
+    "$worker" --home "$scratch/$processes-$n" run-next --parallel "$places" --budget 10m &
     ticks+=($!)
   done
   # Counting starts once the last process has had its time to warm up.

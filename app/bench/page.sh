@@ -1,13 +1,9 @@
-#!/bin/sh
-# Times the pages with a million jobs and a million records: the first answer, then the median of nine.
-# Usage: app/bench/page [EMPTY_POSTGRES_URL]
-set -eu
-worker=$(dirname "$0")/../bin/worker
-WORKER_HOME=$(mktemp -d)
+# page [EMPTY_POSTGRES_URL]
+# Times the pages with a million jobs and a million records: the first answer, then the median of
+# nine.
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
 WORKER_TOKEN=$(od -An -N16 -tx1 /dev/urandom | tr -d ' ')
-export WORKER_HOME WORKER_TOKEN
-server=
-trap '[ -z "$server" ] || { kill "$server"; wait; }; rm -rf "$WORKER_HOME"' EXIT
+export WORKER_TOKEN
 mkdir "$WORKER_HOME/workflows" "$WORKER_HOME/records"
 echo 'steps: [{name: a, uses: log, with: {message: hi}}]' >"$WORKER_HOME/workflows/quick.yaml"
 echo 'fields: {path: {type: string, unique: true}, bytes: int}' >"$WORKER_HOME/records/media.yaml"

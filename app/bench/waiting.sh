@@ -1,12 +1,8 @@
-#!/bin/sh
+# waiting [ROUNDS]
 # Times one event among 100 and among 10,000 jobs that each wait for their own ticket, and then an
 # event for each of them.
-# Usage: app/bench/waiting [ROUNDS]
-set -eu
-worker=$(dirname "$0")/../bin/worker
+# shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
 rounds=${1:-5}
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
 
 # Runs a tick, and prints its seconds and the blocks of 512 bytes that it wrote.
 tick() {
@@ -25,7 +21,7 @@ tickets() {
 }
 
 for jobs in 100 10000; do
-  export WORKER_HOME="$scratch/$jobs"
+  WORKER_HOME="$scratch/$jobs"
   mkdir -p "$WORKER_HOME/events" "$WORKER_HOME/workflows"
   echo 'fields: {ticket: int}' >"$WORKER_HOME/events/decided.yaml"
   cat >"$WORKER_HOME/workflows/w.yaml" <<'YAML'
