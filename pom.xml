@@ -355,6 +355,7 @@
             <includes>
               <include>app/src/**/*.java</include>
               <include>app/bench/**/*.java</include>
+              <include>app/packaging/**/*.java</include>
               <include>app/examples/plugins/*.java</include>
             </includes>
             <googleJavaFormat>
@@ -378,10 +379,48 @@
       </activation>
       <properties>
         <packages.tree>${project.build.directory}/package-tree</packages.tree>
+        <packages.tools>${project.build.directory}/packaging-classes</packages.tools>
         <deb.maintainer>unspecified</deb.maintainer>
       </properties>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <!-- The goal compile would take its output for the project's own artifact. -->
+              <execution>
+                <id>packaging-tools</id>
+                <phase>process-classes</phase>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <skip>false</skip>
+                  <compileSourceRoots>
+                    <compileSourceRoot>${project.basedir}/app/packaging/java</compileSourceRoot>
+                  </compileSourceRoots>
+                  <outputDirectory>${packages.tools}</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>packaged-libraries</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <outputProperty>packages.libraries</outputProperty>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-source-plugin</artifactId>
             <version>3.4.0</version>
@@ -433,8 +472,8 @@
                   <executable>${java.home}/bin/java</executable>
                   <arguments>
                     <argument>-cp</argument>
-                    <classpath/>
-                    <argument>dev.stepworker.cli.build.PackageTree</argument>
+                    <argument>${packages.tools}:${project.build.outputDirectory}:${packages.libraries}</argument>
+                    <argument>dev.stepworker.packaging.tools.PackageTree</argument>
                     <argument>${project.version}</argument>
                     <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
                     <argument>${packages.tree}</argument>
@@ -604,7 +643,10 @@
             </dependencies>
             <configuration>
               <configLocation>app/config/checkstyle.xml</configLocation>
-              <excludeGeneratedSources>true</excludeGeneratedSources>
+              <sourceDirectories>
+                <sourceDirectory>${project.build.sourceDirectory}</sourceDirectory>
+                <sourceDirectory>${project.basedir}/app/packaging/java</sourceDirectory>
+              </sourceDirectories>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
             </configuration>
             <executions>
@@ -618,29 +660,35 @@
           </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <failOnWarning>${checks.strict}</failOnWarning>
+              <compilerArgs combine.children="append">
+                <arg>-Xlint:all,-processing,-serial,-classfile,-try</arg>
+                <arg>-XDcompilePolicy=simple</arg>
+                <arg>--should-stop=ifError=FLOW</arg>
+                <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.stepworker -Xep:MissingSummary:OFF</arg>
+              </compilerArgs>
+              <annotationProcessorPaths>
+                <path>
+                  <groupId>com.google.errorprone</groupId>
+                  <artifactId>error_prone_core</artifactId>
+                  <version>2.42.0</version>
+                </path>
+                <path>
+                  <groupId>com.uber.nullaway</groupId>
+                  <artifactId>nullaway</artifactId>
+                  <version>0.14.4</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
             <executions>
+              <!-- Tests are compiled without these checks. -->
               <execution>
-                <id>default-compile</id>
+                <id>default-testCompile</id>
                 <configuration>
-                  <failOnWarning>${checks.strict}</failOnWarning>
-                  <compilerArgs combine.children="append">
-                    <arg>-Xlint:all,-processing,-serial,-classfile,-try</arg>
-                    <arg>-XDcompilePolicy=simple</arg>
-                    <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.stepworker -Xep:MissingSummary:OFF</arg>
-                  </compilerArgs>
-                  <annotationProcessorPaths>
-                    <path>
-                      <groupId>com.google.errorprone</groupId>
-                      <artifactId>error_prone_core</artifactId>
-                      <version>2.42.0</version>
-                    </path>
-                    <path>
-                      <groupId>com.uber.nullaway</groupId>
-                      <artifactId>nullaway</artifactId>
-                      <version>0.14.4</version>
-                    </path>
-                  </annotationProcessorPaths>
+                  <failOnWarning>false</failOnWarning>
+                  <compilerArgs combine.self="override"/>
+                  <annotationProcessorPaths combine.self="override"/>
                 </configuration>
               </execution>
             </executions>

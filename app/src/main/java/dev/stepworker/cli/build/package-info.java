@@ -1,7 +1,4 @@
-/**
- * Tools that prepare a build: the class archive's warm-up, man pages, completion and the packages'
- * tree.
- */
+/** The training run from which the launcher makes its class-data archive. */
 @NullMarked
 package dev.stepworker.cli.build;
 

@@ -1,4 +1,4 @@
-package dev.stepworker.cli.build;
+package dev.stepworker.packaging.tools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

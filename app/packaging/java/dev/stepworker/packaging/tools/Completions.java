@@ -1,4 +1,4 @@
-package dev.stepworker.cli.build;
+package dev.stepworker.packaging.tools;
 
 import java.util.ArrayList;
 import java.util.Collection;

@@ -1,4 +1,4 @@
-package dev.stepworker.cli.build;
+package dev.stepworker.packaging.tools;
 
 import dev.stepworker.model.JobState;
 import java.util.Comparator;
