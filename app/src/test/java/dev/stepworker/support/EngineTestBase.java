@@ -90,12 +90,17 @@ public abstract class EngineTestBase {
   /** The test's database, as the setting would name it. */
   protected synchronized String databaseUrl() {
     if (url == null) {
-      url =
-          usesPostgres()
-              ? TestPostgres.freshDatabase()
-              : home.resolve("state/worker.db").toString();
+      url = usesPostgres() ? newPostgresDatabase() : home.resolve("state/worker.db").toString();
     }
     return url;
+  }
+
+  /**
+   * The run on PostgreSQL saves each test the migrations. A class of that run which needs an empty
+   * database overrides this.
+   */
+  protected String newPostgresDatabase() {
+    return TestPostgres.IS_CHOSEN ? TestPostgres.migratedDatabase() : TestPostgres.freshDatabase();
   }
 
   /** A connection of the test's own to the worker's database. */

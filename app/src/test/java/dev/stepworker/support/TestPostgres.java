@@ -2,7 +2,10 @@ package dev.stepworker.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.Worker;
+import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.store.postgres.PostgresUrl;
+import dev.stepworker.model.JobFilter;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -32,13 +35,43 @@ public final class TestPostgres {
   private static final AtomicInteger DATABASES = new AtomicInteger();
   private static EmbeddedPostgres server;
   private static TestPgBouncer pooler;
+  private static String template;
 
   private TestPostgres() {}
 
   /** The {@code postgres://} URL of a new, empty database, for a superuser without a password. */
   public static String freshDatabase() {
-    String url = directDatabase("");
+    return pooledIfChosen(directDatabase(""));
+  }
+
+  /** As {@link #freshDatabase}, with the worker's tables. Copying is quicker than migrating. */
+  public static String migratedDatabase() {
+    return pooledIfChosen(directDatabase("template " + template()));
+  }
+
+  private static String pooledIfChosen(String url) {
     return IS_POOLED ? pooler.before(url) : url;
+  }
+
+  private static synchronized String template() {
+    if (template == null) {
+      String url = directDatabase("");
+      try {
+        Path home = Files.createTempDirectory("template");
+        try (Worker worker = Worker.builder(home).database(url).open()) {
+          worker.status(JobFilter.all(), 0);
+        }
+        PrivateFiles.delete(home);
+      } catch (IOException e) {
+        throw new AssertionError(e);
+      }
+      template = databaseName(url);
+    }
+    return template;
+  }
+
+  private static String databaseName(String url) {
+    return url.substring(url.lastIndexOf('/') + 1);
   }
 
   /** As {@link #freshDatabase}, with options of {@code create database}, and never pooled. */
@@ -57,8 +90,7 @@ public final class TestPostgres {
   public static void drop(String url) throws SQLException {
     try (Connection connection = server().getPostgresDatabase().getConnection();
         Statement sql = connection.createStatement()) {
-      sql.execute(
-          "drop database if exists " + url.substring(url.lastIndexOf('/') + 1) + " with (force)");
+      sql.execute("drop database if exists " + databaseName(url) + " with (force)");
     }
   }
 

@@ -19,6 +19,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaTest extends EngineTestBase {
+  @Override
+  protected String newPostgresDatabase() {
+    return TestPostgres.freshDatabase();
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"events", "rules", "schedules", "large_texts", "jobs_key"})
   void anyNameThatAnotherProgramHasIsRefused(String name) throws Exception {
