@@ -15,6 +15,10 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <jackson.version>2.23.0</jackson.version>
     <jte.version>3.2.5</jte.version>
+    <!-- False also shows what passing tests print, and the time of each class. -->
+    <test.quiet>true</test.quiet>
+    <!-- No test lasts long enough for the optimising compiler. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dtest.quiet=${test.quiet}</test.jvm>
   </properties>
 
   <dependencies>
@@ -121,6 +125,12 @@
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <version>5.14.5</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <version>1.14.5</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -288,9 +298,11 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <!-- Much of a test's time is waiting, and none lasts long enough for the optimising compiler. -->
           <forkCount>2</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>${test.jvm}</argLine>
+          <statelessTestsetInfoReporter>
+            <disable>${test.quiet}</disable>
+          </statelessTestsetInfoReporter>
         </configuration>
         <executions>
           <!-- The same engine tests once more, on a real PostgreSQL server. -->
@@ -316,7 +328,13 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
+          <argLine>${test.jvm}</argLine>
+          <statelessTestsetInfoReporter>
+            <disable>${test.quiet}</disable>
+          </statelessTestsetInfoReporter>
           <systemPropertyVariables>
+            <!-- Each has a home of its own and waits much, so the classes run side by side. -->
+            <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
             <project.version>${project.version}</project.version>
             <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
@@ -390,7 +408,7 @@
               <!-- The goal compile would take its output for the project's own artifact. -->
               <execution>
                 <id>packaging-tools</id>
-                <phase>process-classes</phase>
+                <phase>process-test-classes</phase>
                 <goals>
                   <goal>testCompile</goal>
                 </goals>

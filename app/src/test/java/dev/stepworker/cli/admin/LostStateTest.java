@@ -79,7 +79,9 @@ class LostStateTest {
 
   @Test
   void aTickWhoseStateFolderIsRemovedSaysSoAndSoDoLaterCommands() throws Exception {
-    cli.write("workflows/slow.yaml", "steps: [{name: a, run: 'touch began; while [ -e began ]; do sleep 0.1; done'}]");
+    cli.write(
+        "workflows/slow.yaml",
+        "steps: [{name: a, run: 'touch began; while [ -e began ]; do sleep 0.1; done'}]");
     cli.call("enqueue", "slow");
     CompletableFuture<Console.Result> tick =
         CompletableFuture.supplyAsync(() -> cli.run("run-next"), task -> new Thread(task).start());
