@@ -13,7 +13,10 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A worker's events, from {@link Worker#events}. Thread-safe; it throws as {@link Worker} does. */
+/**
+ * Emits, lists and replays a worker's events. Get it from {@link Worker#events}. It is thread-safe,
+ * and throws the same exceptions as {@link Worker}.
+ */
 public final class Events {
   private final Engine engine;
 
@@ -22,8 +25,9 @@ public final class Events {
   }
 
   /**
-   * Checks an event, stores it with the globals of this moment, and gives its id; or that of an
-   * earlier one with its key. The next tick matches it against the rules, exactly once.
+   * Checks an event, stores it with the current globals, and returns its id. If an earlier event
+   * has the same key, nothing is stored and that event's id is returned. The next tick matches a
+   * new event against the rules, exactly once.
    */
   public long emit(NewEvent event) {
     return submit(event).id();
@@ -54,7 +58,7 @@ public final class Events {
     return engine.events().type(name);
   }
 
-  /** The newest first, of that name or, with null, of any. */
+  /** Returns the newest events of that name, newest first. A null name stands for all events. */
   public List<EventView> recent(@Nullable String name, int limit) {
     return engine.events().recent(name, limit);
   }

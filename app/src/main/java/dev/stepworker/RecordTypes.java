@@ -16,8 +16,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A worker's record types, and their records in bulk, from {@link Worker#records()}. Thread-safe;
- * it throws as {@link Worker} does.
+ * Lists a worker's record types, and reads and imports their records in bulk. Get it from {@link
+ * Worker#records()}. It is thread-safe, and throws the same exceptions as {@link Worker}.
  */
 public final class RecordTypes {
   private final Engine engine;
@@ -28,7 +28,10 @@ public final class RecordTypes {
     this.home = home;
   }
 
-  /** Those that load, by name, with a field for each component of their class. */
+  /**
+   * Returns the types that load, sorted by name. A type that is declared from a class has a field
+   * for each of its components.
+   */
   public List<RecordType<?>> list() {
     return home.definitions().records().all().stream()
         .<RecordType<?>>map(RecordDefinition::type)
@@ -47,15 +50,18 @@ public final class RecordTypes {
   }
 
   /**
-   * Values to save or to filter by, from texts as a person typed them. Empty text is no value,
-   * except in a string.
+   * Converts texts that a person typed into values to save or to filter by. Empty text means no
+   * value, except in a string field.
    */
   public Map<String, @Nullable Object> parse(
       String type, Map<String, String> texts, FileFormat format) {
     return engine.records().parse(type, texts, format);
   }
 
-  /** Hands over the records that match, as they were at one moment, in flat memory. */
+  /**
+   * Passes on each record that matches, as they all were at one moment. Memory use does not grow
+   * with their number.
+   */
   public void forEach(
       String type, RecordFilter filter, Consumer<Map<String, @Nullable Object>> each) {
     engine.records().forEach(type, filter, each);

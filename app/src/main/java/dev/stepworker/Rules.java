@@ -8,7 +8,10 @@ import dev.stepworker.model.RuleTrial;
 import dev.stepworker.model.RuleView;
 import java.util.List;
 
-/** A worker's rules, from {@link Worker#rules}. Thread-safe; it throws as {@link Worker} does. */
+/**
+ * Lists, stores and tests a worker's rules. Get it from {@link Worker#rules}. It is thread-safe,
+ * and throws the same exceptions as {@link Worker}.
+ */
 public final class Rules {
   private final Engine engine;
   private final Home home;
@@ -18,7 +21,7 @@ public final class Rules {
     this.engine = engine;
   }
 
-  /** Those of files, the database and plugins, by name. */
+  /** Returns the rules from files, the database and plugins, sorted by name. */
   public List<RuleView> list() {
     return engine.rules().list();
   }
@@ -29,8 +32,8 @@ public final class Rules {
   }
 
   /**
-   * Turns a rule on or off, whatever its file says. Its jobs stay: this gives how many are
-   * unfinished.
+   * Turns a rule on or off, whatever its file says. The jobs that it has created are left alone.
+   * Returns how many of them are unfinished.
    */
   public long setEnabled(String name, boolean enabled) {
     return engine.rules().setEnabled(name, enabled);
@@ -42,8 +45,9 @@ public final class Rules {
   }
 
   /**
-   * The same, but gives false and changes nothing unless the rule still has this {@link #version}.
-   * With an empty one, no rule may have the name. A rule that was switched on or off stays so.
+   * Saves a rule only if it still has this {@link #version}, and otherwise returns false and
+   * changes nothing. An empty version requires that no rule has the name yet. A rule that was
+   * switched on or off stays so.
    */
   public boolean save(String name, String yaml, String version) {
     return engine.rules().save(name, yaml, version);
@@ -74,7 +78,10 @@ public final class Rules {
     engine.rules().delete(name);
   }
 
-  /** What each rule that listens, on or off, would make of this event. Nothing is stored or run. */
+  /**
+   * Shows what each rule that listens to this event would do with it, even a rule that is off.
+   * Nothing is stored or run.
+   */
   public List<RuleTrial> test(NewEvent event) {
     return engine.rules().test(event);
   }

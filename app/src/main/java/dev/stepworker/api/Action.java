@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * description and its code. Several jobs may run it at once, from different threads.
  */
 public interface Action {
-  /** What {@code uses} says. */
+  /** Returns the name by which a step's {@code uses} calls this action. */
   String name();
 
   default String label() {
@@ -24,7 +24,10 @@ public interface Action {
     return "";
   }
 
-  /** What {@code with} may hold. An action that declares none takes any names. */
+  /**
+   * Returns the parameters that a step may give under {@code with}. An action that declares none
+   * takes any names.
+   */
   List<Field> parameters();
 
   /** The type of what {@code save-as} stores, if the action has a result. */
@@ -32,12 +35,15 @@ public interface Action {
     return Optional.empty();
   }
 
-  /** Whether the parameters' expressions see {@code secrets}. If so, never store their values. */
+  /**
+   * Returns whether expressions in the parameters may read {@code secrets}. The default is false.
+   * An action that returns true must never store its parameters' values.
+   */
   default boolean seesSecrets() {
     return false;
   }
 
-  /** One call. An exception fails it, as in any step. */
+  /** Makes one call. An exception fails the call, as in any step. */
   Outcome run(Job job, Use use) throws Exception;
 
   /** One call's parameters, and the place for its result. */
@@ -45,7 +51,7 @@ public interface Action {
     /** The parameters, expanded and checked, with their defaults. */
     Data parameters();
 
-    /** Gives the result, as {@link Data#set} takes it. */
+    /** Sets the result, which may be any value that {@link Data#set} takes. */
     void result(@Nullable Object value);
   }
 }

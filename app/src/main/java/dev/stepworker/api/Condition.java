@@ -8,7 +8,7 @@ import java.util.Map;
  * description and its code. It may be run more than once for an event, so it must change nothing.
  */
 public interface Condition {
-  /** What {@code uses} says. */
+  /** Returns the name by which a rule's {@code uses} calls this condition. */
   String name();
 
   default String label() {
@@ -23,18 +23,20 @@ public interface Condition {
     return "";
   }
 
-  /** What {@code with} may hold. */
+  /** Returns the parameters that a rule may give under {@code with}. */
   List<Field> parameters();
 
   /**
-   * For each parameter that it names: the type that its value has wherever this condition holds.
+   * Maps a parameter's name to the type that its value is sure to have when this condition holds.
+   * The rule's later expressions may then use that type's properties. The default is an empty map.
    */
   default Map<String, String> narrows() {
     return Map.of();
   }
 
   /**
-   * Whether it holds. An exception fires neither branch, and has the rule tried again later.
+   * Returns whether the condition holds. If this throws, neither branch of the rule fires, and the
+   * rule is tried again later.
    *
    * @param parameters expanded and checked, with their defaults
    */

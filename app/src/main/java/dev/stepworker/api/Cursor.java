@@ -11,19 +11,22 @@ import org.jspecify.annotations.Nullable;
 @FunctionalInterface
 public interface Cursor extends Source {
   /**
-   * The next items, as many as is convenient; none when the loop is over.
+   * Returns the items after this position, as many as is convenient. An empty list ends the loop.
    *
    * @param position null at the start
    */
   List<Entry> after(Job job, @Nullable String position) throws Exception;
 
-  /** How many items there are, if that is known. Asked once, before the first item. */
+  /**
+   * Returns how many items there are, if that is known. It is called once, before the first item.
+   * The default is empty.
+   */
   default OptionalLong count(Job job) throws Exception {
     return OptionalLong.empty();
   }
 
   /**
-   * An item, and the position that no other item of the loop has.
+   * An item with its position. No two items of a loop may have the same position.
    *
    * @param value as {@link Data#set} takes it; at most 1 MiB as JSON
    */

@@ -61,7 +61,7 @@ public final class Field {
     return description;
   }
 
-  /** The value when none is given, which also makes the field optional. */
+  /** Sets the value to use when none is given, which also makes the field optional. */
   public Field defaultValue(Object value) {
     return change(field -> field.defaultValue = requireNonNull(value));
   }
@@ -105,7 +105,7 @@ public final class Field {
     return Collections.unmodifiableMap(options.get());
   }
 
-  /** The most characters that a string or path may have. */
+  /** Limits a string or path to this many characters. No limit by default. */
   public Field length(int most) {
     requireType("length", FieldType.STRING, FieldType.PATH);
     return change(field -> field.length = Require.atLeast("length", 1, most));
@@ -116,7 +116,8 @@ public final class Field {
   }
 
   /**
-   * The most digits that a number may have after its point. One with more is refused, not rounded.
+   * Limits a number to this many digits after its point. A number with more is refused, not
+   * rounded.
    */
   public Field decimals(int most) {
     requireType("decimals", FieldType.NUMBER, FieldType.NUMBER);
@@ -127,7 +128,7 @@ public final class Field {
     return Optional.ofNullable(decimals);
   }
 
-  /** The least that an int or a number may be. */
+  /** Sets the lowest value that an int or a number may have. No limit by default. */
   public Field min(Number least) {
     requireType("min", FieldType.INT, FieldType.NUMBER);
     return change(field -> field.min = new BigDecimal(least.toString()));

@@ -21,12 +21,14 @@ public final class FileFormat {
 
   private FileFormat() {}
 
-  /** Everything is told from the file, and what is ambiguous is refused. */
+  /** Returns the format that detects everything from the file, and refuses what is ambiguous. */
   public static FileFormat detect() {
     return DETECT;
   }
 
-  /** Such as {@code windows-1250}. A byte-order mark in the file wins over it. */
+  /**
+   * Sets the encoding, such as {@code windows-1250}. A byte-order mark in the file wins over it.
+   */
   public FileFormat encoding(String name) {
     try {
       Charset charset = Charset.forName(name.strip());
@@ -44,7 +46,7 @@ public final class FileFormat {
     return Optional.ofNullable(encoding);
   }
 
-  /** What stands between CSV cells: one character, or {@code tab}. */
+  /** Sets the separator of CSV cells: one character, or {@code tab}. By default it is detected. */
   public FileFormat separator(String value) {
     String text = value.equalsIgnoreCase("tab") || value.equals("\\t") ? "\t" : value;
     Require.that(

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The job as one call sees it. Changes to the data, new jobs, events, records and callbacks commit
  * with the call's checkpoint: exactly once, and not at all if the call fails. {@link #log}, {@link
- * #message}, {@link #progress} and {@link #shouldStop} are safe from any thread; the rest is for
- * the call's own.
+ * #message}, {@link #progress} and {@link #shouldStop} are safe from any thread. Use the other
+ * methods only from the thread that runs the call.
  */
 public interface Job {
   long id();
@@ -20,12 +20,12 @@ public interface Job {
 
   String step();
 
-  /** 1 for the first try, and one more after each failed attempt. */
+  /** Returns the number of this attempt: 1 for the first, and one more after each failure. */
   int attempt();
 
   /**
-   * The same over retries, crashes and suspensions; different for each job, restart, step, item and
-   * repeat. Give it to other systems, so that they can drop a call that runs twice.
+   * Returns a key that other systems can use to drop a call that runs twice. It stays the same over
+   * retries, crashes and suspensions, and differs for each job, restart, step, item and repeat.
    */
   String idempotencyKey();
 
@@ -38,7 +38,7 @@ public interface Job {
    */
   Item item();
 
-  /** The occurrence of a schedule that this job stands for. */
+  /** Returns the time for which a schedule created this job, or empty if no schedule did. */
   Optional<Instant> scheduledFor();
 
   /** The workflow's folder, where relative paths start. */
@@ -47,7 +47,7 @@ public interface Job {
   /** The time on the worker's clock, which tests can move. */
   Instant now();
 
-  /** When this call should checkpoint and leave. */
+  /** Returns the time by which this call should return, so that its work is checkpointed. */
   Instant deadline();
 
   /** Whether to return soon: time or memory is running out, or a person or signal said stop. */

@@ -13,8 +13,8 @@ public final class NewEvent {
   private final NewJob values;
 
   /**
-   * The values and the key follow the same rules as a job's, so a job without a workflow holds
-   * them.
+   * An event's values and key follow the same rules as a job's, so they are kept in a {@link
+   * NewJob} that names no workflow.
    */
   private NewEvent(@Nullable String name, @Nullable Record instance, NewJob values) {
     this.name = name;
@@ -77,7 +77,7 @@ public final class NewEvent {
     return values.data();
   }
 
-  /** What {@link #withText} set. It wins over {@link #data()}. */
+  /** Returns the texts from {@link #withText}, which win over {@link #data()}. */
   public Map<String, String> texts() {
     return values.texts();
   }

@@ -68,7 +68,10 @@ public final class NewJob {
     return format;
   }
 
-  /** Higher runs first. The default is the workflow's. */
+  /**
+   * Sets the priority, from -1,000,000 to 1,000,000. Higher runs first. The default is the
+   * workflow's.
+   */
   public NewJob priority(int value) {
     return change(job -> job.priority = Require.priority(value));
   }
@@ -77,7 +80,10 @@ public final class NewJob {
     return Optional.ofNullable(priority);
   }
 
-  /** Not before this time. Excludes {@link #delay(Duration)}. */
+  /**
+   * Keeps the job from starting before this time. It cannot be combined with {@link
+   * #delay(Duration)}.
+   */
   public NewJob at(Instant time) {
     Require.that(delay == null, "give a time or a delay, not both");
     return change(job -> job.at = time);
@@ -87,7 +93,10 @@ public final class NewJob {
     return Optional.ofNullable(at);
   }
 
-  /** Not before this much time has passed. Excludes {@link #at(Instant)}. */
+  /**
+   * Keeps the job from starting until this much time has passed. It cannot be combined with {@link
+   * #at(Instant)}.
+   */
   public NewJob delay(Duration value) {
     Require.that(at == null, "give a time or a delay, not both");
     return change(job -> job.delay = Require.notNegative("the delay", value));
@@ -115,7 +124,10 @@ public final class NewJob {
     return tags;
   }
 
-  /** While an unfinished job of this workflow has the key, enqueuing gives that job instead. */
+  /**
+   * Sets a key against duplicates. While an unfinished job of this workflow has the same key,
+   * enqueuing returns that job and creates none.
+   */
   public NewJob key(String value) {
     return change(job -> job.key = Require.line("a key", value, 500));
   }
@@ -124,7 +136,10 @@ public final class NewJob {
     return Optional.ofNullable(key);
   }
 
-  /** Makes the key hold for this long from the job's creation too, finished or not. */
+  /**
+   * Also keeps the key taken for this long after the job's creation, even if the job finishes
+   * sooner.
+   */
   public NewJob keyFor(Duration time) {
     Require.that(key != null, "key-for needs a key");
     return change(job -> job.keyFor = Require.positive("key-for", time));
@@ -154,7 +169,7 @@ public final class NewJob {
     return data;
   }
 
-  /** What {@link #withText} set. It wins over {@link #data()}. */
+  /** Returns the texts from {@link #withText}, which win over {@link #data()}. */
   public Map<String, String> texts() {
     return typed;
   }

@@ -6,6 +6,9 @@ package dev.stepworker.api;
  */
 @FunctionalInterface
 public interface Plugin {
-  /** Runs at most once for each worker. If it throws, nothing of this plugin is registered. */
+  /**
+   * Adds this plugin's definitions. It runs at most once for each worker. If it throws, nothing of
+   * this plugin is registered.
+   */
   void register(Registry registry) throws Exception;
 }

@@ -2,7 +2,7 @@ package dev.stepworker.api;
 
 import java.time.Duration;
 
-/** At most so many calls of a step in any stretch of that length, over all jobs and machines. */
+/** Limits a step to this many calls in any period of this length, over all jobs and machines. */
 public record Rate(int calls, Duration period) {
   public Rate {
     Require.atLeast("a rate's number of calls", 1, calls);

@@ -60,7 +60,10 @@ public final class RecordFilter {
     return text;
   }
 
-  /** Only records with a higher id. Sorted by id, this pages through any number at one speed. */
+  /**
+   * Selects only records with a higher id. With the records sorted by id, this is the way to page
+   * through them, since later pages are as quick as the first.
+   */
   public RecordFilter idAbove(long id) {
     return change(filter -> filter.idAbove = id);
   }
@@ -78,7 +81,7 @@ public final class RecordFilter {
     return Optional.ofNullable(order);
   }
 
-  /** Turns the order round. */
+  /** Reverses the order. */
   public RecordFilter descending() {
     return change(filter -> filter.descending = true);
   }
@@ -87,7 +90,7 @@ public final class RecordFilter {
     return descending;
   }
 
-  /** Passes over so many. */
+  /** Skips this many records. The default is 0. */
   public RecordFilter offset(long count) {
     Require.that(count >= 0, "the offset must not be negative");
     return change(filter -> filter.offset = count);
@@ -97,7 +100,7 @@ public final class RecordFilter {
     return offset;
   }
 
-  /** At most so many. The default is no limit. */
+  /** Selects at most this many records. No limit by default. */
   public RecordFilter limit(long count) {
     Require.that(count >= 0, "the limit must not be negative");
     return change(filter -> filter.limit = count);

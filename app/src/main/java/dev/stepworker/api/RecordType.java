@@ -66,7 +66,7 @@ public final class RecordType<T> {
     return Optional.ofNullable(recordClass);
   }
 
-  /** What one record is called. */
+  /** Sets what one record is called. The default is the type's name. */
   public RecordType<T> label(String text) {
     return change(type -> type.label = text);
   }
@@ -76,7 +76,7 @@ public final class RecordType<T> {
     return label == null ? name : label;
   }
 
-  /** What several records are called. */
+  /** Sets what several records are called. The default is the label. */
   public RecordType<T> plural(String text) {
     return change(type -> type.plural = text);
   }
@@ -100,7 +100,7 @@ public final class RecordType<T> {
     return changed;
   }
 
-  /** Without {@code id}, which every record has. */
+  /** Returns the declared fields. They do not include {@code id}, which every record has. */
   public List<Field> fields() {
     return List.copyOf(fields.values());
   }
@@ -114,7 +114,10 @@ public final class RecordType<T> {
     return unique;
   }
 
-  /** Makes finding and sorting by this field quick. References and unique fields are, anyway. */
+  /**
+   * Makes finding and sorting by this field quick. References and unique fields have an index
+   * already.
+   */
   public RecordType<T> index(String field) {
     return change(type -> type.indexed = with(indexed, field));
   }
@@ -133,7 +136,8 @@ public final class RecordType<T> {
   }
 
   /**
-   * Names the field by which records are sorted unless a filter says otherwise; else it is the id.
+   * Names the field by which records are sorted unless a filter says otherwise. The default is the
+   * id.
    */
   public RecordType<T> order(String field) {
     return change(type -> type.order = requireNonNull(field));

@@ -87,7 +87,10 @@ final class RequiredComponents {
         path, "the data has no value '" + path + "' for " + root.getSimpleName() + advice, null);
   }
 
-  /** By reflection, since the API depends on no library. */
+  /**
+   * Returns the component's name in JSON. It reads Jackson's annotation by reflection, since the
+   * API depends on no library.
+   */
   private static String name(RecordComponent component) {
     for (Annotation annotation : component.getAccessor().getAnnotations()) {
       if (annotation.annotationType().getName().equals(RENAMES)) {
@@ -107,7 +110,7 @@ final class RequiredComponents {
     return bare instanceof Class<?> plain ? plain : Object.class;
   }
 
-  /** Of an array, a collection, a map or an Optional. */
+  /** Returns the type of the elements of an array, a collection, a map or an Optional. */
   private static Type element(Type container) {
     if (container instanceof ParameterizedType generic) {
       Type[] arguments = generic.getActualTypeArguments();

@@ -19,12 +19,17 @@ public final class Retry {
     this.maxDelay = maxDelay;
   }
 
-  /** 5 attempts; 1 minute, doubling, at most 1 hour. */
+  /**
+   * Returns the default policy: 5 attempts, with a delay that starts at 1 minute and doubles up to
+   * 1 hour.
+   */
   public static Retry defaults() {
     return DEFAULT;
   }
 
-  /** Counts the first try too, so 1 means no retries. */
+  /**
+   * Sets the number of attempts. The first one counts too, so 1 means no retries. The default is 5.
+   */
   public Retry maxAttempts(int value) {
     return new Retry(Require.atLeast("max-attempts", 1, value), delay, maxDelay);
   }
@@ -33,7 +38,7 @@ public final class Retry {
     return maxAttempts;
   }
 
-  /** The wait after the first failed attempt. */
+  /** Sets the wait after the first failed attempt. The default is 1 minute. */
   public Retry delay(Duration value) {
     return new Retry(maxAttempts, Require.notNegative("delay", value), maxDelay);
   }

@@ -29,7 +29,10 @@ public final class Rule {
     this.name = name;
   }
 
-  /** Its jobs belong to the workflows {@code rule.NAME} and {@code rule.NAME.else}. */
+  /**
+   * Starts a rule with this name. Its jobs belong to the workflows {@code rule.NAME} and {@code
+   * rule.NAME.else}.
+   */
   public static Rule named(String name) {
     Require.that(
         name.length() <= 90 && !name.endsWith(".else"),
@@ -64,7 +67,10 @@ public final class Rule {
     return events;
   }
 
-  /** Judged once, when the event is matched. By default it always holds. */
+  /**
+   * Sets the condition, which is tested once, when an event is matched. By default the rule fires
+   * for every event that it listens to.
+   */
   public Rule when(When value) {
     return change(rule -> rule.condition = requireNonNull(value));
   }
@@ -82,7 +88,7 @@ public final class Rule {
     return then;
   }
 
-  /** Adds a step for when it does not. */
+  /** Adds a step for when the condition does not hold. */
   public Rule otherwise(Step step) {
     return change(rule -> rule.otherwise = plus(otherwise, step));
   }
@@ -129,7 +135,10 @@ public final class Rule {
     return Optional.ofNullable(at);
   }
 
-  /** A newer firing replaces its job of the same key that has not started. May hold expressions. */
+  /**
+   * Sets a key by which a new job of this rule replaces an earlier one that has not started. The
+   * key may hold expressions.
+   */
   public Rule debounce(String key) {
     return change(rule -> rule.debounce = key);
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Schedule {
   /** What becomes of the occurrences that passed without a tick. */
   public enum Missed {
-    /** The latest runs, and stands for all. */
+    /** Only the latest missed occurrence runs. */
     ONCE,
     /** None runs. */
     SKIP,
@@ -23,7 +23,7 @@ public final class Schedule {
 
   /** What becomes of an occurrence while a job of the workflow is unfinished. */
   public enum Overlap {
-    /** It is counted, and does not run. */
+    /** The occurrence is counted as skipped, and does not run. */
     SKIP,
     /** It runs when that job has ended, however it ends. */
     QUEUE
@@ -60,7 +60,7 @@ public final class Schedule {
     return cron;
   }
 
-  /** The default is the home's zone. */
+  /** Sets the zone in which the cron line is read. The default is the home's zone. */
   public Schedule zone(ZoneId value) {
     return new Schedule(cron, requireNonNull(value), missed, overlap, data);
   }
@@ -69,7 +69,10 @@ public final class Schedule {
     return Optional.ofNullable(zone);
   }
 
-  /** The default is {@link Missed#ONCE}. */
+  /**
+   * Sets what becomes of occurrences that passed without a tick. The default is {@link
+   * Missed#ONCE}.
+   */
   public Schedule missed(Missed policy) {
     return new Schedule(cron, zone, requireNonNull(policy), overlap, data);
   }
@@ -78,7 +81,10 @@ public final class Schedule {
     return missed;
   }
 
-  /** The default is {@link Overlap#SKIP}. */
+  /**
+   * Sets what becomes of an occurrence while a job of the workflow is unfinished. The default is
+   * {@link Overlap#SKIP}.
+   */
   public Schedule overlap(Overlap policy) {
     return new Schedule(cron, zone, missed, requireNonNull(policy), data);
   }

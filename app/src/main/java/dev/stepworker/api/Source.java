@@ -19,7 +19,7 @@ public interface Source {
     return new FilesIn(dir, "**");
   }
 
-  /** Those whose path below the folder matches a glob. */
+  /** The files in a folder whose path below that folder matches a glob. */
   static Source files(String dir, String glob) {
     return new FilesIn(dir, glob);
   }
@@ -96,7 +96,7 @@ public interface Source {
     return records(type, Map.of());
   }
 
-  /** Those that have these values. */
+  /** The stored records of a type that have these values. */
   static Source records(String type, Map<String, ? extends @Nullable Object> where) {
     return new Stored(type, Collections.unmodifiableMap(new LinkedHashMap<>(where)));
   }

@@ -121,8 +121,8 @@ public final class Step {
   }
 
   /**
-   * A long step that holds its job until an event. Every one since the job was created counts, each
-   * once.
+   * A long step that holds its job until an event arrives. Any event since the job was created can
+   * end the wait, but a job uses each event only once.
    *
    * @param condition a CEL expression that the event must meet; null for any
    * @param timeout after which the job fails; null for never
@@ -212,8 +212,9 @@ public final class Step {
   }
 
   /**
-   * Ends and fails a call that takes longer. The default is 10 minutes; 24 hours if long. On a step
-   * that {@linkplain #waitFor waits for an event}, it also replaces the timeout of the wait.
+   * Ends and fails a call that takes longer than this. The default is 10 minutes for an instant
+   * step, and 24 hours for a long one. On a step that {@linkplain #waitFor waits for an event}, it
+   * also replaces the timeout of the wait.
    */
   public Step timeout(Duration limit) {
     Require.positive("timeout", limit);
@@ -233,7 +234,10 @@ public final class Step {
     return isLong ? Duration.ofHours(24) : Duration.ofMinutes(10);
   }
 
-  /** How many repeats in a row may change neither data nor progress. Default 1,000; 0 is off. */
+  /**
+   * Guards against an endless step, by limiting how many repeats in a row may change neither data
+   * nor progress. The default is 1,000, and 0 turns the guard off.
+   */
   public Step breaker(int repeats) {
     return change(step -> step.breaker = Require.atLeast("breaker", 0, repeats));
   }
@@ -242,7 +246,10 @@ public final class Step {
     return breaker;
   }
 
-  /** Allows so many calls in any stretch of that length, over all jobs. No limit by default. */
+  /**
+   * Allows at most this many calls in any period of this length, over all jobs. No limit by
+   * default.
+   */
   public Step rate(int calls, Duration period) {
     requireCalls("a rate");
     Require.that(!(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have a rate");
@@ -298,7 +305,8 @@ public final class Step {
   }
 
   /**
-   * Checkpoints a loop every so many items, so that a kill may repeat as many. The default is 1.
+   * Sets how many items a loop handles between two checkpoints. After a kill, up to that many items
+   * run again. The default is 1.
    */
   public Step batch(int items) {
     Require.that(items <= 100_000, "batch must be at most 100000, not " + items);
@@ -309,7 +317,7 @@ public final class Step {
     return batch;
   }
 
-  /** The default is {@link OnError#STOP}. */
+  /** Sets what a loop does when an item fails. The default is {@link OnError#STOP}. */
   public Step onError(OnError policy) {
     return changeLoop("on-error", step -> step.onError = requireNonNull(policy));
   }

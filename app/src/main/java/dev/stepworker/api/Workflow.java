@@ -128,7 +128,10 @@ public final class Workflow {
     return Optional.empty();
   }
 
-  /** Not thread-safe. Each method throws {@link BadInputException} if its value is wrong. */
+  /**
+   * Builds a workflow. It is not thread-safe. Each method throws {@link BadInputException} if its
+   * value is wrong.
+   */
   public static final class Builder {
     private final String name;
     private final List<Step> steps = new ArrayList<>();
@@ -181,7 +184,7 @@ public final class Workflow {
       return this;
     }
 
-    /** Higher runs first. The default is 5. */
+    /** Sets the priority of the workflow's jobs. Higher runs first. The default is 5. */
     public Builder priority(int value) {
       priority = Require.priority(value);
       return this;
@@ -217,7 +220,10 @@ public final class Workflow {
       return this;
     }
 
-    /** The policy for steps that have none of their own. */
+    /**
+     * Sets the retry policy for steps that have none of their own. The default is {@link
+     * Retry#defaults()}.
+     */
     public Builder retry(Retry policy) {
       retry = policy;
       return this;

@@ -4,7 +4,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing that holds a job.
+ * One reason why a job is not moving on.
  *
  * @param jobId the job that was asked about, or one that it depends on
  * @param kind one of {@code paused}, {@code aborted}, {@code failed}, {@code unreadable}, {@code

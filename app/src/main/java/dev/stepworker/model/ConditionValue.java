@@ -3,7 +3,7 @@ package dev.stepworker.model;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one part of a rule's condition came to.
+ * The result of one part of a rule's condition.
  *
  * @param depth how many of {@code all}, {@code any} and {@code not} it is inside
  * @param value null if it was not reached, or threw

@@ -17,7 +17,10 @@ public final class ImportOptions {
     this.warnings = warnings;
   }
 
-  /** The format is detected, each change emits its event, and warnings are dropped. */
+  /**
+   * Returns the default options: the format is detected, each change emits its event, and warnings
+   * are dropped.
+   */
   public static ImportOptions defaults() {
     return new ImportOptions(FileFormat.detect(), true, warning -> {});
   }
@@ -30,7 +33,9 @@ public final class ImportOptions {
     return format;
   }
 
-  /** False to emit none, as when records are restored. */
+  /**
+   * Sets whether each change emits its event. The default is true. Turn it off to restore records.
+   */
   public ImportOptions events(boolean emit) {
     return new ImportOptions(format, emit, warnings);
   }
@@ -40,8 +45,8 @@ public final class ImportOptions {
   }
 
   /**
-   * Hears, once the rows are stored, what may have been read otherwise than it was meant, such as a
-   * last row that looks like a total.
+   * Sets a listener for warnings about the file, such as a last row that looks like a total. It is
+   * called once the rows are stored. By default warnings are dropped.
    */
   public ImportOptions warnings(Consumer<String> listener) {
     return new ImportOptions(format, events, requireNonNull(listener));

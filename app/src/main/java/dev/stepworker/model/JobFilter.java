@@ -61,7 +61,7 @@ public final class JobFilter {
     return change(filter -> filter.text = part.replace("\0", ""));
   }
 
-  /** Empty if any text will do. */
+  /** Returns the text to search for, or empty text if there is none. */
   public String containing() {
     return text;
   }

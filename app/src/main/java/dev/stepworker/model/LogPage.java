@@ -1,7 +1,7 @@
 package dev.stepworker.model;
 
 /**
- * A stretch of a job's log.
+ * A part of a job's log.
  *
  * @param text empty if there is nothing more for now
  * @param next the position to read on from

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param worked the time spent on them, without the pauses between turns
  */
 public record Progress(long done, @Nullable Long total, long failed, Duration worked) {
-  /** Items per second of work; empty until there is something to go by. */
+  /** Returns the items per second of working time, or empty until there is enough to measure. */
   public Optional<Double> rate() {
     return worked.isZero() || done + failed == 0
         ? Optional.empty()

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a rule would make of an event.
+ * What a rule would do with an event, as found by a test that changes nothing.
  *
  * @param verdict as in {@link RuleVerdict}
  * @param steps the names of those that would run

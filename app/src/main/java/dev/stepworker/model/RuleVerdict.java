@@ -3,7 +3,7 @@ package dev.stepworker.model;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a rule made of an event.
+ * The result of matching an event against one rule.
  *
  * @param verdict {@code matched}, {@code not-matched}, {@code threw}, {@code broken}, or {@code
  *     refused} when the chain of rules was too long

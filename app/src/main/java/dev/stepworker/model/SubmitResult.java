@@ -1,7 +1,8 @@
 package dev.stepworker.model;
 
 /**
- * The job or event that stands for one that was handed in.
+ * The result of submitting a job or an event: the id of the new one, or of an earlier one with the
+ * same key.
  *
  * @param created false if an earlier one holds the key, and nothing was stored
  */

@@ -2,7 +2,10 @@ package dev.stepworker.model;
 
 import org.jspecify.annotations.Nullable;
 
-/** Hears what a tick does. Its methods are called from several threads, and must be quick. */
+/**
+ * Is told what a tick does. Its methods are called from several threads, and must be quick. By
+ * default they do nothing.
+ */
 public interface TickListener {
   /**
    * One line that a person should see: a job failed for good or ended with failed items, or a

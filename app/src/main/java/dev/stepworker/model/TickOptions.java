@@ -20,7 +20,9 @@ public final class TickOptions {
     return new TickOptions();
   }
 
-  /** When the tick stops starting work. */
+  /**
+   * Sets how long the tick goes on starting work. The default is the home's {@code budget} setting.
+   */
   public TickOptions budget(Duration value) {
     require(!value.isNegative() && !value.isZero(), "the budget must be longer than 0s");
     return change(options -> options.budget = value);
@@ -30,7 +32,10 @@ public final class TickOptions {
     return Optional.ofNullable(budget);
   }
 
-  /** The most jobs of this home that may run at once on this machine, over all its ticks. */
+  /**
+   * Sets the most jobs of this home that may run at once on this machine, over all its ticks. It
+   * must be from 1 to 1,000. The default is the home's {@code parallel} setting.
+   */
   public TickOptions parallel(int places) {
     require(places >= 1 && places <= 1000, "parallel must be between 1 and 1000");
     return change(options -> options.parallel = places);

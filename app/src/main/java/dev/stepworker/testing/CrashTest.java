@@ -36,8 +36,8 @@ public final class CrashTest {
   @FunctionalInterface
   public interface Observer {
     /**
-     * Gives what JSON can hold: text, numbers, records, lists, maps, or sets, whose order is free
-     * unless a record holds them.
+     * Returns the effects as a value that JSON can hold: text, numbers, records, lists, maps or
+     * sets. The order of a set's elements is ignored, unless the set is inside a record.
      */
     @Nullable Object observe(TestWorker test) throws Exception;
   }
@@ -87,7 +87,8 @@ public final class CrashTest {
   public int run(Scenario scenario) {
     Path root = ScratchHome.create();
     try {
-      // Copies of one database give the same idempotency keys.
+      // Every run starts from a copy of this one database, so that all get the same idempotency
+      // keys.
       builder.prepare(root.resolve("start"));
       SnapshotComparison comparison = new SnapshotComparison(ignored);
       End expected = undisturbed(root, comparison, scenario);

@@ -29,13 +29,13 @@ final class FastForward {
   private static final Duration DAY = Duration.ofDays(1);
   private static final int MOST_IDLE_TURNS = 300;
 
-  /** By then a rule whose condition throws has had its last attempt. */
+  /** After this long, a rule whose condition throws has had its last attempt. */
   private static final Duration RULE_RETRIES = Duration.ofMinutes(15);
 
   private static final JobFilter UNFINISHED =
       JobFilter.all().state(JobState.PENDING).state(JobState.RUNNING).state(JobState.PAUSED);
 
-  /** What a job looked like, and for how many turns it has. */
+  /** A job's state after its last turn, and for how many turns that has not changed. */
   private record Idle(List<@Nullable Object> state, int turns) {}
 
   private final TurnDriver driver;
@@ -88,13 +88,17 @@ final class FastForward {
                 + ". Give it what it waits for, or move the clock, before runToEnd");
       }
       if (end.notYet()) {
-        // As cron would at first; then faster, so that a wait of days takes few turns.
+        // The job is first asked every minute, as under cron, and then more rarely, so that a wait
+        // of days takes few turns.
         resting.put(job.id(), clock.instant().plus(turns < 60 ? MINUTE : turns < 200 ? HOUR : DAY));
       }
     }
   }
 
-  /** Gives false if all is over. */
+  /**
+   * Moves the clock to the next time at which something is due. Returns false if nothing is left to
+   * do.
+   */
   private boolean skipAhead() {
     Instant now = clock.instant();
     List<Instant> times = new ArrayList<>();

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** All that counts of a run's end, as plain values under the names that a message gives them. */
+/**
+ * The end of a run as plain values, for comparing with another run. Each value has the name that a
+ * failure message uses for it.
+ */
 final class Snapshot {
   private Snapshot() {}
 
@@ -49,7 +52,10 @@ final class Snapshot {
     return parts;
   }
 
-  /** Not the log, the message or the attempts, which rightly tell of a call that ran twice. */
+  /**
+   * Leaves out the log, the message and the attempts, which rightly differ when a call has run
+   * twice.
+   */
   private static Map<String, @Nullable Object> job(
       TestWorker test, JobView job, SnapshotComparison comparison) {
     List<Object> failed = new ArrayList<>();

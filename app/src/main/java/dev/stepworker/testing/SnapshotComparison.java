@@ -23,7 +23,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds where two snapshots differ, apart from what no two runs share. */
+/**
+ * Finds where two snapshots differ. It ignores what differs between any two runs, such as the
+ * machine's time.
+ */
 final class SnapshotComparison {
   private static final int MOST_SHOWN = 10;
   private static final int LONGEST = 600;
@@ -42,14 +45,17 @@ final class SnapshotComparison {
   private final Set<String> ignored;
   private final long startSecond = machineSecond();
 
-  /** Make it before the first run. */
+  /**
+   * Must be called before the first run, since times from now on count as read from the machine's
+   * clock.
+   */
   SnapshotComparison(Set<String> ignored) {
     this.ignored = ignored;
   }
 
   /**
-   * What counts of a user's value: no ignored fields, and sets in a fixed order. It is a deep copy,
-   * since the next run may well reuse what an observer gave.
+   * Returns a user's value without the ignored fields, and with sets in a fixed order. It is a deep
+   * copy, since the next run may reuse what an observer gave.
    */
   @Nullable Object normalized(@Nullable Object value) {
     Object plain = value instanceof Map || value instanceof Collection ? value : Json.plain(value);
@@ -133,7 +139,10 @@ final class SnapshotComparison {
         .replaceAll(time -> isDuringTest(time.group(), time.group(1)) ? "<now>" : "$0");
   }
 
-  /** Any other time counts: one that a repeat has pushed further is just what to find. */
+  /**
+   * Whether this time lies within the test's real running time, and so may be ignored. Other times
+   * are compared, since a repeated call that moves a date on twice is a bug to find.
+   */
   private boolean isDuringTest(String text, @Nullable String epochSecond) {
     long now = machineSecond();
     try {

@@ -62,7 +62,10 @@ public final class TestWorker implements AutoCloseable {
     return injector.clock();
   }
 
-  /** For all else, such as saving records or resuming a job. Its own ticks are never crashed. */
+  /**
+   * Returns the underlying worker, for anything else, such as saving records or resuming a job. A
+   * {@link CrashTest} never crashes a tick that you run on it directly.
+   */
   public Worker worker() {
     return driver.worker();
   }
@@ -161,7 +164,10 @@ public final class TestWorker implements AutoCloseable {
     ScratchHome.delete(home);
   }
 
-  /** What a scratch home holds. It can open any number of them. Not thread-safe. */
+  /**
+   * Describes what a scratch home holds, and can open any number of such homes. It is not
+   * thread-safe.
+   */
   public static final class Builder {
     private final List<Plugin> plugins = new ArrayList<>();
     private final List<Consumer<Path>> files = new ArrayList<>();

@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
  * the jobs keep the order that they have without it.
  */
 final class TurnDriver implements AutoCloseable {
-  /** Ids start at 1. A tick for this one only matches events and follows schedules. */
+  /**
+   * No job has this id, so a tick that is limited to it only matches events and follows schedules.
+   */
   private static final long NO_JOB = 0;
 
   private final Worker.Builder builder;
@@ -110,10 +112,13 @@ final class TurnDriver implements AutoCloseable {
     return requireNonNullElse(turn(Set.of(broken.job())), broken);
   }
 
-  /** The old worker stays open, since the test may hold on to it. */
+  /**
+   * Opens a new worker after a crash. The old one stays open, since the test may still refer to it.
+   */
   private void restart(Path ownerFolder) {
     try {
-      // Unwinding has tidied up, which a killed process cannot.
+      // The simulated crash removed the owner's folder, which a killed process would have left. The
+      // next tick needs it to see the death.
       PrivateFiles.folder(ownerFolder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
