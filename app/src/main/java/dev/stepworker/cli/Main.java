@@ -33,8 +33,8 @@ public final class Main {
   }
 
   /**
-   * The first zone opens every jar, and SQLite's driver reads the locale's date formats. A second
-   * core can do both meanwhile.
+   * Loads slow parts of the JDK on a second thread while the command starts. The first use of a
+   * time zone opens every jar, and SQLite's driver reads the locale's date formats.
    */
   @SuppressWarnings("ReturnValueIgnored") // Asking is what loads them.
   private static void warmUp() {

@@ -38,7 +38,7 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Makes picocli's model. That is slow, so only the command that is asked for gets one. */
 public final class Parsers {
-  /** In the order of the help. */
+  /** The commands' names, in the order in which the help lists them. */
   public static final List<String> COMMANDS =
       List.of(
           "init",
@@ -127,8 +127,8 @@ public final class Parsers {
   }
 
   /**
-   * The line that cron runs, which is spared a fifth of its time by doing without the model; else
-   * null.
+   * Parses a plain {@code run-next}, as cron runs it, without picocli's model, which would take a
+   * fifth of its time. Returns null for any other command line.
    */
   static @Nullable RunNextCommand plainTick(List<String> words) {
     Map<String, String> given = new HashMap<>();

@@ -44,7 +44,7 @@ final class UsageError {
         "See '" + spec.qualifiedName() + " --help'.");
   }
 
-  /** Without its value, which may be a password. */
+  /** Returns the unknown option without its value, which may be a password. */
   private Optional<String> unknownOption() {
     for (int at = 0; at < words.size() && !words.get(at).equals("--"); at++) {
       String word = words.get(at);
@@ -82,7 +82,7 @@ final class UsageError {
     Set<String> known = spec.optionsMap().keySet();
     List<String> longer = known.stream().filter(name -> name.startsWith(option)).toList();
     if (option.length() <= 2) {
-      // Every single letter is near every other.
+      // Any one-letter option is one edit away from all others, so a suggestion would be a guess.
       return "";
     }
     return longer.size() == 1

@@ -75,7 +75,7 @@ public final class CronCommand extends ShowingCommand {
     }
     String database = session.database();
     if (database != null && CommandSession.holdsPassword(database)) {
-      // Without it, the line would tick on another database.
+      // The URL cannot just be left out, since the cron line would then tick on another database.
       throw new BadInputException(
           "the database's URL holds a password, which must not go into a crontab: set 'database' in"
               + " worker.yaml, with the password from secrets.env, and leave out --db and"

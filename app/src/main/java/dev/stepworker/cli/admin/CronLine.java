@@ -31,7 +31,8 @@ final class CronLine {
   }
 
   /**
-   * With {@code JAVA_HOME}, the launcher still looks elsewhere once an upgrade removes that Java.
+   * Returns the line. It names Java through {@code JAVA_HOME}, so that the launcher can look for
+   * another one if an upgrade removes it.
    */
   String text(String javaHome, String launcher, @Nullable String database) {
     return "* * * * * JAVA_HOME="
@@ -65,10 +66,11 @@ final class CronLine {
   }
 
   /**
-   * Cron reads the command before the shell does. Most end it at a bare {@code %} and drop the
-   * backslash before another, where BusyBox keeps it, so that pair stands outside the quotes.
-   * BusyBox ends the command at any {@code #}. Crons disagree about two backslashes in a row, so an
-   * empty pair of quotes follows each.
+   * Quotes a word for cron, which reads the command before the shell does. Most crons end the
+   * command at a bare {@code %} and drop the backslash of {@code \%}. BusyBox keeps that backslash,
+   * so the pair stands outside the quotes, where the shell drops it. BusyBox also ends the command
+   * at any {@code #}. Crons disagree about two backslashes in a row, so an empty pair of quotes
+   * follows each backslash.
    */
   private static String quote(String word) {
     if (word.contains("\n") || word.contains("\r")) {

@@ -87,7 +87,10 @@ final class CdsWarmup {
     Main.exit(worst);
   }
 
-  /** Given directly, since compiling a plugin would put all of javac into the archive. */
+  /**
+   * Passes the plugin as an object, since compiling one from source would put all of javac into the
+   * archive.
+   */
   private static void runJava(Path home) {
     Workflow workflow =
         Workflow.named("java")

@@ -21,7 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One command's home, worker and streams. */
 public final class CommandSession implements AutoCloseable {
-  /** The words that lead up to a command keep this from changing what a user's script has said. */
+  /**
+   * Finds a suggested {@code worker} command in a message. It requires the words that the worker
+   * puts before its suggestions, so that the output of a user's script is not rewritten.
+   */
   private static final String COMMAND_IN_A_MESSAGE =
       "(?<=(see|first|again|fix|or|until|with|hold it): |')worker (?=[a-z])(?![^']*--db )";
 
@@ -111,7 +114,10 @@ public final class CommandSession implements AutoCloseable {
     return opened;
   }
 
-  /** Leaves the claims of calls that still run to die with the process. */
+  /**
+   * Keeps the worker open when the session closes, so that calls which still run keep their claims
+   * until the process ends.
+   */
   public void keepOpen() {
     keepOpen = true;
   }
@@ -149,12 +155,18 @@ public final class CommandSession implements AutoCloseable {
     }
   }
 
-  /** What the command line or the environment puts in place of the setting. */
+  /**
+   * Returns the database from {@code --db} or {@code WORKER_DB}, which replaces the setting, or
+   * null.
+   */
   public @Nullable String database() {
     return databaseOption != null ? given("--db", databaseOption) : process.variable("WORKER_DB");
   }
 
-  /** A job's id means nothing in another home or database. */
+  /**
+   * Returns the job whose script started this command. It is null if that job belongs to another
+   * home or database, since its id would mean nothing here.
+   */
   private @Nullable Long callingJob() {
     String id = process.variable("WORKER_JOB_ID");
     String own = process.variable("WORKER_HOME");
@@ -176,7 +188,10 @@ public final class CommandSession implements AutoCloseable {
     return opened == null ? text : opened.mask(text);
   }
 
-  /** An unset shell variable must not select some other home or database. */
+  /**
+   * Refuses an empty value, so that an unset shell variable does not select some other home or
+   * database.
+   */
   private static String given(String option, String value) {
     if (value.isEmpty()) {
       throw new BadInputException(option + " is empty: give it a value, or leave it out");

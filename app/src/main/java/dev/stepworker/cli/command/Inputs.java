@@ -59,7 +59,10 @@ public final class Inputs {
     return job;
   }
 
-  /** For the commands that have {@code --file}. */
+  /**
+   * Refuses a word that looks like a file's name, since the user has probably forgotten {@code
+   * --file}.
+   */
   public static void refuseFileNames(List<String> pairs) {
     for (String word : pairs) {
       if (word.matches("(?i)[^=]+\\.(csv|tsv|txt|jsonl|ndjson|xlsx?)")) {

@@ -38,7 +38,10 @@ public final class NewIds {
     session.out().line(json ? Json.pretty(Map.of("id", id)) : Long.toString(id));
   }
 
-  /** A script that repeats a key on purpose wants no note, least of all from cron. */
+  /**
+   * Prints the id. The note about a repeated key goes only to a terminal, since a script may repeat
+   * a key on purpose, and cron would mail every note.
+   */
   public static void submitted(
       CommandSession session, boolean json, SubmitResult result, String note) {
     if (json) {

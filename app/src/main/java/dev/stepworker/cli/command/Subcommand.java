@@ -1,10 +1,9 @@
 package dev.stepworker.cli.command;
 
-import dev.stepworker.cli.Parsers;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 
-/** One command. To add one, name it in {@link Parsers}. */
+/** One command. To add one, name it in {@code Parsers}. */
 @Command(sortOptions = false, abbreviateSynopsis = true)
 public abstract class Subcommand extends CommonOptions {
   /** Gives the exit code. */

@@ -92,7 +92,10 @@ abstract class ControlCommand extends ShowingCommand {
     return result.refused().isEmpty() ? ExitCode.OK : ExitCode.FAILED;
   }
 
-  /** Jobs that come to match while the question stands are left alone. */
+  /**
+   * Asks for consent, and then changes only the jobs that were counted in the question, not those
+   * that have come to match since.
+   */
   private ControlResult afterAsking(CommandSession session, ControlResult plan, Control control)
       throws IOException {
     String what = verb + " " + ControlReport.jobs(plan.changed());

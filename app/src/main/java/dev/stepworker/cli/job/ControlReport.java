@@ -61,7 +61,10 @@ record ControlReport(CommandSession session, String verb, ControlResult result) 
     }
   }
 
-  /** Whoever stops a workflow's jobs may believe that this stops the workflow. */
+  /**
+   * Warns of schedules that will create more jobs, since a user who stops a workflow's jobs may
+   * believe that this stops the workflow.
+   */
   void runningSchedules(JobFilter filter) {
     if (filter.workflows().isEmpty() && filter.tags().isEmpty()) {
       return;
@@ -72,7 +75,7 @@ record ControlReport(CommandSession session, String verb, ControlResult result) 
       if (workflow.schedule().isPresent()
           && (filter.workflows().isEmpty() || filter.workflows().contains(name))
           && (filter.tags().isEmpty() || !Collections.disjoint(filter.tags(), workflow.tags()))
-          // A paused job holds the schedule up.
+          // A paused job blocks the schedule, so there is nothing to warn of.
           && worker.jobs(JobFilter.all().workflow(name).state(JobState.PAUSED), 1).isEmpty()) {
         Instant next = worker.schedule(name, worker.now(), 1).next().get(0);
         session

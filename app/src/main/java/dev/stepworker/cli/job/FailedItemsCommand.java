@@ -118,7 +118,10 @@ public final class FailedItemsCommand extends ShowingCommand {
     }
   }
 
-  /** A table cuts a long cell's end, which in a path is the part that tells it from the others. */
+  /**
+   * Shortens an item from its start. The table would cut off the end, which is the part that tells
+   * one path from another.
+   */
   private static String end(String item) {
     int over = item.codePointCount(0, item.length()) - 40;
     return item.startsWith("/") && over > 0

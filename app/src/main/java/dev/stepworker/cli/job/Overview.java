@@ -101,7 +101,10 @@ public final class Overview {
     return lines;
   }
 
-  /** With containers each tick may be a new machine, so of the idle ones only the latest show. */
+  /**
+   * Lists the machines, but of the idle ones only the latest, since with containers each tick may
+   * be a new machine.
+   */
   private static List<String> machines(
       List<MachineView> machines, Instant now, Screen screen, int columns) {
     TextTable table = new TextTable("MACHINE", "LAST TICK", "BUSY", "JOBS", "HOME");

@@ -41,7 +41,7 @@ public final class LogFile {
     }
     byte[] bytes =
         (Texts.clean(mask.apply(entry), MAX_ENTRY_BYTES).stripTrailing() + "\n").getBytes(UTF_8);
-    // An interrupt would close the channel, and an interrupted step's last words matter.
+    // A pending interrupt would close the channel, and lose the last entry of an interrupted step.
     boolean interrupted = Thread.interrupted();
     try (RandomAccessFile log = new RandomAccessFile(PrivateFiles.file(file).toFile(), "rw");
         FileLock lock = log.getChannel().lock()) {

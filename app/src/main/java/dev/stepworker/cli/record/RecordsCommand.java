@@ -166,7 +166,10 @@ public final class RecordsCommand extends ShowingCommand {
     return types.get(name);
   }
 
-  /** One that was passed over, such as {@code --dry-run} with {@code save}, could do harm. */
+  /**
+   * Refuses options that the verb does not take. Ignoring one, such as {@code --dry-run} with
+   * {@code save}, could do harm.
+   */
   private void refuseStrayOptions() {
     for (OptionSpec option : requireNonNull(spec).commandLine().getParseResult().matchedOptions()) {
       String name = option.longestName();

@@ -171,7 +171,7 @@ public final class RulesCommand extends ShowingCommand {
     try {
       session.worker().rules().save(rule, yaml);
     } catch (BadInputException e) {
-      // The user has the file at hand, and nothing is in the database yet.
+      // The problems name the user's file, since the rule is not in the database yet.
       String source = file.equals("-") ? "standard input" : file;
       throw new BadInputException(
           Texts.cause(e).replace("database/" + rule + ":", source + ":"), e);

@@ -8,7 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** Remembers why the last tick could not work, since cron mails every line. */
+/**
+ * Remembers why the last tick could not work, so that cron does not mail the same problem every
+ * minute.
+ */
 final class LastFailure {
   private final Path file;
 
@@ -26,7 +29,7 @@ final class LastFailure {
       PrivateFiles.replace(file, text);
       return true;
     } catch (IOException e) {
-      // Telling twice is better than not at all.
+      // Reporting the problem twice is better than not reporting it.
       return true;
     }
   }

@@ -139,7 +139,7 @@ public final class RunCommand extends ShowingCommand {
           log.drain(display::log);
           display.update(job, worker.now());
         } catch (WorkerException e) {
-          // Only the view is late. If the trouble lasts, the run itself ends with it.
+          // The display just misses one update. If the trouble lasts, the run itself fails with it.
         }
       }
       JobView job = run.get();

@@ -27,7 +27,10 @@ final class UnsentNotices {
     file = home.resolve("state/unsent-notices");
   }
 
-  /** Call it after printing the line: if the mail's file is still there then, it has the line. */
+  /**
+   * Keeps the line for the next tick if crond has already removed the file that takes the output.
+   * Call it after printing the line: if the file still exists then, the mail will hold the line.
+   */
   synchronized void keepIfLost(String line) {
     try {
       if (outlivesCron

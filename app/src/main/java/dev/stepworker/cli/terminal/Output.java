@@ -66,7 +66,10 @@ public final class Output {
     return failure == null;
   }
 
-  /** Why output was lost, unless that is only because its reader has had enough. */
+  /**
+   * Returns why output was lost. A pipe that its reader has closed, as {@code head} does, does not
+   * count.
+   */
   public synchronized Optional<String> loss() {
     return failure == null || isClosedPipe(failure)
         ? Optional.empty()
@@ -97,7 +100,7 @@ public final class Output {
     if ("Broken pipe".equals(error.getMessage())) {
       return true;
     }
-    // The system words that message in the user's language.
+    // The message may be translated, so any failed write to a pipe counts as a closed pipe.
     try {
       return standard
           && ((int) Files.getAttribute(Path.of("/dev/stdout"), "unix:mode") & FILE_TYPE) == PIPE;

@@ -64,7 +64,10 @@ public final class Screen {
         : "\033[" + style.code + "m" + text + "\033[0m";
   }
 
-  /** Measures anew, which takes a process. Off a terminal there is no bound. */
+  /**
+   * Measures the terminal, which starts a process each time. Output that is not a terminal has no
+   * bounds.
+   */
   public Size size() {
     if (!process.out().isTerminal()) {
       return UNBOUNDED;

@@ -67,7 +67,8 @@ final class Webhooks {
 
   private static String name(Request request) {
     String name = request.path("name");
-    // Whoever holds only the token for events must not pass for the worker, nor learn its names.
+    // A sender that has only the event token must not post the worker's own events, nor learn which
+    // events exist.
     if (!isPostable(request.worker(), name)) {
       throw new HttpError(
           404,

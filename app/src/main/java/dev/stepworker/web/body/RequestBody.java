@@ -72,7 +72,10 @@ public final class RequestBody {
     return text.isBlank() ? Map.of() : Json.parseWrapped(text);
   }
 
-  /** Whether it has a form's label and is no JSON object, which {@code curl -d} labels so too. */
+  /**
+   * Whether the body is a form. {@code curl -d} gives JSON the content type of a form, so a body
+   * that starts with a brace does not count.
+   */
   public boolean isForm() {
     return isMultipart() || (hasType("form-urlencoded") && !roughText().startsWith("{"));
   }
@@ -123,7 +126,10 @@ public final class RequestBody {
     return WebText.lenient(bytes, WebText.charset(bytes, contentType)).stripLeading();
   }
 
-  /** Valid UTF-8 is read as that, since some clients label all text as ISO-8859-1. */
+  /**
+   * Decodes valid UTF-8 as UTF-8 whatever its label, since some clients label all text as
+   * ISO-8859-1.
+   */
   private static String decode(String what, byte[] text, String type) {
     Charset named = WebText.charset(text, type);
     // Plain letters in UTF-16 are valid UTF-8 too, with NULs between them.

@@ -7,7 +7,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Picked data inside a text: «event.total» in a control, and an expression in the rule. */
+/**
+ * Converts data that was picked into a text between its two forms: «event.total» in a control, and
+ * an expression in the rule.
+ */
 final class DataMarks {
   private static final String OPEN = "${{";
   private static final String ESCAPED = "${{ '${{' }}";

@@ -49,7 +49,7 @@ public final class DataPaths {
 
   private final CatalogView catalog;
 
-  /** By path, the members that no declared type tells. */
+  /** The members that no declared type describes, by the path of the value that has them. */
   private final Map<String, List<Field>> known = new HashMap<>();
 
   DataPaths(CatalogView catalog, List<String> events) {

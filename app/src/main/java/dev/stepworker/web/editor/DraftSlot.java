@@ -43,7 +43,7 @@ public record DraftSlot(
     return PageFormatter.label(field);
   }
 
-  /** Whether picked data goes into its text, and does not take its place. */
+  /** Whether picked data is inserted into this value's text, as opposed to replacing the value. */
   public boolean isText() {
     return shape == Shape.TYPED && takesText(field);
   }

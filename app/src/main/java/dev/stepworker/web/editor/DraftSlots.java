@@ -36,8 +36,8 @@ final class DraftSlots {
   }
 
   /**
-   * A value of a rule that is being opened goes into the controls only if they give it back the
-   * same.
+   * Reads one value of the draft. When a rule is opened, a value is put into controls only if
+   * reading them gives the same value back. Any other value is kept as it is.
    *
    * @param known the fields of a map, if they can be told
    */
@@ -67,8 +67,8 @@ final class DraftSlots {
   }
 
   /**
-   * A field with nothing filled in beforehand, so that an empty control leaves the default to
-   * apply.
+   * Returns the field without its default, so that its control starts empty and the default applies
+   * when the rule runs.
    */
   static Field blank(Field field, FieldType type, boolean required) {
     String usual =
@@ -216,7 +216,8 @@ final class DraftSlots {
     Input input = checked(form);
     String words = "";
     if (value != null && DraftSlot.takesText(field)) {
-      // As typed: a path starts where its step runs, which is not known yet.
+      // The text stays as it was typed, since a relative path starts where its step runs, which is
+      // not known yet.
       String text = data == null ? DataMarks.escape(input.text()) : DataMarks.toRule(input.text());
       value = field.type().equals(FieldType.JSON) ? untyped(text) : text;
       words =
@@ -278,7 +279,7 @@ final class DraftSlots {
     return field.isLiteralOnly() ? element.literalOnly() : element;
   }
 
-  /** As in YAML, a number only if it would be written back the same. */
+  /** Reads text as a number only if the number would be written back the same, as YAML files do. */
   private static Object untyped(String text) {
     return text.matches("true|false|0|-?[1-9]\\d{0,30}|-?(0|[1-9]\\d{0,30})\\.\\d{1,30}")
             && Json.write(Json.parse(text)).equals(text)

@@ -15,7 +15,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A draft as YAML in which each value starts a line, so that a problem's line tells its control.
+ * Writes a draft as YAML in which each value starts a line, so that the line of a problem shows
+ * which control it belongs to.
  */
 final class DraftYaml {
   /** A value, and the key of the control or part that it came from. */
@@ -51,7 +52,7 @@ final class DraftYaml {
     }
   }
 
-  /** The value without its places. */
+  /** Returns the value without its {@link Placed} wrappers. */
   static @Nullable Object plain(@Nullable Object value) {
     DraftYaml yaml = new DraftYaml(Map.of("value", new Placed("", value)));
     return Json.parseWrapped(yaml.text.toString()).get("value");

@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A draft as the editor shows it, and the rule that it stands for. */
 public final class Editor {
-  /** The place that someone has browsed to. */
+  /**
+   * The state of the data picker: the way to the value that is open, and what is inside that value.
+   */
   public record Picker(
       List<DataPaths.Node> trail, List<DataPaths.Node> inside, @Nullable Input name) {}
 

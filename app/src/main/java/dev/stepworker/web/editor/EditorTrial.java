@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Tries a draft on a sample event, which changes nothing. */
 public final class EditorTrial {
-  /** A condition in words, and what it came to. */
+  /** A condition in words, with its result. */
   public record Line(RuleFormatter.Line words, ConditionValue value) {}
 
   /** What the rule would do. */

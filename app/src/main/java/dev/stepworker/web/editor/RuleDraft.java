@@ -15,8 +15,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An unsaved rule, as the form that carries it from one request to the next. A key with a colon is
- * a note on its structure, in a hidden control; any other is a control that people fill in.
+ * An unsaved rule, held in the form that carries it from one request to the next. A key with a
+ * colon belongs to a hidden control that describes the rule's structure, and is called a note. Any
+ * other key belongs to a control that people fill in.
  */
 public final class RuleDraft {
   private static final int MOST_PARTS = 300;
@@ -32,7 +33,10 @@ public final class RuleDraft {
     this.request = request;
   }
 
-  /** A secret that was typed is not sent back, so its mask has to be remembered as such. */
+  /**
+   * Reads the draft from a posted form. A secret that was typed is masked before it is sent back,
+   * so the draft remembers which controls hold a mask in place of their text.
+   */
   public static RuleDraft posted(Request request) {
     RuleDraft draft = new RuleDraft(request);
     Set<String> masked = new LinkedHashSet<>(List.of(request.form(":masked").split(" ", -1)));
@@ -118,7 +122,10 @@ public final class RuleDraft {
     return initialValues;
   }
 
-  /** Carries what no control can show. It is signed, so a post cannot bring in anything else. */
+  /**
+   * Carries a value that no control can show. The value is signed, so that a post cannot replace it
+   * with another.
+   */
   void keep(String key, @Nullable Object plain) {
     String json = Json.write(plain);
     put(key + ":kept", signature(json) + " " + json);
@@ -171,7 +178,8 @@ public final class RuleDraft {
   }
 
   private String signature(String json) {
-    // No cookie holds a line feed, so no page hands this out as its CSRF token.
+    // The line feed keeps this signature apart from CSRF tokens, which sign a cookie, and no cookie
+    // holds a line feed.
     return request.serverContext().tokens().csrf("kept\n" + json);
   }
 }

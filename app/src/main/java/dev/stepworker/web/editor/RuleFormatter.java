@@ -18,9 +18,9 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A rule in the words that its events, conditions and actions give themselves. */
+/** Describes a rule in words, using the labels of its events, conditions and actions. */
 public final class RuleFormatter {
-  /** One condition, inside so many groups. */
+  /** One condition. Its depth is the number of groups around it. */
   public record Line(int depth, String text, boolean isCode) {
     /** The class that indents it. */
     public String indent() {

@@ -66,7 +66,10 @@ final class FieldControls {
     return widget == Input.Widget.CHOICES ? elements : text.isEmpty() ? List.of() : List.of(text);
   }
 
-  /** As a browser sends it back: without seconds if they are zero. */
+  /**
+   * Formats a time in the viewer's zone as a browser sends it back, which is without seconds if
+   * they are zero.
+   */
   private String local(String time) {
     try {
       return LocalDateTime.ofInstant(

@@ -25,7 +25,10 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The one renderer's model: makes controls from fields, and reads what was typed into them. */
+/**
+ * The model of any form on the page. It makes controls from fields, and reads what was typed into
+ * them.
+ */
 public final class Form {
   private final Request request;
   private final Map<String, Input> start = new LinkedHashMap<>();
@@ -83,7 +86,8 @@ public final class Form {
         (name, input) -> {
           List<String> texts = typed.getOrDefault(name, input.texts());
           Map<String, String> options = new LinkedHashMap<>(input.options());
-          // A value outlives its option, and must not be swapped for another unnoticed.
+          // A stored value stays a choice after its option is removed, or saving the form would
+          // replace it unnoticed.
           texts.stream()
               .filter(text -> !text.isEmpty())
               .forEach(text -> options.putIfAbsent(text, text));
@@ -135,7 +139,10 @@ public final class Form {
     return !new HashSet<>(typed.getOrDefault(name, before)).equals(new HashSet<>(before));
   }
 
-  /** False for a default that was left alone. It may hold a secret, and then was shown masked. */
+  /**
+   * Whether the field's value must be submitted. An unchanged default is not, since it may hold a
+   * secret that the form showed masked.
+   */
   public boolean needsSending(String name) {
     return isChanged(name) || !atDefault.contains(name);
   }
@@ -241,7 +248,10 @@ public final class Form {
         : Fields.fit(field, given, false, request.worker().home(), request.words().zone());
   }
 
-  /** What a cleared field holds. No value at all would bring its default back unseen. */
+  /**
+   * Returns the empty value for a field that the person has cleared. Leaving the value out would
+   * silently bring the default back.
+   */
   private Object inPlaceOfDefault(Field field) {
     if (field.type().name().equals("list")) {
       return List.of();

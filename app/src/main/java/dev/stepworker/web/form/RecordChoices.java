@@ -59,7 +59,7 @@ public final class RecordChoices {
         : Optional.empty();
   }
 
-  /** Its first text, and its id. */
+  /** Names a record by its first text field that is not blank, and its id. */
   public static String name(
       Request request, RecordType<?> type, Map<String, @Nullable Object> record) {
     return type.fields().stream()

@@ -9,17 +9,20 @@ import dev.stepworker.web.session.Tokens;
 
 /** Who may use a route. */
 public enum AccessLevel {
-  /** Files without data, and signing in. */
+  /** Anyone, for static files and for signing in. */
   ANYONE,
   /** The holder of one job's link. */
   EMBED,
-  /** Also the token that may only post events. */
+  /** Whoever is signed in or has the main token, and also the token that may only post events. */
   EVENTS,
-  /** Also the link that signs in. */
+  /** Whoever is signed in or has the main token, which here may also stand in the address. */
   START_PAGE,
   SIGNED_IN;
 
-  /** The lack of a token comes before any other refusal, so that a stranger learns nothing. */
+  /**
+   * Refuses a request that may not use the route. A missing token is refused before anything else,
+   * so that a stranger learns nothing.
+   */
   void admit(Request request) {
     Tokens tokens = request.serverContext().tokens();
     String bearer = request.bearer();

@@ -29,7 +29,7 @@ public final class Download {
       content.accept(out);
       out.close();
     } catch (RuntimeException e) {
-      // An orderly end would pass half a file off as whole.
+      // The connection is broken off, since a normal end would make half a file look complete.
       LoggerFactory.getLogger(Download.class).warn("The download of {} failed", name, e);
       ServletContextRequest.getServletContextRequest(request.context().req())
           .getConnectionMetaData()

@@ -12,7 +12,7 @@ final class ErrorResponses {
   static void answer(Request request, int status, Exception error) {
     String message = Texts.clean(Texts.cause(error), 4096);
     if (status >= 500 && request.isFromOutside()) {
-      // The details name the database and its host.
+      // Outsiders get a general message, since the details name the database and its host.
       if (status != 503) {
         LoggerFactory.getLogger(ErrorResponses.class)
             .error("A request failed: {}", request.worker().mask(message));

@@ -13,7 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.LoggerFactory;
 
-/** Puts each handler behind its door, and turns what it throws into an answer. */
+/**
+ * Checks each request against its route's {@link AccessLevel}, calls the handler, and turns what
+ * that throws into an answer.
+ */
 public final class Routes {
   private static final String POLICY =
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
@@ -45,7 +48,10 @@ public final class Routes {
     routes.add(new Route(HandlerType.POST, path, access, handler));
   }
 
-  /** For an address without a GET, which would bring its own HEAD. */
+  /**
+   * Adds a HEAD route. Only an address without a GET route needs one, since a GET route answers
+   * HEAD too.
+   */
   public void head(String path, AccessLevel access, Handler handler) {
     routes.add(new Route(HandlerType.HEAD, path, access, handler));
   }
@@ -56,7 +62,8 @@ public final class Routes {
 
   public void install(RoutesConfig config, ServerContext serverContext) {
     String base = serverContext.address().base();
-    // A proxy may take the sub-path off or leave it on, unless it could be mistaken for a page.
+    // A proxy may strip the sub-path or leave it on, so both forms are served, unless the sub-path
+    // is also the name of a page.
     boolean either =
         !base.isEmpty()
             && routes.stream()

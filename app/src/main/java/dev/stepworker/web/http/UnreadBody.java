@@ -6,8 +6,8 @@ import io.javalin.http.Context;
 import java.io.IOException;
 
 /**
- * Sends the refusal of a request whose body is unread, and then lets the sender finish. Closing the
- * connection on it would show as a broken pipe, and it would never read why.
+ * Sends the refusal of a request whose body is unread, and then lets the sender finish. If the
+ * connection were closed at once, the sender would see a broken pipe and never read the reason.
  */
 final class UnreadBody {
   private static final long MOST_DISCARDED = 64 << 20;
@@ -21,7 +21,7 @@ final class UnreadBody {
       context.res().setContentLength(answer.length);
       context.res().getOutputStream().write(answer);
       context.res().flushBuffer();
-      // A sender that has asked first sends nothing now.
+      // A sender that has sent "Expect" waits for permission, so no body follows a refusal.
       if (context.header("Expect") == null || context.req().getContentLengthLong() < 0) {
         context.req().getInputStream().skipNBytes(MOST_DISCARDED);
       }

@@ -6,8 +6,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A figure that is read anew for each page while that is quick. Once it is slow, as counting a
- * million rows is, pages get the last reading at once, and a new one is made behind them.
+ * A figure that is read anew for each page, as long as reading it is quick. Once it is slow, as
+ * counting a million rows is, pages get the last reading at once, and a new one is made in the
+ * background.
  */
 public final class CachedValue<T> {
   private static final long QUICK_NANOS = 60_000_000;
@@ -36,7 +37,7 @@ public final class CachedValue<T> {
     try {
       read(source);
     } catch (WorkerException e) {
-      // The next page meets the trouble itself, and shows it.
+      // Without a reading, the next page reads the figure itself, and shows the error.
       last = null;
     } finally {
       renewing.set(false);

@@ -32,12 +32,12 @@ public record Chart(List<Period> hours, ZoneId zone) {
     return percent((index + within) * 100 / hours.size());
   }
 
-  /** Of a bar's part; one job is always visible. */
+  /** Returns the height of a part of a bar. Even a single job is high enough to see. */
   public String height(long count) {
     return percent(share(count));
   }
 
-  /** The top of these parts, one upon the other. */
+  /** Returns where the top of the upper part lies when it is stacked on the lower one. */
   public String y(long lower, long upper) {
     return percent(100 - share(lower) - share(upper));
   }

@@ -9,7 +9,7 @@ import java.util.stream.LongStream;
 
 /** Many ids as one short text for a form, such as {@code 1-40 42}. */
 final class IdRanges {
-  /** So many fit in a request, however scattered they are. */
+  /** This many ids fit in a request, even if no two of them form a range. */
   static final int MOST = 100_000;
 
   private IdRanges() {}

@@ -106,8 +106,8 @@ public final class RecordForms {
   }
 
   /**
-   * Lays the fields that the person has edited over the record as it is stored now. Gives false,
-   * and no answer, if someone else changed the record during this call.
+   * Applies the fields that the person has edited to the record as it is stored now. Returns false
+   * without answering the request if someone else changed the record during this call.
    */
   private static boolean saveOrRefuse(Request request, RecordType<?> type, RecordVersion version) {
     Map<String, @Nullable Object> stored = load(request, type);

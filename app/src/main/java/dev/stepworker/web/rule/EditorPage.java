@@ -33,7 +33,8 @@ public final class EditorPage {
       draft.put("rule/on", "true");
     } else {
       Rules rules = request.worker().rules();
-      // Before the rule, so that a change in between counts as a conflict.
+      // The version is read before the rule, so that a change between the two reads counts as a
+      // conflict.
       String version = rules.version(name);
       RuleView view = RulePage.view(request, name);
       Rule rule = rules.get(name);

@@ -47,16 +47,16 @@ public final class Address {
   }
 
   /**
-   * The root for links that leave the page: the one that this request came to, unless there is a
-   * URL.
+   * Returns the root for links that are used outside the page. It is the configured URL, or else
+   * the host that this request came to.
    */
   public String root(String hostHeader) {
     return url != null ? root(0) : "http://" + hostHeader;
   }
 
   /**
-   * A stranger's name that resolves to this machine must not pass. A bare address cannot be such a
-   * name.
+   * Whether a Host header names this server. Other names are refused, since another site can point
+   * its name at this machine (DNS rebinding). It cannot do that with a bare IP address.
    */
   public boolean isOwnHost(String header) {
     String name = header.toLowerCase(Locale.ROOT).replaceFirst(":\\d*$", "");

@@ -34,7 +34,7 @@ public final class Cookies {
                 + (address.isSecure() ? "; Secure" : ""));
   }
 
-  /** Browsers share cookies between the ports of a host. */
+  /** Adds the port to a cookie's name, since browsers share cookies between the ports of a host. */
   private String fullName(String name) {
     return "worker-" + name + "-" + context.req().getLocalPort();
   }

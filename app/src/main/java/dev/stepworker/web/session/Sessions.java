@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The browsers that are signed in. Each has a signed cookie, and a folder in {@code
- * state/sessions}. Files work while the database is away and outlast a restart. They list the open
- * sessions and not the ended ones, so that losing them brings no ended session back.
+ * state/sessions}. Folders are used because they work while the database is unreachable, and
+ * outlast a restart. They stand for the open sessions and not the ended ones, so that losing them
+ * brings no ended session back.
  */
 public final class Sessions {
   private static final String OPEN = "open";

@@ -12,8 +12,8 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tokens, and what is signed with the main one, so that a new token ends every session and
- * link.
+ * Holds the tokens, and signs sessions and links with the main one. Changing that token therefore
+ * ends every session and link.
  */
 public final class Tokens {
   public static final Duration SESSION = Duration.ofDays(30);
@@ -48,7 +48,10 @@ public final class Tokens {
     return sign("session " + name);
   }
 
-  /** Tells whether two texts are the same, and lets nobody guess at a secret in them. */
+  /**
+   * Returns a digest for comparing texts. It is signed, so that nobody can use it to test guesses
+   * at a secret in the text.
+   */
   public String digest(String text) {
     return sign("digest " + text);
   }
@@ -61,7 +64,9 @@ public final class Tokens {
     return sign("embed " + jobId);
   }
 
-  /** In a time that does not tell how much was right. */
+  /**
+   * Compares in constant time, so that the time taken does not show how much of a guess was right.
+   */
   public static boolean same(String wanted, @Nullable String given) {
     return given != null && MessageDigest.isEqual(given.getBytes(UTF_8), wanted.getBytes(UTF_8));
   }
