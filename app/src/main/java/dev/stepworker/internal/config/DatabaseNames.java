@@ -4,7 +4,10 @@ import java.util.regex.Pattern;
 
 /** Tells the ways of naming a database apart. */
 public final class DatabaseNames {
-  /** Loose, so that a faulty text with a password is refused and not made into a file's name. */
+  /**
+   * The pattern is loose on purpose, so that a faulty connection string with a password is refused
+   * and not used as a file's name.
+   */
   private static final String KEYWORDS =
       "(?is)\\s*(\\w[\\w ]*=.*[\\s;])?"
           + "(host|hostaddr|server|port|dbname|user|password|pwd|service|sslmode)\\s*=.*";

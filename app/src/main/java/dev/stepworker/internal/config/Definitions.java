@@ -47,11 +47,12 @@ public interface Definitions {
   /** The events, rules and conditions. Asking for this loads none of them. */
   RuleDefinitions rules();
 
-  /** It opens none of them. */
+  /** Whether the home has plugin files. This opens none of them. */
   boolean hasPluginFiles();
 
   /**
-   * Loads them through the guard, unless they are loaded. Leaving one out changes the fingerprint.
+   * Loads the plugin files through the guard, unless they are loaded already. If the guard leaves
+   * one out, the {@link #fingerprint} changes.
    */
   void loadPlugins(PluginGuard guard);
 

@@ -2,7 +2,7 @@ package dev.stepworker.internal.config;
 
 import java.util.Optional;
 
-/** Stands between a home and the code of its plugin files, which may end the process. */
+/** Decides whether a plugin file is loaded, since its code may end the process. */
 @FunctionalInterface
 public interface PluginGuard {
   /** Loads every file. */

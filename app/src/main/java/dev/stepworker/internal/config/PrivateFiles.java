@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Makes the worker's own files. They are private to the owner of the folder that they are in, also
- * when root makes them, so that root's visit never locks a home's owner out.
+ * Makes the worker's own files. They are private to the owner of the folder that they are in, even
+ * when root makes them, so that a command run by root never locks a home's owner out.
  */
 public final class PrivateFiles {
   private PrivateFiles() {}

@@ -5,10 +5,10 @@ import java.util.Optional;
 
 /** The record types of a home. Each loads when first asked for. Thread-safe. */
 public interface RecordDefinitions {
-  /** Throws {@link BadInputException} if it is unknown or broken. */
+  /** Returns the type, or throws {@code BadInputException} if it is unknown or broken. */
   RecordDefinition get(String name);
 
-  /** Whether there is one of that name, be it broken. */
+  /** Whether there is a type of that name, even a broken one. */
   boolean has(String name);
 
   /** The name of the type that is declared from this class. */

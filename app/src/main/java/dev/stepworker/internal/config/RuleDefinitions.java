@@ -20,7 +20,7 @@ public interface RuleDefinitions {
   /** As the other {@code event}, by its record class. */
   EventType event(Class<? extends Record> recordClass);
 
-  /** Throws {@link BadInputException} if there is none of that name. */
+  /** Returns the condition, or throws {@code BadInputException} if there is none of that name. */
   Condition condition(String name);
 
   /** The rule of a file, or else a preset. */
@@ -29,13 +29,18 @@ public interface RuleDefinitions {
   /** The rules of files, and the presets that no file hides, by name. It builds lazy presets. */
   List<RuleEntry> rules();
 
-  /** Only the rules of files. With {@link #rule} for each enabled preset, it builds no other. */
+  /**
+   * Returns only the rules from files. Use it with {@link #rule} for each enabled preset, to avoid
+   * building the other presets.
+   */
   List<RuleEntry> fileRules();
 
   /** Reads and checks a rule that is, or is to be, stored in the database. */
   RuleEntry parse(String name, String yaml);
 
-  /** YAML that {@link #parse} reads back. Throws {@link BadInputException} for Java code. */
+  /**
+   * Returns YAML that {@link #parse} reads back. Throws {@code BadInputException} for Java code.
+   */
   String export(Rule rule);
 
   /**

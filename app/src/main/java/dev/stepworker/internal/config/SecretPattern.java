@@ -45,7 +45,10 @@ final class SecretPattern {
         : NO_MATCH;
   }
 
-  /** A quick look at what follows, since every character of a large log comes through here. */
+  /**
+   * A quick test that rules out most places, since every character of a large log comes through
+   * here.
+   */
   private boolean mayGoOn(String text, int start) {
     char found = text.charAt(start);
     if (start + 2 >= text.length()) {

@@ -17,7 +17,10 @@ import java.util.regex.Pattern;
 public final class Secrets {
   private static final String MASK = "***";
 
-  /** Masking shorter values would garble ordinary text, and give them away by where it does. */
+  /**
+   * Shorter values are not masked. That would garble ordinary text, and the places of the masks
+   * would give the value away.
+   */
   private static final int SHORTEST_MASKED = 4;
 
   private static final int SHORTEST_MASKED_PART = 8;

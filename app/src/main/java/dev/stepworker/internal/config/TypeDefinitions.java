@@ -5,7 +5,7 @@ import java.util.Set;
 
 /** The types of a home. Each loads when first asked for. Thread-safe. */
 public interface TypeDefinitions {
-  /** Throws {@link BadInputException} if it is unknown or broken. */
+  /** Returns the type, or throws {@code BadInputException} if it is unknown or broken. */
   TypeDefinition type(String name);
 
   /** The name of the Java type that objects of this class belong to, the most specific one. */

@@ -108,7 +108,8 @@ final class CsvRows implements Rows {
   }
 
   /**
-   * Empty cells past the header pass only if every row has them: in one row, cells have shifted.
+   * Checks a row's number of cells. Empty cells past the header are allowed only if every row has
+   * them. In a single row, they mean that its cells have shifted.
    */
   private void checkSize(CsvCells cells) {
     firstSize = firstSize == 0 ? cells.size() : firstSize;

@@ -82,7 +82,10 @@ record HeaderSearch(DecodedFile source, CsvPreview preview) {
             || body.stream().filter(row -> row.filled().size() > 1).count() * 2 >= body.size());
   }
 
-  /** With one column, a title has the shape of a header, and a header that of a row. */
+  /**
+   * Finds the header of a file with one column. The number of cells is no help there, since a
+   * title, a header and a row all have one.
+   */
   private int oneColumn() {
     List<CsvCells> rows = preview.rows();
     if (rows.size() > 2 && hasNames(rows.get(1))) {

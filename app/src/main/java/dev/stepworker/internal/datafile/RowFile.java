@@ -91,7 +91,10 @@ public final class RowFile {
     }
   }
 
-  /** Without a row, nothing has checked the columns, so the header may be the file's one row. */
+  /**
+   * Warns if a file has no rows and its header names unknown columns, since that header may really
+   * be the file's only row.
+   */
   private Optional<String> loneHeaderWarning(Rows.Header header) {
     return fields.isEmpty()
             || header.keys().stream().allMatch(key -> columns.field(key).isPresent())
@@ -122,7 +125,10 @@ public final class RowFile {
     return new Given(row.line(), Map.of(), texts, blanks, notation);
   }
 
-  /** A decimal comma in the last row casts doubt on a 1.234 in the first. */
+  /**
+   * Looks through the file for a decimal comma, since even one in the last row makes 1.234 in the
+   * first ambiguous.
+   */
   private Notation notation(boolean semicolons) {
     Notation notation = new Notation(format, semicolons);
     if (notation.mayChange(fields)) {

@@ -4,27 +4,33 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Json;
 import java.util.regex.Pattern;
 
-/** Text in a CSV cell such that no spreadsheet runs it, and that it can be read back as it was. */
+/**
+ * Writes text into CSV cells so that no spreadsheet runs it as a formula, and reads it back
+ * unchanged.
+ */
 public final class SafeCells {
   /** How a formula starts, full-width forms included. Spreadsheets may trim what comes before. */
   private static final String FORMULA = "[\\t\\r\\n]|[\\p{Z}\\p{C}]*+[=+@＝＋＠－-]";
 
   private static final Pattern RUNS = Pattern.compile(FORMULA);
 
-  /** Also blank text, which would be read as no value, and text that looks guarded already. */
+  /**
+   * Matches the text that gets an apostrophe: a formula, blank text, which would be read as no
+   * value, and text that looks as if it had got one already.
+   */
   private static final Pattern GUARDED =
       Pattern.compile("'*+(" + FORMULA + "|[\\p{Z}\\p{javaWhitespace}]*+\\z)");
 
   private SafeCells() {}
 
-  /** With an apostrophe before a formula. */
+  /** Puts an apostrophe before text that a spreadsheet would run as a formula. */
   public static String defused(String text) {
     return RUNS.matcher(text).lookingAt() ? "'" + text : text;
   }
 
   /**
-   * As {@link #defused}. Text that a file's line ends could alter is an apostrophe and a JSON
-   * string.
+   * As {@link #defused}, but reversible. Text that a change of the file's line ends could alter is
+   * written as an apostrophe and a JSON string.
    */
   public static String write(String text) {
     if (text.indexOf('\r') >= 0 || text.contains("\n\uFEFF") || text.startsWith("'\"")) {

@@ -26,7 +26,10 @@ enum TextFormat {
 
   private static final String ARRAY_END = "]\\s*(\\z|[\\[{])";
 
-  /** Unlike a header such as [id],[name] or [1] code or [ ],task. */
+  /**
+   * Matches the start of a JSON array, but not a header such as [id],[name] or [1] code or [
+   * ],task.
+   */
   private static final Pattern ARRAY =
       Pattern.compile(
           "\\[\\s*([\"{\\[]|%1$s|(-?\\d[\\d.eE+-]*|true|false|null)\\s*(,|%1$s))"
@@ -36,7 +39,10 @@ enum TextFormat {
       Pattern.compile("(?i)<(!doctype html|html|head|body|table|meta|div|h1|title|script)[\\s>]");
   private static final Pattern DECLARATION = Pattern.compile("(?i)<(\\?xml|!doctype|html[\\s>])");
 
-  /** Unlike a header such as {@code <ticker>,<date>}, whose rows may hold markup. */
+  /**
+   * Matches the start of markup, but not a header such as {@code <ticker>,<date>}, whose rows may
+   * hold markup.
+   */
   private static final Pattern TAG =
       Pattern.compile("<(?![^<>\\n]*>[,;\\t|])(!--|[A-Za-z_][\\w:.-]*[\\s/>])");
 

@@ -60,7 +60,7 @@ final class WesternTextCheck {
   private static final Pattern TURKISH_TOO = Pattern.compile("[ðþý]");
   private static final Pattern ONLY_ICELANDIC = Pattern.compile("[ðþ].*[áéíóú]|[áéíóú].*[ðþ]");
 
-  /** A word that speaks against windows-1252. */
+  /** A word that suggests that the text is not windows-1252. */
   record Doubt(long line, String word) {}
 
   private final StringBuilder word = new StringBuilder();
@@ -84,7 +84,7 @@ final class WesternTextCheck {
     endWord();
   }
 
-  /** The first doubt about all that was seen. */
+  /** Returns the first such word in the text so far, or null. */
   @Nullable Doubt doubt() {
     endWord();
     return doubt != null || icelandic ? doubt : unlessIcelandic;

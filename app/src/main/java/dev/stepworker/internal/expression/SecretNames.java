@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the secrets that expressions read by name, without loading the CEL library. */
 public final class SecretNames {
-  /** The last two choices pass over string literals. */
+  /**
+   * Finds the uses of secrets. The last two alternatives skip string literals, so that text inside
+   * them is not taken for a use.
+   */
   private static final Pattern USE =
       Pattern.compile(
           "(?<![\\w.])secrets(?:\\.(\\w++)(?!\\()|\\[['\"](\\w+)['\"]])"

@@ -23,7 +23,10 @@ public record Typing(Shape variables) {
     return new Typing(variables.with(path, shape));
   }
 
-  /** Checks a bare expression, and gives its value if {@code has()} settles that. */
+  /**
+   * Checks a bare expression. Returns its value if the shapes alone decide it, as they can for
+   * {@code has()}, and otherwise null.
+   */
   public @Nullable Boolean condition(String cel) {
     Expression expression = Expressions.compile(cel);
     Shape.Kind kind = check(cel).kind();

@@ -52,7 +52,8 @@ public final class ChangeApplier {
   /** Gives the row as it is now. */
   public Map<String, @Nullable Object> save(RecordWrite write) {
     Map<String, @Nullable Object> before = planner.find(write.match());
-    // Whoever saves one record by hand, as in a form, need not be told which it is.
+    // An error need not name the record if the caller has chosen it by id or is creating it, as in
+    // a form.
     boolean known = Set.of("id").containsAll(write.match().keySet());
     return store(
         known

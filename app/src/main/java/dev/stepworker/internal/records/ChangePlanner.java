@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out and checks changes to one type's records. It changes nothing. */
 public final class ChangePlanner {
-  /** A record fits in a loop's item, and two of them in an event. */
+  /** With this limit, a record fits in a loop's item, and two records fit in an event. */
   private static final int MOST_BYTES = 1 << 20;
 
   /** A row before and after. A new one has no {@code before}, and may have no id yet. */
@@ -36,7 +36,9 @@ public final class ChangePlanner {
   /** How far a row is checked against other records. */
   public enum Checks {
     ALL,
-    /** In an import, a row may refer to a later one. */
+    /**
+     * Skips references to the row's own type, since in an import a row may refer to a later one.
+     */
     ALL_BUT_OWN_REFERENCES,
     /** Reads nothing, so it needs no transaction. */
     ROW_ALONE
@@ -63,7 +65,8 @@ public final class ChangePlanner {
                     RecordFilter.all().values(match).orderBy("id").limit(2), table.home()));
     if (found.size() > 1
         && rows.isNew(table.name(), found.get(0)) != rows.isNew(table.name(), found.get(1))) {
-      // Someone else has just created what this job is about to. Its checkpoint will make them one.
+      // Someone else has just stored the record that this job is about to create. The job keeps
+      // seeing its own, and its checkpoint merges the two.
       return found.get(rows.isNew(table.name(), found.get(0)) ? 0 : 1);
     }
     if (found.size() > 1) {
@@ -81,7 +84,7 @@ public final class ChangePlanner {
     return found.isEmpty() ? null : found.get(0);
   }
 
-  /** A refusal names the record. */
+  /** Plans a write, and names the record in any refusal. */
   Plan plan(@Nullable Map<String, @Nullable Object> before, RecordWrite write) {
     Map<String, @Nullable Object> given = write.values().apply(before);
     return namingRecordInErrors(before, write, () -> plan(before, given, Checks.ALL));
@@ -98,7 +101,10 @@ public final class ChangePlanner {
     return checked(before, after, checks);
   }
 
-  /** Checks a plan anew without the hook, whose time stamp or token the caller has already seen. */
+  /**
+   * Checks a plan again without running the type's hook. The hook could produce a new time stamp or
+   * token, and the caller has already seen the first.
+   */
   Plan recheck(Plan first, RecordWrite write) {
     return namingRecordInErrors(
         first.before(),
@@ -106,7 +112,10 @@ public final class ChangePlanner {
         () -> checked(first.before(), merged(first.before(), first.after()), Checks.ALL));
   }
 
-  /** Such as "stock 2 (sku 'B-2')": its id, and what it was found by. */
+  /**
+   * Plans a change. A refusal names the record by its id and by what it was found by, as in "stock
+   * 2 (sku 'B-2')".
+   */
   private Plan namingRecordInErrors(
       @Nullable Map<String, @Nullable Object> before, RecordWrite write, Supplier<Plan> work) {
     try {

@@ -60,7 +60,8 @@ public final class DeferredAccess extends RecordAccess {
 
   @Override
   <T> T read(RecordTable table, Function<RowSource, T> query) {
-    // A refusal is thrown outside the transaction, which would else lose its connection.
+    // A refusal is thrown only after the transaction, since throwing inside it would close the
+    // connection.
     Supplier<T> result =
         turn.guarded(
             () ->
@@ -148,7 +149,8 @@ public final class DeferredAccess extends RecordAccess {
   }
 
   /**
-   * A record that has left the filter must stay, and only one job may be told that it deleted it.
+   * Checks at the checkpoint that a record to delete still matches. One that no longer matches must
+   * not be deleted, and only one job may be told that it deleted a record.
    */
   private static void requireStillMatching(
       RowSource rows, RecordTable table, RecordFilter filter, long id, CallerSees seen) {

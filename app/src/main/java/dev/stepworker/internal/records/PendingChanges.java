@@ -23,14 +23,16 @@ import org.jspecify.annotations.Nullable;
  * them.
  */
 public final class PendingChanges {
-  /** They are held in memory. */
+  /** The changes are held in memory, so their number is limited. */
   private static final int MOST = 100_000;
 
   private final Map<String, Changed> types = new HashMap<>();
   private final Deque<Runnable> undo = new ArrayDeque<>();
   private int count;
 
-  /** The changes so far belong to calls that count. */
+  /**
+   * Marks the changes so far as those of successful calls, so that {@link #dropUnkept} leaves them.
+   */
   public void keep() {
     undo.clear();
   }
@@ -42,14 +44,14 @@ public final class PendingChanges {
     }
   }
 
-  /** After a checkpoint, whatever became of it. */
+  /** Forgets all changes. It is called after each checkpoint, whether or not that succeeded. */
   public void clear() {
     types.clear();
     undo.clear();
     count = 0;
   }
 
-  /** For a new row whose id nobody gets to see. */
+  /** Returns a temporary id for a new row whose real id the caller does not see. */
   long standInId() {
     return Long.MIN_VALUE + 1 + count;
   }
@@ -158,7 +160,7 @@ public final class PendingChanges {
         return stored.find(type, filter);
       }
       TableLayout layout = layout(type).orElseThrow();
-      // Each changed row can hide one stored row, so that many more are enough.
+      // Each changed row can hide one stored row, so it is enough to read that many extra rows.
       long enough =
           Math.min(filter.limit(), Integer.MAX_VALUE)
               + Math.min(filter.offset(), Integer.MAX_VALUE)
@@ -192,7 +194,8 @@ public final class PendingChanges {
       TableLayout layout = layout(type).orElseThrow();
       RecordFilter whole = filter.offset(0).limit(Long.MAX_VALUE);
       long matches = stored.count(type, whole);
-      // From the smaller side, or a call that counts before each save would take quadratic time.
+      // This goes through the smaller of the two sets. Otherwise a call that counts before each
+      // save would take quadratic time.
       long hidden =
           matches <= changed.rows.size()
               ? stored.find(type, whole).stream()

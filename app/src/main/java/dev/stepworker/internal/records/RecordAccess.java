@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A way to read and change records: at once, or with a job's checkpoint. */
 public abstract class RecordAccess {
-  /** What the caller learns of a saved record, which must then be true when the write is made. */
+  /**
+   * How much of a saved record the caller gets to see. That much must still be true when the write
+   * is made.
+   */
   public enum CallerSees {
     NOTHING,
     ID,
@@ -57,6 +60,9 @@ public abstract class RecordAccess {
   abstract Map<String, @Nullable Object> save(
       RecordTable table, RecordWrite write, CallerSees seen);
 
-  /** Unless nothing is seen, the number that it gives must be true when the write is made. */
+  /**
+   * Returns the number of deleted records. If the caller sees that number, it must still be true
+   * when the write is made.
+   */
   abstract long deleteAll(RecordTable table, RecordFilter checked, CallerSees seen);
 }

@@ -41,8 +41,8 @@ public final class RecordTables {
   }
 
   /**
-   * A definition changes its table once at most, so that a tick which began before an edit does not
-   * undo it.
+   * Returns a type's table, changing it first to fit the definition if need be. Each definition
+   * does that at most once, so that a tick which began before an edit does not undo the edit.
    *
    * @throws BadInputException if the type is unknown or broken, or the change would lose data
    */
@@ -53,7 +53,8 @@ public final class RecordTables {
       return known;
     }
     RecordTable table = new RecordTable(definition, records, home, zone);
-    // Looked at first without the write lock, which a refusal or no change need not wait for.
+    // The first check runs without the write lock, so that a refusal or an unchanged table does not
+    // wait for it.
     if (!applied.contains(definition) && needsChange(table)) {
       store.change(tx -> new TableMigrator(table, rows(tx).lockedForLong(table)).apply());
     }
@@ -87,7 +88,8 @@ public final class RecordTables {
   }
 
   /**
-   * Holds the table, or PostgreSQL would show the old rows in the columns of a change under way.
+   * Whether the table differs from its definition. The check holds the table, since PostgreSQL
+   * could otherwise show the old rows with the columns of a change that is under way.
    */
   private boolean needsChange(RecordTable table) {
     return !store.read(tx -> tx.layouts().hasTable(table.name()))
@@ -119,7 +121,7 @@ public final class RecordTables {
         });
   }
 
-  /** Parsed once, since every transaction asks. */
+  /** Caches the parsed layout, since every transaction asks for it. */
   private TableLayout layout(String type, String text) {
     return layouts.compute(
         type,

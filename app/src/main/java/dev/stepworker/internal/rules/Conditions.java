@@ -49,7 +49,7 @@ public final class Conditions {
     return new Conditions(definitions, resolver, trace).part(when, scope, at);
   }
 
-  /** Whether it calls a plugin's condition. */
+  /** Whether testing it may take long, which is so if it calls a plugin's condition. */
   public static boolean mayBlock(When when) {
     return when instanceof When.Uses uses
         ? BuiltInConditions.named(uses.condition()).isEmpty()
@@ -123,7 +123,8 @@ public final class Conditions {
     Json.object(Json.plain(uses.with()))
         .forEach(
             (name, value) ->
-                // Without expressions, nothing else could ask about a field that was left out.
+                // For compare, a missing field counts as null. Otherwise a rule without expressions
+                // could not test whether a field was left out.
                 values.put(
                     name,
                     condition instanceof CompareCondition

@@ -16,7 +16,10 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A condition's word that the value at a path, such as {@code event.user}, has a narrower type. */
+/**
+ * Says that where a condition holds, the value at a path such as {@code event.user} has a narrower
+ * type.
+ */
 record Narrowing(List<String> path, FieldType type) {
   /** What is sure wherever the condition holds. */
   static List<Narrowing> of(When when, Definitions definitions) {

@@ -112,7 +112,7 @@ final class ObjectLoader implements AutoCloseable {
   }
 
   private @Nullable Object command(String text, String reference) throws Exception {
-    // A step's own script may be in the folder above.
+    // A subfolder is used, since the scratch folder itself may hold the step's own script.
     Path folder = Files.createDirectories(scratch.call().resolve("load"));
     Path output = folder.resolve("output");
     Map<String, String> env = new HashMap<>(environment);

@@ -38,7 +38,10 @@ final class PropertyValues {
     return null;
   }
 
-  /** A query gives a list one element a row, and anything else its only row. */
+  /**
+   * Takes a property's value from the result of its own load. From a query, a list gets one element
+   * for each row, and any other type gets the only row.
+   */
   static @Nullable Object ofOwnLoad(TypeDefinition.Column column, @Nullable Object result) {
     if (!(column.load() instanceof TypeDefinition.Query) || !(result instanceof List<?> rows)) {
       return column.from() == null || result == null
@@ -99,7 +102,10 @@ final class PropertyValues {
     }
   }
 
-  /** Databases have fewer types than fields do, and SQLite keeps to none. */
+  /**
+   * Adapts a database's value to the field's type. Databases have fewer types than fields do, and
+   * SQLite does not enforce a column's type.
+   */
   private static @Nullable Object loosen(FieldType type, @Nullable Object value) {
     FieldType element = type.element().orElse(null);
     if (element != null && value instanceof List<?> elements) {
@@ -117,7 +123,8 @@ final class PropertyValues {
     }
     return switch (type.name()) {
       case "string", "bool" -> Json.text(number);
-      // Always with a fraction's type, so that arithmetic on it works for every object or for none.
+      // A number is always a decimal, even a whole one, so that the same arithmetic works for every
+      // object.
       case "number" -> new BigDecimal(number.toString());
       case "time" -> Instant.ofEpochSecond(number.longValue()).toString();
       default -> number;

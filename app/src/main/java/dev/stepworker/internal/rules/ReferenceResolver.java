@@ -42,7 +42,10 @@ public final class ReferenceResolver implements AutoCloseable {
         new ObjectLoader(definitions, settings, home, scriptEnvironment, scratchFolder, records);
   }
 
-  /** What expressions see of stored values. A view loads each thing once at most. */
+  /**
+   * Returns stored values as expressions see them, with references as objects. Within one result,
+   * each object is loaded at most once.
+   */
   public Map<String, @Nullable Object> withObjects(
       List<Field> fields, Map<String, @Nullable Object> stored) {
     Map<String, @Nullable Object> seen = stored;

@@ -99,7 +99,8 @@ final class ReferencedObject implements LazyObject {
       return new Keys(path, keyed);
     }
     if (!(member instanceof Column column && column.load() != null)) {
-      // First, so that its failure is not told as the property's.
+      // The object is loaded first, so that a failure to load it is not reported as a failure of
+      // the property.
       loaded();
     }
     return loadOnce(path, () -> cache.objects(member.field().type(), value(member)));

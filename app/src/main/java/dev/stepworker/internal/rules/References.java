@@ -16,11 +16,14 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Java objects to what is stored of them. */
+/** Turns Java objects into the references that are stored for them. */
 public final class References {
   private References() {}
 
-  /** The values, with each object of a field's declared type as its reference. Binding follows. */
+  /**
+   * Replaces each object of a field's declared type with its reference. The caller then checks the
+   * values against the fields.
+   */
   public static Map<String, @Nullable Object> store(
       Definitions definitions, List<Field> fields, Map<String, ? extends @Nullable Object> values) {
     Map<String, @Nullable Object> stored = new LinkedHashMap<>(values);
@@ -62,7 +65,10 @@ public final class References {
     return value instanceof String || value instanceof Number;
   }
 
-  /** The reference of an object of that type. Anything else is left for binding to judge. */
+  /**
+   * Returns the reference of an object of that type. Any other value is returned as it is, for the
+   * check against its field to accept or refuse.
+   */
   static Object of(Definitions definitions, String typeName, Object value) {
     if (isBare(value)) {
       return value;

@@ -19,7 +19,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks the expressions of a rule or workflow against fields and types. The rest must be sound.
+ * Checks the expressions of a rule or workflow against fields and types. The definition must
+ * already have passed its other checks.
  */
 public final class RuleTyping {
   private final Definitions definitions;

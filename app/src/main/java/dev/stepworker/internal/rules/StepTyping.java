@@ -27,7 +27,8 @@ final class StepTyping {
     this.base = base;
     shapes = new Shapes(definitions);
     for (Field input : inputs) {
-      // Any step may put text in another input's place, but a reference is still read as one.
+      // A step may replace an input with a value of any type, so only references keep their
+      // declared shape.
       if (FieldTypes.holdsReference(input.type())) {
         references.put(input.name(), shapes.of(input.type()));
       }
@@ -51,7 +52,7 @@ final class StepTyping {
       return;
     }
     if (step.source().isPresent() || step.repeatWhile().isPresent()) {
-      // Its later calls see what its earlier ones did.
+      // The step is called several times, and its later calls see what its earlier ones have set.
       forgetWhatItSets(step);
       step.saveAs().ifPresent(name -> data.put(name, Shape.ANY));
     }

@@ -34,7 +34,7 @@ record ValueComparator(ZoneId zone) {
     try {
       return value.equals(operand) || compare(value, operand) == 0;
     } catch (BadInputException e) {
-      // What cannot be read as the value's type is not the value.
+      // An operand that cannot be read as the value's type is not equal to the value.
       return false;
     }
   }

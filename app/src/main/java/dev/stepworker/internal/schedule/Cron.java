@@ -93,7 +93,7 @@ public final class Cron {
     return List.copyOf(warnings);
   }
 
-  /** The same for two spellings of one line. */
+  /** Returns a text that is equal for two spellings of the same line. */
   String meaning() {
     return List.of(minutes, hours, days, months, weekdays, eitherDay, everyHour).toString();
   }
@@ -145,7 +145,10 @@ public final class Cron {
     return has(months, date.getMonthValue()) && (eitherDay ? day || weekday : day && weekday);
   }
 
-  /** Every date falls on every weekday sooner or later, so those need no look. */
+  /**
+   * Whether any of the months has any of the days. Weekdays need no check, since every date falls
+   * on every weekday in some year.
+   */
   private boolean hasDate() {
     for (Month month : Month.values()) {
       if (has(months, month.getValue()) && below(days, month.maxLength() + 1) > 0) {

@@ -12,8 +12,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A cron line's occurrences in a zone. A time in a gap occurs once, at the gap's end, and a
- * repeated time only the first time; but a line whose hour is {@code *} follows real time.
+ * A cron line's occurrences in a zone. A time that a clock change skips occurs once, right after
+ * the change. A time that a clock change repeats occurs only the first time. A line whose hour is
+ * {@code *} follows real time instead.
  */
 public final class Timetable {
   private final Cron cron;
@@ -24,7 +25,10 @@ public final class Timetable {
     this.zone = zone;
   }
 
-  /** Differs for an edited line or zone, but not for another spelling of the line. */
+  /**
+   * Returns a text that changes when the line or the zone is edited, but not when the line is only
+   * spelled differently.
+   */
   public String meaning() {
     return cron.meaning() + " " + zone.normalized().getId();
   }
@@ -47,7 +51,10 @@ public final class Timetable {
     return after(time).limit(most).takeWhile(each -> !each.isAfter(Times.LATEST)).toList();
   }
 
-  /** How many lie after one time, up to and including another. Costs by the day between them. */
+  /**
+   * Counts the occurrences after one time, up to and including another. The work grows with the
+   * number of days between them.
+   */
   long count(Instant after, Instant through) {
     long count = 0;
     Instant until = through.plusNanos(1);

@@ -123,7 +123,7 @@ final class ExternalSorter implements AutoCloseable {
     byte @Nullable [] next() throws IOException;
   }
 
-  /** The least text that an input has left. */
+  /** The next text of one sorted input of a merge. */
   private static final class Head {
     final byte[] text;
     final Input input;

@@ -5,8 +5,8 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Texts;
 
 /**
- * A pattern for paths below a folder. The JDK's own needs a folder for each {@code **}{@code /},
- * misses names with a line break, and cannot tell which folders are worth entering. It also
+ * A pattern for paths below a folder. The JDK's matcher needs a folder for each {@code **}{@code
+ * /}, misses names with a line break, and cannot tell which folders are worth entering. It also
  * backtracks, which takes years with a dozen stars, so RE2 does the matching.
  */
 public final class Glob {
@@ -92,7 +92,10 @@ public final class Glob {
     return glob;
   }
 
-  /** No set holds the slash, not even one with a range that spans it. */
+  /**
+   * Translates a set in brackets. It never matches a slash, even if one of its ranges includes that
+   * character.
+   */
   private static String set(String text, String content, boolean negated) {
     int[] members = content.codePoints().toArray();
     StringBuilder ranges = new StringBuilder();

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The records of a loop, by id. */
 record RecordCursor(Source.Stored source) implements Cursor {
-  /** A record can take 1 MiB. */
+  /** Pages are small, since one record can take 1 MiB. */
   private static final int PAGE = 100;
 
   @Override

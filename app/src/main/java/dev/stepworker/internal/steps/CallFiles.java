@@ -10,7 +10,10 @@ import java.nio.file.Path;
 final class CallFiles {
   private CallFiles() {}
 
-  /** In place, since ext4 flushes a file to disk when it is emptied and filled again. */
+  /**
+   * Overwrites the file without emptying it first, since ext4 flushes a file to disk when it is
+   * emptied and filled again.
+   */
   static Path overwrite(Path file, String text) throws IOException {
     byte[] bytes = text.getBytes(UTF_8);
     try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {

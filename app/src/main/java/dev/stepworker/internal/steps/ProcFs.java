@@ -34,7 +34,8 @@ final class ProcFs {
 
   static Optional<Stat> stat(long pid) {
     String line = read("/proc/" + pid + "/stat");
-    // The program's name comes before, in brackets, and may hold anything.
+    // The fields follow the program's name, which is in brackets and may itself hold spaces and
+    // brackets.
     String[] fields = line.substring(line.lastIndexOf(')') + 1).strip().split(" ", 21);
     if (fields.length < 21) {
       return Optional.empty();

@@ -42,8 +42,8 @@ public final class ProcessGroup {
                         "cannot see the script's process in /proc, so it could never be stopped:"
                             + " scripts need Linux with /proc mounted"))
             .started();
-    // The home's owner must be able to read it after a tick of root's has died. One width, so that
-    // it is never half old.
+    // The home's owner must be able to read the record after a tick run by root has died. It has a
+    // fixed width, so that overwriting it leaves nothing of the old one.
     Path record = folder.resolve(RECORD);
     CallFiles.overwrite(
         record.toFile().exists() ? record : PrivateFiles.file(record),
@@ -63,7 +63,7 @@ public final class ProcessGroup {
     } catch (IOException e) {
       return e instanceof NoSuchFileException;
     }
-    // An incomplete record means that the script was never let start.
+    // An incomplete record means that the script was never allowed to start.
     if (record.length != 3 || !record[2].equals(ProcFs.bootId())) {
       return true;
     }
@@ -76,7 +76,10 @@ public final class ProcessGroup {
     return ProcFs.bootId();
   }
 
-  /** The number may have gone to another process since, and that may have left a session too. */
+  /**
+   * Whether the leader's process id still belongs to the recorded script. Another process may have
+   * got that id since, and may have left a session of its own behind.
+   */
   private boolean isSameGroup(long started, Path folder) {
     Optional<ProcFs.Stat> stat = ProcFs.stat(leader);
     if (stat.isPresent()) {
@@ -97,7 +100,10 @@ public final class ProcessGroup {
         || endAll(TERM_GRACE);
   }
 
-  /** Numbers are handed out in order, so after a brief script only a few can be its children's. */
+  /**
+   * Whether it is sure that no process which started with or after the leader is in its session.
+   * Linux hands out ids in order, so after a brief script only a few need to be looked at.
+   */
   private boolean newProcessesAreOutside() {
     long seen = leader - 1;
     // A child may fork and go while the others are looked at, so this goes on until none is new.

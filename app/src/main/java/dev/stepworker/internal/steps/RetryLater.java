@@ -3,7 +3,10 @@ package dev.stepworker.internal.steps;
 import dev.stepworker.api.WorkerException;
 import java.time.Duration;
 
-/** A failed attempt whose cause has said how long to stay away. */
+/**
+ * A failed attempt whose cause, such as a server's Retry-After header, says how long to wait before
+ * the next.
+ */
 public final class RetryLater extends WorkerException {
   private final Duration least;
 

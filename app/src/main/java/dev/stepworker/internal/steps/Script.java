@@ -104,7 +104,8 @@ public final class Script {
       }
       return process.exitValue();
     } finally {
-      // Once it leads its session it gets the group's TERM, and a second would cut its trap short.
+      // Once the shell leads its session, it gets TERM with its group. A second TERM from here
+      // would interrupt its trap.
       if (process.isAlive() && (group == null || !group.leadsItsSession())) {
         process.toHandle().destroy();
       }
@@ -122,7 +123,8 @@ public final class Script {
 
   /** The last line of a failed run's output, and what to change if the failure is a common one. */
   public String explain(int exit, String lastLine) {
-    // Shells name the script by its passing path, which would crowd out the cause in a listing.
+    // Shells name the script by the long path of its temporary file, which would crowd out the
+    // cause in a listing.
     String said = lastLine.replace(folder.resolve(FILE).toString(), FILE);
     List<String> parts = new ArrayList<>(said.isEmpty() ? List.of() : List.of(said));
     parts.addAll(text.warnings());

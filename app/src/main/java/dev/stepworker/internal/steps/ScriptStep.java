@@ -95,7 +95,8 @@ public final class ScriptStep {
             () -> readStatus(status, call));
     readStatus(status, call);
     if (exit != 0 && exit != NOT_YET) {
-      // Of a silent script, the last line would be a warning of the worker's own.
+      // If the script printed nothing, the log's last line would be one of the worker's own
+      // warnings.
       String lastLine = spoke.get() ? call.lastOutputLine() : "";
       String said =
           Stream.of(
@@ -114,7 +115,7 @@ public final class ScriptStep {
     return exit == 0 ? Outcome.done() : Outcome.suspend();
   }
 
-  /** Once a turn, and not for each of a loop's items. */
+  /** Logs each warning once in a turn, and not for each of a loop's items. */
   private void warn(StepContext call, Collection<String> warnings) {
     for (String warning : warnings) {
       if (warned.size() < MOST_WARNINGS && warned.add(warning)) {
@@ -162,7 +163,7 @@ public final class ScriptStep {
     }
   }
 
-  /** Compiled only for scripts that report. */
+  /** A class of its own, so that its pattern is compiled only when a script reports its status. */
   private static final class Counts {
     static final Pattern LEADING = Pattern.compile("(\\d{1,18})/(\\d{1,18})(?![\\d/])");
   }

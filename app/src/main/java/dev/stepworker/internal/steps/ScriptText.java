@@ -57,7 +57,10 @@ final class ScriptText {
     return warnings;
   }
 
-  /** Whether every line ends so. A first one that ends inside quotes is text that is meant so. */
+  /**
+   * Whether every line ends in CR LF. If the first line ends inside quotes, its carriage return is
+   * taken to be intended.
+   */
   private static boolean hasWindowsLineEnds(String text) {
     if (!text.contains("\r\n") || text.replace("\r\n", "").contains("\n")) {
       return false;

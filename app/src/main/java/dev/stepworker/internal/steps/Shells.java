@@ -16,10 +16,13 @@ public final class Shells {
 
   private Shells() {}
 
-  /** What runs a script's file once a line has come on standard input, and else never. */
+  /**
+   * Returns a command that waits for a line on standard input, and then runs the script's file. If
+   * no line comes, the script never runs.
+   */
   static List<String> commandAwaitingStart(@Nullable String shell, String script) {
-    // The usual shell does its own waiting, which saves starting another for each call. It then
-    // sources the script, which only `return` can tell from running it.
+    // The default shell does the waiting itself, which saves starting a second shell for each call.
+    // It then sources the script, which differs from running it only if the script uses `return`.
     return (shell == null && !script.contains("return") && find("bash").isPresent()
             ? Stream.concat(
                 command(null).stream(),

@@ -26,7 +26,7 @@ final class ZoneVariable {
     return new File("/usr/share/zoneinfo", zone.getId()).isFile() ? zone.getId() : spelledOut(zone);
   }
 
-  /** The rules that hold from the zone's last reform on, in the form of POSIX. */
+  /** Writes the zone's current rules in the form that POSIX defines. */
   static String spelledOut(ZoneId zone) {
     ZoneRules rules = zone.getRules();
     List<ZoneOffsetTransitionRule> yearly = rules.getTransitionRules();

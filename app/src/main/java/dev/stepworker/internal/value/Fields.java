@@ -106,7 +106,10 @@ public final class Fields {
         : conversion.fromValue(type, plain);
   }
 
-  /** The values, with those that a field wants as text spelled as they would be inside a text. */
+  /**
+   * Converts the values of text fields to text, in the way that an expression inside a text would
+   * be written.
+   */
   public static Map<String, @Nullable Object> spelled(
       List<Field> fields, Map<String, @Nullable Object> values) {
     Map<String, @Nullable Object> spelled = new LinkedHashMap<>(values);

@@ -36,7 +36,10 @@ public final class Json {
 
   private static final int MAX_DIGITS = 1000;
 
-  /** Reads all that {@link #plain} lets through, or stored data could become unreadable. */
+  /**
+   * Its limits allow all that {@link #plain} accepts, since stored data could otherwise become
+   * unreadable.
+   */
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
           .streamReadConstraints(
@@ -106,7 +109,7 @@ public final class Json {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    // Half a character has no UTF-8, so a database would keep a '?' in its place.
+    // An unpaired surrogate has no UTF-8 form, so a database would store a '?' in its place.
     return Texts.replaceHalves(text.toString(), half -> "\\u" + Integer.toHexString(half));
   }
 
@@ -167,7 +170,10 @@ public final class Json {
     return copy(parse(JsonBinding.toJson(value)), depth);
   }
 
-  /** The parser reads half a character in a value, but not in a name. */
+  /**
+   * Adds an entry, replacing unpaired surrogates in its name. The parser can read those back in a
+   * value, but not in a name.
+   */
   private static void put(Map<String, @Nullable Object> map, String name, @Nullable Object value) {
     int before = map.size();
     map.put(Texts.wellFormed(name), value);

@@ -29,7 +29,10 @@ public final class Spellings {
 
   private Spellings() {}
 
-  /** With single plain spaces for all others, no-break ones too, and none at the ends. */
+  /**
+   * Replaces each run of white space, no-break spaces included, with one plain space, and trims the
+   * ends.
+   */
   static String tidy(String text) {
     boolean plain = text.chars().allMatch(c -> c > ' ' && c < 0x80);
     return plain ? text : SPACES.matcher(text).replaceAll(" ").strip();
@@ -54,7 +57,10 @@ public final class Spellings {
     return requireNonNull(Json.plain(new BigDecimal(text.strip())));
   }
 
-  /** A whole number if that spells the same, so that {@code 007} stays text. */
+  /**
+   * Reads a reference as a whole number only if that is written the same, so that {@code 007} stays
+   * text.
+   */
   public static Object reference(String text) {
     return PLAIN_WHOLE.matcher(text).matches() && new BigInteger(text).bitLength() < Long.SIZE
         ? (Object) Long.parseLong(text)

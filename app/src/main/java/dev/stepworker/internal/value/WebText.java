@@ -45,7 +45,8 @@ public final class WebText {
       }
     }
     if (named.equals(ISO_8859_1)) {
-      // What has this label is mostly from Windows, which puts signs such as € at unused codes.
+      // Text with this label mostly comes from Windows, which puts signs such as € at codes that
+      // the standard leaves unused.
       Charset windows = Charset.forName("windows-1252");
       return exact(body, windows).isPresent() ? windows : named;
     }

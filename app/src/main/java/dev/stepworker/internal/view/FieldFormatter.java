@@ -34,7 +34,10 @@ public final class FieldFormatter {
         .put("options", labels(field).keySet());
   }
 
-  /** Its options. A plugin may compute them from something that is down now. */
+  /**
+   * Returns a field's options with their labels. This tolerates a failure, since a plugin may
+   * compute them from a system that is down.
+   */
   public static Map<String, String> labels(Field field) {
     try {
       return field.options();

@@ -19,7 +19,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Names no class of the HTTP client, which so loads only when a request is made. */
+/**
+ * The {@code http} action. This class names no class of the HTTP client, so that the library loads
+ * only when a request is made.
+ */
 public final class HttpAction implements Action, Escaping {
   @Override
   public String name() {

@@ -151,7 +151,10 @@ final class UrlTemplate {
     url.append(escaped);
   }
 
-  /** No escape protects these, since servers decode a path before they resolve it. */
+  /**
+   * Refuses a "." or ".." segment that comes from data. Escaping would not help, since servers
+   * decode a path before they resolve it.
+   */
   private void refuseDotSegments() throws PermanentFailure {
     int query = url.indexOf("?");
     Matcher dots = DOT_SEGMENT.matcher(url).region(0, query < 0 ? url.length() : query);

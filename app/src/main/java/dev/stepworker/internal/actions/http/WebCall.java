@@ -23,7 +23,10 @@ final class WebCall {
 
   private final StepContext context;
 
-  /** Those that were sent, in Base64, where the masking of secrets would not find them. */
+  /**
+   * The logins that were sent, in Base64. The masking of secrets does not know that form, so they
+   * are masked here.
+   */
   private final Set<String> logins = new HashSet<>();
 
   private WebRequest request;
@@ -69,7 +72,10 @@ final class WebCall {
     throw new PermanentFailure(answer(response) + excerpt(response));
   }
 
-  /** The server has acted, so none of these has the request sent again. */
+  /**
+   * Checks the body of a successful answer. The server has already acted, so a bad body fails the
+   * job and the request is not sent again.
+   */
   private void checkBody(WebResponse response) throws PermanentFailure {
     if (response.isTooLarge()) {
       throw new PermanentFailure(

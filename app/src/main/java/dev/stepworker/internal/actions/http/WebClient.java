@@ -50,7 +50,10 @@ import org.jspecify.annotations.Nullable;
 final class WebClient implements AutoCloseable {
   static final Timeout CONNECT_TIMEOUT = Timeout.ofSeconds(30);
 
-  /** Less than servers keep one, so that none closes it just as a request goes out. */
+  /**
+   * Shorter than the time for which servers keep an idle connection, so that none is closed just as
+   * a request goes out.
+   */
   private static final TimeValue IDLE_CONNECTION_LIFE = TimeValue.ofSeconds(1);
 
   private final @Nullable ProxyChoice proxy;
@@ -152,7 +155,7 @@ final class WebClient implements AutoCloseable {
     if (proxy != null && proxy.address().login() != null) {
       context.setAttribute(WebExchange.PROXY_LOGIN, proxy.address().login());
     }
-    // Not closed, which would read an endless body to its end.
+    // The reply is not closed, since closing it would read an endless body to its end.
     ClassicHttpResponse reply = client.executeOpen(host(url), message, context);
     Map<String, List<String>> headers = new TreeMap<>();
     for (Header header : reply.getHeaders()) {
@@ -183,7 +186,7 @@ final class WebClient implements AutoCloseable {
     return host.replaceAll("[\\[\\]]", "");
   }
 
-  /** In words of our own, as the library's name its classes. */
+  /** Describes the error in our own words, since the library's messages name its classes. */
   private static String reason(Throwable error) {
     String message = requireNonNullElse(error.getMessage(), error.toString());
     if (error instanceof UnknownHostException) {

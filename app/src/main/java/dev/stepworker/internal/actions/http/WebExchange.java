@@ -60,7 +60,10 @@ final class WebExchange extends HttpRequestExecutor {
     return response;
   }
 
-  /** False if the server hung up on it, as some do once they have said why they refuse it. */
+  /**
+   * Returns false if the server hung up during the body, as some do once they have sent their
+   * refusal.
+   */
   private static boolean sendBody(ClassicHttpRequest request, HttpClientConnection connection)
       throws HttpException {
     try {
@@ -74,7 +77,10 @@ final class WebExchange extends HttpRequestExecutor {
     }
   }
 
-  /** The library refuses a reply that states its length or its chunks twice, as proxies do. */
+  /**
+   * Works out the body's length. The library would refuse a reply that states its length or its
+   * chunking twice, which some proxies do.
+   */
   static long bodyLength(HttpMessage reply) throws HttpException {
     if (values(reply, "Transfer-Encoding").contains("chunked")) {
       return ContentLengthStrategy.CHUNKED;

@@ -55,7 +55,10 @@ final class WebTls implements TlsSocketStrategy {
     }
   }
 
-  /** On first use, so that a plain request does not pay for reading the authorities. */
+  /**
+   * Builds the context on first use, so that a request without TLS does not wait for the trusted
+   * certificates to be read.
+   */
   private synchronized SSLContext tls() {
     if (tls == null) {
       tls = authorities.context();

@@ -12,7 +12,7 @@ import java.util.StringJoiner;
  * ASCII, and so leaves a long word on one line.
  */
 final class HeaderText {
-  /** SMTP's 998, less room for the header's name or an address. */
+  /** SMTP's limit of 998 characters, less room for the header's name or an address. */
   private static final int LONGEST_LINE = 700;
 
   /** Keeps an encoded word within its limit of 75 characters. */

@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Names no class of the mail library, which so loads only when a mail is sent. */
+/**
+ * The {@code mail} action. This class names no class of the mail library, so that the library loads
+ * only when a mail is sent.
+ */
 public final class MailAction implements Action, Escaping {
   @Override
   public String name() {

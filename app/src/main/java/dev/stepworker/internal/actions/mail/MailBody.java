@@ -44,7 +44,9 @@ record MailBody(@Nullable String text, @Nullable String html) {
     return read;
   }
 
-  /** Makes a value text, between tags and in a quoted attribute alike. */
+  /**
+   * Escapes a value for HTML, so that it stays text both between tags and in a quoted attribute.
+   */
   static String escape(String value) {
     return value
         .replace("&", "&amp;")

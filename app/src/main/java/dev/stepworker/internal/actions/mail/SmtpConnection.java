@@ -18,7 +18,10 @@ import org.slf4j.LoggerFactory;
  * here, because the library cannot stop at a server's limit on recipients.
  */
 final class SmtpConnection extends SMTPTransport {
-  /** 552 is what older servers say, and otherwise means a full mailbox. */
+  /**
+   * Matches a reply that means "too many recipients". Older servers use 552 for that, which
+   * otherwise means a full mailbox.
+   */
   private static final Pattern TOO_MANY = Pattern.compile("(?is)452.*|552.*(5\\.5\\.3|too many).*");
 
   SmtpConnection(Session session) {
@@ -90,7 +93,7 @@ final class SmtpConnection extends SMTPTransport {
             : getLastServerResponse().strip() + " (for " + whom + ")");
   }
 
-  /** A failed goodbye must not have a delivered mail sent again. */
+  /** Ignores a failure to close, which must not cause a delivered mail to be sent again. */
   @Override
   public synchronized void close() {
     try {

@@ -82,7 +82,7 @@ final class SmtpSender {
     }
   }
 
-  /** An address may come from a secret, and so is not stored. */
+  /** Only this hash of an address is stored, since the address may come from a secret. */
   private static String hash(String address) {
     return UUID.nameUUIDFromBytes(address.getBytes(UTF_8)).toString();
   }

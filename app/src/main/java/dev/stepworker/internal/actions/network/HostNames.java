@@ -31,7 +31,8 @@ public final class HostNames {
     // This also refuses what no name may hold, and a label that is far too long.
     String ascii = IDN.toASCII(label, IDN.ALLOW_UNASSIGNED);
     if (KEPT.matcher(label).find()) {
-      // One by one, since String.toLowerCase would make a final sigma of a capital one.
+      // Each character is lowered alone, since String.toLowerCase would turn a capital sigma at the
+      // end into a final sigma.
       int[] points =
           Normalizer.normalize(INVISIBLE.matcher(label).replaceAll(""), Normalizer.Form.NFKC)
               .codePoints()
@@ -45,7 +46,9 @@ public final class HostNames {
     return ascii;
   }
 
-  /** RFC 3492. Java's own encoder cannot be had without the rules of 2003. */
+  /**
+   * Encodes a label as in RFC 3492. Java's own encoder cannot be used without the rules of 2003.
+   */
   private static String punycode(int[] points) {
     StringBuilder out = new StringBuilder();
     Arrays.stream(points).filter(point -> point < 128).forEach(out::appendCodePoint);

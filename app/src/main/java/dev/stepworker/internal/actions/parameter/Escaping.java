@@ -5,7 +5,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An action with a parameter in a language of its own, in which values must stay text. */
+/**
+ * An action with a parameter such as a URL or HTML, in which the results of expressions must be
+ * escaped.
+ */
 public interface Escaping {
   String escapedParameter();
 

@@ -177,7 +177,7 @@ public final class CelExpression implements Expression {
     return builder.build();
   }
 
-  /** Apart, so that checking an expression does not pay for it. */
+  /** A class of its own, so that CEL's runtime is not built when an expression is only checked. */
   private static final class Interpreter {
     // The planner copies each map that it is given, where this runtime reads only what is selected.
     @SuppressWarnings("deprecation")

@@ -22,7 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("Immutable") // CEL wants bindings without state, and these hold only lambdas.
 final class CelNumbers {
-  /** By the identity of the double that stands in for each, and gone when that is. */
+  /**
+   * The exact stored numbers, by the identity of the double that stands in for each. An entry goes
+   * when its double is collected.
+   */
   private static final WeakIdentityMap<Double, Number> ORIGINALS = new WeakIdentityMap<>();
 
   private record Comparison(String id, IntPredicate holds) {}
@@ -78,7 +81,8 @@ final class CelNumbers {
     if (x != y) {
       return !Double.isNaN(x) && !Double.isNaN(y) && test.test(Double.compare(x, y));
     }
-    // Two ids of twenty digits can share a double. A literal or a result has no more digits.
+    // Two stored ids of twenty digits can round to the same double, so their exact digits decide. A
+    // literal or a computed result has no further digits to compare.
     BigDecimal exactA = exact(a);
     BigDecimal exactB = exact(b);
     return test.test(exactA == null || exactB == null ? 0 : exactA.compareTo(exactB));
@@ -100,8 +104,9 @@ final class CelNumbers {
   }
 
   /**
-   * Lets a stored whole number meet a double, since a price of 42 is stored as 42 and not as 42.0.
-   * No expression has the opaque type, so only values whose type is unknown beforehand fit it.
+   * Declares operators that mix a stored whole number with a double, since a price of 42 is stored
+   * as 42 and not as 42.0. They take an opaque type that no expression has, so they apply only to
+   * values whose type is not known in advance.
    */
   static List<CelFunctionDecl> declarations() {
     CelType stored = OpaqueType.create("stored");
@@ -118,7 +123,9 @@ final class CelNumbers {
         .toList();
   }
 
-  /** Those with the id of one of CEL's own replace it. */
+  /**
+   * Returns the implementations. One that has the id of a function of CEL's replaces that function.
+   */
   static List<CelFunctionBinding> bindings() {
     List<CelFunctionBinding> all = new ArrayList<>();
     all.add(CelFunctionBinding.from("double_to_string", Double.class, CelNumbers::text));

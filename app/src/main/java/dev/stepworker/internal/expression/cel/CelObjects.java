@@ -28,7 +28,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Teaches CEL that objects compare and print as their references, and lack what is null. */
+/**
+ * Makes CEL compare and print objects as their references, and makes {@code has()} false for a
+ * member that is null.
+ */
 final class CelObjects {
   /** What {@code has(a.b)} calls, with {@code a} and {@code 'b'}. No user can spell it. */
   static final String HAS = "@has";

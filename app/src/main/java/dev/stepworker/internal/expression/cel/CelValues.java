@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Plain values to CEL's and back, for one evaluation. Only what is reached is converted. */
 final class CelValues {
-  /** So that a number which a loop reads again and again gets one stand-in. */
+  /** Gives each stored number one stand-in, however often a loop reads it. */
   private final Map<Number, Double> doubles = new HashMap<>();
 
   Object toCel(@Nullable Object plain) {

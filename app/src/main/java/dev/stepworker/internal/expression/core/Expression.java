@@ -11,7 +11,7 @@ public interface Expression {
     return false;
   }
 
-  /** Those without which it cannot be true. */
+  /** Returns the equalities that must all hold for this expression to be true. */
   default List<Equality> equalities() {
     return List.of();
   }

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What is the same about {@link LazyObject} values in every kind of expression. */
+/** The handling of {@link LazyObject} values that all kinds of expression share. */
 public final class LazyValues {
   private LazyValues() {}
 

@@ -11,7 +11,7 @@ import java.time.Duration;
 public final class TimeLimit {
   private static final Duration LONGEST = Duration.ofSeconds(3);
 
-  /** Asking for processor time loads many classes, which only a slow evaluation should pay for. */
+  /** Processor time is measured only after this long, since asking for it loads many classes. */
   private static final Duration UNCOUNTED = Duration.ofMillis(250);
 
   private long nextCheck = System.nanoTime() + UNCOUNTED.toNanos();

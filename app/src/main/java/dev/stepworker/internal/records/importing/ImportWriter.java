@@ -92,7 +92,10 @@ final class ImportWriter {
     }
   }
 
-  /** A record that an earlier line made is rolled back, so its id would mean nothing. */
+  /**
+   * Rewords a duplicate's refusal to name the earlier line of the file. The record from that line
+   * is rolled back, so its id would mean nothing to the user.
+   */
   private BadInputException withEarlierLine(ImportRow row, BadInputException refusal) {
     if (refusal.getCause() instanceof UniqueValueTaken taken) {
       long line = firstLineThatSets.applyAsLong(taken);

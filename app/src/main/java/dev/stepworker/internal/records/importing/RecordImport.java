@@ -137,7 +137,7 @@ public final class RecordImport {
             });
   }
 
-  /** The largest number if there is none. */
+  /** Returns the first line that sets this unique value, or {@code Long.MAX_VALUE} if none does. */
   private long firstLineThatSets(UniqueValueTaken taken) {
     AtomicLong first = new AtomicLong(Long.MAX_VALUE);
     eachBatch(

@@ -95,7 +95,10 @@ public record Column(Field field, RecordColumn stored) {
         .map(FieldType::name);
   }
 
-  /** As the column of a field that was removed, which must never stand in a new record's way. */
+  /**
+   * Returns this column as that of a removed field, which must never keep a new record from being
+   * saved.
+   */
   public Column asRemoved() {
     Map<String, @Nullable Object> facts = new TreeMap<>(stored.field());
     facts.put("required", false);

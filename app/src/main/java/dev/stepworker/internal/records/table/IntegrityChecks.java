@@ -143,7 +143,8 @@ public final class IntegrityChecks {
   }
 
   /**
-   * Nobody could clear a removed field, so it holds nothing back. A broken type may yet be mended.
+   * Whether a field's references still protect records from deletion. Those of a removed field do
+   * not, since nobody could clear them. Those of a broken type do, since it may yet be mended.
    */
   private static boolean isDefined(RecordDefinitions records, String type, String field) {
     try {

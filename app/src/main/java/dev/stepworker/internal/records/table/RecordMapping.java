@@ -43,8 +43,8 @@ public record RecordMapping<T>(
               requireNonNull(
                   type.beforeSave().orElseThrow().apply(given), "it gave null, not the record"));
       if (type.recordClass().isPresent()) {
-        // Only the hook's own changes count: the class has 0 for no value, and a double has few
-        // digits.
+        // Only what the hook itself changed is taken over, since the trip through the class turns a
+        // missing value into 0 and rounds a decimal to a double.
         Map<String, @Nullable Object> untouched = mapping.values.apply(mapping.record.apply(row));
         result
             .entrySet()
@@ -67,8 +67,9 @@ public record RecordMapping<T>(
   }
 
   /**
-   * A class is stricter than its fields, as a UUID is than a string, and one row that it refuses
-   * would fail every find. A row that it refuses already may be mended a field at a time.
+   * Refuses a row that the type's class cannot hold, since one such row would fail every find. A
+   * class can be stricter than its fields, as a UUID is stricter than a string. A stored row that
+   * already does not fit may still be mended one field at a time.
    */
   public static void requireLoadable(
       Class<?> recordClass,

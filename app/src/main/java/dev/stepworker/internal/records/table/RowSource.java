@@ -21,10 +21,13 @@ public interface RowSource {
 
   Optional<TableLayout> layout(String type);
 
-  /** A layout outlasts a table that a user has dropped. */
+  /**
+   * Whether the type's table exists. Its stored layout does not tell, since a user may have dropped
+   * the table.
+   */
   boolean hasTable(String type);
 
-  /** The filter is one that {@link RecordTable#checked} gave, or as good. */
+  /** Finds rows. The filter must be as valid as one from {@link RecordTable#checked}. */
   List<Map<String, @Nullable Object>> find(String type, RecordFilter filter);
 
   long count(String type, RecordFilter filter);

@@ -28,7 +28,10 @@ public final class StoredRows implements RowSource {
     this.parser = parser;
   }
 
-  /** Call it before anything that leads to a change of that type's records is read. */
+  /**
+   * Takes the lock for changing this type's records. Call it before reading anything that the
+   * change depends on.
+   */
   public StoredRows locked(RecordTable table) {
     if (!lockedForLong) {
       tx.layouts().lock(table.withTargets());
