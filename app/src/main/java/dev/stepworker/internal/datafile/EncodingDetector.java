@@ -93,9 +93,9 @@ record EncodingDetector(Path file, String name) {
   private @Nullable Fault western() throws IOException {
     WesternTextCheck text = new WesternTextCheck();
     Fault fault = scan(WESTERN, text::see);
-    WesternTextCheck.Doubt doubt = text.doubt();
-    if (doubt != null && (fault == null || !fault.zero())) {
-      throw unknown(doubt.line(), "it would read " + Texts.quote(doubt.word()));
+    WesternTextCheck.SuspectWord suspectWord = text.suspectWord();
+    if (suspectWord != null && (fault == null || !fault.zero())) {
+      throw unknown(suspectWord.line(), "it would read " + Texts.quote(suspectWord.word()));
     }
     return fault;
   }

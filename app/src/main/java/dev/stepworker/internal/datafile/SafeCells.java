@@ -24,13 +24,13 @@ public final class SafeCells {
   private SafeCells() {}
 
   /** Puts an apostrophe before text that a spreadsheet would run as a formula. */
-  public static String defused(String text) {
+  public static String escapeFormula(String text) {
     return RUNS.matcher(text).lookingAt() ? "'" + text : text;
   }
 
   /**
-   * As {@link #defused}, but reversible. Text that a change of the file's line ends could alter is
-   * written as an apostrophe and a JSON string.
+   * As {@link #escapeFormula}, but reversible. Text that a change of the file's line ends could
+   * alter is written as an apostrophe and a JSON string.
    */
   public static String write(String text) {
     if (text.indexOf('\r') >= 0 || text.contains("\n\uFEFF") || text.startsWith("'\"")) {

@@ -61,14 +61,14 @@ final class WesternTextCheck {
   private static final Pattern ONLY_ICELANDIC = Pattern.compile("[ðþ].*[áéíóú]|[áéíóú].*[ðþ]");
 
   /** A word that suggests that the text is not windows-1252. */
-  record Doubt(long line, String word) {}
+  record SuspectWord(long line, String word) {}
 
   private final StringBuilder word = new StringBuilder();
   private final Set<String> judged = new HashSet<>();
   private boolean beyondAscii;
   private long line;
-  private @Nullable Doubt doubt;
-  private @Nullable Doubt unlessIcelandic;
+  private @Nullable SuspectWord suspectWord;
+  private @Nullable SuspectWord unlessIcelandic;
   private boolean icelandic;
 
   void see(char c, long at) {
@@ -85,13 +85,13 @@ final class WesternTextCheck {
   }
 
   /** Returns the first such word in the text so far, or null. */
-  @Nullable Doubt doubt() {
+  @Nullable SuspectWord suspectWord() {
     endWord();
-    return doubt != null || icelandic ? doubt : unlessIcelandic;
+    return suspectWord != null || icelandic ? suspectWord : unlessIcelandic;
   }
 
   private void endWord() {
-    if (beyondAscii && doubt == null && judged.add(word.toString())) {
+    if (beyondAscii && suspectWord == null && judged.add(word.toString())) {
       judge(word.toString());
       if (judged.size() > REMEMBERED) {
         judged.clear();
@@ -106,10 +106,10 @@ final class WesternTextCheck {
     if (ODD.matcher(text).find()
         || ODD_LOWER.matcher(lower).find()
         || !BETWEEN_WORDS.splitAsStream(lower).allMatch(WesternTextCheck::ofOneLanguage)) {
-      doubt = new Doubt(line, text);
+      suspectWord = new SuspectWord(line, text);
     } else if (TURKISH_TOO.matcher(lower).find()) {
       icelandic |= ONLY_ICELANDIC.matcher(lower).find();
-      unlessIcelandic = requireNonNullElse(unlessIcelandic, new Doubt(line, text));
+      unlessIcelandic = requireNonNullElse(unlessIcelandic, new SuspectWord(line, text));
     }
   }
 

@@ -93,11 +93,11 @@ public final class Script {
             () ->
                 copy(stdout == null ? process.getInputStream() : process.getErrorStream(), output));
     try {
-      try (OutputStream gate = process.getOutputStream()) {
+      try (OutputStream stdin = process.getOutputStream()) {
         group = ProcessGroup.record(process.pid(), folder);
         // The shell waits for this line, so if the worker dies before the group is recorded, the
         // script never runs.
-        gate.write('\n');
+        stdin.write('\n');
       }
       while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
         meanwhile.run();

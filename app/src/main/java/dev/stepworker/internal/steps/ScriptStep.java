@@ -82,14 +82,14 @@ public final class ScriptStep {
     warn(call, script.warnings());
     warn(call, env.clashes());
     warn(call, env.leftOutAmong(text));
-    AtomicBoolean spoke = new AtomicBoolean();
+    AtomicBoolean printedSomething = new AtomicBoolean();
     int exit =
         script.run(
             call.dir(),
             env.toMap(),
             stdout,
             said -> {
-              spoke.compareAndSet(false, !said.isBlank());
+              printedSomething.compareAndSet(false, !said.isBlank());
               call.output(said);
             },
             () -> readStatus(status, call));
@@ -97,7 +97,7 @@ public final class ScriptStep {
     if (exit != 0 && exit != NOT_YET) {
       // If the script printed nothing, the log's last line would be one of the worker's own
       // warnings.
-      String lastLine = spoke.get() ? call.lastOutputLine() : "";
+      String lastLine = printedSomething.get() ? call.lastOutputLine() : "";
       String said =
           Stream.of(
                   List.of(script.explain(exit, lastLine)),

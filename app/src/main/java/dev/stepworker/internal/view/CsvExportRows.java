@@ -25,7 +25,9 @@ public final class CsvExportRows {
         Stream.of(cells)
             .map(
                 cell ->
-                    cell instanceof Number ? Json.text(cell) : SafeCells.defused(Json.text(cell)))
+                    cell instanceof Number
+                        ? Json.text(cell)
+                        : SafeCells.escapeFormula(Json.text(cell)))
             .toList());
   }
 

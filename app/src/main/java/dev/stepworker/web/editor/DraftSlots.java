@@ -44,17 +44,17 @@ final class DraftSlots {
   DraftSlot read(String prefix, Field field, List<Field> known, DataPaths data) {
     String key = prefix + field.name();
     if (draft.initialValues().containsKey(key)) {
-      Object seed = draft.initialValues().remove(key);
-      fill(prefix, field, known, seed);
+      Object initial = draft.initialValues().remove(key);
+      fill(prefix, field, known, initial);
       DraftSlot slot = current(prefix, field, known, data);
       Object back = DraftYaml.plain(slot.value());
-      if (seed != null
-          && same(back, seed)
-          && !(slot.isUntyped() && (back instanceof String) != (seed instanceof String))) {
+      if (initial != null
+          && same(back, initial)
+          && !(slot.isUntyped() && (back instanceof String) != (initial instanceof String))) {
         return slot;
       }
       draft.clear(key);
-      draft.keep(key, seed);
+      draft.keep(key, initial);
     }
     return current(prefix, field, known, data);
   }
@@ -94,14 +94,14 @@ final class DraftSlots {
     return required ? copy : copy.optional();
   }
 
-  private void fill(String prefix, Field field, List<Field> known, @Nullable Object seed) {
+  private void fill(String prefix, Field field, List<Field> known, @Nullable Object initial) {
     String key = prefix + field.name();
-    Optional<String> path = DataMarks.path(seed);
+    Optional<String> path = DataMarks.path(initial);
     if (path.isPresent() && !field.isLiteralOnly() && !DraftSlot.takesText(field)) {
       draft.put(key + ":data", path.get());
-    } else if (seed instanceof Map<?, ?>) {
+    } else if (initial instanceof Map<?, ?>) {
       draft.put(key + ":shape", "rows");
-      Json.object(seed)
+      Json.object(initial)
           .forEach(
               (name, value) -> {
                 if (known.isEmpty()) {
@@ -112,11 +112,12 @@ final class DraftSlots {
                   draft.initialValues().put(key + "/" + name, value);
                 }
               });
-    } else if (seed instanceof List<?> list && FieldFormatter.labels(field).isEmpty()) {
+    } else if (initial instanceof List<?> list && FieldFormatter.labels(field).isEmpty()) {
       draft.put(key + ":shape", "list");
       list.forEach(value -> draft.initialValues().put(draft.add(key) + "/value", value));
-    } else if (seed != null) {
-      Object shown = seed instanceof String text ? DataMarks.fromRule(text, each -> each) : seed;
+    } else if (initial != null) {
+      Object shown =
+          initial instanceof String text ? DataMarks.fromRule(text, each -> each) : initial;
       shown = field.type().equals(FieldType.BOOL) && "true".equals(shown) ? true : shown;
       draft
           .values()
