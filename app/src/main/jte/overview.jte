@@ -1,6 +1,7 @@
 @import dev.stepworker.web.job.Chart
 @import dev.stepworker.model.JobState
 @import java.util.List
+@import dev.stepworker.internal.reason.ScheduleDelay
 @import dev.stepworker.web.job.OverviewPage
 @import dev.stepworker.model.Period
 @import dev.stepworker.web.http.Request
@@ -22,8 +23,8 @@
     <p class="notice warning"><strong>${status.lastTick() == null ? "No tick has run yet." : "Ticks have stopped."}</strong>
       Schedules and rules stand still, and jobs move only with Run now. Ask whoever looks after this server to run <code>worker cron install</code>, and to check that cron is running.</p>
   @endif
-  @for(String warning : status.warnings())
-    <p class="notice warning">${r.words().reason(warning)}</p>
+  @for(ScheduleDelay delay : model.delays())
+    <p class="notice warning">${r.words().reason(delay)}</p>
   @endfor
 </div>
 <div class="tiles" id="counts" data-live>

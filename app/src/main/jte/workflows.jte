@@ -1,4 +1,5 @@
 @import java.time.Instant
+@import dev.stepworker.internal.reason.ExplainedSchedule
 @import dev.stepworker.model.Problem
 @import dev.stepworker.web.http.Request
 @import dev.stepworker.model.ScheduleView
@@ -40,7 +41,8 @@
       <table>
         <thead><tr><th scope="col">Workflow</th><th scope="col">Schedule</th><th scope="col">Next times</th><th scope="col">Last run</th></tr></thead>
         <tbody>
-          @for(ScheduleView schedule : model.schedules())
+          @for(ExplainedSchedule explained : model.schedules())
+            !{ScheduleView schedule = explained.view();}
             <tr>
               <td><a href="${r.url("/workflows/" + Request.encode(schedule.workflow()))}">${schedule.workflow()}</a></td>
               <td><code>${schedule.cron()}</code><p class="muted">${schedule.zone().getId()}</p></td>
@@ -51,8 +53,8 @@
                 @else
                   <a href="${r.url("/jobs", "workflow", schedule.workflow())}">@template.parts.time(r, schedule.lastRun())</a>
                 @endif
-                @if(schedule.trouble() != null)
-                  <p class="bad">${r.words().reason(schedule.trouble())}</p>
+                @if(explained.delay().isPresent())
+                  <p class="bad">${r.words().reason(explained.delay().get())}</p>
                 @endif
               </td>
             </tr>

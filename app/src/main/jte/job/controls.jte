@@ -6,7 +6,7 @@
 @param Request r
 @param JobPage model
 !{JobView job = model.job(); JobState state = job.state(); String path = "/jobs/" + job.id(); var run = Map.of("run", "true");}
-@if(state == JobState.PENDING && (!model.driven() || model.holds().stream().anyMatch(cause -> cause.clearsAt() != null)))
+@if(state == JobState.PENDING && (!model.driven() || model.holds().stream().anyMatch(held -> held.hold().clearsAt().isPresent())))
   @template.parts.button(r = r, path = path + "/run", label = "Run now", look = "primary")
 @elseif(state == JobState.PAUSED || state == JobState.FAILED || state == JobState.ABORTED)
   @template.parts.button(r = r, path = path + "/resume", label = "Resume", look = "primary", values = run)

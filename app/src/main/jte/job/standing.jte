@@ -1,4 +1,4 @@
-@import dev.stepworker.model.Cause
+@import dev.stepworker.internal.reason.JobHold
 @import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
@@ -18,8 +18,8 @@
 @elseif(!model.holds().isEmpty())
   <div class="notice ${job.state() == JobState.PENDING && job.error() == null ? "info" : "warning"}">
     <p><strong>${job.state() == JobState.PENDING ? "Why it waits" : job.state() == JobState.RUNNING ? "Running" : "Stopped until someone resumes it"}</strong></p>
-    @for(Cause cause : model.holds())
-      <p>@if(cause.jobId() != job.id())<a href="${r.url("/jobs/" + cause.jobId())}">Job #${cause.jobId()}</a>: @endif${r.words().reason(cause.text())}</p>
+    @for(JobHold held : model.holds())
+      <p>@if(held.jobId() != job.id())<a href="${r.url("/jobs/" + held.jobId())}">Job #${held.jobId()}</a>: @endif${r.words().reason(held)}</p>
     @endfor
     @if(job.error() != null)
       <pre>${job.error()}</pre>

@@ -1,14 +1,15 @@
 @import dev.stepworker.model.JobState
 @import dev.stepworker.model.JobView
 @import dev.stepworker.internal.view.JobFormatter
+@import dev.stepworker.internal.reason.ExplainedJob
 @import java.util.List
 @import dev.stepworker.web.http.Request
 @param Request r
-@param List<JobView> jobs
+@param List<ExplainedJob> jobs
 @param boolean choosing = false
 <ul class="jobs">
-  @for(JobView job : jobs)
-    !{String note = JobFormatter.note(job);}
+  @for(ExplainedJob explained : jobs)
+    !{JobView job = explained.view(); String note = r.words().note(explained);}
     !{boolean withProgress = JobFormatter.underWay(job) != null && job.state().isUnfinished() || job.state() == JobState.DONE && job.progress() != null && job.progress().failed() > 0;}
     <li>
       @if(choosing)
@@ -25,7 +26,7 @@
         @endif
         @template.parts.failed(job, withProgress)
         @if(!note.isEmpty())
-          <p class="muted clamp">${r.words().cut(job.state().isUnfinished() && job.reason() != null ? r.words().reason(note) : note, 240)}</p>
+          <p class="muted clamp">${r.words().cut(note, 240)}</p>
         @endif
       </div>
       <span class="job-time muted">@template.parts.time(r, java.util.Objects.requireNonNullElse(job.finishedAt(), job.createdAt()))</span>

@@ -6,9 +6,11 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.internal.engine.EngineExplanations;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.StarterFiles;
+import dev.stepworker.internal.reason.Explanations;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
@@ -339,6 +341,11 @@ public final class Worker implements AutoCloseable {
   /** The text with every secret masked. */
   public String mask(String text) {
     return home.secrets().mask(text);
+  }
+
+  /** For the page, which calls this by reflection so that it need not be public. */
+  Explanations explanations() {
+    return new EngineExplanations(engine);
   }
 
   /** Closes the database. Let ticks end first. */

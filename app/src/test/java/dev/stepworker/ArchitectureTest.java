@@ -45,6 +45,7 @@ class ArchitectureTest {
               ".internal.schedule..",
               ".internal.datafile..",
               ".internal.config..",
+              ".internal.reason..",
               ".internal.value..",
               ".model..",
               ".api..",

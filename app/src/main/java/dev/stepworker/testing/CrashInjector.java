@@ -3,11 +3,11 @@ package dev.stepworker.testing;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Item;
+import dev.stepworker.internal.engine.core.Deferral;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.store.claim.TurnResult;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
-import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Texts;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -115,8 +115,7 @@ final class CrashInjector implements EngineHooks {
     calls.clear();
     end =
         new TurnEnd(
-            job.id(),
-            ending != null && ending.waitsFor() == WaitReason.TICK && ending.reason() != null);
+            job.id(), ending != null && Deferral.isStalled(ending.waitsFor(), ending.reason()));
     passed.add(point);
     if (dead) {
       throw new Killed(folder);

@@ -13,6 +13,7 @@ import dev.stepworker.web.http.Routes;
 import dev.stepworker.web.http.SentForms;
 import dev.stepworker.web.http.ServerContext;
 import dev.stepworker.web.http.SignIn;
+import dev.stepworker.web.http.WorkerAccess;
 import dev.stepworker.web.job.BulkChange;
 import dev.stepworker.web.job.JobControls;
 import dev.stepworker.web.job.JobLogRoutes;
@@ -60,7 +61,13 @@ public final class Server implements AutoCloseable {
     Sessions sessions = new Sessions(worker.home(), tokens, clock);
     ServerContext serverContext =
         new ServerContext(
-            worker, address, tokens, sessions, new SentForms(), new BackgroundRuns(worker));
+            worker,
+            WorkerAccess.explanations(worker),
+            address,
+            tokens,
+            sessions,
+            new SentForms(),
+            new BackgroundRuns(worker));
     Javalin javalin =
         Javalin.create(
             config -> {

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine;
 
 import dev.stepworker.internal.engine.claim.Recovery;
+import dev.stepworker.internal.engine.core.Deferral;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
@@ -9,8 +10,8 @@ import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.step.WaitForRunner;
 import dev.stepworker.internal.engine.tick.Tick;
+import dev.stepworker.internal.reason.NeedsPerson;
 import dev.stepworker.internal.store.job.JobRow;
-import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickOptions;
@@ -24,9 +25,6 @@ import java.util.concurrent.TimeUnit;
 final class ForegroundRun {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration NOT_YET_PAUSE = Duration.ofSeconds(1);
-
-  private static final Set<String> NEEDS_A_PERSON =
-      Set.of("definition", "unreadable", "paused", "failed", "aborted");
 
   private final EngineContext context;
   private final long id;
@@ -52,7 +50,7 @@ final class ForegroundRun {
       }
       if (result.turns() == 0) {
         pause(POLL);
-      } else if (job.waitsFor() == WaitReason.TICK && job.reason() != null) {
+      } else if (Deferral.isStalled(job.waitsFor(), job.reason())) {
         pause(NOT_YET_PAUSE);
       }
     }
@@ -87,7 +85,7 @@ final class ForegroundRun {
       return job.state() == JobState.RUNNING;
     }
     return new JobQueries(context)
-        .why(id).stream().noneMatch(cause -> NEEDS_A_PERSON.contains(cause.kind()));
+        .holds(id).stream().noneMatch(held -> held.hold() instanceof NeedsPerson);
   }
 
   private void pause(Duration duration) {

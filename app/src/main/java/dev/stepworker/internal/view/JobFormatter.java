@@ -24,11 +24,16 @@ public final class JobFormatter {
 
   /** The one thing to know about a job: why it stands still, or else what it last said. */
   public static String note(JobView job) {
+    return note(job, job.reason());
+  }
+
+  /** The same, with other words for the job's reason. */
+  public static String note(JobView job, @Nullable String wordedReason) {
     String message = message(job);
     if (job.state() == JobState.RUNNING || job.state() == JobState.DONE) {
-      return requireNonNullElse(job.reason(), message);
+      return requireNonNullElse(wordedReason, message);
     }
-    String reason = requireNonNullElse(job.reason(), "");
+    String reason = requireNonNullElse(wordedReason, "");
     if (job.error() == null || job.state() == JobState.ABORTED) {
       return reason.isEmpty() ? message : reason;
     }

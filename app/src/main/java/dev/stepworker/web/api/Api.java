@@ -8,11 +8,14 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.reason.ControlOutcome;
+import dev.stepworker.internal.reason.Refusal;
+import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JsonObject;
-import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -127,15 +130,19 @@ public final class Api {
     if (verb.equals("run") && job.state() == JobState.PAUSED) {
       throw new HttpError(409, "cannot run job " + id + ": it is paused; resume it first");
     }
-    ControlResult result =
+    ControlOutcome result =
         JobControls.apply(
                 request,
                 verb,
                 JobFilter.id(id),
                 body(request, OPTIONS.getOrDefault(verb, List.of())))
             .result();
-    if (!result.refused().isEmpty()) {
-      throw new HttpError(409, "cannot " + verb + " job " + id + ": " + result.refused().get(id));
+    Refusal refusal = result.refused().get(id);
+    if (refusal != null) {
+      // Scripts read the API, so it has the command line's words.
+      TerminalWording words =
+          new TerminalWording(time -> JobFormatter.time(request.worker(), time));
+      throw new HttpError(409, "cannot " + verb + " job " + id + ": " + refusal.text(words));
     }
     request.json(
         200, verb.equals("delete") ? Map.of("id", id) : JobJson.of(request.worker().job(id)));

@@ -1,20 +1,22 @@
 package dev.stepworker.web.http;
 
 import dev.stepworker.Worker;
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.reason.ExplainedJob;
+import dev.stepworker.internal.reason.Reason;
+import dev.stepworker.internal.reason.Wording;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.FieldFormatter;
+import dev.stepworker.internal.view.JobFormatter;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -25,10 +27,12 @@ public final class PageFormatter {
 
   private final ZoneId zone;
   private final Worker worker;
+  private final Wording wording;
 
   PageFormatter(ZoneId zone, Worker worker) {
     this.zone = zone;
     this.worker = worker;
+    wording = new PageWording(time -> time(time) + " (" + Times.relative(time, worker.now()) + ")");
   }
 
   public ZoneId zone() {
@@ -53,21 +57,21 @@ public final class PageFormatter {
             now);
   }
 
-  /** The engine words its reasons for a terminal, and their times in the home's zone. */
-  public String reason(String text) {
-    return sentence(
-        Pattern.compile("(\\d{4}-\\d\\d-\\d\\d) (\\d\\d:\\d\\d:\\d\\d)(?= \\((in |\\w+ ago))")
-            .matcher(
-                text.replaceFirst(
-                    "paused until: worker resume \\d+", "paused until someone resumes it"))
-            .replaceAll(
-                found -> {
-                  try {
-                    return time(Times.parse(found.group(), worker.zone()));
-                  } catch (BadInputException e) {
-                    return found.group();
-                  }
-                }));
+  public Wording wording() {
+    return wording;
+  }
+
+  /** The reason as a sentence of its own. */
+  public String reason(Reason reason) {
+    return sentence(reason.text(wording));
+  }
+
+  /** What a list says of a job: why it stands still, or else what it last said. */
+  public String note(ExplainedJob job) {
+    String note =
+        JobFormatter.note(job.view(), job.hold().map(held -> held.text(wording)).orElse(null));
+    // A finished job's note is a step's or a person's own text, which keeps its first letter.
+    return job.view().state().isUnfinished() && job.hold().isPresent() ? sentence(note) : note;
   }
 
   /** A copy without secrets, which could not be found once JSON has escaped them. */

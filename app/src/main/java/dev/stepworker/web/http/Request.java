@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.reason.Explanations;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.web.body.HttpError;
@@ -179,6 +180,11 @@ public final class Request {
 
   public Worker worker() {
     return serverContext.worker();
+  }
+
+  /** The worker's answers with their reasons as values, for {@link #words} to word. */
+  public Explanations explanations() {
+    return serverContext.explanations();
   }
 
   public ServerContext serverContext() {

@@ -1,10 +1,10 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.model.ControlResult;
+import dev.stepworker.internal.reason.ControlOutcome;
+import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
-import dev.stepworker.model.JobView;
 import dev.stepworker.web.http.PageFormatter;
 import dev.stepworker.web.http.Request;
 import dev.stepworker.web.http.Routes;
@@ -28,7 +28,7 @@ import java.util.TreeMap;
 public record BulkChange(
     String verb,
     List<Long> ids,
-    List<JobView> newest,
+    List<ExplainedJob> newest,
     boolean all,
     int unticked,
     int beyondLimit,
@@ -52,23 +52,25 @@ public record BulkChange(
     Set<Long> unticked =
         new HashSet<>(all && !ticked.isEmpty() ? IdRanges.read(request.query("shown")) : List.of());
     ticked.forEach(unticked::remove);
-    ControlResult trial =
+    ControlOutcome trial =
         request
-            .worker()
+            .explanations()
             .dryRun(
                 all ? JobsPage.filter(request) : stillListed(request, ticked),
                 JobControls.control(verb, Map.of()));
     List<Long> fitting = trial.changed().stream().filter(id -> !unticked.contains(id)).toList();
     List<Long> ids = last(fitting, IdRanges.MOST);
-    Map<Long, String> refused = new TreeMap<>(trial.refused());
+    Map<Long, String> refused = new TreeMap<>(trial.refusedIn(request.words().wording()));
     for (long id : all ? List.<Long>of() : ticked) {
       if (!fitting.contains(id)) {
         refused.putIfAbsent(id, "it has left this list");
       }
     }
     refused.keySet().removeAll(unticked);
-    List<JobView> newest =
-        ids.isEmpty() ? List.of() : request.worker().jobs(JobFilter.ids(last(ids, SHOWN)), SHOWN);
+    List<ExplainedJob> newest =
+        ids.isEmpty()
+            ? List.of()
+            : request.explanations().jobs(JobFilter.ids(last(ids, SHOWN)), SHOWN);
     request.render(
         200,
         "bulk",
@@ -81,9 +83,9 @@ public record BulkChange(
     List<Long> ids = IdRanges.read(request.form("jobs"));
     JobControls.Applied applied =
         JobControls.apply(request, verb, stillListed(request, ids), Map.of());
-    ControlResult result = applied.result();
+    ControlOutcome result = applied.result();
     int passed = ids.size() - result.changed().size() - result.refused().size();
-    String news = JobControls.news(verb, result);
+    String news = JobControls.news(request, verb, result);
     if (passed > 0) {
       news +=
           " "

@@ -2,9 +2,9 @@ package dev.stepworker.web.job;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.internal.reason.ControlOutcome;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Control;
-import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.web.http.BackgroundRuns;
 import dev.stepworker.web.http.PageFormatter;
@@ -36,7 +36,7 @@ public final class JobControls {
           "Started");
 
   /** What a verb changed, and what {@link BackgroundRuns#drive} said of it. */
-  public record Applied(ControlResult result, String left) {}
+  public record Applied(ControlOutcome result, String left) {}
 
   private JobControls() {}
 
@@ -49,7 +49,7 @@ public final class JobControls {
             Map<String, @Nullable Object> options =
                 Map.of("failed_items", !request.form("failed-items").isEmpty());
             Applied applied = apply(request, verb, JobFilter.id(id), options);
-            ControlResult result = applied.result();
+            ControlOutcome result = applied.result();
             String left =
                 result.refused().isEmpty() && !request.form("run").isEmpty()
                     ? request.serverContext().runs().drive(List.of(id))
@@ -57,7 +57,7 @@ public final class JobControls {
             boolean gone = verb.equals("delete") && result.refused().isEmpty();
             request.redirect(
                 request.url(gone ? "/jobs" : "/jobs/" + id),
-                result.refused().isEmpty() && !gone ? left : news(verb, result));
+                result.refused().isEmpty() && !gone ? left : news(request, verb, result));
           });
     }
   }
@@ -67,7 +67,7 @@ public final class JobControls {
    */
   public static Applied apply(
       Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
-    ControlResult result = request.worker().control(jobs, control(verb, options));
+    ControlOutcome result = request.explanations().control(jobs, control(verb, options));
     return new Applied(
         result, verb.equals("run") ? request.serverContext().runs().drive(result.changed()) : "");
   }
@@ -92,13 +92,13 @@ public final class JobControls {
         : step == null ? new Control.Restart() : new Control.RestartAt(step);
   }
 
-  static String news(String verb, ControlResult result) {
+  static String news(Request request, String verb, ControlOutcome result) {
     String done = DONE.get(verb) + " " + PageFormatter.count(result.changed().size(), "job") + ".";
     if (result.refused().isEmpty()) {
       return done;
     }
     String refused =
-        result.refused().entrySet().stream()
+        result.refusedIn(request.words().wording()).entrySet().stream()
             .limit(3)
             .map(each -> "Job " + each.getKey() + " was left: " + each.getValue() + ".")
             .collect(Collectors.joining(" "));

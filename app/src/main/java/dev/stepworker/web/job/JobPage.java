@@ -1,9 +1,11 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.JobHold;
+import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.CsvExportRows;
-import dev.stepworker.model.Cause;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobView;
@@ -15,7 +17,6 @@ import dev.stepworker.web.http.Routes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record JobPage(
     JobView job,
-    List<Cause> causes,
+    List<JobHold> allHolds,
     List<FailedItem> failedItems,
     @Nullable EventView event,
     boolean driven,
@@ -63,7 +64,7 @@ public record JobPage(
     request.worker().failedItems(job.id(), FAILED_SHOWN, failed::add);
     return new JobPage(
         job,
-        request.worker().why(job.id()),
+        request.explanations().why(job.id()),
         failed,
         event(request, job.causeEvent()),
         request.serverContext().runs().isDriving(job.id()),
@@ -103,10 +104,12 @@ public record JobPage(
   }
 
   /** While this server drives the job, the ticks are not what it waits for. */
-  public List<Cause> holds() {
-    return causes.stream()
-        .filter(cause -> !driven || !Set.of("ticks", "next-tick").contains(cause.kind()))
-        .toList();
+  public List<JobHold> holds() {
+    return allHolds.stream().filter(held -> !driven || !isAboutTicks(held.hold())).toList();
+  }
+
+  private static boolean isAboutTicks(Hold hold) {
+    return hold instanceof NeedsTurn.NoTicks || hold instanceof NeedsTurn.NextTick;
   }
 
   /** The name of the rule that made the job, or empty. */

@@ -1,9 +1,9 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobView;
 import dev.stepworker.web.http.Request;
 import dev.stepworker.web.http.Routes;
 import java.util.ArrayList;
@@ -20,7 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param searchedFrom the lowest id that a search has looked at, if it stopped short; else 0
  */
 public record JobsPage(
-    List<JobView> jobs, List<String> workflows, long older, long searchedFrom, boolean filtered) {
+    List<ExplainedJob> jobs,
+    List<String> workflows,
+    long older,
+    long searchedFrom,
+    boolean filtered) {
   /** The parameters that narrow the list. */
   public static final List<String> FILTERS = List.of("state", "workflow", "tag", "q");
 
@@ -92,23 +96,23 @@ public record JobsPage(
               .findFirst()
               .orElse(0);
     }
-    List<JobView> jobs = worker.jobs(filter.idAbove(floor), SIZE + 1);
+    List<ExplainedJob> jobs = request.explanations().jobs(filter.idAbove(floor), SIZE + 1);
     boolean more = jobs.size() > SIZE;
     boolean unsearched =
         !more && floor > 0 && !worker.jobs(JobFilter.all().idBelow(floor + 1), 1).isEmpty();
     Set<String> workflows = new TreeSet<>(filter.workflows());
     worker.workflows().forEach(workflow -> workflows.add(workflow.name()));
-    jobs.forEach(job -> workflows.add(job.workflow()));
+    jobs.forEach(job -> workflows.add(job.view().workflow()));
     return new JobsPage(
         more ? jobs.subList(0, SIZE) : jobs,
         List.copyOf(workflows),
-        more ? jobs.get(SIZE - 1).id() : unsearched ? floor + 1 : 0,
+        more ? jobs.get(SIZE - 1).view().id() : unsearched ? floor + 1 : 0,
         unsearched ? floor + 1 : 0,
         !filter.isEmpty());
   }
 
   /** The ids of the jobs on this page, for its form. */
   public String shown() {
-    return IdRanges.write(jobs.stream().map(JobView::id).toList());
+    return IdRanges.write(jobs.stream().map(job -> job.view().id()).toList());
   }
 }

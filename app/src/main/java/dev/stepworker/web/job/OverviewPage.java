@@ -1,9 +1,11 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.Worker;
+import dev.stepworker.internal.reason.ExplainedJob;
+import dev.stepworker.internal.reason.Explanations;
+import dev.stepworker.internal.reason.ScheduleDelay;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
-import dev.stepworker.model.JobView;
 import dev.stepworker.model.Period;
 import dev.stepworker.model.Status;
 import dev.stepworker.web.http.AccessLevel;
@@ -15,15 +17,15 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** The counts, the last day as a chart, and what needs a look. */
 public record OverviewPage(
     Status status,
+    List<ScheduleDelay> delays,
     Chart chart,
-    List<JobView> running,
-    List<JobView> failed,
-    List<JobView> recent,
+    List<ExplainedJob> running,
+    List<ExplainedJob> failed,
+    List<ExplainedJob> recent,
     boolean ticksStopped) {
   private static final Duration TICK_GAP = Duration.ofMinutes(3);
 
@@ -57,16 +59,18 @@ public record OverviewPage(
                         Duration.ofHours(1),
                         24)));
     Instant last = ticks.lastTick();
-    List<String> warnings =
-        worker.schedules(worker.now(), 1).stream()
-            .flatMap(schedule -> Stream.ofNullable(schedule.trouble()))
+    Explanations explanations = request.explanations();
+    List<ScheduleDelay> delays =
+        explanations.schedules(worker.now(), 1).stream()
+            .flatMap(schedule -> schedule.delay().stream())
             .toList();
     return new OverviewPage(
-        new Status(figures.counts(), List.of(), last, ticks.shared(), ticks.machines(), warnings),
+        new Status(figures.counts(), List.of(), last, ticks.shared(), ticks.machines(), List.of()),
+        delays,
         new Chart(figures.hours(), request.words().zone()),
-        worker.jobs(JobFilter.all().state(JobState.RUNNING), 20),
-        worker.jobs(JobFilter.all().state(JobState.FAILED), 5),
-        worker.jobs(JobFilter.all(), 8),
+        explanations.jobs(JobFilter.all().state(JobState.RUNNING), 20),
+        explanations.jobs(JobFilter.all().state(JobState.FAILED), 5),
+        explanations.jobs(JobFilter.all(), 8),
         last == null || last.plus(TICK_GAP).isBefore(worker.now()));
   }
 }

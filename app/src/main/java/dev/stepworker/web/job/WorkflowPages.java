@@ -3,8 +3,9 @@ package dev.stepworker.web.job;
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.reason.ExplainedJob;
+import dev.stepworker.internal.reason.ExplainedSchedule;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobView;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import dev.stepworker.web.body.HttpError;
@@ -21,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 public final class WorkflowPages {
   /** What the list shows. */
   public record Listing(
-      List<Workflow> workflows, List<ScheduleView> schedules, List<Problem> problems) {}
+      List<Workflow> workflows, List<ExplainedSchedule> schedules, List<Problem> problems) {}
 
   /** What a workflow's page shows. */
   public record Start(
-      Workflow workflow, Form form, @Nullable ScheduleView schedule, List<JobView> recent) {}
+      Workflow workflow, Form form, @Nullable ScheduleView schedule, List<ExplainedJob> recent) {}
 
   private WorkflowPages() {}
 
@@ -38,7 +39,9 @@ public final class WorkflowPages {
               200,
               "workflows",
               new Listing(
-                  worker.workflows(), worker.schedules(worker.now(), 3), worker.problems()));
+                  worker.workflows(),
+                  request.explanations().schedules(worker.now(), 3),
+                  worker.problems()));
         });
     routes.get(
         "/workflows/{name}",
@@ -54,7 +57,7 @@ public final class WorkflowPages {
                   workflow.schedule().isEmpty()
                       ? null
                       : worker.schedule(workflow.name(), worker.now(), 5),
-                  worker.jobs(JobFilter.all().workflow(workflow.name()), 5)));
+                  request.explanations().jobs(JobFilter.all().workflow(workflow.name()), 5)));
         });
     routes.post("/workflows/{name}", WorkflowPages::start);
   }

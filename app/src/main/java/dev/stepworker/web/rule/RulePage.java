@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Rule;
+import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobView;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.RuleView;
 import dev.stepworker.web.body.HttpError;
@@ -38,7 +38,7 @@ public final class RulePage {
       boolean exportable,
       String version,
       List<RulesPage.Firing> firings,
-      List<JobView> jobs) {}
+      List<ExplainedJob> jobs) {}
 
   private static final int JOBS = 10;
 
@@ -88,10 +88,10 @@ public final class RulePage {
         view.problems().stream().allMatch(Problem::warning) ? worker.rules().get(name) : null;
     CatalogView catalog = worker.catalog();
     // One branch at a time, as the index gives each one's newest without sorting.
-    List<JobView> jobs =
+    List<ExplainedJob> jobs =
         Stream.of("rule." + name, "rule." + name + ".else")
-            .flatMap(workflow -> jobs(worker, workflow).stream())
-            .sorted(Comparator.comparingLong(JobView::id).reversed())
+            .flatMap(workflow -> jobs(request, workflow).stream())
+            .sorted(Comparator.comparingLong((ExplainedJob job) -> job.view().id()).reversed())
             .limit(JOBS)
             .toList();
     request.render(
@@ -111,9 +111,9 @@ public final class RulePage {
             jobs));
   }
 
-  private static List<JobView> jobs(Worker worker, String branch) {
+  private static List<ExplainedJob> jobs(Request request, String branch) {
     try {
-      return worker.jobs(JobFilter.all().workflow(branch), JOBS);
+      return request.explanations().jobs(JobFilter.all().workflow(branch), JOBS);
     } catch (BadInputException e) {
       // A branch that is missing or broken, and has no jobs, is an unknown workflow.
       return List.of();

@@ -15,7 +15,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 
-/** Puts a whole, synced copy of the database under a name, or leaves that name as it was. */
+/**
+ * Copies a SQLite database to a file. The copy gets its name only once it is whole and synced, so a
+ * failed backup leaves an earlier one as it was.
+ */
 public final class Backup {
   private static final List<String> COMPANIONS = List.of("-wal", "-shm", "-journal");
 
@@ -34,7 +37,7 @@ public final class Backup {
       throw new BadInputException(
           "there is no database at " + database + ": check --home and --db");
     }
-    // Refuses a file that is not this program's.
+    // Reading the identity fails if the file is not a Stepworker database.
     context.store().identity();
     try {
       copy(database, check(file.toAbsolutePath(), database.toRealPath(), replace), replace);

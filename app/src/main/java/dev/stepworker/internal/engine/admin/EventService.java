@@ -155,7 +155,7 @@ public final class EventService {
     try {
       fields = Json.parseWrapped(row.fields());
     } catch (BadInputException e) {
-      // Its verdicts say that it is unreadable; the listing must still work.
+      // One damaged event must not break the list. Its rules' verdicts report the damage.
       fields = Map.of();
     }
     return new EventView(

@@ -9,6 +9,9 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.reason.ControlOutcome;
+import dev.stepworker.internal.reason.Refusal;
+import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.steps.ProcessGroup;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.Claims;
@@ -35,10 +38,13 @@ import java.util.function.Function;
 public final class JobControlService {
   private static final Duration ABORT_WAIT = Duration.ofSeconds(15);
 
-  /** An owner that has not ended its script by now is frozen, and the abort does it instead. */
+  /**
+   * How long an abort waits for the job's worker to end the script. After that the worker is taken
+   * to be frozen, and the abort ends the script itself.
+   */
   private static final Duration OWNER_WAIT = Duration.ofSeconds(7);
 
-  /** Jobs for each transaction, so that ticks get the write lock in between. */
+  /** How many jobs one transaction changes. Ticks get the write lock between two batches. */
   private static final int BATCH = 500;
 
   private final EngineContext context;
@@ -48,6 +54,11 @@ public final class JobControlService {
   }
 
   public ControlResult apply(JobFilter filter, Control control, boolean dryRun) {
+    return new TerminalWording(context::describe).result(outcome(filter, control, dryRun));
+  }
+
+  /** As {@link #apply}, with the refusals as values. */
+  public ControlOutcome outcome(JobFilter filter, Control control, boolean dryRun) {
     if (filter.isEmpty()) {
       throw new BadInputException("say which jobs: give their ids, or a workflow, tag or state");
     }
@@ -55,12 +66,13 @@ public final class JobControlService {
       check(set);
     }
     List<Long> ids = new ArrayList<>(select(filter, control));
-    // A dead worker's claims would be in the way, and its scripts may still run.
+    // First take the jobs back from dead workers, which also ends their scripts. Otherwise such
+    // a job would count as running, and the control would be refused.
     Recovery recovery = new Recovery(context, new TickListener() {});
     if (!dryRun && !(control instanceof Control.Abort)) {
       recovery.of(Set.copyOf(ids));
     }
-    // Dependants go before the jobs that they need.
+    // Delete the newest first, so that a job is gone before the one that it depends on.
     if (control instanceof Control.Delete) {
       Collections.reverse(ids);
     }
@@ -70,7 +82,7 @@ public final class JobControlService {
             ? Optional.of(new JobFinisher(context, Subscriptions.current(context)))
             : Optional.empty();
     Set<Long> changed = new TreeSet<>();
-    Map<Long, String> refused = new TreeMap<>();
+    Map<Long, Refusal> refused = new TreeMap<>();
     for (int from = 0; from < ids.size(); from += BATCH) {
       List<Long> batch = ids.subList(from, Math.min(ids.size(), from + BATCH));
       Function<Tx, Boolean> work =
@@ -79,8 +91,8 @@ public final class JobControlService {
               changed.remove(id);
               refused.remove(id);
               PlannedChange change = decide(tx, id, filter, control, changed);
-              if (change instanceof PlannedChange.Refusal refusal) {
-                refused.put(id, refusal.reason());
+              if (change instanceof PlannedChange.Refused planned) {
+                refused.put(id, planned.refusal());
                 continue;
               }
               if (!dryRun && change instanceof PlannedChange.Abort abort) {
@@ -98,11 +110,12 @@ public final class JobControlService {
         context.store().write(work);
       }
     }
-    // Taking a job back may have failed it, and no tick will report that.
+    // A job whose worker died too often fails when it is taken back. No tick saw that happen, so
+    // the refusal reports it.
     refused.replaceAll(
-        (id, reason) ->
-            recovery.failureOf(id).map(cause -> "it has failed: " + cause).orElse(reason));
-    return new ControlResult(
+        (id, refusal) ->
+            recovery.failureOf(id).<Refusal>map(Refusal.FailedInRecovery::new).orElse(refusal));
+    return new ControlOutcome(
         List.copyOf(changed),
         refused,
         control instanceof Control.Abort && !dryRun ? awaitStop(changed, recovery) : List.of());
@@ -152,7 +165,7 @@ public final class JobControlService {
               }
               Set<Long> ids = new TreeSet<>();
               if (control instanceof Control.Resume && filter.states().isEmpty()) {
-                // These are still running, and would pause after the others were resumed.
+                // A running job that was asked to pause is resumed too, or it would pause later.
                 tx.claims().all().stream()
                     .filter(Claims.Held::pausing)
                     .forEach(held -> ids.add(held.jobId()));
@@ -167,19 +180,20 @@ public final class JobControlService {
       Tx tx, long id, JobFilter filter, Control control, Set<Long> changed) {
     Optional<JobRow> job = tx.jobs().findForChange(id);
     if (job.isEmpty()) {
-      return new PlannedChange.Refusal("it was deleted");
+      return new PlannedChange.Refused(new Refusal.Deleted());
     }
     if (!filter.states().isEmpty() && !filter.states().contains(job.get().state())) {
-      return new PlannedChange.Refusal("it is " + job.get().state() + " by now");
+      return new PlannedChange.Refused(new Refusal.StateChanged(job.get().state()));
     }
     try {
       return new ControlPlanner(context, tx, job.get()).of(control, changed::contains);
     } catch (BadInputException e) {
-      // Such as a step that only some of the jobs have.
+      // The control does not fit this job, as when it names a step that the job lacks. For a
+      // single job that is an error. Among several, only this job is refused.
       if (filter.ids().size() == 1) {
         throw e;
       }
-      return new PlannedChange.Refusal(Texts.cause(e));
+      return new PlannedChange.Refused(new Refusal.UnfitDefinition(Texts.cause(e)));
     }
   }
 

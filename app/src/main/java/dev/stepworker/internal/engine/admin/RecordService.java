@@ -31,7 +31,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Records, for people and applications. */
+/** Reads, changes and imports records from outside a job. */
 public final class RecordService {
   private final EngineContext context;
   private final Enqueuer enqueuer;

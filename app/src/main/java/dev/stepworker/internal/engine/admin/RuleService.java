@@ -59,7 +59,7 @@ public final class RuleService {
     return entry.rule().enabled(definitionResolver.isEnabled(entry));
   }
 
-  /** Gives how many unfinished jobs the rule has. */
+  /** Switches the rule on or off, and returns how many unfinished jobs it has. */
   public long setEnabled(String name, boolean enabled) {
     definitionResolver.entry(name);
     context.store().change(tx -> tx.rules().setSwitch(name, enabled));

@@ -4,7 +4,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.value.Texts;
@@ -12,6 +12,7 @@ import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Decides what each control does to one job. */
@@ -28,7 +29,11 @@ public final class ControlPlanner {
     id = job.id();
   }
 
-  /** Deleting disregards the dependants in {@code gone}, which the same command deletes. */
+  /**
+   * What the control would do to the job.
+   *
+   * @param gone the jobs that the same command deletes; they do not count as dependants
+   */
   public PlannedChange of(Control control, Predicate<Long> gone) {
     if (control instanceof Control.Abort abort) {
       String reason =
@@ -55,12 +60,19 @@ public final class ControlPlanner {
         "unknown control " + control + ": use one of the records in Control");
   }
 
+  /** Why the control would not apply to this job alone; empty if it would. */
+  public Optional<Refusal> refusalOf(Control control) {
+    return of(control, other -> false) instanceof PlannedChange.Refused refused
+        ? Optional.of(refused.refusal())
+        : Optional.empty();
+  }
+
   private PlannedChange ifUnfinished(Runnable write) {
     return job.state().isUnfinished() ? new PlannedChange.Write(write) : alreadyFinished();
   }
 
   private PlannedChange alreadyFinished() {
-    return new PlannedChange.Refusal("it is already " + job.state());
+    return new PlannedChange.Refused(new Refusal.AlreadyFinished(job.state()));
   }
 
   private PlannedChange resume() {
@@ -68,9 +80,8 @@ public final class ControlPlanner {
       return new PlannedChange.Write(() -> tx.jobs().requestPause(id, false));
     }
     return switch (job.state()) {
-      case DONE -> new PlannedChange.Refusal("it is done; to run it again: worker restart " + id);
-      case PENDING, RUNNING ->
-          new PlannedChange.Refusal("it is " + job.state() + ", not paused, aborted or failed");
+      case DONE -> new PlannedChange.Refused(new Refusal.ResumeOfDone(id));
+      case PENDING, RUNNING -> new PlannedChange.Refused(new Refusal.ResumeOfActive(job.state()));
       case PAUSED, ABORTED, FAILED ->
           unlessKeyIsTaken(new PlannedChange.Write(() -> tx.jobs().resume(id, context.now())));
     };
@@ -84,7 +95,7 @@ public final class ControlPlanner {
     try {
       workflow = new DefinitionResolver(context, context.definitions()).workflow(job.workflow());
     } catch (BadInputException e) {
-      return new PlannedChange.Refusal(Texts.cause(e));
+      return new PlannedChange.Refused(new Refusal.UnfitDefinition(Texts.cause(e)));
     }
     return unlessKeyIsTaken(new RestartPlanner(context, tx, job, workflow).of(control));
   }
@@ -97,17 +108,14 @@ public final class ControlPlanner {
     return tx.jobs()
         .keyHolder(job.workflow(), key, context.now())
         .filter(holder -> holder != id)
-        .<PlannedChange>map(
-            holder ->
-                new PlannedChange.Refusal(
-                    "its key " + Texts.quote(key) + " is now held by job " + holder))
+        .<PlannedChange>map(holder -> new PlannedChange.Refused(new Refusal.KeyTaken(key, holder)))
         .orElse(change);
   }
 
   private PlannedChange set(Control.Set set) {
     Instant at = set.now() ? context.now() : set.at();
     if (at != null && job.state() == JobState.RUNNING) {
-      return new PlannedChange.Refusal("it is running; to hold it: worker pause " + id);
+      return new PlannedChange.Refused(new Refusal.DueTimeOfRunning(id));
     }
     return ifUnfinished(
         () -> {
@@ -129,8 +137,7 @@ public final class ControlPlanner {
             ? tx.dependencies().needing(id).stream().filter(gone.negate()).toList()
             : List.of();
     if (!needing.isEmpty() && !force) {
-      return new PlannedChange.Refusal(
-          "it is a dependency of " + Notices.jobs(needing) + "; --force deletes it all the same");
+      return new PlannedChange.Refused(new Refusal.HasDependants(needing));
     }
     return new PlannedChange.Write(
         () -> {
@@ -143,9 +150,7 @@ public final class ControlPlanner {
   }
 
   private PlannedChange stillRunning() {
-    return new PlannedChange.Refusal(
-        job.state().isUnfinished()
-            ? "its step is still running; first: worker abort " + id
-            : "its step is still running, and is being ended; try again in a moment");
+    return new PlannedChange.Refused(
+        job.state().isUnfinished() ? new Refusal.StepRunning(id) : new Refusal.StepStopping());
   }
 }

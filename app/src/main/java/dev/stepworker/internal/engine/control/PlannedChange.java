@@ -1,13 +1,12 @@
 package dev.stepworker.internal.engine.control;
 
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.reason.Refusal;
 
-/**
- * What a control would do to one job. Deciding is apart from doing, which is all a dry run needs.
- */
+/** What a control would do to one job. A dry run makes the plan, and does not carry it out. */
 public sealed interface PlannedChange {
   /** It does not apply, for this reason. */
-  record Refusal(String reason) implements PlannedChange {}
+  record Refused(Refusal refusal) implements PlannedChange {}
 
   /** It applies, by this write. */
   record Write(Runnable write) implements PlannedChange {}

@@ -9,6 +9,7 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
@@ -18,11 +19,12 @@ import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.Progress;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The three ways to run a job again. */
+/** Plans a restart: from the beginning, from a named step, or of the failed items alone. */
 final class RestartPlanner {
   private final EngineContext context;
   private final Tx tx;
@@ -79,10 +81,10 @@ final class RestartPlanner {
                         .isPresent())
             .max(Comparator.comparingInt(name -> workflow.steps().indexOf(step(name))));
     if (list.isEmpty()) {
-      return new PlannedChange.Refusal(
+      return new PlannedChange.Refused(
           counts.isEmpty()
-              ? "it has no failed items"
-              : "its failed items are in step " + String.join(", ", counts.keySet()));
+              ? new Refusal.NoFailedItems()
+              : new Refusal.FailedItemsElsewhere(List.copyOf(counts.keySet())));
     }
     Position at = job.position();
     LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
@@ -94,11 +96,11 @@ final class RestartPlanner {
                   ? new LoopCursor.Redo(0, true, null)
                   : new LoopCursor.Redo(0, before.stays(), before.then()));
     } else if (at.isUnderWay()) {
-      return new PlannedChange.Refusal(
-          "it is half way through step " + at.step() + "; let that finish first");
+      return new PlannedChange.Refused(new Refusal.StepUnderWay(requireNonNull(at.step())));
     } else {
       long failed = requireNonNull(counts.get(list.get()));
-      // The stored progress is the last loop's, which may be another.
+      // A job stores only the progress of its latest loop, which may be a different step. Its
+      // count of done items is used only if its count of failed items fits this loop.
       Progress last = job.progress();
       long done = last != null && last.failed() == failed ? last.done() : 0;
       state =

@@ -2,7 +2,6 @@ package dev.stepworker.internal.engine.core;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.value.Texts;
@@ -16,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -25,7 +23,6 @@ import org.slf4j.LoggerFactory;
  * is kept in files, as the database may be the problem.
  */
 public final class Notices {
-  private static final int MOST_NAMED = 8;
   private static final String OUTAGE = "told-outage";
 
   private final EngineContext context;
@@ -34,22 +31,6 @@ public final class Notices {
   public Notices(EngineContext context, TickListener listener) {
     this.context = context;
     this.listener = listener;
-  }
-
-  public static String unreadable(BadInputException error) {
-    return "its stored data is unreadable ("
-        + error.getMessage()
-        + "): repair its row in the table jobs, or restart it";
-  }
-
-  public static String jobs(List<Long> ids) {
-    return (ids.size() == 1 ? "job " : "jobs ")
-        + ids.stream()
-            .sorted()
-            .limit(MOST_NAMED)
-            .map(Object::toString)
-            .collect(Collectors.joining(", "))
-        + (ids.size() > MOST_NAMED ? " and " + (ids.size() - MOST_NAMED) + " more" : "");
   }
 
   public static String failure(long id, String workflow, @Nullable String step, String error) {

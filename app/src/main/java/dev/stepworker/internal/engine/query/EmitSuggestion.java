@@ -3,11 +3,11 @@ package dev.stepworker.internal.engine.query;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
-import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.engine.core.EventPayload;
 import dev.stepworker.internal.engine.event.EventEmitter;
 import dev.stepworker.internal.engine.wait.WaitCondition;
+import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -20,16 +20,16 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A command that emits an event which ends a job's wait.
- *
- * @param examples the required fields that the condition gives no value, so that one is made up
- */
-record EmitSuggestion(String command, List<String> examples) {
+/** Makes up an event that would end a job's wait. */
+final class EmitSuggestion {
   private static final int LONGEST = 1000;
 
-  /** Gives nothing unless the event is valid, and is seen to meet the condition. */
-  static Optional<EmitSuggestion> of(
+  private EmitSuggestion() {}
+
+  /**
+   * Gives nothing unless the event is valid, meets the condition, and makes a command fit to paste.
+   */
+  static Optional<Remedy.Emit> of(
       EventType type, WaitCondition condition, Settings settings, Instant now) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     condition.requiredValues().forEach((path, value) -> put(values, path, value));
@@ -46,11 +46,12 @@ record EmitSuggestion(String command, List<String> examples) {
       Map<String, @Nullable Object> fields =
           Fields.bind(type.fields(), values, Map.of(), Path.of("/"), settings.zone());
       EventEmitter.json(type, fields);
-      String command = "worker emit " + type.name() + arguments(type, values);
+      Remedy.Emit emit = new Remedy.Emit(type, values, examples);
+      String command = emit.command();
       return condition.holdsFor(new EventPayload(type.name(), fields, settings.globals()))
               && command.length() <= LONGEST
               && command.equals(Texts.clean(command, 4 * LONGEST))
-          ? Optional.of(new EmitSuggestion(command, examples))
+          ? Optional.of(emit)
           : Optional.empty();
     } catch (BadInputException e) {
       return Optional.empty();
@@ -87,28 +88,5 @@ record EmitSuggestion(String command, List<String> examples) {
       case "map", "json" -> Map.of();
       default -> null;
     };
-  }
-
-  /** As {@code name=value} where that is sure to be read as the same value, and else as JSON. */
-  private static String arguments(EventType type, Map<String, @Nullable Object> values) {
-    StringBuilder words = new StringBuilder();
-    Map<String, @Nullable Object> rest = new LinkedHashMap<>();
-    for (Field field : type.fields()) {
-      Object value = values.get(field.name());
-      boolean simple =
-          value instanceof Long
-              || value instanceof Boolean
-              || (value instanceof String text && text.matches("\\S([^\\p{Cntrl}]*\\S)?"));
-      if (simple && !field.type().equals(FieldType.JSON) && !field.name().startsWith("-")) {
-        words.append(' ').append(quote(field.name() + "=" + value));
-      } else if (values.containsKey(field.name())) {
-        rest.put(field.name(), value);
-      }
-    }
-    return words + (rest.isEmpty() ? "" : " --data " + quote(Json.write(rest)));
-  }
-
-  private static String quote(String word) {
-    return word.matches("[\\w./:=@+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 }

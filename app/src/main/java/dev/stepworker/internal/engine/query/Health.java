@@ -9,14 +9,14 @@ import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.reason.TerminalWording;
+import dev.stepworker.internal.reason.Trouble;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.event.RuleFailures;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.JobSearch;
 import dev.stepworker.internal.store.machine.TickDeaths;
 import dev.stepworker.internal.store.sqlite.SharedDisks;
-import dev.stepworker.internal.value.Durations;
-import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.Problem;
 import java.nio.file.Path;
@@ -47,7 +47,7 @@ public final class Health {
         .filter(rule -> rule.origin().equals(RuleEntry.DATABASE))
         .forEach(rule -> problems.addAll(rule.problems()));
     Admission admission = new Admission(definitionResolver, context.settings().host());
-    // Checking a home's files must not make its database.
+    // Only checking a home's files must not create its database.
     for (JobSearch.Group group :
         context.store().exists()
             ? context.store().read(tx -> tx.jobSearch().unfinished())
@@ -60,101 +60,72 @@ public final class Health {
     return problems;
   }
 
+  /** The lines that {@code status --check} prints; none if all is well. */
   public List<String> troubles(JobFilter filter, Duration within) {
-    Instant now = context.now();
-    return context
-        .store()
-        .read(
-            tx -> {
-              WaitExplainer explainer = new WaitExplainer(context, tx);
-              List<String> troubles = new ArrayList<>();
-              List<Long> failed = tx.jobSearch().failedSince(filter, now.minus(within));
-              if (!failed.isEmpty()) {
-                JobRow job = tx.jobs().require(failed.get(0));
-                troubles.add(
-                    Texts.count(failed.size(), "job")
-                        + " failed in the last "
-                        + Durations.format(within)
-                        + "; the latest: "
-                        + Notices.failure(
-                            job.id(),
-                            job.workflow(),
-                            job.position().step(),
-                            requireNonNullElse(job.position().error(), "")));
-              }
-              for (JobSearch.Group group :
-                  tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
-                troubles.add(
-                    jobs(group)
-                        + " due for "
-                        + Durations.roughly(Duration.between(group.dueSince(), now))
-                        + ": "
-                        + explainer.due(group.group()));
-              }
-              if (filter.isEmpty()) {
-                troubles.addAll(ofEvents(tx, now, within));
-              }
-              for (JobRow job : tx.jobSearch().running(filter)) {
-                if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
-                    && explainer.isForsaken(job)) {
-                  troubles.add(
-                      "job "
-                          + job.id()
-                          + " ("
-                          + job.workflow()
-                          + ") has lost its worker, and "
-                          + explainer.due(job.group()));
-                }
-              }
-              troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
-              return troubles;
-            });
+    TerminalWording words = new TerminalWording(context::describe);
+    return context.store().read(tx -> find(tx, filter, within)).stream()
+        .map(trouble -> trouble.text(words))
+        .toList();
   }
 
-  private List<String> ofEvents(Tx tx, Instant now, Duration within) {
-    List<String> troubles = new ArrayList<>();
+  private List<Trouble> find(Tx tx, JobFilter filter, Duration within) {
+    Instant now = context.now();
+    WaitExplainer explainer = new WaitExplainer(context, tx, WaitExplainer.Detail.BRIEF);
+    List<Trouble> troubles = new ArrayList<>();
+    List<Long> failed = tx.jobSearch().failedSince(filter, now.minus(within));
+    if (!failed.isEmpty()) {
+      JobRow job = tx.jobs().require(failed.get(0));
+      String error = requireNonNullElse(job.position().error(), "");
+      String latest = Notices.failure(job.id(), job.workflow(), job.position().step(), error);
+      troubles.add(new Trouble.JobsFailed(failed.size(), within, latest));
+    }
+    for (JobSearch.Group group : tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
+      Duration overdue = Duration.between(group.dueSince(), now);
+      troubles.add(new Trouble.JobsOverdue(jobs(group), overdue, explainer.ofDue(group.group())));
+    }
+    if (filter.isEmpty()) {
+      troubles.addAll(ofEvents(tx, now, within));
+    }
+    for (JobRow job : tx.jobSearch().running(filter)) {
+      if (requireNonNull(job.lastTurnAt()).plus(LONGEST_WAIT).isBefore(now)
+          && explainer.hasLostWorker(job)) {
+        troubles.add(
+            new Trouble.WorkerLost(job.id(), job.workflow(), explainer.ofDue(job.group())));
+      }
+    }
+    troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
+    return troubles;
+  }
+
+  private List<Trouble> ofEvents(Tx tx, Instant now, Duration within) {
+    List<Trouble> troubles = new ArrayList<>();
     DefinitionResolver definitionResolver = new DefinitionResolver(context, context.definitions());
-    for (RuleFailures.Summary misfire : tx.ruleFailures().since(now.minus(within))) {
+    for (RuleFailures.Summary failure : tx.ruleFailures().since(now.minus(within))) {
+      Trouble.RuleState state = stateOf(failure.rule(), definitionResolver);
       troubles.add(
-          "rule "
-              + misfire.rule()
-              + " did not fire for "
-              + Texts.count(misfire.count(), "event")
-              + ": "
-              + misfire.error()
-              + replayAdvice(definitionResolver, misfire));
+          new Trouble.RuleFailed(
+              failure.rule(), failure.count(), failure.error(), failure.lastEventId(), state));
     }
     for (TickDeaths.Count count : tx.deaths().setAside()) {
       if (!DeathGuard.deservesAnotherTry(
           count.last(), context.registry().id(), context.definitions().fingerprint(), now)) {
-        troubles.add(requireNonNull(count.notice()));
+        troubles.add(new Trouble.SetAside(requireNonNull(count.notice())));
       }
     }
     tx.events()
         .oldestUnmatched()
         .filter(oldest -> oldest.plus(LONGEST_WAIT).isBefore(now))
-        .ifPresent(
-            oldest ->
-                troubles.add(
-                    "events have waited to be matched since "
-                        + context.describe(oldest)
-                        + ": no tick of a home that has their rules gets to them"));
+        .map(Trouble.EventsUnmatched::new)
+        .ifPresent(troubles::add);
     return troubles;
   }
 
-  private static String replayAdvice(
-      DefinitionResolver definitionResolver, RuleFailures.Summary misfire) {
-    String replay = "worker events replay " + misfire.lastEventId() + " --rule " + misfire.rule();
+  private static Trouble.RuleState stateOf(String rule, DefinitionResolver definitionResolver) {
     return definitionResolver
-        .find(misfire.rule())
-        .map(
-            rule ->
-                (definitionResolver.isEnabled(rule)
-                        ? ""
-                        : "; it is off, so first: worker rules enable " + rule.name())
-                    + "; after the fix: "
-                    + replay)
-        .orElse("; the rule has been removed since");
+        .find(rule)
+        .map(definitionResolver::isEnabled)
+        .map(enabled -> enabled ? Trouble.RuleState.ON : Trouble.RuleState.OFF)
+        .orElse(Trouble.RuleState.REMOVED);
   }
 
   private static String jobs(JobSearch.Group group) {

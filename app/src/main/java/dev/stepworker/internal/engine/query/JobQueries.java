@@ -5,7 +5,11 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.reason.ExplainedJob;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.JobHold;
+import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
@@ -27,11 +31,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Jobs as people see them. */
+/** Answers questions about jobs: their views, lists, counts, and what holds them. */
 public final class JobQueries {
   private final EngineContext context;
 
@@ -42,20 +47,26 @@ public final class JobQueries {
   public JobView job(long id) {
     return context
         .store()
-        .read(
-            tx -> views(tx, List.of(tx.jobs().require(id)), new WaitExplainer(context, tx)).get(0));
+        .read(tx -> explain(tx, List.of(tx.jobs().require(id)), explainer(tx)).get(0).view());
   }
 
   public List<Cause> why(long id) {
-    return context.store().read(tx -> new WaitExplainer(context, tx).chain(tx.jobs().require(id)));
+    return holds(id).stream().map(new TerminalWording(context::describe)::cause).toList();
+  }
+
+  public List<JobHold> holds(long id) {
+    return context.store().read(tx -> HoldChain.of(context, tx, tx.jobs().require(id)));
   }
 
   public List<JobView> jobs(JobFilter filter, int limit) {
+    return views(explainedJobs(filter, limit));
+  }
+
+  public List<ExplainedJob> explainedJobs(JobFilter filter, int limit) {
     requireLimit(limit);
     return context
         .store()
-        .read(
-            tx -> views(tx, tx.jobSearch().newest(filter, limit), new WaitExplainer(context, tx)));
+        .read(tx -> explain(tx, tx.jobSearch().newest(filter, limit), explainer(tx)));
   }
 
   public List<Period> history(Instant start, Duration each, int count) {
@@ -93,14 +104,17 @@ public final class JobQueries {
         .store()
         .read(
             tx -> {
-              WaitExplainer explainer = new WaitExplainer(context, tx);
+              WaitExplainer explainer = explainer(tx);
               return new Status(
                   tx.jobSearch().counts(filter),
-                  views(tx, tx.jobSearch().newest(filter, limit), explainer),
+                  views(explain(tx, tx.jobSearch().newest(filter, limit), explainer)),
                   explainer.load().lastTick(),
                   context.store().isShared(),
                   explainer.load().machines(),
-                  new ScheduleViews(context).troubles(tx, filter));
+                  new ScheduleViews(context)
+                      .troubles(tx, filter).stream()
+                          .map(trouble -> trouble.text(new TerminalWording(context::describe)))
+                          .toList());
             });
   }
 
@@ -138,48 +152,62 @@ public final class JobQueries {
     }
   }
 
-  private List<JobView> views(Tx tx, List<JobRow> jobs, WaitExplainer explainer) {
+  private WaitExplainer explainer(Tx tx) {
+    return new WaitExplainer(context, tx, WaitExplainer.Detail.BRIEF);
+  }
+
+  private static List<JobView> views(List<ExplainedJob> jobs) {
+    return jobs.stream().map(ExplainedJob::view).toList();
+  }
+
+  private List<ExplainedJob> explain(Tx tx, List<JobRow> jobs, WaitExplainer explainer) {
     Map<Long, Long> failed = tx.items().failedTotals(jobs.stream().map(JobRow::id).toList());
+    TerminalWording words = new TerminalWording(context::describe);
     return jobs.stream()
-        .map(job -> view(job, explainer, failed.getOrDefault(job.id(), 0L)))
+        .map(job -> explain(job, explainer, words, failed.getOrDefault(job.id(), 0L)))
         .toList();
   }
 
-  private JobView view(JobRow job, WaitExplainer explainer, long failedItems) {
+  private ExplainedJob explain(
+      JobRow job, WaitExplainer explainer, TerminalWording words, long failedItems) {
     Map<String, @Nullable Object> data = null;
-    String reason;
+    Optional<JobHold> hold;
     try {
       data = Json.parseObject(job.data());
-      reason = explainer.of(job).stream().findFirst().map(Cause::text).orElse(null);
+      hold = explainer.of(job).stream().findFirst();
     } catch (BadInputException e) {
-      reason = Notices.unreadable(e);
+      Hold unreadable =
+          new NeedsPerson.UnreadableData(String.valueOf(e.getMessage()), Optional.empty());
+      hold = Optional.of(new JobHold(job.id(), unreadable));
     }
     Position at = job.position();
-    return new JobView(
-        job.id(),
-        job.workflow(),
-        job.title(),
-        job.state(),
-        at.step(),
-        steps(job, explainer.definitionResolver()),
-        data,
-        job.priority(),
-        job.tags(),
-        job.key(),
-        job.scheduledFor(),
-        at.attempts(),
-        job.message(),
-        reason,
-        at.error(),
-        job.progress(),
-        job.invoker(),
-        job.origin().job(),
-        job.origin().event(),
-        job.createdAt(),
-        job.dueAt(),
-        job.lastTurnAt(),
-        job.finishedAt(),
-        failedItems);
+    JobView view =
+        new JobView(
+            job.id(),
+            job.workflow(),
+            job.title(),
+            job.state(),
+            at.step(),
+            steps(job, explainer.definitionResolver()),
+            data,
+            job.priority(),
+            job.tags(),
+            job.key(),
+            job.scheduledFor(),
+            at.attempts(),
+            job.message(),
+            hold.map(held -> held.text(words)).orElse(null),
+            at.error(),
+            job.progress(),
+            job.invoker(),
+            job.origin().job(),
+            job.origin().event(),
+            job.createdAt(),
+            job.dueAt(),
+            job.lastTurnAt(),
+            job.finishedAt(),
+            failedItems);
+    return new ExplainedJob(view, hold);
   }
 
   private List<StepView> steps(JobRow job, DefinitionResolver definitionResolver) {

@@ -2,11 +2,11 @@ package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.internal.engine.claim.Admission;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.machine.Machines;
-import dev.stepworker.model.Cause;
 import dev.stepworker.model.MachineView;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,7 +51,8 @@ final class MachineLoad {
 
   List<MachineView> machines() {
     return machines.stream()
-        // Until it misses its next tick, a replaced one may be a new machine after all.
+        // A machine that seems to have been replaced may still be running beside the new one,
+        // so it is listed until its ticks stop.
         .filter(machine -> !machine.replaced() || isTicking(machine))
         .map(
             machine ->
@@ -68,34 +69,15 @@ final class MachineLoad {
         .toList();
   }
 
-  /** What stands between a job that nothing else holds and its turn. */
-  Cause turn(long id) {
-    Instant lastTick = lastTick();
+  /** Why a job that is ready to run has no turn yet. */
+  Hold holdOnReadyJob() {
     if (machines.stream().noneMatch(this::isTicking)) {
-      String text =
-          lastTick == null
-              ? "no tick has run yet"
-              : "ticks have stopped: the last was at " + context.describe(lastTick);
-      return new Cause(
-          id,
-          "ticks",
-          text + "; have cron start them with: worker cron install",
-          null,
-          "worker cron install");
+      return new NeedsTurn.NoTicks(lastTick());
     }
     int places = places();
-    if (claims.size() >= places) {
-      return new Cause(
-          id,
-          "places",
-          "all places are full (parallel: "
-              + places
-              + "), held by "
-              + Notices.jobs(claims.stream().map(Claims.Held::jobId).toList()),
-          null,
-          "worker run-next --parallel " + (claims.size() + 1));
-    }
-    return new Cause(id, "next-tick", "waits for the next tick", null, "worker run-next");
+    return claims.size() >= places
+        ? new NeedsTurn.PlacesFull(places, claims.stream().map(Claims.Held::jobId).toList())
+        : new NeedsTurn.NextTick();
   }
 
   private boolean isTicking(Machines.Row machine) {

@@ -58,13 +58,13 @@ public final class Metrics {
         "Failed jobs that failed in the last day.",
         jobSearch.failedSince(JobFilter.all(), now.minus(DAY)).size());
 
-    WaitExplainer explainer = new WaitExplainer(context, tx);
-    Instant tick = explainer.load().lastTick();
+    MachineLoad load = new MachineLoad(context, tx);
+    Instant tick = load.lastTick();
     gauge(
         "last_tick_timestamp_seconds",
         "When the last tick began; 0 if there has been none.",
         tick == null ? 0 : tick.getEpochSecond());
-    gauge("places", "Room for running jobs, on the machines that tick.", explainer.load().places());
+    gauge("places", "Room for running jobs, on the machines that tick.", load.places());
     gauge("places_used", "Places that a job holds.", tx.claims().all().size());
     gauge("check_ok", "1 if 'worker status --check' passes, else 0.", ok ? 1 : 0);
     return text.toString();

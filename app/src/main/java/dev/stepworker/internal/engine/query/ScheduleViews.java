@@ -7,11 +7,14 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.scheduler.ScheduleSync;
 import dev.stepworker.internal.engine.scheduler.Scheduler;
+import dev.stepworker.internal.reason.ExplainedSchedule;
+import dev.stepworker.internal.reason.ScheduleDelay;
+import dev.stepworker.internal.reason.TerminalWording;
+import dev.stepworker.internal.reason.Trouble;
 import dev.stepworker.internal.schedule.Timetable;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.machine.Machines;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
-import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
@@ -24,6 +27,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class ScheduleViews {
   private static final int MOST_TIMES = 1000;
 
-  /** A stored schedule, and what to say if it has waited for long. */
+  /** A stored schedule, with the unfinished job that it waits for and the time of the last tick. */
   private record Seen(ScheduleRow row, @Nullable Long overlapped, @Nullable Instant lastTick) {}
 
   private final EngineContext context;
@@ -42,10 +46,15 @@ public final class ScheduleViews {
 
   /** Those that this home defines, and those that are stored but broken or defined elsewhere. */
   public List<ScheduleView> all(Instant since, int count) {
+    return explained(since, count).stream().map(ExplainedSchedule::view).toList();
+  }
+
+  /** The same schedules as {@link #all}. */
+  public List<ExplainedSchedule> explained(Instant since, int count) {
     checkCount(count);
     Definitions definitions = context.definitions();
     Map<String, Seen> stored = stored();
-    Map<String, ScheduleView> views = new TreeMap<>();
+    Map<String, ExplainedSchedule> views = new TreeMap<>();
     for (Workflow workflow : definitions.workflows()) {
       Seen seen = stored.remove(workflow.name());
       if (workflow.schedule().isPresent()) {
@@ -67,29 +76,30 @@ public final class ScheduleViews {
               + Texts.quote(name)
               + " has no schedule: give it one, such as schedule: \"30 2 * * *\"");
     }
-    return view(workflow, stored().get(name), since, count);
+    return view(workflow, stored().get(name), since, count).view();
   }
 
-  /** A line for each schedule that is held up, and whose next job the filter would match. */
-  List<String> troubles(Tx tx, JobFilter filter) {
-    List<String> lines = new ArrayList<>();
+  /** The schedules that are held up, and whose next job the filter would match. */
+  List<Trouble> troubles(Tx tx, JobFilter filter) {
+    List<Trouble> troubles = new ArrayList<>();
     if (filter.ids().isEmpty()
         && (filter.states().isEmpty() || filter.states().contains(JobState.PENDING))) {
       stored(tx)
           .forEach(
               (name, seen) -> {
-                String trouble = trouble(seen);
-                if (trouble != null && matches(filter, name)) {
-                  lines.add("the schedule of " + name + " " + trouble);
+                Optional<ScheduleDelay> delay = delay(seen);
+                if (delay.isPresent() && matches(filter, name)) {
+                  troubles.add(new Trouble.ScheduleHeldUp(name, delay.get()));
                 }
               });
     }
-    return lines;
+    return troubles;
   }
 
   private boolean matches(JobFilter filter, String name) {
     Definitions definitions = context.definitions();
-    // A broken workflow's tags are unknown, and a report too many is the lesser harm.
+    // A broken workflow's tags are unknown, so it matches any tag. Otherwise a check that
+    // filters by tag would miss that its schedule has stopped.
     return (filter.workflows().isEmpty() || filter.workflows().contains(name))
         && (filter.tags().isEmpty()
             || ScheduleSync.cannotLoad(definitions, name).isPresent()
@@ -97,7 +107,7 @@ public final class ScheduleViews {
   }
 
   private Map<String, Seen> stored() {
-    // Looking at schedules must not make the database.
+    // Only looking at schedules must not create the database.
     return context.store().exists() ? context.store().read(this::stored) : new TreeMap<>();
   }
 
@@ -120,69 +130,64 @@ public final class ScheduleViews {
     return stored;
   }
 
-  private ScheduleView view(Workflow workflow, @Nullable Seen seen, Instant since, int count) {
+  private ExplainedSchedule view(Workflow workflow, @Nullable Seen seen, Instant since, int count) {
     Schedule schedule = workflow.schedule().orElseThrow();
     ZoneId zone = ScheduleSync.zone(context, schedule);
     if (seen != null) {
       return view(schedule.cron(), zone, seen, since, count);
     }
     List<Instant> next = new Timetable(schedule.cron(), zone).next(since, count);
-    return new ScheduleView(
-        workflow.name(), schedule.cron(), zone, next, null, null, 0, 0, 0, null);
+    return new ExplainedSchedule(
+        new ScheduleView(workflow.name(), schedule.cron(), zone, next, null, null, 0, 0, 0, null),
+        Optional.empty());
   }
 
-  private ScheduleView view(String cron, ZoneId zone, Seen seen, Instant since, int count) {
+  private ExplainedSchedule view(String cron, ZoneId zone, Seen seen, Instant since, int count) {
     ScheduleRow row = seen.row();
-    return new ScheduleView(
-        row.workflow,
-        cron,
-        zone,
-        new Timetable(cron, zone).next(since, count),
-        row.lastRun,
-        row.lastJob,
-        row.missed,
-        row.skipped,
-        row.queue.size(),
-        trouble(seen));
+    Optional<ScheduleDelay> delay = delay(seen);
+    ScheduleView view =
+        new ScheduleView(
+            row.workflow,
+            cron,
+            zone,
+            new Timetable(cron, zone).next(since, count),
+            row.lastRun,
+            row.lastJob,
+            row.missed,
+            row.skipped,
+            row.queue.size(),
+            delay.map(why -> why.text(new TerminalWording(context::describe))).orElse(null));
+    return new ExplainedSchedule(view, delay);
   }
 
-  private @Nullable String trouble(Seen seen) {
+  private Optional<ScheduleDelay> delay(Seen seen) {
     ScheduleRow row = seen.row();
     Instant now = context.now();
     Instant longAgo = now.minus(Health.LONGEST_WAIT);
     if (row.next.isBefore(longAgo)) {
-      return "has been due for "
-          + Durations.roughly(Duration.between(row.next, now))
-          + ": "
-          + whyLate(seen);
+      return Optional.of(whyOverdue(seen, Duration.between(row.next, now)));
     }
     if (row.heldSince == null
         || !row.heldSince.isBefore(longAgo)
         || seen.overlapped() == null
         || (row.queue.isEmpty() && row.skippedInARow < 2)) {
-      return null;
+      return Optional.empty();
     }
-    return (row.queue.isEmpty()
-            ? "has skipped its last " + row.skippedInARow + " occurrences"
-            : "has had to wait for "
-                + Durations.roughly(Duration.between(row.heldSince, now))
-                + ", with "
-                + Texts.count(row.queue.size(), "occurrence")
-                + " queued")
-        + ": job "
-        + seen.overlapped()
-        + " is unfinished (see: worker why "
-        + seen.overlapped()
-        + ")";
+    return Optional.of(
+        row.queue.isEmpty()
+            ? new ScheduleDelay.Skipping(row.skippedInARow, seen.overlapped())
+            : new ScheduleDelay.Queueing(
+                Duration.between(row.heldSince, now), row.queue.size(), seen.overlapped()));
   }
 
-  private String whyLate(Seen seen) {
+  private ScheduleDelay whyOverdue(Seen seen, Duration overdue) {
     Instant lastTick = seen.lastTick();
     if (lastTick != null && lastTick.isBefore(seen.row().next)) {
-      return "ticks have stopped: the last was at " + context.describe(lastTick);
+      return new ScheduleDelay.TicksStopped(overdue, lastTick);
     }
     return ScheduleSync.cannotLoad(context.definitions(), seen.row().workflow)
-        .orElse("no tick has had its definition since; check the crontab of the home that has it");
+        .<ScheduleDelay>map(problem -> new ScheduleDelay.BrokenDefinition(overdue, problem))
+        .orElseGet(() -> new ScheduleDelay.DefinedElsewhere(overdue));
   }
 
   private static void checkCount(int count) {

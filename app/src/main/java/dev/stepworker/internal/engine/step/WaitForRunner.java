@@ -14,6 +14,7 @@ import dev.stepworker.internal.engine.cancel.StopPolicy;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
+import dev.stepworker.internal.engine.core.Deferral;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.EventPayload;
 import dev.stepworker.internal.engine.core.JobLog;
@@ -41,9 +42,6 @@ import java.util.OptionalLong;
  * Runs a {@code wait-for} step: it takes the first event that matches, or has the job wait for one.
  */
 public final class WaitForRunner implements StepRunner {
-  private static final String BACKLOG = "events that came in time are still to be matched";
-  private static final String UNFINISHED = "it has more events to look at";
-
   private final Step step;
   private final Body.WaitFor wanted;
   private final EngineContext context;
@@ -78,7 +76,7 @@ public final class WaitForRunner implements StepRunner {
 
   /** Whether the job cannot go on until events have been matched. */
   public static boolean needsMatching(JobRow job) {
-    return job.waitsFor() == WaitReason.EVENT || BACKLOG.equals(job.reason());
+    return job.waitsFor() == WaitReason.EVENT || Deferral.UNMATCHED_EVENTS.endedLastTurnOf(job);
   }
 
   /** The wait's time runs from the job's arrival. */
@@ -100,7 +98,7 @@ public final class WaitForRunner implements StepRunner {
     // Read before the search, so that the search covers every event up to this number.
     OptionalLong head = head(candidates);
     if (head.isEmpty()) {
-      return new TurnEnd.NextTick(UNFINISHED);
+      return defer(Deferral.MORE_EVENTS);
     }
     WaitIndexes.Extent searched = new WaitIndexes.Extent(job.createdAt(), head.getAsLong());
     long seen =
@@ -111,7 +109,7 @@ public final class WaitForRunner implements StepRunner {
     while (true) {
       Optional<List<EventRow>> page = after(candidates, seen, searched);
       if (page.isEmpty()) {
-        return new TurnEnd.NextTick(UNFINISHED);
+        return defer(Deferral.MORE_EVENTS);
       } else if (page.get().isEmpty()) {
         break;
       }
@@ -125,17 +123,21 @@ public final class WaitForRunner implements StepRunner {
         metLateOne |= late;
         if (!metLateOne && stopPolicy.mustStop()) {
           buffer.moveTo(candidates.cursor(seen));
-          return new TurnEnd.NextTick(UNFINISHED);
+          return defer(Deferral.MORE_EVENTS);
         }
       }
     }
     if (overdue) {
-      return moreCameInTime ? new TurnEnd.NextTick(BACKLOG) : timeOut();
+      return moreCameInTime ? defer(Deferral.UNMATCHED_EVENTS) : timeOut();
     }
     long last = Math.max(seen, head.getAsLong());
     buffer.moveTo(candidates.cursor(last));
     buffer.add(tx -> candidates.await(tx, last));
     return new TurnEnd.Waits(WaitReason.EVENT, deadline, "waits for the event " + wanted.event());
+  }
+
+  private static TurnEnd defer(Deferral why) {
+    return new TurnEnd.NextTick(why.stored());
   }
 
   private Instant deadline() {

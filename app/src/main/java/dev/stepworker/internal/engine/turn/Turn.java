@@ -19,12 +19,12 @@ import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
 import dev.stepworker.internal.engine.checkpoint.TurnRecords;
 import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.core.Notices;
 import dev.stepworker.internal.engine.decision.Checkpointer;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.step.StepRunners;
+import dev.stepworker.internal.reason.NeedsPerson;
 import dev.stepworker.internal.store.job.JobRow;
 import java.time.Duration;
 import java.util.Optional;
@@ -94,7 +94,8 @@ public final class Turn {
       buffer.readData();
       return Optional.of(RunningJob.of(claim, tick.definitionResolver()));
     } catch (BadInputException e) {
-      checkpointer.end(new TurnEnd.NextTick(Notices.unreadable(e)), true);
+      String reason = NeedsPerson.UnreadableData.note(String.valueOf(e.getMessage()));
+      checkpointer.end(new TurnEnd.NextTick(reason), true);
       return Optional.empty();
     }
   }

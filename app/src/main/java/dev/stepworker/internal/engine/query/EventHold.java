@@ -10,37 +10,34 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.wait.WaitCondition;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.Remedy;
+import dev.stepworker.internal.reason.Waiting;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
-import dev.stepworker.model.Cause;
+import java.time.Instant;
 import java.util.Optional;
 
-/** Says which event a job waits for. */
-final class EventCause {
-  private EventCause() {}
+/** Finds which event a job waits for, and an event that would end its wait. */
+final class EventHold {
+  private EventHold() {}
 
-  /**
-   * @param withCommand false for lists, as finding the command tests the condition
-   */
-  static Cause of(
+  static Hold of(
       EngineContext context,
       DefinitionResolver definitionResolver,
       JobRow job,
-      boolean withCommand) {
-    String text = requireNonNullElse(job.reason(), "");
-    Optional<EmitSuggestion> suggestion = Optional.empty();
+      WaitExplainer.Detail detail) {
+    String condition = null;
+    Optional<Remedy.Emit> emit = Optional.empty();
     try {
       Workflow workflow = definitionResolver.workflow(job.workflow());
       Step step = workflow.step(requireNonNull(job.position().step())).orElse(null);
       if (step != null && step.body() instanceof Body.WaitFor wanted) {
-        text +=
-            wanted.condition() == null
-                ? ""
-                : " with " + Texts.line(wanted.condition().strip(), 300);
-        if (withCommand) {
-          suggestion =
+        condition = wanted.condition();
+        // A suggestion is tested against the condition, which costs too much for a list.
+        if (detail == WaitExplainer.Detail.FULL) {
+          emit =
               EmitSuggestion.of(
                   definitionResolver.definitions().rules().event(wanted.event()),
                   new WaitCondition(
@@ -54,17 +51,9 @@ final class EventCause {
         }
       }
     } catch (BadInputException e) {
-      // A broken definition or unreadable data is a cause of its own.
+      // A broken definition or unreadable data is a hold of its own.
     }
-    if (!job.dueAt().equals(Times.LATEST)) {
-      text += ", and fails at " + context.describe(job.dueAt());
-    }
-    if (suggestion.isPresent() && !suggestion.get().examples().isEmpty()) {
-      text +=
-          "; the event also needs a value of your choice for "
-              + String.join(", ", suggestion.get().examples());
-    }
-    return new Cause(
-        job.id(), "event", text, null, suggestion.map(EmitSuggestion::command).orElse(null));
+    Instant failsAt = job.dueAt().equals(Times.LATEST) ? null : job.dueAt();
+    return new Waiting.AwaitsEvent(requireNonNullElse(job.reason(), ""), condition, failsAt, emit);
   }
 }

@@ -1,0 +1,106 @@
+package dev.stepworker.internal.engine.query;
+
+import dev.stepworker.internal.engine.claim.Admission;
+import dev.stepworker.internal.engine.control.ControlPlanner;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.reason.NeedsTurn;
+import dev.stepworker.internal.reason.Remedy;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.ReadyGroup;
+import dev.stepworker.model.Control;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * Finds the holds that come from a workflow's definition: its hosts, concurrency and rates. It asks
+ * the {@link Admission} that a claim asks, so the two cannot disagree.
+ */
+final class AdmissionHolds {
+  private final EngineContext context;
+  private final Tx tx;
+  private final DefinitionResolver definitionResolver;
+  private final MachineLoad load;
+  private final WaitExplainer.Detail detail;
+  private final Admission admission;
+
+  AdmissionHolds(
+      EngineContext context,
+      Tx tx,
+      DefinitionResolver definitionResolver,
+      MachineLoad load,
+      WaitExplainer.Detail detail) {
+    this.context = context;
+    this.tx = tx;
+    this.definitionResolver = definitionResolver;
+    this.load = load;
+    this.detail = detail;
+    admission = new Admission(definitionResolver, context.settings().host());
+  }
+
+  /** A concurrency limit does not hold a job that is one of its holders. */
+  List<Hold> of(JobRow job) {
+    return of(job.group(), holders -> holders.contains(job.id()));
+  }
+
+  List<Hold> of(ReadyGroup group) {
+    return of(group, holders -> false);
+  }
+
+  private List<Hold> of(ReadyGroup group, Predicate<List<Long>> isAmong) {
+    Admission.Resolution resolution = admission.resolve(group);
+    if (resolution instanceof Admission.OtherHost otherHost) {
+      List<String> hosts = otherHost.hosts();
+      if (!load.ticksOnAny(hosts)) {
+        return List.of(new NeedsTurn.NoHost(hosts));
+      }
+      // The limits are the same on every machine, so ask as one of those hosts would.
+      resolution = new Admission(definitionResolver, hosts.get(0)).resolve(group);
+    }
+    if (!(resolution instanceof Admission.RunsHere known)) {
+      String host = context.store().isShared() ? context.settings().host() : null;
+      return List.of(
+          new NeedsPerson.BrokenDefinition(
+              host, ((Admission.BrokenDefinition) resolution).reason()));
+    }
+    Admission.Capacity capacity = Admission.capacity(tx, group, known, context.now());
+    List<Hold> holds = new ArrayList<>();
+    if (capacity.room() <= 0 && !isAmong.test(capacity.holders())) {
+      int limit = known.workflow().concurrency().orElseThrow();
+      holds.add(concurrency(group.workflow(), limit, capacity.holders()));
+    }
+    Instant freeAt = capacity.rateFreeAt();
+    if (freeAt != null) {
+      holds.add(
+          new NeedsTurn.RateUsedUp(known.step().name(), known.step().rate().orElseThrow(), freeAt));
+    }
+    return holds;
+  }
+
+  private Hold concurrency(String workflow, int limit, List<Long> holders) {
+    JobRow holder = tx.jobs().require(holders.get(0));
+    Optional<Remedy> remedy = Optional.empty();
+    Optional<NeedsTurn.ConcurrencyLimit.Outlook> outlook = Optional.empty();
+    if (holder.state() == JobState.PAUSED) {
+      remedy = Optional.of(new Remedy.Resume(holder.id()));
+    } else if (detail == WaitExplainer.Detail.FULL) {
+      outlook =
+          Optional.of(
+              new NeedsTurn.ConcurrencyLimit.Outlook(holders.size() - limit + 1, abort(holder)));
+    }
+    return new NeedsTurn.ConcurrencyLimit(workflow, limit, holders, remedy, outlook);
+  }
+
+  private Optional<Remedy.Abort> abort(JobRow job) {
+    return new ControlPlanner(context, tx, job).refusalOf(new Control.Abort("")).isEmpty()
+        ? Optional.of(new Remedy.Abort(job.id()))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,90 @@
+package dev.stepworker.internal.reason;
+
+import dev.stepworker.model.JobState;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A hold that no amount of waiting ends, so {@code worker run} returns when it meets one. */
+public sealed interface NeedsPerson extends Hold {
+  record Paused(long jobId, @Nullable String note) implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "paused";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return (note == null ? "" : note + "; ") + words.pausedUntilResumed(jobId);
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.Resume(jobId));
+    }
+  }
+
+  /**
+   * The job has failed or was aborted.
+   *
+   * @param unresumable why a resume would be refused, if it would
+   */
+  record Ended(long jobId, JobState state, String note, Optional<Refusal> unresumable)
+      implements NeedsPerson {
+    @Override
+    public String kind() {
+      return state.toString();
+    }
+
+    @Override
+    public String text(Wording words) {
+      return note
+          + unresumable.map(why -> "; it cannot be resumed, as " + why.text(words)).orElse("");
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return unresumable.isPresent() ? Optional.empty() : Optional.of(new Remedy.Resume(jobId));
+    }
+  }
+
+  record UnreadableData(String error, Optional<Remedy> remedy) implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "unreadable";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return note(error);
+    }
+
+    /** A turn that meets such data stores this same text as the job's reason. */
+    public static String note(String error) {
+      return "its stored data is unreadable ("
+          + error
+          + "): repair its row in the table jobs, or restart it";
+    }
+  }
+
+  /**
+   * The job's workflow or step is missing or broken.
+   *
+   * @param host the machine that found it so, if several may share the database
+   */
+  record BrokenDefinition(@Nullable String host, String problem) implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "definition";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return (host == null ? "" : "on " + host + ", ") + problem;
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.Check());
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package dev.stepworker.internal.reason;
+
+import dev.stepworker.api.EventType;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a person can do about a reason. */
+public sealed interface Remedy {
+  /** The command that does it, ready to paste into a shell. */
+  String command();
+
+  record Resume(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker resume " + jobId;
+    }
+  }
+
+  record Restart(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker restart " + jobId;
+    }
+  }
+
+  record Pause(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker pause " + jobId;
+    }
+  }
+
+  record Abort(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker abort " + jobId;
+    }
+  }
+
+  record AskWhy(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker why " + jobId;
+    }
+  }
+
+  record MakeDue(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker set " + jobId + " --now";
+    }
+  }
+
+  /**
+   * Emit an event that meets a job's condition.
+   *
+   * @param madeUp the required fields whose values are examples, since the condition gives none
+   */
+  record Emit(EventType type, Map<String, @Nullable Object> values, List<String> madeUp)
+      implements Remedy {
+    @Override
+    public String command() {
+      return "worker emit " + type.name() + EmitArguments.of(type, values);
+    }
+  }
+
+  record Replay(long eventId, String rule) implements Remedy {
+    @Override
+    public String command() {
+      return "worker events replay " + eventId + " --rule " + rule;
+    }
+  }
+
+  record EnableRule(String rule) implements Remedy {
+    @Override
+    public String command() {
+      return "worker rules enable " + rule;
+    }
+  }
+
+  record Check() implements Remedy {
+    @Override
+    public String command() {
+      return "worker check";
+    }
+  }
+
+  record InstallCron() implements Remedy {
+    @Override
+    public String command() {
+      return "worker cron install";
+    }
+  }
+
+  record RunTick() implements Remedy {
+    @Override
+    public String command() {
+      return "worker run-next";
+    }
+  }
+
+  /** Run a tick with more places than the settings give it. */
+  record RunWiderTick(int places) implements Remedy {
+    @Override
+    public String command() {
+      return "worker run-next --parallel " + places;
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.stepworker.internal.reason;
+
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A hold that lasts until a time comes or something happens. */
+public sealed interface Waiting extends Hold {
+  /** Another job, which the components describe, must be done first. */
+  record Dependency(long jobId, String workflow, JobState state, Optional<Remedy> remedy)
+      implements Waiting {
+    @Override
+    public String kind() {
+      return "dependency";
+    }
+
+    @Override
+    public String text(Wording words) {
+      String verb = state == JobState.FAILED ? "has " : "is ";
+      return "waits for job " + jobId + " (" + workflow + "), which " + verb + state;
+    }
+  }
+
+  /** A call from an earlier turn is still being ended. */
+  record Stopping() implements Waiting {
+    @Override
+    public String kind() {
+      return "stopping";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return "its last call has not stopped yet";
+    }
+  }
+
+  /** The job runs, and has been asked to pause. */
+  record Pausing(long jobId) implements Waiting {
+    @Override
+    public String kind() {
+      return "pausing";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return "pauses at its next checkpoint";
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.Resume(jobId));
+    }
+  }
+
+  /** The job is to start later, or sleeps. */
+  record NotDue(long jobId, @Nullable String note, Instant until) implements Waiting {
+    @Override
+    public String kind() {
+      return "time";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return (note == null ? "waits" : note) + " until " + words.time(until);
+    }
+
+    @Override
+    public Optional<Instant> clearsAt() {
+      return Optional.of(until);
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.MakeDue(jobId));
+    }
+  }
+
+  record RetryNotDue(long jobId, LastTurn attempt, Instant until) implements Waiting {
+    @Override
+    public String kind() {
+      return "retry";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return attempt.text(words) + "; retry at " + words.time(until);
+    }
+
+    @Override
+    public Optional<Instant> clearsAt() {
+      return Optional.of(until);
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.MakeDue(jobId));
+    }
+  }
+
+  /** A {@code wait-for} step has not had its event. */
+  record AwaitsEvent(
+      String note,
+      @Nullable String condition,
+      @Nullable Instant failsAt,
+      Optional<Remedy.Emit> emit)
+      implements Waiting {
+    @Override
+    public String kind() {
+      return "event";
+    }
+
+    @Override
+    public String text(Wording words) {
+      String text = note;
+      if (condition != null) {
+        text += " with " + Phrases.excerpt(condition.strip());
+      }
+      if (failsAt != null) {
+        text += ", and fails at " + words.time(failsAt);
+      }
+      List<String> madeUp = emit.map(Remedy.Emit::madeUp).orElse(List.of());
+      if (!madeUp.isEmpty()) {
+        text += "; the event also needs a value of your choice for " + String.join(", ", madeUp);
+      }
+      return text;
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return emit.map(Remedy.class::cast);
+    }
+  }
+}
