@@ -4,7 +4,6 @@ import dev.stepworker.internal.reason.ControlOutcome;
 import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.reason.ExplainedSchedule;
 import dev.stepworker.internal.reason.Explanations;
-import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
@@ -13,8 +12,8 @@ import java.util.List;
 /** Asks the engine's parts for their answers with the reasons as values. */
 public record EngineExplanations(Engine engine) implements Explanations {
   @Override
-  public List<JobHold> why(long id) {
-    return engine.queries().holds(id);
+  public ExplainedJob job(long id) {
+    return engine.queries().explainedJob(id);
   }
 
   @Override

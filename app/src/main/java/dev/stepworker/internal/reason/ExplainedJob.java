@@ -1,11 +1,11 @@
 package dev.stepworker.internal.reason;
 
 import dev.stepworker.model.JobView;
-import java.util.Optional;
+import java.util.List;
 
 /**
- * A job, with the value behind {@link JobView#reason}.
+ * A job, with what holds it.
  *
- * @param hold the most important one; empty if the job is done, or runs unhindered
+ * @param holds the most important first; none if the job is done, or runs unhindered
  */
-public record ExplainedJob(JobView view, Optional<JobHold> hold) {}
+public record ExplainedJob(JobView view, List<JobHold> holds) {}

@@ -10,8 +10,10 @@ import java.util.List;
  * calls these, so that it can choose its own words.
  */
 public interface Explanations {
-  List<JobHold> why(long id);
+  /** The job with all that {@code why} names, read together so that the two agree. */
+  ExplainedJob job(long id);
 
+  /** Each job comes with only the hold behind its {@code reason}. */
   List<ExplainedJob> jobs(JobFilter filter, int limit);
 
   List<ExplainedSchedule> schedules(Instant since, int count);

@@ -68,10 +68,10 @@ public final class PageFormatter {
 
   /** What a list says of a job: why it stands still, or else what it last said. */
   public String note(ExplainedJob job) {
-    String note =
-        JobFormatter.note(job.view(), job.hold().map(held -> held.text(wording)).orElse(null));
+    String reason = job.holds().isEmpty() ? null : job.holds().get(0).text(wording);
+    String note = JobFormatter.note(job.view(), reason);
     // A finished job's note is a step's or a person's own text, which keeps its first letter.
-    return job.view().state().isUnfinished() && job.hold().isPresent() ? sentence(note) : note;
+    return job.view().state().isUnfinished() && reason != null ? sentence(note) : note;
   }
 
   /** A copy without secrets, which could not be found once JSON has escaped them. */

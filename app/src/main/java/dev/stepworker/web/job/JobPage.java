@@ -1,6 +1,7 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.NeedsTurn;
@@ -59,12 +60,14 @@ public record JobPage(
   }
 
   private static JobPage of(Request request) {
-    JobView job = job(request);
+    long id = request.id();
+    ExplainedJob explained = HttpError.found(() -> request.explanations().job(id));
+    JobView job = explained.view();
     List<FailedItem> failed = new ArrayList<>();
     request.worker().failedItems(job.id(), FAILED_SHOWN, failed::add);
     return new JobPage(
         job,
-        request.explanations().why(job.id()),
+        explained.holds(),
         failed,
         event(request, job.causeEvent()),
         request.serverContext().runs().isDriving(job.id()),

@@ -22,7 +22,7 @@ final class HoldChain {
     List<JobHold> chain = new ArrayList<>();
     boolean toldOfTicks = false;
     for (long id : jobIds(tx, job.id())) {
-      for (JobHold held : explainer.of(tx.jobs().require(id))) {
+      for (JobHold held : explainer.of(id == job.id() ? job : tx.jobs().require(id))) {
         // Stopped ticks hold every job alike, so they are named once.
         boolean ofTicks = held.hold() instanceof NeedsTurn.NoTicks;
         if (!ofTicks || !toldOfTicks) {

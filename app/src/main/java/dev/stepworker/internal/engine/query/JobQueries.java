@@ -58,6 +58,18 @@ public final class JobQueries {
     return context.store().read(tx -> HoldChain.of(context, tx, tx.jobs().require(id)));
   }
 
+  /** The job with all its {@link #holds}, both from the same row. */
+  public ExplainedJob explainedJob(long id) {
+    return context
+        .store()
+        .read(
+            tx -> {
+              JobRow job = tx.jobs().require(id);
+              JobView view = explain(tx, List.of(job), explainer(tx)).get(0).view();
+              return new ExplainedJob(view, HoldChain.of(context, tx, job));
+            });
+  }
+
   public List<JobView> jobs(JobFilter filter, int limit) {
     return views(explainedJobs(filter, limit));
   }
@@ -207,7 +219,7 @@ public final class JobQueries {
             job.lastTurnAt(),
             job.finishedAt(),
             failedItems);
-    return new ExplainedJob(view, hold);
+    return new ExplainedJob(view, hold.stream().toList());
   }
 
   private List<StepView> steps(JobRow job, DefinitionResolver definitionResolver) {
