@@ -127,6 +127,18 @@ class ArchitectureTest {
                   ".schema",
                   ".lock",
                   ".sql")),
+          Map.entry(
+              ".internal.home",
+              List.of(
+                  "",
+                  ".catalog",
+                  ".write",
+                  ".read",
+                  ".check",
+                  ".plugin",
+                  ".settings",
+                  ".yaml",
+                  ".load")),
           Map.entry(".internal.records", List.of(".importing", "", ".migration", ".table")),
           Map.entry(".internal.expression", List.of("", ".cel", ".limit", ".core")),
           Map.entry(".internal.actions", List.of("", ".mail", ".http", ".network", ".parameter")));

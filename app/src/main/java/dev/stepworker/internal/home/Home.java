@@ -116,14 +116,14 @@ public final class Home {
               PostgresUrl.parse(location, System.getenv()).passwordSpellings(location));
         }
       } catch (BadInputException e) {
-        // Whoever uses it will refuse it; until then, nobody knows where its password is.
+        // The password cannot be found in a URL that does not parse, so all of it is masked.
         passwords.add(location);
       }
     }
     return passwords;
   }
 
-  /** Absolute. */
+  /** The home's folder, as an absolute path. */
   public Path dir() {
     return context.home();
   }
@@ -147,7 +147,7 @@ public final class Home {
     return current == null ? list() : current;
   }
 
-  /** Starts afresh on the definitions if their files have changed. It opens no file. */
+  /** Drops the loaded definitions if their files have changed. It only lists the folders. */
   public void refresh() {
     list();
   }

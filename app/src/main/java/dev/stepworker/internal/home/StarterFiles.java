@@ -71,7 +71,7 @@ public final class StarterFiles {
   private StarterFiles() {}
 
   /**
-   * Makes the files that are missing, and gives them.
+   * Makes the files that are missing, and returns their paths.
    *
    * @param path the {@code PATH} for scripts
    */

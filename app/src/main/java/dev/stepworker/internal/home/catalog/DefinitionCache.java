@@ -30,8 +30,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The definitions of one kind: the built-in ones, else a folder's files, else the plugins'. Each
- * loads when first asked for, and is then kept. Thread-safe.
+ * The definitions of one kind. A name is looked up among the built-in ones, then in a folder of
+ * files, and then in the plugins. Each loads when first asked for, and is then kept. Thread-safe.
  */
 final class DefinitionCache<T> {
   /** The files of a kind, and how to read one from its name and path. */
@@ -39,7 +39,8 @@ final class DefinitionCache<T> {
       String name, FolderSnapshot listing, BiFunction<String, Path, LoadResult<T>> reader) {}
 
   /**
-   * Those that a record type brings with it. They win over a file or a plugin's of the same name.
+   * The definitions that a record type brings with it, such as its events. They win over a file or
+   * a plugin that uses the same name.
    */
   record Derived<T>(
       Supplier<Set<String>> names, Predicate<String> has, Function<String, LoadResult<T>> make) {}
@@ -83,7 +84,7 @@ final class DefinitionCache<T> {
     }
   }
 
-  /** Sorted, with those that are broken or not yet built. */
+  /** All names, sorted, including those of definitions that are broken or not yet built. */
   Set<String> names() {
     Set<String> names = new TreeSet<>(files.keySet());
     names.addAll(kind.builtIn().get().keySet());
@@ -115,13 +116,14 @@ final class DefinitionCache<T> {
     return result.value();
   }
 
-  /** All that load, by name. It builds the lazy ones. */
+  /** The definitions that are not broken, sorted by name. This builds the lazy ones. */
   List<T> values() {
     return names().stream().flatMap(name -> find(name).map(LoadResult::value).stream()).toList();
   }
 
   /**
-   * One that is built in, or a file's that no record type could bring, costs no loading of plugins.
+   * Loads the definition; empty if the name is unknown. Plugins are slow to load, so they are asked
+   * only if the name is not built in, and has no file or could come with a record type.
    */
   Optional<LoadResult<T>> find(String name) {
     LoadResult<T> known = loaded.get(name);
@@ -149,9 +151,9 @@ final class DefinitionCache<T> {
   /**
    * Loads and checks everything.
    *
-   * @param lazyToo whether to build the lazy definitions that nothing has needed yet
+   * @param includeLazy whether to build the lazy definitions that nothing has needed yet
    */
-  List<Problem> problems(boolean lazyToo) {
+  List<Problem> problems(boolean includeLazy) {
     List<Problem> problems = new ArrayList<>(folderProblems());
     List<Problem> pipes = new ArrayList<>();
     for (String name : names()) {
@@ -176,10 +178,10 @@ final class DefinitionCache<T> {
                     problems.add(
                         context.report(file.get()).problem(1, 1, kind.label(name) + text, false)));
       }
-      if (lazyToo || file.isPresent() || entry == null || entry.isBuilt()) {
+      if (includeLazy || file.isPresent() || entry == null || entry.isBuilt()) {
         LoadResult<T> result = find(name).orElseThrow();
         problems.addAll(result.problems());
-        pipes.addAll(result.pipes());
+        pipes.addAll(result.pipeWarnings());
       }
     }
     if (!pipes.isEmpty() && !Shells.hasPipefail()) {
@@ -192,7 +194,7 @@ final class DefinitionCache<T> {
     if (kind.builtIn().get().containsKey(name)) {
       return Optional.of(" is built in, and that one is used: rename this file");
     }
-    // A file is how a preset is adapted.
+    // A rule's file is meant to replace a plugin's preset of that name, so that is no clash.
     return entry == null || kind.equals(DefinitionKind.RULE)
         ? Optional.empty()
         : Optional.of(

@@ -9,10 +9,12 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.PluginGuard;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.config.RuleDefinitions;
-import dev.stepworker.internal.home.check.PluginCheck;
+import dev.stepworker.internal.home.check.JavaLocation;
 import dev.stepworker.internal.home.check.TypeCheck;
+import dev.stepworker.internal.home.check.WorkflowValidator;
 import dev.stepworker.internal.home.load.FolderSnapshot;
 import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.LoadResult;
 import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.plugin.BuildInfo;
 import dev.stepworker.internal.home.plugin.DefinitionKind;
@@ -44,7 +46,7 @@ public final class HomeDefinitions implements Definitions {
     this.folders = folders;
     this.plugins = plugins;
     rules = new HomeRules(context, folders.rules(), plugins, () -> caches().lookup());
-    // Settings can break a workflow, or mend it.
+    // Whether a workflow is valid also depends on the settings, so they are in the fingerprint.
     String settings =
         FolderSnapshot.stamp(context.home().resolve(SettingsReader.NAME))
             + FolderSnapshot.stamp(context.home().resolve("secrets.env"));
@@ -136,11 +138,11 @@ public final class HomeDefinitions implements Definitions {
     plugins.catalog(guard);
   }
 
-  private List<Problem> problems(boolean lazyToo) {
-    List<Problem> problems = new ArrayList<>(caches().workflows().problems(lazyToo));
-    problems.addAll(rules.problems(lazyToo));
-    // Last, to cover the lazy definitions that those refer to.
-    problems.addAll(caches().lookup().problems(lazyToo));
+  private List<Problem> problems(boolean includeLazy) {
+    List<Problem> problems = new ArrayList<>(caches().workflows().problems(includeLazy));
+    problems.addAll(rules.problems(includeLazy));
+    // This comes last, since loading workflows and rules builds the lazy definitions that they use.
+    problems.addAll(caches().lookup().problems(includeLazy));
     problems.addAll(plugins.catalog().problems());
     for (PluginDefinition<RowAction> entry :
         plugins.catalog().all(DefinitionKind.ROW_ACTION).values()) {
@@ -157,7 +159,7 @@ public final class HomeDefinitions implements Definitions {
                     false));
       }
     }
-    // A broken record type is also a broken type.
+    // A broken record type is reported twice, as a record type and as a type.
     return problems.stream().distinct().toList();
   }
 
@@ -179,7 +181,11 @@ public final class HomeDefinitions implements Definitions {
                   "workflows",
                   folders.workflows(),
                   (name, file) -> WorkflowReader.read(name, file, context, lookup)),
-              (workflow, report) -> PluginCheck.workflow(workflow, report, context, lookup));
+              (workflow, report) -> {
+                String label = DefinitionKind.WORKFLOW.label(workflow.name());
+                WorkflowValidator.check(workflow, new JavaLocation(label, report), context, lookup);
+                return LoadResult.of(workflow, report);
+              });
       current = new Caches(lookup, workflows);
       caches = current;
     }

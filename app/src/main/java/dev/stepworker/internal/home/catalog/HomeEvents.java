@@ -53,7 +53,7 @@ final class HomeEvents {
     return cache.get(names.computeIfAbsent(recordClass, this::search));
   }
 
-  /** A lazy event shows its class only once it is built, so those come last. */
+  /** A lazy event must be built to learn its class, so the built ones are searched first. */
   private String search(Class<?> recordClass) {
     for (boolean build : List.of(false, true)) {
       for (PluginDefinition<EventType> entry : cache.registered().values()) {
@@ -101,7 +101,7 @@ final class HomeEvents {
     EventType event = start;
     for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       event =
-          YamlSchema.step(
+          YamlSchema.applyValue(
               event,
               entry.getValue(),
               (before, value) -> before.field(fields.read(entry.getKey(), value)));

@@ -89,11 +89,11 @@ public final class HomeLookup implements DefinitionLookup {
     return events.of(recordClass);
   }
 
-  List<Problem> problems(boolean lazyToo) {
+  List<Problem> problems(boolean includeLazy) {
     List<Problem> problems = new ArrayList<>();
     Stream.of(events(), conditions, actions)
-        .forEach(cache -> problems.addAll(cache.problems(lazyToo)));
-    problems.addAll(types.problems(lazyToo));
+        .forEach(cache -> problems.addAll(cache.problems(includeLazy)));
+    problems.addAll(types.problems(includeLazy));
     return problems;
   }
 

@@ -71,7 +71,7 @@ final class HomeRecords implements RecordDefinitions {
     return cache.values();
   }
 
-  /** It loads no plugin. */
+  /** Whether a file defines this record type. Asking loads no plugin. */
   boolean hasFile(String name) {
     return cache.fileNames().contains(name);
   }
@@ -92,7 +92,10 @@ final class HomeRecords implements RecordDefinitions {
         });
   }
 
-  /** They outlast a mistake in their type's file, so that its rules do not break too. */
+  /**
+   * The record types' events. They exist even while a type's file is broken, so that the rules on
+   * them still load.
+   */
   DefinitionCache.Derived<EventType> events() {
     return new DefinitionCache.Derived<>(
         () ->
@@ -132,7 +135,7 @@ final class HomeRecords implements RecordDefinitions {
     properties.put(
         "id", new TypeDefinition.Column(Field.of("id", FieldType.INT).label("Id"), null, null));
     for (Field field : record.type().fields()) {
-      // Without the options and bounds of today, which an older value need not fit.
+      // Options and bounds are left out, since a value stored earlier may not fit them.
       Field loose =
           Field.of(field.name(), field.type())
               .label(field.label())

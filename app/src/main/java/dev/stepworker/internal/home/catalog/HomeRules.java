@@ -5,7 +5,8 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Rule;
 import dev.stepworker.internal.config.RuleDefinitions;
 import dev.stepworker.internal.config.RuleEntry;
-import dev.stepworker.internal.home.check.PluginCheck;
+import dev.stepworker.internal.home.check.JavaLocation;
+import dev.stepworker.internal.home.check.RuleValidator;
 import dev.stepworker.internal.home.load.FolderSnapshot;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.LoadResult;
@@ -35,7 +36,9 @@ final class HomeRules implements RuleDefinitions {
   private final FolderSnapshot listing;
   private @Nullable DefinitionCache<Rule> cache;
 
-  /** What each rule that was loaded listens to, which a broken one cannot say itself. */
+  /**
+   * The events of each loaded rule. They are kept here because a broken rule has no {@link Rule}.
+   */
   private final Map<String, List<String>> events = new ConcurrentHashMap<>();
 
   HomeRules(
@@ -114,8 +117,8 @@ final class HomeRules implements RuleDefinitions {
     return plugins.hasGiven();
   }
 
-  List<Problem> problems(boolean lazyToo) {
-    return cache().problems(lazyToo);
+  List<Problem> problems(boolean includeLazy) {
+    return cache().problems(includeLazy);
   }
 
   private synchronized DefinitionCache<Rule> cache() {
@@ -145,6 +148,8 @@ final class HomeRules implements RuleDefinitions {
 
   private LoadResult<Rule> check(Rule preset, ProblemCollector report) {
     events.put(preset.name(), preset.events());
-    return PluginCheck.rule(preset, report, context, lookup.get());
+    String label = DefinitionKind.RULE.label(preset.name());
+    RuleValidator.check(preset, new JavaLocation(label, report), context, lookup.get());
+    return LoadResult.of(preset, report);
   }
 }

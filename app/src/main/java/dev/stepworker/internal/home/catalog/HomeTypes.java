@@ -77,7 +77,7 @@ final class HomeTypes implements TypeLookup {
     return type;
   }
 
-  /** A lazy type shows its class only once it is built, so those come last. */
+  /** A lazy type must be built to learn its class, so the built ones are searched first. */
   @Override
   public Optional<String> nameOf(Class<?> objectClass) {
     Optional<String> record = records.nameOf(objectClass);
@@ -110,7 +110,7 @@ final class HomeTypes implements TypeLookup {
     return cache.names();
   }
 
-  /** A file's name is known without loading plugins. */
+  /** Files are tried first, so that a type from a file loads no plugin. */
   @Override
   public FieldType reference(String name) {
     if (!cache.fileNames().contains(name)
@@ -132,14 +132,14 @@ final class HomeTypes implements TypeLookup {
     return LoadResult.of(definition, report);
   }
 
-  List<Problem> problems(boolean lazyToo) {
+  List<Problem> problems(boolean includeLazy) {
     List<Problem> problems = new ArrayList<>(records.problems());
-    problems.addAll(cache.problems(lazyToo));
+    problems.addAll(cache.problems(includeLazy));
     for (PluginDefinition<TypeAddition> entry :
         plugins.catalog().all(DefinitionKind.PROPERTY).values()) {
       TypeAddition addition = requireNonNull(entry.get().value());
       PluginDefinition<TypeDefinition> target = cache.registered().get(addition.type());
-      if (lazyToo || target == null || target.isBuilt()) {
+      if (includeLazy || target == null || target.isBuilt()) {
         refusal(addition)
             .ifPresent(
                 why ->
@@ -155,7 +155,7 @@ final class HomeTypes implements TypeLookup {
     return problems;
   }
 
-  /** Why a property is left out, which breaks nothing else of its type. */
+  /** Why the property cannot be added, if so. Its type then loads without it. */
   private Optional<String> refusal(TypeAddition addition) {
     try {
       reference(addition.type());
@@ -167,7 +167,8 @@ final class HomeTypes implements TypeLookup {
     }
   }
 
-  private void requireKnown(FieldType type) {
+  @Override
+  public void requireKnown(FieldType type) {
     if (FieldTypes.holdsReference(type)) {
       reference(FieldTypes.innermost(type).name());
     }

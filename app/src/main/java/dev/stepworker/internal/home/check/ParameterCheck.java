@@ -22,10 +22,8 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What can be told about the values for an action, a condition or an event before they are used.
- */
-public final class ParameterCheck {
+/** Checks the values given to an action, a condition, an event or a record type. */
+final class ParameterCheck {
   private final String owner;
   private final boolean isEvent;
   private final LoadContext context;
@@ -45,14 +43,14 @@ public final class ParameterCheck {
     declared.forEach(field -> fields.put(field.name(), field));
   }
 
-  public static ParameterCheck of(Action action, boolean inLoop, LoadContext context) {
+  static ParameterCheck of(Action action, boolean inLoop, LoadContext context) {
     VisibleVariables visible = context.visible().with(action.seesSecrets(), inLoop);
     return new ParameterCheck(action.name(), action.parameters(), false, visible, context);
   }
 
-  public static ParameterCheck of(Condition condition, LoadContext context) {
+  static ParameterCheck of(Condition condition, LoadContext context) {
     return new ParameterCheck(
-        condition.name(), condition.parameters(), false, context.visible().matching(), context);
+        condition.name(), condition.parameters(), false, context.visible().beforeJob(), context);
   }
 
   static ParameterCheck of(EventType event, LoadContext context) {
@@ -65,17 +63,41 @@ public final class ParameterCheck {
     return new ParameterCheck(type.name(), fields, true, context.visible(), context);
   }
 
-  public VisibleVariables visible() {
-    return visible;
+  /**
+   * Checks the parameters of the step or condition at {@code where}, and returns them as plain
+   * values.
+   */
+  Map<String, @Nullable Object> checkAll(Map<String, @Nullable Object> with, Location where) {
+    Map<String, @Nullable Object> plain = new LinkedHashMap<>();
+    for (String name : with.keySet()) {
+      Location parameter = where.at("with").at(name);
+      try {
+        type(name, with.keySet());
+      } catch (BadInputException e) {
+        parameter.errorAtKey(Texts.cause(e));
+        continue;
+      }
+      parameter.check(
+          () -> {
+            Object value = Json.plain(with.get(name));
+            plain.put(name, value);
+            parameter.checkTemplates(value, visible);
+            literals(name, value);
+          });
+    }
+    if (!where.at("with").isUnreadable()) {
+      where.at("uses").check(() -> complete(with.keySet()));
+    }
+    return plain;
   }
 
-  /** The parameter's field. An action that declares none takes any JSON under any name. */
+  /** The parameter's type. An action that declares none takes any JSON under any name. */
   FieldType type(String name) {
     return type(name, Set.of());
   }
 
-  /** The same among the {@code given} names, none of which an error will suggest. */
-  public FieldType type(String name, Set<String> given) {
+  /** The error for an unknown name suggests none of the names that are already {@code given}. */
+  private FieldType type(String name, Set<String> given) {
     Field field = fields.get(name);
     if (field == null && (isEvent || !fields.isEmpty())) {
       throw new BadInputException(
@@ -91,8 +113,8 @@ public final class ParameterCheck {
     return field == null ? FieldType.JSON : field.type();
   }
 
-  /** Refuses names that leave a parameter out, unless one of them may be it, misspelled. */
-  public void complete(Set<String> given) {
+  /** Refuses a missing parameter, unless an unknown name may be that parameter misspelled. */
+  void complete(Set<String> given) {
     List<String> missing =
         fields.values().stream()
             .filter(field -> field.isRequired() && !given.contains(field.name()))
@@ -110,7 +132,7 @@ public final class ParameterCheck {
   }
 
   /** Checks the parts of a parameter's plain value that are not left to expressions. */
-  public void literals(String name, @Nullable Object value) {
+  void literals(String name, @Nullable Object value) {
     Field field = fields.get(name);
     if (field == null) {
       return;
@@ -131,12 +153,6 @@ public final class ParameterCheck {
             "${{ }} is not allowed in SQL, so that data never becomes code: write :name, and give"
                 + " the value in params");
       }
-    }
-  }
-
-  public static void savesResult(Action action) {
-    if (action.result().isEmpty()) {
-      throw new BadInputException("'" + action.name() + "' has no result to save: remove save-as");
     }
   }
 
@@ -165,7 +181,7 @@ public final class ParameterCheck {
         context.settings().zone());
   }
 
-  /** A plugin may compute them from something that is down now. The call checks them again. */
+  /** A plugin may get its options from a service that is down now. The call checks them again. */
   private static Map<String, String> options(Field field) {
     try {
       return field.options();

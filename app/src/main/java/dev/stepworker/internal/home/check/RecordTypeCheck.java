@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** What a record type must be like, in YAML and Java alike, for both databases to hold it. */
+/** Checks that both databases can hold a record type, whether YAML or Java made it. */
 public final class RecordTypeCheck {
   private static final int MOST_FIELDS = 200;
 

@@ -11,60 +11,58 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What can be told, before they run, about the record type and the values that steps name. */
-public final class RecordUseCheck {
+/** Checks the record type and the values that a record action or a loop over records names. */
+final class RecordUseCheck {
   private RecordUseCheck() {}
 
   static void action(
       String action,
       Map<String, @Nullable Object> with,
+      Location where,
       LoadContext context,
-      DefinitionLookup lookup,
-      TargetCheck.Place place) {
+      DefinitionLookup lookup) {
     if (!action.equals("record.save") && with.get("id") == null && with.get("match") == null) {
-      place.check(
-          List.of(),
-          () -> {
-            throw new BadInputException(
-                "'" + action + "' needs to find its record: add 'id' or 'match'");
-          });
+      where.error("'" + action + "' needs to find its record: add 'id' or 'match'");
     }
     if (with.get("type") instanceof String name && !Templates.hasExpression(name)) {
-      place.check(
-          List.of("type"),
-          () -> {
-            ParameterCheck fields = ParameterCheck.of(lookup.recordType(name), context);
-            for (String key : List.of("match", "values")) {
-              if (with.get(key) instanceof Map<?, ?> given) {
-                Json.object(Json.plain(given))
-                    .forEach(
-                        (field, value) ->
-                            place.check(List.of(key, field), () -> value(fields, field, value)));
-              }
-            }
-            if (with.get("field") instanceof String field && !Templates.hasExpression(field)) {
-              place.check(
-                  List.of("field"),
-                  () -> {
-                    if (!List.of(FieldType.INT, FieldType.NUMBER).contains(fields.type(field))) {
-                      throw new BadInputException(
-                          "'"
-                              + field
-                              + "' cannot be incremented: name a field of type int or number");
-                    }
-                  });
-            }
-          });
+      where
+          .at("type")
+          .check(
+              () -> {
+                ParameterCheck fields = ParameterCheck.of(lookup.recordType(name), context);
+                for (String key : List.of("match", "values")) {
+                  if (with.get(key) instanceof Map<?, ?> given) {
+                    Json.object(Json.plain(given))
+                        .forEach(
+                            (field, value) ->
+                                where.at(key).at(field).check(() -> value(fields, field, value)));
+                  }
+                }
+                if (with.get("field") instanceof String field && !Templates.hasExpression(field)) {
+                  where
+                      .at("field")
+                      .check(
+                          () -> {
+                            if (!List.of(FieldType.INT, FieldType.NUMBER)
+                                .contains(fields.type(field))) {
+                              throw new BadInputException(
+                                  "'"
+                                      + field
+                                      + "' cannot be incremented: name a field of type int or"
+                                      + " number");
+                            }
+                          });
+                }
+              });
     }
   }
 
-  public static Source source(Source source, LoadContext context, DefinitionLookup lookup) {
-    if (source instanceof Source.Stored stored && !Templates.hasExpression(stored.type())) {
+  static void source(Source.Stored stored, LoadContext context, DefinitionLookup lookup) {
+    if (!Templates.hasExpression(stored.type())) {
       ParameterCheck fields = ParameterCheck.of(lookup.recordType(stored.type()), context);
       Json.object(Json.plain(stored.where()))
           .forEach((field, value) -> value(fields, field, value));
     }
-    return source;
   }
 
   private static void value(ParameterCheck fields, String name, @Nullable Object value) {

@@ -11,64 +11,62 @@ import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import java.util.Set;
 
-/** What can be told about a loop's source before it runs, in YAML and Java alike. */
-public final class SourceCheck {
+/** Checks a loop's source, as far as that is possible before it runs. */
+final class SourceCheck {
   private SourceCheck() {}
 
-  /** A query's parameters are bound, and never stored. */
-  public static VisibleVariables params(LoadContext context) {
-    return context.visible().with(true, false);
-  }
-
-  static void whole(Source source, LoadContext context) {
+  static void check(Source source, Location where, LoadContext context, DefinitionLookup lookup) {
+    VisibleVariables visible = context.visible();
     if (source instanceof Source.FilesIn files) {
-      path(files.dir(), context);
-      glob(files.glob(), context);
+      where.at("files").check(() -> path(files.dir(), context));
+      where.at("glob").check(() -> glob(files.glob(), context));
     } else if (source instanceof Source.Lines lines) {
-      path(lines.file(), context);
+      where.at("lines").check(() -> path(lines.file(), context));
     } else if (source instanceof Source.Jsonl jsonl) {
-      path(jsonl.file(), context);
+      where.at("jsonl").check(() -> path(jsonl.file(), context));
     } else if (source instanceof Source.Csv csv) {
-      path(csv.file(), context);
+      where.at("csv").check(() -> path(csv.file(), context));
     } else if (source instanceof Source.Elements elements) {
       if (elements.listOrExpression() instanceof String text) {
-        listExpression(text, context);
+        where.at("list").check(() -> listExpression(text, context));
       } else {
-        context.visible().templates(Json.plain(elements.listOrExpression()));
+        where.at("list").checkTemplates(Json.plain(elements.listOrExpression()), visible);
       }
     } else if (source instanceof Source.Stored stored) {
-      context.visible().template(stored.type());
-      context.visible().templates(Json.plain(stored.where()));
+      where.at("records").checkTemplates(stored.type(), visible);
+      where.at("where").checkTemplates(Json.plain(stored.where()), visible);
+      RecordUseCheck.source(stored, context, lookup);
     } else if (source instanceof Source.Query query) {
-      database(context.visible().template(query.database()), context);
-      params(context).templates(Json.plain(query.params()));
+      where.at("database").check(() -> database(visible.template(query.database()), context));
+      // Parameters may read secrets, because they are only bound to the query and never stored.
+      where.at("params").checkTemplates(Json.plain(query.params()), visible.with(true, false));
     }
   }
 
-  public static String path(String path, LoadContext context) {
+  private static void path(String path, LoadContext context) {
     if (path.isBlank()) {
       throw new BadInputException("the path is empty: name a file or folder");
     }
-    return context.visible().template(path);
+    context.visible().template(path);
   }
 
-  public static String glob(String glob, LoadContext context) {
+  private static void glob(String glob, LoadContext context) {
     if (!Templates.hasExpression(glob)) {
       Glob.check(glob);
     }
-    return context.visible().template(glob);
+    context.visible().template(glob);
   }
 
-  public static String listExpression(String text, LoadContext context) {
+  private static void listExpression(String text, LoadContext context) {
     if (!text.startsWith("${{") || !text.endsWith("}}")) {
       throw new BadInputException(
           Texts.quote(text)
               + " is not a list: write [a, b], or one expression such as ${{ data.ids }}");
     }
-    return context.visible().template(text);
+    context.visible().template(text);
   }
 
-  public static String database(String name, LoadContext context) {
+  static void database(String name, LoadContext context) {
     Set<String> known = context.settings().databases().keySet();
     if (!Templates.hasExpression(name) && !known.contains(name)) {
       throw new BadInputException(
@@ -77,7 +75,5 @@ public final class SourceCheck {
               + Names.didYouMean(name, known)
               + ": name it under 'databases' in worker.yaml");
     }
-
-    return name;
   }
 }

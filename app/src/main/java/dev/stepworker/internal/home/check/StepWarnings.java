@@ -20,12 +20,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/**
- * What is doubtful about a whole step, whether YAML or Java made it. {@link Step} itself refuses
- * what is wrong.
- */
+/** Warns of what is doubtful about a step, but does not keep it from running. */
 public final class StepWarnings {
-  public static final String PIPE =
+  private static final String PIPE =
       "a failure inside this pipe would go unnoticed, as there is no bash and sh lacks pipefail:"
           + " install bash";
 
@@ -34,15 +31,22 @@ public final class StepWarnings {
 
   private StepWarnings() {}
 
-  /** Whether {@link #PIPE} applies if the default shell lacks pipefail. */
-  public static boolean needsPipefail(Step step) {
+  /** Warns of a pipe whose failure could be missed, and of options that have no effect. */
+  static void check(Step step, Location where) {
+    if (needsPipefail(step)) {
+      where.at("run").warnOfPipe(PIPE);
+    }
+    unusedOptions(step).forEach((key, message) -> where.at(key).warn(message));
+  }
+
+  private static boolean needsPipefail(Step step) {
     return step.shell().isEmpty()
         && step.body() instanceof Body.Script script
         && PIPE_SIGN.matcher(script.text()).find();
   }
 
   /** A warning for each option that the step makes no use of, by the option's key in YAML. */
-  public static Map<String, String> idleOptions(Step step) {
+  private static Map<String, String> unusedOptions(Step step) {
     Step usual = Step.script(step.name(), StandIn.NAME).asLong();
     Map<String, String> found = new LinkedHashMap<>();
     Source source = step.source().orElse(null);
@@ -78,16 +82,17 @@ public final class StepWarnings {
     return found;
   }
 
-  /** A warning for each secret that the plain value reads and the home lacks. */
-  public static List<String> missingSecrets(Object plain, Secrets secrets) {
-    return SecretNames.in(plain).stream()
-        .filter(name -> !secrets.values().containsKey(name))
-        .map(secrets::lack)
-        .toList();
+  /** Warns of each secret that the plain value reads and the home lacks. */
+  static void missingSecrets(Object plain, Location where, Secrets secrets) {
+    for (String name : SecretNames.in(plain)) {
+      if (!secrets.values().containsKey(name)) {
+        where.warn(secrets.lack(name));
+      }
+    }
   }
 
   /** Warnings for a wait that compares text with a number, going by the declared types. */
-  public static List<String> neverEqual(String condition, EventType event, List<Field> inputs) {
+  static List<String> neverEqual(String condition, EventType event, List<Field> inputs) {
     List<String> found = new ArrayList<>();
     for (Equality equality : Expressions.equalities(condition)) {
       for (Field field : event.fields()) {
@@ -119,11 +124,11 @@ public final class StepWarnings {
         && (number.type().equals(FieldType.INT) || number.type().equals(FieldType.NUMBER));
   }
 
-  public static String idle(String key, String reason) {
+  public static String noEffect(String key, String reason) {
     return "'" + key + "' has no effect, as " + reason;
   }
 
   private static void add(Map<String, String> found, String key, String reason) {
-    found.put(key, idle(key, reason));
+    found.put(key, noEffect(key, reason));
   }
 }

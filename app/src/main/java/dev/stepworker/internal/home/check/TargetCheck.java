@@ -8,35 +8,32 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What can be told about the event or the record type that an action names, before it runs. */
-public final class TargetCheck {
-  /** Runs a check, and reports what it throws at the value that the keys under 'with' lead to. */
-  public interface Place {
-    void check(List<String> keys, Runnable check);
-  }
-
+/** Checks the event or the record type that a built-in action names, and the values for it. */
+final class TargetCheck {
   private TargetCheck() {}
 
-  public static void check(
+  /** {@code where} is the location of the parameters. */
+  static void check(
       String action,
       Map<String, @Nullable Object> with,
+      Location where,
       LoadContext context,
-      DefinitionLookup lookup,
-      Place place) {
+      DefinitionLookup lookup) {
     if (List.of("record.find", "record.save", "record.delete", "record.increment")
         .contains(action)) {
-      RecordUseCheck.action(action, with, context, lookup, place);
+      RecordUseCheck.action(action, with, where, context, lookup);
     }
     if (action.equals("emit")
         && with.get("event") instanceof String name
         && !Templates.hasExpression(name)) {
-      place.check(
-          List.of("event"), () -> data(lookup.event(name), with.get("data"), context, place));
+      where
+          .at("event")
+          .check(() -> data(lookup.event(name), with.get("data"), where.at("data"), context));
     }
   }
 
   private static void data(
-      EventType event, @Nullable Object data, LoadContext context, Place place) {
+      EventType event, @Nullable Object data, Location where, LoadContext context) {
     if (data != null && !(data instanceof Map<?, ?>)) {
       return;
     }
@@ -44,12 +41,13 @@ public final class TargetCheck {
     ParameterCheck fields = ParameterCheck.of(event, context);
     given.forEach(
         (name, value) ->
-            place.check(
-                List.of("data", name),
-                () -> {
-                  fields.type(name);
-                  fields.literals(name, value);
-                }));
+            where
+                .at(name)
+                .check(
+                    () -> {
+                      fields.type(name);
+                      fields.literals(name, value);
+                    }));
     fields.complete(given.keySet());
   }
 }

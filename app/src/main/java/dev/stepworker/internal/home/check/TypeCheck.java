@@ -4,17 +4,15 @@ import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.home.load.ProblemCollector;
-import dev.stepworker.internal.home.plugin.DefinitionKind;
-import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.RuleTyping;
 import dev.stepworker.internal.rules.TypeError;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
-/** Reports the expressions that do not fit the types, in a definition that is otherwise sound. */
+/**
+ * The validators' last pass: reports the expressions that do not fit the declared types. It needs
+ * every name to be known, so it runs only on a definition that has no other error.
+ */
 public final class TypeCheck {
   private final Definitions definitions;
 
@@ -22,50 +20,28 @@ public final class TypeCheck {
     this.definitions = definitions;
   }
 
-  /** The entries are those of its file, or none for a plugin's. */
-  public void rule(Rule rule, Map<String, YamlNode> entries, ProblemCollector report) {
-    if (report.isClean()) {
-      for (TypeError mistake : RuleTyping.check(rule, definitions)) {
-        List<Step> steps = mistake.section().equals("else") ? rule.otherwise() : rule.then();
-        report(mistake, DefinitionKind.RULE.label(rule.name()), steps, entries, report);
+  void rule(Rule rule, Location where) {
+    if (where.isDefinitionSound()) {
+      for (TypeError error : RuleTyping.check(rule, definitions)) {
+        report(error, error.section().equals("else") ? rule.otherwise() : rule.then(), where);
       }
     }
   }
 
-  /** The entries are those of its file, or none for a plugin's. */
-  public void workflow(Workflow workflow, Map<String, YamlNode> entries, ProblemCollector report) {
-    // Most workflows have nothing typed, and every tick that runs one loads it.
-    if (report.isClean() && JobObjects.mayBeTyped(workflow)) {
-      for (TypeError mistake : RuleTyping.check(workflow, definitions)) {
-        report(
-            mistake,
-            DefinitionKind.WORKFLOW.label(workflow.name()),
-            workflow.steps(),
-            entries,
-            report);
+  void workflow(Workflow workflow, Location where) {
+    // Most workflows use no declared type, and skipping this pass saves time in each tick.
+    if (where.isDefinitionSound() && JobObjects.mayBeTyped(workflow)) {
+      for (TypeError error : RuleTyping.check(workflow, definitions)) {
+        report(error, workflow.steps(), where);
       }
     }
   }
 
-  private static void report(
-      TypeError mistake,
-      String subject,
-      List<Step> steps,
-      Map<String, YamlNode> entries,
-      ProblemCollector report) {
-    YamlNode section = entries.get(mistake.section());
-    if (section == null) {
-      String where =
-          mistake.step() < 0
-              ? mistake.section()
-              : "step '" + steps.get(mistake.step()).name() + "'";
-      report.add(subject + ", " + where + ": " + mistake.message());
-      return;
-    }
-    YamlNode around = mistake.step() < 0 ? section : section.oneOrMore().get(mistake.step());
-    List<YamlNode> places = new ArrayList<>();
-    around.tree(
-        scalar -> scalar.text().strip().equals(mistake.text().strip()) && places.add(scalar));
-    (places.isEmpty() ? around : places.get(0)).problem(mistake.message());
+  private static void report(TypeError error, List<Step> steps, Location definition) {
+    Location around =
+        error.step() < 0
+            ? definition.at(error.section())
+            : definition.step(error.section(), error.step(), steps.get(error.step()));
+    around.holding(error.text()).error(error.message());
   }
 }

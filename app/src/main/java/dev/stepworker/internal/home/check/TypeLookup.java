@@ -11,7 +11,10 @@ public interface TypeLookup extends TypeDefinitions {
   /** The type of fields that refer to the named type. It throws if there is no such type. */
   FieldType reference(String name);
 
-  /** The definition, unless one of the types that it names is unknown. */
+  /** Throws if the type refers to one that the home lacks. */
+  void requireKnown(FieldType type);
+
+  /** The definition as loaded, or as broken if one of the {@code named} types is unknown. */
   <T> LoadResult<T> checked(
       T definition, String subject, Stream<FieldType> named, ProblemCollector report);
 }

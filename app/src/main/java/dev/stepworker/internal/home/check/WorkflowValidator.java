@@ -5,15 +5,38 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.VisibleVariables;
+import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import java.util.List;
 import java.util.Map;
 
-/** Checks a workflow. */
+/**
+ * Checks a built workflow, whether YAML or Java made it. The builders have refused what is wrong in
+ * any home. This adds what needs the home, the expression language or the whole workflow.
+ */
 public final class WorkflowValidator {
   private WorkflowValidator() {}
 
+  public static void check(
+      Workflow workflow, Location where, LoadContext context, DefinitionLookup lookup) {
+    VisibleVariables visible = context.visible();
+    where.at("name").check(() -> named(workflow.name()));
+    where.check("title", workflow.title(), visible::template);
+    where.check("dir", workflow.dir(), visible::template);
+    where.at("env").checkTemplates(workflow.env(), visible.with(true, false));
+    StepWarnings.missingSecrets(workflow.env(), where.at("env"), context.secrets());
+    if (workflow.schedule().isPresent()) {
+      schedule(workflow.schedule().get(), workflow.inputs(), where.at("schedule"), context);
+    }
+    new StepValidator(workflow.inputs(), context, lookup).check("steps", workflow.steps(), where);
+    where.check(
+        () -> workflow.inputs().forEach(input -> lookup.types().requireKnown(input.type())));
+    lookup.typeCheck().workflow(workflow, where);
+  }
+
+  /** Starts a workflow, or refuses a name that is reserved. */
   public static Workflow.Builder named(String name) {
     if (name.startsWith("rule.")) {
       throw new BadInputException("names that start with 'rule.' are kept for the jobs of rules");
@@ -21,8 +44,15 @@ public final class WorkflowValidator {
     return Workflow.named(name);
   }
 
-  /** Nobody is there to ask when the job is created, so its inputs must be complete now. */
-  public static void checkData(Schedule schedule, List<Field> inputs, LoadContext context) {
+  private static void schedule(
+      Schedule schedule, List<Field> inputs, Location where, LoadContext context) {
+    Location cron = where.at("cron");
+    cron.check(() -> Cron.parse(schedule.cron()).warnings().forEach(cron::warn));
+    where.at("with").check(() -> scheduleData(schedule, inputs, context));
+  }
+
+  /** Nobody can be asked for an input when a scheduled job is created, so all must be given. */
+  private static void scheduleData(Schedule schedule, List<Field> inputs, LoadContext context) {
     try {
       Json.writeData(
           Fields.bind(

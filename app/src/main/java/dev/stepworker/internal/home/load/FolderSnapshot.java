@@ -53,7 +53,10 @@ public record FolderSnapshot(List<Path> files, String stamp, List<Problem> probl
     return new FolderSnapshot(List.copyOf(files), stamp.toString(), List.of());
   }
 
-  /** The change time also shows new permissions, and an edit that kept the old date. */
+  /**
+   * A text that changes when the file does. It includes the file's ctime, which also moves when
+   * permissions change or an edit keeps the old date.
+   */
   public static String stamp(Path file) {
     StringBuilder stamp = new StringBuilder().append(file.getFileName());
     try {
@@ -80,7 +83,7 @@ public record FolderSnapshot(List<Path> files, String stamp, List<Problem> probl
     return Long.toHexString(high.getValue() << 32 | low.getValue());
   }
 
-  /** Editors keep locks and drafts under names that start with these marks, or end otherwise. */
+  /** Leaves out the lock files and drafts of editors, by how their names start and end. */
   private static boolean isDefinition(String name, String... endings) {
     for (String ending : endings) {
       if (name.endsWith(ending)) {

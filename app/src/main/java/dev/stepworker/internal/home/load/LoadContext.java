@@ -16,9 +16,9 @@ public record LoadContext(Path home, Settings settings, Secrets secrets, Visible
     this(home, settings, secrets, VisibleVariables.PLAIN);
   }
 
-  /** For the parts of a rule that listens to these events. */
-  public LoadContext seeing(List<EventType> events) {
-    return new LoadContext(home, settings, secrets, visible.seeing(events));
+  /** The context inside a rule, whose expressions may read any one of these events. */
+  public LoadContext withEvents(List<EventType> events) {
+    return new LoadContext(home, settings, secrets, visible.withEvents(events));
   }
 
   /** The file as problems name it. */

@@ -8,19 +8,22 @@ import org.jspecify.annotations.Nullable;
  * What came of loading one definition.
  *
  * @param value null if there are problems other than warnings
- * @param pipes warnings that apply if the default shell lacks pipefail
+ * @param pipeWarnings apply only if the default shell lacks pipefail. They are kept apart because
+ *     finding that out starts a process
  */
-public record LoadResult<T>(@Nullable T value, List<Problem> problems, List<Problem> pipes) {
+public record LoadResult<T>(@Nullable T value, List<Problem> problems, List<Problem> pipeWarnings) {
   public static <T> LoadResult<T> of(T value) {
     return new LoadResult<>(value, List.of(), List.of());
   }
 
-  /** The value, unless the report has problems. */
+  /** The value with its warnings, unless the report has errors. */
   public static <T> LoadResult<T> of(T value, ProblemCollector report) {
-    return report.isClean() ? of(value) : broken(report);
+    return report.isClean()
+        ? new LoadResult<>(value, report.warnings(), report.pipeWarnings())
+        : broken(report);
   }
 
   public static <T> LoadResult<T> broken(ProblemCollector report) {
-    return new LoadResult<>(null, report.problems(), List.of());
+    return new LoadResult<>(null, report.problems(), report.pipeWarnings());
   }
 }

@@ -16,6 +16,8 @@ public final class ProblemCollector {
   private final String file;
   private final Secrets secrets;
   private final Set<Problem> problems = new LinkedHashSet<>();
+  private final List<Problem> warnings = new ArrayList<>();
+  private final List<Problem> pipeWarnings = new ArrayList<>();
 
   public ProblemCollector(String file, Secrets secrets) {
     this.file = file;
@@ -29,6 +31,24 @@ public final class ProblemCollector {
 
   public void add(int line, int column, String message) {
     problems.add(problem(line, column, message, false));
+  }
+
+  /** Adds a warning, which is shown only if the definition loads. */
+  public void warn(Problem warning) {
+    warnings.add(warning);
+  }
+
+  /** Adds a warning that applies only if the default shell lacks pipefail. */
+  public void warnOfPipe(Problem warning) {
+    pipeWarnings.add(warning);
+  }
+
+  List<Problem> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  List<Problem> pipeWarnings() {
+    return List.copyOf(pipeWarnings);
   }
 
   /** Makes a problem of this file without adding it. */
@@ -46,11 +66,12 @@ public final class ProblemCollector {
     }
   }
 
+  /** Whether there is no error. Warnings do not count. */
   public boolean isClean() {
     return problems.isEmpty();
   }
 
-  /** In the order of the file. */
+  /** The errors, in the order of the file. */
   public List<Problem> problems() {
     List<Problem> sorted = new ArrayList<>(problems);
     if (sorted.size() > 1) {

@@ -66,7 +66,7 @@ public final class TextFile {
     report.add(line, before.length() - before.lastIndexOf('\n'), message);
   }
 
-  /** Without a byte-order mark, UTF-16 shows by the zero half of an ASCII first character. */
+  /** Without a byte-order mark, a zero among the first two bytes means UTF-16. */
   private static Charset charset(byte[] bytes) {
     if (bytes.length < 2) {
       return UTF_8;

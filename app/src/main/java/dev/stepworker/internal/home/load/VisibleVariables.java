@@ -7,14 +7,15 @@ import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.value.Durations;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the expressions at one place of a definition may read, beyond what all may.
+ * Which variables the expressions in one part of a definition may read. Those that every expression
+ * may read are not listed.
  *
- * @param events those that the event may be, as far as is known; null if there is none here
+ * @param events the types that the event may have, as far as they are known; null if there is no
+ *     such variable here
  */
 public record VisibleVariables(
     boolean secrets, boolean item, boolean job, @Nullable List<EventType> events) {
@@ -24,21 +25,21 @@ public record VisibleVariables(
     return new VisibleVariables(seesSecrets, inLoop, job, events);
   }
 
-  /** For the values that a step expands anew at each call. */
-  public VisibleVariables in(Step step, boolean seesSecrets) {
+  /** For the values that a step expands at each call. In a loop they see {@code item}. */
+  public VisibleVariables inCall(Step step, boolean seesSecrets) {
     return with(seesSecrets, step.source().isPresent());
   }
 
   /** For what a rule works out when it is matched, before there is a job. */
-  public VisibleVariables matching() {
+  public VisibleVariables beforeJob() {
     return new VisibleVariables(secrets, item, false, events);
   }
 
-  public VisibleVariables seeing(List<EventType> possible) {
+  public VisibleVariables withEvents(List<EventType> possible) {
     return new VisibleVariables(secrets, item, job, List.copyOf(possible));
   }
 
-  /** Gives back a duration, or text whose expressions make one; or refuses it. */
+  /** Checks a duration, which may hold expressions, and returns it unchanged. */
   public String duration(String text) {
     if (!Templates.hasExpression(text)) {
       Durations.parse(text);
@@ -46,25 +47,14 @@ public record VisibleVariables(
     return template(text);
   }
 
-  /** Gives the text back, or refuses it. */
+  /** Checks the expressions in a text, and returns it unchanged. */
   public String template(String text) {
     return check(text, each -> Templates.check(each, secrets));
   }
 
-  /** Gives the condition back, or refuses it. */
+  /** Checks a CEL condition, and returns it unchanged. */
   public String condition(String cel) {
     return check(cel, each -> Expressions.check(each, secrets));
-  }
-
-  /** Checks each text in a plain value. */
-  public void templates(@Nullable Object plain) {
-    if (plain instanceof String text) {
-      template(text);
-    } else if (plain instanceof Map<?, ?> map) {
-      map.values().forEach(this::templates);
-    } else if (plain instanceof List<?> list) {
-      list.forEach(this::templates);
-    }
   }
 
   private String check(String text, Consumer<String> checker) {
@@ -86,7 +76,8 @@ public record VisibleVariables(
   private static void refuse(String variable, String text, Consumer<String> checker, String why) {
     if (text.contains(variable)) {
       try {
-        // Under an undeclared name the variable fails, but a key or a macro's own one does not.
+        // The word may also be a key, part of a string, or a macro's own variable. After renaming
+        // it, the text fails to compile only if it really reads the variable.
         checker.accept(text.replace(variable, variable + "_"));
       } catch (BadInputException e) {
         throw new BadInputException("there is no '" + variable + "' here: " + why, e);

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.Optional;
 
-/** This build of the worker, on which the meaning of a home's files depends. */
+/** Identifies this build of the worker, so that what another build has cached is not used. */
 public final class BuildInfo {
   /** The jar or folder that holds the API, unless an application server hides it. */
   static final Optional<Path> LOCATION = location();

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the last compilation in one file, which is replaced in one move. Ticks that compile at once
- * each use their own result, and one that is killed leaves at most a draft.
+ * each use their own result, and one that is killed leaves at most a temporary file.
  */
 final class CompileCache {
   private static final String NAME = "plugins.json";
@@ -33,7 +33,7 @@ final class CompileCache {
     folder = home.resolve("state/cache");
   }
 
-  /** Nothing if the cache is missing, damaged or of other sources. */
+  /** Empty if the cache is missing or damaged, or was made from other sources. */
   Optional<CompilationResult> read(String key) {
     try {
       String text = Files.readString(folder.resolve(NAME));

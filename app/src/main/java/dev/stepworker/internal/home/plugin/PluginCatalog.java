@@ -31,7 +31,7 @@ public final class PluginCatalog {
     return copy;
   }
 
-  /** By name. */
+  /** All definitions of the kind, by name. */
   @SuppressWarnings("unchecked")
   public // Each entry is filed under its own kind.
   <T> Map<String, PluginDefinition<T>> all(DefinitionKind<T> kind) {
@@ -54,7 +54,7 @@ public final class PluginCatalog {
     problems.addAll(found);
   }
 
-  /** Takes all that the plugin registers; or, if it throws, nothing, and gives false. */
+  /** Adds all that the plugin registers. If it throws, adds nothing and returns false. */
   boolean register(String file, @Nullable ClassLoader loader, Plugin plugin) {
     PluginRegistry registry = new PluginRegistry(file, loader, secrets);
     Optional<Problem> failure =

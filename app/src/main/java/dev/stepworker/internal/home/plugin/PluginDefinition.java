@@ -23,7 +23,8 @@ public final class PluginDefinition<T> {
   PluginDefinition(DefinitionKind<T> kind, T definition, PluginRegistry plugin) {
     this.kind = kind;
     this.plugin = plugin;
-    // A description that is unusable fails its plugin here, not each definition that uses it.
+    // nameOf throws if the definition is unusable, such as an action with null parameters. So
+    // the plugin fails as it registers, and not each workflow that uses the action.
     name = kind.nameOf(definition);
     builder = null;
     built = LoadResult.of(definition);

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What one plugin registers, held back until it has finished. */
 final class PluginRegistry implements Registry {
-  /** A piece of a plugin. */
+  /** Code of a plugin, which may throw anything. */
   interface Code {
     void run() throws Exception;
   }

@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The plugins of a home, which load when first asked for. Thread-safe. */
 public final class Plugins {
-  /** The application's plugins. They outlive changes to the folder, and so register once. */
+  /**
+   * The application's plugins. They register only once, however often the plugins folder changes.
+   */
   public static final class Given {
     private final List<Plugin> plugins;
     private @Nullable PluginCatalog catalog;
@@ -67,7 +69,7 @@ public final class Plugins {
     return !listing.files().isEmpty();
   }
 
-  /** The files that a guard has kept from loading; usually empty. */
+  /** The names of the files that a {@link PluginGuard} has kept from loading; usually empty. */
   public String leftOut() {
     return leftOut;
   }

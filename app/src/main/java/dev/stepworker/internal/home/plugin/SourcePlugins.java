@@ -74,7 +74,7 @@ final class SourcePlugins {
     if (cached.isPresent()) {
       return cached.get();
     }
-    // Asked by name, since a small runtime lacks even the classes of javax.tools.
+    // The compiler is looked up by name, since a small runtime lacks even javax.tools.
     if (ModuleLayer.boot().findModule("jdk.compiler").isEmpty()) {
       return failed(
           texts,

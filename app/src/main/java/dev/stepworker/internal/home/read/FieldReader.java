@@ -41,7 +41,7 @@ public final class FieldReader {
     }
     Map<String, YamlNode> entries = yaml.map();
     YamlNode declared = entries.get("type");
-    // Json stands in for a wrong type, as it takes any default.
+    // A wrong type is replaced by json, which takes any default and so causes no second error.
     FieldType type =
         declared == null
             ? FieldType.STRING

@@ -59,7 +59,7 @@ public final class RecordReader {
     RecordType<?> type = start;
     for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       type =
-          YamlSchema.<RecordType<?>>step(
+          YamlSchema.<RecordType<?>>applyValue(
               type, entry.getValue(), (before, value) -> field(before, entry.getKey(), value));
     }
     return type;

@@ -5,18 +5,15 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.internal.expression.Templates;
-import dev.stepworker.internal.home.check.WorkflowValidator;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.settings.SettingsReader;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
-import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.model.Problem;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class ScheduleReader {
   private final LoadContext context;
   private final List<Field> inputs;
-  private final List<Problem> warnings;
+
   private final YamlSchema<Schedule> keys =
       new YamlSchema<Schedule>()
           .allow(List.of("cron"))
@@ -39,10 +36,9 @@ final class ScheduleReader {
               (schedule, value) -> schedule.overlap(word(value, Schedule.Overlap.values())))
           .key("with", this::with);
 
-  ScheduleReader(LoadContext context, List<Field> inputs, List<Problem> warnings) {
+  ScheduleReader(LoadContext context, List<Field> inputs) {
     this.context = context;
     this.inputs = inputs;
-    this.warnings = warnings;
   }
 
   Schedule read(YamlNode yaml) {
@@ -55,31 +51,19 @@ final class ScheduleReader {
     if (cron == null && keys.knowsAll(entries)) {
       yaml.problem("there is no 'cron': add one, such as cron: \"30 2 * * *\"");
     }
-    String line = cron == null ? "" : cron.attempt(this::cron).orElse("");
-    Schedule schedule = keys.apply(Schedule.of(line), entries);
-    if (!entries.containsKey("with") && keys.knowsAll(entries)) {
-      yaml.check(each -> WorkflowValidator.checkData(schedule, inputs, context));
-    }
-    return schedule;
-  }
-
-  private String cron(YamlNode yaml) {
-    Cron.parse(yaml.text()).warnings().forEach(each -> warnings.add(yaml.warning(each)));
-    return yaml.text();
+    String line = cron == null ? "" : cron.attempt(YamlNode::text).orElse("");
+    return keys.apply(Schedule.of(line), entries);
   }
 
   private Schedule with(Schedule start, YamlNode yaml) {
     Schedule schedule = start;
-    Map<String, YamlNode> entries = yaml.map();
-    for (Map.Entry<String, YamlNode> entry : entries.entrySet()) {
+    for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       String name = entry.getKey();
       schedule =
-          YamlSchema.step(schedule, entry.getValue(), (s, each) -> s.with(name, value(name, each)));
+          YamlSchema.applyValue(
+              schedule, entry.getValue(), (s, each) -> s.with(name, value(name, each)));
     }
-    // A wrong value is reported already, and would now count as missing.
-    if (schedule.data().size() == entries.size()) {
-      WorkflowValidator.checkData(schedule, inputs, context);
-    }
+
     return schedule;
   }
 

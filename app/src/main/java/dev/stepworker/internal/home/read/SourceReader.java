@@ -5,10 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.FileFormat;
 import dev.stepworker.api.Source;
-import dev.stepworker.internal.home.check.SourceCheck;
-import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.StandIn;
-import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
 import dev.stepworker.internal.value.Names;
@@ -27,22 +24,21 @@ final class SourceReader {
   private static final List<String> KINDS =
       List.of("files", "lines", "jsonl", "csv", "command", "list", "sql", "records");
 
-  private final LoadContext context;
   private final YamlNode yaml;
   private final Map<String, YamlNode> entries;
 
-  private SourceReader(LoadContext context, YamlNode yaml) {
-    this.context = context;
+  private SourceReader(YamlNode yaml) {
+
     this.yaml = yaml;
     entries = yaml.map();
   }
 
-  static Source read(YamlNode yaml, LoadContext context) {
+  static Source read(YamlNode yaml) {
     if (!yaml.isMap()) {
       throw new BadInputException(
           "name a source, like {files: photos}, {list: [a, b]} or {list: \"${{ data.ids }}\"}");
     }
-    return new SourceReader(context, yaml).read();
+    return new SourceReader(yaml).read();
   }
 
   private Source read() {
@@ -62,7 +58,7 @@ final class SourceReader {
           "a loop has one source, and this has " + String.join(" and ", kinds) + ": keep one");
     }
     String kind = kinds.get(0);
-    return YamlSchema.step(
+    return YamlSchema.applyValue(
         STAND_IN, requireNonNull(entries.get(kind)), (standIn, value) -> source(kind, value));
   }
 
@@ -70,8 +66,8 @@ final class SourceReader {
     switch (kind) {
       case "files" -> {
         allow(kind, "glob");
-        Optional<String> glob = optional("glob", each -> SourceCheck.glob(each.text(), context));
-        String dir = SourceCheck.path(value.text(), context);
+        Optional<String> glob = optional("glob", YamlNode::text);
+        String dir = value.text();
         return glob.isPresent() ? Source.files(dir, glob.get()) : Source.files(dir);
       }
       case "command" -> {
@@ -80,15 +76,13 @@ final class SourceReader {
       }
       case "list" -> {
         allow(kind);
-        return value.templates(context.visible(), YamlNode::plain) instanceof List<?> elements
+        return value.plain() instanceof List<?> elements
             ? Source.list(elements)
-            : Source.list(
-                SourceCheck.listExpression(value.isMap() ? "{...}" : value.text(), context));
+            : Source.list(value.isMap() ? "{...}" : value.text());
       }
       case "records" -> {
         allow(kind, "where");
-        return Source.records(
-            context.visible().template(value.text()), values("where", context.visible()));
+        return Source.records(value.text(), values("where"));
       }
       case "sql" -> {
         return query(value);
@@ -109,7 +103,7 @@ final class SourceReader {
           .key("header-row", (format, each) -> format.headerRow(each.integer()));
     }
     FileFormat format = keys.apply(FileFormat.detect(), entries);
-    String file = SourceCheck.path(value.text(), context);
+    String file = value.text();
     return switch (kind) {
       case "csv" -> Source.csv(file, format);
       case "jsonl" -> Source.jsonl(file, format);
@@ -126,22 +120,18 @@ final class SourceReader {
         yaml.problem("add 'key', with the column, or columns, that tell the rows apart");
       }
     }
-    String database =
-        optional(
-                "database",
-                each -> SourceCheck.database(context.visible().template(each.text()), context))
-            .orElse(StandIn.NAME);
+    String database = optional("database", YamlNode::text).orElse(StandIn.NAME);
     List<String> key =
         optional("key", each -> each.oneOrMore().stream().map(YamlNode::text).toList())
             .orElse(List.of(StandIn.NAME));
-    return Source.sql(database, value.text(), key, values("params", SourceCheck.params(context)));
+    return Source.sql(database, value.text(), key, values("params"));
   }
 
-  private Map<String, @Nullable Object> values(String key, VisibleVariables visible) {
+  private Map<String, @Nullable Object> values(String key) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     optional(key, YamlNode::map)
         .orElse(Map.of())
-        .forEach((name, each) -> values.put(name, each.templates(visible, YamlNode::plain)));
+        .forEach((name, each) -> values.put(name, each.plain()));
     return values;
   }
 

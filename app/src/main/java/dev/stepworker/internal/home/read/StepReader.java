@@ -8,26 +8,26 @@ import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.home.check.DefinitionLookup;
-import dev.stepworker.internal.home.check.RecordUseCheck;
 import dev.stepworker.internal.home.check.StepWarnings;
-import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.load.StandIn;
-import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
-import dev.stepworker.model.Problem;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/** Reads the steps of one definition. */
+/**
+ * Builds the steps of one definition from YAML. It reports only what cannot be read, or what the
+ * builders refuse. {@code StepValidator} checks the rest.
+ */
 final class StepReader {
   private static final YamlSchema<Retry> RETRY =
       new YamlSchema<Retry>()
@@ -37,17 +37,15 @@ final class StepReader {
 
   private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
 
-  private final LoadContext context;
   private final DefinitionLookup lookup;
+  private final ProblemCollector report;
   private final YamlSchema<Step> keys;
-  private final List<Problem> pipes = new ArrayList<>();
-  private final List<Problem> warnings = new ArrayList<>();
+  private int standIns;
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited, LoadContext context, DefinitionLookup lookup) {
-    this.context = context;
+  StepReader(Retry inherited, DefinitionLookup lookup, ProblemCollector report) {
     this.lookup = lookup;
-    VisibleVariables visible = context.visible();
+    this.report = report;
     keys =
         new YamlSchema<Step>()
             .allow(List.of("name"))
@@ -57,31 +55,23 @@ final class StepReader {
             .key(
                 "for-each",
                 (step, value) ->
-                    step.forEach(
-                        value
-                            .attempt(
-                                each ->
-                                    RecordUseCheck.source(
-                                        SourceReader.read(each, context), context, lookup))
-                            .orElse(SourceReader.STAND_IN)))
+                    step.forEach(value.attempt(SourceReader::read).orElse(SourceReader.STAND_IN)))
             .key("batch", (step, value) -> step.batch(value.integer()))
             .key(
                 "on-error",
                 (step, value) ->
                     step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
             .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
-            .key("long", (step, value) -> value.bool() ? step.asLong() : step)
-            .key("if", (step, value) -> step.when(visible.condition(value.text())))
-            .key(
-                "while",
-                (step, value) -> step.repeatWhile(visible.in(step, false).condition(value.text())))
+            .key("if", (step, value) -> step.when(value.text()))
+            .key("while", (step, value) -> step.repeatWhile(value.text()))
+            .key("long", this::asLong)
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
             .key("timeout", StepReader::timeout)
             .key("rate", StepReader::rate)
             .key("breaker", (step, value) -> step.breaker(value.integer()))
-            .key("env", this::env)
-            .key("dir", (step, value) -> step.dir(visible.in(step, false).template(value.text())))
+            .key("env", StepReader::env)
+            .key("dir", (step, value) -> step.dir(value.text()))
             .key("shell", (step, value) -> step.shell(value.text()))
             .key("renamed-from", StepReader::renamedFrom);
   }
@@ -93,87 +83,105 @@ final class StepReader {
     return RETRY.apply(base, yaml.map());
   }
 
-  /** The step as far as it is right; nothing if it has no usable name. */
-  Optional<Step> read(YamlNode yaml) {
-    return read(yaml, Optional.empty());
+  /** Reads a list of steps that must all have names, and hands each to {@code add}. */
+  void readNamed(YamlNode list, Consumer<Step> add) {
+    list.list().forEach(entry -> read(entry, Optional.empty(), add));
   }
 
-  /** A rule's step, which is named after its body and position unless it has a name. */
-  Optional<Step> read(YamlNode yaml, int position) {
-    Map<String, YamlNode> entries = yaml.map();
+  /** Reads a rule's steps. One without a name is named after its body and position. */
+  void readNumbered(YamlNode list, Consumer<Step> add) {
+    int position = 0;
+    for (YamlNode entry : list.list()) {
+      read(entry, Optional.of(kind(entry) + "-" + ++position), add);
+    }
+  }
+
+  /** The key of the step's body, or the name of its action. */
+  private String kind(YamlNode yaml) {
+    Map<String, YamlNode> entries = yaml.isMap() ? yaml.map() : Map.of();
     String body =
         entries.keySet().stream().filter(BODIES::contains).findFirst().orElse(StandIn.NAME);
-    if (body.equals("uses")) {
-      body =
-          requireNonNull(entries.get(body))
-              .attempt(value -> lookup.action(value.text()).name())
-              .orElse(StandIn.NAME);
-    }
-    return read(yaml, Optional.of(body + "-" + position));
+    return body.equals("uses")
+        ? requireNonNull(entries.get(body))
+            .attempt(value -> lookup.action(value.text()).name())
+            .orElse(StandIn.NAME)
+        : body;
   }
 
-  private Optional<Step> read(YamlNode yaml, Optional<String> defaultName) {
-    Map<String, YamlNode> entries = yaml.map();
-    YamlNode written = entries.get("name");
-    Optional<String> name =
-        written == null ? defaultName : written.attempt(each -> standIn(each.text()).name());
-    List<String> given = entries.keySet().stream().filter(BODIES::contains).toList();
-    if (keys.knowsAll(entries) && written == null && name.isEmpty()) {
-      yaml.problemAtKey("this step has no name: add 'name', by which its jobs resume");
+  /**
+   * Adds exactly one step, however wrong the entry is. So the validator checks what is left of it,
+   * and finds each step in the file by its position.
+   */
+  private void read(YamlNode yaml, Optional<String> defaultName, Consumer<Step> add) {
+    Map<String, YamlNode> entries = yaml.attempt(YamlNode::map).orElse(null);
+    if (entries == null) {
+      add.accept(standIn(standInName()));
+      return;
     }
-    if (keys.knowsAll(entries) && given.isEmpty()) {
+    String name = name(yaml, entries, defaultName).orElseGet(this::standInName);
+    if (keys.knowsAll(entries) && BODIES.stream().noneMatch(entries::containsKey)) {
       yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", BODIES));
     }
-    Step step = standIn(name.orElse(StandIn.NAME));
+    if (yaml.check(entry -> add.accept(step(name, entries)))) {
+      return;
+    }
+    // Usually its name or a former one is taken, so try it without those.
+    Map<String, YamlNode> rest = new LinkedHashMap<>(entries);
+    rest.remove("renamed-from");
+    try {
+      add.accept(step(standInName(), rest));
+    } catch (BadInputException refusedAgain) {
+      add.accept(standIn(standInName()));
+    }
+  }
+
+  private Optional<String> name(
+      YamlNode yaml, Map<String, YamlNode> entries, Optional<String> defaultName) {
+    YamlNode written = entries.get("name");
+    if (written != null) {
+      return written.attempt(each -> standIn(each.text()).name());
+    }
+    if (keys.knowsAll(entries) && defaultName.isEmpty()) {
+      yaml.problemAtKey("this step has no name: add 'name', by which its jobs resume");
+    }
+    return defaultName;
+  }
+
+  private Step step(String name, Map<String, YamlNode> entries) {
+    List<String> given = entries.keySet().stream().filter(BODIES::contains).toList();
+    Step step = standIn(name);
     for (String body : given) {
       YamlNode value = requireNonNull(entries.get(body));
       if (body.equals(given.get(0))) {
         step =
-            YamlSchema.step(step, value, (named, each) -> body(named.name(), body, each, entries));
+            YamlSchema.applyValue(
+                step, value, (named, each) -> body(named.name(), body, each, entries));
       } else {
         value.problemAtKey(
             "a step has one body, and this has '" + given.get(0) + "' too: make it two steps");
       }
     }
-    step = keys.apply(step, entries);
-    warn(step, entries);
-    return name.isPresent() ? Optional.of(step) : Optional.empty();
+    return keys.apply(step, entries);
   }
 
-  private void warn(Step step, Map<String, YamlNode> entries) {
-    if (StepWarnings.needsPipefail(step)) {
-      pipes.add(requireNonNull(entries.get("run")).warning(StepWarnings.PIPE));
+  /** Only YAML can say {@code long: false}, so the validator never sees it. */
+  private Step asLong(Step step, YamlNode yaml) {
+    if (yaml.bool()) {
+      return step.asLong();
     }
-    StepWarnings.idleOptions(step)
-        .forEach((key, text) -> warnings.add(requireNonNull(entries.get(key)).warning(text)));
-    warnOfSecrets(entries.get("env"), step.env());
-    if (step.body() instanceof Body.Uses uses) {
-      warnOfSecrets(entries.get("with"), uses.with());
-    }
-    YamlNode isLong = entries.get("long");
-    if (isLong != null && step.isLong() && !isLong.attempt(YamlNode::bool).orElse(true)) {
-      warnings.add(
-          isLong.warning(
-              StepWarnings.idle(
+    if (step.isLong()) {
+      report.warn(
+          yaml.warning(
+              StepWarnings.noEffect(
                   "long",
                   "a step with for-each, while, sleep or wait-for is always long: remove it")));
     }
+    return step;
   }
 
-  private void warnOfSecrets(@Nullable YamlNode place, Object values) {
-    if (place != null) {
-      StepWarnings.missingSecrets(values, context.secrets())
-          .forEach(text -> warnings.add(place.warning(text)));
-    }
-  }
-
-  List<Problem> warnings() {
-    return warnings;
-  }
-
-  /** The warnings that apply if the default shell lacks pipefail. */
-  List<Problem> pipes() {
-    return pipes;
+  /** Numbered, since the builders refuse two steps of one name. */
+  private String standInName() {
+    return StandIn.NAME + "." + ++standIns;
   }
 
   private static Step standIn(String name) {
@@ -183,9 +191,9 @@ final class StepReader {
   private Step body(String name, String key, YamlNode value, Map<String, YamlNode> entries) {
     return switch (key) {
       case "run" -> Step.script(name, value.text());
-      case "uses" -> new UsesReader(context, lookup).read(name, value, entries);
-      case "wait-for" -> WaitForReader.read(name, value, context, lookup);
-      default -> Step.sleep(name, context.visible().duration(value.text()));
+      case "uses" -> UsesReader.read(name, value, entries, lookup);
+      case "wait-for" -> WaitForReader.read(name, value);
+      default -> Step.sleep(name, value.text());
     };
   }
 
@@ -216,16 +224,12 @@ final class StepReader {
     };
   }
 
-  private Step env(Step start, YamlNode yaml) {
+  private static Step env(Step start, YamlNode yaml) {
     Step step = start;
     for (Map.Entry<String, YamlNode> entry : yaml.map().entrySet()) {
       step =
-          YamlSchema.step(
-              step,
-              entry.getValue(),
-              (before, value) ->
-                  before.env(
-                      entry.getKey(), context.visible().in(before, true).template(value.text())));
+          YamlSchema.applyValue(
+              step, entry.getValue(), (before, value) -> before.env(entry.getKey(), value.text()));
     }
     return step;
   }
@@ -245,7 +249,7 @@ final class StepReader {
   private static Step renamedFrom(Step start, YamlNode yaml) {
     Step step = start;
     for (YamlNode name : yaml.oneOrMore()) {
-      step = YamlSchema.step(step, name, (before, value) -> before.renamedFrom(value.text()));
+      step = YamlSchema.applyValue(step, name, (before, value) -> before.renamedFrom(value.text()));
     }
     return step;
   }

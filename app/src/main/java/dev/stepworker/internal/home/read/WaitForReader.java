@@ -3,10 +3,7 @@ package dev.stepworker.internal.home.read;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.home.check.DefinitionLookup;
-import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.StandIn;
-import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
 import java.util.List;
@@ -19,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class WaitForReader {
   private WaitForReader() {}
 
-  static Step read(String name, YamlNode yaml, LoadContext context, DefinitionLookup lookup) {
+  static Step read(String name, YamlNode yaml) {
     if (!yaml.isMap()) {
       throw new BadInputException(
           "write it like {event: approved, if: event.id == data.id, timeout: 3d}");
@@ -30,12 +27,11 @@ final class WaitForReader {
     if (keys.knowsAll(entries) && !entries.containsKey("event")) {
       yaml.problem("add 'event', with the name of the one to wait for");
     }
-    Optional<EventType> event = optional(entries.get("event"), value -> lookup.event(value.text()));
-    VisibleVariables visible = context.visible().seeing(event.stream().toList());
     return Step.waitFor(
         name,
-        event.map(EventType::name).orElse(StandIn.NAME),
-        optional(entries.get("if"), value -> visible.condition(value.text())).orElse(null),
+        optional(entries.get("event"), value -> EventType.named(value.text()).name())
+            .orElse(StandIn.NAME),
+        optional(entries.get("if"), YamlNode::text).orElse(null),
         optional(entries.get("timeout"), YamlNode::duration).orElse(null));
   }
 

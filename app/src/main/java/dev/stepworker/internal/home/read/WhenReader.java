@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.When;
 import dev.stepworker.internal.home.check.DefinitionLookup;
-import dev.stepworker.internal.home.check.ParameterCheck;
-import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
 import java.util.List;
@@ -16,11 +14,10 @@ import java.util.Map;
 final class WhenReader {
   private static final List<String> FORMS = List.of("all", "any", "not", "uses");
 
-  private final LoadContext context;
   private final DefinitionLookup lookup;
 
-  WhenReader(LoadContext context, DefinitionLookup lookup) {
-    this.context = context;
+  WhenReader(DefinitionLookup lookup) {
+
     this.lookup = lookup;
   }
 
@@ -33,7 +30,7 @@ final class WhenReader {
     if (yaml.isList()) {
       return new When.All(parts(yaml));
     } else if (!yaml.isMap()) {
-      return When.expression(context.visible().matching().condition(yaml.text()));
+      return When.expression(yaml.text());
     }
     Map<String, YamlNode> entries = yaml.map();
     YamlSchema<When> keys = new YamlSchema<When>().allow(FORMS).allow(List.of("with"));
@@ -69,9 +66,7 @@ final class WhenReader {
     return name.attempt(value -> lookup.condition(value.text()))
         .map(
             condition ->
-                When.uses(
-                    condition.name(),
-                    UsesReader.with(ParameterCheck.of(condition, context), name, entries)))
+                When.uses(condition.name(), UsesReader.with(condition.parameters(), entries)))
         .orElse(When.all());
   }
 }

@@ -1,23 +1,19 @@
 package dev.stepworker.internal.home.read;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Body;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.check.DefinitionLookup;
-import dev.stepworker.internal.home.check.StepWarnings;
 import dev.stepworker.internal.home.check.WorkflowValidator;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.LoadResult;
 import dev.stepworker.internal.home.load.ProblemCollector;
+import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.home.yaml.YamlFile;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
-import dev.stepworker.model.Problem;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +23,7 @@ import java.util.Map;
 public final class WorkflowReader {
   private final YamlSchema<Workflow.Builder> keys =
       new YamlSchema<Workflow.Builder>()
-          .key("title", (builder, value) -> builder.title(value.template(false)))
+          .key("title", (builder, value) -> builder.title(value.text()))
           .key("description", (builder, value) -> builder.description(value.text()))
           .set("inputs", this::inputs)
           .key("priority", (builder, value) -> builder.priority(value.integer()))
@@ -43,7 +39,7 @@ public final class WorkflowReader {
                       .forEach(host -> host.attempt(each -> builder.host(each.text()))))
           .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
           .set("env", WorkflowReader::env)
-          .key("dir", (builder, value) -> builder.dir(value.template(false)))
+          .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)
           .set("schedule", this::schedule)
           .set("steps", this::steps);
@@ -51,22 +47,23 @@ public final class WorkflowReader {
   private final LoadContext context;
   private final DefinitionLookup lookup;
   private final List<Field> inputs = new ArrayList<>();
-  private final List<Problem> warnings = new ArrayList<>();
+  private final ProblemCollector report;
   private Retry retry = Retry.defaults();
-  private List<Problem> pipes = List.of();
+  private boolean hasSteps;
 
-  private WorkflowReader(LoadContext context, DefinitionLookup lookup) {
+  private WorkflowReader(LoadContext context, DefinitionLookup lookup, ProblemCollector report) {
     this.lookup = lookup;
+    this.report = report;
     this.context = context;
   }
 
   public static LoadResult<Workflow> read(
       String name, Path file, LoadContext context, DefinitionLookup lookup) {
-    return new WorkflowReader(context, lookup).read(name, file);
+    return new WorkflowReader(context, lookup, context.report(file)).read(name, file);
   }
 
   private LoadResult<Workflow> read(String name, Path file) {
-    ProblemCollector report = context.report(file);
+
     Workflow.Builder builder = report.named(name, WorkflowValidator::named);
     Map<String, YamlNode> entries = YamlFile.entries(file, report);
     keys.apply(builder, entries);
@@ -74,27 +71,13 @@ public final class WorkflowReader {
         && (entries.isEmpty() ? report.isClean() : keys.knowsAll(entries))) {
       report.add("there are no steps: add 'steps', with at least one");
     }
-    if (report.isClean()) {
-      Workflow workflow = builder.build();
-      lookup.typeCheck().workflow(workflow, entries, report);
-      for (String text : StepWarnings.missingSecrets(workflow.env(), context.secrets())) {
-        warnings.add(requireNonNull(entries.get("env")).warning(text));
-      }
-      warnOfWaits(workflow.steps(), requireNonNull(entries.get("steps")).list());
+    if (!hasSteps) {
+      // The builder needs a step, and the other keys should still be checked.
+      builder.step(Step.script(StandIn.NAME, StandIn.NAME));
     }
-    return report.isClean()
-        ? new LoadResult<>(builder.build(), List.copyOf(warnings), pipes)
-        : new LoadResult<>(null, report.problems(), pipes);
-  }
-
-  private void warnOfWaits(List<Step> steps, List<YamlNode> written) {
-    for (int i = 0; i < steps.size(); i++) {
-      if (steps.get(i).body() instanceof Body.WaitFor wait && wait.condition() != null) {
-        YamlNode place = requireNonNull(written.get(i).map().get("wait-for"));
-        StepWarnings.neverEqual(wait.condition(), lookup.event(wait.event()), inputs)
-            .forEach(text -> warnings.add(place.warning(text)));
-      }
-    }
+    Workflow workflow = builder.build();
+    WorkflowValidator.check(workflow, YamlLocation.of(entries, report), context, lookup);
+    return LoadResult.of(workflow, report);
   }
 
   private void inputs(Workflow.Builder builder, YamlNode yaml) {
@@ -108,12 +91,11 @@ public final class WorkflowReader {
   }
 
   private void schedule(Workflow.Builder builder, YamlNode yaml) {
-    builder.schedule(new ScheduleReader(context, inputs, warnings).read(yaml));
+    builder.schedule(new ScheduleReader(context, inputs).read(yaml));
   }
 
   private static void env(Workflow.Builder builder, YamlNode yaml) {
-    yaml.map()
-        .forEach((name, text) -> text.attempt(value -> builder.env(name, value.template(true))));
+    yaml.map().forEach((name, text) -> text.attempt(value -> builder.env(name, value.text())));
   }
 
   private void retry(Workflow.Builder builder, YamlNode yaml) {
@@ -125,9 +107,7 @@ public final class WorkflowReader {
     if (yaml.list().isEmpty()) {
       throw new BadInputException("there are none: add at least one");
     }
-    StepReader steps = new StepReader(retry, context, lookup);
-    yaml.list().forEach(step -> step.attempt(value -> steps.read(value).map(builder::step)));
-    pipes = steps.pipes();
-    warnings.addAll(steps.warnings());
+    new StepReader(retry, lookup, report).readNamed(yaml, builder::step);
+    hasSteps = true;
   }
 }

@@ -64,7 +64,10 @@ public final class MailReader {
     return new MailServer(name, port != null ? port : usualPort, chosen, user, password, from);
   }
 
-  /** Loopback is told by spelling: what a name resolves to must not turn encryption off. */
+  /**
+   * Only the host's spelling decides whether it is this machine, so that no answer of a name server
+   * can turn encryption off.
+   */
   private MailServer.Security usualSecurity(String name) {
     if (port != null && port == TLS_PORT) {
       return MailServer.Security.TLS;

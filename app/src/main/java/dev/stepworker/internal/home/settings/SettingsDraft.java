@@ -92,7 +92,7 @@ public final class SettingsDraft {
         Collections.unmodifiableMap(databases));
   }
 
-  /** From the kernel, since Java's own way asks a name server, which may hang. */
+  /** The host name is read from the kernel, since Java would ask a name server, which may hang. */
   public static String hostName() {
     try (BufferedReader in = Files.newBufferedReader(Path.of("/proc/sys/kernel/hostname"))) {
       return requireNonNullElse(in.readLine(), "localhost").replaceAll("[/:]", "-");

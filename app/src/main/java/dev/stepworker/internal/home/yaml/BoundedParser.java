@@ -23,7 +23,7 @@ import org.snakeyaml.engine.v2.parser.Parser;
 final class BoundedParser implements Parser {
   private static final long MAX_SIZE = 4L * TextFile.MAX_BYTES;
 
-  /** A node with its aliases spelled out: a character or a node counts as one. */
+  /** The size of a node with its aliases expanded. Each character and each node counts as one. */
   private static final class Extent {
     long size = 1;
     int height;

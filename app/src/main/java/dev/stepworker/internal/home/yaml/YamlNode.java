@@ -2,7 +2,6 @@ package dev.stepworker.internal.home.yaml;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.home.load.ProblemCollector;
-import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Spellings;
@@ -58,13 +57,14 @@ public final class YamlNode {
     }
   }
 
-  /** Reports what the check throws as a problem here. */
-  public void check(Consumer<YamlNode> check) {
-    attempt(
-        value -> {
-          check.accept(value);
-          return value;
-        });
+  /** Reports what the check throws as a problem here, and returns whether it passed. */
+  public boolean check(Consumer<YamlNode> check) {
+    return attempt(
+            value -> {
+              check.accept(value);
+              return value;
+            })
+        .isPresent();
   }
 
   public void problem(String message) {
@@ -81,6 +81,17 @@ public final class YamlNode {
   /** A warning at this place, for the caller to report if it applies. */
   public Problem warning(String message) {
     return report.problem(line(node), column(node), message, true);
+  }
+
+  /** Whether the problem's position lies in this value. */
+  public boolean covers(Problem problem) {
+    int fromStart = compare(problem, node.getStartMark());
+    return fromStart == 0 || (fromStart > 0 && compare(problem, node.getEndMark()) < 0);
+  }
+
+  private static int compare(Problem problem, Optional<Mark> mark) {
+    int lines = problem.line() - 1 - mark.map(Mark::getLine).orElse(0);
+    return lines != 0 ? lines : problem.column() - 1 - mark.map(Mark::getColumn).orElse(0);
   }
 
   public boolean isNull() {
@@ -134,21 +145,6 @@ public final class YamlNode {
       throw new BadInputException("it has no value: give it " + expected + ", or remove the key");
     }
     return scalar.getValue();
-  }
-
-  /** Text whose expressions are checked. */
-  public String template(boolean secretsAllowed) {
-    return VisibleVariables.PLAIN.with(secretsAllowed, false).template(text());
-  }
-
-  /** As {@link #tree}, reporting each wrong expression at its own place. */
-  public @Nullable Object templates(
-      VisibleVariables visible, Function<YamlNode, @Nullable Object> leaf) {
-    return tree(
-        scalar -> {
-          scalar.check(each -> visible.template(each.text()));
-          return leaf.apply(scalar);
-        });
   }
 
   public int integer() {

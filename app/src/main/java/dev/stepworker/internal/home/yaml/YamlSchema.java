@@ -37,7 +37,8 @@ public final class YamlSchema<T> {
   }
 
   /**
-   * False if a key is unknown. It may be a missing one misspelled, which needs no second report.
+   * Whether all keys are known. If not, callers do not report a missing key, since the unknown one
+   * may be that key misspelled.
    */
   public boolean knowsAll(Map<String, YamlNode> entries) {
     return readers.keySet().containsAll(entries.keySet());
@@ -58,14 +59,14 @@ public final class YamlSchema<T> {
     for (Map.Entry<String, BiFunction<T, YamlNode, T>> reader : readers.entrySet()) {
       YamlNode value = entries.get(reader.getKey());
       if (value != null) {
-        target = step(target, value, reader.getValue());
+        target = applyValue(target, value, reader.getValue());
       }
     }
     return target;
   }
 
   /** Applies {@code reader} for one value. If it is wrong, that is reported and nothing changes. */
-  public static <T> T step(T target, YamlNode value, BiFunction<T, YamlNode, T> reader) {
+  public static <T> T applyValue(T target, YamlNode value, BiFunction<T, YamlNode, T> reader) {
     return value.attempt(each -> reader.apply(target, each)).orElse(target);
   }
 }

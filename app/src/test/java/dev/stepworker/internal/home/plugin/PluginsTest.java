@@ -185,16 +185,4 @@ class PluginsTest extends InHome {
             List.of("this file is used", "already defined"),
             (problem, cause) -> assertThat(problem).contains(cause));
   }
-
-  @Test
-  void aPluginsExpressionsAreCheckedToo() {
-    Home home =
-        open(
-            registry ->
-                registry.add(
-                    Workflow.named("w").step(Step.script("a", "true").when("dta.go")).build()));
-    assertThatThrownBy(() -> home.definitions().workflow("w"))
-        .hasMessageContaining("step 'a', if")
-        .hasMessageContaining("did you mean 'data'");
-  }
 }

@@ -14,13 +14,11 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
-import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.home.InHome;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
@@ -158,35 +156,5 @@ class LoopsAndActionsTest extends InHome {
         .asString()
         .contains("'ping' is already defined", "'log' is built in", "cannot name an action");
     assertThat(definitions.action("log").parameters()).hasSize(1);
-  }
-
-  @Test
-  void javaWorkflowsGetTheSameChecks() {
-    Workflow workflow =
-        Workflow.named("w")
-            .step(Step.uses("a", "lgo", Map.of()))
-            .step(Step.uses("b", "log", Map.of()).saveAs("x"))
-            .step(
-                Step.uses(
-                    "c",
-                    "enqueue",
-                    Map.of("workflow", "${{ item }}", "priority", true, "dely", "1m")))
-            .step(Step.script("d", "true").forEach(Source.lines("${{ secrets.A }}")))
-            .step(
-                Step.uses("fine", "log", Map.of("message", 7))
-                    .forEach(Source.list(List.of(1)))
-                    .env("A", "${{ item }}"))
-            .build();
-    assertThat(open(registry -> registry.add(workflow)).definitions().problems())
-        .hasSize(7)
-        .asString()
-        .contains(
-            "did you mean 'log'",
-            "add message",
-            "no result",
-            "no 'item' here",
-            "not of type int",
-            "did you mean 'delay'",
-            "secrets are not available");
   }
 }

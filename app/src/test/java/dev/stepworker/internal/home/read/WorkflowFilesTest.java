@@ -249,7 +249,7 @@ class WorkflowFilesTest extends InHome {
         new Plugins(context, FolderSnapshot.of(dir, "plugins"), new Plugins.Given(List.of()));
     HomeLookup lookup =
         new HomeLookup(context, Folders.of(dir), none, new TypeCheck(home.definitions()));
-    assertThat(WorkflowReader.read("w", file, context, lookup).pipes())
+    assertThat(WorkflowReader.read("w", file, context, lookup).pipeWarnings())
         .singleElement()
         .asString()
         .startsWith("workflows/w.yaml:3:18: warning:");

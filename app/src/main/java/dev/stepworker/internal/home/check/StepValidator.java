@@ -1,0 +1,95 @@
+package dev.stepworker.internal.home.check;
+
+import dev.stepworker.api.Action;
+import dev.stepworker.api.Body;
+import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Guard;
+import dev.stepworker.api.Step;
+import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.VisibleVariables;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the built steps of a workflow or a rule. Each key's checks stand here, once. */
+final class StepValidator {
+  private final List<Field> inputs;
+  private final LoadContext context;
+  private final DefinitionLookup lookup;
+
+  StepValidator(List<Field> inputs, LoadContext context, DefinitionLookup lookup) {
+    this.inputs = inputs;
+    this.context = context;
+    this.lookup = lookup;
+  }
+
+  /** Checks the list of steps that {@code parent} has under the key. */
+  void check(String key, List<Step> steps, Location parent) {
+    for (int i = 0; i < steps.size(); i++) {
+      check(steps.get(i), parent.step(key, i, steps.get(i)));
+    }
+  }
+
+  private void check(Step step, Location where) {
+    VisibleVariables inCall = context.visible().inCall(step, false);
+    StepWarnings.check(step, where);
+    where.check("dir", step.dir(), inCall::template);
+    where.at("env").checkTemplates(step.env(), context.visible().inCall(step, true));
+    StepWarnings.missingSecrets(step.env(), where.at("env"), context.secrets());
+    where.check(
+        "for-each",
+        step.source(),
+        source -> SourceCheck.check(source, where.at("for-each"), context, lookup));
+    where.check("if", step.when(), guard -> guard(guard, context.visible()));
+    where.check("while", step.repeatWhile(), guard -> guard(guard, inCall));
+    body(step, where);
+  }
+
+  private void body(Step step, Location where) {
+    if (step.body() instanceof Body.Sleep sleep) {
+      where.at("sleep").check(() -> context.visible().duration(sleep.duration()));
+    } else if (step.body() instanceof Body.Uses uses) {
+      where.at("uses").check(() -> action(step, uses, where));
+    } else if (step.body() instanceof Body.WaitFor wait) {
+      waitFor(wait, where.at("wait-for"));
+    }
+  }
+
+  private void action(Step step, Body.Uses uses, Location where) {
+    Action action = lookup.action(uses.action());
+    if (step.saveAs().isPresent() && action.result().isEmpty()) {
+      where.at("save-as").error("'" + action.name() + "' has no result to save: remove save-as");
+    }
+    Location with = where.at("with");
+    if (!with.isUnreadable()) {
+      Location target = uses.with().isEmpty() ? where.at("uses") : with;
+      TargetCheck.check(action.name(), uses.with(), target, context, lookup);
+    }
+    Map<String, @Nullable Object> plain =
+        ParameterCheck.of(action, step.source().isPresent(), context).checkAll(uses.with(), where);
+    StepWarnings.missingSecrets(plain, with, context.secrets());
+  }
+
+  private void waitFor(Body.WaitFor wait, Location where) {
+    List<EventType> known = new ArrayList<>();
+    where.at("event").check(() -> known.add(lookup.event(wait.event())));
+    where.check(
+        "if",
+        Optional.ofNullable(wait.condition()),
+        condition -> {
+          context.visible().withEvents(known).condition(condition);
+          if (!known.isEmpty() && !inputs.isEmpty()) {
+            StepWarnings.neverEqual(condition, known.get(0), inputs).forEach(where::warn);
+          }
+        });
+  }
+
+  private static void guard(Guard guard, VisibleVariables visible) {
+    if (guard instanceof Guard.Cel cel) {
+      visible.condition(cel.expression());
+    }
+  }
+}
