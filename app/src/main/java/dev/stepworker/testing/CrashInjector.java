@@ -17,9 +17,9 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the checkpoints of one run, and kills its worker at one of them. What the doomed calls
- * use up outside their checkpoint is kept off the books, so that the run goes on with the ids and
- * times of an undisturbed one, and any difference is the steps' own doing.
+ * Watches the checkpoints of one run, and kills its worker at one of them. The calls that the crash
+ * will lose use up no record ids and no share of a rate. The run therefore goes on with the ids and
+ * times of an undisturbed one, and any difference is caused by the steps.
  */
 final class CrashInjector implements EngineHooks {
   private static final long LOST_IDS = 1_000_000_000;
@@ -32,7 +32,7 @@ final class CrashInjector implements EngineHooks {
       this.folder = folder;
     }
 
-    /** The owner's, whose presence tells the next tick of a death. */
+    /** The dead owner's folder, from which the next tick learns of the death. */
     Path folder() {
       return folder;
     }
@@ -60,7 +60,7 @@ final class CrashInjector implements EngineHooks {
   private boolean skipping;
   private long lostId = LOST_IDS;
 
-  /** Without {@code doomed}, the run is undisturbed. */
+  /** If {@code crashAt} is null, the run has no crash. */
   CrashInjector(int most, @Nullable CrashPoint crashAt) {
     this.most = most;
     this.crashAt = crashAt;
@@ -120,7 +120,7 @@ final class CrashInjector implements EngineHooks {
     if (dead) {
       throw new Killed(folder);
     }
-    // A crash adds one.
+    // The checkpoint that was lost in the crash is passed twice, and counts once.
     if (passed.size() - (crashAt == null ? 0 : 1) > most) {
       throw new Endless(
           "no end after "
@@ -140,7 +140,10 @@ final class CrashInjector implements EngineHooks {
     return dead;
   }
 
-  /** The broken turn is finished first, or rules' jobs would take the ids of those it enqueues. */
+  /**
+   * No events are matched until the crashed turn has been repeated. Otherwise rules' jobs would
+   * take the ids of the jobs that it enqueues.
+   */
   @Override
   public synchronized boolean matchesEvents() {
     return !recovering;
@@ -150,13 +153,15 @@ final class CrashInjector implements EngineHooks {
     skipping = value;
   }
 
-  /** Skipping over a sleep must not start a home's other work, which might also never run out. */
+  /** Schedules are ignored while the clock skips ahead, since their jobs might never run out. */
   @Override
   public synchronized boolean followsSchedules() {
     return !skipping;
   }
 
-  /** A test looks at its jobs afterwards, however far the clock has moved. */
+  /**
+   * Nothing is pruned, since a test looks at its jobs afterwards, however far the clock has moved.
+   */
   @Override
   public boolean prunes() {
     return false;
@@ -173,8 +178,8 @@ final class CrashInjector implements EngineHooks {
   }
 
   /**
-   * As after a real crash, a call and its repeat see different ids; here the repeat gets the usual
-   * one.
+   * Gives a call that will be lost an id far from the usual ones. As after a real crash, the call
+   * and its repeat see different ids, and the repeat gets that of the undisturbed run.
    */
   @Override
   public List<Long> reserve(int wanted, IntFunction<List<Long>> reserve) {

@@ -94,7 +94,10 @@ public final class JobFormatter {
             .orElse("");
   }
 
-  /** Null once it is complete, as it stays with the job and would pass for a later step's. */
+  /**
+   * Returns the progress, or null once it is complete. It stays with the job, and would be mistaken
+   * for a later step's.
+   */
   public static @Nullable Progress underWay(JobView job) {
     Progress progress = job.progress();
     return progress == null || isComplete(progress) ? null : progress;
@@ -110,7 +113,7 @@ public final class JobFormatter {
     return progress.total() == null ? "" : "█".repeat(full) + "░".repeat(cells - full);
   }
 
-  /** Of the items that are over, from 0 to 1. */
+  /** Returns the share of the items that are done or have failed, from 0 to 1. */
   public static double share(Progress progress) {
     Long total = progress.total();
     return total == null || total <= 0

@@ -74,7 +74,10 @@ public final class PageFormatter {
     return job.view().state().isUnfinished() && reason != null ? sentence(note) : note;
   }
 
-  /** A copy without secrets, which could not be found once JSON has escaped them. */
+  /**
+   * Returns a copy with secrets masked. It must be made before the value is written as JSON, whose
+   * escapes could hide a secret from the masking.
+   */
   public @Nullable Object masked(@Nullable Object plain) {
     return Masking.apply(plain, worker::mask);
   }
@@ -95,7 +98,7 @@ public final class PageFormatter {
     return cut(option(field, text), most);
   }
 
-  /** Masked first, since half a secret would not be. */
+  /** Masks the text and then shortens it, since half a secret would not be recognised. */
   public String cut(String text, int most) {
     String masked = worker.mask(text);
     return masked.codePointCount(0, masked.length()) <= most

@@ -121,8 +121,8 @@ public final class Request {
   }
 
   /**
-   * What the change before this page came to, once; else empty. It starts with '!' if it is a
-   * complaint.
+   * Returns the message that the last change left for this page, and forgets it. It is empty if
+   * there is none, and starts with '!' if it reports an error.
    */
   public String takeNews() {
     String news = cookies().get("news");
@@ -148,7 +148,10 @@ public final class Request {
     return List.of(query("token"), parse(pasted).getOrDefault("token", List.of("")).get(0));
   }
 
-  /** Javalin would read them in the charset of the body, and drop one with a bare {@code %}. */
+  /**
+   * Parses the address's parameters. Javalin would read them in the charset of the body, and drop
+   * one with a bare {@code %}.
+   */
   private Map<String, List<String>> parameters() {
     if (query == null) {
       query = parse(requireNonNullElse(context.queryString(), ""));
@@ -272,7 +275,10 @@ public final class Request {
         .result((Json.write(masked(plain)) + "\n").getBytes(UTF_8));
   }
 
-  /** Only in users' text, since a secret may happen to equal an id or a part of a link. */
+  /**
+   * Masks secrets only in users' text, since a secret may happen to equal an id or a part of a
+   * link.
+   */
   private @Nullable Object masked(@Nullable Object plain) {
     if (plain instanceof List<?> list) {
       return list.stream().map(this::masked).toList();
@@ -305,7 +311,7 @@ public final class Request {
     return new Cookies(context, serverContext.address());
   }
 
-  /** The page's script tells it. */
+  /** Returns the viewer's zone, which the page's script reports. */
   private ZoneId zone() {
     try {
       return ZoneId.of(

@@ -48,7 +48,7 @@ public record BulkChange(
       request.redirect(back(request), "!Tick some jobs first.");
       return;
     }
-    // Without a script, "All that match" ticks no rows, and then none counts as taken out.
+    // Without JavaScript, "All that match" ticks no rows, and then no job counts as taken out.
     Set<Long> unticked =
         new HashSet<>(all && !ticked.isEmpty() ? IdRanges.read(request.query("shown")) : List.of());
     ticked.forEach(unticked::remove);

@@ -47,7 +47,7 @@ public record OverviewPage(
 
   private static OverviewPage of(Request request, CachedValue<Figures> slow) {
     Worker worker = request.worker();
-    // No job has this id, so all but the counts come at once.
+    // No job has this id, so this gives the ticks and warnings without the slow counting of jobs.
     Status ticks = worker.status(JobFilter.id(0), 0);
     Figures figures =
         slow.get(

@@ -66,7 +66,10 @@ public final class RulePage {
                     404, "there is no rule " + Texts.quote(name) + ": it may have been deleted"));
   }
 
-  /** A masked file would look whole, and do the wrong thing once imported. */
+  /**
+   * Sends the rule as a file, unless it holds a secret. A masked file would look complete, and do
+   * the wrong thing once imported.
+   */
   static void download(Request request, Rule rule) {
     if (DraftLoader.holdsSecret(request.worker(), rule)) {
       throw new HttpError(
