@@ -1,12 +1,16 @@
 package dev.stepworker.internal.store;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import java.security.SecureRandom;
+import java.util.Map;
 
 /**
- * Numbers one connection's transactions inside them. When a connection breaks during a commit, only
- * the database knows whether it held, and guessing would lose work or do it twice.
+ * Finds out whether a commit was stored, when the connection broke before its answer came. Guessing
+ * would lose work or do it twice. So each transaction writes its own number to the table {@code
+ * commits}, where a new connection can look for it.
  */
 final class CommitMarks {
   private final long session = new SecureRandom().nextLong();
@@ -14,22 +18,27 @@ final class CommitMarks {
 
   /** Call it as the transaction begins. */
   void mark(Sql sql) {
-    sql.sendAhead(
-        "insert into commits (session, number, made_at) values (?, ?, "
+    sql.queue(
+        "insert into commits (session, number, made_at) values (:queuedSession, :queuedNumber, "
             + PostgresSql.NOW
             + ") on conflict (session) do update set number = excluded.number, made_at ="
             + " excluded.made_at",
-        session,
-        ++number);
+        Map.of("queuedSession", session, "queuedNumber", ++number));
   }
 
-  /** Asks on a new connection. As a write, this waits for that transaction to end either way. */
-  boolean lastHeld(Sql sql) {
+  /**
+   * Call it on a new connection. It writes the same row as the transaction in doubt, and so waits
+   * until that one has been committed or rolled back.
+   */
+  boolean lastWasCommitted(Sql sql) {
     return number
-        == sql.number(
-            "insert into commits (session, number, made_at) values (?, 0, "
-                + PostgresSql.NOW
-                + ") on conflict (session) do update set number = commits.number returning number",
-            session);
+        == sql.createQuery(
+                "insert into commits (session, number, made_at) values (:session, 0, "
+                    + PostgresSql.NOW
+                    + ") on conflict (session) do update set number = commits.number returning"
+                    + " number")
+            .bind("session", session)
+            .map(NUMBER)
+            .one();
   }
 }

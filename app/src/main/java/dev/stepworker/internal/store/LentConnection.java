@@ -8,7 +8,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Set;
 
-/** Lends a connection to users' code, whose transaction holds other jobs' checkpoints too. */
+/**
+ * Lends the connection to a user's callback. The callback must not end the transaction, which holds
+ * other jobs' checkpoints too.
+ */
 final class LentConnection {
   private static final Set<String> REFUSED = Set.of("commit", "rollback", "setAutoCommit", "abort");
 

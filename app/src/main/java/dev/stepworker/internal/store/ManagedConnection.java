@@ -12,10 +12,11 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jdbi.v3.core.statement.StatementException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** One connection, opened when needed and again after an error, and its transactions. */
+/** Runs transactions on one connection, which it opens on first use and again after an error. */
 public final class ManagedConnection {
   private static final int TRIES = 5;
   private static final String UNDEFINED_TABLE = "42P01";
@@ -49,7 +50,7 @@ public final class ManagedConnection {
             // Connecting again tells whether all the tables are gone.
             open();
           }
-          // Nothing was stored: a deadlock, or a connection that broke, perhaps long ago.
+          // After a deadlock or a broken connection nothing was stored, so the work can run again.
           if (tries == TRIES || !dialect.isWorthRetrying(cause(e))) {
             throw e;
           }
@@ -68,7 +69,7 @@ public final class ManagedConnection {
       losses.beforeConnecting();
       open = new Sql(dialect.connect(), dialect);
       sql = open;
-      if (!run(open, false, false, this::greet)) {
+      if (!run(open, false, false, this::checkSchema)) {
         migrate(open);
         open = null;
       }
@@ -93,7 +94,7 @@ public final class ManagedConnection {
     }
   }
 
-  private boolean greet(Tx tx) {
+  private boolean checkSchema(Tx tx) {
     boolean current = schema.isCurrent(tx.sql());
     if (current) {
       onOpen.accept(tx.sql());
@@ -120,6 +121,8 @@ public final class ManagedConnection {
       }
       committed = true;
       return result;
+    } catch (StatementException e) {
+      throw open.translate(e);
     } finally {
       // Closing rolls back, and leaves nothing of a connection in an unknown state.
       if (!committed) {
@@ -141,17 +144,17 @@ public final class ManagedConnection {
       dialect.commit(open);
     } catch (SQLException e) {
       close();
-      if (!dialect.isWorthRetrying(e) || !askIfHeld(mine)) {
+      if (!dialect.isWorthRetrying(e) || !askIfCommitted(mine)) {
         throw e;
       }
     }
   }
 
-  private boolean askIfHeld(CommitMarks mine) {
+  private boolean askIfCommitted(CommitMarks mine) {
     long start = System.nanoTime();
     while (true) {
       try {
-        return run(open(), true, false, tx -> mine.lastHeld(tx.sql()));
+        return run(open(), true, false, tx -> mine.lastWasCommitted(tx.sql()));
       } catch (SQLException | SqlFailure e) {
         if (System.nanoTime() - start > ANSWER_WAIT.toNanos()) {
           throw new UnavailableException(

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store;
 
+import static dev.stepworker.internal.store.sql.Columns.instant;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
@@ -78,8 +79,9 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * As {@link #change}, for a worker that holds claims. A newer release leaves the format's version
-   * alone while it does, so this saves the round trip that asks for it.
+   * As {@link #change}, but it saves the round trip that checks the database's format. Only a
+   * worker that holds claims may use it, because a newer release does not raise the format while
+   * there are any.
    */
   public void checkpoint(Consumer<Tx> work) {
     writeInAnyFormat(
@@ -145,8 +147,8 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Whether a write failed for what it held, so that the same write would fail again while others
-   * work. An outage or a full disk is no such failure.
+   * Whether a write failed because of its values, so that the same write would fail again while
+   * others work. An outage or a full disk is no such failure.
    */
   public boolean isRefusal(Throwable failure) {
     return failure.getCause() instanceof SQLException error
@@ -177,16 +179,19 @@ public final class Store implements AutoCloseable {
     return last.server().plusNanos(System.nanoTime() - last.nanos());
   }
 
-  /** In a worker that lives long, {@link #serverTime} drifts, and a move changes the identity. */
+  /**
+   * Reads the server's clock and the identity again. In a worker that lives long, the clocks drift
+   * apart, and {@code worker move} can change the identity.
+   */
   public void refresh(Tx tx) {
     opened(tx.sql());
   }
 
   private void readClock(Sql sql) {
     reading =
-        sql.first(
-                "select " + PostgresSql.NOW,
-                row -> new Reading(Instant.ofEpochMilli(row.getLong(1)), System.nanoTime()))
+        sql.createQuery("select " + PostgresSql.NOW + " as now")
+            .map((row, context) -> new Reading(instant(row, "now"), System.nanoTime()))
+            .findFirst()
             .orElseThrow();
   }
 

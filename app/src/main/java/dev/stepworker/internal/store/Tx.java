@@ -35,7 +35,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 
-/** One transaction, and the subjects that it can work on. */
+/** One transaction. Its methods give the classes that hold the SQL, such as {@link Jobs}. */
 public final class Tx {
   /** A part of a transaction that may fail alone. */
   @FunctionalInterface
@@ -146,7 +146,7 @@ public final class Tx {
     return new RecordLayouts(sql);
   }
 
-  /** The table of a record type, as far as these columns go. */
+  /** The table of a record type, of which only these columns are read and written. */
   public RecordRows records(String type, List<RecordColumn> columns) {
     return new RecordRows(sql, type, columns);
   }
@@ -179,12 +179,14 @@ public final class Tx {
         sql.command("release savepoint part");
         return Optional.empty();
       } catch (Exception | Error e) {
-        // An error from a user's own connection is that user's; ours is broken only if this fails.
-        if (e instanceof SqlFailure ours && sql.isPassing(e)) {
+        Throwable failure = e instanceof RuntimeException error ? sql.translate(error) : e;
+        // A temporary error in one of our own statements is not the part's fault, so the whole
+        // transaction runs again. Any other error counts against the part.
+        if (failure instanceof SqlFailure ours && sql.isTemporary(ours)) {
           throw ours;
         }
-        undo(e);
-        return Optional.of(e);
+        undo(failure);
+        return Optional.of(failure);
       }
     } catch (SQLException e) {
       throw new SqlFailure(e);

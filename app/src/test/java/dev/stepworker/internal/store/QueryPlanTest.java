@@ -40,7 +40,7 @@ class QueryPlanTest extends EngineTestBase {
   }
 
   @Test
-  void lanesAreFoundBySeeking() throws SQLException {
+  void readyGroupsAreFoundBySeeking() throws SQLException {
     assertThat(plan(ReadyQueue.ALL))
         .contains("SEARCH jobs USING INDEX jobs_ready (lane<?)")
         .doesNotContain("SCAN jobs");

@@ -105,7 +105,9 @@ public final class CheckpointWriter {
   }
 
   private SaveResult save(Checkpoint checkpoint, boolean release) {
-    context.hooks().saving(claim.job(), checkpoint.position(), checkpoint.ending(), owner.folder());
+    context
+        .hooks()
+        .saving(claim.job(), checkpoint.position(), checkpoint.turnResult(), owner.folder());
     Committer.Committed<SaveResult> committed = commit(checkpoint, release);
     SaveResult saved = committed.result();
     released = release && saved instanceof SaveResult.Ended;
@@ -165,7 +167,7 @@ public final class CheckpointWriter {
   }
 
   private SaveResult stored(Tx tx, Checkpoint checkpoint) {
-    TurnResult result = checkpoint.ending();
+    TurnResult result = checkpoint.turnResult();
     if (result == null) {
       return new SaveResult.Stored();
     }

@@ -83,7 +83,7 @@ public final class Claimer {
       return List.of();
     }
     Map<ReadyGroup, Admission.RunsHere> runnable =
-        runnableGroups(survey.lanes(), group -> group.suspect() == crashed);
+        runnableGroups(survey.groups(), group -> group.crashed() == crashed);
     runnable.forEach(
         (group, runsHere) -> {
           if (Admission.needsRoom(group, runsHere)) {
@@ -165,7 +165,7 @@ public final class Claimer {
         ? 0
         : candidates(
                 tx,
-                runnableGroups(tx.readyQueue().all(), group -> crashedToo || !group.suspect()),
+                runnableGroups(tx.readyQueue().all(), group -> crashedToo || !group.crashed()),
                 allowed(most))
             .size();
   }
@@ -177,13 +177,13 @@ public final class Claimer {
   public OptionalInt countAheadOfCrashed(Tx tx, int most) {
     List<ReadyGroup> groups = tx.readyQueue().all();
     List<ReadyQueue.Candidate> crashed =
-        candidates(tx, runnableGroups(groups, ReadyGroup::suspect), 1);
+        candidates(tx, runnableGroups(groups, ReadyGroup::crashed), 1);
     if (crashed.isEmpty()) {
       return OptionalInt.empty();
     }
     return OptionalInt.of(
         (int)
-            candidates(tx, runnableGroups(groups, group -> !group.suspect()), most).stream()
+            candidates(tx, runnableGroups(groups, group -> !group.crashed()), most).stream()
                 .filter(other -> other.outranks(crashed.get(0)))
                 .count());
   }
@@ -191,7 +191,7 @@ public final class Claimer {
   /** Whether a rate will let one of this tick's jobs through before that time. */
   public boolean expectsMore(Tx tx, Instant end) {
     return allowed(1) > 0
-        && runnableGroups(tx.readyQueue().all(), group -> !group.suspect()).entrySet().stream()
+        && runnableGroups(tx.readyQueue().all(), group -> !group.crashed()).entrySet().stream()
             .filter(group -> group.getValue().step().rate().isPresent())
             .anyMatch(
                 group -> {

@@ -101,7 +101,7 @@ public final class Tick {
               tx.readyQueue().wake(context.now());
             });
     List<ReadyGroup> groups = claimer.prepare();
-    crashedJobsFirst = groups.stream().anyMatch(ReadyGroup::suspect);
+    crashedJobsFirst = groups.stream().anyMatch(ReadyGroup::crashed);
     boolean more = !groups.isEmpty() || mayCreate;
     while (more) {
       // Read before dispatching: a turn that ends meanwhile may leave new jobs behind.

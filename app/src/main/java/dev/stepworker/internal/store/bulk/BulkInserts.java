@@ -1,10 +1,13 @@
 package dev.stepworker.internal.store.bulk;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.internal.store.event.Origin;
 import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.job.Jobs;
 import dev.stepworker.internal.store.job.LargeTexts;
 import dev.stepworker.internal.store.sql.Batches;
+import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,12 +29,8 @@ public final class BulkInserts {
   /** What sets an event apart from the others of its transaction. The fields are JSON. */
   public record EventValues(String name, String fields) {}
 
-  private static final String SHARED =
-      "workflow, state, step, standing, priority, due_at, waits_for, blockers, created_at,"
-          + " scheduled_for, tags, invoker, cause_job, cause_event, depth";
-
   /** The tables that hold rows for a new job, with their columns besides job_id. */
-  private static final Map<String, String> BELONGING =
+  private static final Map<String, String> CHILD_TABLES =
       Map.of("job_tags", "tag", "dependencies", "after_id, met", "waits", "event, since");
 
   private final Sql sql;
@@ -43,7 +42,7 @@ public final class BulkInserts {
   /**
    * Creates the first job as any other, and the rest as its copies.
    *
-   * @param sample has no key, and is no rule's
+   * @param sample must have no key, and must not come from a rule
    */
   public LongStream jobs(JobInsert sample, Stream<JobValues> jobs, Instant now) {
     Iterator<JobValues> rest = jobs.iterator();
@@ -53,60 +52,68 @@ public final class BulkInserts {
     JobValues head = rest.next();
     long first = new Jobs(sql).create(sample.with(head.title(), head.data()), now);
     List<String> tables =
-        BELONGING.keySet().stream()
+        CHILD_TABLES.keySet().stream()
             .filter(
                 table ->
-                    sql.number("select 1 from " + table + " where job_id = ? limit 1", first) > 0)
+                    sql.createQuery("select 1 from " + table + " where job_id = :first limit 1")
+                        .bind("first", first)
+                        .map(NUMBER)
+                        .findFirst()
+                        .isPresent())
             .toList();
     LongStream.Builder ids = LongStream.builder().add(first);
     Batches.each(
-        "(?, ?)",
         StreamSupport.stream(Spliterators.spliteratorUnknownSize(rest, Spliterator.ORDERED), false)
             .map(job -> Batches.row(job.title(), job.data())),
-        (marks, values) -> {
-          List<Long> made = copyJob(first, marks, values);
+        batch -> {
+          List<Long> made = copyJob(first, batch);
           tables.forEach(table -> copyRows(table, first, made));
           made.forEach(ids::add);
         });
     return ids.build();
   }
 
-  /** {@code values} are each job's title and data. Gives the ids in the same order. */
-  private List<Long> copyJob(long id, String marks, List<@Nullable Object> values) {
-    List<@Nullable Object> inRows = new ArrayList<>(values);
-    for (int data = 1; data < values.size(); data += 2) {
-      inRows.set(data, LargeTexts.inRow(LargeTexts.INPUT, (String) values.get(data)));
+  /** Each row holds a job's title and data. Gives the ids in the same order. */
+  private List<Long> copyJob(long id, List<List<@Nullable Object>> jobs) {
+    List<List<@Nullable Object>> rows = new ArrayList<>();
+    for (List<@Nullable Object> job : jobs) {
+      rows.add(Batches.row(job.get(0), LargeTexts.inRow(LargeTexts.INPUT, (String) job.get(1))));
     }
-    inRows.add(id);
+    Parameters given = new Parameters();
     String insert =
         """
         insert into jobs (%s, title, data, input)
         select %s, column1, column2, column2 from (values %s) as given cross join jobs
-        where id = ? returning id
+        where id = :id returning id
         """
-            .formatted(SHARED, SHARED, marks);
-    List<Long> made = sql.numbers(insert, inRows.toArray()).stream().sorted().toList();
+            .formatted(
+                Jobs.SHARED_COLUMNS, Jobs.SHARED_COLUMNS, given.addRows(rows, List.of("", "")));
+    List<Long> made =
+        sql.createQuery(insert).bindMap(given.values()).bind("id", id).map(NUMBER).list().stream()
+            .sorted()
+            .toList();
     LargeTexts large = new LargeTexts(sql);
     for (int i = 0; i < made.size(); i++) {
-      large.keep(made.get(i), LargeTexts.INPUT, (String) values.get(2 * i + 1));
+      large.keep(made.get(i), LargeTexts.INPUT, (String) jobs.get(i).get(1));
     }
     return made;
   }
 
   private void copyRows(String table, long fromJob, List<Long> toJobs) {
-    String columns = BELONGING.get(table);
-    Batches.eachValue(
-        "(?)",
-        toJobs,
-        (marks, values) -> {
-          values.add(fromJob);
-          sql.update(
-              """
-              insert into %s (job_id, %s)
-              select column1, %s from (values %s) as given cross join %s where job_id = ?
-              """
-                  .formatted(table, columns, columns, marks, table),
-              values.toArray());
+    String columns = CHILD_TABLES.get(table);
+    Batches.each(
+        toJobs.stream().map(id -> Batches.row(id)),
+        batch -> {
+          Parameters given = new Parameters();
+          sql.createUpdate(
+                  """
+                  insert into %s (job_id, %s)
+                  select column1, %s from (values %s) as given cross join %s where job_id = :fromJob
+                  """
+                      .formatted(table, columns, columns, given.addRows(batch, List.of("")), table))
+              .bindMap(given.values())
+              .bind("fromJob", fromJob)
+              .execute();
         });
   }
 
@@ -114,17 +121,24 @@ public final class BulkInserts {
   public LongStream events(Stream<EventValues> events, String globals, Origin origin, Instant now) {
     LongStream.Builder ids = LongStream.builder();
     Batches.each(
-        "(?, ?)",
         events.map(event -> Batches.row(event.name(), event.fields())),
-        (marks, values) -> {
-          values.addAll(0, Batches.row(now, origin.job(), origin.depth(), globals));
+        batch -> {
+          Parameters given = new Parameters();
           sql
-              .numbers(
-                  "insert into events (created_at, cause_job, depth, globals, name, fields) select"
-                      + " ?, cast(? as bigint), ?, ?, column1, column2 from (values "
-                      + marks
-                      + ") as given returning id",
-                  values.toArray())
+              .createQuery(
+                  """
+                  insert into events (created_at, cause_job, depth, globals, name, fields)
+                  select :now, cast(:job as bigint), :depth, :globals, column1, column2
+                  from (values %s) as given returning id
+                  """
+                      .formatted(given.addRows(batch, List.of("", ""))))
+              .bindMap(given.values())
+              .bind("now", now)
+              .bind("job", origin.job())
+              .bind("depth", origin.depth())
+              .bind("globals", globals)
+              .map(NUMBER)
+              .list()
               .stream()
               .sorted()
               .forEach(ids::add);

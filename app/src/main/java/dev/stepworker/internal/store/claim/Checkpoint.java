@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a turn stores of its job.
  *
  * @param data null if unchanged
- * @param ending null if the turn goes on
+ * @param turnResult how the turn ends; null if it goes on
  */
 public record Checkpoint(
     long jobId,
@@ -17,8 +17,8 @@ public record Checkpoint(
     String title,
     @Nullable String message,
     @Nullable Progress progress,
-    @Nullable TurnResult ending) {
-  public Checkpoint endingIn(TurnResult other) {
+    @Nullable TurnResult turnResult) {
+  public Checkpoint withTurnResult(TurnResult other) {
     return new Checkpoint(jobId, position, data, title, message, progress, other);
   }
 }

@@ -1,5 +1,8 @@
 package dev.stepworker.internal.store.claim;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
 import dev.stepworker.api.Rate;
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Duration;
@@ -10,12 +13,15 @@ import java.util.function.Supplier;
 
 /** The counts behind a workflow's {@code concurrency} and a step's {@code rate}. */
 public final class Limits {
-  /** Also those whose call is still stopping, which a new job must not overlap. */
+  /**
+   * The jobs that count against {@code concurrency}. That includes an aborted job whose call is
+   * still stopping, since a new job must not overlap it.
+   */
   public static final String HOLDERS =
       """
-      select id from jobs where workflow = ? and standing = 'started'
+      select id from jobs where workflow = :workflow and standing = 'started'
       union all
-      select id from jobs where owner is not null and standing <> 'started' and workflow || '' = ?
+      select id from jobs where owner is not null and standing <> 'started' and workflow || '' = :workflow
       """;
 
   /** A call further ahead than this was noted while the clock was wrong. */
@@ -34,22 +40,21 @@ public final class Limits {
 
   /** The workflow's jobs that are started and unfinished. */
   public List<Long> holders(String workflow) {
-    return sql.numbers(HOLDERS, workflow, workflow);
+    return sql.createQuery(HOLDERS).bind("workflow", workflow).map(NUMBER).list();
   }
 
   /** When the step may be called again; empty if now. */
   public Optional<Instant> rateFreeAt(String workflow, String step, Rate rate, Instant now) {
-    return sql.first(
+    return sql.createQuery(
             """
-            select called_at from rate_calls where workflow = ? and step = ?
-              and number = (select max(number) from rate_calls where workflow = ? and step = ?) + 1 - ?
-            """,
-            row -> Instant.ofEpochMilli(row.getLong(1)),
-            workflow,
-            step,
-            workflow,
-            step,
-            rate.calls())
+            select called_at from rate_calls where workflow = :workflow and step = :step
+              and number = (select max(number) from rate_calls where workflow = :workflow and step = :step) + 1 - :calls
+            """)
+        .bind("workflow", workflow)
+        .bind("step", step)
+        .bind("calls", rate.calls())
+        .map((row, context) -> instant(row, "called_at"))
+        .findFirst()
         .filter(oldest -> oldest.isBefore(now.plus(CLOCK_SLACK)))
         .map(oldest -> oldest.plus(rate.period()))
         .filter(now::isBefore);
@@ -63,22 +68,29 @@ public final class Limits {
       return false;
     }
     long number =
-        sql.number(
-                "select max(number) from rate_calls where workflow = ? and step = ?",
-                workflow,
-                step)
+        sql.createQuery(
+                    "select max(number) from rate_calls where workflow = :workflow and step ="
+                        + " :step")
+                .bind("workflow", workflow)
+                .bind("step", step)
+                .map(NUMBER)
+                .one()
             + 1;
-    sql.update(
-        "insert into rate_calls (workflow, step, number, called_at) values (?, ?, ?, ?)",
-        workflow,
-        step,
-        number,
-        now);
-    sql.update(
-        "delete from rate_calls where workflow = ? and step = ? and number <= ?",
-        workflow,
-        step,
-        number - rate.calls());
+    sql.createUpdate(
+            "insert into rate_calls (workflow, step, number, called_at) values (:workflow, :step,"
+                + " :number, :now)")
+        .bind("workflow", workflow)
+        .bind("step", step)
+        .bind("number", number)
+        .bind("now", now)
+        .execute();
+    sql.createUpdate(
+            "delete from rate_calls where workflow = :workflow and step = :step and number <="
+                + " :oldest")
+        .bind("workflow", workflow)
+        .bind("step", step)
+        .bind("oldest", number - rate.calls())
+        .execute();
     return true;
   }
 }

@@ -1,32 +1,37 @@
 package dev.stepworker.internal.store.claim;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.flag;
+
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.List;
+import org.jdbi.v3.core.statement.Update;
 
 /**
- * Finds the next jobs. The cost depends on the number of lanes, not on the number of jobs, however
- * many of them wait.
+ * Finds the next jobs. The cost depends on the number of {@link ReadyGroup}s, not on the number of
+ * jobs, however many of them wait.
  */
 public final class ReadyQueue {
   /**
-   * Skips along the index from one lane to the next. It goes backwards, since until a vacuum
-   * PostgreSQL keeps the entries of claimed jobs at each lane's front.
+   * Finds each group's key, in the column {@code lane}, with one seek in the index. It goes
+   * backwards, because PostgreSQL keeps the entries of claimed jobs at the front of each group
+   * until a vacuum.
    */
   public static final String ALL =
       """
-      with recursive lanes (lane) as (
+      with recursive found (lane) as (
         select max(lane) from jobs where lane is not null
         union all
-        select (select max(lane) from jobs where lane < lanes.lane) from lanes where lane is not null)
-      select lane from lanes where lane is not null
+        select (select max(lane) from jobs where lane < found.lane) from found where lane is not null)
+      select lane from found where lane is not null
       """;
 
   public static final String DUE =
-      "waits_for in ('time', 'retry', 'event') and state || '' = 'pending' and due_at <= ?";
+      "waits_for in ('time', 'retry', 'event') and state || '' = 'pending' and due_at <= :now";
 
   /** A ready job, ordered with the next one first. */
   public record Candidate(long id, ReadyGroup group, boolean rushed, long priority, long dueAt)
@@ -52,60 +57,78 @@ public final class ReadyQueue {
   }
 
   public List<ReadyGroup> all() {
-    return sql.list(ALL + "order by lane", row -> ReadyGroup.parse(row.getString(1)));
+    return sql.createQuery(ALL + "order by lane")
+        .map((row, context) -> ReadyGroup.parse(row.getString("lane")))
+        .list();
   }
 
-  /** The first jobs of a lane that match, and that have not had their turn from this owner. */
+  /** The first jobs of a group that match, and that have not had their turn from this owner. */
   public List<Candidate> first(ReadyGroup group, JobFilter filter, long owner, int most) {
     JobFilterSql where = JobFilterSql.ofFew(filter);
-    return sql.list(
-        firstSql(where) + sql.skipLocked(),
-        row ->
-            new Candidate(
-                row.getLong(1), group, row.getInt(2) != 0, row.getLong(3), row.getLong(4)),
-        where.with(group.key(), owner, most));
+    return sql.createQuery(firstSql(where) + sql.skipLocked())
+        .bindMap(where.values())
+        .bind("group", group.key())
+        .bind("owner", owner)
+        .bind("most", most)
+        .map(
+            (row, context) ->
+                new Candidate(
+                    row.getLong("id"),
+                    group,
+                    flag(row, "rushed"),
+                    row.getLong("priority"),
+                    row.getLong("due_at")))
+        .list();
   }
 
-  /** A limit that PostgreSQL could see would have it plan each claim anew. */
+  /**
+   * The limit is a subquery, because PostgreSQL would plan each claim anew if it could see the
+   * number.
+   */
   public static String firstSql(JobFilterSql where) {
     return "select id, rushed, priority, due_at from jobs where "
         + where.sql()
-        + " and lane = ? and coalesce(last_owner, 0) <> ? order by rushed desc, priority desc,"
-        + " due_at, id limit (select ?)";
+        + " and lane = :group and coalesce(last_owner, 0) <> :owner order by rushed desc, priority"
+        + " desc, due_at, id limit (select :most)";
   }
 
   /** Makes ready the jobs whose time has come. */
   public void wake(Instant now) {
-    makeReady(DUE, now);
+    makeReady(DUE).bind("now", now).execute();
   }
 
   /** Whether {@link #wake} has something to do. */
   public boolean hasDue(Instant now) {
-    return sql.number("select 1 from jobs where " + DUE + " limit 1", now) > 0;
+    return sql.createQuery("select 1 from jobs where " + DUE + " limit 1")
+        .bind("now", now)
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
   }
 
   /** Makes ready the jobs that match and wait for a tick to start. */
   public void startTick(JobFilter filter) {
     JobFilterSql where = JobFilterSql.ofFew(filter);
-    makeReady(awaitsTick(where), where.with());
+    makeReady(awaitsTick(where)).bindMap(where.values()).execute();
   }
 
   public static String awaitsTick(JobFilterSql where) {
     return where.sql() + " and waits_for = 'tick' and state || '' = 'pending'";
   }
 
-  /** Rows that are locked are being woken by another tick, or changed by a person. */
-  private void makeReady(String condition, Object... values) {
-    sql.update(
+  /** Skips locked rows, which are being woken by another tick, or changed by a person. */
+  private Update makeReady(String condition) {
+    return sql.createUpdate(
         "update jobs set waits_for = null where id in (select id from jobs where "
             + condition
             + sql.skipLocked()
-            + ")",
-        values);
+            + ")");
   }
 
   /** Lets the owner that gave this job its last turn give it another. */
   public void allowAnotherTurn(long id) {
-    sql.update("update jobs set last_owner = null where id = ? and owner is null", id);
+    sql.createUpdate("update jobs set last_owner = null where id = :id and owner is null")
+        .bind("id", id)
+        .execute();
   }
 }

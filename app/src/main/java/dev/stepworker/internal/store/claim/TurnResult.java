@@ -21,7 +21,7 @@ public record TurnResult(
     return new TurnResult(JobState.PENDING, null, now, null);
   }
 
-  /** This ending, for a job that was asked to pause. */
+  /** This result, for a job that was asked to pause. */
   public TurnResult paused() {
     return state == JobState.PENDING ? new TurnResult(JobState.PAUSED, waitsFor, at, reason) : this;
   }

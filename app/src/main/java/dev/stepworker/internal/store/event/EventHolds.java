@@ -1,5 +1,8 @@
 package dev.stepworker.internal.store.event;
 
+import static dev.stepworker.internal.store.sql.Columns.flag;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
 import java.util.Collection;
@@ -39,56 +42,63 @@ public final class EventHolds {
 
   /** From when on a job that is not done may need such events. */
   public Optional<Instant> neededSince(String event) {
-    return sql.first(
-        "select since from waits where event = ? and exists (select 1 from jobs where id = job_id"
-            + " and state <> 'done') order by since limit 1",
-        row -> Instant.ofEpochMilli(row.getLong(1)),
-        event);
+    return sql.createQuery(
+            "select since from waits where event = :event and exists (select 1 from jobs where id ="
+                + " job_id and state <> 'done') order by since limit 1")
+        .bind("event", event)
+        .map((row, context) -> instant(row, "since"))
+        .findFirst();
   }
 
   /** The oldest holds that begin before that time. */
   public List<Hold> olderThan(String event, Instant time, int most) {
-    return sql.list(
-        """
-        select job_id, since, case
-          when state in ('paused', 'failed', 'aborted') and keeps_all <> ? then 1
-          when state = 'pending' and waits_for = 'event' and keeps_all = 0 then 1 else 0 end
-        from waits join jobs on id = job_id
-        where waits.event = ? and since < ? and state || '' <> 'done' order by since limit ?
-        """,
-        row -> new Hold(row.getLong(1), Instant.ofEpochMilli(row.getLong(2)), row.getInt(3) == 1),
-        UNTIL_IT_WAITS,
-        event,
-        time,
-        most);
+    return sql.createQuery(
+            """
+            select job_id, since, case
+              when state in ('paused', 'failed', 'aborted') and keeps_all <> :untilItWaits then 1
+              when state = 'pending' and waits_for = 'event' and keeps_all = 0 then 1 else 0 end as may_narrow
+            from waits join jobs on id = job_id
+            where waits.event = :event and since < :time and state || '' <> 'done' order by since limit :most
+            """)
+        .bind("untilItWaits", UNTIL_IT_WAITS)
+        .bind("event", event)
+        .bind("time", time)
+        .bind("most", most)
+        .map(
+            (row, context) ->
+                new Hold(row.getLong("job_id"), instant(row, "since"), flag(row, "may_narrow")))
+        .list();
   }
 
-  /** Moves the start of a hold, and keeps these events singly. */
+  /** Moves the start of a hold forward. Of the events before the new start, it keeps only these. */
   public void narrow(Hold hold, String event, Instant since, Collection<Long> eventIds) {
-    if (sql.update(
-            "update waits set since = ? where job_id = ? and event = ? and since = ?",
-            since,
-            hold.jobId(),
-            event,
-            hold.since())
+    if (sql.createUpdate(
+                "update waits set since = :since where job_id = :jobId and event = :event and since"
+                    + " = :oldSince")
+            .bind("since", since)
+            .bind("jobId", hold.jobId())
+            .bind("event", event)
+            .bind("oldSince", hold.since())
+            .execute()
         == 1) {
       for (long id : eventIds) {
-        sql.update(
-            "insert into kept_events (job_id, event, event_id) values (?, ?, ?) on conflict do"
-                + " nothing",
-            hold.jobId(),
-            event,
-            id);
+        sql.createUpdate(
+                "insert into kept_events (job_id, event, event_id) values (:jobId, :event, :id) on"
+                    + " conflict do nothing")
+            .bind("jobId", hold.jobId())
+            .bind("event", event)
+            .bind("id", id)
+            .execute();
       }
     }
   }
 
   /** Notes that a hold cannot be narrowed, which spares later ticks from loading the workflow. */
   public void keepAll(Hold hold, String event, boolean jobHasStopped) {
-    sql.update(
-        "update waits set keeps_all = ? where job_id = ? and event = ?",
-        jobHasStopped ? UNTIL_IT_WAITS : UNTIL_IT_STOPS,
-        hold.jobId(),
-        event);
+    sql.createUpdate("update waits set keeps_all = :until where job_id = :jobId and event = :event")
+        .bind("until", jobHasStopped ? UNTIL_IT_WAITS : UNTIL_IT_STOPS)
+        .bind("jobId", hold.jobId())
+        .bind("event", event)
+        .execute();
   }
 }

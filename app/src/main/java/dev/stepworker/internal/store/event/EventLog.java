@@ -1,5 +1,9 @@
 package dev.stepworker.internal.store.event;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
+import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,13 +21,13 @@ public final class EventLog {
       String name, String fields, String globals, @Nullable String key, Origin origin) {}
 
   public static final String UNMATCHED =
-      "select id, name, octet_length(fields) from events where sequence is null and id > ? order by"
-          + " id limit ?";
+      "select id, name, octet_length(fields) as bytes from events where sequence is null and id >"
+          + " :afterId order by id limit :most";
 
   private static final String PRUNABLE =
       """
       select id from events
-      where name = ? and created_at < ? and matched_at is not null and not exists (
+      where name = :name and created_at < :before and matched_at is not null and not exists (
         select 1 from misfires where event_id = events.id and due_at is not null) and
       """
           + EventHolds.NOT_KEPT;
@@ -55,16 +59,18 @@ public final class EventLog {
         return holder.get();
       }
     }
-    return sql.number(
-        "insert into events (name, created_at, event_key, cause_job, depth, globals, fields) values"
-            + " (?, ?, ?, ?, ?, ?, ?) returning id",
-        event.name(),
-        now,
-        event.key(),
-        event.origin().job(),
-        event.origin().depth(),
-        event.globals(),
-        event.fields());
+    return sql.createQuery(
+            "insert into events (name, created_at, event_key, cause_job, depth, globals, fields)"
+                + " values (:name, :now, :key, :job, :depth, :globals, :fields) returning id")
+        .bind("name", event.name())
+        .bind("now", now)
+        .bind("key", event.key())
+        .bind("job", event.origin().job())
+        .bind("depth", event.origin().depth())
+        .bind("globals", event.globals())
+        .bind("fields", event.fields())
+        .map(NUMBER)
+        .one();
   }
 
   /**
@@ -73,44 +79,57 @@ public final class EventLog {
    */
   public Optional<Long> keyHolder(String name, String key, Instant since) {
     sql.lock("event key " + name + " " + key);
-    sql.update(
-        "update events set event_key = null where name = ? and event_key = ? and created_at < ?",
-        name,
-        key,
-        since);
-    return sql.first(
-        "select id from events where name = ? and event_key = ?", row -> row.getLong(1), name, key);
+    sql.createUpdate(
+            "update events set event_key = null where name = :name and event_key = :key and"
+                + " created_at < :since")
+        .bind("name", name)
+        .bind("key", key)
+        .bind("since", since)
+        .execute();
+    return sql.createQuery("select id from events where name = :name and event_key = :key")
+        .bind("name", name)
+        .bind("key", key)
+        .map(NUMBER)
+        .findFirst();
   }
 
   public Optional<EventRow> find(long id) {
-    return sql.first(
-        "select " + EventRow.COLUMNS + " from events where id = ?" + sql.forUpdate(),
-        EventRow::read,
-        id);
+    return sql.createQuery(
+            "select " + EventRow.COLUMNS + " from events where id = :id" + sql.forUpdate())
+        .bind("id", id)
+        .map(EventRow::read)
+        .findFirst();
   }
 
   /** As {@link #find}, but the row's fields are empty. */
   public Optional<EventRow> findWithoutFields(long id) {
-    return sql.first(
-        "select " + EventRow.COLUMNS_WITHOUT_FIELDS + " from events where id = ?" + sql.forUpdate(),
-        EventRow::read,
-        id);
+    return sql.createQuery(
+            "select "
+                + EventRow.COLUMNS_WITHOUT_FIELDS
+                + " from events where id = :id"
+                + sql.forUpdate())
+        .bind("id", id)
+        .map(EventRow::read)
+        .findFirst();
   }
 
   /** Of that name, or of any. */
   public List<EventRow> newest(@Nullable String name, int limit) {
     return name == null
-        ? sql.list(
-            "select " + EventRow.COLUMNS + " from events order by id desc limit ?",
-            EventRow::read,
-            limit)
-        : sql.list(
-            "select "
-                + EventRow.COLUMNS
-                + " from events where name = ? order by created_at desc, id desc limit ?",
-            EventRow::read,
-            name,
-            limit);
+        ? sql.createQuery(
+                "select " + EventRow.COLUMNS + " from events order by id desc limit :limit")
+            .bind("limit", limit)
+            .map(EventRow::read)
+            .list()
+        : sql.createQuery(
+                "select "
+                    + EventRow.COLUMNS
+                    + " from events where name = :name order by created_at desc, id desc limit"
+                    + " :limit")
+            .bind("name", name)
+            .bind("limit", limit)
+            .map(EventRow::read)
+            .list();
   }
 
   /** Goes by the mark on each event, since a lower id can commit after a higher one. */
@@ -119,11 +138,13 @@ public final class EventLog {
     long through = afterId;
     long bytes = 0;
     for (Head head :
-        sql.list(
-            UNMATCHED,
-            row -> new Head(row.getLong(1), row.getString(2), row.getLong(3)),
-            afterId,
-            BATCH)) {
+        sql.createQuery(UNMATCHED)
+            .bind("afterId", afterId)
+            .bind("most", BATCH)
+            .map(
+                (row, context) ->
+                    new Head(row.getLong("id"), row.getString("name"), row.getLong("bytes")))
+            .list()) {
       if (bytes > BATCH_BYTES) {
         break;
       }
@@ -133,71 +154,82 @@ public final class EventLog {
         bytes += head.bytes();
       }
     }
+    Parameters list = new Parameters();
     return new Batch(
         ids.isEmpty()
             ? List.of()
-            : sql.list(
-                "select "
-                    + (withFields ? EventRow.COLUMNS : EventRow.COLUMNS_WITHOUT_FIELDS)
-                    + " from events where id in "
-                    + Sql.marks(ids.size())
-                    + " order by id",
-                EventRow::read,
-                ids.toArray()),
+            : sql.createQuery(
+                    "select "
+                        + (withFields ? EventRow.COLUMNS : EventRow.COLUMNS_WITHOUT_FIELDS)
+                        + " from events where id in "
+                        + list.addList(ids)
+                        + " order by id")
+                .bindMap(list.values())
+                .map(EventRow::read)
+                .list(),
         through);
   }
 
-  /** The next matched events of a name, as many as are light to hold. */
+  /** The next matched events of a name, up to about 1 MiB of fields. */
   public List<Fields> fieldsAfter(String name, long sequence) {
     long last = sequence;
     long bytes = 0;
     for (long[] each :
-        sql.list(
-            "select sequence, octet_length(fields) from events where name = ? and sequence > ?"
-                + " order by sequence limit ?",
-            row -> new long[] {row.getLong(1), row.getLong(2)},
-            name,
-            sequence,
-            BATCH)) {
+        sql.createQuery(
+                "select sequence, octet_length(fields) as bytes from events where name = :name and"
+                    + " sequence > :sequence order by sequence limit :most")
+            .bind("name", name)
+            .bind("sequence", sequence)
+            .bind("most", BATCH)
+            .map((row, context) -> new long[] {row.getLong("sequence"), row.getLong("bytes")})
+            .list()) {
       last = bytes < BATCH_BYTES / 8 ? each[0] : last;
       bytes += each[1];
     }
     return last == sequence
         ? List.of()
-        : sql.list(
-            "select id, sequence, fields from events where name = ? and sequence > ? and sequence"
-                + " <= ? order by sequence",
-            row -> new Fields(row.getLong(1), row.getLong(2), row.getString(3)),
-            name,
-            sequence,
-            last);
+        : sql.createQuery(
+                "select id, sequence, fields from events where name = :name and sequence >"
+                    + " :sequence and sequence <= :last order by sequence")
+            .bind("name", name)
+            .bind("sequence", sequence)
+            .bind("last", last)
+            .map(
+                (row, context) ->
+                    new Fields(row.getLong("id"), row.getLong("sequence"), row.getString("fields")))
+            .list();
   }
 
   /** Whether an event of that name, emitted in that time, is still to be matched. */
   public boolean hasUnmatched(String name, Instant from, Instant to) {
     // The || '' and + 0 keep planners to the index of unmatched events, which is nearly empty.
-    return sql.number(
-            "select 1 from events where sequence is null and name || '' = ? and created_at + 0"
-                + " between ? and ? limit 1",
-            name,
-            from,
-            to)
-        > 0;
+    return sql.createQuery(
+            "select 1 from events where sequence is null and name || '' = :name and created_at + 0"
+                + " between :from and :to limit 1")
+        .bind("name", name)
+        .bind("from", from)
+        .bind("to", to)
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
   }
 
   /** When the oldest event that is still to be matched was emitted. */
   public Optional<Instant> oldestUnmatched() {
-    return sql.first(
-        "select created_at from events where sequence is null order by id limit 1",
-        row -> Instant.ofEpochMilli(row.getLong(1)));
+    return sql.createQuery(
+            "select created_at from events where sequence is null order by id limit 1")
+        .map((row, context) -> instant(row, "created_at"))
+        .findFirst();
   }
 
   /** Gives the first of so many sequence numbers, and keeps other matchers out until the commit. */
   public long reserve(int count) {
-    return sql.number(
-            "insert into counters (name, last) values ('events', ?) on conflict (name) do update"
-                + " set last = counters.last + excluded.last returning last",
-            count)
+    return sql.createQuery(
+                "insert into counters (name, last) values ('events', :count) on conflict (name) do"
+                    + " update set last = counters.last + excluded.last returning last")
+            .bind("count", count)
+            .map(NUMBER)
+            .one()
         - count
         + 1;
   }
@@ -205,24 +237,30 @@ public final class EventLog {
   /** Of these, the ones that nobody has matched. Ask after {@link #reserve}. */
   public Set<Long> stillUnmatched(long firstId, long lastId) {
     return new HashSet<>(
-        sql.numbers(
-            "select id from events where sequence is null and id between ? and ?",
-            firstId,
-            lastId));
+        sql.createQuery(
+                "select id from events where sequence is null and id between :firstId and :lastId")
+            .bind("firstId", firstId)
+            .bind("lastId", lastId)
+            .map(NUMBER)
+            .list());
   }
 
   public void markMatched(long id, long sequence, String verdicts, Instant now) {
-    sql.update(
-        "update events set sequence = ?, matched_at = ?, verdicts = ? where id = ? and sequence is"
-            + " null",
-        sequence,
-        now,
-        verdicts,
-        id);
+    sql.createUpdate(
+            "update events set sequence = :sequence, matched_at = :now, verdicts = :verdicts where"
+                + " id = :id and sequence is null")
+        .bind("sequence", sequence)
+        .bind("now", now)
+        .bind("verdicts", verdicts)
+        .bind("id", id)
+        .execute();
   }
 
   public void setVerdicts(long id, String verdicts) {
-    sql.update("update events set verdicts = ? where id = ?", verdicts, id);
+    sql.createUpdate("update events set verdicts = :verdicts where id = :id")
+        .bind("verdicts", verdicts)
+        .bind("id", id)
+        .execute();
   }
 
   /** The names that stored events have. */
@@ -234,18 +272,24 @@ public final class EventLog {
    * Removes old events of one name, but none that is still to be matched, retried or waited for.
    */
   public int prune(String name, Instant before, int most) {
-    return sql.update(
-        "delete from events where id in ("
-            + PRUNABLE
-            + " order by created_at limit ?"
-            + sql.skipLocked()
-            + ")",
-        name,
-        before,
-        most);
+    return sql.createUpdate(
+            "delete from events where id in ("
+                + PRUNABLE
+                + " order by created_at limit :most"
+                + sql.skipLocked()
+                + ")")
+        .bind("name", name)
+        .bind("before", before)
+        .bind("most", most)
+        .execute();
   }
 
   public boolean canPrune(String name, Instant before) {
-    return sql.number(PRUNABLE + " limit 1", name, before) > 0;
+    return sql.createQuery(PRUNABLE + " limit 1")
+        .bind("name", name)
+        .bind("before", before)
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
   }
 }

@@ -1,9 +1,13 @@
 package dev.stepworker.internal.store.event;
 
-import dev.stepworker.internal.store.sql.Sql;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+import static dev.stepworker.internal.store.sql.Columns.instantOrNull;
+import static dev.stepworker.internal.store.sql.Columns.longOrNull;
+
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
 /** An event as it is stored; the fields, globals and verdicts are JSON. */
@@ -21,18 +25,18 @@ public record EventRow(
       "id, name, created_at, sequence, matched_at, cause_job, depth, verdicts, globals, fields";
 
   /** The same without the fields, which may be too large to hold. */
-  static final String COLUMNS_WITHOUT_FIELDS = COLUMNS.replace("fields", "'{}'");
+  static final String COLUMNS_WITHOUT_FIELDS = COLUMNS.replace("fields", "'{}' as fields");
 
-  static EventRow read(ResultSet row) throws SQLException {
+  static EventRow read(ResultSet row, StatementContext context) throws SQLException {
     return new EventRow(
-        row.getLong(1),
-        row.getString(2),
-        Instant.ofEpochMilli(row.getLong(3)),
-        row.getLong(4),
-        Sql.instantOrNull(row, 5),
-        new Origin(Sql.longOrNull(row, 6), null, row.getInt(7)),
-        row.getString(8),
-        row.getString(9),
-        row.getString(10));
+        row.getLong("id"),
+        row.getString("name"),
+        instant(row, "created_at"),
+        row.getLong("sequence"),
+        instantOrNull(row, "matched_at"),
+        new Origin(longOrNull(row, "cause_job"), null, row.getInt("depth")),
+        row.getString("verdicts"),
+        row.getString("globals"),
+        row.getString("fields"));
   }
 }

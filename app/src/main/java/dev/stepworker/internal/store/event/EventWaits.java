@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.event;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,72 +24,98 @@ public final class EventWaits {
 
   /** Notes that a job needs such events, and with {@code seen}, that it waits for a later one. */
   public void put(long jobId, String event, Instant since, @Nullable Long seen) {
-    sql.update(
-        "insert into waits (job_id, event, since, seen) values (?, ?, ?, ?) on conflict (job_id,"
-            + " event) do update set seen = excluded.seen, index_id = null, match_key = null,"
-            + " keeps_all = 0",
-        jobId,
-        event,
-        since,
-        seen);
+    sql.createUpdate(
+            "insert into waits (job_id, event, since, seen) values (:jobId, :event, :since, :seen)"
+                + " on conflict (job_id, event) do update set seen = excluded.seen, index_id ="
+                + " null, match_key = null, keeps_all = 0")
+        .bind("jobId", jobId)
+        .bind("event", event)
+        .bind("since", since)
+        .bind("seen", seen)
+        .execute();
   }
 
   public void remove(long jobId, String event) {
-    sql.update("delete from waits where job_id = ? and event = ?", jobId, event);
+    sql.createUpdate("delete from waits where job_id = :jobId and event = :event")
+        .bind("jobId", jobId)
+        .bind("event", event)
+        .execute();
   }
 
   public void use(long jobId, long eventId) {
-    sql.update("insert into used_events (job_id, event_id) values (?, ?)", jobId, eventId);
+    sql.createUpdate("insert into used_events (job_id, event_id) values (:jobId, :eventId)")
+        .bind("jobId", jobId)
+        .bind("eventId", eventId)
+        .execute();
   }
 
-  /** The jobs that used each of these events. No index leads here, so it is one pass for all. */
+  /**
+   * The jobs that used each of these events. The table has no index by event, so one scan serves
+   * them all.
+   */
   public Map<Long, List<Long>> users(Set<Long> eventIds) {
     Map<Long, List<Long>> users = new LinkedHashMap<>();
     if (!eventIds.isEmpty()) {
-      sql.each(
-          "select event_id, job_id from used_events where event_id between ? and ? order by job_id",
-          row -> {
-            if (eventIds.contains(row.getLong(1))) {
-              users.computeIfAbsent(row.getLong(1), id -> new ArrayList<>()).add(row.getLong(2));
-            }
-          },
-          Collections.min(eventIds),
-          Collections.max(eventIds));
+      sql.createStreamingQuery(
+              "select event_id, job_id from used_events where event_id between :first and :last"
+                  + " order by job_id")
+          .bind("first", Collections.min(eventIds))
+          .bind("last", Collections.max(eventIds))
+          .map((row, context) -> Map.entry(row.getLong("event_id"), row.getLong("job_id")))
+          .forEach(
+              use -> {
+                if (eventIds.contains(use.getKey())) {
+                  users.computeIfAbsent(use.getKey(), id -> new ArrayList<>()).add(use.getValue());
+                }
+              });
     }
     return users;
   }
 
   /** The sequence number up to which all events of that name are older than that time. */
   public long lastBefore(String event, Instant time) {
-    return sql.number(
-        "select sequence from events where name = ? and sequence is not null and matched_at < ?"
-            + " order by sequence desc limit 1",
-        event,
-        time);
+    return sql.createQuery(
+            "select sequence from events where name = :event and sequence is not null and"
+                + " matched_at < :time order by sequence desc limit 1")
+        .bind("event", event)
+        .bind("time", time)
+        .map(NUMBER)
+        .findFirst()
+        .orElse(0L);
   }
 
   /** Some of the matched events after that number which the job has not used. */
   public List<EventRow> unusedAfter(long jobId, String event, long sequence) {
-    return sql.list(
-        "select "
-            + EventRow.COLUMNS
-            + " from events where name = ? and sequence > ? and not exists (select 1 from"
-            + " used_events where job_id = ? and event_id = events.id) order by sequence limit ?",
-        EventRow::read,
-        event,
-        sequence,
-        jobId,
-        AT_ONCE);
+    return sql.createQuery(
+            "select "
+                + EventRow.COLUMNS
+                + " from events where name = :event and sequence > :sequence and not exists (select"
+                + " 1 from used_events where job_id = :jobId and event_id = events.id) order by"
+                + " sequence limit :most")
+        .bind("event", event)
+        .bind("sequence", sequence)
+        .bind("jobId", jobId)
+        .bind("most", AT_ONCE)
+        .map(EventRow::read)
+        .list();
   }
 
-  /** For each event that has news for a waiting job, its last sequence number. */
+  /** For each event name with events that a waiting job has not seen, the last sequence number. */
   public Map<String, Long> news() {
     Map<String, Long> news = new LinkedHashMap<>();
     for (String event : sql.distinct("waits", "event", "seen is not null")) {
       long last =
-          sql.number(
-              "select max(sequence) from events where name = ? and sequence is not null", event);
-      if (sql.number("select 1 from waits where event = ? and seen < ? limit 1", event, last) > 0) {
+          sql.createQuery(
+                  "select max(sequence) from events where name = :event and sequence is not null")
+              .bind("event", event)
+              .map(NUMBER)
+              .one();
+      if (sql.createQuery("select 1 from waits where event = :event and seen < :last limit 1")
+          .bind("event", event)
+          .bind("last", last)
+          .map(NUMBER)
+          .findFirst()
+          .isPresent()) {
         news.put(event, last);
       }
     }
@@ -97,26 +125,30 @@ public final class EventWaits {
   /** Makes ready the jobs that have not seen that number. */
   public void wake(String event, long last, Instant now) {
     makeReady(
-        sql.numbers(
-            "update waits set seen = null where event = ? and seen < ? returning job_id",
-            event,
-            last),
+        sql.createQuery(
+                "update waits set seen = null where event = :event and seen < :last returning"
+                    + " job_id")
+            .bind("event", event)
+            .bind("last", last)
+            .map(NUMBER)
+            .list(),
         now);
   }
 
   void makeReady(List<Long> jobIds, Instant now) {
     for (long id : jobIds) {
-      sql.update(
-          "update jobs set waits_for = null, due_at = ?, reason = null, last_owner = null where id"
-              + " = ? and waits_for = 'event' and state = 'pending'",
-          now,
-          id);
+      sql.createUpdate(
+              "update jobs set waits_for = null, due_at = :now, reason = null, last_owner = null"
+                  + " where id = :id and waits_for = 'event' and state = 'pending'")
+          .bind("now", now)
+          .bind("id", id)
+          .execute();
     }
   }
 
   /** Has a job that starts again hold these events, and no others, from that time on. */
   public void reset(long jobId, List<String> events, Instant since) {
-    sql.update("delete from waits where job_id = ?", jobId);
+    sql.createUpdate("delete from waits where job_id = :jobId").bind("jobId", jobId).execute();
     events.forEach(event -> put(jobId, event, since, null));
   }
 }

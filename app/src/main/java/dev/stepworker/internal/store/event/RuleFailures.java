@@ -10,7 +10,7 @@ public final class RuleFailures {
   /** A rule that is to be tried again for an event. */
   public record Pending(long eventId, String rule, int attempts) {}
 
-  /** The misfires of one rule that nothing will try again: how many, and the last. */
+  /** The failures of one rule that nothing will try again: how many, and the last. */
   public record Summary(String rule, long count, long lastEventId, String error) {}
 
   private final Sql sql;
@@ -20,53 +20,69 @@ public final class RuleFailures {
   }
 
   /** With a due time, the rule is tried again then. */
-  public void put(Pending misfire, String error, Instant now, @Nullable Instant due) {
-    sql.update(
-        """
-        insert into misfires (event_id, rule, attempts, happened_at, due_at, error) values (?, ?, ?, ?, ?, ?)
-        on conflict (event_id, rule) do update set attempts = excluded.attempts,
-          happened_at = excluded.happened_at, due_at = excluded.due_at, error = excluded.error
-        """,
-        misfire.eventId(),
-        misfire.rule(),
-        misfire.attempts(),
-        now,
-        due,
-        error);
+  public void put(Pending failure, String error, Instant now, @Nullable Instant due) {
+    sql.createUpdate(
+            """
+            insert into misfires (event_id, rule, attempts, happened_at, due_at, error) values (:eventId, :rule, :attempts, :now, :due, :error)
+            on conflict (event_id, rule) do update set attempts = excluded.attempts,
+              happened_at = excluded.happened_at, due_at = excluded.due_at, error = excluded.error
+            """)
+        .bind("eventId", failure.eventId())
+        .bind("rule", failure.rule())
+        .bind("attempts", failure.attempts())
+        .bind("now", now)
+        .bind("due", due)
+        .bind("error", error)
+        .execute();
   }
 
   public void remove(long eventId, String rule) {
-    sql.update("delete from misfires where event_id = ? and rule = ?", eventId, rule);
+    sql.createUpdate("delete from misfires where event_id = :eventId and rule = :rule")
+        .bind("eventId", eventId)
+        .bind("rule", rule)
+        .execute();
   }
 
   /** Removes a retry, and gives false if another tick has had it. */
   public boolean take(Pending retry) {
-    return sql.update(
-            "delete from misfires where event_id = ? and rule = ? and attempts = ? and due_at is"
-                + " not null",
-            retry.eventId(),
-            retry.rule(),
-            retry.attempts())
+    return sql.createUpdate(
+                "delete from misfires where event_id = :eventId and rule = :rule and attempts ="
+                    + " :attempts and due_at is not null")
+            .bind("eventId", retry.eventId())
+            .bind("rule", retry.rule())
+            .bind("attempts", retry.attempts())
+            .execute()
         == 1;
   }
 
   public List<Pending> due(Instant now, int most) {
-    return sql.list(
-        "select event_id, rule, attempts from misfires where due_at <= ? order by due_at limit ?",
-        row -> new Pending(row.getLong(1), row.getString(2), row.getInt(3)),
-        now,
-        most);
+    return sql.createQuery(
+            "select event_id, rule, attempts from misfires where due_at <= :now order by due_at"
+                + " limit :most")
+        .bind("now", now)
+        .bind("most", most)
+        .map(
+            (row, context) ->
+                new Pending(row.getLong("event_id"), row.getString("rule"), row.getInt("attempts")))
+        .list();
   }
 
   public List<Summary> since(Instant time) {
-    return sql.list(
-        """
-        select m.rule, counted.number, m.event_id, m.error from misfires as m join (
-          select rule, count(*) as number, max(event_id) as latest from misfires
-          where due_at is null and happened_at >= ? group by rule) as counted
-        on m.rule = counted.rule and m.event_id = counted.latest order by m.rule
-        """,
-        row -> new Summary(row.getString(1), row.getLong(2), row.getLong(3), row.getString(4)),
-        time);
+    return sql.createQuery(
+            """
+            select m.rule, counted.number, m.event_id, m.error from misfires as m join (
+              select rule, count(*) as number, max(event_id) as latest from misfires
+              where due_at is null and happened_at >= :time group by rule) as counted
+            on m.rule = counted.rule and m.event_id = counted.latest order by m.rule
+            """)
+        .bind("time", time)
+        .map(
+            (row, context) ->
+                new Summary(
+                    row.getString("rule"),
+                    row.getLong("number"),
+                    row.getLong("event_id"),
+                    row.getString("error")))
+        .list();
   }
 }

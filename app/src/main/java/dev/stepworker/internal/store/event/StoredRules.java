@@ -1,5 +1,10 @@
 package dev.stepworker.internal.store.event;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
+import static dev.stepworker.internal.store.sql.Columns.flag;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
 import java.util.List;
@@ -23,29 +28,33 @@ public final class StoredRules {
   /** Each rule's YAML, by name. */
   public Map<String, String> sources() {
     return map(
-        sql.list(
-            "select name, source from rules",
-            row -> Map.entry(row.getString(1), row.getString(2))));
+        sql.createQuery("select name, source from rules")
+            .map((row, context) -> Map.entry(row.getString("name"), row.getString("source")))
+            .list());
   }
 
   public Optional<String> source(String name) {
-    return sql.first("select source from rules where name = ?", row -> row.getString(1), name);
+    return sql.createQuery("select source from rules where name = :name")
+        .bind("name", name)
+        .map(TEXT)
+        .findFirst();
   }
 
   /** The events that any of them listens to. */
   public List<String> events() {
-    return sql.list("select distinct events from rules", row -> row.getString(1)).stream()
+    return sql.createQuery("select distinct events from rules").map(TEXT).list().stream()
         .flatMap(String::lines)
         .toList();
   }
 
   public void save(String name, List<String> events, String yaml) {
-    sql.update(
-        "insert into rules (name, events, source) values (?, ?, ?) on conflict (name) do update set"
-            + " events = excluded.events, source = excluded.source",
-        name,
-        String.join("\n", events),
-        yaml);
+    sql.createUpdate(
+            "insert into rules (name, events, source) values (:name, :events, :yaml) on conflict"
+                + " (name) do update set events = excluded.events, source = excluded.source")
+        .bind("name", name)
+        .bind("events", String.join("\n", events))
+        .bind("yaml", yaml)
+        .execute();
   }
 
   /** The same, unless its YAML is no longer {@code before}, which is null for a new rule. */
@@ -53,78 +62,92 @@ public final class StoredRules {
     String names = String.join("\n", events);
     int changed =
         before == null
-            ? sql.update(
-                "insert into rules (name, events, source) values (?, ?, ?) on conflict (name) do"
-                    + " nothing",
-                name,
-                names,
-                yaml)
-            : sql.update(
-                "update rules set events = ?, source = ? where name = ? and source = ?",
-                names,
-                yaml,
-                name,
-                before);
+            ? sql.createUpdate(
+                    "insert into rules (name, events, source) values (:name, :names, :yaml) on"
+                        + " conflict (name) do nothing")
+                .bind("name", name)
+                .bind("names", names)
+                .bind("yaml", yaml)
+                .execute()
+            : sql.createUpdate(
+                    "update rules set events = :names, source = :yaml where name = :name and source"
+                        + " = :before")
+                .bind("names", names)
+                .bind("yaml", yaml)
+                .bind("name", name)
+                .bind("before", before)
+                .execute();
     return changed == 1;
   }
 
-  /** Counts a branch's unfinished jobs by the index that holds no others. */
+  /** Counts the unfinished jobs of the workflow that runs one branch of a rule. */
   public long unfinishedJobs(String workflow) {
-    return sql.number(
-        "select count(*) from jobs where workflow = ? and finished_at is null", workflow);
+    return sql.createQuery(
+            "select count(*) from jobs where workflow = :workflow and finished_at is null")
+        .bind("workflow", workflow)
+        .map(NUMBER)
+        .one();
   }
 
   public boolean delete(String name) {
-    return sql.update("delete from rules where name = ?", name) == 1;
+    return sql.createUpdate("delete from rules where name = :name").bind("name", name).execute()
+        == 1;
   }
 
   public Map<String, Boolean> switches() {
     return map(
-        sql.list(
-            "select name, enabled from rule_switches",
-            row -> Map.entry(row.getString(1), row.getInt(2) != 0)));
+        sql.createQuery("select name, enabled from rule_switches")
+            .map((row, context) -> Map.entry(row.getString("name"), flag(row, "enabled")))
+            .list());
   }
 
   public void setSwitch(String name, boolean enabled) {
-    sql.update(
-        "insert into rule_switches (name, enabled) values (?, ?) on conflict (name) do update set"
-            + " enabled = excluded.enabled",
-        name,
-        enabled);
+    sql.createUpdate(
+            "insert into rule_switches (name, enabled) values (:name, :enabled) on conflict (name)"
+                + " do update set enabled = excluded.enabled")
+        .bind("name", name)
+        .bind("enabled", enabled)
+        .execute();
   }
 
   public void removeSwitch(String name) {
-    sql.update("delete from rule_switches where name = ?", name);
+    sql.createUpdate("delete from rule_switches where name = :name").bind("name", name).execute();
   }
 
   public List<Subscription> subscriptions(Instant seenSince) {
-    return sql.list(
-        "select home, fingerprint, events, seen_at from subscriptions where seen_at >= ?",
-        row ->
-            new Subscription(
-                row.getString(1),
-                row.getString(2),
-                row.getString(3).lines().toList(),
-                Instant.ofEpochMilli(row.getLong(4))),
-        seenSince);
+    return sql.createQuery(
+            "select home, fingerprint, events, seen_at from subscriptions where seen_at >="
+                + " :seenSince")
+        .bind("seenSince", seenSince)
+        .map(
+            (row, context) ->
+                new Subscription(
+                    row.getString("home"),
+                    row.getString("fingerprint"),
+                    row.getString("events").lines().toList(),
+                    instant(row, "seen_at")))
+        .list();
   }
 
   public void subscribe(Subscription subscription, Instant forgetBefore) {
-    sql.update(
-        "delete from subscriptions where home in (select home from subscriptions where seen_at < ?"
-            + sql.skipLocked()
-            + ")",
-        forgetBefore);
-    sql.update(
-        """
-        insert into subscriptions (home, fingerprint, events, seen_at) values (?, ?, ?, ?)
-        on conflict (home) do update
-        set fingerprint = excluded.fingerprint, events = excluded.events, seen_at = excluded.seen_at
-        """,
-        subscription.home(),
-        subscription.fingerprint(),
-        String.join("\n", subscription.events()),
-        subscription.seenAt());
+    sql.createUpdate(
+            "delete from subscriptions where home in (select home from subscriptions where seen_at"
+                + " < :forgetBefore"
+                + sql.skipLocked()
+                + ")")
+        .bind("forgetBefore", forgetBefore)
+        .execute();
+    sql.createUpdate(
+            """
+            insert into subscriptions (home, fingerprint, events, seen_at) values (:home, :fingerprint, :events, :seenAt)
+            on conflict (home) do update
+            set fingerprint = excluded.fingerprint, events = excluded.events, seen_at = excluded.seen_at
+            """)
+        .bind("home", subscription.home())
+        .bind("fingerprint", subscription.fingerprint())
+        .bind("events", String.join("\n", subscription.events()))
+        .bind("seenAt", subscription.seenAt())
+        .execute();
   }
 
   private static <V> Map<String, V> map(List<Map.Entry<String, V>> entries) {

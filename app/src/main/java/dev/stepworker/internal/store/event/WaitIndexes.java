@@ -1,11 +1,15 @@
 package dev.stepworker.internal.store.event;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
 import dev.stepworker.internal.store.sql.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.jdbi.v3.core.statement.StatementContext;
 
 /**
  * Files events and waiting jobs under the values that a {@code wait-for} compares, so that each
@@ -39,15 +43,15 @@ public final class WaitIndexes {
   public record Entry(long key, long eventId) {}
 
   static final String WAKE =
-      "update waits set index_id = null, match_key = null where index_id = ? and match_key = ?"
-          + " returning job_id";
+      "update waits set index_id = null, match_key = null where index_id = :indexId and match_key ="
+          + " :key returning job_id";
 
   private static final String UNUSED =
       """
       select event_id from (
-        select event_id from event_keys where index_id = ? and match_key = ? and sequence > ?
+        select event_id from event_keys where index_id = :indexId and match_key = %s and sequence > :sequence
           and not exists (
-            select 1 from used_events where job_id = ? and event_id = event_keys.event_id)
+            select 1 from used_events where job_id = :jobId and event_id = event_keys.event_id)
         order by sequence limit 10) as page
       """;
 
@@ -60,44 +64,48 @@ public final class WaitIndexes {
   }
 
   public List<Index> all() {
-    return sql.list("select " + COLUMNS + " from wait_indexes order by id", WaitIndexes::read);
+    return sql.createQuery("select " + COLUMNS + " from wait_indexes order by id")
+        .map(WaitIndexes::read)
+        .list();
   }
 
   /** Those that lack events which have been matched. */
   public List<Index> behind() {
-    return sql.list(
-        "select "
-            + COLUMNS
-            + " from wait_indexes where through < (select max(sequence) from events where name ="
-            + " wait_indexes.event and sequence is not null) order by id",
-        WaitIndexes::read);
+    return sql.createQuery(
+            "select "
+                + COLUMNS
+                + " from wait_indexes where through < (select max(sequence) from events where name"
+                + " = wait_indexes.event and sequence is not null) order by id")
+        .map(WaitIndexes::read)
+        .list();
   }
 
   public Optional<Extent> extent(Index index) {
-    return sql.first(
-        "select since, through from wait_indexes where id = ?",
-        row -> new Extent(Instant.ofEpochMilli(row.getLong(1)), row.getLong(2)),
-        index.id());
+    return sql.createQuery("select since, through from wait_indexes where id = :indexId")
+        .bind("indexId", index.id())
+        .map((row, context) -> new Extent(instant(row, "since"), row.getLong("through")))
+        .findFirst();
   }
 
   /** Creates the index, or has it start earlier. The events are then still to be added. */
   public void cover(Index index, Instant since) {
     lock(index);
-    sql.update(
-        """
-        insert into wait_indexes (id, event, workflow, step, definition, paths, since, through)
-        values (?, ?, ?, ?, ?, ?, ?, ?)
-        on conflict (id) do update set since = excluded.since, through = excluded.through
-        where wait_indexes.since > excluded.since
-        """,
-        index.id(),
-        index.event(),
-        index.workflow(),
-        index.step(),
-        index.definition(),
-        index.paths(),
-        since,
-        new EventWaits(sql).lastBefore(index.event(), since));
+    sql.createUpdate(
+            """
+            insert into wait_indexes (id, event, workflow, step, definition, paths, since, through)
+            values (:indexId, :event, :workflow, :step, :definition, :paths, :since, :through)
+            on conflict (id) do update set since = excluded.since, through = excluded.through
+            where wait_indexes.since > excluded.since
+            """)
+        .bind("indexId", index.id())
+        .bind("event", index.event())
+        .bind("workflow", index.workflow())
+        .bind("step", index.step())
+        .bind("definition", index.definition())
+        .bind("paths", index.paths())
+        .bind("since", since)
+        .bind("through", new EventWaits(sql).lastBefore(index.event(), since))
+        .execute();
   }
 
   /**
@@ -109,18 +117,30 @@ public final class WaitIndexes {
     if (!extent(index).equals(Optional.of(before))) {
       return;
     }
-    sql.update("update wait_indexes set through = ? where id = ?", through, index.id());
+    sql.createUpdate("update wait_indexes set through = :through where id = :indexId")
+        .bind("through", through)
+        .bind("indexId", index.id())
+        .execute();
     for (Entry entry : entries) {
-      sql.update(
-          "insert into event_keys (index_id, match_key, sequence, event_id) select ?, ?, sequence,"
-              + " id from events where id = ? on conflict do nothing",
-          index.id(),
-          entry.key(),
-          entry.eventId());
+      sql.createUpdate(
+              "insert into event_keys (index_id, match_key, sequence, event_id) select :indexId,"
+                  + " :key, sequence, id from events where id = :eventId on conflict do nothing")
+          .bind("indexId", index.id())
+          .bind("key", entry.key())
+          .bind("eventId", entry.eventId())
+          .execute();
     }
     for (long key : entries.stream().map(Entry::key).distinct().toList()) {
       new EventWaits(sql)
-          .makeReady(key == ANY_KEY ? release(index) : sql.numbers(WAKE, index.id(), key), now);
+          .makeReady(
+              key == ANY_KEY
+                  ? release(index)
+                  : sql.createQuery(WAKE)
+                      .bind("indexId", index.id())
+                      .bind("key", key)
+                      .map(NUMBER)
+                      .list(),
+              now);
     }
   }
 
@@ -128,11 +148,17 @@ public final class WaitIndexes {
   public void drop(Index index, Instant now) {
     lock(index);
     new EventWaits(sql).makeReady(release(index), now);
-    sql.update("delete from wait_indexes where id = ?", index.id());
+    sql.createUpdate("delete from wait_indexes where id = :indexId")
+        .bind("indexId", index.id())
+        .execute();
   }
 
   public boolean hasJobs(Index index) {
-    return sql.number("select 1 from waits where index_id = ? limit 1", index.id()) > 0;
+    return sql.createQuery("select 1 from waits where index_id = :indexId limit 1")
+        .bind("indexId", index.id())
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
   }
 
   /**
@@ -144,75 +170,77 @@ public final class WaitIndexes {
     // With the lock, an event is either added before this check, or finds the job afterwards.
     lock(index);
     new EventWaits(sql).put(jobId, index.event(), since, seen);
-    sql.update(
-        """
-        update waits set seen = null, index_id = ?, match_key = ? where job_id = ? and event = ?
-          and exists (select 1 from wait_indexes where id = ?) and not exists (
-            select 1 from event_keys where index_id = ? and match_key in (?, ?) and sequence > ?)
-        """,
-        index.id(),
-        key.value(),
-        jobId,
-        index.event(),
-        index.id(),
-        index.id(),
-        key.value(),
-        ANY_KEY,
-        seen);
+    sql.createUpdate(
+            """
+            update waits set seen = null, index_id = :indexId, match_key = :key where job_id = :jobId and event = :event
+              and exists (select 1 from wait_indexes where id = :indexId) and not exists (
+                select 1 from event_keys where index_id = :indexId and match_key in (:key, :anyKey) and sequence > :seen)
+            """)
+        .bind("indexId", index.id())
+        .bind("key", key.value())
+        .bind("jobId", jobId)
+        .bind("event", index.event())
+        .bind("anyKey", ANY_KEY)
+        .bind("seen", seen)
+        .execute();
   }
 
   /** As {@link EventWaits#lastBefore}, but it looks only at the events under the key. */
   public long lastBefore(Key key, Instant time) {
-    return sql.number(
-        """
-        select sequence from event_keys where index_id = ? and match_key = ?
-          and (select matched_at from events where id = event_id) < ?
-        order by sequence desc limit 1
-        """,
-        key.index().id(),
-        key.value(),
-        time);
+    return sql.createQuery(
+            """
+            select sequence from event_keys where index_id = :indexId and match_key = :key
+              and (select matched_at from events where id = event_id) < :time
+            order by sequence desc limit 1
+            """)
+        .bind("indexId", key.index().id())
+        .bind("key", key.value())
+        .bind("time", time)
+        .map(NUMBER)
+        .findFirst()
+        .orElse(0L);
   }
 
   /** As {@link EventWaits#unusedAfter}, but only the candidates for the key. */
   public List<EventRow> unusedAfter(long jobId, Key key, long sequence) {
-    long index = key.index().id();
-    return sql.list(
-        "select "
-            + EventRow.COLUMNS
-            + " from events where id in ("
-            + UNUSED
-            + " union all "
-            + UNUSED
-            + ") order by sequence limit 10",
-        EventRow::read,
-        index,
-        key.value(),
-        sequence,
-        jobId,
-        index,
-        ANY_KEY,
-        sequence,
-        jobId);
+
+    return sql.createQuery(
+            "select "
+                + EventRow.COLUMNS
+                + " from events where id in ("
+                + UNUSED.formatted(":key")
+                + " union all "
+                + UNUSED.formatted(":anyKey")
+                + ") order by sequence limit 10")
+        .bind("indexId", key.index().id())
+        .bind("key", key.value())
+        .bind("anyKey", ANY_KEY)
+        .bind("sequence", sequence)
+        .bind("jobId", jobId)
+        .map(EventRow::read)
+        .list();
   }
 
   private List<Long> release(Index index) {
-    return sql.numbers(
-        "update waits set index_id = null, match_key = null where index_id = ? returning job_id",
-        index.id());
+    return sql.createQuery(
+            "update waits set index_id = null, match_key = null where index_id = :indexId returning"
+                + " job_id")
+        .bind("indexId", index.id())
+        .map(NUMBER)
+        .list();
   }
 
   private void lock(Index index) {
     sql.lock("wait index " + index.id());
   }
 
-  private static Index read(ResultSet row) throws SQLException {
+  private static Index read(ResultSet row, StatementContext context) throws SQLException {
     return new Index(
-        row.getLong(1),
-        row.getString(2),
-        row.getString(3),
-        row.getString(4),
-        row.getLong(5),
-        row.getString(6));
+        row.getLong("id"),
+        row.getString("event"),
+        row.getString("workflow"),
+        row.getString("step"),
+        row.getLong("definition"),
+        row.getString("paths"));
   }
 }

@@ -1,20 +1,21 @@
 package dev.stepworker.internal.store.job;
 
+import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 
-/** A filter on jobs as SQL, to follow a {@code where}. */
-public record JobFilterSql(String sql, List<Object> values) {
-  /** For a search that the filter itself narrows down. */
+/** A filter on jobs as SQL, to follow a {@code where}. Pass its values to {@code bindMap}. */
+public record JobFilterSql(String sql, Map<String, ?> values) {
+  /** For a search in which the database may use an index on the filter's columns. */
   static JobFilterSql of(JobFilter filter) {
     return build(filter, filter.ids(), "", " and id in (select job_id from job_tags where tag in ");
   }
 
   /**
-   * For checking the few jobs that the rest of the statement finds, so it must attract no index.
+   * For a statement whose other conditions find a few jobs by a better index. The {@code || ''}
+   * after a column keeps the database from using that column's index instead.
    */
   public static JobFilterSql ofFew(JobFilter filter) {
     return ofFew(filter, filter.ids());
@@ -32,43 +33,33 @@ public record JobFilterSql(String sql, List<Object> values) {
   private static JobFilterSql build(
       JobFilter filter, List<Long> ids, String suffix, String tagged) {
     StringBuilder sql = new StringBuilder("1 = 1");
-    List<Object> values = new ArrayList<>();
+    Parameters values = new Parameters();
     oneOf(sql, values, "id", ids);
     if (filter.idAbove() > 0) {
-      sql.append(" and id > ?");
-      values.add(filter.idAbove());
+      sql.append(" and id > ").append(values.add(filter.idAbove()));
     }
     if (filter.idBelow() < Long.MAX_VALUE) {
-      sql.append(" and id < ?");
-      values.add(filter.idBelow());
+      sql.append(" and id < ").append(values.add(filter.idBelow()));
     }
     if (!filter.containing().isEmpty()) {
       sql.append(
           " and lower(title || ' ' || workflow || ' ' || tags || ' ' || "
               + LargeTexts.read("data")
-              + " || ' ' || coalesce(error, '')) like lower(?) escape '!'");
-      values.add(Sql.pattern(filter.containing()));
+              + " || ' ' || coalesce(error, '')) like lower("
+              + values.add(Sql.pattern(filter.containing()))
+              + ") escape '!'");
     }
     oneOf(sql, values, "workflow" + suffix, filter.workflows());
     oneOf(sql, values, "state" + suffix, filter.states());
     if (!filter.tags().isEmpty()) {
-      sql.append(tagged).append(Sql.marks(filter.tags().size())).append(')');
-      values.addAll(filter.tags());
+      sql.append(tagged).append(values.addList(filter.tags())).append(')');
     }
-    return new JobFilterSql(sql.toString(), values);
+    return new JobFilterSql(sql.toString(), values.values());
   }
 
-  private static void oneOf(StringBuilder sql, List<Object> values, String column, List<?> wanted) {
+  private static void oneOf(StringBuilder sql, Parameters values, String column, List<?> wanted) {
     if (!wanted.isEmpty()) {
-      sql.append(" and ").append(column).append(" in ").append(Sql.marks(wanted.size()));
-      values.addAll(wanted);
+      sql.append(" and ").append(column).append(" in ").append(values.addList(wanted));
     }
-  }
-
-  /** This filter's values, followed by those of the rest of the statement. */
-  public Object[] with(Object... more) {
-    List<Object> all = new ArrayList<>(values);
-    Collections.addAll(all, more);
-    return all.toArray();
   }
 }

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.job;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.LogPage;
 import java.util.List;
@@ -21,50 +23,70 @@ public final class JobLogs {
 
   public void append(long jobId, List<Chunk> chunks) {
     long end =
-        sql.number(
-            "select end_at from logs where job_id = ? order by start_at desc limit 1", jobId);
+        sql.createQuery(
+                "select end_at from logs where job_id = :jobId order by start_at desc limit 1")
+            .bind("jobId", jobId)
+            .map(NUMBER)
+            .findFirst()
+            .orElse(0L);
     for (Chunk chunk : chunks) {
       long start = end + chunk.skipped();
       end = start + chunk.bytes();
-      sql.update(
-          "insert into logs (job_id, start_at, end_at, content) values (?, ?, ?, ?)",
-          jobId,
-          start,
-          end,
-          chunk.text());
+      sql.createUpdate(
+              "insert into logs (job_id, start_at, end_at, content) values (:jobId, :start, :end,"
+                  + " :text)")
+          .bind("jobId", jobId)
+          .bind("start", start)
+          .bind("end", end)
+          .bind("text", chunk.text())
+          .execute();
     }
     if (end > 2 * KEPT) {
-      sql.update(
-          "delete from logs where job_id = ? and start_at >= ? and start_at < ? and end_at <= ?",
-          jobId,
-          KEPT,
-          end - KEPT,
-          end - KEPT);
+      sql.createUpdate(
+              "delete from logs where job_id = :jobId and start_at >= :headEnd and start_at <"
+                  + " :tailStart and end_at <= :tailStart")
+          .bind("jobId", jobId)
+          .bind("headEnd", KEPT)
+          .bind("tailStart", end - KEPT)
+          .execute();
     }
   }
 
-  /** Where the chunk begins that holds the last so many bytes' first. */
+  /**
+   * The position from which to read the log's last {@code bytes}, rounded down to a chunk's start.
+   */
   public long position(long jobId, long bytes) {
     long end =
-        sql.number(
-            "select end_at from logs where job_id = ? order by start_at desc limit 1", jobId);
-    return sql.number(
-        "select start_at from logs where job_id = ? and start_at <= ? order by start_at desc limit"
-            + " 1",
-        jobId,
-        end - bytes);
+        sql.createQuery(
+                "select end_at from logs where job_id = :jobId order by start_at desc limit 1")
+            .bind("jobId", jobId)
+            .map(NUMBER)
+            .findFirst()
+            .orElse(0L);
+    return sql.createQuery(
+            "select start_at from logs where job_id = :jobId and start_at <= :position order by"
+                + " start_at desc limit 1")
+        .bind("jobId", jobId)
+        .bind("position", end - bytes)
+        .map(NUMBER)
+        .findFirst()
+        .orElse(0L);
   }
 
   public LogPage read(long jobId, long position) {
     StringBuilder text = new StringBuilder();
     long next = position;
     for (Stored chunk :
-        sql.list(
-            "select start_at, end_at, content from logs where job_id = ? and start_at >= ? order by"
-                + " start_at limit 64",
-            row -> new Stored(row.getLong(1), row.getLong(2), row.getString(3)),
-            jobId,
-            position)) {
+        sql.createQuery(
+                "select start_at, end_at, content from logs where job_id = :jobId and start_at >="
+                    + " :position order by start_at limit 64")
+            .bind("jobId", jobId)
+            .bind("position", position)
+            .map(
+                (row, context) ->
+                    new Stored(
+                        row.getLong("start_at"), row.getLong("end_at"), row.getString("content")))
+            .list()) {
       if (chunk.start() > next) {
         text.append("\n[... ")
             .append(chunk.start() - next)

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.job;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
@@ -9,7 +11,7 @@ public final class JobRetention {
   public static final String EXPIRED =
       """
       select id from jobs
-      where state = ? and finished_at <= ? and owner is null and (key_until is null or key_until <= ?)
+      where state = :state and finished_at <= :finishedBy and owner is null and (key_until is null or key_until <= :now)
         and (awaited = 0 or not exists (
           select 1 from dependencies join jobs as dependant on dependant.id = job_id
           where after_id = jobs.id and (met = 0 or dependant.finished_at is null)))
@@ -23,21 +25,27 @@ public final class JobRetention {
 
   /** Counts up to {@code most} of the jobs that {@link #prune} would remove. */
   public long countExpired(JobState state, Instant finishedBy, Instant now, long most) {
-    return sql.number(
-        "select count(*) from (" + EXPIRED + " limit ?) as expired", state, finishedBy, now, most);
+    return sql.createQuery("select count(*) from (" + EXPIRED + " limit :most) as expired")
+        .bind("state", state)
+        .bind("finishedBy", finishedBy)
+        .bind("now", now)
+        .bind("most", most)
+        .map(NUMBER)
+        .one();
   }
 
   /** Removes the oldest, with their logs, but none that another job or a key still needs. */
   public int prune(JobState state, Instant finishedBy, Instant now, int most) {
-    return sql.update(
-        "delete from jobs where id in ("
-            + EXPIRED
-            + " order by finished_at limit ?"
-            + sql.skipLocked()
-            + ")",
-        state,
-        finishedBy,
-        now,
-        most);
+    return sql.createUpdate(
+            "delete from jobs where id in ("
+                + EXPIRED
+                + " order by finished_at limit :most"
+                + sql.skipLocked()
+                + ")")
+        .bind("state", state)
+        .bind("finishedBy", finishedBy)
+        .bind("now", now)
+        .bind("most", most)
+        .execute();
   }
 }

@@ -1,13 +1,21 @@
 package dev.stepworker.internal.store.job;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.constant;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.jdbi.v3.core.statement.Query;
+import org.jdbi.v3.core.statement.StatementContext;
 
 /** Questions about many jobs. */
 public final class JobSearch {
@@ -30,14 +38,16 @@ public final class JobSearch {
       counts.put(state, 0L);
     }
     JobFilterSql where = JobFilterSql.of(filter);
-    sql.list(
-            countSql(filter),
-            row -> Map.entry(JobRow.constant(JobState.class, row.getString(1)), row.getLong(2)),
-            where.with())
+    sql.createQuery(countSql(filter))
+        .bindMap(where.values())
+        .map(
+            (row, context) ->
+                Map.entry(constant(row, "state", JobState.class), row.getLong("total")))
         .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
     if (filter.isEmpty()) {
       long others = counts.values().stream().mapToLong(Long::longValue).sum();
-      counts.put(JobState.DONE, sql.number("select count(*) from jobs") - others);
+      counts.put(
+          JobState.DONE, sql.createQuery("select count(*) from jobs").map(NUMBER).one() - others);
     }
     return counts;
   }
@@ -48,7 +58,7 @@ public final class JobSearch {
         filter.isEmpty()
             ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
             : "";
-    return "select state, count(*) from jobs where "
+    return "select state, count(*) as total from jobs where "
         + JobFilterSql.of(filter).sql()
         + states
         + " group by state";
@@ -56,9 +66,10 @@ public final class JobSearch {
 
   public List<JobRow> newest(JobFilter filter, int limit) {
     if (!filter.states().isEmpty() && filter.ids().isEmpty() && limit > 0) {
-      // The index on the state would sort a million done jobs, when the last few hold enough of
-      // them.
-      long top = Math.min(filter.idBelow(), sql.number("select max(id) from jobs"));
+      // Look among the latest jobs first. They usually hold enough matches, while the index on the
+      // state would have the database sort every job in that state.
+      long top =
+          Math.min(filter.idBelow(), sql.createQuery("select max(id) from jobs").map(NUMBER).one());
       List<JobRow> lately =
           newest(
               JobFilterSql.ofFew(filter.idAbove(Math.max(filter.idAbove(), top - LATELY))), limit);
@@ -71,30 +82,40 @@ public final class JobSearch {
 
   /** How many jobs ended in this state from {@code start} on, and before {@code end}. */
   public long finished(JobState state, Instant start, Instant end) {
-    return sql.number(
-        "select count(*) from jobs where state = ? and finished_at >= ? and finished_at < ?",
-        state,
-        start,
-        end);
+    return sql.createQuery(
+            "select count(*) from jobs where state = :state and finished_at >= :start and"
+                + " finished_at < :end")
+        .bind("state", state)
+        .bind("start", start)
+        .bind("end", end)
+        .map(NUMBER)
+        .one();
   }
 
   private List<JobRow> newest(JobFilterSql where, int limit) {
-    return sql.list(
-        "select "
-            + JobRow.COLUMNS
-            + " from jobs where id in (select id from jobs where "
-            + where.sql()
-            + " order by id desc limit ?) order by id desc",
-        JobRow::read,
-        where.with(limit));
+    return sql.createQuery(
+            "select "
+                + JobRow.COLUMNS
+                + " from jobs where id in (select id from jobs where "
+                + where.sql()
+                + " order by id desc limit :limit) order by id desc")
+        .bindMap(where.values())
+        .bind("limit", limit)
+        .map(JobRow::read)
+        .list();
   }
 
   public List<JobRow> running(JobFilter filter) {
     JobFilterSql where = JobFilterSql.of(filter);
-    return sql.list(
-        "select " + JobRow.COLUMNS + " from jobs where " + where.sql() + " and state = 'running'",
-        JobRow::read,
-        where.with());
+    return sql.createQuery(
+            "select "
+                + JobRow.COLUMNS
+                + " from jobs where "
+                + where.sql()
+                + " and state = 'running'")
+        .bindMap(where.values())
+        .map(JobRow::read)
+        .list();
   }
 
   public List<Long> ids(JobFilter filter) {
@@ -106,50 +127,65 @@ public final class JobSearch {
         JobFilterSql where =
             JobFilterSql.ofFew(filter, all.subList(from, Math.min(all.size(), from + 1000)));
         found.addAll(
-            sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with()));
+            sql.createQuery("select id from jobs where " + where.sql() + " order by id")
+                .bindMap(where.values())
+                .map(NUMBER)
+                .list());
       }
       return found;
     }
     JobFilterSql where = JobFilterSql.of(filter);
-    return sql.numbers("select id from jobs where " + where.sql() + " order by id", where.with());
+    return sql.createQuery("select id from jobs where " + where.sql() + " order by id")
+        .bindMap(where.values())
+        .map(NUMBER)
+        .list();
   }
 
   /** The newest first. */
   public List<Long> failedSince(JobFilter filter, Instant since) {
     JobFilterSql where = JobFilterSql.of(filter);
-    return sql.numbers(
-        "select id from jobs where "
-            + where.sql()
-            + " and state = 'failed' and finished_at >= ? order by finished_at desc, id desc",
-        where.with(since));
+    return sql.createQuery(
+            "select id from jobs where "
+                + where.sql()
+                + " and state = 'failed' and finished_at >= :since order by finished_at desc, id"
+                + " desc")
+        .bindMap(where.values())
+        .bind("since", since)
+        .map(NUMBER)
+        .list();
   }
 
   /** The pending jobs that were already due at that time, and wait for no other job. */
   public List<Group> dueSince(JobFilter filter, Instant time) {
     JobFilterSql where = JobFilterSql.of(filter);
-    return groups(
-        where.sql() + " and state = 'pending' and blockers = 0 and due_at <= ?", where.with(time));
+    return groups(where.sql() + " and state = 'pending' and blockers = 0 and due_at <= :time")
+        .bindMap(where.values())
+        .bind("time", time)
+        .map(JobSearch::readGroup)
+        .list();
   }
 
   public List<Group> unfinished() {
-    return groups(UNFINISHED);
+    return groups(UNFINISHED).map(JobSearch::readGroup).list();
   }
 
-  private List<Group> groups(String where, Object... values) {
-    return sql.list(
-        "select workflow, standing, step, count(*), min(id), min(due_at) from jobs where "
+  private Query groups(String where) {
+    return sql.createQuery(
+        "select workflow, standing, step, count(*) as total, min(id) as first_id,"
+            + " min(due_at) as due_since from jobs where "
             + where
-            + " group by workflow, standing, step order by min(id)",
-        row ->
-            new Group(
-                new ReadyGroup(
-                    row.getString(1),
-                    JobRow.constant(StartState.class, row.getString(2)),
-                    false,
-                    row.getString(3)),
-                row.getLong(4),
-                row.getLong(5),
-                Instant.ofEpochMilli(row.getLong(6))),
-        values);
+            + " group by workflow, standing, step order by min(id)");
+  }
+
+  private static Group readGroup(ResultSet row, StatementContext context) throws SQLException {
+    return new Group(
+        new ReadyGroup(
+            row.getString("workflow"),
+            constant(row, "standing", StartState.class),
+            false,
+            row.getString("step")),
+        row.getLong("total"),
+        row.getLong("first_id"),
+        instant(row, "due_since"));
   }
 }

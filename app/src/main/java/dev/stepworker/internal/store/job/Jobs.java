@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.job;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
@@ -13,7 +15,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Creating a job, and the changes that a person makes to one. Each says from which states. */
+/**
+ * Creates and finds jobs, and makes the changes that a person asks for. Each change names the
+ * states that it applies to, and does nothing in any other.
+ */
 public final class Jobs {
   private static final String FRESH_ATTEMPTS =
       " attempts = 0, crashes = 0, idle_repeats = 0, error = null, finished_at = null, pausing = 0"
@@ -25,10 +30,20 @@ public final class Jobs {
 
   public static final String KEY_HOLDER =
       """
-      select id from jobs where workflow = ? and job_key = ? and finished_at is null
+      select id from jobs where workflow = :workflow and job_key = :key and finished_at is null
       union all
-      select id from jobs where workflow = ? and job_key = ? and key_until > ?
+      select id from jobs where workflow = :workflow and job_key = :key and key_until > :now
       """;
+
+  /** The columns that a new job is given, and that are the same for all jobs of one file. */
+  public static final String SHARED_COLUMNS =
+      "workflow, state, step, standing, priority, due_at, waits_for, blockers, created_at,"
+          + " scheduled_for, tags, invoker, cause_job, cause_event, depth";
+
+  private static final String INSERT =
+      Sql.insert(
+              "jobs", SHARED_COLUMNS + ", title, data, input, job_key, key_until, event, debounce")
+          + " returning id";
 
   private final Sql sql;
 
@@ -52,40 +67,42 @@ public final class Jobs {
     }
     Instant due = requireNonNullElse(options.notBefore(), now);
     long id =
-        sql.number(
-            """
-                insert into jobs (workflow, state, step, standing, priority, due_at, waits_for, blockers,
-                  created_at, scheduled_for, job_key, key_until, tags, invoker, title, data, input,
-              cause_job, cause_event, depth, event, debounce)
-            values (?, ?, ?, 'new', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id
-            """,
-            insert.workflow(),
-            options.paused() ? JobState.PAUSED : JobState.PENDING,
-            insert.step(),
-            options.priority(),
-            due,
-            due.isAfter(now) ? WaitReason.TIME : null,
-            Collections.frequency(met.values(), false),
-            now,
-            provenance.scheduledFor(),
-            options.key(),
-            options.keyFor() == null ? null : now.plus(options.keyFor()),
-            String.join("\n", options.tags()),
-            insert.invoker(),
-            insert.title(),
-            LargeTexts.inRow(LargeTexts.INPUT, insert.data()),
-            LargeTexts.inRow(LargeTexts.INPUT, insert.data()),
-            provenance.origin().job(),
-            provenance.origin().event(),
-            provenance.origin().depth(),
-            LargeTexts.inRow(LargeTexts.EVENT, provenance.event()),
-            provenance.debounce());
+        sql.createQuery(INSERT)
+            .bind("workflow", insert.workflow())
+            .bind("state", options.paused() ? JobState.PAUSED : JobState.PENDING)
+            .bind("step", insert.step())
+            .bind("standing", StartState.NEW)
+            .bind("priority", options.priority())
+            .bind("due_at", due)
+            .bind("waits_for", due.isAfter(now) ? WaitReason.TIME : null)
+            .bind("blockers", Collections.frequency(met.values(), false))
+            .bind("created_at", now)
+            .bind("scheduled_for", provenance.scheduledFor())
+            .bind("tags", String.join("\n", options.tags()))
+            .bind("invoker", insert.invoker())
+            .bind("cause_job", provenance.origin().job())
+            .bind("cause_event", provenance.origin().event())
+            .bind("depth", provenance.origin().depth())
+            .bind("title", insert.title())
+            .bind("data", LargeTexts.inRow(LargeTexts.INPUT, insert.data()))
+            .bind("input", LargeTexts.inRow(LargeTexts.INPUT, insert.data()))
+            .bind("job_key", options.key())
+            .bind("key_until", options.keyFor() == null ? null : now.plus(options.keyFor()))
+            .bind("event", LargeTexts.inRow(LargeTexts.EVENT, provenance.event()))
+            .bind("debounce", provenance.debounce())
+            .map(NUMBER)
+            .one();
     new LargeTexts(sql).keep(id, LargeTexts.INPUT, insert.data());
     new LargeTexts(sql).keep(id, LargeTexts.EVENT, provenance.event());
     insert.awaits().forEach(event -> new EventWaits(sql).put(id, event, now, null));
     options
         .tags()
-        .forEach(tag -> sql.update("insert into job_tags (job_id, tag) values (?, ?)", id, tag));
+        .forEach(
+            tag ->
+                sql.createUpdate("insert into job_tags (job_id, tag) values (:id, :tag)")
+                    .bind("id", id)
+                    .bind("tag", tag)
+                    .execute());
     met.forEach((afterId, isMet) -> dependencies.add(id, afterId, isMet));
     return id;
   }
@@ -93,11 +110,19 @@ public final class Jobs {
   /** The job that has this key now. Nobody else can take it until the transaction ends. */
   public Optional<Long> keyHolder(String workflow, String key, Instant now) {
     sql.lock("key " + workflow + " " + key);
-    return sql.numbers(KEY_HOLDER, workflow, key, workflow, key, now).stream().findFirst();
+    return sql.createQuery(KEY_HOLDER)
+        .bind("workflow", workflow)
+        .bind("key", key)
+        .bind("now", now)
+        .map(NUMBER)
+        .findFirst();
   }
 
   public Optional<JobRow> find(long id) {
-    return sql.first("select " + JobRow.COLUMNS + " from jobs where id = ?", JobRow::read, id);
+    return sql.createQuery("select " + JobRow.COLUMNS + " from jobs where id = :id")
+        .bind("id", id)
+        .map(JobRow::read)
+        .findFirst();
   }
 
   /** As {@link #find}, for an id that a user gave or that must exist. */
@@ -111,57 +136,67 @@ public final class Jobs {
 
   /** As {@link #find}; in a transaction that writes, the job then stays as it was read. */
   public Optional<JobRow> findForChange(long id) {
-    return sql.first(
-        "select " + JobRow.COLUMNS + " from jobs where id = ?" + sql.forUpdate(), JobRow::read, id);
+    return sql.createQuery(
+            "select " + JobRow.COLUMNS + " from jobs where id = :id" + sql.forUpdate())
+        .bind("id", id)
+        .map(JobRow::read)
+        .findFirst();
   }
 
   public String input(long id) {
-    return sql.first(
-            "select " + LargeTexts.read("input") + " from jobs where id = ?",
-            row -> row.getString(1),
-            id)
-        .orElseThrow();
+    return sql.createQuery("select " + LargeTexts.read("input") + " from jobs where id = :id")
+        .bind("id", id)
+        .map(TEXT)
+        .one();
   }
 
   /** The claim stays, so that nobody starts the job again before its call has stopped. */
   public void abort(long id, String reason, Instant now) {
-    sql.update(
-        """
-        update jobs set state = 'aborted', reason = ?, finished_at = ?, pausing = 0,
-          standing = case standing when 'new' then 'new' else 'returning' end
-        where id = ? and state in ('pending', 'running', 'paused')
-        """,
-        reason,
-        now,
-        id);
+    sql.createUpdate(
+            """
+            update jobs set state = 'aborted', reason = :reason, finished_at = :now, pausing = 0,
+              standing = case standing when 'new' then 'new' else 'returning' end
+            where id = :id and state in ('pending', 'running', 'paused')
+            """)
+        .bind("reason", reason)
+        .bind("now", now)
+        .bind("id", id)
+        .execute();
   }
 
   public void pause(long id) {
-    sql.update("update jobs set state = 'paused' where id = ? and state = 'pending'", id);
+    sql.createUpdate("update jobs set state = 'paused' where id = :id and state = 'pending'")
+        .bind("id", id)
+        .execute();
   }
 
   /** Asks, or no longer asks, a running job to pause at its next checkpoint. */
   public void requestPause(long id, boolean wanted) {
-    sql.update("update jobs set pausing = ? where id = ? and state = 'running'", wanted, id);
+    sql.createUpdate("update jobs set pausing = :wanted where id = :id and state = 'running'")
+        .bind("wanted", wanted)
+        .bind("id", id)
+        .execute();
   }
 
-  /** A wait for a time holds on; a retry is due at once; {@code give-up-after} starts anew. */
+  /**
+   * A job that waited for a time goes on waiting, but a retry is due at once. The time for {@code
+   * give-up-after} starts anew.
+   */
   public void resume(long id, Instant now) {
-    sql.update(
-        "update jobs set"
-            + FRESH_ATTEMPTS
-            + """
-            , step_since = null, last_owner = null,
-              reason = case when waits_for = 'time' and state = 'paused' then reason end,
-              due_at = case when waits_for = 'time' and due_at > ? then due_at else ? end,
-              waits_for = case when waits_for = 'time' and due_at > ? then waits_for end,
-              state = 'pending'
-            where id = ? and state in ('paused', 'aborted', 'failed')
-            """,
-        now,
-        now,
-        now,
-        id);
+    sql.createUpdate(
+            "update jobs set"
+                + FRESH_ATTEMPTS
+                + """
+                , step_since = null, last_owner = null,
+                  reason = case when waits_for = 'time' and state = 'paused' then reason end,
+                  due_at = case when waits_for = 'time' and due_at > :now then due_at else :now end,
+                  waits_for = case when waits_for = 'time' and due_at > :now then waits_for end,
+                  state = 'pending'
+                where id = :id and state in ('paused', 'aborted', 'failed')
+                """)
+        .bind("now", now)
+        .bind("id", id)
+        .execute();
   }
 
   /** Puts a job that nobody owns at a step, with new idempotency keys. */
@@ -173,58 +208,64 @@ public final class Jobs {
       @Nullable String cursor,
       Instant now) {
     int changed =
-        sql.update(
-            "update jobs set"
-                + FRESH_ATTEMPTS
-                + """
-                , state = 'pending', step = ?, standing = ?, data = ?, due_at = ?, cursor = ?,
-                  waits_for = null, reason = null, message = null, last_owner = null,
-                  restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
-                """
-                + (cursor == null ? NO_PROGRESS : "")
-                + " where id = ? and owner is null",
-            step,
-            startState,
-            LargeTexts.inRow(LargeTexts.DATA, data),
-            now,
-            cursor,
-            id);
+        sql.createUpdate(
+                "update jobs set"
+                    + FRESH_ATTEMPTS
+                    + """
+                    , state = 'pending', step = :step, standing = :startState, data = :data, due_at = :now, cursor = :cursor,
+                      waits_for = null, reason = null, message = null, last_owner = null,
+                      restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
+                    """
+                    + (cursor == null ? NO_PROGRESS : "")
+                    + " where id = :id and owner is null")
+            .bind("step", step)
+            .bind("startState", startState)
+            .bind("data", LargeTexts.inRow(LargeTexts.DATA, data))
+            .bind("now", now)
+            .bind("cursor", cursor)
+            .bind("id", id)
+            .execute();
     if (changed == 1) {
       new LargeTexts(sql).keep(id, LargeTexts.DATA, data);
     }
   }
 
   public void setPriority(long id, int priority) {
-    sql.update("update jobs set priority = ? where id = ? and finished_at is null", priority, id);
+    sql.createUpdate("update jobs set priority = :priority where id = :id and finished_at is null")
+        .bind("priority", priority)
+        .bind("id", id)
+        .execute();
   }
 
   /** Replaces whatever time the job waited for. */
   public void setDue(long id, Instant at, boolean rushed, Instant now) {
-    sql.update(
-        """
-        update jobs set due_at = ?, rushed = ?, last_owner = null,
-          reason = case when waits_for = 'time' and ? = 1 then reason end, waits_for = ?
-        where id = ? and state in ('pending', 'paused')
-        """,
-        at,
-        rushed,
-        at.isAfter(now),
-        at.isAfter(now) ? WaitReason.TIME : null,
-        id);
+    sql.createUpdate(
+            """
+            update jobs set due_at = :at, rushed = :rushed, last_owner = null,
+              reason = case when waits_for = 'time' and :later = 1 then reason end, waits_for = :waitsFor
+            where id = :id and state in ('pending', 'paused')
+            """)
+        .bind("at", at)
+        .bind("rushed", rushed)
+        .bind("later", at.isAfter(now))
+        .bind("waitsFor", at.isAfter(now) ? WaitReason.TIME : null)
+        .bind("id", id)
+        .execute();
   }
 
   public void delete(long id) {
-    sql.update("delete from jobs where id = ? and owner is null", id);
+    sql.createUpdate("delete from jobs where id = :id and owner is null").bind("id", id).execute();
   }
 
   /**
    * Removes a rule's job of that debounce key, unless it has started or another job waits for it.
    */
   public void dropUnstarted(String workflow, String debounce) {
-    sql.update(
-        "delete from jobs where workflow = ? and debounce = ? and standing = 'new' and finished_at"
-            + " is null and awaited = 0",
-        workflow,
-        debounce);
+    sql.createUpdate(
+            "delete from jobs where workflow = :workflow and debounce = :debounce and standing ="
+                + " 'new' and finished_at is null and awaited = 0")
+        .bind("workflow", workflow)
+        .bind("debounce", debounce)
+        .execute();
   }
 }

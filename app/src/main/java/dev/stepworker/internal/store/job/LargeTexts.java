@@ -47,12 +47,13 @@ public final class LargeTexts {
   /** Stores the text if it is large. */
   public void keep(long jobId, String name, @Nullable String text) {
     if (isLarge(text)) {
-      sql.update(
-          "insert into large_texts (job_id, name, content) values (?, ?, ?) on conflict (job_id,"
-              + " name) do update set content = excluded.content",
-          jobId,
-          name,
-          text);
+      sql.createUpdate(
+              "insert into large_texts (job_id, name, content) values (:jobId, :name, :text) on"
+                  + " conflict (job_id, name) do update set content = excluded.content")
+          .bind("jobId", jobId)
+          .bind("name", name)
+          .bind("text", text)
+          .execute();
     }
   }
 }

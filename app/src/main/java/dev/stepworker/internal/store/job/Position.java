@@ -58,7 +58,7 @@ public record Position(
     return since != null || isUnderWay();
   }
 
-  /** Whether some of the step's work is done, so that its {@code if} has had its say. */
+  /** Whether some of the step's work is done, so that its {@code if} is not tested again. */
   public boolean isUnderWay() {
     return repeats > 0 || cursor != null;
   }

@@ -1,37 +1,43 @@
 package dev.stepworker.internal.store.job;
 
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ready jobs that are alike in all that decides whether they may have a turn.
+ * The ready jobs that share a workflow, a step and a start state. Whether a job may have a turn
+ * depends only on these, so a tick decides it once for the whole group.
  *
- * @param suspect whether they were running when a worker died
+ * @param crashed whether the jobs were running when a worker died
  */
-public record ReadyGroup(String workflow, StartState startState, boolean suspect, String step) {
-  private static final String SUSPECT = "suspect";
+public record ReadyGroup(String workflow, StartState startState, boolean crashed, String step) {
+  /** The word for it in the database's format. */
+  private static final String CRASHED = "suspect";
 
-  /** Reads the generated column of that name. Names have no spaces. */
+  /**
+   * Reads a group's key, which the database computes in the column {@code jobs.lane}. Its three
+   * parts are separated by spaces, which no name contains.
+   */
   public static ReadyGroup parse(String key) {
     String[] parts = key.split(" ", 3);
-    boolean suspect = parts[1].equals(SUSPECT);
+    boolean crashed = parts[1].equals(CRASHED);
     return new ReadyGroup(
         parts[0],
-        suspect ? StartState.STARTED : JobRow.constant(StartState.class, parts[1]),
-        suspect,
+        crashed ? StartState.STARTED : StartState.valueOf(parts[1].toUpperCase(Locale.ROOT)),
+        crashed,
         parts[2]);
   }
 
   public String key() {
-    return workflow + " " + (suspect ? SUSPECT : startState.toString()) + " " + step;
+    return workflow + " " + (crashed ? CRASHED : startState.toString()) + " " + step;
   }
 
-  // By hand, since linking a record's own costs each tick 20 ms.
+  // Written by hand, because the JVM takes 20 ms of each tick to set up a record's generated ones.
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof ReadyGroup group
         && workflow.equals(group.workflow)
         && startState == group.startState
-        && suspect == group.suspect
+        && crashed == group.crashed
         && step.equals(group.step);
   }
 

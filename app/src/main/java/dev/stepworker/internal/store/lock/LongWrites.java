@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.lock;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
@@ -37,16 +39,18 @@ public final class LongWrites {
     this.sql = sql;
   }
 
-  /** Makes this transaction one. */
+  /** Marks this transaction as a long write. */
   public void begin() {
     if (sql.isPostgres()) {
-      sql.list(
-          "select pg_advisory_xact_lock_shared(" + PostgresSql.LOCK_KEY + ")", row -> true, NAME);
+      sql.createUpdate("select pg_advisory_xact_lock_shared(" + PostgresSql.LOCK_KEY + ")")
+          .bind("lock", NAME)
+          .execute();
     }
   }
 
   /**
-   * Takes locks that at this point only a long write can hold, or has the transaction run again.
+   * Takes the locks without waiting. If one is taken, a long write has it, so this throws and
+   * {@link #outwait} runs the transaction again.
    */
   public void lockUnlessHeld(List<String> names) {
     if (sql.isPostgres() && !names.stream().allMatch(name -> tryLock(name + " "))) {
@@ -59,8 +63,11 @@ public final class LongWrites {
   }
 
   private boolean tryLock(String name) {
-    return sql.number(
-            "select pg_try_advisory_xact_lock(" + PostgresSql.LOCK_KEY + ")::integer", name)
+    return sql.createQuery(
+                "select pg_try_advisory_xact_lock(" + PostgresSql.LOCK_KEY + ")::integer")
+            .bind("lock", name)
+            .map(NUMBER)
+            .one()
         == 1;
   }
 

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.machine;
 
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
+
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,19 +47,24 @@ public final class Machines {
   /** The one that ticked last comes first. */
   public List<Row> all() {
     Map<String, Long> latestTicks = new HashMap<>();
-    return sql.list(
-        """
-        select id, last_tick, places, ticked_once = 1 and id not in
-          (select machine from jobs where owner is not null and machine is not null)
-        from machines order by last_tick desc, id
-        """,
-        row -> {
-          String id = row.getString(1);
-          long tick = row.getLong(2);
-          long latest = latestTicks.computeIfAbsent(homeOf(id), home -> tick);
-          return new Row(
-              id, Instant.ofEpochMilli(tick), row.getInt(3), row.getBoolean(4) && tick < latest);
-        });
+    return sql.createQuery(
+            """
+            select id, last_tick, places, ticked_once = 1 and id not in
+              (select machine from jobs where owner is not null and machine is not null) as one_off
+            from machines order by last_tick desc, id
+            """)
+        .map(
+            (row, context) -> {
+              String id = row.getString("id");
+              long tick = row.getLong("last_tick");
+              long latest = latestTicks.computeIfAbsent(homeOf(id), home -> tick);
+              return new Row(
+                  id,
+                  Instant.ofEpochMilli(tick),
+                  row.getInt("places"),
+                  row.getBoolean("one_off") && tick < latest);
+            })
+        .list();
   }
 
   private static String homeOf(String id) {
@@ -70,20 +77,20 @@ public final class Machines {
    * @param again whether the machine knows that it has ticked before, even if it was forgotten here
    */
   public String recordTick(String id, Instant now, int places, boolean again) {
-    return sql.first(
+    return sql.createQuery(
             """
             insert into machines (id, last_tick, places, definitions, ticked_once)
-            values (?, ?, ?, '', ?)
+            values (:id, :now, :places, '', :tickedOnce)
             on conflict (id) do update
             set last_tick = excluded.last_tick, places = excluded.places, ticked_once = 0
             returning definitions
-            """,
-            row -> row.getString(1),
-            id,
-            now,
-            places,
-            again ? 0 : 1)
-        .orElseThrow();
+            """)
+        .bind("id", id)
+        .bind("now", now)
+        .bind("places", places)
+        .bind("tickedOnce", !again)
+        .map(TEXT)
+        .one();
   }
 
   /** Those that have been silent for long enough to be forgotten. */
@@ -103,14 +110,23 @@ public final class Machines {
    */
   public void forget(Row machine) {
     String id = machine.id();
-    if (sql.update("delete from machines where id = ? and last_tick = ?", id, machine.lastTick())
+    if (sql.createUpdate("delete from machines where id = :id and last_tick = :lastTick")
+                .bind("id", id)
+                .bind("lastTick", machine.lastTick())
+                .execute()
             > 0
         && machine.replaced()) {
-      sql.update("delete from subscriptions where home in (?, ?)", id, id + EMBEDDED);
+      sql.createUpdate("delete from subscriptions where home in (:id, :embeddedId)")
+          .bind("id", id)
+          .bind("embeddedId", id + EMBEDDED)
+          .execute();
     }
   }
 
   public void recordDefinitions(String id, String fingerprint) {
-    sql.update("update machines set definitions = ? where id = ?", fingerprint, id);
+    sql.createUpdate("update machines set definitions = :fingerprint where id = :id")
+        .bind("fingerprint", fingerprint)
+        .bind("id", id)
+        .execute();
   }
 }

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.move;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static dev.stepworker.internal.store.sql.Sql.quote;
 import static java.util.Objects.requireNonNullElse;
 
@@ -24,6 +26,7 @@ import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jdbi.v3.core.statement.StatementException;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -69,12 +72,13 @@ public final class Transfer implements AutoCloseable {
   public Map<String, Long> run(Tx source, Path file) {
     try {
       Map<String, Long> rows = copy(source.sql());
-      // Marked first: a crash in between leaves no database in use, and never two.
+      // The file is marked before the commit, so a crash in between never leaves two databases in
+      // use.
       MovedMark mark = new MovedMark(file);
       mark.set(target.name());
       commit(mark);
       return rows;
-    } catch (SQLException | SqlFailure e) {
+    } catch (SQLException | SqlFailure | StatementException e) {
       SQLException error = ManagedConnection.cause(e);
       // A failed batch's own message quotes the row.
       throw target.explain(requireNonNullElse(error.getNextException(), error));
@@ -86,10 +90,11 @@ public final class Transfer implements AutoCloseable {
 
   private Map<String, Long> copy(Sql from) throws SQLException {
     List<String> tables =
-        from.list(
-            "select name from sqlite_schema where type = 'table' and name not glob 'sqlite_*' order"
-                + " by name",
-            row -> row.getString(1));
+        from.createQuery(
+                "select name from sqlite_schema where type = 'table' and name not glob 'sqlite_*'"
+                    + " order by name")
+            .map(TEXT)
+            .list();
     to.connection().setNetworkTimeout(Runnable::run, SLOWEST_ANSWER_MILLIS);
     to.begin(true);
     to.command("set local idle_in_transaction_session_timeout = " + SLOWEST_ANSWER_MILLIS);
@@ -97,42 +102,47 @@ public final class Transfer implements AutoCloseable {
     new Schema(target).migrate(to);
     new RecordLayouts(to).copyFrom(new RecordLayouts(from));
     claim(tables);
-    // Checked once all rows are there, keys may point in any direction, even in circles.
+    // Foreign keys are dropped, and added again after the copy, so that the order of the tables
+    // does not matter.
     List<ForeignKey> keys = foreignKeys();
     keys.forEach(
-        key -> to.update("alter table " + key.table() + " drop constraint " + quote(key.name())));
+        key -> to.execute("alter table " + key.table() + " drop constraint " + quote(key.name())));
     Map<String, Long> rows = new LinkedHashMap<>();
     for (String table : tables) {
       rows.put(table, new TableCopy(from, to, table).run());
     }
     keys.forEach(
         key ->
-            to.update(
+            to.execute(
                 "alter table "
                     + key.table()
                     + " add constraint "
                     + quote(key.name())
                     + " "
                     + key.definition()));
-    tables.forEach(table -> to.update("analyze " + quote(table)));
+    tables.forEach(table -> to.execute("analyze " + quote(table)));
     return rows;
   }
 
   /** A database that the worker has only looked at has tables, and is empty all the same. */
   private void claim(List<String> wanted) {
     List<String> tables =
-        to.list(
-            "select tablename from pg_tables where schemaname = current_schema() order by 1",
-            row -> row.getString(1));
+        to.createQuery(
+                "select tablename from pg_tables where schemaname = current_schema() order by 1")
+            .map(TEXT)
+            .list();
     for (String table : tables) {
       if (!wanted.contains(table)) {
         throw notEmpty("the table " + Texts.quote(table));
       }
-      to.update("lock table " + quote(table));
+      to.execute("lock table " + quote(table));
       if (table.equals("stepworker") || table.equals("commits")) {
         // The source's identity takes over, as idempotency keys derive from it.
-        to.update("delete from " + table);
-      } else if (to.number("select 1 from " + quote(table) + " limit 1") > 0) {
+        to.execute("delete from " + table);
+      } else if (to.createQuery("select 1 from " + quote(table) + " limit 1")
+          .map(NUMBER)
+          .findFirst()
+          .isPresent()) {
         throw notEmpty("rows in " + Texts.quote(table));
       }
     }
@@ -158,13 +168,19 @@ public final class Transfer implements AutoCloseable {
   }
 
   private List<ForeignKey> foreignKeys() {
-    return to.list(
-        """
-        select conrelid::regclass::text, conname, pg_get_constraintdef(c.oid)
-        from pg_constraint c join pg_namespace n on n.oid = connamespace
-        where contype = 'f' and nspname = current_schema()
-        """,
-        row -> new ForeignKey(row.getString(1), row.getString(2), row.getString(3)));
+    return to.createQuery(
+            """
+            select conrelid::regclass::text as on_table, conname, pg_get_constraintdef(c.oid) as definition
+            from pg_constraint c join pg_namespace n on n.oid = connamespace
+            where contype = 'f' and nspname = current_schema()
+            """)
+        .map(
+            (row, context) ->
+                new ForeignKey(
+                    row.getString("on_table"),
+                    row.getString("conname"),
+                    row.getString("definition")))
+        .list();
   }
 
   private void commit(MovedMark mark) {

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store.postgres;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -64,7 +65,7 @@ public final class Postgres implements Dialect {
 
   @Override
   public void lock(Sql sql, String name) {
-    sql.list(PostgresSql.LOCK, row -> true, name + " ");
+    sql.createUpdate(PostgresSql.LOCK).bind("lock", name + " ").execute();
   }
 
   @Override
@@ -84,23 +85,26 @@ public final class Postgres implements Dialect {
   /** Views, indexes, sequences and types share their names with tables. */
   @Override
   public boolean hasTable(Sql sql, String name) {
-    return sql.number(
-            "select count(*) from pg_namespace n where nspname = current_schema() and"
-                + " (exists (select from pg_class where relnamespace = n.oid and relname = ?::name)"
-                + " or exists (select from pg_type where typnamespace = n.oid and typname ="
-                + " ?::name))",
-            name,
-            name)
+    return sql.createQuery(
+                "select count(*) from pg_namespace n where nspname = current_schema() and (exists"
+                    + " (select from pg_class where relnamespace = n.oid and relname = :name::name)"
+                    + " or exists (select from pg_type where typnamespace = n.oid and typname ="
+                    + " :name::name))")
+            .bind("name", name)
+            .map(NUMBER)
+            .one()
         > 0;
   }
 
   @Override
   public boolean hasColumn(Sql sql, String table, String column) {
-    return sql.number(
-            "select count(*) from pg_attribute where attrelid = to_regclass(?) and attname ="
-                + " ?::name",
-            table,
-            column)
+    return sql.createQuery(
+                "select count(*) from pg_attribute where attrelid = to_regclass(:table) and attname"
+                    + " = :column::name")
+            .bind("table", table)
+            .bind("column", column)
+            .map(NUMBER)
+            .one()
         > 0;
   }
 

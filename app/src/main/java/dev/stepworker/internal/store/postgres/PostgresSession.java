@@ -20,9 +20,10 @@ import org.postgresql.PGConnection;
  */
 record PostgresSession(boolean pooled, String searchPath) {
   /**
-   * A frozen worker's locks go before others give up waiting for them. Plans are kept for a whole
-   * tick, so none may count on a table staying small. A bitmap scan never marks dead index entries,
-   * and would read each finished job's again.
+   * The server ends a frozen worker's transaction before others give up waiting for its locks.
+   * Sequential scans are off because a plan is kept for a whole tick, during which a small table
+   * may grow. Bitmap scans are off because they never mark an index's dead entries, and so would
+   * read those of finished jobs again and again.
    */
   private static final Map<String, String> SETTINGS =
       Map.of(
@@ -78,9 +79,9 @@ record PostgresSession(boolean pooled, String searchPath) {
       statement.setInt(1, driver.getBackendPID());
       ResultSet row = statement.executeQuery();
       row.next();
-      String path = row.getString(2);
+      String path = row.getString("path");
       PostgresSession session =
-          new PostgresSession(row.getBoolean(1), path.isEmpty() ? "''" : path);
+          new PostgresSession(row.getBoolean("pooled"), path.isEmpty() ? "''" : path);
       if (!session.pooled()) {
         driver.setPrepareThreshold(threshold);
       }
@@ -91,14 +92,14 @@ record PostgresSession(boolean pooled, String searchPath) {
   /** The driver begins by itself, together with the first statement. */
   void begin(Sql sql, boolean writing) {
     if (!writing) {
-      sql.sendAhead("set transaction isolation level repeatable read");
+      sql.queue("set transaction isolation level repeatable read");
     } else if (pooled) {
-      sql.sendAhead("set transaction isolation level read committed");
-      sql.sendAhead("select " + syncCommits(true));
+      sql.queue("set transaction isolation level read committed");
+      sql.queue("select " + syncCommits(true));
     }
     if (pooled) {
-      SET_LOCAL.forEach(sql::sendAhead);
-      sql.sendAhead("set local search_path = " + searchPath);
+      SET_LOCAL.forEach(sql::queue);
+      sql.queue("set local search_path = " + searchPath);
     }
   }
 }

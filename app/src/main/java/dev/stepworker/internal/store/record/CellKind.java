@@ -23,15 +23,15 @@ import org.jspecify.annotations.Nullable;
  * meaning.
  */
 public enum CellKind {
-  TEXT("text", "text collate \"C\"", "?"),
-  JSON("text", "text collate \"C\"", "?"),
-  WHOLE("integer", "bigint", "?"),
+  TEXT("text", "text collate \"C\"", ""),
+  JSON("text", "text collate \"C\"", ""),
+  WHOLE("integer", "bigint", ""),
   /** Text in SQLite, whose own numbers are binary and would lose digits. */
-  NUMBER("text", "numeric", "?::numeric"),
-  BOOL("integer", "boolean", "?::integer::boolean"),
-  TIME("text", "timestamptz", "?::timestamptz"),
+  NUMBER("text", "numeric", "::numeric"),
+  BOOL("integer", "boolean", "::integer::boolean"),
+  TIME("text", "timestamptz", "::timestamptz"),
   /** In milliseconds. */
-  DURATION("integer", "bigint", "?");
+  DURATION("integer", "bigint", "");
 
   /** Of one width, so that the texts sort as the times do. */
   private static final DateTimeFormatter INSTANT =
@@ -39,28 +39,31 @@ public enum CellKind {
 
   private final String sqliteType;
   private final String postgresType;
-  private final String postgresMark;
+  private final String postgresCast;
 
-  CellKind(String sqliteType, String postgresType, String postgresMark) {
+  CellKind(String sqliteType, String postgresType, String postgresCast) {
     this.sqliteType = sqliteType;
     this.postgresType = postgresType;
-    this.postgresMark = postgresMark;
+    this.postgresCast = postgresCast;
   }
 
   String type(Sql sql) {
     return sql.isPostgres() ? postgresType : sqliteType;
   }
 
-  String mark(Sql sql) {
-    return sql.isPostgres() ? postgresMark : "?";
+  /** What must follow a parameter that holds such a value. */
+  String cast(Sql sql) {
+    return sql.isPostgres() ? postgresCast : "";
   }
 
-  /** As {@link #mark}, where nothing around it tells the type of a null. */
-  String typedMark(Sql sql) {
-    return sql.isPostgres() && (this == WHOLE || this == DURATION) ? "?::bigint" : mark(sql);
+  /**
+   * As {@link #cast}, in a list of rows, where nothing else tells PostgreSQL the type of a null.
+   */
+  String castInRows(Sql sql) {
+    return sql.isPostgres() && (this == WHOLE || this == DURATION) ? "::bigint" : cast(sql);
   }
 
-  /** What is equal for equal values, as 1.10 and 1.1 are. */
+  /** An expression that is the same for equal values, such as 1.10 and 1.1. */
   String identity(Sql sql, String column) {
     return this == NUMBER && !sql.isPostgres()
         ? "(case when instr("

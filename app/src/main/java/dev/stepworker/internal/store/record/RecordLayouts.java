@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store.record;
 
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -26,14 +27,18 @@ public final class RecordLayouts {
 
   /**
    * Keeps other writers of these types out until the commit, so that what was checked stays true.
-   * Short writers take turns over all types, since a checkpoint meets its types in any order.
+   * Short writes also share one lock for all types. A checkpoint locks its types in any order, so
+   * two of them could otherwise deadlock.
    */
   public void lock(NavigableSet<String> types) {
-    sql.lockAhead("records");
+    sql.queueLock("records");
     new LongWrites(sql).lockUnlessHeld(lockNames(types));
   }
 
-  /** As {@link #lock}, for a long write, beside which those of other types go on. */
+  /**
+   * As {@link #lock}, for a long write such as an import. Writes to other types can go on
+   * meanwhile.
+   */
   public void lockForLong(NavigableSet<String> types) {
     new LongWrites(sql).begin();
     lockNames(types).forEach(sql::lock);
@@ -46,20 +51,22 @@ public final class RecordLayouts {
   /** Keeps this table's columns as they are while the transaction reads. Call it first. */
   public void hold(String type) {
     if (sql.isPostgres()) {
-      sql.update("lock table " + table(type) + " in access share mode");
+      sql.execute("lock table " + table(type) + " in access share mode");
     }
   }
 
   public List<String> types() {
-    return sql.list("select record_type from layouts order by 1", row -> row.getString(1)).stream()
+    return sql.createQuery("select record_type from layouts order by 1").map(TEXT).list().stream()
         .filter(this::hasTable)
         .toList();
   }
 
   /** The columns as text, which changes when they do; empty if there is no table. */
   public Optional<String> text(String type) {
-    return sql.first(
-        "select columns from layouts where record_type = ?", row -> row.getString(1), type);
+    return sql.createQuery("select columns from layouts where record_type = :type")
+        .bind("type", type)
+        .map(TEXT)
+        .findFirst();
   }
 
   public static List<RecordColumn> parse(String text) {
@@ -72,11 +79,12 @@ public final class RecordLayouts {
   }
 
   public void record(String type, List<RecordColumn> columns) {
-    sql.update(
-        "insert into layouts (record_type, columns) values (?, ?) on conflict (record_type) do"
-            + " update set columns = excluded.columns",
-        type,
-        write(columns));
+    sql.createUpdate(
+            "insert into layouts (record_type, columns) values (:type, :columns) on conflict"
+                + " (record_type) do update set columns = excluded.columns")
+        .bind("type", type)
+        .bind("columns", write(columns))
+        .execute();
   }
 
   public boolean hasTable(String type) {
@@ -84,7 +92,7 @@ public final class RecordLayouts {
   }
 
   public void create(String type) {
-    sql.update("create table " + table(type) + sql.spell(" (id {serial}) {strict}"));
+    sql.execute("create table " + table(type) + sql.spell(" (id {serial}) {strict}"));
   }
 
   /** Without its indexes, which are made once it is filled. */
@@ -104,7 +112,7 @@ public final class RecordLayouts {
     String sortKey = column.kind().sortKey(sql, column.quoted());
     if (column.unique() || column.indexed()) {
       // SQLite's indexes end in the id by themselves.
-      sql.update(
+      sql.execute(
           "create "
               + (column.unique() ? "unique " : "")
               + "index "
@@ -116,7 +124,7 @@ public final class RecordLayouts {
               + nulls
               + (sql.isPostgres() && !column.unique() ? ", id)" : ")"));
       if (!sortKey.equals(identity)) {
-        sql.update(
+        sql.execute(
             "create index "
                 + indexName(type, column, "sort")
                 + " on "
@@ -130,7 +138,7 @@ public final class RecordLayouts {
 
   public void dropIndexes(String type, RecordColumn column) {
     for (String use : List.of("find", "sort")) {
-      sql.update("drop index if exists " + indexName(type, column, use));
+      sql.execute("drop index if exists " + indexName(type, column, use));
     }
   }
 
@@ -152,7 +160,7 @@ public final class RecordLayouts {
   }
 
   private void alter(String type, String change) {
-    sql.update("alter table " + table(type) + " " + change);
+    sql.execute("alter table " + table(type) + " " + change);
   }
 
   /** A digest, since both names together can be longer than PostgreSQL allows. */

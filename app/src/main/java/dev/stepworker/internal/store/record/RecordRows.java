@@ -1,7 +1,10 @@
 package dev.stepworker.internal.store.record;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.internal.store.sql.Batches;
+import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -15,6 +18,7 @@ import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one record type's table, as plain values by column, with {@code id} first. */
@@ -39,70 +43,71 @@ public final class RecordRows {
 
   /** The filter's values must fit their columns. */
   public void each(RecordFilter filter, Consumer<Map<String, @Nullable Object>> receiver) {
-    List<Object> values = new ArrayList<>();
-    sql.each(
-        select + where(filter, values) + order(filter) + range(filter, values),
-        row -> receiver.accept(read(row)),
-        values.toArray());
+    Parameters values = new Parameters();
+    sql.createStreamingQuery(select + where(filter, values) + order(filter) + range(filter, values))
+        .bindMap(values.values())
+        .map(this::read)
+        .forEach(receiver);
   }
 
   public List<Map<String, @Nullable Object>> find(RecordFilter filter) {
-    List<Object> values = new ArrayList<>();
-    return sql.list(
-        select + where(filter, values) + order(filter) + range(filter, values),
-        this::read,
-        values.toArray());
+    Parameters values = new Parameters();
+    return sql.createQuery(select + where(filter, values) + order(filter) + range(filter, values))
+        .bindMap(values.values())
+        .map(this::read)
+        .list();
   }
 
   public long count(RecordFilter filter) {
-    List<Object> values = new ArrayList<>();
+    Parameters values = new Parameters();
     String rows = table + where(filter, values);
     boolean whole = filter.offset() == 0 && filter.limit() == Long.MAX_VALUE;
-    return sql.number(
-        "select count(*) from "
-            + (whole ? rows : "(select 1 from " + rows + range(filter, values) + ") as found"),
-        values.toArray());
+    return sql.createQuery(
+            "select count(*) from "
+                + (whole ? rows : "(select 1 from " + rows + range(filter, values) + ") as found"))
+        .bindMap(values.values())
+        .map(NUMBER)
+        .one();
   }
 
   /** Gives the id: the row's own, or else a new one. */
   public long insert(Map<String, @Nullable Object> row) {
-    List<@Nullable Object> values = new ArrayList<>();
-    boolean generated = row.get("id") == null && sql.isPostgres();
-    if (!generated) {
-      values.add(row.get("id"));
-    }
-    columns.forEach(column -> values.add(column.kind().bound(row.get(column.name()))));
-    return sql.number(
-        insert
-            + (generated ? "(default" : "(?")
-            + joined(column -> ", " + column.kind().mark(sql))
-            + ") returning id",
-        values.toArray());
+    Parameters values = new Parameters();
+    String id = row.get("id") == null && sql.isPostgres() ? "default" : values.add(row.get("id"));
+    String cells = joined(column -> ", " + parameter(values, column, row.get(column.name())));
+    return sql.createQuery(insert + "(" + id + cells + ") returning id")
+        .bindMap(values.values())
+        .map(NUMBER)
+        .one();
   }
 
   /** Sets the columns that {@code changes} names, of which there must be one. */
   public void update(long id, Map<String, @Nullable Object> changes) {
-    List<@Nullable Object> values = new ArrayList<>();
+    Parameters values = new Parameters();
     StringJoiner set = new StringJoiner(", ");
     for (RecordColumn column : columns) {
       if (changes.containsKey(column.name())) {
-        set.add(column.quoted() + " = " + column.kind().mark(sql));
-        values.add(column.kind().bound(changes.get(column.name())));
+        set.add(column.quoted() + " = " + parameter(values, column, changes.get(column.name())));
       }
     }
-    values.add(id);
-    sql.update("update " + table + " set " + set + " where id = ?", values.toArray());
+    sql.createUpdate("update " + table + " set " + set + " where id = :id")
+        .bindMap(values.values())
+        .bind("id", id)
+        .execute();
   }
 
   /** The rows of these ids that exist, by id. */
   public Map<Long, Map<String, @Nullable Object>> load(Collection<Long> ids) {
     Map<Long, Map<String, @Nullable Object>> found = new HashMap<>();
     Batches.eachValue(
-        "?",
         ids,
-        (marks, values) ->
-            sql.list(select + " where id in (" + marks + ")", this::read, values.toArray())
-                .forEach(row -> found.put((Long) row.get("id"), row)));
+        batch -> {
+          Parameters list = new Parameters();
+          sql.createQuery(select + " where id in " + list.addList(batch))
+              .bindMap(list.values())
+              .map(this::read)
+              .forEach(row -> found.put((Long) row.get("id"), row));
+        });
     return found;
   }
 
@@ -112,19 +117,20 @@ public final class RecordRows {
     String start = "select id from " + table + " where " + kind.identity(sql, column.quoted());
     List<Long> holders = new ArrayList<>();
     Batches.eachValue(
-        kind.mark(sql),
         wanted.stream().map(kind::identityOf).toList(),
-        (marks, values) ->
-            holders.addAll(sql.numbers(start + " in (" + marks + ")", values.toArray())));
+        batch -> {
+          Parameters list = new Parameters();
+          sql.createQuery(start + " in " + list.addList(batch, kind.cast(sql)))
+              .bindMap(list.values())
+              .map(NUMBER)
+              .forEach(holders::add);
+        });
     return !holders.isEmpty();
   }
 
   /** Each row must have its id. */
   public void insertAll(List<Map<String, @Nullable Object>> rows) {
-    Batches.each(
-        marks(),
-        rows.stream().map(this::cells),
-        (marks, values) -> sql.update(insert + marks, values.toArray()));
+    writeAll(insert, rows, "");
   }
 
   /** Sets all of this view's columns, of which there must be one, in the rows of those ids. */
@@ -133,17 +139,24 @@ public final class RecordRows {
     for (int i = 0; i < columns.size(); i++) {
       set.add(columns.get(i).quoted() + " = given.column" + (i + 2));
     }
-    Batches.each(
-        marks(),
-        rows.stream().map(this::cells),
-        (marks, values) ->
-            sql.update(
-                set + " from (values " + marks + ") as given where stored.id = given.column1",
-                values.toArray()));
+    writeAll(set + " from (values ", rows, ") as given where stored.id = given.column1");
   }
 
-  private String marks() {
-    return "(?" + joined(column -> ", " + column.kind().typedMark(sql)) + ")";
+  private void writeAll(String before, List<Map<String, @Nullable Object>> rows, String after) {
+    List<String> casts = new ArrayList<>(List.of(""));
+    columns.forEach(column -> casts.add(column.kind().castInRows(sql)));
+    Batches.each(
+        rows.stream().map(this::cells),
+        batch -> {
+          Parameters given = new Parameters();
+          sql.createUpdate(before + given.addRows(batch, casts) + after)
+              .bindMap(given.values())
+              .execute();
+        });
+  }
+
+  private String parameter(Parameters values, RecordColumn column, @Nullable Object plain) {
+    return values.add(column.kind().bound(plain)) + column.kind().cast(sql);
   }
 
   private List<@Nullable Object> cells(Map<String, @Nullable Object> row) {
@@ -155,36 +168,41 @@ public final class RecordRows {
 
   /** Gives this value to the rows that have none. */
   public void fill(RecordColumn column, Object value) {
-    sql.update(
-        "update "
-            + table
-            + " set "
-            + column.quoted()
-            + " = "
-            + column.kind().mark(sql)
-            + " where "
-            + column.quoted()
-            + " is null",
-        column.kind().bound(value));
+    Parameters values = new Parameters();
+    String set = column.quoted() + " = " + parameter(values, column, value);
+    sql.createUpdate("update " + table + " set " + set + " where " + column.quoted() + " is null")
+        .bindMap(values.values())
+        .execute();
   }
 
   public void delete(Collection<Long> ids) {
     Batches.eachValue(
-        "?",
         ids,
-        (marks, values) ->
-            sql.update("delete from " + table + " where id in (" + marks + ")", values.toArray()));
+        batch -> {
+          Parameters list = new Parameters();
+          sql.createUpdate("delete from " + table + " where id in " + list.addList(batch))
+              .bindMap(list.values())
+              .execute();
+        });
   }
 
   /** Ids that no other row will get, in order. */
   public List<Long> reserve(int count) {
     if (sql.isPostgres()) {
-      return sql.numbers(
-          "select nextval(pg_get_serial_sequence(?, 'id')) from generate_series(1, ?) order by 1",
-          RecordLayouts.table(type),
-          count);
+      return sql.createQuery(
+              "select nextval(pg_get_serial_sequence(:table, 'id')) from generate_series(1, :count)"
+                  + " order by 1")
+          .bind("table", RecordLayouts.table(type))
+          .bind("count", count)
+          .map(NUMBER)
+          .list();
     }
-    long last = sql.number("select seq from sqlite_sequence where name = ?", "record_" + type);
+    long last =
+        sql.createQuery("select seq from sqlite_sequence where name = :table")
+            .bind("table", "record_" + type)
+            .map(NUMBER)
+            .findFirst()
+            .orElse(0L);
     skipTo(last + count);
     return LongStream.rangeClosed(last + 1, last + count).boxed().toList();
   }
@@ -192,20 +210,26 @@ public final class RecordRows {
   /** Makes new ids start above this one. */
   public void skipTo(long id) {
     if (sql.isPostgres()) {
-      sql.number(
-          "select setval(name, ?) from (select pg_get_serial_sequence(?, 'id')::regclass as name)"
-              + " as own where coalesce(pg_sequence_last_value(name), 0) < ?",
-          id,
-          RecordLayouts.table(type),
-          id);
-    } else if (sql.update(
-            "update sqlite_sequence set seq = max(seq, ?) where name = ?", id, "record_" + type)
+      sql.createUpdate(
+              "select setval(name, :id) from (select pg_get_serial_sequence(:table, 'id')::regclass"
+                  + " as name) as own where coalesce(pg_sequence_last_value(name), 0) < :id")
+          .bind("id", id)
+          .bind("table", RecordLayouts.table(type))
+          .execute();
+    } else if (sql.createUpdate(
+                "update sqlite_sequence set seq = max(seq, :id) where name = :table")
+            .bind("id", id)
+            .bind("table", "record_" + type)
+            .execute()
         == 0) {
-      sql.update("insert into sqlite_sequence (name, seq) values (?, ?)", "record_" + type, id);
+      sql.createUpdate("insert into sqlite_sequence (name, seq) values (:table, :id)")
+          .bind("table", "record_" + type)
+          .bind("id", id)
+          .execute();
     }
   }
 
-  private String where(RecordFilter filter, List<Object> values) {
+  private String where(RecordFilter filter, Parameters values) {
     StringJoiner where = new StringJoiner(" and ", " where ", "").setEmptyValue("");
     filter
         .values()
@@ -213,21 +237,22 @@ public final class RecordRows {
             (name, value) -> {
               RecordColumn column = column(name);
               String identity = column.kind().identity(sql, column.quoted());
-              where.add(identity + (value == null ? " is null" : " = " + column.kind().mark(sql)));
-              if (value != null) {
-                values.add(column.kind().identityOf(value));
-              }
+              where.add(
+                  identity
+                      + (value == null
+                          ? " is null"
+                          : " = "
+                              + values.add(column.kind().identityOf(value))
+                              + column.kind().cast(sql)));
             });
     if (filter.idAbove() > 0) {
-      where.add("id > ?");
-      values.add(filter.idAbove());
+      where.add("id > " + values.add(filter.idAbove()));
     }
     if (!filter.containing().isEmpty()) {
       StringJoiner any = new StringJoiner(" or ", "(", ")").setEmptyValue("1 = 0");
       for (RecordColumn column : columns) {
         if (column.isSearched()) {
-          any.add(sql.contains(column.quoted()));
-          values.add(Sql.pattern(filter.containing()));
+          any.add(sql.contains(column.quoted(), values.add(Sql.pattern(filter.containing()))));
         }
       }
       where.add(any.toString());
@@ -246,13 +271,12 @@ public final class RecordRows {
         + byId;
   }
 
-  private static String range(RecordFilter filter, List<Object> values) {
+  private static String range(RecordFilter filter, Parameters values) {
     if (filter.offset() == 0 && filter.limit() == Long.MAX_VALUE) {
       return "";
     }
-    values.add(Math.min(filter.limit(), Long.MAX_VALUE - filter.offset()));
-    values.add(filter.offset());
-    return " limit ? offset ?";
+    long limit = Math.min(filter.limit(), Long.MAX_VALUE - filter.offset());
+    return " limit " + values.add(limit) + " offset " + values.add(filter.offset());
   }
 
   private RecordColumn column(String name) {
@@ -267,7 +291,9 @@ public final class RecordRows {
     return new RecordColumn("id", CellKind.WHOLE, true, false, Map.of());
   }
 
-  private Map<String, @Nullable Object> read(ResultSet row) throws SQLException {
+  /** Reads by position, since the query is built from the same list of columns. */
+  private Map<String, @Nullable Object> read(ResultSet row, StatementContext context)
+      throws SQLException {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     values.put("id", row.getLong(1));
     for (int i = 0; i < columns.size(); i++) {

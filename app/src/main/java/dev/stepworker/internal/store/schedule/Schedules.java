@@ -1,5 +1,12 @@
 package dev.stepworker.internal.store.schedule;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
+import static dev.stepworker.internal.store.sql.Columns.flag;
+import static dev.stepworker.internal.store.sql.Columns.instant;
+import static dev.stepworker.internal.store.sql.Columns.instantOrNull;
+import static dev.stepworker.internal.store.sql.Columns.longOrNull;
+
 import dev.stepworker.internal.store.machine.Machines;
 import dev.stepworker.internal.store.sql.Sql;
 import java.sql.ResultSet;
@@ -10,21 +17,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jdbi.v3.core.statement.StatementContext;
 
 /** The schedules, and which of the homes on this database define each. */
 public final class Schedules {
-  private static final String SELECT =
-      """
-      select workflow, cron, zone, through, next_at, queue, last_run, last_job, missed, skipped,
-        held_since, skipped_in_a_row, outage_from, outage_to, outage_missed, peak, withdrawn
-      from schedules
-      """;
+  private static final String COLUMNS =
+      "workflow, cron, zone, through, next_at, queue, last_run, last_job, missed, skipped,"
+          + " held_since, skipped_in_a_row, outage_from, outage_to, outage_missed, peak, withdrawn";
+  private static final String SELECT = "select " + COLUMNS + " from schedules ";
 
   public static final String UNFINISHED_JOB =
       """
-      select id from jobs where workflow = ? and finished_at is null
-        and not (state = 'pending' and coalesce(waits_for, '') in ('time', 'retry') and due_at > ?
-          and (last_turn_at is null or last_turn_at > ?))
+      select id from jobs where workflow = :workflow and finished_at is null
+        and not (state = 'pending' and coalesce(waits_for, '') in ('time', 'retry') and due_at > :now
+          and (last_turn_at is null or last_turn_at > :future))
       order by id limit 1
       """;
 
@@ -40,201 +46,226 @@ public final class Schedules {
   }
 
   public List<ScheduleRow> all() {
-    return sql.list(SELECT + "order by workflow", Schedules::read);
+    return sql.createQuery(SELECT + "order by workflow").map(Schedules::read).list();
   }
 
   public Optional<ScheduleRow> find(String workflow) {
-    return sql.first(SELECT + "where workflow = ?", Schedules::read, workflow);
+    return sql.createQuery(SELECT + "where workflow = :workflow")
+        .bind("workflow", workflow)
+        .map(Schedules::read)
+        .findFirst();
   }
 
   /** Those of a home that are due, have a queue, or have been dealt with beyond {@code future}. */
   public List<ScheduleRow> needingALook(String home, Instant now, Instant future) {
-    return sql.list(
-        SELECT
-            + """
-            where (next_at <= ? or queue <> '' or through > ?)
-              and workflow in (select workflow from schedule_holders where home = ?)
-            order by next_at, workflow
-            """,
-        Schedules::read,
-        now,
-        future,
-        home);
+    return sql.createQuery(
+            SELECT
+                + """
+                where (next_at <= :now or queue <> '' or through > :future)
+                  and workflow in (select workflow from schedule_holders where home = :home)
+                order by next_at, workflow
+                """)
+        .bind("now", now)
+        .bind("future", future)
+        .bind("home", home)
+        .map(Schedules::read)
+        .list();
   }
 
   /**
-   * The oldest job that an occurrence would overlap. One that is booked for later is none, nor one
-   * that waits for a time which a clock beyond {@code future} gave it.
+   * The oldest job that an occurrence would overlap. A job that waits for a later time does not
+   * count if it has had no turn yet. Nor does it if its last turn lies beyond {@code future}, which
+   * means that the clock was wrong then.
    */
   public Optional<Long> unfinishedJob(String workflow, Instant now, Instant future) {
-    return sql.first(UNFINISHED_JOB, row -> row.getLong(1), workflow, now, future)
+    return sql.createQuery(UNFINISHED_JOB)
+        .bind("workflow", workflow)
+        .bind("now", now)
+        .bind("future", future)
+        .map(NUMBER)
+        .findFirst()
         // An aborted job's call may still be running.
         .or(
             () ->
-                sql.first(
-                    "select id from jobs where owner is not null and workflow || '' = ? limit 1",
-                    row -> row.getLong(1),
-                    workflow));
+                sql.createQuery(
+                        "select id from jobs where owner is not null and workflow || '' = :workflow"
+                            + " limit 1")
+                    .bind("workflow", workflow)
+                    .map(NUMBER)
+                    .findFirst());
   }
 
   public void save(ScheduleRow row) {
     ScheduleRow.Outage outage = row.outage;
-    sql.update("delete from schedules where workflow = ?", row.workflow);
-    sql.update(
-        """
-        insert into schedules (workflow, cron, zone, through, next_at, queue, last_run, last_job,
-          missed, skipped, held_since, skipped_in_a_row, outage_from, outage_to, outage_missed,
-          peak, withdrawn)
-        values
-        """
-            + Sql.marks(17),
-        row.workflow,
-        row.cron,
-        row.zone.getId(),
-        row.through,
-        row.next,
-        row.queue.stream()
-            .map(time -> Long.toString(time.toEpochMilli()))
-            .collect(Collectors.joining(" ")),
-        row.lastRun,
-        row.lastJob,
-        row.missed,
-        row.skipped,
-        row.heldSince,
-        row.skippedInARow,
-        outage == null ? null : outage.from(),
-        outage == null ? null : outage.to(),
-        outage == null ? null : outage.missed(),
-        row.peak,
-        row.withdrawn);
+    sql.createUpdate("delete from schedules where workflow = :workflow")
+        .bind("workflow", row.workflow)
+        .execute();
+    sql.createUpdate(Sql.insert("schedules", COLUMNS))
+        .bind("workflow", row.workflow)
+        .bind("cron", row.cron)
+        .bind("zone", row.zone.getId())
+        .bind("through", row.through)
+        .bind("next_at", row.next)
+        .bind(
+            "queue",
+            row.queue.stream()
+                .map(time -> Long.toString(time.toEpochMilli()))
+                .collect(Collectors.joining(" ")))
+        .bind("last_run", row.lastRun)
+        .bind("last_job", row.lastJob)
+        .bind("missed", row.missed)
+        .bind("skipped", row.skipped)
+        .bind("held_since", row.heldSince)
+        .bind("skipped_in_a_row", row.skippedInARow)
+        .bind("outage_from", outage == null ? null : outage.from())
+        .bind("outage_to", outage == null ? null : outage.to())
+        .bind("outage_missed", outage == null ? null : outage.missed())
+        .bind("peak", row.peak)
+        .bind("withdrawn", row.withdrawn)
+        .execute();
   }
 
   /** The fingerprint of the definitions that this home's schedules were last taken from. */
   public String fingerprint(String home) {
-    return sql.first(
-            "select fingerprint from schedule_homes where home = ?", row -> row.getString(1), home)
+    return sql.createQuery("select fingerprint from schedule_homes where home = :home")
+        .bind("home", home)
+        .map(TEXT)
+        .findFirst()
         .orElse("");
   }
 
   public void recordFingerprint(String home, String fingerprint) {
-    sql.update(
-        """
-        insert into schedule_homes (home, fingerprint) values (?, ?)
-        on conflict (home) do update set fingerprint = excluded.fingerprint
-        """,
-        home,
-        fingerprint);
+    sql.createUpdate(
+            """
+            insert into schedule_homes (home, fingerprint) values (:home, :fingerprint)
+            on conflict (home) do update set fingerprint = excluded.fingerprint
+            """)
+        .bind("home", home)
+        .bind("fingerprint", fingerprint)
+        .execute();
   }
 
   /** For each workflow that this home schedules, the meaning of the times that it gave. */
   public Map<String, String> heldBy(String home) {
     return sql
-        .list(
-            "select workflow, meaning from schedule_holders where home = ?",
-            row -> Map.entry(row.getString(1), row.getString(2)),
-            home)
+        .createQuery("select workflow, meaning from schedule_holders where home = :home")
+        .bind("home", home)
+        .map((row, context) -> Map.entry(row.getString("workflow"), row.getString("meaning")))
+        .list()
         .stream()
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   public void hold(String home, String workflow, String meaning) {
-    sql.update(
-        """
-        insert into schedule_holders (home, workflow, meaning) values (?, ?, ?)
-        on conflict (home, workflow) do update set meaning = excluded.meaning
-        """,
-        home,
-        workflow,
-        meaning);
+    sql.createUpdate(
+            """
+            insert into schedule_holders (home, workflow, meaning) values (:home, :workflow, :meaning)
+            on conflict (home, workflow) do update set meaning = excluded.meaning
+            """)
+        .bind("home", home)
+        .bind("workflow", workflow)
+        .bind("meaning", meaning)
+        .execute();
   }
 
   /** The schedule goes with its last holder. Other holders are made to confirm it. */
   public void release(String home, String workflow) {
-    sql.update("delete from schedule_holders where home = ? and workflow = ?", home, workflow);
+    sql.createUpdate("delete from schedule_holders where home = :home and workflow = :workflow")
+        .bind("home", home)
+        .bind("workflow", workflow)
+        .execute();
     withdraw(workflow);
   }
 
   /** Stops a schedule until one of its holders confirms it. Without holders it is removed. */
   public void withdraw(String workflow) {
     int others =
-        sql.update(
-            """
-            update schedule_homes set fingerprint = ''
-            where home in (select home from schedule_holders where workflow = ?)
-            """,
-            workflow);
-    sql.update(
-        others == 0
-            ? "delete from schedules where workflow = ?"
-            : "update schedules set withdrawn = 1 where workflow = ?",
-        workflow);
+        sql.createUpdate(
+                """
+                update schedule_homes set fingerprint = ''
+                where home in (select home from schedule_holders where workflow = :workflow)
+                """)
+            .bind("workflow", workflow)
+            .execute();
+    sql.createUpdate(
+            others == 0
+                ? "delete from schedules where workflow = :workflow"
+                : "update schedules set withdrawn = 1 where workflow = :workflow")
+        .bind("workflow", workflow)
+        .execute();
   }
 
   /** The schedules that still count, although no known machine holds them. */
   public List<String> unattended() {
-    return sql.list(
-        """
-        select workflow from schedules where withdrawn = 0 and workflow not in (
-          select workflow from schedule_holders
-          where replace(home, ?, '') in (select id from machines))
-        order by workflow
-        """,
-        row -> row.getString(1),
-        Machines.APPLICATION);
+    return sql.createQuery(
+            """
+            select workflow from schedules where withdrawn = 0 and workflow not in (
+              select workflow from schedule_holders
+              where replace(home, :application, '') in (select id from machines))
+            order by workflow
+            """)
+        .bind("application", Machines.APPLICATION)
+        .map(TEXT)
+        .list();
   }
 
   /** Some of the homes whose machine is forgotten, and whose subscriptions have expired too. */
   public List<String> forgottenHomes() {
-    return sql.list(
-        """
-        select home from schedule_homes where replace(home, ?, '') not in (
-          select id from machines union all select replace(home, ?, '') from subscriptions)
-        limit 1000
-        """,
-        row -> row.getString(1),
-        Machines.APPLICATION,
-        Machines.EMBEDDED);
+    return sql.createQuery(
+            """
+            select home from schedule_homes where replace(home, :application, '') not in (
+              select id from machines union all select replace(home, :embedded, '') from subscriptions)
+            limit 1000
+            """)
+        .bind("application", Machines.APPLICATION)
+        .bind("embedded", Machines.EMBEDDED)
+        .map(TEXT)
+        .list();
   }
 
   /** A schedule that still counts keeps its position, for the next home that has it. */
   public void forget(List<String> homes) {
     for (String home : homes) {
-      sql.update("delete from schedule_holders where home = ?", home);
-      sql.update("delete from schedule_homes where home = ?", home);
+      sql.createUpdate("delete from schedule_holders where home = :home")
+          .bind("home", home)
+          .execute();
+      sql.createUpdate("delete from schedule_homes where home = :home")
+          .bind("home", home)
+          .execute();
     }
-    sql.update(
+    sql.execute(
         """
         delete from schedules
         where withdrawn = 1 and workflow not in (select workflow from schedule_holders)
         """);
   }
 
-  private static ScheduleRow read(ResultSet from) throws SQLException {
+  private static ScheduleRow read(ResultSet from, StatementContext context) throws SQLException {
     ScheduleRow row =
         new ScheduleRow(
-            from.getString(1),
-            from.getString(2),
-            ZoneId.of(from.getString(3)),
-            Instant.ofEpochMilli(from.getLong(4)));
-    row.next = Instant.ofEpochMilli(from.getLong(5));
-    for (String millis : from.getString(6).split(" ", -1)) {
+            from.getString("workflow"),
+            from.getString("cron"),
+            ZoneId.of(from.getString("zone")),
+            instant(from, "through"));
+    row.next = instant(from, "next_at");
+    for (String millis : from.getString("queue").split(" ", -1)) {
       if (!millis.isEmpty()) {
         row.queue.add(Instant.ofEpochMilli(Long.parseLong(millis)));
       }
     }
-    row.lastRun = Sql.instantOrNull(from, 7);
-    row.lastJob = Sql.longOrNull(from, 8);
-    row.missed = from.getLong(9);
-    row.skipped = from.getLong(10);
-    row.heldSince = Sql.instantOrNull(from, 11);
-    row.skippedInARow = from.getLong(12);
-    Instant outage = Sql.instantOrNull(from, 13);
+    row.lastRun = instantOrNull(from, "last_run");
+    row.lastJob = longOrNull(from, "last_job");
+    row.missed = from.getLong("missed");
+    row.skipped = from.getLong("skipped");
+    row.heldSince = instantOrNull(from, "held_since");
+    row.skippedInARow = from.getLong("skipped_in_a_row");
+    Instant outage = instantOrNull(from, "outage_from");
     if (outage != null) {
       row.outage =
-          new ScheduleRow.Outage(outage, Instant.ofEpochMilli(from.getLong(14)), from.getLong(15));
+          new ScheduleRow.Outage(outage, instant(from, "outage_to"), from.getLong("outage_missed"));
     }
-    row.peak = Sql.instantOrNull(from, 16);
-    row.withdrawn = from.getLong(17) != 0;
+    row.peak = instantOrNull(from, "peak");
+    row.withdrawn = flag(from, "withdrawn");
     return row;
   }
 }

@@ -1,5 +1,8 @@
 package dev.stepworker.internal.store.schema;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.sql.Dialect;
@@ -53,46 +56,61 @@ public final class Schema {
     int tables = tablesVersion(sql, format);
     refuseTakenNames(sql, tables);
     if (tables == 0) {
-      sql.update(
+      sql.execute(
           "create table stepworker (format_version integer not null, identity text not null)");
-      sql.update(
-          "insert into stepworker values (0, ?)",
-          Long.toString(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE), 36));
+      sql.createUpdate("insert into stepworker values (0, :identity)")
+          .bind("identity", Long.toString(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE), 36))
+          .execute();
     }
     for (int next = tables + 1; next <= version; next++) {
       dialect.apply(sql, migrations.apply(next));
     }
-    sql.update(
-        "update stepworker set tables_version = ?, format_version = ?",
-        version,
-        olderReleaseHasJobs(sql) ? format : version);
+    sql.createUpdate("update stepworker set tables_version = :version, format_version = :format")
+        .bind("version", version)
+        .bind("format", olderReleaseHasJobs(sql) ? format : version)
+        .execute();
   }
 
   /** Throws if a newer release has taken the database over since this process connected. */
   public void refuseNewer(Sql sql) {
-    refuseNewer(sql.number("select format_version from stepworker"));
+    refuseNewer(
+        sql.createQuery("select format_version from stepworker")
+            .map(NUMBER)
+            .findFirst()
+            .orElse(0L));
   }
 
   /** Tells this database from others, whose job ids are the same. */
   public static String identity(Sql sql) {
-    return sql.first("select identity from stepworker", row -> row.getString(1)).orElseThrow();
+    return sql.createQuery("select identity from stepworker").map(TEXT).one();
   }
 
   private int formatVersion(Sql sql) {
     return sql.hasTable("stepworker")
-        ? refuseNewer(sql.number("select format_version from stepworker"))
+        ? refuseNewer(
+            sql.createQuery("select format_version from stepworker")
+                .map(NUMBER)
+                .findFirst()
+                .orElse(0L))
         : 0;
   }
 
   private int tablesVersion(Sql sql, int format) {
     return format > 0 && dialect.hasColumn(sql, "stepworker", "tables_version")
-        ? refuseNewer(sql.number("select tables_version from stepworker"))
+        ? refuseNewer(
+            sql.createQuery("select tables_version from stepworker")
+                .map(NUMBER)
+                .findFirst()
+                .orElse(0L))
         : format;
   }
 
   /** Since format 2 each claim counts a turn, so a claim without one is from before. */
   private static boolean olderReleaseHasJobs(Sql sql) {
-    return sql.number("select count(*) from jobs where owner is not null and turns = 0") > 0;
+    return sql.createQuery("select count(*) from jobs where owner is not null and turns = 0")
+            .map(NUMBER)
+            .one()
+        > 0;
   }
 
   private int refuseNewer(long found) {

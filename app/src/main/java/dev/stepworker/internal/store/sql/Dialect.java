@@ -34,7 +34,7 @@ public interface Dialect {
   default void prepareToMigrate(Sql sql) throws SQLException {}
 
   default void apply(Sql sql, Migration migration) {
-    migration.statements().forEach(statement -> sql.update(spell(statement)));
+    migration.statements().forEach(statement -> sql.execute(spell(statement)));
   }
 
   /** The word in the names of its own migration scripts. */

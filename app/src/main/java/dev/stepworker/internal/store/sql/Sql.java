@@ -1,105 +1,69 @@
 package dev.stepworker.internal.store.sql;
 
-import static java.util.Objects.requireNonNullElse;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 
 import java.sql.Connection;
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Types;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.PreparedBatch;
+import org.jdbi.v3.core.statement.Query;
+import org.jdbi.v3.core.statement.StatementException;
+import org.jdbi.v3.core.statement.Update;
 
 /**
- * One connection, through plain JDBC, since a library on top took a fifth of an idle tick to start.
- * Values are always bound: text, whole numbers, booleans, instants and enums.
+ * One connection to the worker's database. It hands out Jdbi's statements, and knows what differs
+ * between the databases. Transactions are begun and ended here and not by Jdbi, because each {@link
+ * Dialect} does that in its own way.
  */
 public final class Sql implements AutoCloseable {
-  /** Reads the current row. */
-  @FunctionalInterface
-  public interface Mapper<T> {
-    T map(ResultSet row) throws SQLException;
-  }
-
-  /** Takes the current row. */
-  @FunctionalInterface
-  public interface Receiver {
-    void accept(ResultSet row) throws SQLException;
-  }
-
   private static final int ROLLBACK_MILLIS = 1000;
+  private static final int STREAMED_ROWS = 100;
 
   private final Connection connection;
   private final Dialect dialect;
+  private final StatementCache statements = new StatementCache();
+  private final QueuedStatements queued = new QueuedStatements();
+  private final Handle handle;
   private boolean writing;
-  private final List<String> ahead = new ArrayList<>();
-  private final List<@Nullable Object> aheadValues = new ArrayList<>();
-  private final StatementCache statements;
 
   public Sql(Connection connection, Dialect dialect) {
     this.dialect = dialect;
     this.connection = connection;
-    statements = new StatementCache(connection);
+    handle = JdbiSetup.open(connection, statements, queued);
   }
 
-  public int update(String sql, @Nullable Object... values) {
-    try {
-      return ahead.isEmpty()
-          ? bound(sql, values).executeUpdate()
-          : afterThoseAhead(sql, values).getUpdateCount();
-    } catch (SQLException e) {
-      throw new SqlFailure(e);
-    }
+  /** A statement that gives rows, which may also be a write with {@code returning}. */
+  public Query createQuery(String sql) {
+    return handle.createQuery(sql);
   }
 
-  public <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    try (ResultSet rows =
-        ahead.isEmpty()
-            ? bound(sql, values).executeQuery()
-            : afterThoseAhead(sql, values).getResultSet()) {
-      List<T> list = new ArrayList<>();
-      while (rows.next()) {
-        list.add(mapper.map(rows));
-      }
-      return list;
-    } catch (SQLException e) {
-      throw new SqlFailure(e);
-    }
+  /** A query whose rows are fetched as they are read, so that they need not fit in memory. */
+  public Query createStreamingQuery(String sql) {
+    sendQueued();
+    return handle.createQuery(sql).setFetchSize(STREAMED_ROWS);
   }
 
-  /** Hands over the rows as they come, in flat memory. */
-  public void each(String sql, Receiver receiver, @Nullable Object... values) {
-    try (PreparedStatement query = bind(connection().prepareStatement(sql), values)) {
-      query.setFetchSize(100);
-      ResultSet rows = query.executeQuery();
-      while (rows.next()) {
-        receiver.accept(rows);
-      }
-    } catch (SQLException e) {
-      throw new SqlFailure(e);
-    }
+  public Update createUpdate(String sql) {
+    return handle.createUpdate(sql);
   }
 
-  public <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    List<T> rows = list(sql, mapper, values);
-    return rows.isEmpty() ? Optional.empty() : Optional.of(rows.get(0));
+  public PreparedBatch prepareBatch(String sql) {
+    sendQueued();
+    return handle.prepareBatch(sql);
   }
 
-  /** The first column of the first row; 0 if that is null or there is no row. */
-  public long number(String sql, @Nullable Object... values) {
-    return first(sql, row -> row.getLong(1), values).orElse(0L);
-  }
-
-  public List<Long> numbers(String sql, @Nullable Object... values) {
-    return list(sql, row -> row.getLong(1), values);
+  /** Runs a statement that has no parameters, and gives the number of rows that it changed. */
+  public int execute(String sql) {
+    return handle.execute(sql);
   }
 
   /**
-   * A column's values, by one seek for each along its index. The arguments are never users' text.
+   * A column's distinct values. It seeks each one in the column's index, where {@code select
+   * distinct} would read every row. The arguments must never be users' text.
    */
   public List<String> distinct(String table, String column, String condition) {
     String next =
@@ -111,20 +75,24 @@ public final class Sql implements AutoCloseable {
             + condition
             + " and "
             + column
-            + " > ?";
+            + " > :last";
     List<String> values = new ArrayList<>();
-    for (String value = ""; ; values.add(value)) {
-      value = first(next, row -> requireNonNullElse(row.getString(1), ""), value).orElseThrow();
-      if (value.isEmpty()) {
+    for (String last = ""; ; values.add(last)) {
+      last = createQuery(next).bind("last", last).map(TEXT).one();
+      if (last == null) {
         return values;
       }
     }
   }
 
-  /** Runs a statement that has no values and no result, such as one that begins a transaction. */
+  /** Runs a statement that controls the transaction, such as {@code begin} or {@code savepoint}. */
   public void command(String sql) throws SQLException {
-    flush();
-    statements.prepare(sql).execute();
+    PreparedStatement statement = statements.take(connection(), sql);
+    try {
+      statement.execute();
+    } finally {
+      statements.giveBack(statement);
+    }
   }
 
   public void begin(boolean toWrite) throws SQLException {
@@ -139,43 +107,47 @@ public final class Sql implements AutoCloseable {
     }
   }
 
-  /** As {@link #lock}, but taken just before the next statement. */
-  public void lockAhead(String name) {
+  /** As {@link #lock}, but the lock is taken along with the next statement. */
+  public void queueLock(String name) {
     if (writing && isPostgres()) {
-      sendAhead(PostgresSql.LOCK, name + " ");
+      String parameter = "queuedLock" + queued.size();
+      queue(PostgresSql.LOCK.replace(":lock", ":" + parameter), Map.of(parameter, name + " "));
     }
   }
 
   /**
-   * On PostgreSQL, has a statement without a useful result travel with the next one, which saves a
-   * round trip.
+   * Sends a statement together with the next one, and ignores its result. Only PostgreSQL allows
+   * this. The two share their parameters, so begin the names of these with {@code queued}.
    */
-  public void sendAhead(String sql, Object... values) {
-    ahead.add(sql);
-    Collections.addAll(aheadValues, values);
+  public void queue(String sql, Map<String, ?> values) {
+    queued.add(sql, values);
   }
 
-  private PreparedStatement afterThoseAhead(String sql, @Nullable Object[] values)
-      throws SQLException {
-    int count = ahead.size();
-    Collections.addAll(aheadValues, values);
-    PreparedStatement all = bound(String.join("; ", ahead) + "; " + sql, aheadValues.toArray());
-    ahead.clear();
-    aheadValues.clear();
-    all.execute();
-    for (int i = 0; i < count; i++) {
-      all.getMoreResults();
-    }
-    return all;
+  public void queue(String sql) {
+    queue(sql, Map.of());
   }
 
-  private void flush() {
-    if (!ahead.isEmpty()) {
-      number("select 1");
+  private void sendQueued() {
+    if (queued.size() > 0) {
+      execute("select 1");
     }
   }
 
-  /** Ends a query whose rows, in a transaction that writes, must stay as they were read. */
+  /**
+   * Gives a {@link SqlFailure} if the database refused one of this connection's own statements, and
+   * otherwise the error as it is. A user's callback may use Jdbi too, and its errors are its own.
+   */
+  @SuppressWarnings("ReferenceEquality") // A callback's connection is a proxy for this one.
+  public RuntimeException translate(RuntimeException error) {
+    return error instanceof StatementException failed
+            && failed.getCause() instanceof SQLException cause
+            && failed.getStatementContext() != null
+            && failed.getStatementContext().getConnection() == connection
+        ? new SqlFailure(cause)
+        : error;
+  }
+
+  /** The clause that locks a query's rows until the commit; empty in a transaction that reads. */
   public String forUpdate() {
     return writing ? dialect.forUpdate() : "";
   }
@@ -185,8 +157,8 @@ public final class Sql implements AutoCloseable {
     return forUpdate().isEmpty() ? "" : forUpdate() + " skip locked";
   }
 
-  /** Whether this is the database's trouble, and no fault of the statement that met it. */
-  public boolean isPassing(Throwable error) {
+  /** Whether the error is temporary, such as a deadlock, and so no fault of its statement. */
+  public boolean isTemporary(Throwable error) {
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
       if (cause instanceof SQLException sqlError) {
         return dialect.isShared()
@@ -209,10 +181,11 @@ public final class Sql implements AutoCloseable {
   }
 
   /**
-   * The condition that a column holds the text of a {@link #pattern}, with A to Z in either case.
+   * The condition that a column matches a parameter made by {@link #pattern}. It ignores the case
+   * of A to Z.
    */
-  public String contains(String column) {
-    return column + (isPostgres() ? " ilike" : " like") + " ? escape '!'";
+  public String contains(String column, String parameter) {
+    return column + (isPostgres() ? " ilike" : " like") + " " + parameter + " escape '!'";
   }
 
   public static String pattern(String part) {
@@ -224,7 +197,7 @@ public final class Sql implements AutoCloseable {
   }
 
   public Connection connection() {
-    flush();
+    sendQueued();
     return connection;
   }
 
@@ -249,41 +222,14 @@ public final class Sql implements AutoCloseable {
     return '"' + name.replace("\"", "\"\"") + '"';
   }
 
-  /** Such as {@code (?, ?, ?)}. */
-  public static String marks(int count) {
-    return "(" + "?, ".repeat(count - 1) + "?)";
-  }
-
-  public static @Nullable Long longOrNull(ResultSet row, int column) throws SQLException {
-    long value = row.getLong(column);
-    return row.wasNull() ? null : value;
-  }
-
-  public static @Nullable Instant instantOrNull(ResultSet row, int column) throws SQLException {
-    Long millis = longOrNull(row, column);
-    return millis == null ? null : Instant.ofEpochMilli(millis);
-  }
-
-  private PreparedStatement bound(String sql, @Nullable Object[] values) throws SQLException {
-    return bind(statements.prepare(sql), values);
-  }
-
-  private static PreparedStatement bind(PreparedStatement statement, @Nullable Object[] values)
-      throws SQLException {
-    for (int at = 1; at <= values.length; at++) {
-      Object value = values[at - 1];
-      if (value == null) {
-        statement.setNull(at, Types.NULL);
-      } else if (value instanceof Number number) {
-        statement.setLong(at, number.longValue());
-      } else if (value instanceof Instant time) {
-        statement.setLong(at, time.toEpochMilli());
-      } else if (value instanceof Boolean flag) {
-        statement.setLong(at, flag ? 1 : 0);
-      } else {
-        statement.setString(at, value.toString());
-      }
-    }
-    return statement;
+  /** An insert of one row, whose parameters are named after the comma-separated columns. */
+  public static String insert(String table, String columns) {
+    return "insert into "
+        + table
+        + " ("
+        + columns
+        + ") values (:"
+        + columns.replace(", ", ", :")
+        + ")";
   }
 }

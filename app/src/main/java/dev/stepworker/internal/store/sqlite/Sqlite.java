@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store.sqlite;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 import static dev.stepworker.internal.store.sqlite.SqliteWriteLock.BUSY_WAIT;
 import static java.util.Objects.requireNonNull;
 
@@ -197,12 +198,20 @@ public final class Sqlite implements Dialect {
 
   @Override
   public boolean hasTable(Sql sql, String name) {
-    return sql.number("select count(*) from sqlite_schema where name = ? collate nocase", name) > 0;
+    return sql.createQuery("select count(*) from sqlite_schema where name = :name collate nocase")
+            .bind("name", name)
+            .map(NUMBER)
+            .one()
+        > 0;
   }
 
   @Override
   public boolean hasColumn(Sql sql, String table, String column) {
-    return sql.number("select count(*) from pragma_table_info(?) where name = ?", table, column)
+    return sql.createQuery("select count(*) from pragma_table_info(:table) where name = :column")
+            .bind("table", table)
+            .bind("column", column)
+            .map(NUMBER)
+            .one()
         > 0;
   }
 

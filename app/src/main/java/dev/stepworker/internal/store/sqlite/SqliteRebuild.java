@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.sqlite;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.store.sql.Sql;
 import java.util.List;
@@ -16,9 +18,9 @@ final class SqliteRebuild {
   /** Runs the migration, in a transaction of a connection whose foreign keys are off. */
   static void guard(Sql sql, Runnable migration) {
     List<Counter> counters =
-        sql.list(
-            "select name, seq from sqlite_sequence",
-            row -> new Counter(row.getString(1), row.getLong(2)));
+        sql.createQuery("select name, seq from sqlite_sequence")
+            .map((row, context) -> new Counter(row.getString("name"), row.getLong("seq")))
+            .list();
     // Someone who deleted jobs by hand may have left such rows, which must not block an upgrade.
     long orphans = countOrphans(sql);
     migration.run();
@@ -31,18 +33,21 @@ final class SqliteRebuild {
   }
 
   private static long countOrphans(Sql sql) {
-    return sql.number("select count(*) from pragma_foreign_key_check");
+    return sql.createQuery("select count(*) from pragma_foreign_key_check").map(NUMBER).one();
   }
 
   /** A new table counts on from its highest row, which would hand out deleted jobs' ids again. */
   private static void restore(Sql sql, Counter counter) {
     if (sql.hasTable(counter.table())
-        && sql.update(
-                "update sqlite_sequence set seq = max(seq, ?) where name = ?",
-                counter.last(),
-                counter.table())
+        && sql.createUpdate("update sqlite_sequence set seq = max(seq, :last) where name = :table")
+                .bind("last", counter.last())
+                .bind("table", counter.table())
+                .execute()
             == 0) {
-      sql.update("insert into sqlite_sequence values (?, ?)", counter.table(), counter.last());
+      sql.createUpdate("insert into sqlite_sequence values (:table, :last)")
+          .bind("table", counter.table())
+          .bind("last", counter.last())
+          .execute();
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.sqlite;
 
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -32,7 +34,7 @@ class SqliteRebuildTest {
   void copyTheHome() throws IOException {
     FormatOneHome.copyTo(home);
     dialect = new Sqlite(home.resolve("state/worker.db"), home.resolve("cache"), false);
-    current(sql -> sql.update("update jobs set owner = null, state = 'pending' where id = 10"));
+    current(sql -> sql.execute("update jobs set owner = null, state = 'pending' where id = 10"));
   }
 
   @Test
@@ -50,20 +52,24 @@ class SqliteRebuildTest {
         after(
             rebuild("1 = 1"),
             sql -> {
-              sql.update("delete from jobs");
-              return sql.number("select count(*) from logs");
+              sql.execute("delete from jobs");
+              return sql.createQuery("select count(*) from logs").map(NUMBER).one();
             });
     assertThat(logs).isZero();
   }
 
   @Test
   void idsOfDeletedJobsDoNotComeBack() {
-    current(sql -> sql.update("delete from jobs where id > 8"));
+    current(sql -> sql.execute("delete from jobs where id > 8"));
 
     long last =
         after(
             rebuild("1 = 1"),
-            sql -> sql.number("select seq from sqlite_sequence where name = 'jobs'"));
+            sql ->
+                sql.createQuery("select seq from sqlite_sequence where name = 'jobs'")
+                    .map(NUMBER)
+                    .findFirst()
+                    .orElse(0L));
 
     assertThat(last).isEqualTo(10);
   }
@@ -119,11 +125,14 @@ class SqliteRebuildTest {
   private static Map<String, Long> countRows(Sql sql) {
     Map<String, Long> counts = new TreeMap<>();
     texts(sql, TABLES)
-        .forEach(name -> counts.put(name, sql.number("select count(*) from " + name)));
+        .forEach(
+            name ->
+                counts.put(
+                    name, sql.createQuery("select count(*) from " + name).map(NUMBER).one()));
     return counts;
   }
 
   private static List<String> texts(Sql sql, String query) {
-    return sql.list(query, row -> row.getString(1));
+    return sql.createQuery(query).map(TEXT).list();
   }
 }

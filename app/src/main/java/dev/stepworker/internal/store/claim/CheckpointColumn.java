@@ -1,0 +1,107 @@
+package dev.stepworker.internal.store.claim;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.stepworker.internal.store.job.LargeTexts;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.model.Progress;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The columns of {@code jobs} that a checkpoint writes. {@link Claims} and {@link BatchCheckpoints}
+ * both build their statements from this list, so a new column is added only here.
+ */
+enum CheckpointColumn {
+  STEP("text"),
+  VISIT("bigint"),
+  REPEATS("bigint"),
+  IDLE_REPEATS("bigint"),
+  ATTEMPTS("bigint"),
+  ERROR("text"),
+  STEP_SINCE("bigint"),
+  CURSOR("text"),
+  DATA("text"),
+  TITLE("text"),
+  MESSAGE("text"),
+  PROGRESS_DONE("bigint"),
+  PROGRESS_TOTAL("bigint"),
+  PROGRESS_FAILED("bigint"),
+  PROGRESS_NANOS("bigint"),
+  // Only the last checkpoint of a turn writes the columns from here on.
+  STATE("text"),
+  WAITS_FOR("text"),
+  DUE_AT("bigint"),
+  REASON("text"),
+  FINISHED_AT("bigint"),
+  STANDING("text");
+
+  static final Set<CheckpointColumn> ALL = EnumSet.allOf(CheckpointColumn.class);
+
+  /** What a checkpoint writes if its turn goes on. */
+  static final Set<CheckpointColumn> MID_TURN = EnumSet.complementOf(EnumSet.range(STATE, last()));
+
+  final String column = name().toLowerCase(Locale.ROOT);
+
+  /** PostgreSQL must be told the type of a value that stands in a list of rows. */
+  final String cast;
+
+  CheckpointColumn(String postgresType) {
+    cast = "::" + postgresType;
+  }
+
+  private static CheckpointColumn last() {
+    return values()[values().length - 1];
+  }
+
+  /** Gives {@code step = :step, visit = :visit} and so on, for the prefix {@code :}. */
+  static String assignments(Set<CheckpointColumn> columns, String prefix) {
+    StringJoiner sql = new StringJoiner(", ");
+    for (CheckpointColumn each : columns) {
+      String value = prefix + each.column;
+      // A checkpoint carries no data if the data is unchanged.
+      sql.add(each.column + " = " + (each == DATA ? "coalesce(" + value + ", jobs.data)" : value));
+    }
+    return sql.toString();
+  }
+
+  @Nullable Object valueIn(Checkpoint checkpoint) {
+    Position position = checkpoint.position();
+    Progress progress = checkpoint.progress();
+    return switch (this) {
+      case STEP -> position.step();
+      case VISIT -> position.visit();
+      case REPEATS -> position.repeats();
+      case IDLE_REPEATS -> position.idleRepeats();
+      case ATTEMPTS -> position.attempts();
+      case ERROR -> position.error();
+      case STEP_SINCE -> position.since();
+      case CURSOR -> position.cursor();
+      case DATA -> LargeTexts.inRow(LargeTexts.DATA, checkpoint.data());
+      case TITLE -> checkpoint.title();
+      case MESSAGE -> checkpoint.message();
+      case PROGRESS_DONE -> progress == null ? null : progress.done();
+      case PROGRESS_TOTAL -> progress == null ? null : progress.total();
+      case PROGRESS_FAILED -> progress == null ? null : progress.failed();
+      case PROGRESS_NANOS -> progress == null ? null : progress.worked().toNanos();
+      case STATE -> result(checkpoint).state();
+      case WAITS_FOR -> result(checkpoint).waitsFor();
+      case DUE_AT -> result(checkpoint).at();
+      case REASON -> result(checkpoint).reason();
+      case FINISHED_AT -> finishesJob(checkpoint) ? result(checkpoint).at() : null;
+      case STANDING -> finishesJob(checkpoint) ? StartState.RETURNING : StartState.STARTED;
+    };
+  }
+
+  private static TurnResult result(Checkpoint checkpoint) {
+    return requireNonNull(checkpoint.turnResult());
+  }
+
+  private static boolean finishesJob(Checkpoint checkpoint) {
+    return !result(checkpoint).state().isUnfinished();
+  }
+}

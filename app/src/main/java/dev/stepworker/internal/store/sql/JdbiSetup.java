@@ -1,0 +1,43 @@
+package dev.stepworker.internal.store.sql;
+
+import java.sql.Connection;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.argument.Arguments;
+import org.jdbi.v3.core.cache.JdbiCacheBuilder;
+import org.jdbi.v3.core.cache.internal.DefaultJdbiCacheBuilder;
+import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
+import org.jdbi.v3.core.statement.SqlParser;
+import org.jdbi.v3.core.statement.SqlStatements;
+import org.jdbi.v3.core.statement.StatementExceptions;
+
+/** Sets Jdbi up for one of the store's connections. */
+final class JdbiSetup {
+  /** Shared, so that a process parses each statement once, however often it connects. */
+  static final SqlParser PARSER = new ColonPrefixSqlParser(smallCache());
+
+  private JdbiSetup() {}
+
+  static Handle open(Connection connection, StatementCache statements, QueuedStatements queued) {
+    Handle handle = Jdbi.open(connection).setStatementBuilder(statements);
+    SqlStatements config = handle.getConfig(SqlStatements.class);
+    config.setSqlParser(PARSER);
+    config.setTemplateCache(smallCache());
+    // This also replaces Jdbi's <name> templates, so bindList does not work: use Parameters.
+    config.setTemplateEngine(queued);
+    config.addCustomizer(queued);
+    Arguments arguments = handle.getConfig(Arguments.class);
+    arguments.register(new StoredValues());
+    arguments.setUntypedNullArgument(StoredValues.argument(null));
+    // Jdbi's messages would quote the bound values, which hold users' data.
+    handle
+        .getConfig(StatementExceptions.class)
+        .setMessageRendering(StatementExceptions.MessageRendering.NONE);
+    return handle;
+  }
+
+  /** Jdbi would keep 1,000 texts, and that of a batch of rows can be several hundred KiB long. */
+  private static JdbiCacheBuilder smallCache() {
+    return DefaultJdbiCacheBuilder.builder().maxSize(StatementCache.MOST);
+  }
+}
