@@ -1,16 +1,14 @@
 package dev.stepworker.internal.store.claim;
 
-import static dev.stepworker.internal.store.sql.Columns.NUMBER;
-
 import dev.stepworker.internal.store.job.LargeTexts;
-import dev.stepworker.internal.store.sql.Parameters;
+import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import dev.stepworker.internal.store.sql.Sql;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,15 +22,16 @@ public final class BatchCheckpoints {
   /** The most checkpoints in one statement. Each count needs a prepared statement of its own. */
   private static final int MOST = 32;
 
-  private static final List<String> CASTS =
-      Stream.concat(
-              Stream.of("::bigint", "::bigint"),
-              CheckpointColumn.ALL.stream().map(each -> each.cast))
-          .toList();
+  private static final String ROW =
+      "(?::bigint, ?::bigint, "
+          + CheckpointColumn.ALL.stream()
+              .map(each -> "?" + each.cast)
+              .collect(Collectors.joining(", "))
+          + ")";
 
   private static final String BEFORE_ROWS =
       "update jobs set "
-          + CheckpointColumn.assignments(CheckpointColumn.ALL, "given.")
+          + CheckpointColumn.assignments(CheckpointColumn.ALL, each -> "given." + each.column)
           + ", crashes = 0, owner = null from (values ";
 
   /**
@@ -60,24 +59,20 @@ public final class BatchCheckpoints {
     Set<Long> saved = new HashSet<>();
     for (int from = 0; sql.isPostgres() && from + 1 < all.size(); from += MOST) {
       List<Last> part = all.subList(from, Math.min(all.size(), from + MOST));
-      Parameters parameters = new Parameters();
-      String rows = parameters.addRows(part.stream().map(BatchCheckpoints::row).toList(), CASTS);
+      List<@Nullable Object> values = new ArrayList<>();
+      for (Last last : part) {
+        values.add(last.checkpoint().jobId());
+        values.add(last.owner());
+        for (CheckpointColumn column : CheckpointColumn.ALL) {
+          values.add(column.valueIn(last.checkpoint()));
+        }
+      }
+      String rows = String.join(", ", Collections.nCopies(part.size(), ROW));
       saved.addAll(
-          sql.createQuery(BEFORE_ROWS + rows + AFTER_ROWS)
-              .bindMap(parameters.values())
-              .map(NUMBER)
-              .list());
+          sql.plainJdbc()
+              .list(
+                  new BoundSql(BEFORE_ROWS + rows + AFTER_ROWS, values), row -> row.getLong("id")));
     }
     return saved;
-  }
-
-  private static List<@Nullable Object> row(Last last) {
-    List<@Nullable Object> row = new ArrayList<>(CASTS.size());
-    row.add(last.checkpoint().jobId());
-    row.add(last.owner());
-    for (CheckpointColumn column : CheckpointColumn.ALL) {
-      row.add(column.valueIn(last.checkpoint()));
-    }
-    return row;
   }
 }

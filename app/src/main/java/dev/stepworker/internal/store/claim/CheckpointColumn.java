@@ -10,6 +10,7 @@ import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,11 +59,12 @@ enum CheckpointColumn {
     return values()[values().length - 1];
   }
 
-  /** Gives {@code step = :step, visit = :visit} and so on, for the prefix {@code :}. */
-  static String assignments(Set<CheckpointColumn> columns, String prefix) {
+  /** Gives what follows {@code set}, with the SQL that {@code valueOf} gives for each value. */
+  static String assignments(
+      Set<CheckpointColumn> columns, Function<CheckpointColumn, String> valueOf) {
     StringJoiner sql = new StringJoiner(", ");
     for (CheckpointColumn each : columns) {
-      String value = prefix + each.column;
+      String value = valueOf.apply(each);
       // A checkpoint carries no data if the data is unchanged.
       sql.add(each.column + " = " + (each == DATA ? "coalesce(" + value + ", jobs.data)" : value));
     }

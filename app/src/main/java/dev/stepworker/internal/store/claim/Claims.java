@@ -11,6 +11,7 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.LargeTexts;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.sql.Parameters;
+import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
@@ -19,11 +20,11 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jdbi.v3.core.statement.Query;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
@@ -32,16 +33,16 @@ public final class Claims {
   public static final String ALL =
       "select id, owner, machine, state, pausing from jobs where owner is not null";
 
-  private static final String GUARD = " where id = :id and owner = :owner and state = 'running'";
+  private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
   private static final String SAVE_MID_TURN =
       "update jobs set "
-          + CheckpointColumn.assignments(CheckpointColumn.MID_TURN, ":")
+          + CheckpointColumn.assignments(CheckpointColumn.MID_TURN, column -> "?")
           + ", crashes = 0"
           + GUARD;
   private static final String SAVE_LAST =
       "update jobs set "
-          + CheckpointColumn.assignments(CheckpointColumn.ALL, ":")
-          + ", crashes = 0, owner = :nextOwner, pausing = 0"
+          + CheckpointColumn.assignments(CheckpointColumn.ALL, column -> "?")
+          + ", crashes = 0, owner = ?, pausing = 0"
           + GUARD;
   private static final String IN_USE =
       "select count(*) as in_use from jobs where owner is not null and machine = :machine";
@@ -67,10 +68,8 @@ public final class Claims {
   /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
   public List<JobRow> take(List<Long> ids, String step, long owner, String machine, Instant now) {
     Parameters list = new Parameters();
-    return claim("in " + list.addList(ids), step, owner, machine, now)
-        .bindMap(list.values())
-        .map(JobRow::read)
-        .list();
+    return claim(
+        "in " + list.addList(ids), new HashMap<>(list.values()), step, owner, machine, now);
   }
 
   /** The same for the jobs that {@link ReadyQueue#first} would give, in one statement. */
@@ -88,30 +87,32 @@ public final class Claims {
     // PostgreSQL may turn an "in" into a join that runs the subquery once for each row, and so
     // claims more jobs than the limit. An array is computed once.
     String ids = sql.isPostgres() ? "= any (array" + next + ")" : "in " + next;
-    return claim(ids, step, owner, machine, now)
-        .bindMap(where.values())
-        .bind("group", group.key())
-        .bind("most", most)
-        .map(JobRow::read)
-        .list();
+    Map<String, Object> values = new HashMap<>(where.values());
+    values.put("group", group.key());
+    values.put("most", most);
+    return claim(ids, values, step, owner, machine, now);
   }
 
   /** Only a ready job has a value in {@code lane}. The coalesce keeps its index from being used. */
-  private Query claim(String ids, String step, long owner, String machine, Instant now) {
-    return sql.createQuery(
-            """
-            update jobs set state = 'running', standing = 'started', reason = null, rushed = 0,
-              step = :step, owner = :owner, last_owner = :owner, machine = :machine,
-              last_turn_at = :now, turns = turns + 1
-            where coalesce(lane, '') <> '' and id
-            """
-                + ids
-                + " returning "
-                + JobRow.COLUMNS)
-        .bind("step", step)
-        .bind("owner", owner)
-        .bind("machine", machine)
-        .bind("now", now);
+  private List<JobRow> claim(
+      String ids,
+      Map<String, Object> values,
+      String step,
+      long owner,
+      String machine,
+      Instant now) {
+    values.putAll(Map.of("step", step, "owner", owner, "machine", machine, "now", now));
+    String update =
+        """
+        update jobs set state = 'running', standing = 'started', reason = null, rushed = 0,
+          step = :step, owner = :owner, last_owner = :owner, machine = :machine,
+          last_turn_at = :now, turns = turns + 1
+        where coalesce(lane, '') <> '' and id
+        """
+            + ids
+            + " returning "
+            + JobRow.COLUMNS;
+    return sql.plainJdbc().list(BoundSql.named(update, values), JobRow::read);
   }
 
   /**
@@ -151,16 +152,16 @@ public final class Claims {
 
   private boolean write(Checkpoint checkpoint, long owner, boolean release, String condition) {
     boolean last = checkpoint.turnResult() != null;
-    Map<String, @Nullable Object> values = new HashMap<>(64);
+    List<@Nullable Object> values = new ArrayList<>(32);
     for (CheckpointColumn column : last ? CheckpointColumn.ALL : CheckpointColumn.MID_TURN) {
-      values.put(column.column, column.valueIn(checkpoint));
+      values.add(column.valueIn(checkpoint));
     }
-    values.put("id", checkpoint.jobId());
-    values.put("owner", owner);
-    values.put("nextOwner", release ? null : owner);
-    boolean written =
-        sql.createUpdate((last ? SAVE_LAST : SAVE_MID_TURN) + condition).bindMap(values).execute()
-            == 1;
+    if (last) {
+      values.add(release ? null : owner);
+    }
+    Collections.addAll(values, checkpoint.jobId(), owner);
+    String update = (last ? SAVE_LAST : SAVE_MID_TURN) + condition;
+    boolean written = sql.plainJdbc().update(new BoundSql(update, values)) == 1;
     if (written) {
       new LargeTexts(sql).keep(checkpoint.jobId(), LargeTexts.DATA, checkpoint.data());
     }
@@ -173,10 +174,10 @@ public final class Claims {
   public void report(long id, long owner, @Nullable String message, @Nullable Progress progress) {
     sql.createUpdate(
             """
-            update jobs set message = :message, progress_done = :done, progress_total = :total,
-              progress_failed = :failed, progress_nanos = :nanos
-            """
-                + GUARD)
+                update jobs set message = :message, progress_done = :done, progress_total = :total,
+                  progress_failed = :failed, progress_nanos = :nanos
+                where id = :id and owner = :owner and state = 'running'
+            """)
         .bind("message", message)
         .bind("done", progress == null ? null : progress.done())
         .bind("total", progress == null ? null : progress.total())
@@ -252,14 +253,8 @@ public final class Claims {
    */
   public Survey survey(String machine) {
     sql.queueLock("places " + machine);
-    return sql.createQuery(SURVEY)
-        .bind("machine", machine)
-        .scanResultSet(
-            (result, context) -> {
-              try (context) {
-                return readSurvey(result.get());
-              }
-            });
+    return sql.plainJdbc()
+        .scan(BoundSql.named(SURVEY, Map.of("machine", machine)), Claims::readSurvey);
   }
 
   /** Each row repeats the count. With no ready jobs there is one row, without a group. */

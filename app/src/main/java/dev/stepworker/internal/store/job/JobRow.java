@@ -15,7 +15,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import org.jdbi.v3.core.statement.StatementContext;
+import org.jdbi.v3.core.mapper.RowMapper;
 import org.jspecify.annotations.Nullable;
 
 /** A job as it is stored, without its original input. */
@@ -62,7 +62,9 @@ public record JobRow(
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
 
-  public static JobRow read(ResultSet row, StatementContext context) throws SQLException {
+  public static final RowMapper<JobRow> MAPPER = (row, context) -> read(row);
+
+  public static JobRow read(ResultSet row) throws SQLException {
 
     Long done = longOrNull(row, "progress_done");
     return new JobRow(

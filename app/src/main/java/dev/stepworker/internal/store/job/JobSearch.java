@@ -101,7 +101,7 @@ public final class JobSearch {
                 + " order by id desc limit :limit) order by id desc")
         .bindMap(where.values())
         .bind("limit", limit)
-        .map(JobRow::read)
+        .map(JobRow.MAPPER)
         .list();
   }
 
@@ -114,7 +114,7 @@ public final class JobSearch {
                 + where.sql()
                 + " and state = 'running'")
         .bindMap(where.values())
-        .map(JobRow::read)
+        .map(JobRow.MAPPER)
         .list();
   }
 

@@ -121,7 +121,7 @@ public final class Jobs {
   public Optional<JobRow> find(long id) {
     return sql.createQuery("select " + JobRow.COLUMNS + " from jobs where id = :id")
         .bind("id", id)
-        .map(JobRow::read)
+        .map(JobRow.MAPPER)
         .findFirst();
   }
 
@@ -139,7 +139,7 @@ public final class Jobs {
     return sql.createQuery(
             "select " + JobRow.COLUMNS + " from jobs where id = :id" + sql.forUpdate())
         .bind("id", id)
-        .map(JobRow::read)
+        .map(JobRow.MAPPER)
         .findFirst();
   }
 

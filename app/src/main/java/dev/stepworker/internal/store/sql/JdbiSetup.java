@@ -6,6 +6,7 @@ import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.argument.Arguments;
 import org.jdbi.v3.core.cache.JdbiCacheBuilder;
 import org.jdbi.v3.core.cache.internal.DefaultJdbiCacheBuilder;
+import org.jdbi.v3.core.config.ConfigRegistry;
 import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
 import org.jdbi.v3.core.statement.SqlParser;
 import org.jdbi.v3.core.statement.SqlStatements;
@@ -15,6 +16,12 @@ import org.jdbi.v3.core.statement.StatementExceptions;
 final class JdbiSetup {
   /** Shared, so that a process parses each statement once, however often it connects. */
   static final SqlParser PARSER = new ColonPrefixSqlParser(smallCache());
+
+  static {
+    // Done here, so that JdbiPreloader can have it done early and other threads wait for it.
+    new ConfigRegistry();
+    PARSER.parse("select count(*), 'a' from jobs where id = :id::bigint", null);
+  }
 
   private JdbiSetup() {}
 

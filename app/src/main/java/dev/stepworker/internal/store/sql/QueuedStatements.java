@@ -1,5 +1,6 @@
 package dev.stepworker.internal.store.sql;
 
+import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -9,6 +10,7 @@ import java.util.Map;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jdbi.v3.core.statement.StatementCustomizer;
 import org.jdbi.v3.core.statement.TemplateEngine;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Statements that go to PostgreSQL together with the next one, which saves a round trip for each.
@@ -27,6 +29,19 @@ final class QueuedStatements implements TemplateEngine, StatementCustomizer {
 
   int size() {
     return statements.size();
+  }
+
+  /** What {@link #render} does for Jdbi, for a statement that runs without it. */
+  BoundSql takeInFrontOf(BoundSql next) {
+    if (statements.isEmpty()) {
+      return next;
+    }
+    BoundSql first = BoundSql.named(String.join("; ", statements), values);
+    statements.clear();
+    values.clear();
+    List<@Nullable Object> all = new ArrayList<>(first.values());
+    all.addAll(next.values());
+    return new BoundSql(first.sql() + "; " + next.sql(), all);
   }
 
   @Override

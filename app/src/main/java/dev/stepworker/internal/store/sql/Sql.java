@@ -56,6 +56,10 @@ public final class Sql implements AutoCloseable {
     return handle.prepareBatch(sql);
   }
 
+  public PlainJdbc plainJdbc() {
+    return new PlainJdbc(connection, statements, queued);
+  }
+
   /** Runs a statement that has no parameters, and gives the number of rows that it changed. */
   public int execute(String sql) {
     return handle.execute(sql);

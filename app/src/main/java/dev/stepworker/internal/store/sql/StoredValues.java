@@ -10,6 +10,7 @@ import org.jdbi.v3.core.argument.Argument;
 import org.jdbi.v3.core.argument.QualifiedArgumentFactory;
 import org.jdbi.v3.core.config.ConfigRegistry;
 import org.jdbi.v3.core.qualifier.QualifiedType;
+import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,16 +19,25 @@ import org.jspecify.annotations.Nullable;
  * for every type, so Jdbi never searches its own factories.
  */
 final class StoredValues implements QualifiedArgumentFactory.Preparable {
+  /** A value that Jdbi can bind without looking up its type. */
+  private record Stored(@Nullable Object value) implements Argument {
+    @Override
+    public void apply(int position, PreparedStatement statement, StatementContext context)
+        throws SQLException {
+      bind(statement, position, value);
+    }
+  }
+
   static Argument argument(@Nullable Object value) {
-    return value instanceof Argument given
-        ? given
-        : (position, statement, context) -> bind(statement, position, value);
+    return value instanceof Argument given ? given : new Stored(value);
   }
 
   static void bind(PreparedStatement statement, int position, @Nullable Object value)
       throws SQLException {
     if (value == null) {
       statement.setNull(position, Types.NULL);
+    } else if (value instanceof Stored stored) {
+      bind(statement, position, stored.value());
     } else if (value instanceof Number number) {
       statement.setLong(position, number.longValue());
     } else if (value instanceof Instant time) {
