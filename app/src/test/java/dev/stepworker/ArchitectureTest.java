@@ -105,6 +105,7 @@ class ArchitectureTest {
                   ".enqueue",
                   ".event",
                   ".wait",
+                  ".journal",
                   ".position",
                   ".core",
                   ".owner")),
@@ -181,7 +182,7 @@ class ArchitectureTest {
 
   @Test
   void aJobEndsInOnePlace() {
-    Set<String> endings = Set.of("TurnResult.finished", "Jobs.abort", "Claims.fail");
+    Set<String> endings = Set.of("TurnResult.finished", "JobEndings.finish");
     Stream<String> callers =
         CLASSES.stream()
             .flatMap(type -> type.getAccessesFromSelf().stream())

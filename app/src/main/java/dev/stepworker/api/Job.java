@@ -29,6 +29,35 @@ public interface Job {
    */
   String idempotencyKey();
 
+  /** In an undo, the idempotency key of the first call of the step that it undoes. */
+  default Optional<String> undoKey() {
+    return Optional.empty();
+  }
+
+  /**
+   * During the clean-up, the end that the job is heading for: {@code done}, {@code failed} or
+   * {@code aborted}. Empty before that.
+   */
+  default Optional<String> outcome() {
+    return Optional.empty();
+  }
+
+  /** During the clean-up, why the job has failed or was aborted. */
+  default Optional<String> error() {
+    return Optional.empty();
+  }
+
+  /**
+   * What became of an earlier step, as expressions see it in {@code steps.NAME}. It has {@code
+   * outcome} and {@code error}, and for a loop also {@code done}, {@code failed}, {@code skipped}
+   * and {@code total}.
+   *
+   * @throws BadInputException if the workflow has no such step
+   */
+  default Data resultOf(String step) {
+    throw new UnsupportedOperationException("this job keeps no record of its steps");
+  }
+
   Data data();
 
   /**

@@ -1,9 +1,12 @@
 package dev.stepworker.api;
 
-/** What a loop does when an item fails. */
+/** What follows when a step fails, or in a loop, an item. */
 public enum OnError {
-  /** Retries the item, and then fails the job at it. */
+  /** Retries the step or the item, and then fails the job at it. */
   STOP,
-  /** Records the item with its error at once, and goes on. */
+  /**
+   * Goes on. A step first gets the attempts of its own retry policy, if it has one. A loop records
+   * the item with its error at once.
+   */
   CONTINUE
 }

@@ -57,6 +57,7 @@ public final class Step {
   private @Nullable Integer maxFailed;
   private @Nullable Work cleanup;
   private @Nullable String saveAs;
+  private @Nullable Step undo;
 
   private Step(String name, Body body) {
     this.name = name;
@@ -317,9 +318,11 @@ public final class Step {
     return batch;
   }
 
-  /** Sets what a loop does when an item fails. The default is {@link OnError#STOP}. */
+  /**
+   * What follows when the step fails, or in a loop, an item. The default is {@link OnError#STOP}.
+   */
   public Step onError(OnError policy) {
-    return changeLoop("on-error", step -> step.onError = requireNonNull(policy));
+    return change(step -> step.onError = requireNonNull(policy));
   }
 
   public OnError onError() {
@@ -332,7 +335,8 @@ public final class Step {
         onError == OnError.CONTINUE,
         "max-failed needs 'on-error: continue', as a loop otherwise stops at its first failed"
             + " item");
-    return change(step -> step.maxFailed = Require.atLeast("max-failed", 0, items));
+    return changeLoop(
+        "max-failed", step -> step.maxFailed = Require.atLeast("max-failed", 0, items));
   }
 
   public Optional<Integer> maxFailed() {
@@ -359,6 +363,40 @@ public final class Step {
 
   public Optional<String> saveAs() {
     return Optional.ofNullable(saveAs);
+  }
+
+  /** As {@link #undo(Step)}, with a step that runs {@code work} and is named {@code undo-NAME}. */
+  public Step undo(Work work) {
+    return undo(new Step("undo-" + name, instant(name, work).body));
+  }
+
+  /**
+   * Gives this step an undo. If the job fails after this step has begun a call, the undo runs once,
+   * also if it is this step that failed. So it must tolerate finding nothing to undo.
+   *
+   * @param instant an instant step. Its name appears in the log and in the job's clean-up
+   */
+  public Step undo(Step instant) {
+    requireCalls("an undo");
+    Require.that(
+        !(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have an undo");
+    instant.requireFitForCleanup("an undo");
+    return change(step -> step.undo = instant);
+  }
+
+  public Optional<Step> undo() {
+    return Optional.ofNullable(undo);
+  }
+
+  /** Clean-up runs at once and to its end, so nothing in it may wait for a turn of its own. */
+  void requireFitForCleanup(String what) {
+    Require.that(
+        !isLong,
+        what
+            + " cannot be long, so it can have no long, for-each, while, sleep or wait-for: raise"
+            + " its timeout if it needs more than 10 minutes");
+    Require.that(rate == null, what + " runs at once, so it cannot have a rate");
+    Require.that(undo == null, what + " is never undone, so it cannot have an undo");
   }
 
   private void requireCalls(String option) {
@@ -399,6 +437,7 @@ public final class Step {
     copy.maxFailed = maxFailed;
     copy.cleanup = cleanup;
     copy.saveAs = saveAs;
+    copy.undo = undo;
     change.accept(copy);
     return copy;
   }

@@ -27,6 +27,7 @@ public final class Workflow {
   private final Step.@Nullable Work setup;
   private final Step.@Nullable Work shutdown;
   private final List<Step> steps;
+  private final List<Step> onEnd;
 
   private Workflow(Builder builder) {
     name = builder.name;
@@ -45,6 +46,7 @@ public final class Workflow {
     setup = builder.setup;
     shutdown = builder.shutdown;
     steps = List.copyOf(builder.steps);
+    onEnd = List.copyOf(builder.onEnd);
   }
 
   public static Builder named(String name) {
@@ -118,7 +120,12 @@ public final class Workflow {
     return steps;
   }
 
-  /** The step that has this name, or was renamed from it. */
+  /** The steps that run whenever a job ends; {@code finally} in YAML. */
+  public List<Step> onEnd() {
+    return onEnd;
+  }
+
+  /** The one of {@link #steps} that has this name, or was renamed from it. */
   public Optional<Step> step(String stepName) {
     for (Step step : steps) {
       if (step.name().equals(stepName) || step.renamedFrom().contains(stepName)) {
@@ -135,6 +142,7 @@ public final class Workflow {
   public static final class Builder {
     private final String name;
     private final List<Step> steps = new ArrayList<>();
+    private final List<Step> onEnd = new ArrayList<>();
     private final Set<String> stepNames = new HashSet<>();
     private @Nullable String title;
     private @Nullable Function<Data, String> computedTitle;
@@ -252,6 +260,23 @@ public final class Workflow {
 
     /** Adds the next step. Its name and former names must be unique in the workflow. */
     public Builder step(Step step) {
+      claimNames(step);
+      steps.add(step);
+      return this;
+    }
+
+    /**
+     * Adds an instant step that runs whenever a job that has started comes to an end: done, failed
+     * or aborted. Its name must be unique as that of any step. This is {@code finally} in YAML.
+     */
+    public Builder onEnd(Step step) {
+      step.requireFitForCleanup("a finally step");
+      claimNames(step);
+      onEnd.add(step);
+      return this;
+    }
+
+    private void claimNames(Step step) {
       List<String> names = new ArrayList<>(step.renamedFrom());
       names.add(step.name());
       Set<String> claimed = new HashSet<>();
@@ -261,8 +286,6 @@ public final class Workflow {
             "two steps have the name or former name '" + taken + "': rename one");
       }
       stepNames.addAll(claimed);
-      steps.add(step);
-      return this;
     }
 
     public Workflow build() {

@@ -5,14 +5,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Something to do to jobs, for {@code Worker.control}. Later releases may add kinds. */
 public interface Control {
-  /** Stops an unfinished job, and its running call, until a person resumes it. */
+  /**
+   * Stops an unfinished job, and its running call, until a person resumes it. Its {@code finally}
+   * steps run, but nothing is undone.
+   */
   record Abort(String reason) implements Control {}
+
+  /** As {@link Abort}, and undoes the steps that have begun. It also applies to an aborted job. */
+  record AbortAndUndo(String reason) implements Control {}
+
+  /**
+   * Aborts a job without its clean-up, stops a clean-up that is under way, or gives up one that has
+   * failed.
+   */
+  record AbortWithoutCleanup(String reason) implements Control {}
 
   /** Holds a job at its next checkpoint. */
   record Pause() implements Control {}
 
-  /** Continues a paused, aborted or failed job where it stood, with fresh attempts. */
+  /**
+   * Continues a paused, aborted or failed job where it stood, with fresh attempts. If a part of its
+   * clean-up has failed, this tries the unfinished parts again instead. After any other clean-up it
+   * is refused.
+   */
   record Resume() implements Control {}
+
+  /** As {@link Resume}, also if the job's {@code finally} steps have run. Refused after an undo. */
+  record ResumeInPlace() implements Control {}
 
   /** Runs a job again from its first step, with its original input. */
   record Restart() implements Control {}

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A job as it stood when it was read.
  *
- * @param step null when done
+ * @param step null when done; during the clean-up, its current part
  * @param steps the steps of the current definition; empty if that is missing or broken
  * @param data null if the stored data is unreadable
  * @param attempts the failed attempts at this step
@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param causeEvent the event that fired its rule
  * @param failedItems how many items all of its loops have recorded as failed, whereas {@code
  *     progress} counts only those of the current or last step
+ * @param ending the state that the job is heading for while it cleans up; otherwise null
+ * @param cleanup the parts of its latest clean-up, in order
  */
 public record JobView(
     long id,
@@ -45,7 +47,9 @@ public record JobView(
     Instant dueAt,
     @Nullable Instant lastTurnAt,
     @Nullable Instant finishedAt,
-    long failedItems) {
+    long failedItems,
+    @Nullable JobState ending,
+    List<CleanupView> cleanup) {
   /** A job without failed items. */
   public JobView(
       long id,
@@ -95,6 +99,8 @@ public record JobView(
         dueAt,
         lastTurnAt,
         finishedAt,
-        0);
+        0,
+        null,
+        List.of());
   }
 }

@@ -84,7 +84,7 @@ abstract class ControlCommand extends ShowingCommand {
       report.json(dryRun);
     } else {
       report.text(dryRun ? "Would " + verb : done);
-      if (control instanceof Control.Abort
+      if (this instanceof ControlCommands.Abort
           || (control instanceof Control.Pause && result.changed().isEmpty())) {
         report.runningSchedules(filter);
       }

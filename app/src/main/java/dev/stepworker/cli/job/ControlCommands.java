@@ -3,6 +3,7 @@ package dev.stepworker.cli.job;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.Control;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +19,29 @@ public final class ControlCommands {
     @Option(names = "--reason", paramLabel = "TEXT", description = "Why; status shows it.")
     @Nullable String reason;
 
+    @Option(
+        names = "--undo",
+        description = "Also undo the steps that have begun. This works on an aborted job too.")
+    boolean undo;
+
+    @Option(
+        names = "--skip-cleanup",
+        description = "Leave out the clean-up, stop it, or give up one that has failed.")
+    boolean skipCleanup;
+
     public Abort() {
       super("abort", "Aborted");
     }
 
     @Override
     Control control(Worker worker) {
-      return new Control.Abort(
-          requireNonNullElse(reason, "aborted by " + System.getProperty("user.name")));
+      if (undo && skipCleanup) {
+        throw new BadInputException("give --undo or --skip-cleanup, not both");
+      }
+      String why = requireNonNullElse(reason, "aborted by " + System.getProperty("user.name"));
+      return undo
+          ? new Control.AbortAndUndo(why)
+          : skipCleanup ? new Control.AbortWithoutCleanup(why) : new Control.Abort(why);
     }
   }
 
@@ -43,13 +59,18 @@ public final class ControlCommands {
 
   @Command(description = "Continue paused, aborted or failed jobs where they stood.")
   public static final class Resume extends ControlCommand {
+    @Option(
+        names = "--in-place",
+        description = "Go on even though the job's finally steps have run.")
+    boolean inPlace;
+
     public Resume() {
       super("resume", "Resumed");
     }
 
     @Override
     Control control(Worker worker) {
-      return new Control.Resume();
+      return inPlace ? new Control.ResumeInPlace() : new Control.Resume();
     }
   }
 

@@ -5,7 +5,7 @@ import dev.stepworker.model.JobState;
 import java.util.List;
 
 /** Why a control does not apply to a job. */
-public sealed interface Refusal extends Reason {
+public non-sealed interface Refusal extends Reason {
   record AlreadyFinished(JobState state) implements Refusal {
     @Override
     public String text(Wording words) {

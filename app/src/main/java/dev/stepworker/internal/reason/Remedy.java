@@ -17,6 +17,27 @@ public sealed interface Remedy {
     }
   }
 
+  record ResumeInPlace(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker resume " + jobId + " --in-place";
+    }
+  }
+
+  record RestartAt(long jobId, String step) implements Remedy {
+    @Override
+    public String command() {
+      return "worker restart " + jobId + " --step " + step;
+    }
+  }
+
+  record SkipCleanup(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker abort " + jobId + " --skip-cleanup";
+    }
+  }
+
   record Restart(long jobId) implements Remedy {
     @Override
     public String command() {

@@ -78,6 +78,11 @@ public final class ScriptStep {
     call.scheduledFor().ifPresent(time -> env.set("WORKER_SCHEDULED_FOR", Times.utc(time)));
     env.set("WORKER_ATTEMPT", call.attempt());
     env.set("WORKER_IDEMPOTENCY_KEY", call.idempotencyKey());
+    call.undoKey().ifPresent(key -> env.set("WORKER_UNDO_KEY", key));
+    if (call.outcome().isPresent()) {
+      env.set("WORKER_OUTCOME", call.outcome().get());
+      env.set("WORKER_ERROR", call.error().orElse(""));
+    }
     env.set("WORKER_DEADLINE", call.deadline().getEpochSecond());
     warn(call, script.warnings());
     warn(call, env.clashes());

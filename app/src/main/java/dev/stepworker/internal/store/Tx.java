@@ -13,6 +13,7 @@ import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.store.event.WaitIndexes;
 import dev.stepworker.internal.store.job.CallParts;
 import dev.stepworker.internal.store.job.Dependencies;
+import dev.stepworker.internal.store.job.JobEndings;
 import dev.stepworker.internal.store.job.JobLogs;
 import dev.stepworker.internal.store.job.JobRetention;
 import dev.stepworker.internal.store.job.JobSearch;
@@ -52,6 +53,10 @@ public final class Tx {
 
   public Sql sql() {
     return sql;
+  }
+
+  public JobEndings endings() {
+    return new JobEndings(sql);
   }
 
   public Jobs jobs() {

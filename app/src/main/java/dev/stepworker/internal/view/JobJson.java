@@ -1,5 +1,6 @@
 package dev.stepworker.internal.view;
 
+import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.MachineView;
@@ -35,6 +36,8 @@ public final class JobJson {
         .put("state", job.state().toString())
         .put("step", job.step())
         .put("steps", job.steps().stream().map(JobJson::of).toList())
+        .put("ending", job.ending() == null ? null : job.ending().toString())
+        .put("cleanup", job.cleanup().stream().map(JobJson::of).toList())
         .put("data", job.data())
         .put("priority", job.priority())
         .put("tags", job.tags())
@@ -61,6 +64,15 @@ public final class JobJson {
         .time("due_at", job.dueAt())
         .time("last_turn_at", job.lastTurnAt())
         .time("finished_at", job.finishedAt())
+        .map();
+  }
+
+  private static Object of(CleanupView part) {
+    return new JsonObject()
+        .put("name", part.name())
+        .put("undoes", part.undoes())
+        .put("outcome", part.outcome())
+        .put("error", part.error())
         .map();
   }
 

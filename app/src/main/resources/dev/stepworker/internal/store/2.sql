@@ -94,3 +94,9 @@ create table deaths (
   notice text,
   primary key (area, subject)
 ) {strict};
+
+-- What the job's steps have done, and its clean-up, as JSON. JournalJson has the names.
+alter table jobs add column journal text;
+
+-- 1 if the job has started with finally steps, or has a clean-up that is unfinished or has failed.
+alter table jobs add column owes_cleanup integer not null default 0;

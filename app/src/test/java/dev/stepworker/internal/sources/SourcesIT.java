@@ -53,6 +53,8 @@ class SourcesIT {
         "steps: [{name: each, for-each: {sql: 'select 1 as x', database: shop, key: x}, run:"
             + " 'true'}]");
     home.env().put("WORKER_JAVA_OPTS", "-Xlog:class+load:stdout");
-    assertThat(home.call("run", "w").out()).contains("user.Pager").doesNotContain("org.postgresql");
+    assertThat(home.call("run", "w").out())
+        .contains("user.QueryPager")
+        .doesNotContain("org.postgresql");
   }
 }

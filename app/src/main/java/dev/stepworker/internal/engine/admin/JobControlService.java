@@ -69,7 +69,7 @@ public final class JobControlService {
     // First take the jobs back from dead workers, which also ends their scripts. Otherwise such
     // a job would count as running, and the control would be refused.
     Recovery recovery = new Recovery(context, new TickListener() {});
-    if (!dryRun && !(control instanceof Control.Abort)) {
+    if (!dryRun && !isAbort(control)) {
       recovery.of(Set.copyOf(ids));
     }
     // Delete the newest first, so that a job is gone before the one that it depends on.
@@ -78,7 +78,7 @@ public final class JobControlService {
     }
     // Made before the transactions, since it may have to load the definitions.
     Optional<JobFinisher> finisher =
-        control instanceof Control.Abort && !dryRun
+        isAbort(control) && !dryRun
             ? Optional.of(new JobFinisher(context, Subscriptions.current(context)))
             : Optional.empty();
     Set<Long> changed = new TreeSet<>();
@@ -95,8 +95,8 @@ public final class JobControlService {
                 refused.put(id, planned.refusal());
                 continue;
               }
-              if (!dryRun && change instanceof PlannedChange.Abort abort) {
-                finisher.orElseThrow().abort(tx, id, abort.reason());
+              if (!dryRun && change instanceof PlannedChange.End end) {
+                end.request().accept(finisher.orElseThrow());
               } else if (!dryRun) {
                 ((PlannedChange.Write) change).write().run();
               }
@@ -118,7 +118,17 @@ public final class JobControlService {
     return new ControlOutcome(
         List.copyOf(changed),
         refused,
-        control instanceof Control.Abort && !dryRun ? awaitStop(changed, recovery) : List.of());
+        isAbort(control) && !dryRun ? awaitStop(changed, recovery) : List.of());
+  }
+
+  private static boolean isAbort(Control control) {
+    return control instanceof Control.Abort
+        || control instanceof Control.AbortAndUndo
+        || control instanceof Control.AbortWithoutCleanup;
+  }
+
+  private static boolean isResume(Control control) {
+    return control instanceof Control.Resume || control instanceof Control.ResumeInPlace;
   }
 
   private static void check(Control.Set set) {
@@ -137,15 +147,13 @@ public final class JobControlService {
   /** "Pause this workflow" does not mean its finished jobs, unless ids or states say so. */
   private static JobFilter narrowed(JobFilter filter, Control control) {
     boolean forUnfinished =
-        control instanceof Control.Abort
-            || control instanceof Control.Pause
-            || control instanceof Control.Set;
+        isAbort(control) || control instanceof Control.Pause || control instanceof Control.Set;
     JobFilter narrowed = filter;
     for (JobState state :
         filter.ids().isEmpty() && filter.states().isEmpty() ? JobState.values() : new JobState[0]) {
       boolean isHeld =
           state == JobState.PAUSED || state == JobState.ABORTED || state == JobState.FAILED;
-      if (control instanceof Control.Resume ? isHeld : forUnfinished && state.isUnfinished()) {
+      if (isResume(control) ? isHeld : forUnfinished && state.isUnfinished()) {
         narrowed = narrowed.state(state);
       }
     }
@@ -164,7 +172,7 @@ public final class JobControlService {
                 filter.ids().forEach(id -> tx.jobs().require(id));
               }
               Set<Long> ids = new TreeSet<>();
-              if (control instanceof Control.Resume && filter.states().isEmpty()) {
+              if (isResume(control) && filter.states().isEmpty()) {
                 // A running job that was asked to pause is resumed too, or it would pause later.
                 tx.claims().all().stream()
                     .filter(Claims.Held::pausing)
@@ -203,7 +211,7 @@ public final class JobControlService {
       recovery.of(aborted);
       List<Claims.Held> running =
           context.store().read(tx -> tx.claims().all()).stream()
-              .filter(held -> held.state() == JobState.ABORTED && aborted.contains(held.jobId()))
+              .filter(held -> held.state() != JobState.RUNNING && aborted.contains(held.jobId()))
               .toList();
       long waited = System.nanoTime() - start;
       if (running.isEmpty()

@@ -18,6 +18,9 @@ import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.engine.event.EventEmitter;
+import dev.stepworker.internal.engine.journal.JobEnding;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepResults;
 import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.records.MapRecords;
 import dev.stepworker.internal.records.RecordAccess;
@@ -30,6 +33,9 @@ import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.value.Deadline;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Names;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -52,6 +58,7 @@ public final class CallContext implements StepContext {
   private final JobRow job;
   private final Step step;
   private final Position position;
+  private final Journal journal;
   private final @Nullable LoopItem item;
   private final Deadline timeout;
   private final CallResources resources;
@@ -80,10 +87,28 @@ public final class CallContext implements StepContext {
     context = services.context();
     job = services.job().row();
     position = start.position();
+    journal = start.journal();
     progressBefore = services.reporter().progress();
     data = new JobData(start.data(), this::objectInData);
-    Scope plain = Scopes.of(context, () -> Scopes.job(job, position), data);
+    Scope withoutSteps = Scopes.of(context, this::jobValues, data);
+    Scope plain =
+        name ->
+            name.equals("steps")
+                ? StepResults.of(services.job().workflow(), journal)
+                : withoutSteps.variable(name);
     scopes = new CallScopes(context, services.job(), step, item, resources, plain);
+  }
+
+  private Map<String, @Nullable Object> jobValues() {
+    Map<String, @Nullable Object> values = Scopes.job(job, position);
+    heading()
+        .ifPresent(
+            ending -> {
+              values.put("step", step.name());
+              values.put("outcome", ending.state().toString());
+              values.put("error", ending.error());
+            });
+    return values;
   }
 
   private Optional<Object> objectInData(String name, Object value, Class<?> wanted) {
@@ -250,18 +275,44 @@ public final class CallContext implements StepContext {
 
   @Override
   public String idempotencyKey() {
-    // A restored backup hands out ids again, so the time of creation is part of it.
-    return context.store().identity()
-        + Long.toString(job.createdAt().toEpochMilli(), 36)
-        + "-"
-        + job.id()
-        + "-"
-        + job.restarts()
-        + "-"
-        + position.visit()
-        + "-"
-        + position.repeats()
-        + (item == null ? "" : "-" + item.key());
+    return keys().ofCall(item);
+  }
+
+  @Override
+  public Optional<String> undoKey() {
+    return keys().ofUndoneRun();
+  }
+
+  private CallKeys keys() {
+    return new CallKeys(context.store().identity(), job, position, journal);
+  }
+
+  @Override
+  public Optional<String> outcome() {
+    return heading().map(ending -> ending.state().toString());
+  }
+
+  @Override
+  public Optional<String> error() {
+    return heading().map(JobEnding::error);
+  }
+
+  private Optional<JobEnding> heading() {
+    return position.isCleaningUp()
+        ? Optional.of(journal.requireCleanup().heading())
+        : Optional.empty();
+  }
+
+  @Override
+  public Data resultOf(String stepName) {
+    Map<String, @Nullable Object> results = StepResults.of(services.job().workflow(), journal);
+    if (!results.containsKey(stepName)) {
+      throw new BadInputException(
+          "the workflow has no step "
+              + Texts.quote(stepName)
+              + Names.didYouMean(stepName, List.copyOf(results.keySet())));
+    }
+    return new JobData(Json.object(results.get(stepName)));
   }
 
   @Override

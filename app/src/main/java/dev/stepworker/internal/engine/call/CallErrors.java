@@ -43,10 +43,7 @@ public final class CallErrors {
     if (!(thrown instanceof WorkerException)) {
       LoggerFactory.getLogger(CallErrors.class)
           .warn(
-              "job {} failed at step {}\n{}",
-              buffer.jobId(),
-              buffer.position().step(),
-              trace(thrown));
+              "job {} failed at step {}\n{}", buffer.jobId(), buffer.step().name(), trace(thrown));
     }
     return context.storable(Texts.cause(thrown));
   }

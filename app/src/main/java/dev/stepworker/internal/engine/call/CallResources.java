@@ -31,7 +31,7 @@ final class CallResources {
   private final Map<String, AutoCloseable> kept = new HashMap<>();
   private boolean folderMade;
   private @Nullable ScriptStep script;
-  private String stepOfScript = "";
+  private @Nullable Step stepOfScript;
 
   CallResources(OwnerRegistry registry, Path folder) {
     this.registry = registry;
@@ -47,13 +47,13 @@ final class CallResources {
   }
 
   ScriptStep script(Step step, Body.Script body) {
-    if (script == null || !stepOfScript.equals(step.name())) {
+    if (script == null || !step.equals(stepOfScript)) {
       try {
         script = new ScriptStep(body.text(), step.shell().orElse(null), folder());
       } catch (IOException e) {
         throw new StoreFailure(OwnerRegistry.failure(e));
       }
-      stepOfScript = step.name();
+      stepOfScript = step;
     }
     return script;
   }

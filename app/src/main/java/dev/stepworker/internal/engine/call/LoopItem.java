@@ -1,7 +1,5 @@
 package dev.stepworker.internal.engine.call;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Item;
@@ -9,7 +7,6 @@ import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.JsonBinding;
 import java.nio.file.Path;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,9 +37,7 @@ public record LoopItem(
    * Its part of the idempotency key. A cursor's numbers shift when rows go; its positions do not.
    */
   String key() {
-    return position == null
-        ? Long.toString(number)
-        : UUID.nameUUIDFromBytes(position.getBytes(UTF_8)).toString().replace("-", "");
+    return position == null ? Long.toString(number) : CallKeys.digest(position);
   }
 
   @Override

@@ -3,6 +3,8 @@ package dev.stepworker.internal.engine.checkpoint;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.journal.CleanupOrder;
+import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
@@ -19,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * A job's position and data during a turn, and what its calls have left for the next checkpoint.
  */
 public final class CheckpointBuffer {
-  /** The position and the data at one moment. Neither is ever changed in place. */
-  public record Snapshot(Position position, Map<String, @Nullable Object> data) {}
+  /** The job at one moment. None of the three is ever changed in place. */
+  public record Snapshot(Position position, Map<String, @Nullable Object> data, Journal journal) {}
 
   private final JobRow job;
   private final Workflow workflow;
@@ -28,6 +30,9 @@ public final class CheckpointBuffer {
   private final List<Effect> effects = new ArrayList<>();
   private Position position;
   private Map<String, @Nullable Object> data = Map.of();
+  private Journal journal = Journal.EMPTY;
+  private boolean journalChanged;
+  private boolean checkpointRequired;
   private @Nullable String unsavedData;
   private int unsavedCalls;
   private boolean dataChanged;
@@ -51,6 +56,7 @@ public final class CheckpointBuffer {
 
   /** Throws {@link BadInputException} if the stored data is damaged. */
   public void readData() {
+    journal = Journal.of(job, workflow);
     data = Json.parseObject(job.data());
     fallback = snapshot();
   }
@@ -59,12 +65,25 @@ public final class CheckpointBuffer {
     return job.id();
   }
 
-  /** The step that the job stands at; the last one once it is done. */
+  /** The step or the part of the clean-up that the job stands at; else the workflow's last step. */
   public Step step() {
-    String name = position.step();
-    return name == null
-        ? workflow.steps().get(workflow.steps().size() - 1)
-        : workflow.step(name).orElseThrow();
+    Optional<Step> current =
+        position.isCleaningUp()
+            ? journal
+                .requireCleanup()
+                .current()
+                .flatMap(part -> CleanupOrder.stepOf(workflow, journal, part))
+            : Optional.ofNullable(position.step()).flatMap(workflow::step);
+    return current.orElse(workflow.steps().get(workflow.steps().size() - 1));
+  }
+
+  public Journal journal() {
+    return journal;
+  }
+
+  void record(Journal changed) {
+    journal = changed;
+    journalChanged = true;
   }
 
   public Position position() {
@@ -72,7 +91,7 @@ public final class CheckpointBuffer {
   }
 
   public Snapshot snapshot() {
-    return new Snapshot(position, data);
+    return new Snapshot(position, data, journal);
   }
 
   public void moveTo(Position value) {
@@ -128,8 +147,19 @@ public final class CheckpointBuffer {
     effects.add(effect);
   }
 
-  public int unsavedCalls() {
-    return unsavedCalls;
+  /** Has a checkpoint come before the next call, even if no call is unsaved. */
+  public void requireCheckpoint() {
+    checkpointRequired = true;
+  }
+
+  /** Whether a checkpoint is due, if that many calls may share one. */
+  public boolean needsCheckpoint(int batch) {
+    return checkpointRequired || unsavedCalls >= batch;
+  }
+
+  /** The journal as it is stored, if it has changed since the last checkpoint. */
+  Optional<String> unsavedJournal() {
+    return journalChanged ? Optional.of(journal.toText()) : Optional.empty();
   }
 
   List<Effect> unsavedEffects() {
@@ -156,6 +186,8 @@ public final class CheckpointBuffer {
     fallback = snapshot();
     fallbackIsBeforeCall = false;
     unsavedCalls = 0;
+    checkpointRequired = false;
+    journalChanged = false;
     unsavedData = null;
     effects.clear();
     records.clearChanges();
@@ -165,7 +197,9 @@ public final class CheckpointBuffer {
   void rollBack() {
     position = fallback.position();
     data = fallback.data();
+    journal = fallback.journal();
     clear();
+    journalChanged = true;
   }
 
   private void countCall() {

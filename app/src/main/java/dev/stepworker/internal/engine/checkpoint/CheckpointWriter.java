@@ -59,21 +59,32 @@ public final class CheckpointWriter {
     return save(checkpoint(title(), result), release);
   }
 
-  /** Gives up the claim, unless the last checkpoint has done so. */
-  public void release(boolean wantsNextJob) {
-    if (!released) {
-      next =
-          committer
-              .commit(
-                  tx -> {
-                    reporter.storeLog(tx);
-                    tx.claims().release(buffer.jobId(), owner.id());
-                    return wantsNextJob;
-                  },
-                  wanted -> wanted)
-              .next();
-      released = true;
+  /**
+   * Gives up the claim, unless the last checkpoint has done so.
+   *
+   * @param cleansUp whether the place keeps a job that was aborted meanwhile, to run its clean-up
+   */
+  public void release(boolean wantsNextJob, boolean cleansUp) {
+    if (released) {
+      return;
     }
+    Committer.Committed<Optional<JobRow>> committed =
+        committer.commit(
+            tx -> {
+              reporter.storeLog(tx);
+              Optional<JobRow> kept =
+                  cleansUp
+                      ? tx.claims().keepForCleanup(buffer.jobId(), owner.id())
+                      : Optional.empty();
+              if (kept.isEmpty()) {
+                tx.claims().release(buffer.jobId(), owner.id());
+              }
+              return kept;
+            },
+            kept -> wantsNextJob && kept.isEmpty());
+    next =
+        committed.result().map(job -> new Claimer.Claim(job, claim.workflow())).or(committed::next);
+    released = true;
   }
 
   /** The job that was claimed for this place when this one was released. */
@@ -101,7 +112,16 @@ public final class CheckpointWriter {
         title,
         reporter.message(),
         reporter.progress(),
+        buffer.unsavedJournal().orElse(null),
+        owesCleanup(result),
         result);
+  }
+
+  private boolean owesCleanup(@Nullable TurnResult result) {
+    if (result != null && !result.state().isUnfinished()) {
+      return buffer.journal().needsRetry();
+    }
+    return buffer.position().isCleaningUp() || !claim.workflow().onEnd().isEmpty();
   }
 
   private SaveResult save(Checkpoint checkpoint, boolean release) {

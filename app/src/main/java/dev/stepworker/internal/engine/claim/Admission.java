@@ -1,10 +1,12 @@
 package dev.stepworker.internal.engine.claim;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Rate;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.value.Texts;
@@ -21,8 +23,9 @@ public final class Admission {
   /** What a group's definition says. */
   public sealed interface Resolution {}
 
-  /** Its jobs go on at this step. */
-  public record RunsHere(Workflow workflow, Step step) implements Resolution {}
+  /** Its jobs go on at the step of this name, which has that rate. */
+  public record RunsHere(Workflow workflow, String step, Optional<Rate> rate)
+      implements Resolution {}
 
   /** Its jobs cannot go on until someone fixes the definition. */
   public record BrokenDefinition(String reason) implements Resolution {}
@@ -58,6 +61,9 @@ public final class Admission {
     } catch (BadInputException e) {
       return new BrokenDefinition(Texts.cause(e));
     }
+    if (group.step().equals(Position.CLEAN_UP)) {
+      return onThisHost(new RunsHere(workflow, Position.CLEAN_UP, Optional.empty()));
+    }
     Optional<Step> step =
         group.startState() == StartState.NEW
             ? Optional.of(workflow.steps().get(0))
@@ -72,9 +78,12 @@ public final class Admission {
               + group.step()
               + "', or restart the job");
     }
-    return allows(workflow.hosts(), host)
-        ? new RunsHere(workflow, step.get())
-        : new OtherHost(workflow.hosts());
+    return onThisHost(new RunsHere(workflow, step.get().name(), step.get().rate()));
+  }
+
+  private Resolution onThisHost(RunsHere found) {
+    List<String> hosts = found.workflow().hosts();
+    return allows(hosts, host) ? found : new OtherHost(hosts);
   }
 
   /** A name without a domain also stands for that host in any domain. */
@@ -104,10 +113,8 @@ public final class Admission {
         room,
         holders,
         runsHere
-            .step()
             .rate()
-            .flatMap(
-                rate -> tx.limits().rateFreeAt(group.workflow(), runsHere.step().name(), rate, now))
+            .flatMap(rate -> tx.limits().rateFreeAt(group.workflow(), runsHere.step(), rate, now))
             .orElse(null));
   }
 }

@@ -57,6 +57,11 @@ public final class Budget {
     return () -> isOver() || half.isReached();
   }
 
+  /** A deadline that never comes. */
+  public Deadline noEnd() {
+    return stopwatch.after(Duration.ofDays(36_500));
+  }
+
   public void exhaust() {
     exhausted = true;
   }

@@ -9,9 +9,11 @@ import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.ClaimTerms;
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.claim.ReadyQueue;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.model.JobFilter;
@@ -108,22 +110,21 @@ public final class Claimer {
         ? List.of()
         : tx
             .claims()
-            .takeFirst(
-                only.getKey(),
-                filter,
-                admitted(runsHere, capacity, most),
-                runsHere.step().name(),
-                owner.id(),
-                owner.registry().id(),
-                context.now())
+            .takeFirst(only.getKey(), filter, admitted(runsHere, capacity, most), terms(runsHere))
             .stream()
             .map(job -> new Claim(job, runsHere.workflow()))
             .toList();
   }
 
+  private ClaimTerms terms(Admission.RunsHere runsHere) {
+    boolean owesCleanup =
+        runsHere.step().equals(Position.CLEAN_UP) || !runsHere.workflow().onEnd().isEmpty();
+    return new ClaimTerms(
+        runsHere.step(), owesCleanup, owner.id(), owner.registry().id(), context.now());
+  }
+
   private static int admitted(Admission.RunsHere runsHere, Admission.Capacity capacity, int most) {
-    return Math.min(
-        runsHere.step().rate().map(Rate::calls).orElse(most), Math.min(most, capacity.room()));
+    return Math.min(runsHere.rate().map(Rate::calls).orElse(most), Math.min(most, capacity.room()));
   }
 
   private List<Claim> fromGroups(Tx tx, Map<ReadyGroup, Admission.RunsHere> runnable, int most) {
@@ -138,14 +139,7 @@ public final class Claimer {
     chosen.forEach(
         (group, ids) -> {
           Admission.RunsHere runsHere = requireNonNull(runnable.get(group));
-          for (JobRow job :
-              tx.claims()
-                  .take(
-                      ids,
-                      runsHere.step().name(),
-                      owner.id(),
-                      owner.registry().id(),
-                      context.now())) {
+          for (JobRow job : tx.claims().take(ids, terms(runsHere))) {
             claims.put(job.id(), new Claim(job, runsHere.workflow()));
           }
         });
@@ -192,7 +186,7 @@ public final class Claimer {
   public boolean expectsMore(Tx tx, Instant end) {
     return allowed(1) > 0
         && runnableGroups(tx.readyQueue().all(), group -> !group.crashed()).entrySet().stream()
-            .filter(group -> group.getValue().step().rate().isPresent())
+            .filter(group -> group.getValue().rate().isPresent())
             .anyMatch(
                 group -> {
                   Admission.Capacity capacity =

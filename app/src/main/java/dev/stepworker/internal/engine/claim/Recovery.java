@@ -120,10 +120,12 @@ public final class Recovery {
                   + Texts.count(crashes, "time")
                   + " at this checkpoint (max-crashes); the step may be exhausting memory or"
                   + " killing its worker";
-          finisher.failAfterDeaths(tx, id, owner, note);
-          failures.put(id, note);
-          JobRow job = tx.jobs().find(id).orElseThrow();
-          notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
+          // A job that has a clean-up is reported by the turn that finishes it.
+          if (finisher.fail(tx, tx.jobs().require(id), note)) {
+            failures.put(id, note);
+            JobRow job = tx.jobs().require(id);
+            notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
+          }
         }
         tx.logs().append(id, List.of(JobLog.chunk(0, JobLog.note(context, note))));
       }

@@ -4,6 +4,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
@@ -13,6 +14,7 @@ import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Decides what each control does to one job. */
@@ -21,12 +23,14 @@ public final class ControlPlanner {
   private final Tx tx;
   private final JobRow job;
   private final long id;
+  private final CleanupPlanner cleanup;
 
   public ControlPlanner(EngineContext context, Tx tx, JobRow job) {
     this.context = context;
     this.tx = tx;
     this.job = job;
     id = job.id();
+    cleanup = new CleanupPlanner(context, tx, job);
   }
 
   /**
@@ -36,17 +40,25 @@ public final class ControlPlanner {
    */
   public PlannedChange of(Control control, Predicate<Long> gone) {
     if (control instanceof Control.Abort abort) {
-      String reason =
-          abort.reason().isBlank() ? "aborted by hand" : context.storable(abort.reason());
-      return job.state().isUnfinished() ? new PlannedChange.Abort(reason) : alreadyFinished();
+      return cleanup
+          .refuseIfUnderWay()
+          .orElseGet(
+              () -> endIfUnfinished(finisher -> finisher.abort(tx, job, reason(abort.reason()))));
+    } else if (control instanceof Control.AbortAndUndo abort) {
+      return job.state().isUnfinished() || job.state() == JobState.ABORTED
+          ? unlessKeyIsTaken(cleanup.abortAndUndo(reason(abort.reason())))
+          : alreadyFinished();
+    } else if (control instanceof Control.AbortWithoutCleanup abort) {
+      return cleanup
+          .giveUpFailedParts()
+          .orElseGet(
+              () ->
+                  endIfUnfinished(
+                      finisher -> finisher.abortWithoutCleanup(tx, job, reason(abort.reason()))));
     } else if (control instanceof Control.Pause) {
-      return ifUnfinished(
-          () -> {
-            tx.jobs().pause(id);
-            tx.jobs().requestPause(id, true);
-          });
-    } else if (control instanceof Control.Resume) {
-      return resume();
+      return cleanup.refuseIfUnderWay().orElseGet(this::pause);
+    } else if (control instanceof Control.Resume || control instanceof Control.ResumeInPlace) {
+      return resume(control instanceof Control.ResumeInPlace);
     } else if (control instanceof Control.Restart
         || control instanceof Control.RestartAt
         || control instanceof Control.RestartFailedItems) {
@@ -67,6 +79,22 @@ public final class ControlPlanner {
         : Optional.empty();
   }
 
+  private String reason(String given) {
+    return given.isBlank() ? "aborted by hand" : context.storable(given);
+  }
+
+  private PlannedChange endIfUnfinished(Consumer<JobFinisher> request) {
+    return job.state().isUnfinished() ? new PlannedChange.End(request) : alreadyFinished();
+  }
+
+  private PlannedChange pause() {
+    return ifUnfinished(
+        () -> {
+          tx.jobs().pause(id);
+          tx.jobs().requestPause(id, true);
+        });
+  }
+
   private PlannedChange ifUnfinished(Runnable write) {
     return job.state().isUnfinished() ? new PlannedChange.Write(write) : alreadyFinished();
   }
@@ -75,19 +103,22 @@ public final class ControlPlanner {
     return new PlannedChange.Refused(new Refusal.AlreadyFinished(job.state()));
   }
 
-  private PlannedChange resume() {
+  private PlannedChange resume(boolean inPlace) {
     if (job.pausing()) {
       return new PlannedChange.Write(() -> tx.jobs().requestPause(id, false));
     }
     return switch (job.state()) {
       case DONE -> new PlannedChange.Refused(new Refusal.ResumeOfDone(id));
       case PENDING, RUNNING -> new PlannedChange.Refused(new Refusal.ResumeOfActive(job.state()));
-      case PAUSED, ABORTED, FAILED ->
-          unlessKeyIsTaken(new PlannedChange.Write(() -> tx.jobs().resume(id, context.now())));
+      case PAUSED, ABORTED, FAILED -> unlessKeyIsTaken(cleanup.resume(inPlace));
     };
   }
 
   private PlannedChange restart(Control control) {
+    Optional<PlannedChange> owed = cleanup.refuseIfOwed(control instanceof Control.Restart);
+    if (owed.isPresent()) {
+      return owed.get();
+    }
     if (job.owner() != null) {
       return stillRunning();
     }
@@ -97,12 +128,12 @@ public final class ControlPlanner {
     } catch (BadInputException e) {
       return new PlannedChange.Refused(new Refusal.UnfitDefinition(Texts.cause(e)));
     }
-    return unlessKeyIsTaken(new RestartPlanner(context, tx, job, workflow).of(control));
+    return unlessKeyIsTaken(new RestartPlanner(context, tx, job, workflow, cleanup).of(control));
   }
 
   private PlannedChange unlessKeyIsTaken(PlannedChange change) {
     String key = job.key();
-    if (key == null || job.state().isUnfinished()) {
+    if (key == null || job.state().isUnfinished() || change instanceof PlannedChange.Refused) {
       return change;
     }
     return tx.jobs()
@@ -129,6 +160,10 @@ public final class ControlPlanner {
   }
 
   private PlannedChange delete(boolean force, Predicate<Long> gone) {
+    Optional<PlannedChange> owed = cleanup.refuseIfOwed(true);
+    if (owed.isPresent()) {
+      return owed.get();
+    }
     if (job.owner() != null) {
       return stillRunning();
     }

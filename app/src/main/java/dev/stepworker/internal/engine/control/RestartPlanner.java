@@ -7,6 +7,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
+import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.reason.Refusal;
@@ -30,40 +31,62 @@ final class RestartPlanner {
   private final Tx tx;
   private final JobRow job;
   private final Workflow workflow;
+  private final CleanupPlanner cleanup;
 
-  RestartPlanner(EngineContext context, Tx tx, JobRow job, Workflow workflow) {
+  RestartPlanner(
+      EngineContext context, Tx tx, JobRow job, Workflow workflow, CleanupPlanner cleanup) {
     this.context = context;
     this.tx = tx;
     this.job = job;
     this.workflow = workflow;
+    this.cleanup = cleanup;
   }
 
   PlannedChange of(Control control) {
     if (control instanceof Control.RestartFailedItems failed) {
-      return failedItems(failed.step() == null ? null : step(failed.step()));
+      return cleanup
+          .refuseIfUndoneBefore(workflow, null)
+          .orElseGet(() -> failedItems(failed.step() == null ? null : step(failed.step())));
+    } else if (control instanceof Control.RestartAt named) {
+      Step at = step(named.step());
+      return cleanup
+          .refuseIfUndoneBefore(workflow, at)
+          .orElse(new PlannedChange.Write(() -> restartAt(at)));
     }
-    Step at = control instanceof Control.RestartAt named ? step(named.step()) : null;
-    return new PlannedChange.Write(
-        () -> {
-          tx.items().dropPages(job.id());
-          tx.waits().reset(job.id(), AwaitedEvents.of(workflow.steps()), job.createdAt());
-          if (at != null) {
-            tx.jobs().restart(job.id(), at.name(), startState(), job.data(), null, context.now());
-          } else {
-            tx.items()
-                .failedCounts(job.id())
-                .keySet()
-                .forEach(list -> tx.items().dropFailed(job.id(), list));
-            tx.jobs()
-                .restart(
-                    job.id(),
-                    workflow.steps().get(0).name(),
-                    StartState.NEW,
-                    tx.jobs().input(job.id()),
-                    null,
-                    context.now());
-          }
-        });
+    return new PlannedChange.Write(this::restartAfresh);
+  }
+
+  private void restartAt(Step at) {
+    List<Step> steps = workflow.steps();
+    forgetWorkUnderWay();
+    store(Journal.of(job, workflow).restartedAt(steps.subList(steps.indexOf(at), steps.size())));
+    tx.jobs().restart(job.id(), at.name(), startState(), job.data(), null, context.now());
+  }
+
+  private void restartAfresh() {
+    forgetWorkUnderWay();
+    tx.items()
+        .failedCounts(job.id())
+        .keySet()
+        .forEach(list -> tx.items().dropFailed(job.id(), list));
+    store(Journal.EMPTY);
+    tx.jobs()
+        .restart(
+            job.id(),
+            workflow.steps().get(0).name(),
+            StartState.NEW,
+            tx.jobs().input(job.id()),
+            null,
+            context.now());
+  }
+
+  private void forgetWorkUnderWay() {
+    tx.items().dropPages(job.id());
+    tx.waits().reset(job.id(), AwaitedEvents.of(workflow.steps()), job.createdAt());
+  }
+
+  private void store(Journal journal) {
+    tx.jobs().setJournal(job.id(), journal.toText(), job.owesCleanup());
   }
 
   private PlannedChange failedItems(@Nullable Step wanted) {
@@ -86,7 +109,9 @@ final class RestartPlanner {
               ? new Refusal.NoFailedItems()
               : new Refusal.FailedItemsElsewhere(List.copyOf(counts.keySet())));
     }
-    Position at = job.position();
+    Journal journal = Journal.of(job, workflow);
+    Position at =
+        journal.cleanup() == null ? job.position() : journal.cleanup().heading().position();
     LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
     if (state != null && state.list().equals(list.get())) {
       LoopCursor.Redo before = state.redo();
@@ -115,15 +140,17 @@ final class RestartPlanner {
     }
     String cursor = state.toText();
     return new PlannedChange.Write(
-        () ->
-            tx.jobs()
-                .restart(
-                    job.id(),
-                    step(list.get()).name(),
-                    startState(),
-                    job.data(),
-                    cursor,
-                    context.now()));
+        () -> {
+          store(journal.withCleanup(null));
+          tx.jobs()
+              .restart(
+                  job.id(),
+                  step(list.get()).name(),
+                  startState(),
+                  job.data(),
+                  cursor,
+                  context.now());
+        });
   }
 
   private StartState startState() {

@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine.decision;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.cancel.StopPolicy;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.core.EngineContext;
 import java.time.Instant;
 
@@ -12,6 +13,7 @@ import java.time.Instant;
 public final class CheckpointPolicy {
   private final EngineContext context;
   private final CheckpointBuffer buffer;
+  private final JournalRecorder recorder;
   private final Checkpointer checkpointer;
   private final StopPolicy stopPolicy;
   private final RetryPolicy retries;
@@ -20,11 +22,13 @@ public final class CheckpointPolicy {
   public CheckpointPolicy(
       EngineContext context,
       CheckpointBuffer buffer,
+      JournalRecorder recorder,
       Checkpointer checkpointer,
       StopPolicy stopPolicy,
       RetryPolicy retries) {
     this.context = context;
     this.buffer = buffer;
+    this.recorder = recorder;
     this.checkpointer = checkpointer;
     this.stopPolicy = stopPolicy;
     this.retries = retries;
@@ -58,12 +62,13 @@ public final class CheckpointPolicy {
       return new TurnEnd.MakesWay();
     }
     // This start is stored before the first call, or a death in that call would put it off.
-    boolean startsGiveUpTime = step.giveUpAfter().isPresent() && buffer.position().since() == null;
-    if (startsGiveUpTime) {
+    if (step.giveUpAfter().isPresent() && buffer.position().since() == null) {
       buffer.moveTo(buffer.position().begun(now));
+      buffer.requireCheckpoint();
     }
-    boolean due = startsGiveUpTime || buffer.unsavedCalls() >= (again ? step.batch() : 1);
-    if (due && checkpointer.checkpoint() instanceof TurnEnd end) {
+    recorder.beginCall(step);
+    if (buffer.needsCheckpoint(again ? step.batch() : 1)
+        && checkpointer.checkpoint() instanceof TurnEnd end) {
       return end;
     }
     buffer.moveTo(buffer.position().begun(now));

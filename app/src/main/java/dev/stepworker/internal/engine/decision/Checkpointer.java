@@ -24,6 +24,7 @@ public final class Checkpointer {
   private final CheckpointBuffer buffer;
   private final ProgressReporter reporter;
   private final RetryPolicy retries;
+  private final EndHandler ends;
   private final CallErrors errors;
   private final Consumer<TurnResult> onEnded;
   private boolean ended;
@@ -36,6 +37,7 @@ public final class Checkpointer {
       CheckpointBuffer buffer,
       ProgressReporter reporter,
       RetryPolicy retries,
+      EndHandler ends,
       CallErrors errors,
       Consumer<TurnResult> onEnded) {
     this.context = context;
@@ -43,6 +45,7 @@ public final class Checkpointer {
     this.buffer = buffer;
     this.reporter = reporter;
     this.retries = retries;
+    this.ends = ends;
     this.errors = errors;
     this.onEnded = onEnded;
   }
@@ -50,15 +53,17 @@ public final class Checkpointer {
   /** Stores the work so far. The turn is over if the job was paused, aborted or taken back. */
   synchronized Decision checkpoint() {
     try {
-      settle(writer.save(), false);
+      SaveResult saved = writer.save();
+      settle(saved, false);
+      return saved instanceof SaveResult.Stored ? Decision.PROCEED : new TurnEnd.AlreadyEnded();
     } catch (RuntimeException e) {
       throw new StoreFailure(e);
     }
-    return ended ? new TurnEnd.AlreadyEnded() : Decision.PROCEED;
   }
 
   /**
-   * Stores the turn's last checkpoint, unless there has been one.
+   * Stores the turn's last checkpoint, unless there has been one. If the job is sent on to its
+   * clean-up or past a failed step, that is stored instead, and the turn has not ended.
    *
    * @param release whether to give up the claim in the same transaction
    */
@@ -79,7 +84,9 @@ public final class Checkpointer {
 
   private SaveResult saveLast(TurnEnd end, boolean release) {
     madeWay |= end instanceof TurnEnd.MakesWay;
-    return writer.saveLast(resultOf(end), release);
+    return ends.apply(end)
+        .map(last -> writer.saveLast(resultOf(last), release))
+        .orElseGet(writer::save);
   }
 
   private TurnResult resultOf(TurnEnd end) {

@@ -4,8 +4,10 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallResult;
 import dev.stepworker.internal.engine.checkpoint.CallChanges;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobLog;
+import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.outcome.Verdict;
 import dev.stepworker.internal.store.job.WaitReason;
@@ -18,13 +20,19 @@ import java.time.Instant;
 public final class OutcomeHandler {
   private final EngineContext context;
   private final CheckpointBuffer buffer;
+  private final JournalRecorder recorder;
   private final RetryPolicy retries;
   private final JobLog log;
 
   public OutcomeHandler(
-      EngineContext context, CheckpointBuffer buffer, RetryPolicy retries, JobLog log) {
+      EngineContext context,
+      CheckpointBuffer buffer,
+      JournalRecorder recorder,
+      RetryPolicy retries,
+      JobLog log) {
     this.context = context;
     this.buffer = buffer;
+    this.recorder = recorder;
     this.retries = retries;
     this.log = log;
   }
@@ -49,7 +57,7 @@ public final class OutcomeHandler {
       case SUSPEND -> suspend(step, verdict);
       case FINISH_JOB -> finishJob(step);
       case ABORT -> abort(step, context.storable(verdict.reason()));
-      case FAIL -> retries.failJob(step, context.storable(verdict.reason()));
+      case FAIL -> retries.failStep(step, context.storable(verdict.reason()));
     };
   }
 
@@ -83,10 +91,14 @@ public final class OutcomeHandler {
         WaitReason.TIME, GiveUpTime.cap(step, buffer.position(), storable), "is suspended");
   }
 
-  private TurnEnd finishJob(Step step) {
+  private StepResult finishJob(Step step) {
+    if (buffer.position().isCleaningUp()) {
+      return StepResult.DONE;
+    }
     if (step.source().isPresent()) {
       buffer.add(tx -> tx.items().dropPages(buffer.jobId()));
     }
+    recorder.endStep(StepOutcome.DONE, null);
     buffer.moveTo(buffer.position().arriveAt(null));
     return new TurnEnd.JobEnds(JobState.DONE, null);
   }

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.engine.decision;
 
+import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
@@ -17,7 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** What a failed call costs its job: an attempt and a wait, or the job itself. */
+/** What a failed call costs its job: an attempt and a wait, or the step itself. */
 public final class RetryPolicy {
   private final EngineContext context;
   private final Workflow workflow;
@@ -43,14 +44,32 @@ public final class RetryPolicy {
         step, error, thrown instanceof RetryLater later ? later.least() : Duration.ZERO);
   }
 
+  /**
+   * A failed setup hook costs an attempt too, but no {@code on-error} lets the job go on without
+   * it.
+   */
+  public TurnEnd failSetup(Step step, String error) {
+    TurnEnd end = failAttempt(step, step.retry().orElse(workflow.retry()), error, Duration.ZERO);
+    return end instanceof TurnEnd.StepFailed failed ? jobFails(step, failed.error()) : end;
+  }
+
+  /** Whether the job goes on if the step fails. In a loop, {@code on-error} is about the items. */
+  static boolean goesOnAfter(Step step) {
+    return step.onError() == OnError.CONTINUE && step.source().isEmpty();
+  }
+
   private TurnEnd failAttempt(Step step, String error, Duration leastWait) {
-    Retry retry = step.retry().orElse(workflow.retry());
+    Retry usual = goesOnAfter(step) ? Retry.defaults().maxAttempts(1) : workflow.retry();
+    return failAttempt(step, step.retry().orElse(usual), error, leastWait);
+  }
+
+  private TurnEnd failAttempt(Step step, Retry retry, String error, Duration leastWait) {
     int attempts = buffer.position().attempts() + 1;
     if (hasGivenUp(step)) {
       return giveUp(step, error);
     }
     if (attempts >= retry.maxAttempts()) {
-      return failJob(step, error);
+      return failStep(step, error);
     }
     buffer.moveTo(buffer.position().failed(error));
     Duration backoff = Backoff.after(retry, attempts);
@@ -61,9 +80,13 @@ public final class RetryPolicy {
     return new TurnEnd.Waits(WaitReason.RETRY, due, count);
   }
 
-  /** Fails the job, whatever attempts it has left. */
-  public TurnEnd failJob(Step step, String error) {
+  /** Fails the step, whatever attempts it has left. */
+  public TurnEnd failStep(Step step, String error) {
     buffer.moveTo(buffer.position().failed(error));
+    return new TurnEnd.StepFailed(error);
+  }
+
+  TurnEnd jobFails(Step step, String error) {
     log.addNote("step " + step.name() + " failed the job: " + error);
     return new TurnEnd.JobEnds(JobState.FAILED, Texts.line(error, 300));
   }
@@ -74,7 +97,7 @@ public final class RetryPolicy {
 
   public TurnEnd giveUp(Step step, @Nullable String lastError) {
     String limit = Durations.format(step.giveUpAfter().orElseThrow());
-    return failJob(
+    return failStep(
         step,
         context.storable(
             "gave up: the step was not done after "

@@ -5,7 +5,10 @@ import dev.stepworker.model.JobState;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Why a turn ends. {@link Checkpointer#end} stores it as the turn's last checkpoint. */
+/**
+ * Why the steps of a turn stop. {@link Checkpointer#end} stores it as the turn's last checkpoint,
+ * unless the {@link EndHandler} sends the job on.
+ */
 public sealed interface TurnEnd extends StepResult {
   /** The job goes on in a later tick. The reason is shown to people. */
   record NextTick(@Nullable String reason) implements TurnEnd {}
@@ -19,9 +22,15 @@ public sealed interface TurnEnd extends StepResult {
   /** The job has more to do, and gets another turn in this tick once all others have had theirs. */
   record MakesWay() implements TurnEnd {}
 
-  /** The job is done, has failed, or was aborted by its step. */
+  /** A step has no attempt left. {@link EndHandler} decides what that means for the job. */
+  record StepFailed(String error) implements TurnEnd {}
+
+  /** No part of the job's clean-up is left. */
+  record CleanupIsOver() implements TurnEnd {}
+
+  /** The job is done, has failed, or was aborted by its step. Its clean-up may come first. */
   record JobEnds(JobState state, @Nullable String reason) implements TurnEnd {}
 
-  /** Nothing is left to store: a checkpoint found the job paused, aborted or taken back. */
+  /** Nothing is left to store: a checkpoint was refused, or found the job paused or taken away. */
   record AlreadyEnded() implements TurnEnd {}
 }

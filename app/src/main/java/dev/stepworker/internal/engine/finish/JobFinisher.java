@@ -3,30 +3,40 @@ package dev.stepworker.internal.engine.finish;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.EventEmitter;
 import dev.stepworker.internal.engine.event.Subscriptions;
+import dev.stepworker.internal.engine.journal.Cleanup;
+import dev.stepworker.internal.engine.journal.CleanupPart;
+import dev.stepworker.internal.engine.journal.JobEnding;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.TurnResult;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one place where a job ends: by its own turn, by a person's abort, or by too many deaths of
- * its worker. Whatever must happen whenever a job ends belongs in {@link #finished}.
+ * The one place where a job ends: by its own turn, by a person's abort, or by a failure outside any
+ * turn. Only a turn can run steps, so in the last two cases a job that has a clean-up is left
+ * pending for it. Whatever must happen whenever a job ends belongs in {@link #finished}.
  */
 public final class JobFinisher {
   private final EngineContext context;
   private final Subscriptions subscriptions;
+  private final CleanupNeeds needs;
 
   public JobFinisher(EngineContext context, Subscriptions subscriptions) {
     this.context = context;
     this.subscriptions = subscriptions;
+    needs = new CleanupNeeds(context);
   }
 
   /**
@@ -37,16 +47,92 @@ public final class JobFinisher {
     return TurnResult.finished(state, now, reason);
   }
 
-  /** Aborts an unfinished job for a person. If it is running, its worker then ends its call. */
-  public void abort(Tx tx, long id, String reason) {
-    tx.jobs().abort(id, reason, context.now());
-    finished(tx, id, JobState.ABORTED);
+  /** Aborts a job for a person, after its clean-up. If it is running, its worker ends its call. */
+  public void abort(Tx tx, JobRow job, String reason) {
+    headFor(tx, job, Cleanup.before(new JobEnding(JobState.ABORTED, job.position(), reason)));
   }
 
-  /** Fails a dead worker's job at its last checkpoint. */
-  public void failAfterDeaths(Tx tx, long id, long owner, String error) {
-    tx.claims().fail(id, owner, error, context.now());
-    finished(tx, id, JobState.FAILED);
+  /**
+   * The same with the undos. The job may be aborted already, or be waiting for its {@code finally}.
+   */
+  public void abortAndUndo(Tx tx, JobRow job, String reason) {
+    Cleanup earlier = job.position().isCleaningUp() ? Journal.of(job).requireCleanup() : null;
+    Position stopped = earlier == null ? job.position() : earlier.heading().position();
+    JobState endedAs =
+        earlier != null ? earlier.endedAs() : job.state().isUnfinished() ? null : job.state();
+    headFor(
+        tx,
+        job,
+        Cleanup.before(new JobEnding(JobState.ABORTED, stopped, reason))
+            .withUndos()
+            .afterEndingAs(endedAs));
+  }
+
+  /** Aborts an unfinished job at once, and leaves out whatever is left of its clean-up. */
+  public void abortWithoutCleanup(Tx tx, JobRow job, String reason) {
+    if (!job.position().isCleaningUp()) {
+      finish(tx, job, new JobEnding(JobState.ABORTED, job.position(), reason), null);
+      return;
+    }
+    Journal journal = Journal.of(job);
+    Cleanup cleanup = journal.requireCleanup();
+    Position stopped =
+        cleanup.stoppedAt(cleanup.current().map(CleanupPart::name).orElse("finally"));
+    finish(
+        tx,
+        job,
+        new JobEnding(JobState.ABORTED, stopped, reason),
+        journal.withCleanup(cleanup.asGivenUp()));
+  }
+
+  /**
+   * Fails a job that no turn is working on, after its clean-up. If it is in its clean-up, this
+   * fails the part that is under way, and the rest still runs.
+   *
+   * @return whether the job is finished by that, and not left for a tick to clean up
+   */
+  public boolean fail(Tx tx, JobRow job, String error) {
+    if (!job.position().isCleaningUp()) {
+      return headFor(
+          tx,
+          job,
+          Cleanup.before(new JobEnding(JobState.FAILED, job.position().withError(error), error)));
+    }
+    Journal journal = Journal.of(job);
+    if (journal.requireCleanup().current().isPresent()) {
+      tx.endings()
+          .sendToCleanup(
+              job.id(), journal.endPart(StepOutcome.FAILED, error, false).toText(), context.now());
+      return false;
+    }
+    // The turns do not get as far as a part, so another one would not either.
+    Journal failed =
+        journal
+            .beginPart(CleanupPart.begun("setup", null))
+            .endPart(StepOutcome.FAILED, error, false);
+    finish(tx, job, failed.requireCleanup().ending(), failed);
+    return true;
+  }
+
+  /** Gives whether the job is finished at once, since it has nothing to clean up. */
+  private boolean headFor(Tx tx, JobRow job, Cleanup cleanup) {
+    Optional<Journal> journal = needs.journalWith(job, cleanup);
+    if (journal.isPresent()) {
+      tx.endings().sendToCleanup(job.id(), journal.get().toText(), context.now());
+    } else {
+      finish(tx, job, cleanup.heading(), null);
+    }
+    return journal.isEmpty();
+  }
+
+  /** A null journal leaves the stored one as it is. */
+  private void finish(Tx tx, JobRow job, JobEnding ending, @Nullable Journal journal) {
+    tx.endings()
+        .finish(job.id(), ending.state(), ending.position(), ending.reason(), context.now());
+    if (journal != null) {
+      tx.jobs().setJournal(job.id(), journal.toText(), journal.needsRetry());
+    }
+    finished(tx, job.id(), ending.state());
   }
 
   /** Runs in the transaction that has finished the job, and emits {@code job.done} or its kin. */
@@ -56,6 +142,11 @@ public final class JobFinisher {
       return;
     }
     JobRow job = tx.jobs().require(id);
+    Cleanup cleanup = Journal.orEmpty(job).cleanup();
+    if (cleanup != null && cleanup.endedAs() == state) {
+      // The job was opened again only for its clean-up, and this end has had its event.
+      return;
+    }
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     values.put("id", id);
     values.put("workflow", job.workflow());

@@ -78,8 +78,7 @@ final class AdmissionHolds {
     }
     Instant freeAt = capacity.rateFreeAt();
     if (freeAt != null) {
-      holds.add(
-          new NeedsTurn.RateUsedUp(known.step().name(), known.step().rate().orElseThrow(), freeAt));
+      holds.add(new NeedsTurn.RateUsedUp(known.step(), known.rate().orElseThrow(), freeAt));
     }
     return holds;
   }

@@ -1,9 +1,6 @@
 package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Step;
-import dev.stepworker.api.Workflow;
-import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.reason.Hold;
@@ -14,8 +11,6 @@ import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.LoopItems;
-import dev.stepworker.internal.store.job.Position;
-import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.FailedItem;
@@ -25,10 +20,8 @@ import dev.stepworker.model.JobView;
 import dev.stepworker.model.LogPage;
 import dev.stepworker.model.Period;
 import dev.stepworker.model.Status;
-import dev.stepworker.model.StepView;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -192,24 +185,24 @@ public final class JobQueries {
           new NeedsPerson.UnreadableData(String.valueOf(e.getMessage()), Optional.empty());
       hold = Optional.of(new JobHold(job.id(), unreadable));
     }
-    Position at = job.position();
+    StepViews steps = new StepViews(job);
     JobView view =
         new JobView(
             job.id(),
             job.workflow(),
             job.title(),
             job.state(),
-            at.step(),
-            steps(job, explainer.definitionResolver()),
+            steps.currentStep(),
+            steps.steps(explainer.definitionResolver()),
             data,
             job.priority(),
             job.tags(),
             job.key(),
             job.scheduledFor(),
-            at.attempts(),
+            job.position().attempts(),
             job.message(),
             hold.map(held -> held.text(words)).orElse(null),
-            at.error(),
+            steps.error(),
             job.progress(),
             job.invoker(),
             job.origin().job(),
@@ -218,33 +211,9 @@ public final class JobQueries {
             job.dueAt(),
             job.lastTurnAt(),
             job.finishedAt(),
-            failedItems);
+            failedItems,
+            steps.ending(),
+            steps.cleanup());
     return new ExplainedJob(view, hold.stream().toList());
-  }
-
-  private List<StepView> steps(JobRow job, DefinitionResolver definitionResolver) {
-    Workflow workflow;
-    try {
-      workflow = definitionResolver.workflow(job.workflow());
-    } catch (BadInputException e) {
-      return List.of();
-    }
-    List<Step> steps = workflow.steps();
-    String name = job.position().step();
-    int current =
-        name == null
-            ? steps.size()
-            : job.startState() == StartState.NEW
-                ? 0
-                : workflow.step(name).map(steps::indexOf).orElse(-1);
-    List<StepView> views = new ArrayList<>();
-    for (int i = 0; i < steps.size(); i++) {
-      StepView.Stage stage =
-          i < current
-              ? StepView.Stage.PASSED
-              : i == current ? StepView.Stage.CURRENT : StepView.Stage.AHEAD;
-      views.add(new StepView(steps.get(i).name(), steps.get(i).isLong(), stage));
-    }
-    return views;
   }
 }

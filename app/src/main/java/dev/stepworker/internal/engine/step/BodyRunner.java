@@ -27,7 +27,7 @@ record BodyRunner(
   public StepResult run() throws Exception {
     reporter.beginStep(step.name(), buffer.position().hasBegun());
     if (buffer.cursor(LoopCursor.class).isPresent()) {
-      return retries.failJob(
+      return retries.failStep(
           step,
           "the job is half way through this step's loop, and the step has no for-each any more:"
               + " bring it back, or: worker restart "

@@ -4,12 +4,14 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.LoopItem;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.Decision;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.decision.TurnEnd;
+import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.model.JobState;
 import java.util.ArrayList;
@@ -21,6 +23,7 @@ import java.util.Optional;
 record ForEachRunner(
     Step step,
     CheckpointBuffer buffer,
+    JournalRecorder recorder,
     ProgressReporter reporter,
     CallRunner calls,
     CheckpointPolicy policy,
@@ -96,6 +99,7 @@ record ForEachRunner(
     LoopCursor.Redo redo = cursor.redo();
     if (redo != null && !redo.stays()) {
       // The job came back here only for the failed items, and returns to where it was.
+      recorder.endStep(StepOutcome.DONE, null);
       buffer.moveTo(buffer.position().arriveAt(redo.then()));
       return redo.then() == null
           ? new TurnEnd.JobEnds(JobState.DONE, null)

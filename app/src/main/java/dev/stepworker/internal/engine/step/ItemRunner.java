@@ -80,7 +80,7 @@ record ItemRunner(
 
   /** Fails the job for an error that no retry of an item would mend. */
   TurnEnd failLoop(Throwable error) {
-    return retries.failJob(step, errors.describe(error));
+    return retries.failStep(step, errors.describe(error));
   }
 
   private void recordSuccess(LoopItem item) {
@@ -100,7 +100,7 @@ record ItemRunner(
     reporter.log().addNote(about(item, error));
     moveTo(cursor);
     if (step.onError() == OnError.STOP) {
-      return retries.failJob(step, about(item, error));
+      return retries.failStep(step, about(item, error));
     }
     // A pass over failed items adds none, and must be able to bring their number down.
     if (cursor.redo() == null && cursor.failed() > step.maxFailed().orElse(Integer.MAX_VALUE)) {
@@ -108,7 +108,7 @@ record ItemRunner(
           Texts.count(cursor.failed(), "item")
               + " failed, more than max-failed allows; the last was "
               + about(item, error);
-      return retries.failJob(step, context.storable(excess));
+      return retries.failStep(step, context.storable(excess));
     }
     return StepResult.DONE;
   }

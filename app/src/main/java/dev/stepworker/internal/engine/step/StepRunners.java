@@ -6,6 +6,7 @@ import dev.stepworker.internal.engine.call.CallErrors;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.CallServices;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
@@ -18,6 +19,7 @@ import dev.stepworker.internal.engine.decision.RetryPolicy;
 public final class StepRunners {
   private final CallServices services;
   private final CheckpointBuffer buffer;
+  private final JournalRecorder recorder;
   private final CallRunner calls;
   private final CallErrors errors;
   private final RetryPolicy retries;
@@ -28,19 +30,23 @@ public final class StepRunners {
   public StepRunners(
       CallServices services,
       CheckpointBuffer buffer,
+      JournalRecorder recorder,
       CallRunner calls,
       CallErrors errors,
       RetryPolicy retries,
       Checkpointer checkpointer) {
     this.services = services;
     this.buffer = buffer;
+    this.recorder = recorder;
     this.calls = calls;
     this.errors = errors;
     this.retries = retries;
     EngineContext context = services.context();
-    policy = new CheckpointPolicy(context, buffer, checkpointer, services.stopPolicy(), retries);
+    policy =
+        new CheckpointPolicy(
+            context, buffer, recorder, checkpointer, services.stopPolicy(), retries);
     rate = new RateLimiter(context, services.database(), services.job().workflow().name());
-    outcomes = new OutcomeHandler(context, buffer, retries, services.reporter().log());
+    outcomes = new OutcomeHandler(context, buffer, recorder, retries, services.reporter().log());
   }
 
   public StepRunner of(Step step) {
@@ -56,6 +62,7 @@ public final class StepRunners {
       return new ForEachRunner(
           step,
           buffer,
+          recorder,
           reporter,
           calls,
           policy,

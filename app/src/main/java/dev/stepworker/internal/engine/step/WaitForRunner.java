@@ -210,6 +210,7 @@ public final class WaitForRunner implements StepRunner {
       return retries.giveUp(step, null);
     }
     String timeout = Durations.format(requireNonNull(wanted.timeout()));
-    return retries.failJob(step, "no matching " + wanted.event() + " event came within " + timeout);
+    return retries.failStep(
+        step, "no matching " + wanted.event() + " event came within " + timeout);
   }
 }

@@ -13,6 +13,7 @@ import dev.stepworker.internal.engine.cancel.StopPolicy;
 import dev.stepworker.internal.engine.cancel.TurnCanceller;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.CheckpointWriter;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
@@ -20,6 +21,7 @@ import dev.stepworker.internal.engine.checkpoint.TurnRecords;
 import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.Checkpointer;
+import dev.stepworker.internal.engine.decision.EndHandler;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
@@ -31,7 +33,8 @@ import java.util.Optional;
 
 /**
  * What one job gets in a tick. {@link #run} has the order: the workflow's setup hook, the steps,
- * the last checkpoint, the shutdown hook, and the release of the claim.
+ * the clean-up if the job ends, the last checkpoint, the shutdown hook, and the release of the
+ * claim.
  */
 public final class Turn {
   private static final Duration HOOK_TIMEOUT = Duration.ofMinutes(10);
@@ -46,6 +49,7 @@ public final class Turn {
   private final TurnDatabase database;
   private final TurnRecords records;
   private final CheckpointBuffer buffer;
+  private final JournalRecorder recorder;
   private final CheckpointWriter writer;
   private final CallErrors errors;
   private final RetryPolicy retries;
@@ -66,14 +70,17 @@ public final class Turn {
     database = new TurnDatabase(context.store(), tick.committer(), job.id(), owner.id());
     records = new TurnRecords(context, database, job.asCause());
     buffer = new CheckpointBuffer(job, workflow, records);
+    recorder = new JournalRecorder(job, workflow, buffer);
     writer =
         new CheckpointWriter(
             context, tick.committer(), tick.finisher(), owner, claim, buffer, reporter);
     errors = new CallErrors(context, buffer, canceller, tick.budget());
     retries = new RetryPolicy(context, workflow, buffer, reporter.log());
     TurnAnnouncer announcer = new TurnAnnouncer(context.store(), tick.listener(), claim, buffer);
+    EndHandler ends = new EndHandler(buffer, recorder, retries, reporter.log());
     checkpointer =
-        new Checkpointer(context, writer, buffer, reporter, retries, errors, announcer::ended);
+        new Checkpointer(
+            context, writer, buffer, reporter, retries, ends, errors, announcer::ended);
   }
 
   /** Runs the turn. Giving up the claim may bring the place's {@link #nextJob}. */
@@ -84,7 +91,9 @@ public final class Turn {
       endWithoutCall();
     }
     synchronized (this) {
-      writer.release(!canceller.isAbandoned());
+      boolean goesOn = !canceller.isAbandoned();
+      writer.release(
+          goesOn, goesOn && !tick.budget().isStopRequested() && !tick.lease().isRunningOut());
     }
   }
 
@@ -104,10 +113,16 @@ public final class Turn {
     CallServices services =
         new CallServices(tick.context(), job, reporter, database, records, stopPolicy);
     CallRunner calls = new CallRunner(services, buffer, canceller, resources);
-    StepRunners runners = new StepRunners(services, buffer, calls, errors, retries, checkpointer);
+    StepRunners runners =
+        new StepRunners(services, buffer, recorder, calls, errors, retries, checkpointer);
+    StepSequencer steps = new StepSequencer(buffer, recorder, calls, runners);
+    CleanupSequencer cleanup = new CleanupSequencer(buffer, recorder, calls, runners);
     try {
-      TurnEnd end = runSteps(calls, new StepSequencer(workflow.steps(), buffer, calls, runners));
-      checkpointer.end(end, !needsShutdown() && !canceller.isAbandoned());
+      // Storing an end may send the job on instead: past a failed step, or into its clean-up.
+      do {
+        TurnEnd end = runSteps(calls, steps, cleanup);
+        checkpointer.end(end, !needsShutdown() && !canceller.isAbandoned());
+      } while (!checkpointer.hasEnded() && !canceller.isAbandoned());
     } finally {
       if (needsShutdown()) {
         shutDown(calls);
@@ -115,12 +130,14 @@ public final class Turn {
     }
   }
 
-  private TurnEnd runSteps(CallRunner calls, StepSequencer steps) {
+  private TurnEnd runSteps(CallRunner calls, StepSequencer steps, CleanupSequencer cleanup) {
     try {
-      if (workflow.setup().isPresent()) {
-        buffer.acceptSetup(calls.hook(buffer.step(), workflow.setup().get(), HOOK_TIMEOUT));
+      if (buffer.position().isCleaningUp()) {
+        stopPolicy.beginCleanup();
+        setUpForCleanup(calls);
+        return cleanup.run();
       }
-      setUp = true;
+      setUp(calls);
       return steps.run();
     } catch (StoreFailure e) {
       throw e.failure();
@@ -132,10 +149,34 @@ public final class Turn {
     }
   }
 
+  private void setUp(CallRunner calls) throws Exception {
+    if (!setUp && workflow.setup().isPresent()) {
+      buffer.acceptSetup(calls.hook(buffer.step(), workflow.setup().get(), HOOK_TIMEOUT));
+    }
+    setUp = true;
+  }
+
+  /** The hook may be the very reason why the job fails, so the clean-up does not depend on it. */
+  private void setUpForCleanup(CallRunner calls) throws Exception {
+    try {
+      setUp(calls);
+    } catch (Exception | Error e) {
+      Optional<String> error = errors.blame(e);
+      if (error.isEmpty()) {
+        throw e;
+      }
+      reporter
+          .log()
+          .addNote("the setup hook failed, and the clean-up runs without it: " + error.get());
+    }
+  }
+
   /** Charges an attempt if the call is to blame for what it threw. */
   private TurnEnd endAfter(Optional<String> error, Throwable thrown) {
     if (error.isPresent()) {
-      return retries.failAttempt(buffer.step(), error.get(), thrown);
+      return setUp || buffer.position().isCleaningUp()
+          ? retries.failAttempt(buffer.step(), error.get(), thrown)
+          : retries.failSetup(buffer.step(), error.get());
     }
     String why =
         switch (canceller.cause().orElse(CancelCause.STOPPED)) {
@@ -176,6 +217,8 @@ public final class Turn {
                   + " exits");
       CallCancelled call = canceller.abandonedCall();
       checkpointer.end(endAfter(call.error(), call), false);
+      // If the job was sent on, its next step must wait for this call too.
+      checkpointer.end(new TurnEnd.Stopped(), false);
     }
   }
 

@@ -26,7 +26,8 @@ record TurnAnnouncer(
     if (failedItems > 0) {
       listener.notice(Notices.failedItems(id, workflow, failedItems));
     }
-    listener.turnEnded(id, workflow, result.state(), at.step());
+    listener.turnEnded(
+        id, workflow, result.state(), at.isCleaningUp() ? buffer.step().name() : at.step());
   }
 
   private long countFailedItems() {

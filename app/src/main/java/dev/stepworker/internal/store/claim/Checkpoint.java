@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a turn stores of its job.
  *
  * @param data null if unchanged
+ * @param journal null if unchanged
  * @param turnResult how the turn ends; null if it goes on
  */
 public record Checkpoint(
@@ -17,8 +18,11 @@ public record Checkpoint(
     String title,
     @Nullable String message,
     @Nullable Progress progress,
+    @Nullable String journal,
+    boolean owesCleanup,
     @Nullable TurnResult turnResult) {
   public Checkpoint withTurnResult(TurnResult other) {
-    return new Checkpoint(jobId, position, data, title, message, progress, other);
+    return new Checkpoint(
+        jobId, position, data, title, message, progress, journal, owesCleanup, other);
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of {@code jobs} that a checkpoint writes. {@link Claims} and {@link BatchCheckpoints}
- * both build their statements from this list, so a new column is added only here.
+ * both build their statements from this list, so neither statement changes for a new column.
  */
 enum CheckpointColumn {
   STEP("text"),
@@ -33,6 +33,9 @@ enum CheckpointColumn {
   PROGRESS_TOTAL("bigint"),
   PROGRESS_FAILED("bigint"),
   PROGRESS_NANOS("bigint"),
+  JOURNAL("text"),
+  OWES_CLEANUP("bigint"),
+  RUSHED("bigint"),
   // Only the last checkpoint of a turn writes the columns from here on.
   STATE("text"),
   WAITS_FOR("text"),
@@ -65,8 +68,13 @@ enum CheckpointColumn {
     StringJoiner sql = new StringJoiner(", ");
     for (CheckpointColumn each : columns) {
       String value = valueOf.apply(each);
-      // A checkpoint carries no data if the data is unchanged.
-      sql.add(each.column + " = " + (each == DATA ? "coalesce(" + value + ", jobs.data)" : value));
+      // A checkpoint carries no data and no journal if they are unchanged.
+      sql.add(
+          each.column
+              + " = "
+              + (each == DATA || each == JOURNAL
+                  ? "coalesce(" + value + ", jobs." + each.column + ")"
+                  : value));
     }
     return sql.toString();
   }
@@ -90,6 +98,9 @@ enum CheckpointColumn {
       case PROGRESS_TOTAL -> progress == null ? null : progress.total();
       case PROGRESS_FAILED -> progress == null ? null : progress.failed();
       case PROGRESS_NANOS -> progress == null ? null : progress.worked().toNanos();
+      case JOURNAL -> checkpoint.journal();
+      case OWES_CLEANUP -> checkpoint.owesCleanup();
+      case RUSHED -> position.isCleaningUp();
       case STATE -> result(checkpoint).state();
       case WAITS_FOR -> result(checkpoint).waitsFor();
       case DUE_AT -> result(checkpoint).at();

@@ -8,7 +8,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.internal.store.job.Dependencies;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Jobs;
 import dev.stepworker.internal.store.job.LargeTexts;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
@@ -66,21 +68,13 @@ public final class Claims {
   }
 
   /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
-  public List<JobRow> take(List<Long> ids, String step, long owner, String machine, Instant now) {
+  public List<JobRow> take(List<Long> ids, ClaimTerms terms) {
     Parameters list = new Parameters();
-    return claim(
-        "in " + list.addList(ids), new HashMap<>(list.values()), step, owner, machine, now);
+    return claim("in " + list.addList(ids), new HashMap<>(list.values()), terms);
   }
 
   /** The same for the jobs that {@link ReadyQueue#first} would give, in one statement. */
-  public List<JobRow> takeFirst(
-      ReadyGroup group,
-      JobFilter filter,
-      int most,
-      String step,
-      long owner,
-      String machine,
-      Instant now) {
+  public List<JobRow> takeFirst(ReadyGroup group, JobFilter filter, int most, ClaimTerms terms) {
     JobFilterSql where = JobFilterSql.ofFew(filter);
     String next =
         "(select id from (" + ReadyQueue.firstSql(where) + sql.skipLocked() + ") as next)";
@@ -90,29 +84,44 @@ public final class Claims {
     Map<String, Object> values = new HashMap<>(where.values());
     values.put("group", group.key());
     values.put("most", most);
-    return claim(ids, values, step, owner, machine, now);
+    return claim(ids, values, terms);
   }
 
   /** Only a ready job has a value in {@code lane}. The coalesce keeps its index from being used. */
-  private List<JobRow> claim(
-      String ids,
-      Map<String, Object> values,
-      String step,
-      long owner,
-      String machine,
-      Instant now) {
-    values.putAll(Map.of("step", step, "owner", owner, "machine", machine, "now", now));
+  private List<JobRow> claim(String ids, Map<String, Object> values, ClaimTerms terms) {
+    values.put("step", terms.step());
+    values.put("owesCleanup", terms.owesCleanup());
+    values.put("owner", terms.owner());
+    values.put("machine", terms.machine());
+    values.put("now", terms.now());
     String update =
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
-          last_turn_at = :now, turns = turns + 1
+          last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup
         where coalesce(lane, '') <> '' and id
         """
             + ids
             + " returning "
             + JobRow.COLUMNS;
     return sql.plainJdbc().list(BoundSql.named(update, values), JobRow::read);
+  }
+
+  /** Lets the owner of a job that was aborted during its turn go on to its clean-up. */
+  public Optional<JobRow> keepForCleanup(long id, long owner) {
+    return sql.createQuery(
+            """
+            update jobs set state = 'running', last_owner = owner, turns = turns + 1
+            where id = :id and owner = :owner and state = 'pending' and standing = 'started'
+              and step = :step and last_owner is null
+            returning
+            """
+                + JobRow.COLUMNS)
+        .bind("id", id)
+        .bind("owner", owner)
+        .bind("step", Position.CLEAN_UP)
+        .map(JobRow.MAPPER)
+        .findFirst();
   }
 
   /**
@@ -139,8 +148,13 @@ public final class Claims {
     if (held.isEmpty()) {
       return Optional.empty();
     }
+    // A request to pause lapses when the clean-up begins.
+    boolean pauses = held.get().pausing() && !checkpoint.position().isCleaningUp();
+    if (held.get().pausing() && !pauses) {
+      new Jobs(sql).requestPause(checkpoint.jobId(), false);
+    }
     Checkpoint stored =
-        held.get().pausing()
+        pauses
             ? checkpoint.withTurnResult(requireNonNullElse(result, TurnResult.ready(now)).paused())
             : checkpoint;
     write(stored, owner, release, "");
@@ -211,20 +225,6 @@ public final class Claims {
         .map(NUMBER)
         .findFirst()
         .orElse(0L);
-  }
-
-  /** Fails a running job at its last checkpoint. */
-  public void fail(long id, long owner, String error, Instant now) {
-    sql.createUpdate(
-            """
-            update jobs set state = 'failed', standing = 'returning', error = :error, reason = :error, finished_at = :now
-            where id = :id and owner = :owner and state = 'running'
-            """)
-        .bind("error", error)
-        .bind("now", now)
-        .bind("id", id)
-        .bind("owner", owner)
-        .execute();
   }
 
   /** The claim, if it is still this owner's. In a transaction that writes, it then stays so. */

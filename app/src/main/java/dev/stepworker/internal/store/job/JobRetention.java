@@ -12,7 +12,7 @@ public final class JobRetention {
       """
       select id from jobs
       where state = :state and finished_at <= :finishedBy and owner is null and (key_until is null or key_until <= :now)
-        and (awaited = 0 or not exists (
+        and owes_cleanup = 0 and (awaited = 0 or not exists (
           select 1 from dependencies join jobs as dependant on dependant.id = job_id
           where after_id = jobs.id and (met = 0 or dependant.finished_at is null)))
       """;

@@ -18,7 +18,13 @@ import java.util.List;
 import org.jdbi.v3.core.mapper.RowMapper;
 import org.jspecify.annotations.Nullable;
 
-/** A job as it is stored, without its original input. */
+/**
+ * A job as it is stored, without its original input.
+ *
+ * @param journal what its steps have done; null before its first checkpoint, and in format 1
+ * @param owesCleanup whether it has started with {@code finally} steps, or has a clean-up that is
+ *     unfinished
+ */
 public record JobRow(
     long id,
     String workflow,
@@ -48,7 +54,9 @@ public record JobRow(
     @Nullable String key,
     @Nullable Instant scheduledFor,
     Origin origin,
-    @Nullable String event) {
+    @Nullable String event,
+    @Nullable String journal,
+    boolean owesCleanup) {
 
   /** The columns that {@link #read} needs, in any order. */
   public static final String COLUMNS =
@@ -57,7 +65,7 @@ public record JobRow(
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
-      scheduled_for, cause_job, cause_event, depth, {event} as event
+      scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup
       """
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
@@ -111,7 +119,9 @@ public record JobRow(
         instantOrNull(row, "scheduled_for"),
         new Origin(
             longOrNull(row, "cause_job"), longOrNull(row, "cause_event"), row.getInt("depth")),
-        row.getString("event"));
+        row.getString("event"),
+        row.getString("journal"),
+        flag(row, "owes_cleanup"));
   }
 
   /** The origin to give the jobs and events that this job creates. */

@@ -150,20 +150,6 @@ public final class Jobs {
         .one();
   }
 
-  /** The claim stays, so that nobody starts the job again before its call has stopped. */
-  public void abort(long id, String reason, Instant now) {
-    sql.createUpdate(
-            """
-            update jobs set state = 'aborted', reason = :reason, finished_at = :now, pausing = 0,
-              standing = case standing when 'new' then 'new' else 'returning' end
-            where id = :id and state in ('pending', 'running', 'paused')
-            """)
-        .bind("reason", reason)
-        .bind("now", now)
-        .bind("id", id)
-        .execute();
-  }
-
   public void pause(long id) {
     sql.createUpdate("update jobs set state = 'paused' where id = :id and state = 'pending'")
         .bind("id", id)
@@ -228,6 +214,14 @@ public final class Jobs {
     if (changed == 1) {
       new LargeTexts(sql).keep(id, LargeTexts.DATA, data);
     }
+  }
+
+  public void setJournal(long id, String journal, boolean owesCleanup) {
+    sql.createUpdate("update jobs set journal = :journal, owes_cleanup = :owes where id = :id")
+        .bind("journal", journal)
+        .bind("owes", owesCleanup)
+        .bind("id", id)
+        .execute();
   }
 
   public void setPriority(long id, int priority) {

@@ -23,6 +23,20 @@ public record Position(
     @Nullable Instant since,
     @Nullable String cursor) {
 
+  /**
+   * Stands for the step during a clean-up, whose parts are in the job's journal. No step can have
+   * this name.
+   */
+  public static final String CLEAN_UP = "(clean-up)";
+
+  public boolean isCleaningUp() {
+    return CLEAN_UP.equals(step);
+  }
+
+  public Position withError(String cause) {
+    return new Position(step, visit, repeats, idleRepeats, attempts, cause, since, cursor);
+  }
+
   /** At the start of another step. */
   public Position arriveAt(@Nullable String next) {
     return new Position(next, visit + 1, 0, 0, 0, null, null, null);

@@ -86,6 +86,8 @@ class BatchCheckpointsTest extends EngineTestBase {
             "second",
             "said",
             new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            null,
+            false,
             TurnResult.waiting(WaitReason.RETRY, clock.instant().plusSeconds(60), "attempt 1"))
         : new Checkpoint(
             id,
@@ -94,6 +96,8 @@ class BatchCheckpointsTest extends EngineTestBase {
             "first",
             null,
             null,
+            "{\"runs\":[]}",
+            false,
             TurnResult.finished(JobState.DONE, clock.instant(), null));
   }
 }

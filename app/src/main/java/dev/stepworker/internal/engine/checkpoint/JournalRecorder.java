@@ -1,0 +1,128 @@
+package dev.stepworker.internal.engine.checkpoint;
+
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.journal.Cleanup;
+import dev.stepworker.internal.engine.journal.CleanupOrder;
+import dev.stepworker.internal.engine.journal.CleanupPart;
+import dev.stepworker.internal.engine.journal.JobEnding;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepOutcome;
+import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.engine.position.LoopCursor;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Moves a turn's job from step to step, and notes in its journal what became of each. */
+public final class JournalRecorder {
+  private final JobRow job;
+  private final Workflow workflow;
+  private final CheckpointBuffer buffer;
+
+  public JournalRecorder(JobRow job, Workflow workflow, CheckpointBuffer buffer) {
+    this.job = job;
+    this.workflow = workflow;
+    this.buffer = buffer;
+  }
+
+  /** Notes that the step is about to make a call. */
+  public void beginCall(Step step) {
+    if (buffer.position().isCleaningUp()) {
+      return;
+    }
+    StepRun run = buffer.journal().runOf(step).orElse(null);
+    boolean begun = run != null && run.key() != null;
+    boolean needsUndo = step.undo().isPresent() && !(run != null && run.undoable());
+    if (!begun || needsUndo || (run != null && run.outcome() != null)) {
+      String key = StepRun.key(job.restarts(), buffer.position().visit());
+      buffer.record(buffer.journal().begun(step, key));
+    }
+    if (needsUndo) {
+      // If the worker dies in the call, only the database can tell that there is something to undo.
+      buffer.requireCheckpoint();
+    }
+  }
+
+  /** Notes how the step that the job stands at has ended. The job stays there. */
+  public void endStep(StepOutcome outcome, @Nullable String error) {
+    StepRun.Items items = buffer.cursor(LoopCursor.class).map(JournalRecorder::items).orElse(null);
+    buffer.record(buffer.journal().ended(buffer.step(), outcome, error, items));
+  }
+
+  /** The same, and moves the job to the following step. */
+  public void leaveStep(StepOutcome outcome, @Nullable String error) {
+    endStep(outcome, error);
+    List<Step> steps = workflow.steps();
+    int next = steps.indexOf(buffer.step()) + 1;
+    buffer.moveTo(buffer.position().arriveAt(next < steps.size() ? steps.get(next).name() : null));
+  }
+
+  /** Sends the job into its clean-up, and gives whether that has a part to run. */
+  public boolean beginCleanup(JobEnding ending) {
+    Journal journal = buffer.journal().beginCleanup(Cleanup.before(ending));
+    if (CleanupOrder.next(workflow, journal).isEmpty()) {
+      return false;
+    }
+    buffer.record(journal);
+    buffer.moveTo(buffer.position().arriveAt(Position.CLEAN_UP));
+    return true;
+  }
+
+  /** The part of the clean-up to run now, which it begins if need be. Empty after the last. */
+  public Optional<Step> currentPart() {
+    while (true) {
+      Journal journal = buffer.journal();
+      Optional<CleanupPart> current = journal.requireCleanup().current();
+      if (current.isPresent()) {
+        Optional<Step> step = CleanupOrder.stepOf(workflow, journal, current.get());
+        if (step.isPresent()) {
+          return step;
+        }
+        endLostPart(journal.undoneBy(current.get()));
+        continue;
+      }
+      Optional<CleanupPart> next = CleanupOrder.next(workflow, journal);
+      if (next.isEmpty()) {
+        return Optional.empty();
+      }
+      buffer.record(journal.beginPart(next.get()));
+      // A death must count against this part, and not against the one before.
+      buffer.requireCheckpoint();
+    }
+  }
+
+  public void endPart(StepOutcome outcome) {
+    leavePart(buffer.journal().endPart(outcome, null, false));
+  }
+
+  /** A failure that is tolerated does not fail the job. */
+  public void failPart(String error, boolean tolerated) {
+    leavePart(buffer.journal().endPart(StepOutcome.FAILED, error, tolerated));
+  }
+
+  private void leavePart(Journal journal) {
+    buffer.record(journal);
+    buffer.moveTo(buffer.position().arriveAt(Position.CLEAN_UP));
+  }
+
+  /** A part that was taken out of the workflow is skipped, unless its whole step has gone. */
+  private void endLostPart(Optional<StepRun> undone) {
+    Optional<String> lost = undone.map(StepRun::step).filter(name -> workflow.step(name).isEmpty());
+    if (lost.isEmpty()) {
+      endPart(StepOutcome.SKIPPED);
+    } else {
+      failPart(
+          "the workflow has no step '%s' any more: bring it back, or give its successor 'renamed-from: %s'"
+              .formatted(lost.get(), lost.get()),
+          false);
+    }
+  }
+
+  private static StepRun.Items items(LoopCursor loop) {
+    return new StepRun.Items(
+        loop.done(), loop.failed(), 0, loop.total() == null ? loop.passed() : loop.total());
+  }
+}

@@ -1,0 +1,37 @@
+package dev.stepworker.internal.engine.journal;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One undo or one {@code finally} step of a clean-up.
+ *
+ * @param undoes the index of the run in the {@link Journal} that it undoes; null for {@code
+ *     finally}
+ * @param outcome null while it is under way
+ * @param tolerated whether it has failed under {@code on-error: continue}
+ */
+public record CleanupPart(
+    String name,
+    @Nullable Integer undoes,
+    @Nullable StepOutcome outcome,
+    @Nullable String error,
+    boolean tolerated) {
+
+  public static CleanupPart begun(String name, @Nullable Integer undoes) {
+    return new CleanupPart(name, undoes, null, null, false);
+  }
+
+  public boolean isUndo() {
+    return undoes != null;
+  }
+
+  /** Whether it has failed in a way that fails the job. */
+  public boolean hasFailed() {
+    return outcome == StepOutcome.FAILED && !tolerated;
+  }
+
+  /** Whether it may have changed something. */
+  public boolean hasRun() {
+    return outcome != StepOutcome.SKIPPED;
+  }
+}

@@ -1,0 +1,219 @@
+package dev.stepworker.internal.engine.journal;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A journal as it is stored. These names are part of the database's format. */
+final class JournalJson {
+  private JournalJson() {}
+
+  static String write(Journal journal) {
+    List<Object> runs = new ArrayList<>();
+    journal.runs().forEach(run -> runs.add(write(run)));
+    Cleanup cleanup = journal.cleanup();
+    return Json.write(
+        new Out()
+            .put("runs", runs)
+            .put("cleanups", journal.cleanups() == 0 ? null : journal.cleanups())
+            .put("cleanup", cleanup == null ? null : write(cleanup))
+            .values);
+  }
+
+  static Journal read(String text) {
+    try {
+      In in = new In(Json.parse(text));
+      return new Journal(
+          in.list("runs", JournalJson::run),
+          (int) in.number("cleanups"),
+          in.object("cleanup", JournalJson::cleanup));
+    } catch (RuntimeException e) {
+      throw new BadInputException("the record of its steps is damaged: " + Texts.cause(e), e);
+    }
+  }
+
+  private static Object write(StepRun run) {
+    StepRun.Items items = run.items();
+    return new Out()
+        .put("step", run.step())
+        .put("key", run.key())
+        .put("undoable", run.undoable())
+        .word("outcome", run.outcome())
+        .put("error", run.error())
+        .put("items", items == null ? null : write(items))
+        .put("undone", run.undone())
+        .put("superseded", run.superseded())
+        .values;
+  }
+
+  private static StepRun run(In in) {
+    return new StepRun(
+        requireNonNull(in.text("step")),
+        in.text("key"),
+        in.flag("undoable"),
+        StepOutcome.parse(in.text("outcome")),
+        in.text("error"),
+        in.object("items", JournalJson::items),
+        in.flag("undone"),
+        in.flag("superseded"));
+  }
+
+  private static Object write(StepRun.Items items) {
+    return new Out()
+        .put("done", items.done())
+        .put("failed", items.failed())
+        .put("skipped", items.skipped())
+        .put("total", items.total())
+        .values;
+  }
+
+  private static StepRun.Items items(In in) {
+    return new StepRun.Items(
+        in.number("done"), in.number("failed"), in.number("skipped"), in.number("total"));
+  }
+
+  private static Object write(Cleanup cleanup) {
+    return new Out()
+        .word("state", cleanup.heading().state())
+        .put("position", write(cleanup.heading().position()))
+        .put("reason", cleanup.heading().reason())
+        .time("wake_at", cleanup.wakeAt())
+        .put("undoes", cleanup.undoes())
+        .put("parts", cleanup.parts().stream().map(JournalJson::write).toList())
+        .word("ended_as", cleanup.endedAs())
+        .put("given_up", cleanup.givenUp())
+        .values;
+  }
+
+  private static Cleanup cleanup(In in) {
+    return new Cleanup(
+        new JobEnding(
+            requireNonNull(in.state("state")),
+            requireNonNull(in.object("position", JournalJson::position)),
+            in.text("reason")),
+        in.time("wake_at"),
+        in.flag("undoes"),
+        in.list("parts", JournalJson::part),
+        in.state("ended_as"),
+        in.flag("given_up"));
+  }
+
+  private static Object write(CleanupPart part) {
+    return new Out()
+        .put("name", part.name())
+        .put("undoes", part.undoes())
+        .word("outcome", part.outcome())
+        .put("error", part.error())
+        .put("tolerated", part.tolerated())
+        .values;
+  }
+
+  private static CleanupPart part(In in) {
+    return new CleanupPart(
+        requireNonNull(in.text("name")),
+        in.has("undoes") ? Integer.valueOf((int) in.number("undoes")) : null,
+        StepOutcome.parse(in.text("outcome")),
+        in.text("error"),
+        in.flag("tolerated"));
+  }
+
+  private static Object write(Position position) {
+    return new Out()
+        .put("step", position.step())
+        .put("visit", position.visit())
+        .put("repeats", position.repeats())
+        .put("attempts", position.attempts())
+        .put("error", position.error())
+        .time("since", position.since())
+        .put("cursor", position.cursor())
+        .values;
+  }
+
+  private static Position position(In in) {
+    return new Position(
+        in.text("step"),
+        in.number("visit"),
+        in.number("repeats"),
+        0,
+        (int) in.number("attempts"),
+        in.text("error"),
+        in.time("since"),
+        in.text("cursor"));
+  }
+
+  /** Leaves out what is null or false, since every job stores a journal. */
+  private static final class Out {
+    private final Map<String, Object> values = new LinkedHashMap<>();
+
+    Out put(String name, @Nullable Object value) {
+      if (value != null && !value.equals(false)) {
+        values.put(name, value);
+      }
+      return this;
+    }
+
+    Out word(String name, @Nullable Enum<?> value) {
+      return put(name, value == null ? null : value.toString());
+    }
+
+    Out time(String name, @Nullable Instant value) {
+      return put(name, value == null ? null : value.toEpochMilli());
+    }
+  }
+
+  private static final class In {
+    private final Map<String, @Nullable Object> values;
+
+    In(@Nullable Object plain) {
+      values = Json.object(plain);
+    }
+
+    boolean has(String name) {
+      return values.get(name) != null;
+    }
+
+    boolean flag(String name) {
+      return Objects.equals(values.get(name), true);
+    }
+
+    long number(String name) {
+      return (Long) requireNonNullElse(values.get(name), 0L);
+    }
+
+    @Nullable String text(String name) {
+      return (String) values.get(name);
+    }
+
+    @Nullable Instant time(String name) {
+      return has(name) ? Instant.ofEpochMilli(number(name)) : null;
+    }
+
+    @Nullable JobState state(String name) {
+      String word = text(name);
+      return word == null ? null : JobState.valueOf(word.toUpperCase(Locale.ROOT));
+    }
+
+    <T> @Nullable T object(String name, Function<In, T> read) {
+      return has(name) ? read.apply(new In(values.get(name))) : null;
+    }
+
+    <T> List<T> list(String name, Function<In, T> read) {
+      return ((List<?>) requireNonNull(values.get(name)))
+          .stream().map(each -> read.apply(new In(each))).toList();
+    }
+  }
+}

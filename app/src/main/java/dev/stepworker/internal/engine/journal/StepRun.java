@@ -1,0 +1,63 @@
+package dev.stepworker.internal.engine.journal;
+
+import dev.stepworker.api.Step;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a step. Retries and repeats belong to the same run, and a restart begins another.
+ *
+ * @param key its part of the idempotency key; null until it begins a call
+ * @param undoable whether the step had an undo when it began
+ * @param outcome null until it is over, and for a step that release 0.1.0 ran
+ * @param items null unless the step is a loop that has read its source
+ * @param superseded whether a restart has gone back to this step or before it. The run is then kept
+ *     only so that it can be undone
+ */
+public record StepRun(
+    String step,
+    @Nullable String key,
+    boolean undoable,
+    @Nullable StepOutcome outcome,
+    @Nullable String error,
+    @Nullable Items items,
+    boolean undone,
+    boolean superseded) {
+
+  /** What became of a loop's items. */
+  public record Items(long done, long failed, long skipped, long total) {}
+
+  static StepRun of(String step) {
+    return new StepRun(step, null, false, null, null, null, false, false);
+  }
+
+  /** The part of an idempotency key that tells one run of a job's steps from all others. */
+  public static String key(long restarts, long visit) {
+    return restarts + "-" + visit;
+  }
+
+  StepRun begun(String firstKey, boolean hasUndo) {
+    return new StepRun(
+        step, key == null ? firstKey : key, hasUndo, null, null, items, undone, superseded);
+  }
+
+  StepRun ended(StepOutcome how, @Nullable String cause, @Nullable Items counts) {
+    return new StepRun(step, key, undoable, how, cause, counts, undone, superseded);
+  }
+
+  StepRun asUndone() {
+    return new StepRun(step, key, undoable, outcome, error, items, true, superseded);
+  }
+
+  StepRun asSuperseded() {
+    return new StepRun(step, key, undoable, outcome, error, items, undone, true);
+  }
+
+  /** Whether it has begun a call, and has not been undone since. */
+  public boolean isInEffect() {
+    return key != null && !undone;
+  }
+
+  boolean isOf(Step other) {
+    return other.name().equals(step) || other.renamedFrom().contains(step);
+  }
+}

@@ -1,0 +1,97 @@
+package dev.stepworker.internal.engine.query;
+
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.engine.journal.Cleanup;
+import dev.stepworker.internal.engine.journal.CleanupPart;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.model.CleanupView;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.StepView;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A job's steps and its clean-up, as people see them. */
+record StepViews(JobRow job, Journal journal) {
+  StepViews(JobRow job) {
+    this(job, Journal.orEmpty(job));
+  }
+
+  /** The state that the job is heading for, while it cleans up. */
+  @Nullable JobState ending() {
+    return underWay().map(cleanup -> cleanup.heading().state()).orElse(null);
+  }
+
+  /** Until the first part of a clean-up begins, the job is shown where it stopped. */
+  @Nullable String currentStep() {
+    return underWay()
+        .map(
+            cleanup ->
+                cleanup
+                    .current()
+                    .map(CleanupPart::name)
+                    .orElse(cleanup.heading().position().step()))
+        .orElse(job.position().step());
+  }
+
+  /** During a clean-up, that is the error of a part's last attempt, or else the job's own. */
+  @Nullable String error() {
+    return Optional.ofNullable(job.position().error())
+        .or(() -> underWay().map(cleanup -> cleanup.heading().position().error()))
+        .orElse(null);
+  }
+
+  List<CleanupView> cleanup() {
+    Cleanup cleanup = journal.cleanup();
+    return cleanup == null ? List.of() : cleanup.parts().stream().map(this::view).toList();
+  }
+
+  /** Empty if the workflow is missing or broken. */
+  List<StepView> steps(DefinitionResolver definitionResolver) {
+
+    Workflow workflow;
+    try {
+      workflow = definitionResolver.workflow(job.workflow());
+    } catch (BadInputException e) {
+      return List.of();
+    }
+    List<Step> steps = workflow.steps();
+    String name =
+        (journal.cleanup() == null ? job.position() : journal.cleanup().heading().position())
+            .step();
+    int current =
+        name == null
+            ? steps.size()
+            : job.startState() == StartState.NEW
+                ? 0
+                : workflow.step(name).map(steps::indexOf).orElse(-1);
+    List<StepView> views = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      StepView.Stage stage =
+          i < current
+              ? StepView.Stage.PASSED
+              : i == current ? StepView.Stage.CURRENT : StepView.Stage.AHEAD;
+      views.add(new StepView(steps.get(i).name(), steps.get(i).isLong(), stage));
+    }
+    return views;
+  }
+
+  private CleanupView view(CleanupPart part) {
+    return new CleanupView(
+        part.name(),
+        journal.undoneBy(part).map(StepRun::step).orElse(null),
+        part.outcome() == null ? null : part.outcome().toString(),
+        part.error());
+  }
+
+  private Optional<Cleanup> underWay() {
+    return job.state().isUnfinished() ? Optional.ofNullable(journal.cleanup()) : Optional.empty();
+  }
+}
