@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** The names that expressions start from. */
 public final class VariableNames {
   public static final String SECRETS = "secrets";
+  public static final String STEPS = "steps";
   public static final List<String> NAMES =
-      List.of("data", "job", "item", "event", "globals", SECRETS, "now");
+      List.of("data", "job", STEPS, "item", "event", "globals", SECRETS, "now");
 
   private VariableNames() {}
 

@@ -46,6 +46,7 @@ final class StepValidator {
     where.check("if", step.when(), guard -> guard(guard, context.visible()));
     where.check("while", step.repeatWhile(), guard -> guard(guard, inCall));
     body(step, where);
+    step.undo().ifPresent(undo -> check(undo, where.at("undo")));
   }
 
   private void body(Step step, Location where) {

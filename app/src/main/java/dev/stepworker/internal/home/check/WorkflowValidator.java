@@ -30,7 +30,9 @@ public final class WorkflowValidator {
     if (workflow.schedule().isPresent()) {
       schedule(workflow.schedule().get(), workflow.inputs(), where.at("schedule"), context);
     }
-    new StepValidator(workflow.inputs(), context, lookup).check("steps", workflow.steps(), where);
+    StepValidator steps = new StepValidator(workflow.inputs(), context, lookup);
+    steps.check("steps", workflow.steps(), where);
+    steps.check("finally", workflow.onEnd(), where);
     where.check(
         () -> workflow.inputs().forEach(input -> lookup.types().requireKnown(input.type())));
     lookup.typeCheck().workflow(workflow, where);

@@ -37,6 +37,8 @@ final class StepReader {
 
   private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
 
+  private static final int LONGEST_NAME = 100;
+
   private final DefinitionLookup lookup;
   private final ProblemCollector report;
   private final YamlSchema<Step> keys;
@@ -73,7 +75,8 @@ final class StepReader {
             .key("env", StepReader::env)
             .key("dir", (step, value) -> step.dir(value.text()))
             .key("shell", (step, value) -> step.shell(value.text()))
-            .key("renamed-from", StepReader::renamedFrom);
+            .key("renamed-from", StepReader::renamedFrom)
+            .key("undo", this::undo);
   }
 
   static Retry retry(Retry base, YamlNode yaml) {
@@ -119,9 +122,7 @@ final class StepReader {
       return;
     }
     String name = name(yaml, entries, defaultName).orElseGet(this::standInName);
-    if (keys.knowsAll(entries) && BODIES.stream().noneMatch(entries::containsKey)) {
-      yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", BODIES));
-    }
+    requireBody(yaml, entries);
     if (yaml.check(entry -> add.accept(step(name, entries)))) {
       return;
     }
@@ -133,6 +134,29 @@ final class StepReader {
     } catch (BadInputException refusedAgain) {
       add.accept(standIn(standInName()));
     }
+  }
+
+  private void requireBody(YamlNode yaml, Map<String, YamlNode> entries) {
+    if (keys.knowsAll(entries) && BODIES.stream().noneMatch(entries::containsKey)) {
+      yaml.problemAtKey("this step does nothing: add one of " + String.join(", ", BODIES));
+    }
+  }
+
+  private Step undo(Step step, YamlNode yaml) {
+    if (!yaml.isMap()) {
+      throw new BadInputException("an undo is one step: write it like {run: ./pay refund}");
+    }
+    Map<String, YamlNode> entries = new LinkedHashMap<>(yaml.map());
+    for (String key : List.of("name", "renamed-from")) {
+      YamlNode value = entries.remove(key);
+      if (value != null) {
+        value.problemAtKey("an undo is named after its step: remove '" + key + "'");
+      }
+    }
+    requireBody(yaml, entries);
+    // The name only labels the undo, so it may be cut.
+    String name = "undo-" + step.name();
+    return step.undo(step(name.substring(0, Math.min(name.length(), LONGEST_NAME)), entries));
   }
 
   private Optional<String> name(

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one workflow file, through the same builders that Java uses. */
 public final class WorkflowReader {
@@ -42,13 +43,15 @@ public final class WorkflowReader {
           .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)
           .set("schedule", this::schedule)
-          .set("steps", this::steps);
+          .set("steps", this::steps)
+          .set("finally", (builder, value) -> stepReader().readNamed(value, builder::onEnd));
 
   private final LoadContext context;
   private final DefinitionLookup lookup;
   private final List<Field> inputs = new ArrayList<>();
   private final ProblemCollector report;
   private Retry retry = Retry.defaults();
+  private @Nullable StepReader stepReader;
   private boolean hasSteps;
 
   private WorkflowReader(LoadContext context, DefinitionLookup lookup, ProblemCollector report) {
@@ -107,7 +110,15 @@ public final class WorkflowReader {
     if (yaml.list().isEmpty()) {
       throw new BadInputException("there are none: add at least one");
     }
-    new StepReader(retry, lookup, report).readNamed(yaml, builder::step);
+    stepReader().readNamed(yaml, builder::step);
     hasSteps = true;
+  }
+
+  /** One for all lists, so that the names of its stand-ins differ. */
+  private StepReader stepReader() {
+    if (stepReader == null) {
+      stepReader = new StepReader(retry, lookup, report);
+    }
+    return stepReader;
   }
 }

@@ -33,11 +33,23 @@ final class StepWriter {
     Map<String, Object> body = writer.body();
     Object kind = body.getOrDefault("uses", body.keySet().iterator().next());
     writer.unless("name", step.name(), kind + "-" + position);
-    step.when().ifPresent(guard -> writer.guard("if", guard));
-    writer.loop();
-    writer.keys.putAll(body);
-    writer.options();
-    return writer.keys;
+    return writer.allButName();
+  }
+
+  private Map<String, Object> allButName() {
+    step.when().ifPresent(guard -> guard("if", guard));
+    loop();
+    keys.putAll(body());
+    options();
+    step.undo().ifPresent(undo -> keys.put("undo", undoKeys(undo)));
+    return keys;
+  }
+
+  /** In YAML an undo is named after its step. */
+  private static Map<String, Object> undoKeys(Step undo) {
+    Map<String, Object> keys = new StepWriter(undo).allButName();
+    keys.remove("renamed-from");
+    return keys;
   }
 
   static Map<String, Object> uses(String name, Map<String, @Nullable Object> with) {
