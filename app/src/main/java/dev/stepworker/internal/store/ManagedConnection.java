@@ -4,7 +4,6 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.store.schema.LossCheck;
 import dev.stepworker.internal.store.schema.Schema;
 import dev.stepworker.internal.store.sql.Dialect;
-import dev.stepworker.internal.store.sql.JdbiPreloader;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sql.SqlFailure;
 import java.sql.SQLException;
@@ -67,7 +66,7 @@ public final class ManagedConnection {
   private Sql open() throws SQLException {
     Sql open = sql;
     while (open == null) {
-      JdbiPreloader.start();
+
       losses.beforeConnecting();
       open = new Sql(dialect.connect(), dialect);
       sql = open;

@@ -4,8 +4,8 @@ import java.lang.invoke.MethodHandles;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Loads Jdbi on another thread while the first connection is being made. Jdbi sets up all its
- * built-in mappers and factories on first use, and has no setting to leave any out.
+ * Loads Jdbi on another thread while the worker starts and connects. Jdbi sets up all its built-in
+ * mappers and factories on first use, and has no setting to leave any out.
  */
 public final class JdbiPreloader {
   private static final AtomicBoolean STARTED = new AtomicBoolean();

@@ -4,23 +4,19 @@ import java.sql.Connection;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.argument.Arguments;
-import org.jdbi.v3.core.cache.JdbiCacheBuilder;
 import org.jdbi.v3.core.cache.internal.DefaultJdbiCacheBuilder;
 import org.jdbi.v3.core.config.ConfigRegistry;
-import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
 import org.jdbi.v3.core.statement.SqlParser;
 import org.jdbi.v3.core.statement.SqlStatements;
 import org.jdbi.v3.core.statement.StatementExceptions;
 
 /** Sets Jdbi up for one of the store's connections. */
 final class JdbiSetup {
-  /** Shared, so that a process parses each statement once, however often it connects. */
-  static final SqlParser PARSER = new ColonPrefixSqlParser(smallCache());
+  static final SqlParser PARSER = new NamedParameterParser();
 
   static {
     // Done here, so that JdbiPreloader can have it done early and other threads wait for it.
     new ConfigRegistry();
-    PARSER.parse("select count(*), 'a' from jobs where id = :id::bigint", null);
   }
 
   private JdbiSetup() {}
@@ -29,7 +25,8 @@ final class JdbiSetup {
     Handle handle = Jdbi.open(connection).setStatementBuilder(statements);
     SqlStatements config = handle.getConfig(SqlStatements.class);
     config.setSqlParser(PARSER);
-    config.setTemplateCache(smallCache());
+    // Jdbi would keep 1,000 texts, and that of a batch of rows can be several hundred KiB long.
+    config.setTemplateCache(DefaultJdbiCacheBuilder.builder().maxSize(StatementCache.MOST));
     // This also replaces Jdbi's <name> templates, so bindList does not work: use Parameters.
     config.setTemplateEngine(queued);
     config.addCustomizer(queued);
@@ -41,10 +38,5 @@ final class JdbiSetup {
         .getConfig(StatementExceptions.class)
         .setMessageRendering(StatementExceptions.MessageRendering.NONE);
     return handle;
-  }
-
-  /** Jdbi would keep 1,000 texts, and that of a batch of rows can be several hundred KiB long. */
-  private static JdbiCacheBuilder smallCache() {
-    return DefaultJdbiCacheBuilder.builder().maxSize(StatementCache.MOST);
   }
 }
