@@ -181,10 +181,12 @@ class ManualTest {
   void theJavaCompilesAndItsPluginsRun() throws IOException {
     ManualHome home = home();
     Files.delete(home.cli.home.resolve("types/customer.yaml"));
-    // ManualExampleTest runs the blocks of testing.md, which are tests themselves.
+    // ManualExampleTest runs the blocks of testing.md, which are tests themselves. Those of
+    // architecture.md are excerpts from the internals, which a plugin cannot use.
     ManualJava.write(
         blocks.stream()
-            .filter(block -> block.language().equals("java") && !block.page().equals("testing.md"))
+            .filter(block -> block.language().equals("java"))
+            .filter(block -> !List.of("testing.md", "architecture.md").contains(block.page()))
             .toList(),
         home.cli);
     home.cli.write("notes.txt", "a\nb\n");
