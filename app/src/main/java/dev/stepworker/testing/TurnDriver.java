@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
 import dev.stepworker.internal.config.PrivateFiles;
-import dev.stepworker.internal.engine.core.EngineHooks;
+import dev.stepworker.internal.view.WorkerAccess;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
@@ -13,7 +13,6 @@ import dev.stepworker.model.JobView;
 import dev.stepworker.model.TickOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -38,20 +37,10 @@ final class TurnDriver implements AutoCloseable {
   private volatile Worker worker;
 
   TurnDriver(Worker.Builder builder, CrashInjector injector) {
-    this.builder = withHooks(builder.clock(injector.clock()), injector);
+    this.builder = WorkerAccess.withHooks(builder.clock(injector.clock()), injector);
     this.injector = injector;
     worker = builder.open();
     opened.add(worker);
-  }
-
-  private static Worker.Builder withHooks(Worker.Builder builder, EngineHooks hooks) {
-    try {
-      Method setter = Worker.Builder.class.getDeclaredMethod("hooks", EngineHooks.class);
-      setter.setAccessible(true);
-      return (Worker.Builder) setter.invoke(builder, hooks);
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException(e);
-    }
   }
 
   Worker worker() {

@@ -74,7 +74,7 @@ public final class RuleResultWriter {
       }
       if (judgement.error() != null) {
         verdict.put("error", Texts.line(judgement.error(), 500));
-        misfire(
+        recordFailure(
             event,
             judgement,
             judgement.error(),
@@ -94,7 +94,7 @@ public final class RuleResultWriter {
     return tx.jobs().create(insert, context.now());
   }
 
-  private void misfire(
+  private void recordFailure(
       EventRow event, RuleEvaluator.Judgement judgement, String error, int attempts) {
     boolean again =
         judgement.verdict().equals(RuleEvaluator.THREW)
