@@ -10,7 +10,6 @@ import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,12 +25,11 @@ final class JournalJson {
     List<Object> runs = new ArrayList<>();
     journal.runs().forEach(run -> runs.add(write(run)));
     Cleanup cleanup = journal.cleanup();
-    return Json.write(
-        new Out()
-            .put("runs", runs)
-            .put("cleanups", journal.cleanups() == 0 ? null : journal.cleanups())
-            .put("cleanup", cleanup == null ? null : write(cleanup))
-            .values);
+    return new Out()
+        .put("runs", runs)
+        .put("cleanups", journal.cleanups() == 0 ? null : journal.cleanups())
+        .put("cleanup", cleanup == null ? null : write(cleanup))
+        .toString();
   }
 
   static Journal read(String text) {
@@ -46,7 +44,7 @@ final class JournalJson {
     }
   }
 
-  private static Object write(StepRun run) {
+  private static Out write(StepRun run) {
     StepRun.Items items = run.items();
     return new Out()
         .put("step", run.step())
@@ -56,8 +54,7 @@ final class JournalJson {
         .put("error", run.error())
         .put("items", items == null ? null : write(items))
         .put("undone", run.undone())
-        .put("superseded", run.superseded())
-        .values;
+        .put("superseded", run.superseded());
   }
 
   private static StepRun run(In in) {
@@ -72,13 +69,12 @@ final class JournalJson {
         in.flag("superseded"));
   }
 
-  private static Object write(StepRun.Items items) {
+  private static Out write(StepRun.Items items) {
     return new Out()
         .put("done", items.done())
         .put("failed", items.failed())
         .put("skipped", items.skipped())
-        .put("total", items.total())
-        .values;
+        .put("total", items.total());
   }
 
   private static StepRun.Items items(In in) {
@@ -86,7 +82,7 @@ final class JournalJson {
         in.number("done"), in.number("failed"), in.number("skipped"), in.number("total"));
   }
 
-  private static Object write(Cleanup cleanup) {
+  private static Out write(Cleanup cleanup) {
     return new Out()
         .word("state", cleanup.heading().state())
         .put("position", write(cleanup.heading().position()))
@@ -95,8 +91,7 @@ final class JournalJson {
         .put("undoes", cleanup.undoes())
         .put("parts", cleanup.parts().stream().map(JournalJson::write).toList())
         .word("ended_as", cleanup.endedAs())
-        .put("given_up", cleanup.givenUp())
-        .values;
+        .put("given_up", cleanup.givenUp());
   }
 
   private static Cleanup cleanup(In in) {
@@ -112,14 +107,13 @@ final class JournalJson {
         in.flag("given_up"));
   }
 
-  private static Object write(CleanupPart part) {
+  private static Out write(CleanupPart part) {
     return new Out()
         .put("name", part.name())
         .put("undoes", part.undoes())
         .word("outcome", part.outcome())
         .put("error", part.error())
-        .put("tolerated", part.tolerated())
-        .values;
+        .put("tolerated", part.tolerated());
   }
 
   private static CleanupPart part(In in) {
@@ -131,7 +125,7 @@ final class JournalJson {
         in.flag("tolerated"));
   }
 
-  private static Object write(Position position) {
+  private static Out write(Position position) {
     return new Out()
         .put("step", position.step())
         .put("visit", position.visit())
@@ -139,8 +133,7 @@ final class JournalJson {
         .put("attempts", position.attempts())
         .put("error", position.error())
         .time("since", position.since())
-        .put("cursor", position.cursor())
-        .values;
+        .put("cursor", position.cursor());
   }
 
   private static Position position(In in) {
@@ -155,15 +148,51 @@ final class JournalJson {
         in.text("cursor"));
   }
 
-  /** Leaves out what is null or false, since every job stores a journal. */
+  /**
+   * A JSON object without its nulls and falses. Every job's checkpoint writes a journal, so this
+   * appends text directly, which is much quicker than a generator for each.
+   */
   private static final class Out {
-    private final Map<String, Object> values = new LinkedHashMap<>();
+    private final StringBuilder members = new StringBuilder(64);
 
     Out put(String name, @Nullable Object value) {
       if (value != null && !value.equals(false)) {
-        values.put(name, value);
+        members.append(members.isEmpty() ? "\"" : ",\"").append(name).append("\":");
+        append(value);
       }
       return this;
+    }
+
+    private void append(Object value) {
+      if (value instanceof Out object) {
+        members.append('{').append(object.members).append('}');
+      } else if (value instanceof List<?> list) {
+        members.append('[');
+        for (int i = 0; i < list.size(); i++) {
+          members.append(i == 0 ? "" : ",");
+          append(list.get(i));
+        }
+        members.append(']');
+      } else if (value instanceof String text && needsNoEscapes(text)) {
+        members.append('"').append(text).append('"');
+      } else {
+        members.append(value instanceof String ? Json.write(value) : value.toString());
+      }
+    }
+
+    private static boolean needsNoEscapes(String text) {
+      for (int i = 0; i < text.length(); i++) {
+        char c = text.charAt(i);
+        if (c < ' ' || c > '~' || c == '"' || c == '\\') {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    @Override
+    public String toString() {
+      return "{" + members + "}";
     }
 
     Out word(String name, @Nullable Enum<?> value) {

@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,9 @@ public final class BatchCheckpoints {
           + ") where jobs.id = given.id and jobs.owner + 0 = given.owner"
           + " and jobs.state || '' = 'running' and pausing = 0 and awaited = 0 returning jobs.id";
 
+  /** By the number of checkpoints. */
+  private static final Map<Integer, String> STATEMENTS = new ConcurrentHashMap<>();
+
   private final Sql sql;
 
   public BatchCheckpoints(Sql sql) {
@@ -67,12 +72,13 @@ public final class BatchCheckpoints {
           values.add(column.valueIn(last.checkpoint()));
         }
       }
-      String rows = String.join(", ", Collections.nCopies(part.size(), ROW));
-      saved.addAll(
-          sql.plainJdbc()
-              .list(
-                  new BoundSql(BEFORE_ROWS + rows + AFTER_ROWS, values), row -> row.getLong("id")));
+      String update = STATEMENTS.computeIfAbsent(part.size(), BatchCheckpoints::statement);
+      saved.addAll(sql.plainJdbc().list(new BoundSql(update, values), row -> row.getLong("id")));
     }
     return saved;
+  }
+
+  private static String statement(int rows) {
+    return BEFORE_ROWS + String.join(", ", Collections.nCopies(rows, ROW)) + AFTER_ROWS;
   }
 }

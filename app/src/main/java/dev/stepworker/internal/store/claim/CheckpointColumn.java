@@ -6,9 +6,8 @@ import dev.stepworker.internal.store.job.LargeTexts;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.model.Progress;
-import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -44,10 +43,10 @@ enum CheckpointColumn {
   FINISHED_AT("bigint"),
   STANDING("text");
 
-  static final Set<CheckpointColumn> ALL = EnumSet.allOf(CheckpointColumn.class);
+  static final List<CheckpointColumn> ALL = List.of(values());
 
   /** What a checkpoint writes if its turn goes on. */
-  static final Set<CheckpointColumn> MID_TURN = EnumSet.complementOf(EnumSet.range(STATE, last()));
+  static final List<CheckpointColumn> MID_TURN = List.copyOf(ALL.subList(0, ALL.indexOf(STATE)));
 
   final String column = name().toLowerCase(Locale.ROOT);
 
@@ -58,13 +57,9 @@ enum CheckpointColumn {
     cast = "::" + postgresType;
   }
 
-  private static CheckpointColumn last() {
-    return values()[values().length - 1];
-  }
-
   /** Gives what follows {@code set}, with the SQL that {@code valueOf} gives for each value. */
   static String assignments(
-      Set<CheckpointColumn> columns, Function<CheckpointColumn, String> valueOf) {
+      List<CheckpointColumn> columns, Function<CheckpointColumn, String> valueOf) {
     StringJoiner sql = new StringJoiner(", ");
     for (CheckpointColumn each : columns) {
       String value = valueOf.apply(each);

@@ -7,6 +7,8 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jdbi.v3.core.cache.JdbiCache;
+import org.jdbi.v3.core.cache.internal.DefaultJdbiCacheBuilder;
 import org.jdbi.v3.core.statement.ParsedSql;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +28,7 @@ public final class PlainJdbc {
   public record BoundSql(String sql, List<@Nullable Object> values) {
     /** From SQL with named parameters. */
     public static BoundSql named(String sql, Map<String, ?> values) {
-      ParsedSql parsed = JdbiSetup.PARSER.parse(sql, null);
+      ParsedSql parsed = PARSED.get(sql);
       List<@Nullable Object> inOrder = new ArrayList<>();
       for (String name : parsed.getParameters().getParameterNames()) {
         if (!values.containsKey(name)) {
@@ -41,6 +43,11 @@ public final class PlainJdbc {
   private interface Outcome<T> {
     T of(PreparedStatement executed) throws SQLException;
   }
+
+  private static final JdbiCache<String, ParsedSql> PARSED =
+      DefaultJdbiCacheBuilder.builder()
+          .maxSize(StatementCache.MOST)
+          .buildWithLoader(sql -> JdbiSetup.PARSER.parse(sql, null));
 
   private final Connection connection;
   private final StatementCache statements;
