@@ -43,7 +43,10 @@
       <header><h2>Steps</h2></header>
       <ol class="timeline">
         @for(Step step : workflow.steps())
-          <li class="ahead"><span>${step.name()}</span><span class="muted">${step.source().isPresent() ? "Loop" : step.isLong() ? "Long" : ""}</span></li>
+          <li class="ahead"><span>${step.name()}</span><span class="muted">${step.source().isPresent() ? "Loop" : step.isLong() ? "Long" : ""}${step.undo().isEmpty() ? "" : step.isLong() ? ", undone if the job fails" : "Undone if the job fails"}</span></li>
+        @endfor
+        @for(Step step : workflow.onEnd())
+          <li class="ahead"><span>${step.name()}</span><span class="muted">Whenever the job ends</span></li>
         @endfor
       </ol>
     </section>

@@ -175,8 +175,19 @@ class CommandsTest {
         .isEqualTo(
             Json.parse(
                 """
-                [{"name": "first", "long": false, "rate": null},
-                 {"name": "second", "long": true, "rate": null}]
+                [{"name": "first", "long": false, "rate": null, "undo": null},
+                 {"name": "second", "long": true, "rate": null, "undo": null}]
                 """));
+  }
+
+  @Test
+  void aWorkflowIsDescribedWithItsCleanup() throws IOException {
+    cli.write(
+        "workflows/w.yaml",
+        "{steps: [{name: a, run: x, undo: {run: y}}], finally: [{name: last, run: z}]}");
+    assertThat(cli.call("workflows", "w"))
+        .containsPattern("a +instant.*\nundo-a +undo.*\nlast +finally");
+    assertThat(cli.call("workflows", "w", "--json"))
+        .containsIgnoringWhitespaces("\"undo\": \"undo-a\"", "\"finally\": [{\"name\": \"last\"");
   }
 }

@@ -11,6 +11,7 @@ import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.cli.terminal.TextTable;
 import dev.stepworker.cli.terminal.TextTable.Cell;
+import dev.stepworker.internal.value.AllSteps;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.FieldFormatter;
@@ -106,18 +107,20 @@ public final class WorkflowsCommand extends ShowingCommand {
       lines.addAll(inputs.lines(screen, columns));
     }
     TextTable steps = new TextTable("STEP", "KIND", "RATE");
-    workflow
-        .steps()
-        .forEach(
-            step ->
-                steps.add(
-                    Cell.of(step.name()),
-                    Cell.of(step.isLong() ? "long" : "instant"),
-                    Cell.of(rate(step))));
+    for (Step step : AllSteps.of(workflow)) {
+      steps.add(Cell.of(step.name()), Cell.of(kind(workflow, step)), Cell.of(rate(step)));
+    }
     lines.add("");
     lines.addAll(steps.lines(screen, columns));
     lines.addAll(List.of("", "Run it with: " + session.suggest(usage.toString())));
     return lines;
+  }
+
+  private static String kind(Workflow workflow, Step step) {
+    if (workflow.steps().contains(step)) {
+      return step.isLong() ? "long" : "instant";
+    }
+    return workflow.onEnd().contains(step) ? "finally" : "undo";
   }
 
   private static @Nullable String rate(Step step) {
@@ -137,17 +140,17 @@ public final class WorkflowsCommand extends ShowingCommand {
         .put(
             "inputs",
             workflow.inputs().stream().map(field -> FieldFormatter.json(field).map()).toList())
-        .put(
-            "steps",
-            workflow.steps().stream()
-                .map(
-                    step ->
-                        new JsonObject()
-                            .put("name", step.name())
-                            .put("long", step.isLong())
-                            .put("rate", rate(step))
-                            .map())
-                .toList())
+        .put("steps", workflow.steps().stream().map(WorkflowsCommand::stepJson).toList())
+        .put("finally", workflow.onEnd().stream().map(WorkflowsCommand::stepJson).toList())
+        .map();
+  }
+
+  private static Object stepJson(Step step) {
+    return new JsonObject()
+        .put("name", step.name())
+        .put("long", step.isLong())
+        .put("rate", rate(step))
+        .put("undo", step.undo().map(Step::name).orElse(null))
         .map();
   }
 }

@@ -5,6 +5,7 @@ import dev.stepworker.internal.expression.cel.CelExpression;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.expression.core.Expression;
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.Selection;
 import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.expression.limit.LimitExceeded;
 import dev.stepworker.internal.value.Texts;
@@ -41,6 +42,11 @@ public final class Expressions {
   /** The comparisons of an event's field with a job's value, without which it cannot hold. */
   public static List<Equality> equalities(String cel) {
     return compile(cel).equalities();
+  }
+
+  /** Where it reads variables. */
+  public static List<Selection> selections(String cel) {
+    return compile(cel).selections();
   }
 
   /** Whether it reads {@code now}. */

@@ -5,6 +5,7 @@ import dev.stepworker.internal.expression.core.Expression;
 import dev.stepworker.internal.expression.core.LazyObject;
 import dev.stepworker.internal.expression.core.LazyValues;
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.Selection;
 import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.value.Json;
@@ -41,6 +42,11 @@ record PathExpression(String variable, List<String> keys) implements Expression 
   @Override
   public boolean usesSecrets() {
     return variable.equals(VariableNames.SECRETS);
+  }
+
+  @Override
+  public List<Selection> selections() {
+    return List.of(new Selection(path(), false, List.of()));
   }
 
   @Override

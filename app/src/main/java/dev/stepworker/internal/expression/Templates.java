@@ -1,6 +1,7 @@
 package dev.stepworker.internal.expression;
 
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.Selection;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -82,6 +83,13 @@ public final class Templates {
     for (String expression : Template.parse(text).expressions()) {
       Expressions.checked(expression, secretsAllowed);
     }
+  }
+
+  /** Where the expressions in the text read variables. */
+  public static List<Selection> selections(String text) {
+    return Template.parse(text).expressions().stream()
+        .flatMap(expression -> Expressions.selections(expression).stream())
+        .toList();
   }
 
   private static String join(Template template, Scope scope) {

@@ -6,6 +6,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.value.AllSteps;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.internal.value.Json;
 import java.util.ArrayList;
@@ -29,7 +30,7 @@ public final class JobObjects {
         return true;
       }
     }
-    for (Step step : workflow.steps()) {
+    for (Step step : AllSteps.of(workflow)) {
       if (step.saveAs().isPresent() || step.body() instanceof Body.WaitFor) {
         return true;
       }
@@ -41,7 +42,7 @@ public final class JobObjects {
   public static List<Field> fields(
       Workflow workflow, Map<String, @Nullable Object> data, Definitions definitions) {
     List<Field> fields = new ArrayList<>(workflow.inputs());
-    for (Step step : workflow.steps()) {
+    for (Step step : AllSteps.of(workflow)) {
       String name = step.saveAs().filter(data::containsKey).orElse(null);
       if (name != null && step.body() instanceof Body.Uses uses) {
         definitions
@@ -63,7 +64,7 @@ public final class JobObjects {
         names.add(field.name());
       }
     }
-    for (Step step : workflow.steps()) {
+    for (Step step : AllSteps.of(workflow)) {
       if (step.saveAs().filter(data::containsKey).isPresent()
           && step.body() instanceof Body.WaitFor wait
           && definitions.rules().event(wait.event()).fields().stream()
@@ -94,7 +95,7 @@ public final class JobObjects {
     Definitions definitions = resolver.definitions();
     Map<String, @Nullable Object> seen =
         resolver.withObjects(fields(workflow, data, definitions), data);
-    for (Step step : workflow.steps()) {
+    for (Step step : AllSteps.of(workflow)) {
       String name = step.saveAs().orElse(null);
       if (name != null
           && step.body() instanceof Body.WaitFor wait

@@ -64,6 +64,7 @@ public final class RuleTyping {
     new SectionChecker(check.found, "env", -1).templates(workflow.env(), steps.typing());
     new SectionChecker(check.found, "dir", -1).templates(workflow.dir(), steps.typing());
     steps.check(check.found, "steps", workflow.steps());
+    steps.checkFinally(check.found, workflow.onEnd());
     return check.distinct();
   }
 

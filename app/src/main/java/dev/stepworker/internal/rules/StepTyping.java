@@ -9,7 +9,9 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.expression.Typing;
 import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.value.FieldTypes;
+import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +23,9 @@ final class StepTyping {
   private final Typing base;
   private final Map<String, Shape> references = new HashMap<>();
   private final Map<String, Shape> data = new HashMap<>();
+
+  /** The shapes that hold wherever the job may have stopped, which is all that clean-up can use. */
+  private final Map<String, Shape> always = new HashMap<>();
 
   StepTyping(Definitions definitions, Typing base, List<Field> inputs) {
     this.definitions = definitions;
@@ -34,22 +39,41 @@ final class StepTyping {
       }
       data.put(input.name(), references.getOrDefault(input.name(), Shape.ANY));
     }
+    always.putAll(data);
   }
 
   Typing typing() {
     return base.with(List.of("data"), Shape.mapOf(Shape.ANY, Map.copyOf(data)));
   }
 
+  /** Checks the steps, and then their undos. */
   void check(Collection<TypeError> found, String section, List<Step> steps) {
+    Deque<Runnable> undos = new ArrayDeque<>();
     for (int i = 0; i < steps.size(); i++) {
-      step(new SectionChecker(found, section, i), steps.get(i));
+      SectionChecker checker = new SectionChecker(found, section, i);
+      if (step(checker, steps.get(i))) {
+        steps.get(i).undo().ifPresent(undo -> undos.push(() -> cleanupStep(checker, undo)));
+      }
+    }
+    undos.forEach(Runnable::run);
+  }
+
+  void checkFinally(Collection<TypeError> found, List<Step> steps) {
+    for (int i = 0; i < steps.size(); i++) {
+      cleanupStep(new SectionChecker(found, "finally", i), steps.get(i));
     }
   }
 
-  private void step(SectionChecker checker, Step step) {
+  private void cleanupStep(SectionChecker checker, Step step) {
+    data.putAll(always);
+    step(checker, step);
+  }
+
+  /** Returns false if the step is sure to be skipped. */
+  private boolean step(SectionChecker checker, Step step) {
     if (step.when().orElse(null) instanceof Guard.Cel cel
         && Boolean.FALSE.equals(checker.condition(cel.expression(), typing()))) {
-      return;
+      return false;
     }
     if (step.source().isPresent() || step.repeatWhile().isPresent()) {
       // The step is called several times, and its later calls see what its earlier ones have set.
@@ -86,6 +110,8 @@ final class StepTyping {
                   && !references.containsKey(name));
       data.put(name, sure ? result : Shape.ANY);
     }
+    data.forEach((name, shape) -> always.merge(name, shape, (a, b) -> a.equals(b) ? a : Shape.ANY));
+    return true;
   }
 
   private void forgetWhatItSets(Step step) {

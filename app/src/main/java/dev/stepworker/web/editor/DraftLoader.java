@@ -7,6 +7,7 @@ import dev.stepworker.api.Guard;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
+import dev.stepworker.internal.value.AllSteps;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Masking;
 import dev.stepworker.model.CatalogView;
@@ -54,7 +55,7 @@ public final class DraftLoader {
                 rule.title(),
                 rule.debounce().orElse(""),
                 values(rule.when()),
-                Stream.concat(rule.then().stream(), rule.otherwise().stream())
+                AllSteps.of(rule).stream()
                     .map(
                         step ->
                             step.body() instanceof Body.Uses uses

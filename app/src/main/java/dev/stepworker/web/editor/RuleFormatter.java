@@ -3,6 +3,7 @@ package dev.stepworker.web.editor;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Guard;
+import dev.stepworker.api.OnError;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
@@ -123,9 +124,12 @@ public final class RuleFormatter {
               .getOrDefault(operator, operator)
           + (with.containsKey("operand") ? " " + value(with.get("operand")) : "");
     }
-    StepSummary doing = uses(catalog.conditions(), uses.condition(), with);
+    return inOneText(uses(catalog.conditions(), uses.condition(), with));
+  }
+
+  private static String inOneText(StepSummary doing) {
     return doing.label()
-        + (with.isEmpty()
+        + (doing.values().isEmpty()
             ? ""
             : doing.values().stream()
                 .map(entry -> entry.getKey() + ": " + entry.getValue())
@@ -159,6 +163,11 @@ public final class RuleFormatter {
                         "Only if",
                         guard instanceof Guard.Cel cel ? cel.expression() : "Java code says so")));
     step.saveAs().ifPresent(name -> values.add(Map.entry("Remembered as", name)));
+    if (step.onError() == OnError.CONTINUE) {
+      values.add(
+          Map.entry(step.source().isPresent() ? "If an item fails" : "If it fails", "Go on"));
+    }
+    step.undo().ifPresent(undo -> values.add(Map.entry("Undone by", inOneText(step(undo)))));
     return new StepSummary(
         doing.label()
             + (step.source().isPresent() || step.repeatWhile().isPresent() ? ", in a loop" : ""),

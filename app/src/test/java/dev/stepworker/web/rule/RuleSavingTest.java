@@ -56,6 +56,12 @@ class RuleSavingTest extends EditorTestBase {
             "waits",
             "uses: log, with: {message: hi}, timeout: 7s",
             "timeout",
+            "uses: log, with: {message: hi}, undo: {run: ./back}",
+            "undo",
+            "uses: log, with: {message: hi}, on-error: continue",
+            "on-error",
+            "uses: log, with: {message: hi}, undo: {uses: log, with: {message: hunter2-hunter2}}",
+            "secret",
             "uses: log, with: {message: hunter2-hunter2}",
             "secret")
         .forEach(

@@ -11,6 +11,7 @@ import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.store.event.WaitIndexes;
 import dev.stepworker.internal.store.job.JobRow;
@@ -107,6 +108,8 @@ public final class WaitCondition {
     String condition = wanted.condition();
     return condition == null
         || (!Expressions.usesTheTime(condition)
+            && Expressions.selections(condition).stream()
+                .noneMatch(each -> each.path().get(0).equals(VariableNames.STEPS))
             && objectsInData.stream().noneMatch(condition::contains)
             && objectsInEvent(definitions, wanted).stream().noneMatch(condition::contains));
   }

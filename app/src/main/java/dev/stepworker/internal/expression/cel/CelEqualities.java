@@ -1,6 +1,5 @@
 package dev.stepworker.internal.expression.cel;
 
-import dev.cel.common.ast.CelConstant;
 import dev.cel.common.ast.CelExpr;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.expression.core.Expression;
@@ -25,7 +24,7 @@ final class CelEqualities {
       sides.forEach(side -> found.addAll(of(side, asExpression)));
     } else if (function.equals("_==_")) {
       for (int i = 0; i < 2; i++) {
-        List<String> path = path(sides.get(i));
+        List<String> path = CelTrees.path(sides.get(i));
         CelExpr other = sides.get(1 - i);
         Set<String> names = new HashSet<>();
         if (isInEvent(path) && readsOnlyTheJob(other, names)) {
@@ -33,14 +32,14 @@ final class CelEqualities {
               new Equality(
                   path.subList(1, path.size()),
                   names,
-                  !path(other).isEmpty(),
+                  !CelTrees.path(other).isEmpty(),
                   asExpression.apply(other)::evaluate));
         }
       }
     } else {
       boolean negated = function.equals("!_");
       // "event.ok" says the same as "event.ok == true".
-      List<String> path = path(negated ? sides.get(0) : condition);
+      List<String> path = CelTrees.path(negated ? sides.get(0) : condition);
       if (isInEvent(path)) {
         found.add(new Equality(path.subList(1, path.size()), Set.of(), false, scope -> !negated));
       }
@@ -52,31 +51,9 @@ final class CelEqualities {
     return path.size() > 1 && path.get(0).equals("event");
   }
 
-  /** The variable and the keys of a part such as {@code data.a['b']}; empty for any other. */
-  private static List<String> path(CelExpr expr) {
-    if (expr.getKind() == CelExpr.ExprKind.Kind.IDENT) {
-      return List.of(expr.ident().name());
-    }
-    List<CelExpr> parts = CelTrees.parts(expr);
-    String key;
-    if (expr.getKind() == CelExpr.ExprKind.Kind.SELECT) {
-      key = expr.select().field();
-    } else if (expr.callOrDefault().function().equals("_[_]")
-        && parts.get(1).constantOrDefault().getKind() == CelConstant.Kind.STRING_VALUE) {
-      key = parts.get(1).constant().stringValue();
-    } else {
-      return List.of();
-    }
-    List<String> path = new ArrayList<>(path(parts.get(0)));
-    if (!path.isEmpty()) {
-      path.add(key);
-    }
-    return path;
-  }
-
   /** The time, the globals and a job's other properties can change while the job waits. */
   private static boolean readsOnlyTheJob(CelExpr expr, Set<String> dataNames) {
-    List<String> path = path(expr);
+    List<String> path = CelTrees.path(expr);
     if (path.size() > 1 && path.get(0).equals("data")) {
       dataNames.add(path.get(1));
       return true;

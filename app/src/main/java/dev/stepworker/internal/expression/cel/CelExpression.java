@@ -21,6 +21,7 @@ import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.expression.core.Expression;
 import dev.stepworker.internal.expression.core.Scope;
+import dev.stepworker.internal.expression.core.Selection;
 import dev.stepworker.internal.expression.core.Shape;
 import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.expression.limit.LimitExceeded;
@@ -85,6 +86,11 @@ public final class CelExpression implements Expression {
       equalities = known;
     }
     return known;
+  }
+
+  @Override
+  public List<Selection> selections() {
+    return CelSelections.of(tree.getExpr());
   }
 
   @Override

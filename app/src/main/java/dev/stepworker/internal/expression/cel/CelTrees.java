@@ -1,6 +1,8 @@
 package dev.stepworker.internal.expression.cel;
 
+import dev.cel.common.ast.CelConstant;
 import dev.cel.common.ast.CelExpr;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -32,5 +34,30 @@ final class CelTrees {
       }
       default -> List.of();
     };
+  }
+
+  /** The variable and the keys of a part such as {@code data.a['b']}; empty for any other. */
+  static List<String> path(CelExpr expr) {
+    if (expr.getKind() == CelExpr.ExprKind.Kind.IDENT) {
+      return List.of(expr.ident().name());
+    }
+    List<CelExpr> parts = parts(expr);
+    String key;
+    if (expr.getKind() == CelExpr.ExprKind.Kind.SELECT) {
+      key = expr.select().field();
+    } else if (expr.callOrDefault().function().equals("_[_]") && isText(parts.get(1))) {
+      key = parts.get(1).constant().stringValue();
+    } else {
+      return List.of();
+    }
+    List<String> path = new ArrayList<>(path(parts.get(0)));
+    if (!path.isEmpty()) {
+      path.add(key);
+    }
+    return path;
+  }
+
+  static boolean isText(CelExpr expr) {
+    return expr.constantOrDefault().getKind() == CelConstant.Kind.STRING_VALUE;
   }
 }

@@ -16,6 +16,9 @@ public interface Expression {
     return List.of();
   }
 
+  /** Where it reads variables. */
+  List<Selection> selections();
+
   /** False if the result is sure to be something other than true or false. */
   boolean mayBeBool();
 

@@ -9,9 +9,9 @@ public interface Scope {
   Object NULL = new Object();
 
   /**
-   * The plain value of {@code data}, {@code job}, {@code item}, {@code event}, {@code globals} or
-   * {@code secrets}, or an {@code Instant} for {@code now}. Null if it is not available here, and
-   * {@link #NULL} if it holds null.
+   * The plain value of {@code data}, {@code job}, {@code steps}, {@code item}, {@code event},
+   * {@code globals} or {@code secrets}, or an {@code Instant} for {@code now}. Null if it is not
+   * available here, and {@link #NULL} if it holds null.
    */
   @Nullable Object variable(String name);
 }

@@ -35,7 +35,7 @@ public final class JavaLocation extends Location {
   }
 
   @Override
-  public boolean isUnreadable() {
+  public boolean isUnreadable(String key) {
     return false;
   }
 

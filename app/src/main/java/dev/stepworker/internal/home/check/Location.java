@@ -37,15 +37,18 @@ public abstract class Location {
   public abstract Location holding(String text);
 
   /**
-   * Whether the YAML reader has reported a mistake in this part. The definition then holds a
-   * stand-in for it, so further errors here would mislead, and are left out.
+   * Whether the definition may lack what its file says under the key. That is so if the YAML reader
+   * has reported a mistake in the value, or another key that may be this one misspelled.
    */
-  public abstract boolean isUnreadable();
+  public abstract boolean isUnreadable(String key);
 
-  /** Reports something that keeps the definition from loading. */
+  /**
+   * Reports something that keeps the definition from loading. It is left out if the YAML reader has
+   * reported a mistake in this part, since the definition then holds a stand-in for it.
+   */
   public abstract void error(String message);
 
-  /** Reports an error that is about the key, not its value. */
+  /** Reports an error that is about the key, not its value. It is never left out. */
   public abstract void errorAtKey(String message);
 
   protected abstract Problem warning(String message);
@@ -53,6 +56,11 @@ public abstract class Location {
   /** Reports something doubtful. The definition still loads. */
   public final void warn(String message) {
     report.warn(warning(message));
+  }
+
+  /** Warns at the value in this part that is the given text. */
+  final void warnAtText(String text, String message) {
+    holding(text).warn(message);
   }
 
   /** Reports a warning that is shown only if the default shell lacks pipefail. */

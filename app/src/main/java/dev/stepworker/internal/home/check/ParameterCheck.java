@@ -85,7 +85,7 @@ final class ParameterCheck {
             literals(name, value);
           });
     }
-    if (!where.at("with").isUnreadable()) {
+    if (!where.isUnreadable("with")) {
       where.at("uses").check(() -> complete(with.keySet()));
     }
     return plain;

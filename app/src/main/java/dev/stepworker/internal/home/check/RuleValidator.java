@@ -27,11 +27,14 @@ public final class RuleValidator {
     for (String name : rule.events()) {
       where.at("on").holding(name).check(() -> events.add(lookup.event(name)));
     }
-    if (rule.events().isEmpty()) {
-      where.error("this rule listens to nothing: add 'on', with an event");
+    if (rule.events().isEmpty() && !where.isUnreadable("on")) {
+      where.errorAtKey("this rule listens to nothing: add 'on', with an event");
     }
-    if (rule.then().isEmpty() && rule.otherwise().isEmpty()) {
-      where.error("this rule does nothing: add 'then' or 'else', with a step");
+    if (rule.then().isEmpty()
+        && rule.otherwise().isEmpty()
+        && !where.isUnreadable("then")
+        && !where.isUnreadable("else")) {
+      where.errorAtKey("this rule does nothing: add 'then' or 'else', with a step");
     }
     new RuleValidator(home.withEvents(events), lookup).parts(rule, where);
     lookup.typeCheck().rule(rule, where);

@@ -6,7 +6,9 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Guard;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.VisibleSteps;
 import dev.stepworker.internal.home.load.VisibleVariables;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,11 +28,35 @@ final class StepValidator {
     this.lookup = lookup;
   }
 
-  /** Checks the list of steps that {@code parent} has under the key. */
+  /** Checks the list of steps that {@code parent} has under the key, with their undos. */
   void check(String key, List<Step> steps, Location parent) {
     for (int i = 0; i < steps.size(); i++) {
-      check(steps.get(i), parent.step(key, i, steps.get(i)));
+      Step step = steps.get(i);
+      Location where = parent.step(key, i, step);
+      seeing(new VisibleSteps(steps, i, false, where::warnAtText)).check(step, where);
+      if (step.undo().isPresent()) {
+        StepWarnings.checkUndo(step.undo().get(), where.at("undo"));
+        checkCleanup(step.undo().get(), where.at("undo"), steps, steps.size());
+      }
     }
+  }
+
+  void checkFinally(Workflow workflow, Location parent) {
+    List<Step> all = new ArrayList<>(workflow.steps());
+    all.addAll(workflow.onEnd());
+    for (int i = 0; i < workflow.onEnd().size(); i++) {
+      Step step = workflow.onEnd().get(i);
+      checkCleanup(step, parent.step("finally", i, step), all, workflow.steps().size() + i);
+    }
+  }
+
+  private void checkCleanup(Step step, Location where, List<Step> all, int seen) {
+    StepWarnings.checkCleanup(step, where);
+    seeing(new VisibleSteps(all, seen, true, where::warnAtText)).check(step, where);
+  }
+
+  private StepValidator seeing(VisibleSteps steps) {
+    return new StepValidator(inputs, context.withSteps(steps), lookup);
   }
 
   private void check(Step step, Location where) {
@@ -46,7 +72,6 @@ final class StepValidator {
     where.check("if", step.when(), guard -> guard(guard, context.visible()));
     where.check("while", step.repeatWhile(), guard -> guard(guard, inCall));
     body(step, where);
-    step.undo().ifPresent(undo -> check(undo, where.at("undo")));
   }
 
   private void body(Step step, Location where) {
@@ -65,7 +90,7 @@ final class StepValidator {
       where.at("save-as").error("'" + action.name() + "' has no result to save: remove save-as");
     }
     Location with = where.at("with");
-    if (!with.isUnreadable()) {
+    if (!where.isUnreadable("with")) {
       Location target = uses.with().isEmpty() ? where.at("uses") : with;
       TargetCheck.check(action.name(), uses.with(), target, context, lookup);
     }

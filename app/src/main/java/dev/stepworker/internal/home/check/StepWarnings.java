@@ -39,6 +39,21 @@ public final class StepWarnings {
     unusedOptions(step).forEach((key, message) -> where.at(key).warn(message));
   }
 
+  /** Warns of what means less in an undo or a {@code finally} step than elsewhere. */
+  static void checkCleanup(Step step, Location where) {
+    if (step.body() instanceof Body.Uses uses && uses.action().equals("abort")) {
+      where
+          .at("uses")
+          .warn("'abort' only fails this clean-up step, as the job's end is settled by then");
+    }
+  }
+
+  static void checkUndo(Step undo, Location where) {
+    if (!undo.renamedFrom().isEmpty()) {
+      where.warn(noEffect("renamed-from", "an undo is found by its step: remove it"));
+    }
+  }
+
   private static boolean needsPipefail(Step step) {
     return step.shell().isEmpty()
         && step.body() instanceof Body.Script script
@@ -47,7 +62,7 @@ public final class StepWarnings {
 
   /** A warning for each option that the step makes no use of, by the option's key in YAML. */
   private static Map<String, String> unusedOptions(Step step) {
-    Step usual = Step.script(step.name(), StandIn.NAME).asLong();
+    Step usual = Step.script(StandIn.NAME, StandIn.NAME).asLong();
     Map<String, String> found = new LinkedHashMap<>();
     Source source = step.source().orElse(null);
     boolean runsScript = step.body() instanceof Body.Script || source instanceof Source.Command;

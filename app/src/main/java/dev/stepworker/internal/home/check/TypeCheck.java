@@ -32,7 +32,8 @@ public final class TypeCheck {
     // Most workflows use no declared type, and skipping this pass saves time in each tick.
     if (where.isDefinitionSound() && JobObjects.mayBeTyped(workflow)) {
       for (TypeError error : RuleTyping.check(workflow, definitions)) {
-        report(error, workflow.steps(), where);
+        report(
+            error, error.section().equals("finally") ? workflow.onEnd() : workflow.steps(), where);
       }
     }
   }

@@ -5,6 +5,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.load.LoadContext;
+import dev.stepworker.internal.home.load.VisibleSteps;
 import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.Fields;
@@ -21,7 +22,7 @@ public final class WorkflowValidator {
 
   public static void check(
       Workflow workflow, Location where, LoadContext context, DefinitionLookup lookup) {
-    VisibleVariables visible = context.visible();
+    VisibleVariables visible = context.withSteps(VisibleSteps.none(where::warnAtText)).visible();
     where.at("name").check(() -> named(workflow.name()));
     where.check("title", workflow.title(), visible::template);
     where.check("dir", workflow.dir(), visible::template);
@@ -32,7 +33,7 @@ public final class WorkflowValidator {
     }
     StepValidator steps = new StepValidator(workflow.inputs(), context, lookup);
     steps.check("steps", workflow.steps(), where);
-    steps.check("finally", workflow.onEnd(), where);
+    steps.checkFinally(workflow, where);
     where.check(
         () -> workflow.inputs().forEach(input -> lookup.types().requireKnown(input.type())));
     lookup.typeCheck().workflow(workflow, where);

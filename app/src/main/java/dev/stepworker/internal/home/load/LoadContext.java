@@ -21,6 +21,10 @@ public record LoadContext(Path home, Settings settings, Secrets secrets, Visible
     return new LoadContext(home, settings, secrets, visible.withEvents(events));
   }
 
+  public LoadContext withSteps(VisibleSteps steps) {
+    return new LoadContext(home, settings, secrets, visible.withSteps(steps));
+  }
+
   /** The file as problems name it. */
   public String name(Path file) {
     return home.relativize(file).toString();

@@ -5,9 +5,12 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.Templates;
+import dev.stepworker.internal.expression.core.Selection;
+import dev.stepworker.internal.expression.core.VariableNames;
 import dev.stepworker.internal.value.Durations;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +21,16 @@ import org.jspecify.annotations.Nullable;
  *     such variable here
  */
 public record VisibleVariables(
-    boolean secrets, boolean item, boolean job, @Nullable List<EventType> events) {
-  public static final VisibleVariables PLAIN = new VisibleVariables(false, false, true, null);
+    boolean secrets,
+    boolean item,
+    boolean job,
+    @Nullable List<EventType> events,
+    VisibleSteps steps) {
+  public static final VisibleVariables PLAIN =
+      new VisibleVariables(false, false, true, null, VisibleSteps.none((text, warning) -> {}));
 
   public VisibleVariables with(boolean seesSecrets, boolean inLoop) {
-    return new VisibleVariables(seesSecrets, inLoop, job, events);
+    return new VisibleVariables(seesSecrets, inLoop, job, events, steps);
   }
 
   /** For the values that a step expands at each call. In a loop they see {@code item}. */
@@ -32,11 +40,15 @@ public record VisibleVariables(
 
   /** For what a rule works out when it is matched, before there is a job. */
   public VisibleVariables beforeJob() {
-    return new VisibleVariables(secrets, item, false, events);
+    return new VisibleVariables(secrets, item, false, events, steps);
   }
 
   public VisibleVariables withEvents(List<EventType> possible) {
-    return new VisibleVariables(secrets, item, job, List.copyOf(possible));
+    return new VisibleVariables(secrets, item, job, List.copyOf(possible), steps);
+  }
+
+  VisibleVariables withSteps(VisibleSteps others) {
+    return new VisibleVariables(secrets, item, job, events, others);
   }
 
   /** Checks a duration, which may hold expressions, and returns it unchanged. */
@@ -49,16 +61,25 @@ public record VisibleVariables(
 
   /** Checks the expressions in a text, and returns it unchanged. */
   public String template(String text) {
-    return check(text, each -> Templates.check(each, secrets));
+    return check(text, each -> Templates.check(each, secrets), Templates::selections);
   }
 
   /** Checks a CEL condition, and returns it unchanged. */
   public String condition(String cel) {
-    return check(cel, each -> Expressions.check(each, secrets));
+    return check(cel, each -> Expressions.check(each, secrets), Expressions::selections);
   }
 
-  private String check(String text, Consumer<String> checker) {
-    checker.accept(text);
+  private String check(
+      String text, Consumer<String> checker, Function<String, List<Selection>> selections) {
+    try {
+      checker.accept(text);
+      // Most texts have neither word, and loading them should not get slower.
+      if (text.contains(VariableNames.STEPS) || text.contains("job")) {
+        steps.check(text, selections.apply(text));
+      }
+    } catch (BadInputException e) {
+      throw steps.spellingAdvice(text).map(advice -> new BadInputException(advice, e)).orElse(e);
+    }
     if (!item) {
       refuse("item", text, checker, "only a loop's with, env, dir and while see it");
     }

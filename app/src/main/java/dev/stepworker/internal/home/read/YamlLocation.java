@@ -37,10 +37,14 @@ final class YamlLocation extends Location {
 
   @Override
   public Location at(String key) {
+    return orThis(entries().get(key));
+  }
+
+  private Map<String, YamlNode> entries() {
     if (entries == null) {
       entries = node != null && node.isMap() ? node.map() : Map.of();
     }
-    return orThis(entries.get(key));
+    return entries;
   }
 
   @Override
@@ -59,14 +63,25 @@ final class YamlLocation extends Location {
   @Override
   public Location holding(String text) {
     List<YamlNode> found = new ArrayList<>();
-    if (node != null) {
-      node.tree(scalar -> scalar.text().strip().equals(text.strip()) && found.add(scalar));
+    for (YamlNode part : node == null ? entries().values() : List.of(node)) {
+      part.tree(scalar -> scalar.text().strip().equals(text.strip()) && found.add(scalar));
     }
     return orThis(found.isEmpty() ? null : found.get(0));
   }
 
   @Override
-  public boolean isUnreadable() {
+  public boolean isUnreadable(String key) {
+    YamlNode value = entries().get(key);
+    if (value != null) {
+      return readingProblems.stream().anyMatch(value::covers);
+    }
+    return entries().isEmpty()
+        ? isUnreadable()
+        : entries().values().stream()
+            .anyMatch(other -> readingProblems.stream().anyMatch(other::hasKeyAt));
+  }
+
+  private boolean isUnreadable() {
     for (Problem problem : readingProblems) {
       if (node == null || node.covers(problem)) {
         return true;
@@ -90,7 +105,7 @@ final class YamlLocation extends Location {
   @Override
   public void errorAtKey(String message) {
     if (node == null) {
-      error(message);
+      report.add(message);
     } else {
       node.problemAtKey(message);
     }

@@ -89,6 +89,11 @@ public final class YamlNode {
     return fromStart == 0 || (fromStart > 0 && compare(problem, node.getEndMark()) < 0);
   }
 
+  /** Whether the problem's position is that of this value's key. */
+  public boolean hasKeyAt(Problem problem) {
+    return compare(problem, keyNode.getStartMark()) == 0;
+  }
+
   private static int compare(Problem problem, Optional<Mark> mark) {
     int lines = problem.line() - 1 - mark.map(Mark::getLine).orElse(0);
     return lines != 0 ? lines : problem.column() - 1 - mark.map(Mark::getColumn).orElse(0);

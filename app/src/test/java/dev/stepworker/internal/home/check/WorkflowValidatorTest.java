@@ -122,12 +122,23 @@ class WorkflowValidatorTest extends InHome {
             (problem, start) -> assertThat(problem).startsWith("workflows/w.yaml:" + start));
   }
 
+  @Test
+  void aMistakeInOneKeyHidesNoneInAnother() throws IOException {
+    write("workflows/w.yaml", "steps: [{name: a, uses: log, timeout: soon}]");
+    write("rules/r.yaml", "priority: high");
+    assertThat(problems())
+        .hasSize(5)
+        .asString()
+        .contains("'soon'", "add message", "'high'", "listens to nothing", "does nothing");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       textBlock =
           """
           steps: [{name: a, uses: [log]}]                                 | a single value
+          steps: [{name: a, uses: log, wiht: {message: x}}]               | did you mean 'with'
           steps: [{name: a, uses: record.find, with: x}]                  | 'key: value'
           steps: [{name: a, wait-for: {evnt: job.done}, save-as: b}]      | did you mean 'event'
           steps: [{name: a, run: x, for-each: {sql: q, databse: d}}]      | did you mean 'database'
