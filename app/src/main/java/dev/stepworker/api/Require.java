@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -81,6 +82,16 @@ final class Require {
   static int atLeast(String what, int least, int value) {
     that(value >= least, what + " must be at least " + least + ", not " + value);
     return value;
+  }
+
+  static void exitCodes(Set<Integer> done, Set<Integer> fail) {
+    that(!done.isEmpty(), "no exit code counts as success: list at least one under 'done'");
+    for (int code : Stream.concat(done.stream(), fail.stream()).sorted().toList()) {
+      that(code >= 0 && code <= 255, code + " is not an exit code: use 0 to 255");
+      that(
+          !done.contains(code) || !fail.contains(code),
+          "exit code " + code + " is in both 'done' and 'fail': keep it in one of them");
+    }
   }
 
   static int priority(int value) {

@@ -9,6 +9,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -38,34 +40,15 @@ public final class Step {
   }
 
   private final String name;
-  private Body body;
-  private boolean isLong;
-  private @Nullable Guard when;
-  private @Nullable Guard repeatWhile;
-  private @Nullable Retry retry;
-  private @Nullable Duration giveUpAfter;
-  private @Nullable Duration timeout;
-  private int breaker = 1000;
-  private @Nullable Rate rate;
-  private Map<String, String> env = Map.of();
-  private @Nullable String dir;
-  private @Nullable String shell;
-  private List<String> renamedFrom = List.of();
-  private @Nullable Source source;
-  private int batch = 1;
-  private OnError onError = OnError.STOP;
-  private @Nullable Integer maxFailed;
-  private @Nullable Work cleanup;
-  private @Nullable String saveAs;
-  private @Nullable Step undo;
+  private final StepOptions options;
 
-  private Step(String name, Body body) {
+  private Step(String name, StepOptions options) {
     this.name = name;
-    this.body = body;
+    this.options = options;
   }
 
   private static Step create(String name, Body body) {
-    return new Step(Require.name("a step", name), body);
+    return new Step(Require.name("a step", name), new StepOptions(body));
   }
 
   /** An instant step that is done when {@code work} returns. */
@@ -115,9 +98,7 @@ public final class Step {
    * gives. "Done" goes on to the next item; "repeat" and "suspend" stay at this one.
    */
   public Step forEach(Source items) {
-    requireCalls("for-each");
-    Require.that(
-        !(body instanceof Body.Sleep), "a sleep cannot have for-each: use rate to pace a loop");
+    options.requireCalls("for-each", "a sleep cannot have for-each: use rate to pace a loop");
     return asLong().change(step -> step.source = requireNonNull(items));
   }
 
@@ -154,7 +135,7 @@ public final class Step {
   }
 
   public Body body() {
-    return body;
+    return options.body;
   }
 
   /** Makes the step long: a turn stops before it. */
@@ -163,7 +144,7 @@ public final class Step {
   }
 
   public boolean isLong() {
-    return isLong;
+    return options.isLong;
   }
 
   /** Skips the step unless the CEL expression holds. */
@@ -177,7 +158,7 @@ public final class Step {
   }
 
   public Optional<Guard> when() {
-    return Optional.ofNullable(when);
+    return Optional.ofNullable(options.when);
   }
 
   /** Repeats as long as the CEL expression holds, tested before each call. Makes the step long. */
@@ -191,7 +172,7 @@ public final class Step {
   }
 
   public Optional<Guard> repeatWhile() {
-    return Optional.ofNullable(repeatWhile);
+    return Optional.ofNullable(options.repeatWhile);
   }
 
   /** Replaces the workflow's retry policy. */
@@ -200,7 +181,7 @@ public final class Step {
   }
 
   public Optional<Retry> retry() {
-    return Optional.ofNullable(retry);
+    return Optional.ofNullable(options.retry);
   }
 
   /** Fails the job if the step is not done this long after its first call. No limit by default. */
@@ -209,7 +190,7 @@ public final class Step {
   }
 
   public Optional<Duration> giveUpAfter() {
-    return Optional.ofNullable(giveUpAfter);
+    return Optional.ofNullable(options.giveUpAfter);
   }
 
   /**
@@ -218,21 +199,64 @@ public final class Step {
    * also replaces the timeout of the wait.
    */
   public Step timeout(Duration limit) {
-    Require.positive("timeout", limit);
+    return change(step -> step.limitTo(Require.positive("timeout", limit)));
+  }
+
+  /** The limit for one call. It is 100 years after {@link #withoutTimeout}. */
+  public Duration timeout() {
+    if (options.timeout != null) {
+      return options.timeout;
+    }
+    return options.isLong ? Duration.ofHours(24) : Duration.ofMinutes(10);
+  }
+
+  /** Lets a call, or a wait for an event, take any time. This is {@code timeout: none} in YAML. */
+  public Step withoutTimeout() {
+    return change(step -> step.limitTo(null));
+  }
+
+  /** False after {@link #withoutTimeout}. */
+  public boolean hasTimeout() {
+    return !StepOptions.NO_TIMEOUT.equals(options.timeout);
+  }
+
+  /**
+   * Sets how long the job waits after a call has said "not yet" without naming a time. By default
+   * it waits for the next tick.
+   */
+  public Step poll(Duration interval) {
+    options.requireCalls("poll");
+    return change(step -> step.poll = Require.positive("poll", interval));
+  }
+
+  public Optional<Duration> poll() {
+    return Optional.ofNullable(options.poll);
+  }
+
+  /**
+   * Says what a script's exit codes mean. Any other code is a failed attempt, except that 75 means
+   * "not yet" unless it is listed.
+   *
+   * @param done all codes that count as success, so 0 does only if it is among them
+   * @param fail the codes that fail the step without retries
+   */
+  public Step exitCodes(Set<Integer> done, Set<Integer> fail) {
+    Require.that(
+        options.body instanceof Body.Script, "exit-codes is for a step that has 'run': remove it");
+    Require.exitCodes(done, fail);
     return change(
         step -> {
-          step.timeout = limit;
-          if (body instanceof Body.WaitFor wait) {
-            step.body = new Body.WaitFor(wait.event(), wait.condition(), limit);
-          }
+          step.doneExitCodes = Collections.unmodifiableSet(new TreeSet<>(done));
+          step.failExitCodes = Collections.unmodifiableSet(new TreeSet<>(fail));
         });
   }
 
-  public Duration timeout() {
-    if (timeout != null) {
-      return timeout;
-    }
-    return isLong ? Duration.ofHours(24) : Duration.ofMinutes(10);
+  public Set<Integer> doneExitCodes() {
+    return options.doneExitCodes;
+  }
+
+  public Set<Integer> failExitCodes() {
+    return options.failExitCodes;
   }
 
   /**
@@ -244,7 +268,7 @@ public final class Step {
   }
 
   public int breaker() {
-    return breaker;
+    return options.breaker;
   }
 
   /**
@@ -252,22 +276,21 @@ public final class Step {
    * default.
    */
   public Step rate(int calls, Duration period) {
-    requireCalls("a rate");
-    Require.that(!(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have a rate");
+    options.requireCalls("a rate");
     return change(step -> step.rate = new Rate(calls, period));
   }
 
   public Optional<Rate> rate() {
-    return Optional.ofNullable(rate);
+    return Optional.ofNullable(options.rate);
   }
 
   /** Sets a variable for the script. The value may hold expressions, which see secrets too. */
   public Step env(String variable, String value) {
-    return change(step -> step.env = Require.with(env, Require.variable(variable), value));
+    return change(step -> step.env = Require.with(options.env, Require.variable(variable), value));
   }
 
   public Map<String, String> env() {
-    return env;
+    return options.env;
   }
 
   /** Where the step runs, relative to the workflow's folder. May hold expressions. */
@@ -276,7 +299,7 @@ public final class Step {
   }
 
   public Optional<String> dir() {
-    return Optional.ofNullable(dir);
+    return Optional.ofNullable(options.dir);
   }
 
   /** The program, with its flags, that gets the script's file, such as {@code python3 -u}. */
@@ -286,23 +309,23 @@ public final class Step {
   }
 
   public Optional<String> shell() {
-    return Optional.ofNullable(shell);
+    return Optional.ofNullable(options.shell);
   }
 
   /** Takes over the jobs that stand at a step of this former name. May be given several times. */
   public Step renamedFrom(String formerName) {
-    List<String> names = new ArrayList<>(renamedFrom);
+    List<String> names = new ArrayList<>(options.renamedFrom);
     names.add(Require.name("a step", formerName));
     return change(step -> step.renamedFrom = List.copyOf(names));
   }
 
   public List<String> renamedFrom() {
-    return renamedFrom;
+    return options.renamedFrom;
   }
 
   /** A loop's items. */
   public Optional<Source> source() {
-    return Optional.ofNullable(source);
+    return Optional.ofNullable(options.source);
   }
 
   /**
@@ -315,7 +338,7 @@ public final class Step {
   }
 
   public int batch() {
-    return batch;
+    return options.batch;
   }
 
   /**
@@ -326,13 +349,13 @@ public final class Step {
   }
 
   public OnError onError() {
-    return onError;
+    return options.onError;
   }
 
   /** Fails the job when a loop has recorded more failed items than this. No limit by default. */
   public Step maxFailed(int items) {
     Require.that(
-        onError == OnError.CONTINUE,
+        options.onError == OnError.CONTINUE,
         "max-failed needs 'on-error: continue', as a loop otherwise stops at its first failed"
             + " item");
     return changeLoop(
@@ -340,7 +363,19 @@ public final class Step {
   }
 
   public Optional<Integer> maxFailed() {
-    return Optional.ofNullable(maxFailed);
+    return Optional.ofNullable(options.maxFailed);
+  }
+
+  /**
+   * Gives each item the attempts of {@link #retry(Retry)} before it is recorded as failed. The loop
+   * must have {@link OnError#CONTINUE}, where an item otherwise gets one attempt.
+   */
+  public Step retryItems(boolean wanted) {
+    return changeLoop("retry-items", step -> step.retryItems = wanted);
+  }
+
+  public boolean retryItems() {
+    return options.retryItems;
   }
 
   /** Runs after a loop's last item, also if there were none, as a call with its own retries. */
@@ -349,25 +384,25 @@ public final class Step {
   }
 
   public Optional<Work> cleanup() {
-    return Optional.ofNullable(cleanup);
+    return Optional.ofNullable(options.cleanup);
   }
 
   /** Keeps an action's result, or an awaited event's fields, in the data, under this name. */
   public Step saveAs(String dataName) {
     Require.that(
-        body instanceof Body.Uses || body instanceof Body.WaitFor,
+        options.body instanceof Body.Uses || options.body instanceof Body.WaitFor,
         "save-as needs 'uses' or 'wait-for': a script writes name=value lines to $WORKER_OUTPUT"
             + " instead");
     return change(step -> step.saveAs = Require.name("a value", dataName));
   }
 
   public Optional<String> saveAs() {
-    return Optional.ofNullable(saveAs);
+    return Optional.ofNullable(options.saveAs);
   }
 
   /** As {@link #undo(Step)}, with a step that runs {@code work} and is named {@code undo-NAME}. */
   public Step undo(Work work) {
-    return undo(new Step("undo-" + name, instant(name, work).body));
+    return undo(new Step("undo-" + name, instant(name, work).options));
   }
 
   /**
@@ -377,68 +412,33 @@ public final class Step {
    * @param instant an instant step. Its name appears in the log and in the job's clean-up
    */
   public Step undo(Step instant) {
-    requireCalls("an undo");
-    Require.that(
-        !(body instanceof Body.Sleep), "a sleep makes no calls, so it cannot have an undo");
+    options.requireCalls("an undo");
     instant.requireFitForCleanup("an undo");
     return change(step -> step.undo = instant);
   }
 
   public Optional<Step> undo() {
-    return Optional.ofNullable(undo);
+    return Optional.ofNullable(options.undo);
   }
 
-  /** Clean-up runs at once and to its end, so nothing in it may wait for a turn of its own. */
   void requireFitForCleanup(String what) {
-    Require.that(
-        !isLong,
-        what
-            + " cannot be long, so it can have no long, for-each, while, sleep or wait-for: raise"
-            + " its timeout if it needs more than 10 minutes");
-    Require.that(rate == null, what + " runs at once, so it cannot have a rate");
-    Require.that(undo == null, what + " is never undone, so it cannot have an undo");
+    options.requireFitForCleanup(what);
   }
 
-  private void requireCalls(String option) {
-    Require.that(
-        !(body instanceof Body.WaitFor), "a wait-for makes no calls, so it cannot have " + option);
-  }
-
-  private Step changeLoop(String option, Consumer<Step> change) {
-    Require.that(source != null, option + " is for loops: give the step a for-each first");
+  private Step changeLoop(String option, Consumer<StepOptions> change) {
+    Require.that(options.source != null, option + " is for loops: give the step a for-each first");
     return change(change);
   }
 
   private Step repeating(Guard guard) {
-    requireCalls("while");
-    Require.that(
-        !(body instanceof Body.Sleep),
-        "a sleep cannot have while: exit 75 from a script to wait for something");
+    options.requireCalls(
+        "while", "a sleep cannot have while: exit 75 from a script to wait for something");
     return asLong().change(step -> step.repeatWhile = guard);
   }
 
-  private Step change(Consumer<Step> change) {
-    Step copy = new Step(name, body);
-    copy.isLong = isLong;
-    copy.when = when;
-    copy.repeatWhile = repeatWhile;
-    copy.retry = retry;
-    copy.giveUpAfter = giveUpAfter;
-    copy.timeout = timeout;
-    copy.breaker = breaker;
-    copy.rate = rate;
-    copy.env = env;
-    copy.dir = dir;
-    copy.shell = shell;
-    copy.renamedFrom = renamedFrom;
-    copy.source = source;
-    copy.batch = batch;
-    copy.onError = onError;
-    copy.maxFailed = maxFailed;
-    copy.cleanup = cleanup;
-    copy.saveAs = saveAs;
-    copy.undo = undo;
+  private Step change(Consumer<StepOptions> change) {
+    StepOptions copy = options.copy();
     change.accept(copy);
-    return copy;
+    return new Step(name, copy);
   }
 }

@@ -1,5 +1,6 @@
 package dev.stepworker.api;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -23,6 +24,7 @@ public final class Workflow {
   private final Map<String, String> env;
   private final @Nullable String dir;
   private final Retry retry;
+  private final @Nullable Duration giveUpAfter;
   private final @Nullable Schedule schedule;
   private final Step.@Nullable Work setup;
   private final Step.@Nullable Work shutdown;
@@ -42,6 +44,7 @@ public final class Workflow {
     env = builder.env;
     dir = builder.dir;
     retry = builder.retry;
+    giveUpAfter = builder.giveUpAfter;
     schedule = builder.schedule;
     setup = builder.setup;
     shutdown = builder.shutdown;
@@ -104,6 +107,10 @@ public final class Workflow {
     return retry;
   }
 
+  public Optional<Duration> giveUpAfter() {
+    return Optional.ofNullable(giveUpAfter);
+  }
+
   public Optional<Schedule> schedule() {
     return Optional.ofNullable(schedule);
   }
@@ -155,6 +162,7 @@ public final class Workflow {
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
+    private @Nullable Duration giveUpAfter;
     private @Nullable Schedule schedule;
     private Step.@Nullable Work setup;
     private Step.@Nullable Work shutdown;
@@ -234,6 +242,15 @@ public final class Workflow {
      */
     public Builder retry(Retry policy) {
       retry = policy;
+      return this;
+    }
+
+    /**
+     * Fails a job that is not done this long after its first turn, even while it waits, and ends a
+     * call under way. Its clean-up is not limited. No limit by default.
+     */
+    public Builder giveUpAfter(Duration limit) {
+      giveUpAfter = Require.positive("give-up-after", limit);
       return this;
     }
 

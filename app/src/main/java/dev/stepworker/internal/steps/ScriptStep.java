@@ -2,8 +2,10 @@ package dev.stepworker.internal.steps;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Item;
 import dev.stepworker.api.Outcome;
+import dev.stepworker.api.Step;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
@@ -33,18 +35,39 @@ public final class ScriptStep {
   private final String text;
   private final Script script;
   private final Path folder;
+  private final Set<Integer> doneCodes;
+  private final Set<Integer> failCodes;
   private @Nullable Map<String, @Nullable Object> dataOnFile;
   private ScriptEnvironment dataVariables = new ScriptEnvironment(Map.of());
   private String lastStatus = "";
   private final Set<String> warned = new HashSet<>();
 
+  /** A script whose exit codes have their usual meaning. */
   public ScriptStep(String text, @Nullable String shell, Path folder) throws IOException {
+    this(text, shell, folder, Set.of(0), Set.of());
+  }
+
+  /** The script that is this step's body. */
+  public ScriptStep(Step step, Body.Script body, Path folder) throws IOException {
+    this(
+        body.text(), step.shell().orElse(null), folder, step.doneExitCodes(), step.failExitCodes());
+  }
+
+  private ScriptStep(
+      String text,
+      @Nullable String shell,
+      Path folder,
+      Set<Integer> doneCodes,
+      Set<Integer> failCodes)
+      throws IOException {
+    this.doneCodes = doneCodes;
+    this.failCodes = failCodes;
     script = new Script(text, shell, folder);
     this.text = text;
     this.folder = folder;
   }
 
-  /** One call. It throws if the script fails. */
+  /** One call. It throws if the script fails and may be tried again. */
   public Outcome call(StepContext call) throws IOException, InterruptedException {
     return call(call, null);
   }
@@ -99,25 +122,34 @@ public final class ScriptStep {
             },
             () -> readStatus(status, call));
     readStatus(status, call);
-    if (exit != 0 && exit != NOT_YET) {
+    boolean done = doneCodes.contains(exit);
+    if (!done && (exit != NOT_YET || failCodes.contains(exit))) {
       // If the script printed nothing, the log's last line would be one of the worker's own
       // warnings.
       String lastLine = printedSomething.get() ? call.lastOutputLine() : "";
-      String said =
-          Stream.of(
-                  List.of(script.explain(exit, lastLine)),
-                  dataVariables.leftOutAmong(lastLine),
-                  env.leftOutAmong(lastLine))
-              .flatMap(List::stream)
-              .collect(Collectors.joining("; "));
-      throw new WorkerException(
-          "exit "
-              + exit
-              + (exit > 128 && exit < 160 ? " (signal " + (exit - 128) + ")" : "")
-              + (said.isEmpty() ? "" : ": " + said));
+      String error = describe(exit, lastLine, env);
+      if (failCodes.contains(exit)) {
+        return Outcome.fail(error);
+      }
+      throw new WorkerException(error);
     }
     OutputFile.merge(output, call.data());
-    return exit == 0 ? Outcome.done() : Outcome.suspend();
+    return done ? Outcome.done() : Outcome.suspend();
+  }
+
+  private String describe(int exit, String lastLine, ScriptEnvironment env) {
+    String said =
+        Stream.of(
+                List.of(script.explain(exit, lastLine)),
+                dataVariables.leftOutAmong(lastLine),
+                env.leftOutAmong(lastLine))
+            .flatMap(List::stream)
+            .collect(Collectors.joining("; "));
+    return "exit "
+        + exit
+        + (exit > 128 && exit < 160 ? " (signal " + (exit - 128) + ")" : "")
+        + (exit == 0 ? " (exit-codes does not list it as done)" : "")
+        + (said.isEmpty() ? "" : ": " + said);
   }
 
   /** Logs each warning once in a turn, and not for each of a loop's items. */

@@ -100,3 +100,11 @@ alter table jobs add column journal text;
 
 -- 1 if the job has started with finally steps, or has a clean-up that is unfinished or has failed.
 alter table jobs add column owes_cleanup integer not null default 0;
+
+-- When the time of the workflow's give-up-after began, and when it is up. The latter is null without a limit.
+alter table jobs add column give_up_from {long};
+
+alter table jobs add column give_up_at {long};
+
+create index jobs_giving_up on jobs (give_up_at)
+  where give_up_at is not null and state || '' = 'pending';

@@ -63,6 +63,9 @@ class QueryPlanTest extends EngineTestBase {
   void wakingReadsOnlyTheJobsThatAreDue() throws SQLException {
     assertThat(plan("select 1 from jobs where " + ReadyQueue.DUE))
         .contains("jobs_waiting (waits_for=? AND due_at<?)");
+    assertThat(plan("select 1 from jobs where " + ReadyQueue.OVERDUE + " order by give_up_at"))
+        .contains("jobs_giving_up (give_up_at")
+        .doesNotContain("TEMP B-TREE");
     for (JobFilter filter : List.of(JobFilter.all(), JobFilter.all().workflow("w"))) {
       assertThat(
               plan(

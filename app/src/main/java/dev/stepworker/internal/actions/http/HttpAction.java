@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Job;
@@ -12,10 +13,14 @@ import dev.stepworker.internal.actions.parameter.Escaping;
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
 import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.value.Texts;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +29,22 @@ import org.jspecify.annotations.Nullable;
  * only when a request is made.
  */
 public final class HttpAction implements Action, Escaping {
+  public static final String OK_STATUSES = "ok-statuses";
+
+  /** The statuses in that parameter's list. Throws {@link BadInputException} for a wrong one. */
+  public static Set<Integer> okStatuses(Collection<?> values) {
+    Set<Integer> statuses = new HashSet<>();
+    for (Object value : values) {
+      String text = String.valueOf(value);
+      if (!text.matches("[2-5][0-9][0-9]")) {
+        throw new BadInputException(
+            Texts.quote(text) + " is not the status of a response: use 200 to 599");
+      }
+      statuses.add(Integer.valueOf(text));
+    }
+    return statuses;
+  }
+
   @Override
   public String name() {
     return "http";
@@ -60,6 +81,11 @@ public final class HttpAction implements Action, Escaping {
             .label("Values are path segments")
             .description("Also escapes / and ? in the values in the URL's path")
             .literalOnly()
+            .optional(),
+        Field.of(OK_STATUSES, FieldType.listOf(FieldType.INT))
+            .label("Accepted statuses")
+            .description("Statuses that are results and not failures, such as 404")
+            .literalOnly()
             .optional());
   }
 
@@ -92,8 +118,11 @@ public final class HttpAction implements Action, Escaping {
   @Override
   public Outcome run(Job job, Use use) throws Exception {
     try {
-      WebRequest request = WebRequest.of(use.parameters().toMap(), job.idempotencyKey());
-      use.result(new WebCall((StepContext) job, request).result());
+      Map<String, @Nullable Object> with = use.parameters().toMap();
+      WebRequest request = WebRequest.of(with, job.idempotencyKey());
+      Set<Integer> accepted =
+          okStatuses(with.get(OK_STATUSES) instanceof List<?> list ? list : List.of());
+      use.result(new WebCall((StepContext) job, request, accepted).result());
       return Outcome.done();
     } catch (PermanentFailure e) {
       return Outcome.fail(requireNonNull(e.getMessage()));

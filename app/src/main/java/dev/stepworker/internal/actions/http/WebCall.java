@@ -22,6 +22,7 @@ final class WebCall {
   private static final Set<Integer> TEMPORARY_ERRORS = Set.of(408, 425, 429);
 
   private final StepContext context;
+  private final Set<Integer> okStatuses;
 
   /**
    * The logins that were sent, in Base64. The masking of secrets does not know that form, so they
@@ -32,7 +33,8 @@ final class WebCall {
   private WebRequest request;
   private @Nullable ProxyChoice proxy;
 
-  WebCall(StepContext context, WebRequest request) {
+  WebCall(StepContext context, WebRequest request, Set<Integer> okStatuses) {
+    this.okStatuses = okStatuses;
     this.context = context;
     this.request = request;
   }
@@ -40,7 +42,9 @@ final class WebCall {
   @Nullable Object result() throws Exception {
     WebResponse response = send();
     for (int redirects = 0;
-        WebResponse.REDIRECTS.contains(response.status()) && !response.isFromProxy();
+        WebResponse.REDIRECTS.contains(response.status())
+            && !okStatuses.contains(response.status())
+            && !response.isFromProxy();
         redirects++) {
       if (response.location().isEmpty()) {
         throw new PermanentFailure(answer(response) + " without a Location");
@@ -59,7 +63,7 @@ final class WebCall {
 
   private void checkStatus(WebResponse response) throws PermanentFailure {
     int status = response.status();
-    if (status < 400 && !response.isFromProxy()) {
+    if ((status < 400 || okStatuses.contains(status)) && !response.isFromProxy()) {
       return;
     }
     Optional<Duration> wait = RetryAfter.parse(response.header("retry-after"), context.now());

@@ -49,7 +49,7 @@ final class CallResources {
   ScriptStep script(Step step, Body.Script body) {
     if (script == null || !step.equals(stepOfScript)) {
       try {
-        script = new ScriptStep(body.text(), step.shell().orElse(null), folder());
+        script = new ScriptStep(step, body, folder());
       } catch (IOException e) {
         throw new StoreFailure(OwnerRegistry.failure(e));
       }

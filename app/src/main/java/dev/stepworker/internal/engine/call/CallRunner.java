@@ -11,6 +11,7 @@ import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.outcome.Verdict;
+import dev.stepworker.internal.store.job.AllowedTime;
 import dev.stepworker.internal.value.Deadline;
 import java.time.Duration;
 import java.time.Instant;
@@ -56,14 +57,25 @@ public final class CallRunner {
         call -> StepBody.run(step, call));
   }
 
-  /** Calls a workflow's {@code setup} or {@code shutdown}, or a loop's {@code cleanup}. */
+  /** Calls a workflow's {@code setup}, or a loop's {@code cleanup}. */
   public CallChanges hook(Step step, Step.Work hook, Duration timeout) throws Exception {
+    Instant now = services.context().now();
+    return hook(step, hook, timeout, deadlineAt(now.plus(timeout), now));
+  }
+
+  /** Calls a workflow's {@code shutdown}, which gets its time even if the job's is up. */
+  public void shutdownHook(Step step, Step.Work hook, Duration timeout) throws Exception {
+    hook(step, hook, timeout, services.context().stopwatch().after(timeout));
+  }
+
+  private CallChanges hook(Step step, Step.Work hook, Duration timeout, Deadline deadline)
+      throws Exception {
     Code<Boolean> code =
         call -> {
           hook.run(call);
           return true;
         };
-    Deadline deadline = services.context().stopwatch().after(timeout);
+
     return cancellable(step, null, timeout, deadline, true, code).changes();
   }
 
@@ -120,7 +132,12 @@ public final class CallRunner {
 
   private Deadline deadlineOf(Step step) {
     Instant now = services.context().now();
-    Instant end = GiveUpTime.cap(step, buffer.position(), now.plus(step.timeout()));
+    return deadlineAt(GiveUpTime.cap(step, buffer.position(), now.plus(step.timeout())), now);
+  }
+
+  /** The deadline for that time, or for the job's own limit if that comes first. */
+  private Deadline deadlineAt(Instant time, Instant now) {
+    Instant end = buffer.allowedTime().map(AllowedTime::until).filter(time::isAfter).orElse(time);
     return services.context().stopwatch().after(Duration.between(now, end));
   }
 }

@@ -6,6 +6,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.journal.CleanupOrder;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.store.job.AllowedTime;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.value.Json;
@@ -75,6 +76,11 @@ public final class CheckpointBuffer {
                 .flatMap(part -> CleanupOrder.stepOf(workflow, journal, part))
             : Optional.ofNullable(position.step()).flatMap(workflow::step);
     return current.orElse(workflow.steps().get(workflow.steps().size() - 1));
+  }
+
+  /** Empty if the workflow has no {@code give-up-after}, and during the clean-up. */
+  public Optional<AllowedTime> allowedTime() {
+    return position.isCleaningUp() ? Optional.empty() : Optional.ofNullable(job.allowedTime());
   }
 
   public Journal journal() {

@@ -120,7 +120,12 @@ public final class Claimer {
     boolean owesCleanup =
         runsHere.step().equals(Position.CLEAN_UP) || !runsHere.workflow().onEnd().isEmpty();
     return new ClaimTerms(
-        runsHere.step(), owesCleanup, owner.id(), owner.registry().id(), context.now());
+        runsHere.step(),
+        owesCleanup,
+        runsHere.workflow().giveUpAfter().orElse(null),
+        owner.id(),
+        owner.registry().id(),
+        context.now());
   }
 
   private static int admitted(Admission.RunsHere runsHere, Admission.Capacity capacity, int most) {

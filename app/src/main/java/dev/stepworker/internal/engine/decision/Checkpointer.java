@@ -119,7 +119,7 @@ public final class Checkpointer {
       buffer.keepTitle();
       String cause = errors.describe(again.cause()).replaceAll("[^ -~]", "?");
       String error = "the database refuses to store the step's output: " + cause;
-      saved = saveLast(retries.failAttempt(buffer.step(), error), release);
+      saved = saveLast(retries.failCheckpoint(buffer.step(), error), release);
     }
     if (saved instanceof SaveResult.Refused still) {
       throw still.cause() instanceof RuntimeException known
@@ -139,6 +139,6 @@ public final class Checkpointer {
       reporter.log().addNote("step " + step.name() + " runs again: " + refusal.getMessage());
       return new TurnEnd.MakesWay();
     }
-    return retries.failAttempt(step, errors.describe(refusal));
+    return retries.failCheckpoint(step, errors.describe(refusal));
   }
 }

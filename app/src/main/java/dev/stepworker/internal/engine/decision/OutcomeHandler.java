@@ -61,9 +61,19 @@ public final class OutcomeHandler {
     };
   }
 
-  /** Ends the turn, so that the step is called again in a later tick. */
+  /** Ends the turn, so that the step is called again after its {@code poll}, or in a later tick. */
+  public TurnEnd askAgain(Step step) {
+    return step.poll()
+        .map(poll -> waitUntil(step, context.now().plus(poll), saidNotYet(step) + ", and waits"))
+        .orElseGet(() -> notYet(step));
+  }
+
   public static TurnEnd notYet(Step step) {
-    return new TurnEnd.NextTick("step " + step.name() + " said \"not yet\"");
+    return new TurnEnd.NextTick(saidNotYet(step));
+  }
+
+  private static String saidNotYet(Step step) {
+    return "step " + step.name() + " said \"not yet\"";
   }
 
   private Decision repeat(Step step, boolean changed) {
@@ -83,12 +93,16 @@ public final class OutcomeHandler {
     Instant now = context.now();
     Duration delay = verdict.delay();
     Instant until = delay != null ? now.plus(delay) : verdict.until();
-    if (until == null || !until.isAfter(now)) {
-      return notYet(step);
+    if (until == null) {
+      return askAgain(step);
     }
+    return until.isAfter(now) ? waitUntil(step, until, "is suspended") : notYet(step);
+  }
+
+  private TurnEnd waitUntil(Step step, Instant until, String reason) {
     Instant storable = until.isAfter(Times.LATEST) ? Times.LATEST : until;
     return new TurnEnd.Waits(
-        WaitReason.TIME, GiveUpTime.cap(step, buffer.position(), storable), "is suspended");
+        WaitReason.TIME, GiveUpTime.cap(step, buffer.position(), storable), reason);
   }
 
   private StepResult finishJob(Step step) {

@@ -4,11 +4,13 @@ import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.cancel.CallCancelled;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.position.Backoff;
 import dev.stepworker.internal.engine.position.GiveUpTime;
+import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.steps.RetryLater;
 import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Durations;
@@ -40,6 +42,11 @@ public final class RetryPolicy {
 
   /** The same, waiting at least as long as the exception asks for. */
   public TurnEnd failAttempt(Step step, String error, Throwable thrown) {
+    if (thrown instanceof CallCancelled
+        && (isOutOfTime() || (!step.hasTimeout() && hasGivenUp(step)))) {
+      // It was not the step's timeout that ended the call, although the error says so.
+      return giveUp(step, buffer.position().error());
+    }
     return failAttempt(
         step, error, thrown instanceof RetryLater later ? later.least() : Duration.ZERO);
   }
@@ -48,9 +55,35 @@ public final class RetryPolicy {
    * A failed setup hook costs an attempt too, but no {@code on-error} lets the job go on without
    * it.
    */
-  public TurnEnd failSetup(Step step, String error) {
+  public TurnEnd failSetup(Step step, String error, Throwable thrown) {
+    if (thrown instanceof CallCancelled && isOutOfTime()) {
+      return giveUp(step, buffer.position().error());
+    }
     TurnEnd end = failAttempt(step, step.retry().orElse(workflow.retry()), error, Duration.ZERO);
     return end instanceof TurnEnd.StepFailed failed ? jobFails(step, failed.error()) : end;
+  }
+
+  /**
+   * Counts an attempt for a checkpoint that the database has refused. With {@code retry-items}, the
+   * last one leaves the job at its item, which the next turn records as failed.
+   */
+  TurnEnd failCheckpoint(Step step, String error) {
+    int before = buffer.position().attempts();
+    // A retried item has a checkpoint to itself. At first, any item of its batch may be to blame.
+    boolean itemIsToBlame =
+        step.retryItems()
+            && (step.batch() == 1 || before > 0)
+            && buffer.cursor(LoopCursor.class).filter(loop -> !loop.isAtKnownEnd()).isPresent();
+    if (itemIsToBlame && attemptsLeft(step) == 1 && !hasGivenUp(step)) {
+      buffer.moveTo(buffer.position().failed(error));
+      return new TurnEnd.MakesWay();
+    }
+    return failAttempt(step, error);
+  }
+
+  /** How many attempts the item that a loop stands at has left, the one under way included. */
+  public int attemptsLeft(Step step) {
+    return step.retry().orElse(workflow.retry()).maxAttempts() - buffer.position().attempts();
   }
 
   /** Whether the job goes on if the step fails. In a loop, {@code on-error} is about the items. */
@@ -91,11 +124,25 @@ public final class RetryPolicy {
     return new TurnEnd.JobEnds(JobState.FAILED, Texts.line(error, 300));
   }
 
-  public boolean hasGivenUp(Step step) {
-    return !context.now().isBefore(GiveUpTime.cap(step, buffer.position(), Instant.MAX));
+  /** Whether the job is past its workflow's {@code give-up-after}. */
+  public boolean isOutOfTime() {
+    return buffer.allowedTime().filter(limit -> !context.now().isBefore(limit.until())).isPresent();
   }
 
+  /** Whether the step's or the workflow's {@code give-up-after} has run out. */
+  public boolean hasGivenUp(Step step) {
+    return isOutOfTime()
+        || !context.now().isBefore(GiveUpTime.cap(step, buffer.position(), Instant.MAX));
+  }
+
+  /** The step's own limit fails the step. The workflow's fails the job, whatever the step says. */
   public TurnEnd giveUp(Step step, @Nullable String lastError) {
+    if (isOutOfTime()) {
+      String error =
+          context.storable(GiveUpTime.error(buffer.allowedTime().orElseThrow(), lastError));
+      buffer.moveTo(buffer.position().withError(error));
+      return jobFails(step, error);
+    }
     String limit = Durations.format(step.giveUpAfter().orElseThrow());
     return failStep(
         step,

@@ -1,10 +1,16 @@
 package dev.stepworker.internal.engine.position;
 
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.store.job.AllowedTime;
 import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.value.Durations;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
-/** When a step's {@code give-up-after} runs out. It counts from the step's first call. */
+/**
+ * When {@code give-up-after} runs out. A step's counts from its first call, and a workflow's is the
+ * job's {@link AllowedTime}.
+ */
 public final class GiveUpTime {
   private GiveUpTime() {}
 
@@ -16,5 +22,13 @@ public final class GiveUpTime {
     }
     Instant limit = since.plus(step.giveUpAfter().get());
     return limit.isBefore(time) ? limit : time;
+  }
+
+  /** The error of a job that is past its workflow's limit. */
+  public static String error(AllowedTime limit, @Nullable String lastError) {
+    return "gave up: the job was not done after "
+        + Durations.format(limit.length())
+        + " (the workflow's give-up-after)"
+        + (lastError == null ? "" : "; last error: " + lastError);
   }
 }

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine.step;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallErrors;
@@ -52,6 +54,13 @@ record ItemRunner(
     if (item.defect() != null) {
       return recordFailure(item, item.defect());
     }
+    if (step.retryItems() && buffer.position().attempts() > 0) {
+      if (retries.attemptsLeft(step) <= 0) {
+        return recordFailure(item, requireNonNullElse(buffer.position().error(), ""));
+      }
+      // No other item shares this one's checkpoint, so that a refusal can only be about this one.
+      buffer.requireCheckpoint();
+    }
     if (rate.takeCall(step) instanceof StepResult stop) {
       return stop;
     }
@@ -68,7 +77,9 @@ record ItemRunner(
       if (error.isEmpty()) {
         throw e;
       }
-      return goesOnAfterError && !(e instanceof RecordTypeUnavailable)
+      boolean triesAgain = step.retryItems() && retries.attemptsLeft(step) > 1;
+      boolean failsItem = goesOnAfterError && !triesAgain && !retries.isOutOfTime();
+      return failsItem && !(e instanceof RecordTypeUnavailable)
           ? recordFailure(item, error.get())
           : retries.failAttempt(step, about(item, error.get()), e);
     }

@@ -6,6 +6,7 @@ import dev.stepworker.internal.engine.checkpoint.Committer;
 import dev.stepworker.internal.engine.claim.Budget;
 import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.claim.Lease;
+import dev.stepworker.internal.engine.claim.OverdueJobs;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
@@ -36,6 +37,7 @@ public final class Tick {
   private final Budget budget;
   private final PlacePool places;
   private final Lease lease;
+  private final OverdueJobs overdue;
   private final JobSource newJobs;
   private volatile boolean crashedJobsFirst;
   private boolean crashedJobRuns;
@@ -74,12 +76,14 @@ public final class Tick {
             claimer.places(),
             stopRequested,
             this::countWaiting);
+    JobFinisher finisher = new JobFinisher(context, subscriptions);
+    overdue = new OverdueJobs(context, finisher, options);
     places =
         new PlacePool(
             new TickServices(
                 context,
                 definitionResolver,
-                new JobFinisher(context, subscriptions),
+                finisher,
                 owner,
                 lease,
                 budget,
@@ -93,16 +97,10 @@ public final class Tick {
 
   /** With {@code mayCreate}, it asks its {@link JobSource} for new jobs even if none is ready. */
   public TickResult run(boolean mayCreate) {
-    context
-        .store()
-        .change(
-            tx -> {
-              tx.readyQueue().startTick(options.filter());
-              tx.readyQueue().wake(context.now());
-            });
+    boolean due = context.store().write(this::makeReady);
     List<ReadyGroup> groups = claimer.prepare();
     crashedJobsFirst = groups.stream().anyMatch(ReadyGroup::crashed);
-    boolean more = !groups.isEmpty() || mayCreate;
+    boolean more = !groups.isEmpty() || mayCreate || due;
     while (more) {
       // Read before dispatching: a turn that ends meanwhile may leave new jobs behind.
       boolean wasIdle = places.active() == 0;
@@ -137,8 +135,19 @@ public final class Tick {
     return new TickResult(claimer.claimed(), places.stuck());
   }
 
+  /** Gives whether the time has come for any job, to go on or to give up. */
+  private boolean makeReady(Tx tx) {
+    tx.readyQueue().startTick(options.filter());
+    boolean due = tx.readyQueue().hasDue(options.filter(), context.now());
+    if (due) {
+      tx.readyQueue().wake(context.now());
+    }
+    return due;
+  }
+
   /**
-   * Starts or creates jobs, and gives whether it did, so that it is worth calling again at once.
+   * Starts, fails or creates jobs, and gives whether it did, so that it is worth calling again at
+   * once.
    */
   private boolean dispatch() {
     if (crashedJobsFirst) {
@@ -146,8 +155,11 @@ public final class Tick {
     }
     int free = claimer.places() - places.active();
     claimer.prepare();
-    if (hasJobToStart(free) && start(free, false)) {
-      return true;
+    if (hasJobToStart(free)) {
+      boolean failedSome = overdue.failSome();
+      if (start(free, false) || failedSome) {
+        return true;
+      }
     }
     if (claimer.claimed() < options.limit()
         && !budget.isOver()
@@ -170,7 +182,7 @@ public final class Tick {
         .store()
         .read(
             tx ->
-                tx.readyQueue().hasDue(context.now())
+                tx.readyQueue().hasDue(options.filter(), context.now())
                     || (freePlaces > 0 && claimer.waiting(tx, 1, false) > 0));
   }
 

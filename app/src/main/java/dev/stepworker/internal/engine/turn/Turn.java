@@ -176,7 +176,7 @@ public final class Turn {
     if (error.isPresent()) {
       return setUp || buffer.position().isCleaningUp()
           ? retries.failAttempt(buffer.step(), error.get(), thrown)
-          : retries.failSetup(buffer.step(), error.get());
+          : retries.failSetup(buffer.step(), error.get(), thrown);
     }
     String why =
         switch (canceller.cause().orElse(CancelCause.STOPPED)) {
@@ -195,7 +195,7 @@ public final class Turn {
   private void shutDown(CallRunner calls) {
     canceller.allowShutdownHook();
     try {
-      calls.hook(buffer.step(), workflow.shutdown().orElseThrow(), HOOK_TIMEOUT);
+      calls.shutdownHook(buffer.step(), workflow.shutdown().orElseThrow(), HOOK_TIMEOUT);
     } catch (Exception | Error e) {
       String error = e instanceof CallCancelled ? "it took too long" : errors.describe(e);
       reporter.log().addNote("the shutdown hook failed: " + error);

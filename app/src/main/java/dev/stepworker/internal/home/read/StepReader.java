@@ -7,6 +7,7 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Retry;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.actions.http.HttpAction;
 import dev.stepworker.internal.home.check.DefinitionLookup;
 import dev.stepworker.internal.home.check.StepWarnings;
 import dev.stepworker.internal.home.load.ProblemCollector;
@@ -53,6 +54,7 @@ final class StepReader {
             .allow(List.of("name"))
             .allow(BODIES)
             .key("with", StepReader::with)
+            .key(HttpAction.OK_STATUSES, UsesReader::checkOkStatuses)
             .key("save-as", (step, value) -> step.saveAs(value.text()))
             .key(
                 "for-each",
@@ -64,12 +66,15 @@ final class StepReader {
                 (step, value) ->
                     step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
             .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
+            .key("retry-items", (step, value) -> step.retryItems(value.bool()))
+            .key("exit-codes", ExitCodesReader::read)
             .key("if", (step, value) -> step.when(value.text()))
             .key("while", (step, value) -> step.repeatWhile(value.text()))
             .key("long", this::asLong)
             .key("retry", (step, value) -> step.retry(retry(inherited, value)))
             .key("give-up-after", (step, value) -> step.giveUpAfter(value.duration()))
             .key("timeout", StepReader::timeout)
+            .key("poll", (step, value) -> step.poll(value.duration()))
             .key("rate", StepReader::rate)
             .key("breaker", (step, value) -> step.breaker(value.integer()))
             .key("env", StepReader::env)
@@ -230,10 +235,15 @@ final class StepReader {
   }
 
   private static Step timeout(Step step, YamlNode yaml) {
-    if (step.body() instanceof Body.WaitFor wait && wait.timeout() != null) {
+    if (step.body() instanceof Body.WaitFor wait
+        && (wait.timeout() != null || !step.hasTimeout())) {
       throw new BadInputException("the wait-for has a timeout too: keep one of them");
     }
-    return step.timeout(yaml.duration());
+    return isNone(yaml) ? step.withoutTimeout() : step.timeout(yaml.duration());
+  }
+
+  static boolean isNone(YamlNode timeout) {
+    return !timeout.isMap() && !timeout.isList() && timeout.text().equals("none");
   }
 
   private static OnError onError(YamlNode yaml) {

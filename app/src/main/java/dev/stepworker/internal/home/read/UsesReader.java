@@ -1,8 +1,12 @@
 package dev.stepworker.internal.home.read;
 
+import dev.stepworker.api.Action;
+import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.actions.http.HttpAction;
 import dev.stepworker.internal.home.check.DefinitionLookup;
 import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.home.yaml.YamlNode;
@@ -21,8 +25,39 @@ final class UsesReader {
   static Step read(
       String name, YamlNode uses, Map<String, YamlNode> step, DefinitionLookup lookup) {
     return uses.attempt(value -> lookup.action(value.text()))
-        .map(action -> Step.uses(name, action.name(), with(action.parameters(), step)))
+        .map(action -> Step.uses(name, action.name(), parameters(action, step)))
         .orElseGet(() -> Step.uses(name, StandIn.NAME, Map.of()));
+  }
+
+  /**
+   * The {@code ok-statuses} of a request may also stand beside {@code uses}, like {@code
+   * exit-codes}.
+   */
+  private static Map<String, @Nullable Object> parameters(
+      Action action, Map<String, YamlNode> step) {
+    Map<String, @Nullable Object> with = with(action.parameters(), step);
+    YamlNode statuses = step.get(HttpAction.OK_STATUSES);
+    if (statuses != null && action instanceof HttpAction) {
+      statuses.check(
+          list -> {
+            if (with.containsKey(HttpAction.OK_STATUSES)) {
+              throw new BadInputException("it is under 'with' too: keep one of them");
+            }
+            List<Integer> values = list.oneOrMore().stream().map(YamlNode::integer).toList();
+            HttpAction.okStatuses(values);
+            with.put(HttpAction.OK_STATUSES, values);
+          });
+    }
+    return with;
+  }
+
+  static Step checkOkStatuses(Step step, YamlNode yaml) {
+    if (!(step.body() instanceof Body.Uses uses
+        && List.of("http", StandIn.NAME).contains(uses.action()))) {
+      yaml.problemAtKey(
+          "ok-statuses is for 'uses: http': remove it, or give a script 'exit-codes'");
+    }
+    return step;
   }
 
   /**

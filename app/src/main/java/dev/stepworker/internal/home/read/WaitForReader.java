@@ -27,12 +27,16 @@ final class WaitForReader {
     if (keys.knowsAll(entries) && !entries.containsKey("event")) {
       yaml.problem("add 'event', with the name of the one to wait for");
     }
-    return Step.waitFor(
-        name,
-        optional(entries.get("event"), value -> EventType.named(value.text()).name())
-            .orElse(StandIn.NAME),
-        optional(entries.get("if"), YamlNode::text).orElse(null),
-        optional(entries.get("timeout"), YamlNode::duration).orElse(null));
+    YamlNode timeout = entries.get("timeout");
+    boolean endless = timeout != null && StepReader.isNone(timeout);
+    Step step =
+        Step.waitFor(
+            name,
+            optional(entries.get("event"), value -> EventType.named(value.text()).name())
+                .orElse(StandIn.NAME),
+            optional(entries.get("if"), YamlNode::text).orElse(null),
+            endless ? null : optional(timeout, YamlNode::duration).orElse(null));
+    return endless ? step.withoutTimeout() : step;
   }
 
   private static <T> Optional<T> optional(@Nullable YamlNode yaml, Function<YamlNode, T> reading) {

@@ -42,6 +42,7 @@ public final class WorkflowReader {
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)
+          .key("give-up-after", (builder, value) -> builder.giveUpAfter(value.duration()))
           .set("schedule", this::schedule)
           .set("steps", this::steps)
           .set("finally", (builder, value) -> stepReader().readNamed(value, builder::onEnd));

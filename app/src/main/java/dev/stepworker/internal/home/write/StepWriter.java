@@ -76,6 +76,9 @@ final class StepWriter {
       Optional.ofNullable(wait.condition()).ifPresent(cel -> wanted.put("if", cel));
       Optional.ofNullable(wait.timeout())
           .ifPresent(time -> wanted.put("timeout", Durations.format(time)));
+      if (!step.hasTimeout()) {
+        wanted.put("timeout", "none");
+      }
       return Map.of("wait-for", wanted);
     }
     throw code("body", "make it an action");
@@ -98,11 +101,17 @@ final class StepWriter {
     unless("batch", step.batch(), plain.batch());
     unless("on-error", step.onError().name().toLowerCase(Locale.ROOT), "stop");
     step.maxFailed().ifPresent(items -> keys.put("max-failed", items));
+    unless("retry-items", step.retryItems(), false);
+    unless("exit-codes", exitCodes(step), exitCodes(plain));
+    step.poll().ifPresent(time -> keys.put("poll", Durations.format(time)));
     step.retry().ifPresent(retry -> keys.put("retry", retry(retry)));
     step.giveUpAfter().ifPresent(time -> keys.put("give-up-after", Durations.format(time)));
     if (!keys.containsKey("wait-for")) {
       Duration usual = (step.isLong() ? plain.asLong() : plain).timeout();
-      unless("timeout", Durations.format(step.timeout()), Durations.format(usual));
+      unless(
+          "timeout",
+          step.hasTimeout() ? Durations.format(step.timeout()) : "none",
+          Durations.format(usual));
     }
     step.rate()
         .ifPresent(rate -> keys.put("rate", rate.calls() + "/" + Durations.format(rate.period())));
@@ -111,6 +120,15 @@ final class StepWriter {
     step.dir().ifPresent(dir -> keys.put("dir", dir));
     step.shell().ifPresent(shell -> keys.put("shell", shell));
     unless("renamed-from", oneOrMore(step.renamedFrom()), List.of());
+  }
+
+  private static Map<String, Object> exitCodes(Step step) {
+    Map<String, Object> codes = new LinkedHashMap<>();
+    codes.put("done", List.copyOf(step.doneExitCodes()));
+    if (!step.failExitCodes().isEmpty()) {
+      codes.put("fail", List.copyOf(step.failExitCodes()));
+    }
+    return codes;
   }
 
   private static Map<String, Object> retry(Retry retry) {

@@ -25,7 +25,19 @@ final class KeyAdvice {
           "for-each", Set.of("glob"));
 
   private static final Set<String> STEP_KEYS =
-      Set.of("run", "uses", "for-each", "long", "timeout", "if", "shell", "on-error", "rate");
+      Set.of(
+          "run",
+          "uses",
+          "for-each",
+          "long",
+          "timeout",
+          "if",
+          "shell",
+          "on-error",
+          "rate",
+          "poll",
+          "exit-codes",
+          "retry-items");
 
   private KeyAdvice() {}
 

@@ -1,6 +1,8 @@
 package dev.stepworker.internal.store.claim;
 
+import java.time.Duration;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a claim writes into the jobs that it takes.
@@ -8,6 +10,12 @@ import java.time.Instant;
  * @param step the step that they will run
  * @param owesCleanup whether they must not end without a clean-up. Whoever aborts one later may not
  *     be able to load its workflow
+ * @param giveUpAfter their workflow's limit, which is stored for the same reason
  */
 public record ClaimTerms(
-    String step, boolean owesCleanup, long owner, String machine, Instant now) {}
+    String step,
+    boolean owesCleanup,
+    @Nullable Duration giveUpAfter,
+    long owner,
+    String machine,
+    Instant now) {}

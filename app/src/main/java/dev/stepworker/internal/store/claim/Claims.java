@@ -20,6 +20,7 @@ import dev.stepworker.model.JobState;
 import dev.stepworker.model.Progress;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -94,11 +95,15 @@ public final class Claims {
     values.put("owner", terms.owner());
     values.put("machine", terms.machine());
     values.put("now", terms.now());
+    Duration limit = terms.giveUpAfter();
+    values.put("giveUpAfter", limit == null ? 0L : Math.max(1, limit.toMillis()));
     String update =
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = 0,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
-          last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup
+          last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
+          give_up_from = coalesce(give_up_from, :now),
+          give_up_at = coalesce(give_up_from, :now) + nullif(:giveUpAfter, 0)
         where coalesce(lane, '') <> '' and id
         """
             + ids

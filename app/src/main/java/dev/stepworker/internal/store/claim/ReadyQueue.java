@@ -4,6 +4,8 @@ import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 import static dev.stepworker.internal.store.sql.Columns.flag;
 
 import dev.stepworker.internal.store.job.JobFilterSql;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
@@ -32,6 +34,12 @@ public final class ReadyQueue {
 
   public static final String DUE =
       "waits_for in ('time', 'retry', 'event') and state || '' = 'pending' and due_at <= :now";
+
+  /** The jobs that are past their workflow's {@code give-up-after}, and that no turn will fail. */
+  public static final String OVERDUE =
+      "give_up_at <= :now and state || '' = 'pending' and coalesce(owner, 0) = 0 and step <> '"
+          + Position.CLEAN_UP
+          + "'";
 
   /** A ready job, ordered with the next one first. */
   public record Candidate(long id, ReadyGroup group, boolean rushed, long priority, long dueAt)
@@ -97,13 +105,41 @@ public final class ReadyQueue {
     makeReady(DUE).bind("now", now).execute();
   }
 
-  /** Whether {@link #wake} has something to do. */
-  public boolean hasDue(Instant now) {
-    return sql.createQuery("select 1 from jobs where " + DUE + " limit 1")
+  /** Whether {@link #wake} has something to do, or {@link #overdue} would find a job. */
+  public boolean hasDue(JobFilter filter, Instant now) {
+    JobFilterSql where = JobFilterSql.ofFew(filter);
+    return sql.createQuery(
+            "select 1 from jobs where "
+                + DUE
+                + " union all select 1 from jobs where "
+                + where.sql()
+                + " and "
+                + OVERDUE
+                + " limit 1")
+        .bindMap(where.values())
         .bind("now", now)
         .map(NUMBER)
         .findFirst()
         .isPresent();
+  }
+
+  /** The {@link #OVERDUE} jobs that match. In a transaction that writes, they then stay so. */
+  public List<JobRow> overdue(JobFilter filter, Instant now, int most) {
+    JobFilterSql where = JobFilterSql.ofFew(filter);
+    return sql.createQuery(
+            "select "
+                + JobRow.COLUMNS
+                + " from jobs where "
+                + where.sql()
+                + " and "
+                + OVERDUE
+                + " order by give_up_at limit :most"
+                + sql.skipLocked())
+        .bindMap(where.values())
+        .bind("now", now)
+        .bind("most", most)
+        .map(JobRow.MAPPER)
+        .list();
   }
 
   /** Makes ready the jobs that match and wait for a tick to start. */

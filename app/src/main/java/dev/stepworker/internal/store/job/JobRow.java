@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param journal what its steps have done; null before its first checkpoint, and in format 1
  * @param owesCleanup whether it has started with {@code finally} steps, or has a clean-up that is
  *     unfinished
+ * @param allowedTime as of its last turn; null if it has had none, or its workflow sets no limit
  */
 public record JobRow(
     long id,
@@ -56,7 +57,8 @@ public record JobRow(
     Origin origin,
     @Nullable String event,
     @Nullable String journal,
-    boolean owesCleanup) {
+    boolean owesCleanup,
+    @Nullable AllowedTime allowedTime) {
 
   /** The columns that {@link #read} needs, in any order. */
   public static final String COLUMNS =
@@ -65,7 +67,8 @@ public record JobRow(
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
-      scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup
+      scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
+      give_up_from, give_up_at
       """
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
@@ -75,6 +78,7 @@ public record JobRow(
   public static JobRow read(ResultSet row) throws SQLException {
 
     Long done = longOrNull(row, "progress_done");
+    Instant giveUpAt = instantOrNull(row, "give_up_at");
     return new JobRow(
         row.getLong("id"),
         row.getString("workflow"),
@@ -121,7 +125,8 @@ public record JobRow(
             longOrNull(row, "cause_job"), longOrNull(row, "cause_event"), row.getInt("depth")),
         row.getString("event"),
         row.getString("journal"),
-        flag(row, "owes_cleanup"));
+        flag(row, "owes_cleanup"),
+        giveUpAt == null ? null : new AllowedTime(instant(row, "give_up_from"), giveUpAt));
   }
 
   /** The origin to give the jobs and events that this job creates. */

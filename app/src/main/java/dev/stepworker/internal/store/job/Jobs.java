@@ -24,6 +24,12 @@ public final class Jobs {
       " attempts = 0, crashes = 0, idle_repeats = 0, error = null, finished_at = null, pausing = 0"
           + " ";
 
+  /** The workflow's {@code give-up-after} counts from now, unless the job has had no turn. */
+  private static final String FRESH_TIME =
+      ", give_up_at = give_up_at - give_up_from + :now, give_up_from = case when give_up_from is"
+          + " not null then :now end ";
+
+  private static final String TIME_FROM_NEXT_TURN = ", give_up_at = null, give_up_from = null ";
   private static final String NO_PROGRESS =
       ", progress_done = null, progress_total = null, progress_failed = null, progress_nanos ="
           + " null";
@@ -172,6 +178,7 @@ public final class Jobs {
     sql.createUpdate(
             "update jobs set"
                 + FRESH_ATTEMPTS
+                + FRESH_TIME
                 + """
                 , step_since = null, last_owner = null,
                   reason = case when waits_for = 'time' and state = 'paused' then reason end,
@@ -202,6 +209,7 @@ public final class Jobs {
                       waits_for = null, reason = null, message = null, last_owner = null,
                       restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
                     """
+                    + (startState == StartState.NEW ? TIME_FROM_NEXT_TURN : FRESH_TIME)
                     + (cursor == null ? NO_PROGRESS : "")
                     + " where id = :id and owner is null")
             .bind("step", step)

@@ -68,6 +68,10 @@ class RuleExportTest extends InHome {
               - {run: x, for-each: {files: in, glob: "*.jpg"}, batch: 9, on-error: continue, max-failed: 3}
               - {run: x, for-each: {csv: a.csv, separator: tab, header-row: 2, encoding: windows-1250}}
               - {run: x, for-each: {lines: a.txt}}
+              - {run: x, for-each: {list: [1]}, on-error: continue, retry-items: true}
+              - {run: x, exit-codes: {done: [24, 0], fail: [2]}, poll: 10s, timeout: none}
+              - {run: x, exit-codes: {fail: 75}}
+              - {wait-for: {event: job.done, timeout: none}}
               - {run: x, for-each: {jsonl: a.jsonl}}
               - {run: x, for-each: {command: ls}}
               - {run: x, for-each: {list: [1, a]}}

@@ -1,0 +1,100 @@
+package dev.stepworker.api;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** All of a {@link Step} but its name. Only a fresh copy is changed, before a step gets it. */
+final class StepOptions {
+  /** Stands for no timeout. It is the longest duration that any option takes. */
+  static final Duration NO_TIMEOUT = Duration.ofDays(36_500);
+
+  Body body;
+  boolean isLong;
+  @Nullable Guard when;
+  @Nullable Guard repeatWhile;
+  @Nullable Retry retry;
+  @Nullable Duration giveUpAfter;
+  @Nullable Duration timeout;
+  int breaker = 1000;
+  @Nullable Rate rate;
+  Map<String, String> env = Map.of();
+  @Nullable String dir;
+  @Nullable String shell;
+  List<String> renamedFrom = List.of();
+  @Nullable Source source;
+  int batch = 1;
+  OnError onError = OnError.STOP;
+  @Nullable Integer maxFailed;
+  Step.@Nullable Work cleanup;
+  @Nullable String saveAs;
+  @Nullable Step undo;
+  @Nullable Duration poll;
+  boolean retryItems;
+  Set<Integer> doneExitCodes = Set.of(0);
+  Set<Integer> failExitCodes = Set.of();
+
+  StepOptions(Body body) {
+    this.body = body;
+  }
+
+  StepOptions copy() {
+    StepOptions copy = new StepOptions(body);
+    copy.isLong = isLong;
+    copy.when = when;
+    copy.repeatWhile = repeatWhile;
+    copy.retry = retry;
+    copy.giveUpAfter = giveUpAfter;
+    copy.timeout = timeout;
+    copy.breaker = breaker;
+    copy.rate = rate;
+    copy.env = env;
+    copy.dir = dir;
+    copy.shell = shell;
+    copy.renamedFrom = renamedFrom;
+    copy.source = source;
+    copy.batch = batch;
+    copy.onError = onError;
+    copy.maxFailed = maxFailed;
+    copy.cleanup = cleanup;
+    copy.saveAs = saveAs;
+    copy.undo = undo;
+    copy.poll = poll;
+    copy.retryItems = retryItems;
+    copy.doneExitCodes = doneExitCodes;
+    copy.failExitCodes = failExitCodes;
+    return copy;
+  }
+
+  /** Sets the timeout of each call, and that of a wait for an event. Null is none. */
+  void limitTo(@Nullable Duration limit) {
+    timeout = limit == null ? NO_TIMEOUT : limit;
+    if (body instanceof Body.WaitFor wait) {
+      body = new Body.WaitFor(wait.event(), wait.condition(), limit);
+    }
+  }
+
+  /** Refuses an option for a step that only waits. */
+  void requireCalls(String option) {
+    requireCalls(option, "a sleep makes no calls, so it cannot have " + option);
+  }
+
+  void requireCalls(String option, String problemOfSleep) {
+    Require.that(
+        !(body instanceof Body.WaitFor), "a wait-for makes no calls, so it cannot have " + option);
+    Require.that(!(body instanceof Body.Sleep), problemOfSleep);
+  }
+
+  /** Clean-up runs at once and to its end, so nothing in it may wait for a turn of its own. */
+  void requireFitForCleanup(String what) {
+    Require.that(
+        !isLong,
+        what
+            + " cannot be long, so it can have no long, for-each, while, sleep or wait-for: raise"
+            + " its timeout if it needs more than 10 minutes");
+    Require.that(rate == null, what + " runs at once, so it cannot have a rate");
+    Require.that(undo == null, what + " is never undone, so it cannot have an undo");
+  }
+}
