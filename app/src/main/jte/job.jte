@@ -5,7 +5,7 @@
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
 @import dev.stepworker.web.http.Request
-@import dev.stepworker.model.StepView
+@import dev.stepworker.model.Control
 @import dev.stepworker.web.http.PageFormatter
 @param Request r
 @param JobPage model
@@ -32,7 +32,7 @@
         <h2>Failed items</h2>
         <div class="actions">
           <a href="${r.url(path + "/failed-items.csv")}">${model.hasMoreFailedItems() ? "Download all" : "Download"}</a>
-          @if(!job.state().isUnfinished())
+          @if(!job.state().isUnfinished() && !model.failedItems().isEmpty() && model.choices().allows(new Control.RestartFailedItems(null)))
             @template.parts.button(r = r, path = path + "/restart", label = "Try these again", look = "small", values = Map.of("failed-items", "true", "run", "true"))
           @endif
         </div>
@@ -73,16 +73,11 @@
   <div>
     <section class="card" id="steps" data-live hidden="${job.steps().isEmpty()}">
       <header><h2>Steps</h2></header>
-      <ol class="timeline">
-        @for(StepView step : job.steps())
-          !{boolean current = step.stage() == StepView.Stage.CURRENT; boolean passed = step.stage() == StepView.Stage.PASSED;}
-          <li class="${current ? job.state().toString() : passed ? "done" : "ahead"}" aria-current="${current ? "step" : null}">
-            <span>${step.name()}</span>
-            <span class="muted">${current ? PageFormatter.sentence(job.state().toString()) + (job.attempts() > 0 ? ", " + PageFormatter.count(job.attempts(), "failed attempt") : "") : passed ? "Passed" : "To come"}</span>
-          </li>
-        @endfor
-      </ol>
+      @template.job.steps(r, model)
     </section>
+    @if(model.choices().handlesFailure())
+      <section class="card" id="cleanup" data-live hidden="${job.ending() == null && job.cleanup().isEmpty()}">@template.job.cleanup(r, job)</section>
+    @endif
     <section class="card" id="facts" data-live>
       <header><h2>Details</h2></header>
       @template.job.facts(r, model)

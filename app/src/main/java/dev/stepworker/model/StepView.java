@@ -1,7 +1,21 @@
 package dev.stepworker.model;
 
-/** One step of a job's workflow, and where the job stands in relation to it. */
-public record StepView(String name, boolean isLong, Stage stage) {
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a job's workflow, and where the job stands in relation to it.
+ *
+ * @param outcome {@code done}, {@code failed}, {@code skipped} or {@code undone}; null if it has
+ *     not ended, or if release 0.1.0 ran it
+ * @param error why it failed, also if it was undone since
+ */
+public record StepView(
+    String name, boolean isLong, Stage stage, @Nullable String outcome, @Nullable String error) {
+  /** A step without an outcome. */
+  public StepView(String name, boolean isLong, Stage stage) {
+    this(name, isLong, stage, null, null);
+  }
+
   /** A step that was skipped counts as passed too. */
   public enum Stage {
     PASSED,

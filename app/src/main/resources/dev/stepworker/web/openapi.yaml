@@ -83,8 +83,17 @@ paths:
     post:
       operationId: abort
       summary: Stops the job, and waits at most 15 seconds for its step to end.
+      description: A job that has a clean-up stays unfinished, with `ending`, until a tick has run that.
       parameters: [{$ref: "#/components/parameters/Id"}]
-      requestBody: {content: {application/json: {schema: {type: object, properties: {reason: {type: string}}}}}}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                reason: {type: string}
+                undo: {type: boolean, description: Also undoes the steps that have begun. This works on an aborted job too.}
+                skip_cleanup: {type: boolean, description: "Leaves out the clean-up, stops it, or gives up one that has failed. Not with `undo`."}
       responses:
         "200": {$ref: "#/components/responses/Job"}
         default: {$ref: "#/components/responses/Error"}
@@ -100,7 +109,10 @@ paths:
     post:
       operationId: resume
       summary: Continues a paused, aborted or failed job where it stood.
+      description: If a part of the job's clean-up has failed, only the unfinished parts are tried again. After an undo, it is refused.
       parameters: [{$ref: "#/components/parameters/Id"}]
+      requestBody:
+        content: {application/json: {schema: {type: object, properties: {in_place: {type: boolean, description: Also if its `finally` steps have run.}}}}}
       responses:
         "200": {$ref: "#/components/responses/Job"}
         default: {$ref: "#/components/responses/Error"}
@@ -218,10 +230,28 @@ components:
         workflow: {type: string}
         title: {type: string}
         state: {$ref: "#/components/schemas/State"}
-        step: {type: string, nullable: true, description: Null when done.}
+        step: {type: string, nullable: true, description: "Null when done. During the clean-up, its current part."}
         steps:
           type: array
-          items: {type: object, properties: {name: {type: string}, long: {type: boolean}, stage: {type: string, enum: [passed, current, ahead]}}}
+          items:
+            type: object
+            properties:
+              name: {type: string}
+              long: {type: boolean}
+              stage: {type: string, enum: [passed, current, ahead]}
+              outcome: {type: string, nullable: true, enum: [done, failed, skipped, undone, null], description: Null if it has not ended.}
+              error: {type: string, nullable: true, description: Why it failed.}
+        ending: {type: string, nullable: true, enum: [done, failed, aborted, null], description: The state that it is heading for while it cleans up.}
+        cleanup:
+          type: array
+          description: The parts of its latest clean-up that have begun, in order.
+          items:
+            type: object
+            properties:
+              name: {type: string}
+              undoes: {type: string, nullable: true, description: The step that it undoes. Null for a `finally` step.}
+              outcome: {type: string, nullable: true, enum: [done, failed, skipped, null], description: Null if it has not ended.}
+              error: {type: string, nullable: true}
         data: {type: object, nullable: true, description: Null if the stored data is unreadable.}
         priority: {type: integer}
         tags: {type: array, items: {type: string}}

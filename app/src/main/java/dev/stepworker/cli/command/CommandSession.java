@@ -26,7 +26,8 @@ public final class CommandSession implements AutoCloseable {
    * puts before its suggestions, so that the output of a user's script is not rewritten.
    */
   private static final String COMMAND_IN_A_MESSAGE =
-      "(?<=(see|first|again|fix|or|until|with|hold it): |')worker (?=[a-z])(?![^']*--db )";
+      "(?<=(see|first|again|fix|or|until|with|hold it|clean-up|unfinished|give it up|them out"
+          + "|the start|the same|from there): |')worker (?=[a-z])(?![^']*--db )";
 
   private final ProcessEnvironment process;
   private final @Nullable String homeOption;

@@ -54,6 +54,11 @@ abstract class ControlCommand extends ShowingCommand {
 
   abstract Control control(Worker worker);
 
+  /** What the command does to a job, given its options. */
+  String verb() {
+    return verb;
+  }
+
   /** Whether jobs that a filter selects are changed only with the user's consent. */
   boolean asksFirst() {
     return false;
@@ -79,11 +84,11 @@ abstract class ControlCommand extends ShowingCommand {
     } else {
       result = worker.control(jobs, control);
     }
-    ControlReport report = new ControlReport(session, verb, result);
+    ControlReport report = new ControlReport(session, verb(), result);
     if (json) {
       report.json(dryRun);
     } else {
-      report.text(dryRun ? "Would " + verb : done);
+      report.text(dryRun ? "Would " + verb() : done, new CleanupReport(session, control, dryRun));
       if (this instanceof ControlCommands.Abort
           || (control instanceof Control.Pause && result.changed().isEmpty())) {
         report.runningSchedules(filter);
@@ -98,7 +103,7 @@ abstract class ControlCommand extends ShowingCommand {
    */
   private ControlResult afterAsking(CommandSession session, ControlResult plan, Control control)
       throws IOException {
-    String what = verb + " " + ControlReport.jobs(plan.changed());
+    String what = verb() + " " + ControlReport.jobs(plan.changed());
     if (!session.process().interactive()) {
       throw new BadInputException("this would " + what + ": add --yes to go ahead");
     }

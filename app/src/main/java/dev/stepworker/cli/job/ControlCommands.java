@@ -21,7 +21,7 @@ public final class ControlCommands {
 
     @Option(
         names = "--undo",
-        description = "Also undo the steps that have begun. This works on an aborted job too.")
+        description = "Also undo the steps that have begun, for good. Works on an aborted job too.")
     boolean undo;
 
     @Option(
@@ -29,8 +29,23 @@ public final class ControlCommands {
         description = "Leave out the clean-up, stop it, or give up one that has failed.")
     boolean skipCleanup;
 
+    @Option(
+        names = "--yes",
+        description = "Do not ask before undoing the jobs that a filter selects.")
+    boolean yes;
+
     public Abort() {
       super("abort", "Aborted");
+    }
+
+    @Override
+    String verb() {
+      return undo ? "abort and undo" : super.verb();
+    }
+
+    @Override
+    boolean asksFirst() {
+      return undo && !yes;
     }
 
     @Override

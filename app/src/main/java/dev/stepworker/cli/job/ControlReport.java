@@ -49,9 +49,9 @@ record ControlReport(CommandSession session, String verb, ControlResult result) 
                 .map());
   }
 
-  void text(String done) {
+  void text(String done, CleanupReport cleanup) {
     if (!result.changed().isEmpty()) {
-      session.out().line(done + " " + jobs(result.changed()) + ".");
+      session.out().lines(cleanup.lines(done, result.changed()));
     } else if (result.refused().isEmpty()) {
       session.out().line("No job matches.");
     }

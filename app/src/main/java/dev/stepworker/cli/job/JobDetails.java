@@ -7,7 +7,11 @@ import dev.stepworker.cli.terminal.Screen.Style;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.CleanupFormatter;
+import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.model.CleanupView;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
@@ -27,6 +31,7 @@ final class JobDetails {
   private final CommandSession session;
   private final Screen screen;
   private final JobView job;
+  private final JobChoices choices;
   private final int columns;
   private final List<String> lines = new ArrayList<>();
 
@@ -35,12 +40,14 @@ final class JobDetails {
     this.screen = session.screen();
     this.job = job;
     this.columns = columns;
+    choices = new JobChoices(session.worker(), job);
   }
 
   static List<String> lines(CommandSession session, JobView job, int columns) {
     JobDetails details = new JobDetails(session, job, columns);
     details.facts();
     details.steps();
+    details.cleanup();
     details.data();
     details.error();
     details.failedItems();
@@ -50,6 +57,10 @@ final class JobDetails {
   private void facts() {
     prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
     fact("State", job.state().toString(), Style.of(job.state()));
+    fact(
+        "Ending",
+        job.ending() == null ? null : job.ending() + ", after its clean-up",
+        Style.YELLOW);
     fact("Reason", Objects.equals(job.reason(), job.error()) ? null : job.reason(), Style.PLAIN);
     fact("Message", JobFormatter.message(job), Style.PLAIN);
     Progress progress = job.progress();
@@ -93,6 +104,8 @@ final class JobDetails {
     List<StepView> steps = new ArrayList<>(job.steps());
     String stored = job.step();
     if (stored != null
+        && job.ending() == null
+        && !JobFormatter.isPastItsSteps(job)
         && steps.stream().noneMatch(step -> step.stage() == StepView.Stage.CURRENT)) {
       steps.add(new StepView(stored, false, StepView.Stage.CURRENT));
     }
@@ -101,19 +114,52 @@ final class JobDetails {
     }
     for (StepView step : steps) {
       String name = step.name() + (step.isLong() ? " (long)" : "");
+      if (choices.handlesFailure() && step.outcome() != null && !"done".equals(step.outcome())) {
+        // The error that stopped the job has a section of its own.
+        String error = step.stage() == StepView.Stage.PASSED ? step.error() : null;
+        outcome(step.outcome(), name + ": " + CleanupFormatter.outcome(step), error);
+        continue;
+      }
       switch (step.stage()) {
         case PASSED -> prose("  ✓ ", name, Style.PLAIN);
-        case CURRENT ->
-            prose(
-                "  → ",
-                name
-                    + (job.attempts() == 0
-                        ? ""
-                        : ", " + Texts.count(job.attempts(), "failed attempt")),
-                Style.BOLD);
+        case CURRENT -> prose("  → ", name + (job.ending() == null ? attempts() : ""), Style.BOLD);
         case AHEAD -> prose("  · ", name, Style.DIM);
       }
     }
+  }
+
+  private void cleanup() {
+    if (job.ending() != null || !job.cleanup().isEmpty()) {
+      heading("Clean-up");
+    }
+    if (job.ending() != null && job.cleanup().isEmpty()) {
+      prose("  ", "It waits for its turn.", Style.DIM);
+    }
+    for (CleanupView part : job.cleanup()) {
+      String outcome = CleanupFormatter.outcome(job, part);
+      String text = CleanupFormatter.name(part) + ": " + outcome;
+      outcome(
+          outcome,
+          text + (part.outcome() == null && job.ending() != null ? attempts() : ""),
+          part.error());
+    }
+  }
+
+  private void outcome(String outcome, String text, @Nullable String error) {
+    switch (outcome) {
+      case "done" -> prose("  ✓ ", text, Style.PLAIN);
+      case "failed" -> prose("  ✗ ", text, Style.RED);
+      case "undone" -> prose("  ↶ ", text, Style.YELLOW);
+      case "skipped" -> prose("  - ", text, Style.DIM);
+      default -> prose("  → ", text, Style.BOLD);
+    }
+    if (error != null) {
+      prose("      ", Texts.line(error, LONGEST_VALUE), Style.DIM);
+    }
+  }
+
+  private String attempts() {
+    return job.attempts() == 0 ? "" : ", " + Texts.count(job.attempts(), "failed attempt");
   }
 
   private void data() {
@@ -149,8 +195,17 @@ final class JobDetails {
       if (job.state() != JobState.PENDING
           && job.state() != JobState.RUNNING
           && job.state() != JobState.DONE) {
-        lines.add(label("Continue") + session.suggest("resume " + job.id()));
+        waysOn();
       }
+    }
+  }
+
+  private void waysOn() {
+    if (choices.handlesFailure()) {
+      lines.add("");
+      lines.addAll(NextCommands.lines(session, job, choices));
+    } else {
+      lines.add(label("Continue") + session.suggest("resume " + job.id()));
     }
   }
 
@@ -158,7 +213,7 @@ final class JobDetails {
     if (job.failedItems() > 0) {
       heading(Texts.count(job.failedItems(), "failed item"));
       lines.add(label("  List") + session.suggest("failed-items " + job.id()));
-      if (!job.state().isUnfinished()) {
+      if (!job.state().isUnfinished() && choices.allows(new Control.RestartFailedItems(null))) {
         lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
       }
     }

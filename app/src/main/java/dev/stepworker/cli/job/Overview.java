@@ -10,6 +10,7 @@ import dev.stepworker.cli.terminal.TextTable;
 import dev.stepworker.cli.terminal.TextTable.Cell;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
+import dev.stepworker.internal.view.CleanupFormatter;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What {@code status} shows: the counts, the last tick, the machines and the recent jobs. */
 public final class Overview {
@@ -149,9 +151,14 @@ public final class Overview {
     return table;
   }
 
-  /** Failed items come first, since a long note is cut off. */
+  /** Failed items and steps come first, since a long note is cut off. */
   private static Cell note(JobView job) {
-    String failed = JobFormatter.failedItems(job, job.progress());
+    String failed =
+        Stream.of(
+                JobFormatter.failedItems(job, job.progress()),
+                job.state() == JobState.DONE ? CleanupFormatter.failedSteps(job) : "")
+            .filter(text -> !text.isEmpty())
+            .collect(Collectors.joining("; "));
     String note = JobFormatter.note(job);
     return new Cell(
         failed + (failed.isEmpty() || note.isEmpty() ? "" : "; ") + note,

@@ -7,6 +7,7 @@ import dev.stepworker.cli.command.ShowingCommand;
 import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.CleanupFormatter;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Cause;
@@ -49,6 +50,14 @@ public final class WhyCommand extends ShowingCommand {
               + " failed. See the failed items with: "
               + session.suggest("failed-items " + id));
     }
+    String failedSteps = CleanupFormatter.failedSteps(job);
+    if (job.state() == JobState.DONE && !failedSteps.isEmpty()) {
+      lines.add(
+          "On the way, "
+              + failedSteps
+              + ". See the error with: "
+              + session.suggest("status " + id));
+    }
     for (Cause cause : causes) {
       if (cause.jobId() != job.id()) {
         job = worker.job(cause.jobId());
@@ -58,7 +67,9 @@ public final class WhyCommand extends ShowingCommand {
           "  - "
               + TerminalText.safe(
                   session.onThisHome(
-                      job.state() == JobState.FAILED && cause.command() != null
+                      job.state() == JobState.FAILED
+                              && cause.command() != null
+                              && job.cleanup().isEmpty()
                           ? JobFormatter.note(job)
                           : cause.text())));
       if (cause.clearsAt() != null) {
@@ -82,7 +93,7 @@ public final class WhyCommand extends ShowingCommand {
             + ") "
             + (job.state() == JobState.FAILED ? "has " : "is ")
             + job.state()
-            + (job.step() == null ? "" : " at step " + job.step())
+            + (" " + JobFormatter.place(job)).stripTrailing()
             + (job.finishedAt() == null
                 ? ""
                 : ", since " + JobFormatter.time(session.worker(), job.finishedAt()))

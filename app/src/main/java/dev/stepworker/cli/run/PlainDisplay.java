@@ -44,7 +44,7 @@ final class PlainDisplay implements RunDisplay {
             + JobFormatter.step(job)
             + (progress == null ? "" : ", " + JobFormatter.progress(progress, job.state()))
             + (note.isEmpty() ? "" : ", " + note);
-    String current = job.step() + " " + job.attempts() + " " + waits;
+    String current = JobFormatter.step(job) + " " + job.attempts() + " " + waits;
     boolean due = !waits && !line.equals(report) && now.isAfter(reported.plus(BETWEEN_REPORTS));
     if (due || !current.equals(position)) {
       notes.line(TerminalText.safe(line));

@@ -14,8 +14,11 @@ import dev.stepworker.cli.command.NotationOptions;
 import dev.stepworker.cli.command.Poller;
 import dev.stepworker.cli.command.ShowingCommand;
 import dev.stepworker.cli.job.LogReader;
+import dev.stepworker.cli.job.NextCommands;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.view.CleanupFormatter;
+import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.model.JobState;
@@ -24,6 +27,7 @@ import dev.stepworker.model.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
@@ -99,6 +103,7 @@ public final class RunCommand extends ShowingCommand {
       session.out().json(JobJson.of(job));
     }
     session.err().lines(verdict(session, job));
+    session.err().lines(aftermath(session, job));
     if (job.failedItems() > 0) {
       session
           .err()
@@ -160,7 +165,7 @@ public final class RunCommand extends ShowingCommand {
 
   private List<String> verdict(CommandSession session, JobView job) {
     String name = "Job " + job.id();
-    String at = job.step() == null ? "" : " at step " + TerminalText.safe(job.step());
+    String at = (" " + TerminalText.safe(JobFormatter.place(job))).stripTrailing();
     String note = TerminalText.safe(JobFormatter.note(job));
     String why = note.isEmpty() ? "." : ": " + note;
     Progress progress = job.progress();
@@ -176,9 +181,31 @@ public final class RunCommand extends ShowingCommand {
               stopped ? name + " stopped" + at + "." : name + " waits" + at + why,
               "Cron carries on with it, or: " + session.suggest("run --job " + job.id()));
       case FAILED, PAUSED, ABORTED ->
-          List.of(
-              name + (job.state() == JobState.FAILED ? " " : " is ") + job.state() + at + why,
-              "Continue it with: " + session.suggest("resume " + job.id()));
+          List.of(name + (job.state() == JobState.FAILED ? " " : " is ") + job.state() + at + why);
     };
+  }
+
+  /** What follows the verdict: failures that were let pass, the clean-up, and how to go on. */
+  private static List<String> aftermath(CommandSession session, JobView job) {
+    List<String> lines = new ArrayList<>();
+    String failedSteps = CleanupFormatter.failedSteps(job);
+    if (!failedSteps.isEmpty()) {
+      lines.add(
+          "On the way, "
+              + failedSteps
+              + ". See the error with: "
+              + session.suggest("status " + job.id()));
+    }
+    if (!job.cleanup().isEmpty()) {
+      lines.add("Clean-up: " + CleanupFormatter.parts(job) + ".");
+    }
+    if (Set.of(JobState.FAILED, JobState.PAUSED, JobState.ABORTED).contains(job.state())) {
+      JobChoices choices = new JobChoices(session.worker(), job);
+      lines.addAll(
+          choices.handlesFailure()
+              ? NextCommands.lines(session, job, choices)
+              : List.of("Continue it with: " + session.suggest("resume " + job.id())));
+    }
+    return lines;
   }
 }

@@ -27,8 +27,9 @@ public sealed interface NeedsPerson extends Hold {
    * The job has failed or was aborted.
    *
    * @param unresumable why a resume would be refused, if it would
+   * @param remedy a resume, or the restart that the job's clean-up calls for instead
    */
-  record Ended(long jobId, JobState state, String note, Optional<Refusal> unresumable)
+  record Ended(JobState state, String note, Optional<Refusal> unresumable, Optional<Remedy> remedy)
       implements NeedsPerson {
     @Override
     public String kind() {
@@ -40,14 +41,41 @@ public sealed interface NeedsPerson extends Hold {
       return note
           + unresumable.map(why -> "; it cannot be resumed, as " + why.text(words)).orElse("");
     }
+  }
+
+  /**
+   * The job has failed, and so has a part of its clean-up.
+   *
+   * @param unresumable why the clean-up cannot be tried again, if it cannot
+   * @param remedy empty then, and in a list of jobs
+   */
+  record CleanupFailed(
+      long jobId, String note, Optional<Refusal> unresumable, Optional<Remedy> remedy)
+      implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "cleanup";
+    }
 
     @Override
-    public Optional<Remedy> remedy() {
-      return unresumable.isPresent() ? Optional.empty() : Optional.of(new Remedy.Resume(jobId));
+    public String text(Wording words) {
+      Optional<String> retry =
+          remedy
+              .map(resume -> "to try just the clean-up again: " + words.howTo(resume))
+              .or(() -> unresumable.map(why -> "it cannot be tried again, as " + why.text(words)));
+      return retry.isEmpty()
+          ? note
+          : note
+              + "; "
+              + retry.get()
+              + "; to give it up: "
+              + words.howTo(new Remedy.SkipCleanup(jobId));
     }
   }
 
-  record UnreadableData(String error, Optional<Remedy> remedy) implements NeedsPerson {
+  /** {@code obstacle} is the clean-up that stands in the way of a restart. */
+  record UnreadableData(String error, Optional<Remedy> remedy, Optional<Refusal> obstacle)
+      implements NeedsPerson {
     @Override
     public String kind() {
       return "unreadable";
@@ -55,7 +83,7 @@ public sealed interface NeedsPerson extends Hold {
 
     @Override
     public String text(Wording words) {
-      return note(error);
+      return note(error) + obstacle.map(why -> "; but " + why.text(words)).orElse("");
     }
 
     /** A turn that meets such data stores this same text as the job's reason. */

@@ -38,6 +38,13 @@ public sealed interface Remedy {
     }
   }
 
+  record Undo(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker abort " + jobId + " --undo";
+    }
+  }
+
   record Restart(long jobId) implements Remedy {
     @Override
     public String command() {

@@ -32,6 +32,22 @@ public sealed interface Trouble extends Reason {
     }
   }
 
+  /** {@code others} counts the earlier jobs of which the same is true. */
+  record CleanupUnfinished(long jobId, String workflow, int others) implements Trouble {
+    @Override
+    public String text(Wording words) {
+      return "the clean-up of job "
+          + jobId
+          + " ("
+          + workflow
+          + ")"
+          + (others == 0 ? "" : " and of " + Texts.count(others, "more job"))
+          + " has failed, and is still unfinished (see: "
+          + words.howTo(new Remedy.AskWhy(jobId))
+          + ")";
+    }
+  }
+
   record WorkerLost(long jobId, String workflow, Hold hold) implements Trouble {
     @Override
     public String text(Wording words) {

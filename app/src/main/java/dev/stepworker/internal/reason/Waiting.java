@@ -23,6 +23,35 @@ public sealed interface Waiting extends Hold {
     }
   }
 
+  /**
+   * The job runs its undos and {@code finally} steps, or waits to.
+   *
+   * @param delay in a list of jobs, which has one reason for each, what the clean-up waits for
+   * @param stop loses the rest of the clean-up, so it is never offered as the remedy
+   */
+  record CleaningUp(
+      JobState heading, boolean begun, Optional<JobHold> delay, Optional<Remedy.SkipCleanup> stop)
+      implements Waiting {
+    @Override
+    public String kind() {
+      return "cleanup";
+    }
+
+    @Override
+    public String text(Wording words) {
+      String after =
+          switch (heading) {
+            case FAILED -> "a failure";
+            case ABORTED -> "an abort";
+            default -> "its last step";
+          };
+      return (begun ? "cleaning up after " : "has yet to clean up after ")
+          + after
+          + delay.map(held -> "; " + held.text(words)).orElse("")
+          + stop.map(skip -> "; to leave the clean-up unfinished: " + words.howTo(skip)).orElse("");
+    }
+  }
+
   /** A call from an earlier turn is still being ended. */
   record Stopping() implements Waiting {
     @Override

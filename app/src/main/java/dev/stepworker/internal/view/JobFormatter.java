@@ -61,14 +61,38 @@ public final class JobFormatter {
     return Times.local(time, worker.zone()) + " (" + Times.relative(time, worker.now()) + ")";
   }
 
-  /** Such as {@code scan (2/3)}. */
+  /** Such as {@code scan (2/3)}, or {@code clean-up: start}. */
   public static String step(JobView job) {
+    if (job.ending() != null) {
+      return "clean-up"
+          + CleanupFormatter.currentPart(job)
+              .map(part -> ": " + CleanupFormatter.name(part))
+              .orElse("");
+    }
+    if (isPastItsSteps(job)) {
+      return "clean-up: " + job.step();
+    }
     for (int i = 0; i < job.steps().size() && job.steps().size() > 1; i++) {
       if (job.steps().get(i).stage() == StepView.Stage.CURRENT) {
         return job.steps().get(i).name() + " (" + (i + 1) + "/" + job.steps().size() + ")";
       }
     }
     return requireNonNullElse(job.step(), "");
+  }
+
+  /** Such as {@code at step scan}, to follow the job's state. Empty if it is done. */
+  public static String place(JobView job) {
+    if (job.ending() != null || isPastItsSteps(job)) {
+      return "in its clean-up";
+    }
+    return job.step() == null ? "" : "at step " + job.step();
+  }
+
+  /** Whether the job got past its last step, and stopped in its clean-up. */
+  public static boolean isPastItsSteps(JobView job) {
+    return job.step() != null
+        && !job.steps().isEmpty()
+        && job.steps().stream().allMatch(step -> step.stage() == StepView.Stage.PASSED);
   }
 
   /** Such as {@code 30% 12/40, 1 failed}. */

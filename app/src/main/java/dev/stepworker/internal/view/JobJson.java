@@ -91,6 +91,8 @@ public final class JobJson {
         .put("name", step.name())
         .put("long", step.isLong())
         .put("stage", step.stage().name().toLowerCase(Locale.ROOT))
+        .put("outcome", step.outcome())
+        .put("error", step.error())
         .map();
   }
 }

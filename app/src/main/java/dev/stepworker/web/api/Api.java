@@ -50,7 +50,12 @@ public final class Api {
 
   private static final Map<String, List<Field>> OPTIONS =
       Map.of(
-          "abort", List.of(Field.of("reason", FieldType.STRING).optional()),
+          "abort",
+              List.of(
+                  Field.of("reason", FieldType.STRING).optional(),
+                  Field.of("undo", FieldType.BOOL).optional(),
+                  Field.of("skip_cleanup", FieldType.BOOL).optional()),
+          "resume", List.of(Field.of("in_place", FieldType.BOOL).optional()),
           "restart",
               List.of(
                   Field.of("step", FieldType.STRING).optional(),

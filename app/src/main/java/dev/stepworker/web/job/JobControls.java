@@ -2,6 +2,7 @@ package dev.stepworker.web.job;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.reason.ControlOutcome;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Control;
@@ -10,6 +11,7 @@ import dev.stepworker.web.http.BackgroundRuns;
 import dev.stepworker.web.http.PageFormatter;
 import dev.stepworker.web.http.Request;
 import dev.stepworker.web.http.Routes;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -46,9 +48,7 @@ public final class JobControls {
           "/jobs/{id}/" + verb,
           request -> {
             long id = JobPage.job(request).id();
-            Map<String, @Nullable Object> options =
-                Map.of("failed_items", !request.form("failed-items").isEmpty());
-            Applied applied = apply(request, verb, JobFilter.id(id), options);
+            Applied applied = apply(request, verb, JobFilter.id(id), formOptions(request));
             ControlOutcome result = applied.result();
             String left =
                 result.refused().isEmpty() && !request.form("run").isEmpty()
@@ -74,16 +74,39 @@ public final class JobControls {
 
   static Control control(String verb, Map<String, @Nullable Object> options) {
     return switch (verb) {
-      case "abort" ->
-          new Control.Abort(
-              Json.text(requireNonNullElse(options.get("reason"), "aborted from the page")));
+      case "abort" -> abort(options);
       case "pause" -> new Control.Pause();
-      case "resume" -> new Control.Resume();
+      case "resume" ->
+          Boolean.TRUE.equals(options.get("in_place"))
+              ? new Control.ResumeInPlace()
+              : new Control.Resume();
       case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
       case "run" -> new Control.Set(null, null, true);
       default ->
           restart((String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
     };
+  }
+
+  /** The form's fields, under the names that the API gives them. */
+  private static Map<String, @Nullable Object> formOptions(Request request) {
+    Map<String, @Nullable Object> options = new HashMap<>();
+    for (String flag : List.of("failed-items", "undo", "skip-cleanup", "in-place")) {
+      options.put(flag.replace('-', '_'), !request.form(flag).isEmpty());
+    }
+    options.put("step", request.form("step").isEmpty() ? null : request.form("step"));
+    return options;
+  }
+
+  private static Control abort(Map<String, @Nullable Object> options) {
+    String reason = Json.text(requireNonNullElse(options.get("reason"), "aborted from the page"));
+    boolean undo = Boolean.TRUE.equals(options.get("undo"));
+    boolean skipCleanup = Boolean.TRUE.equals(options.get("skip_cleanup"));
+    if (undo && skipCleanup) {
+      throw new BadInputException("give 'undo' or 'skip_cleanup', not both");
+    }
+    return undo
+        ? new Control.AbortAndUndo(reason)
+        : skipCleanup ? new Control.AbortWithoutCleanup(reason) : new Control.Abort(reason);
   }
 
   private static Control restart(@Nullable String step, boolean failedItems) {

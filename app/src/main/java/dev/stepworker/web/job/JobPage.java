@@ -7,6 +7,8 @@ import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.CsvExportRows;
+import dev.stepworker.internal.view.JobChoices;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobView;
@@ -18,6 +20,7 @@ import dev.stepworker.web.http.Routes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record JobPage(
     JobView job,
+    JobChoices choices,
     List<JobHold> allHolds,
     List<FailedItem> failedItems,
     @Nullable EventView event,
@@ -37,14 +41,7 @@ public record JobPage(
   public static void addTo(Routes routes) {
     routes.get("/jobs/{id}", request -> request.render(200, "job", of(request)));
     routes.get("/jobs/{id}/failed-items.csv", JobPage::failedItems);
-    routes.get(
-        "/embed/{id}/{key}",
-        AccessLevel.EMBED,
-        request ->
-            request.render(
-                200,
-                "embed",
-                new JobPage(job(request), List.of(), List.of(), null, false, embedPath(request))));
+    routes.get("/embed/{id}/{key}", AccessLevel.EMBED, JobPage::embed);
   }
 
   public static JobView job(Request request) {
@@ -59,6 +56,15 @@ public record JobPage(
         + request.serverContext().tokens().embed(Long.toString(request.id()));
   }
 
+  private static void embed(Request request) {
+    JobView job = job(request);
+    JobChoices choices = new JobChoices(request.worker(), job);
+    request.render(
+        200,
+        "embed",
+        new JobPage(job, choices, List.of(), List.of(), null, false, embedPath(request)));
+  }
+
   private static JobPage of(Request request) {
     long id = request.id();
     ExplainedJob explained = HttpError.found(() -> request.explanations().job(id));
@@ -67,6 +73,7 @@ public record JobPage(
     request.worker().failedItems(job.id(), FAILED_SHOWN, failed::add);
     return new JobPage(
         job,
+        new JobChoices(request.worker(), job),
         explained.holds(),
         failed,
         event(request, job.causeEvent()),
@@ -113,6 +120,25 @@ public record JobPage(
 
   private static boolean isAboutTicks(Hold hold) {
     return hold instanceof NeedsTurn.NoTicks || hold instanceof NeedsTurn.NextTick;
+  }
+
+  /** Says how a job that has failed or was aborted can go on, in the words of its buttons. */
+  public String advice() {
+    if (choices.owesCleanup()) {
+      return "Its clean-up is unfinished. Fix the cause, then Retry clean-up: only the unfinished"
+          + " parts run.";
+    }
+    Optional<String> undoneTo = choices.restartAfterUndo();
+    if (undoneTo.isPresent()) {
+      return "Its steps were undone, so it can only run again from step " + undoneTo.get() + ".";
+    } else if (choices.needsInPlace()) {
+      return "Its clean-up has run, which may have changed what step "
+          + job.step()
+          + " relies on. Restart it, or Resume in place if that is safe.";
+    }
+    return choices.allows(new Control.Resume())
+        ? "Fix the cause, then Resume: the job goes on from where it stopped."
+        : "It cannot be resumed.";
   }
 
   /** The name of the rule that made the job, or empty. */

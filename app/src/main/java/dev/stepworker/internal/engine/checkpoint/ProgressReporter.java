@@ -38,8 +38,8 @@ public final class ProgressReporter {
   }
 
   /** Before a step's first call in this turn. */
-  public synchronized void beginStep(String name, boolean resumed) {
-    log.beginStep(name);
+  public synchronized void beginStep(String title, boolean resumed) {
+    log.beginStep(title);
     workingSince = context.stopwatch().read();
     workedBefore = resumed && progress != null ? progress.worked() : Duration.ZERO;
   }

@@ -76,7 +76,9 @@ public final class Admission {
               + group.step()
               + "' any more: bring it back, give its successor 'renamed-from: "
               + group.step()
-              + "', or restart the job");
+              + "', or restart the job"
+              // A plain restart is refused while finally steps have yet to run.
+              + (workflow.onEnd().isEmpty() ? "" : " with --step"));
     }
     return onThisHost(new RunsHere(workflow, step.get().name(), step.get().rate()));
   }

@@ -124,7 +124,11 @@ public final class Recovery {
           if (finisher.fail(tx, tx.jobs().require(id), note)) {
             failures.put(id, note);
             JobRow job = tx.jobs().require(id);
-            notices.add(Notices.failure(id, job.workflow(), job.position().step(), note));
+            notices.add(
+                job.owesCleanup()
+                    ? Notices.failedCleanup(
+                        id, job.workflow(), requireNonNullElse(job.reason(), note))
+                    : Notices.failure(id, job.workflow(), job.position().step(), note));
           }
         }
         tx.logs().append(id, List.of(JobLog.chunk(0, JobLog.note(context, note))));

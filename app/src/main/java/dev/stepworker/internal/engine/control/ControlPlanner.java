@@ -110,7 +110,7 @@ public final class ControlPlanner {
     return switch (job.state()) {
       case DONE -> new PlannedChange.Refused(new Refusal.ResumeOfDone(id));
       case PENDING, RUNNING -> new PlannedChange.Refused(new Refusal.ResumeOfActive(job.state()));
-      case PAUSED, ABORTED, FAILED -> unlessKeyIsTaken(cleanup.resume(inPlace));
+      case PAUSED, ABORTED, FAILED -> refuseIfKeyIsTaken().orElseGet(() -> cleanup.resume(inPlace));
     };
   }
 
@@ -132,21 +132,26 @@ public final class ControlPlanner {
   }
 
   private PlannedChange unlessKeyIsTaken(PlannedChange change) {
+    return change instanceof PlannedChange.Refused ? change : refuseIfKeyIsTaken().orElse(change);
+  }
+
+  private Optional<PlannedChange> refuseIfKeyIsTaken() {
     String key = job.key();
-    if (key == null || job.state().isUnfinished() || change instanceof PlannedChange.Refused) {
-      return change;
+    if (key == null || job.state().isUnfinished()) {
+      return Optional.empty();
     }
     return tx.jobs()
         .keyHolder(job.workflow(), key, context.now())
         .filter(holder -> holder != id)
-        .<PlannedChange>map(holder -> new PlannedChange.Refused(new Refusal.KeyTaken(key, holder)))
-        .orElse(change);
+        .map(holder -> new PlannedChange.Refused(new Refusal.KeyTaken(key, holder)));
   }
 
   private PlannedChange set(Control.Set set) {
     Instant at = set.now() ? context.now() : set.at();
     if (at != null && job.state() == JobState.RUNNING) {
-      return new PlannedChange.Refused(new Refusal.DueTimeOfRunning(id));
+      return cleanup
+          .refuseIfUnderWay()
+          .orElse(new PlannedChange.Refused(new Refusal.DueTimeOfRunning(id)));
     }
     return ifUnfinished(
         () -> {

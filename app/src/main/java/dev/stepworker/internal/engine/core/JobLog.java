@@ -36,9 +36,9 @@ public final class JobLog {
     return new JobLogs.Chunk(skipped, text, text.getBytes(UTF_8).length);
   }
 
-  /** The step's name heads its output, if it has any. */
-  public synchronized void beginStep(String name) {
-    heading = "step " + name;
+  /** The title heads the step's output, if it has any. */
+  public synchronized void beginStep(String title) {
+    heading = title;
   }
 
   /** Takes a call's output, which is masked already. */

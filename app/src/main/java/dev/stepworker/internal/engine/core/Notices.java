@@ -47,6 +47,12 @@ public final class Notices {
         + ")";
   }
 
+  /** {@code causes} names the job's first error, if it has one, and each part that failed. */
+  public static String failedCleanup(long id, String workflow, String causes) {
+    return "job %s (%s) failed, and its clean-up is unfinished: %s (see: worker why %s)"
+        .formatted(id, workflow, Texts.line(causes, 1000), id);
+  }
+
   public static String failedItems(long id, String workflow, long count) {
     return "job "
         + id

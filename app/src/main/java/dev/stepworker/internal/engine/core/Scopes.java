@@ -39,7 +39,7 @@ public final class Scopes {
     values.put("id", job.id());
     values.put("tags", job.tags());
     values.put("scheduled_for", job.scheduledFor() == null ? null : Times.utc(job.scheduledFor()));
-    values.put("step", position.step());
+    values.put("step", position.isCleaningUp() ? "clean-up" : position.step());
     values.put("attempt", position.attempts() + 1L);
     return values;
   }

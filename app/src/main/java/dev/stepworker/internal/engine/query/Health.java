@@ -79,6 +79,12 @@ public final class Health {
       String latest = Notices.failure(job.id(), job.workflow(), job.position().step(), error);
       troubles.add(new Trouble.JobsFailed(failed.size(), within, latest));
     }
+    // However long ago it failed, what it was to put right is still as the job left it.
+    List<Long> owing = tx.jobSearch().withFailedCleanup(filter);
+    if (!owing.isEmpty()) {
+      JobRow job = tx.jobs().require(owing.get(0));
+      troubles.add(new Trouble.CleanupUnfinished(job.id(), job.workflow(), owing.size() - 1));
+    }
     for (JobSearch.Group group : tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
       Duration overdue = Duration.between(group.dueSince(), now);
       troubles.add(new Trouble.JobsOverdue(jobs(group), overdue, explainer.ofDue(group.group())));

@@ -182,7 +182,8 @@ public final class JobQueries {
       hold = explainer.of(job).stream().findFirst();
     } catch (BadInputException e) {
       Hold unreadable =
-          new NeedsPerson.UnreadableData(String.valueOf(e.getMessage()), Optional.empty());
+          new NeedsPerson.UnreadableData(
+              String.valueOf(e.getMessage()), Optional.empty(), Optional.empty());
       hold = Optional.of(new JobHold(job.id(), unreadable));
     }
     StepViews steps = new StepViews(job);

@@ -7,14 +7,17 @@ import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.StepView;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -31,14 +34,13 @@ record StepViews(JobRow job, Journal journal) {
 
   /** Until the first part of a clean-up begins, the job is shown where it stopped. */
   @Nullable String currentStep() {
-    return underWay()
-        .map(
-            cleanup ->
-                cleanup
-                    .current()
-                    .map(CleanupPart::name)
-                    .orElse(cleanup.heading().position().step()))
-        .orElse(job.position().step());
+    if (!job.position().isCleaningUp()) {
+      return job.position().step();
+    }
+    Cleanup cleanup = journal.cleanup();
+    return cleanup == null
+        ? null
+        : cleanup.current().map(CleanupPart::name).orElse(cleanup.heading().position().step());
   }
 
   /** During a clean-up, that is the error of a part's last attempt, or else the job's own. */
@@ -78,9 +80,28 @@ record StepViews(JobRow job, Journal journal) {
           i < current
               ? StepView.Stage.PASSED
               : i == current ? StepView.Stage.CURRENT : StepView.Stage.AHEAD;
-      views.add(new StepView(steps.get(i).name(), steps.get(i).isLong(), stage));
+      views.add(view(steps.get(i), stage));
     }
     return views;
+  }
+
+  private StepView view(Step step, StepView.Stage stage) {
+    Optional<StepRun> run = journal.runOf(step);
+    StepOutcome outcome = run.map(StepRun::outcome).orElse(null);
+    String error = run.map(StepRun::error).orElse(null);
+    if (stage == StepView.Stage.CURRENT) {
+      // The journal lacks a failure outside any turn, and still has one that a resume has put
+      // aside.
+      Cleanup cleanup = journal.cleanup();
+      boolean failed =
+          (cleanup == null ? job.state() : cleanup.heading().state()) == JobState.FAILED;
+      Position stopped = cleanup == null ? job.position() : cleanup.heading().position();
+      outcome = failed ? StepOutcome.FAILED : null;
+      error = failed ? stopped.error() : null;
+    }
+    String word =
+        run.filter(StepRun::undone).isPresent() ? "undone" : Objects.toString(outcome, null);
+    return new StepView(step.name(), step.isLong(), stage, word, error);
   }
 
   private CleanupView view(CleanupPart part) {

@@ -3,10 +3,10 @@ package dev.stepworker.internal.engine.query;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.internal.engine.control.ControlPlanner;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.OwnerStatus;
+import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.LastTurn;
@@ -45,6 +45,7 @@ final class WaitExplainer {
   private final DefinitionResolver definitionResolver;
   private final MachineLoad load;
   private final AdmissionHolds admission;
+  private final EndHolds ends;
 
   WaitExplainer(EngineContext context, Tx tx, Detail detail) {
     this.context = context;
@@ -53,6 +54,7 @@ final class WaitExplainer {
     definitionResolver = new DefinitionResolver(context, context.definitions());
     load = new MachineLoad(context, tx);
     admission = new AdmissionHolds(context, tx, definitionResolver, load, detail);
+    ends = new EndHolds(context, tx, detail);
   }
 
   MachineLoad load() {
@@ -69,9 +71,9 @@ final class WaitExplainer {
   List<JobHold> of(JobRow job) {
     return switch (job.state()) {
       case DONE -> List.of();
-      case RUNNING -> on(job, running(job).stream().toList());
-      case FAILED, ABORTED -> on(job, List.of(ended(job)));
-      case PAUSED, PENDING -> waiting(job);
+      case RUNNING -> ends.withCleanup(job, on(job, running(job).stream().toList()));
+      case FAILED, ABORTED -> on(job, List.of(ends.ofEnded(job)));
+      case PAUSED, PENDING -> ends.withCleanup(job, waiting(job));
     };
   }
 
@@ -90,14 +92,6 @@ final class WaitExplainer {
       return Optional.of(new NeedsTurn.WorkerGone());
     }
     return job.pausing() ? Optional.of(new Waiting.Pausing(job.id())) : Optional.empty();
-  }
-
-  private Hold ended(JobRow job) {
-    return new NeedsPerson.Ended(
-        job.id(),
-        job.state(),
-        requireNonNullElse(job.reason(), ""),
-        detail == Detail.FULL ? refusal(job, new Control.Resume()) : Optional.empty());
   }
 
   private List<JobHold> waiting(JobRow job) {
@@ -137,22 +131,22 @@ final class WaitExplainer {
       Json.parseObject(job.data());
       return Optional.empty();
     } catch (BadInputException e) {
-      boolean restartable = refusal(job, new Control.Restart()).isEmpty();
+      Optional<Refusal> refusal = ends.refusal(job, new Control.Restart());
       return Optional.of(
           new NeedsPerson.UnreadableData(
               String.valueOf(e.getMessage()),
-              restartable ? Optional.of(new Remedy.Restart(job.id())) : Optional.empty()));
+              refusal.isEmpty() ? Optional.of(new Remedy.Restart(job.id())) : Optional.empty(),
+              refusal.filter(CleanupRefusal.class::isInstance)));
     }
   }
 
   private Hold dependency(JobRow needed) {
     boolean stopped = needed.state() != JobState.PENDING && needed.state() != JobState.RUNNING;
-    boolean resumable = stopped && refusal(needed, new Control.Resume()).isEmpty();
     return new Waiting.Dependency(
         needed.id(),
         needed.workflow(),
         needed.state(),
-        resumable ? Optional.of(new Remedy.Resume(needed.id())) : Optional.empty());
+        stopped ? ends.wayOn(needed) : Optional.empty());
   }
 
   private Optional<Hold> notDue(JobRow job) {
@@ -184,10 +178,6 @@ final class WaitExplainer {
     boolean withError = detail == Detail.FULL && job.waitsFor() == WaitReason.RETRY;
     return new LastTurn.Noted(
         requireNonNullElse(job.reason(), ""), withError ? job.position().error() : null);
-  }
-
-  private Optional<Refusal> refusal(JobRow job, Control control) {
-    return new ControlPlanner(context, tx, job).refusalOf(control);
   }
 
   private static List<JobHold> on(JobRow job, List<Hold> holds) {

@@ -25,15 +25,13 @@ record BodyRunner(
 
   @Override
   public StepResult run() throws Exception {
-    reporter.beginStep(step.name(), buffer.position().hasBegun());
+    reporter.beginStep(StepPhrases.title(step, buffer), buffer.position().hasBegun());
     if (buffer.cursor(LoopCursor.class).isPresent()) {
       return retries.failStep(
           step,
           "the job is half way through this step's loop, and the step has no for-each any more:"
-              + " bring it back, or: worker restart "
-              + buffer.jobId()
-              + " --step "
-              + step.name());
+              + " bring it back, or: "
+              + StepPhrases.beginAgain(step, buffer));
     }
     for (boolean again = false; calls.holds(step, step.repeatWhile(), null); again = true) {
       if (policy.beforeCall(step, again) instanceof StepResult stop) {

@@ -33,7 +33,7 @@ record ForEachRunner(
 
   @Override
   public StepResult run() throws Exception {
-    reporter.beginStep(step.name(), buffer.position().hasBegun());
+    reporter.beginStep(StepPhrases.title(step, buffer), buffer.position().hasBegun());
     try {
       if (buffer.cursor(LoopCursor.class).isEmpty() && open() instanceof StepResult stop) {
         return stop;
@@ -60,7 +60,7 @@ record ForEachRunner(
     names.add(step.name());
     buffer.add(tx -> names.forEach(name -> tx.items().dropFailed(buffer.jobId(), name)));
     // The time that reading the items took says nothing about how fast the loop goes.
-    reporter.beginStep(step.name(), false);
+    reporter.beginStep(StepPhrases.title(step, buffer), false);
     items.moveTo(start.get());
     return Decision.PROCEED;
   }

@@ -167,6 +167,6 @@ final class ItemReader {
   }
 
   private String startAgain() {
-    return "; to begin the loop again: worker restart " + buffer.jobId() + " --step " + step.name();
+    return "; to begin the loop again: " + StepPhrases.beginAgain(step, buffer);
   }
 }

@@ -19,7 +19,10 @@ record TurnAnnouncer(
     long id = buffer.jobId();
     String workflow = claim.workflow().name();
     Position at = buffer.position();
-    if (result.state() == JobState.FAILED) {
+    if (result.state() == JobState.FAILED && buffer.journal().needsRetry()) {
+      String causes = requireNonNull(buffer.journal().requireCleanup().ending().reason());
+      listener.notice(Notices.failedCleanup(id, workflow, causes));
+    } else if (result.state() == JobState.FAILED) {
       listener.notice(Notices.failure(id, workflow, at.step(), requireNonNull(at.error())));
     }
     long failedItems = result.state() == JobState.DONE ? countFailedItems() : 0;

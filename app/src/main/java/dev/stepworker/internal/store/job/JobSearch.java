@@ -155,6 +155,18 @@ public final class JobSearch {
         .list();
   }
 
+  /** The jobs whose clean-up has failed and is not given up, the latest first. */
+  public List<Long> withFailedCleanup(JobFilter filter) {
+    JobFilterSql where = JobFilterSql.of(filter);
+    return sql.createQuery(
+            "select id from jobs where "
+                + where.sql()
+                + " and state = 'failed' and owes_cleanup = 1 order by finished_at desc, id desc")
+        .bindMap(where.values())
+        .map(NUMBER)
+        .list();
+  }
+
   /** The pending jobs that were already due at that time, and wait for no other job. */
   public List<Group> dueSince(JobFilter filter, Instant time) {
     JobFilterSql where = JobFilterSql.of(filter);
