@@ -57,6 +57,7 @@ final class CrashInjector implements EngineHooks {
   private boolean driven;
   private boolean recovering;
   private boolean dead;
+  private boolean cleaningUp;
   private boolean skipping;
   private long lostId = LOST_IDS;
 
@@ -80,6 +81,7 @@ final class CrashInjector implements EngineHooks {
     recovering = dead;
     dead = false;
     end = null;
+    cleaningUp = false;
     calls.clear();
   }
 
@@ -111,7 +113,14 @@ final class CrashInjector implements EngineHooks {
     dead = crashesAtNextCheckpoint();
     CrashPoint point =
         new CrashPoint(
-            passed.size() + 1, job.id(), job.workflow(), position.step(), List.copyOf(calls));
+            passed.size() + 1,
+            job.id(),
+            job.workflow(),
+            position.step(),
+            List.copyOf(calls),
+            cleaningUp || job.position().isCleaningUp());
+    // A checkpoint comes before the first part, so none holds both steps and clean-up.
+    cleaningUp = position.isCleaningUp();
     calls.clear();
     end =
         new TurnEnd(

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a scenario undisturbed, and then once for each of its checkpoints with a crash there: the
  * calls have run and the checkpoint is lost, as after {@code kill -9}. A new worker recovers the
- * job, and the end must be that of the undisturbed run: the same jobs, data, events and records,
- * and the same reports from the observers.
+ * job, and the end must be that of the undisturbed run: the same jobs, clean-ups, data, events and
+ * records, and the same reports from the observers.
  *
  * <p>Each run starts afresh, with the same home path, clock, ids and idempotency keys. Immutable,
  * apart from the builder that it is given.

@@ -81,6 +81,16 @@ final class Snapshot {
     parts.put("tags", job.tags());
     parts.put("key", job.key());
     parts.put("failed-items", failed);
+    parts.put(
+        "cleanup",
+        job.cleanup().stream()
+            .map(
+                part ->
+                    part.name()
+                        + ": "
+                        + part.outcome()
+                        + (part.error() == null ? "" : ": " + part.error()))
+            .toList());
     return parts;
   }
 }

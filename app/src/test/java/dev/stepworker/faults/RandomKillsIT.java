@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.stepworker.api.NewJob;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -16,9 +17,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -62,7 +67,7 @@ class RandomKillsIT extends FaultTestBase {
                         .priority(random.nextInt(10)));
         IntStream.rangeClosed(1, Family.CHILDREN).forEach(n -> children.add(id + "." + n));
       }
-      killed += killATick(trace, random) ? 1 : 0;
+      killed += killATick(trace, random, () -> {}) ? 1 : 0;
     }
     for (int i = 0; i < 2; i++) {
       assertThat(startTick().finish()).isEqualTo(new ProcessHome.Result(0, "", ""));
@@ -78,8 +83,59 @@ class RandomKillsIT extends FaultTestBase {
     assertCalls(jobs, trace().stream().map(Noted::parse).toList());
   }
 
-  /** Mostly among its calls; now and then while it starts, recovers or makes its first claims. */
-  private boolean killATick(Path trace, Random random) throws IOException {
+  @Test
+  void everyJobCleansUpOnceHoweverItEndsAndWhereverItsTicksAreKilled() throws IOException {
+    install(Orders.class);
+    home.write("worker.yaml", "{max-crashes: 1000, pass-env: [ROUND], parallel: " + PLACES + "}");
+    Path trace = home.write("trace", "");
+    Random random = new Random(SEED);
+    Set<Integer> killed = new HashSet<>();
+    Set<Long> undone = ConcurrentHashMap.newKeySet();
+    while (round < KILLS * 3 / 4) {
+      for (int i = 0; i < 6; i++) {
+        worker().enqueue(Orders.any(random));
+      }
+      Random choices = new Random(random.nextLong());
+      if (killATick(trace, random, () -> abortOne(choices, undone))) {
+        killed.add(round - 1);
+      }
+    }
+    assertThat(startTick().finish().code()).isZero();
+
+    List<JobView> jobs = worker().jobs(JobFilter.all(), 10 * PARENTS);
+    assertThat(killed).as("ticks that the kill found running").hasSizeGreaterThan(KILLS / 4);
+    assertThat(jobs)
+        .extracting(JobView::state)
+        .containsOnly(JobState.DONE, JobState.FAILED, JobState.ABORTED);
+    OrderTrace calls = new OrderTrace(trace());
+    calls.assertRepeatsOnlyAfter(killed);
+    jobs.forEach(
+        job ->
+            calls.assertCleanup(job, job.state() == JobState.FAILED || undone.contains(job.id())));
+  }
+
+  /** Aborts a running job, if there is one, with or without its undos. */
+  private void abortOne(Random random, Set<Long> undone) {
+    List<JobView> running = worker().jobs(JobFilter.all().state(JobState.RUNNING), PLACES);
+    if (running.isEmpty()) {
+      return;
+    }
+    JobView job = running.get(random.nextInt(running.size()));
+    if (random.nextBoolean()) {
+      worker().control(JobFilter.id(job.id()), new Control.Abort(""));
+    } else {
+      // On a job that is aborted by now, this would rightly run its finally steps again.
+      JobFilter ifRunning = JobFilter.id(job.id()).state(JobState.RUNNING);
+      undone.addAll(worker().control(ifRunning, new Control.AbortAndUndo("")).changed());
+    }
+  }
+
+  /**
+   * Mostly among its calls; now and then while it starts, recovers or makes its first claims.
+   *
+   * @param meanwhile runs at about the moment of the kill
+   */
+  private boolean killATick(Path trace, Random random, Runnable meanwhile) throws IOException {
     boolean early = random.nextInt(5) == 0;
     long size = Files.size(trace) + (early ? 0 : 1 + random.nextInt(1200));
     long jitter = random.nextInt(early ? 1_500_000_000 : 3_000_000);
@@ -88,9 +144,12 @@ class RandomKillsIT extends FaultTestBase {
         .atMost(Duration.ofMinutes(1))
         .pollInterval(Duration.ofMillis(1))
         .until(() -> Files.size(trace) >= size || !tick.process().isAlive());
+    CompletableFuture<Void> beside =
+        CompletableFuture.runAsync(meanwhile, task -> new Thread(task).start());
     LockSupport.parkNanos(jitter);
     kill(tick);
-    assertThat(tick.err()).isEmpty();
+    beside.join();
+    assertThat(tick.err().lines()).allMatch(line -> line.contains(Orders.BROKE));
     return tick.finish().code() == 137;
   }
 

@@ -15,6 +15,7 @@ import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.model.JobState;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -41,6 +42,9 @@ final class CleanupPlanner {
   /** Empty unless the job is in its clean-up. */
   Optional<PlannedChange> refuseIfUnderWay() {
     Cleanup cleanup = journal.cleanup();
+    if (cleanup == null && job.position().isCleaningUp()) {
+      return refuse(new CleanupRefusal.UnderWay(id, JobState.FAILED));
+    }
     return job.state().isUnfinished() && cleanup != null
         ? refuse(new CleanupRefusal.UnderWay(id, cleanup.heading().state()))
         : Optional.empty();
@@ -67,9 +71,9 @@ final class CleanupPlanner {
   /** For a job that is unfinished or aborted. */
   PlannedChange abortAndUndo(String reason) {
     Cleanup cleanup = journal.cleanup();
-    if (job.state().isUnfinished()
-        && cleanup != null
-        && (job.owner() != null
+    if (job.position().isCleaningUp()
+        && (cleanup == null
+            || job.owner() != null
             || cleanup.undoes()
             || cleanup.heading().state() != JobState.ABORTED)) {
       return refuseIfUnderWay().orElseThrow();
@@ -114,9 +118,10 @@ final class CleanupPlanner {
   private void goOn(Cleanup cleanup) {
     tx.jobs().setJournal(id, journal.withCleanup(null).toText(), false);
     tx.jobs().resume(id, context.now());
-    if (cleanup.wakeAt() != null && cleanup.wakeAt().isAfter(context.now())) {
-      tx.jobs().setDue(id, cleanup.wakeAt(), false, context.now());
-    }
+    // The job's own sleep goes on, but not a wait of the part at which its clean-up was stopped.
+    Instant now = context.now();
+    Instant wakeAt = cleanup.wakeAt();
+    tx.jobs().setDue(id, wakeAt != null && wakeAt.isAfter(now) ? wakeAt : now, false, now);
   }
 
   /**

@@ -74,8 +74,14 @@ public final class JobFinisher {
       finish(tx, job, new JobEnding(JobState.ABORTED, job.position(), reason), null);
       return;
     }
-    Journal journal = Journal.of(job);
-    Cleanup cleanup = journal.requireCleanup();
+    Journal journal = Journal.orEmpty(job);
+    Cleanup cleanup = journal.cleanup();
+    if (cleanup == null) {
+      // The journal is damaged, and with it the step at which the job had stopped.
+      Position unknown = job.position().arriveAt("finally");
+      finish(tx, job, new JobEnding(JobState.ABORTED, unknown, reason), null);
+      return;
+    }
     Position stopped =
         cleanup.stoppedAt(cleanup.current().map(CleanupPart::name).orElse("finally"));
     finish(
@@ -99,17 +105,17 @@ public final class JobFinisher {
           Cleanup.before(new JobEnding(JobState.FAILED, job.position().withError(error), error)));
     }
     Journal journal = Journal.of(job);
-    if (journal.requireCleanup().current().isPresent()) {
-      tx.endings()
-          .sendToCleanup(
-              job.id(), journal.endPart(StepOutcome.FAILED, error, false).toText(), context.now());
+    Cleanup cleanup = journal.requireCleanup();
+    boolean inPart = cleanup.current().isPresent();
+    boolean triesWithoutSetup = !inPart && !cleanup.skipsSetup();
+    Journal failed =
+        (inPart ? journal : journal.beginPart(CleanupPart.begun(CleanupPart.SETUP, null)))
+            .endPart(StepOutcome.FAILED, error, triesWithoutSetup);
+    if (inPart || triesWithoutSetup) {
+      tx.endings().sendToCleanup(job.id(), failed.toText(), context.now());
       return false;
     }
-    // The turns do not get as far as a part, so another one would not either.
-    Journal failed =
-        journal
-            .beginPart(CleanupPart.begun("setup", null))
-            .endPart(StepOutcome.FAILED, error, false);
+    // Even without the setup hook the turns do not get as far as a part, so no other one would.
     finish(tx, job, failed.requireCleanup().ending(), failed);
     return true;
   }

@@ -51,10 +51,20 @@ public record Cleanup(
     return new Cleanup(heading, wakeAt, undoes, parts, endedAs, true);
   }
 
-  /** Forgets the parts that failed, so that they are tried again. */
+  /** Has the parts that failed tried again. */
   public Cleanup retried() {
-    return withParts(parts.stream().filter(part -> !part.hasFailed()).toList())
-        .afterEndingAs(JobState.FAILED);
+    List<CleanupPart> kept = new ArrayList<>(parts);
+    kept.removeIf(CleanupPart::hasFailed);
+    // An undo may have done some of its work, so it stays on record even if it gets no new call.
+    failedParts().stream()
+        .filter(CleanupPart::isUndo)
+        .forEach(undo -> kept.add(CleanupPart.begun(undo.name(), undo.undoes())));
+    return withParts(kept).afterEndingAs(endedAs == null ? JobState.FAILED : endedAs);
+  }
+
+  /** Whether workers have died too often before any part, most likely in the setup hook. */
+  public boolean skipsSetup() {
+    return parts.stream().anyMatch(part -> part.name().equals(CleanupPart.SETUP));
   }
 
   Cleanup withParts(List<CleanupPart> others) {

@@ -17,6 +17,9 @@ public record CleanupPart(
     @Nullable String error,
     boolean tolerated) {
 
+  /** Stands for what a turn does before it reaches a part. No step can have this name. */
+  public static final String SETUP = "(setup)";
+
   public static CleanupPart begun(String name, @Nullable Integer undoes) {
     return new CleanupPart(name, undoes, null, null, false);
   }

@@ -1,7 +1,12 @@
 package dev.stepworker.internal.engine.journal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.position.LoopCursor;
+import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.store.job.Position;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,9 +25,12 @@ public final class StepResults {
   }
 
   private static Map<String, @Nullable Object> ofStep(Step step, Journal journal) {
-    Optional<StepRun> run = journal.runOf(step);
+    Optional<StepRun> run = cutShort(step, journal).or(() -> journal.runOf(step));
+    // A run without an outcome is one of release 0.1.0, after which the job went on.
     Map<String, @Nullable Object> values =
-        run.map(found -> ofRun(found, journal.cleanup()))
+        run.map(
+                found ->
+                    result(requireNonNullElse(found.outcome(), StepOutcome.DONE), found.error()))
             .orElseGet(() -> result(StepOutcome.SKIPPED, null));
     if (step.source().isPresent()) {
       StepRun.Items items = run.map(StepRun::items).orElse(new StepRun.Items(0, 0, 0, 0));
@@ -34,14 +42,25 @@ public final class StepResults {
     return values;
   }
 
-  private static Map<String, @Nullable Object> ofRun(StepRun run, @Nullable Cleanup cleanup) {
-    if (run.outcome() != null) {
-      return result(run.outcome(), run.error());
+  /**
+   * The step at which the job has stopped counts as failed. After an abort or a worker's death, no
+   * turn has noted that in the journal.
+   */
+  private static Optional<StepRun> cutShort(Step step, Journal journal) {
+    Cleanup cleanup = journal.cleanup();
+    if (cleanup == null) {
+      return Optional.empty();
     }
-    // The run was cut short by the job's end, or else release 0.1.0 ran it and the job went on.
-    return cleanup != null && run.step().equals(cleanup.heading().position().step())
-        ? result(StepOutcome.FAILED, cleanup.heading().error())
-        : result(StepOutcome.DONE, null);
+    Position stopped = cleanup.heading().position();
+    return Optional.ofNullable(stopped.step())
+        .map(StepRun::of)
+        .filter(run -> run.isOf(step))
+        .map(
+            run ->
+                run.ended(
+                    StepOutcome.FAILED,
+                    cleanup.heading().error(),
+                    StepCursor.of(stopped, LoopCursor.class).map(StepRun.Items::of).orElse(null)));
   }
 
   private static Map<String, @Nullable Object> ofFinally(Step step, @Nullable Cleanup cleanup) {

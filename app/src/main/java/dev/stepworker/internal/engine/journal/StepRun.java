@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine.journal;
 
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.engine.position.LoopCursor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +25,12 @@ public record StepRun(
     boolean superseded) {
 
   /** What became of a loop's items. */
-  public record Items(long done, long failed, long skipped, long total) {}
+  public record Items(long done, long failed, long skipped, long total) {
+    public static Items of(LoopCursor loop) {
+      return new Items(
+          loop.done(), loop.failed(), 0, loop.total() == null ? loop.passed() : loop.total());
+    }
+  }
 
   static StepRun of(String step) {
     return new StepRun(step, null, false, null, null, null, false, false);

@@ -55,6 +55,7 @@ public final class Turn {
   private final RetryPolicy retries;
   private final Checkpointer checkpointer;
   private boolean setUp;
+  private boolean cleansUpWithoutSetup;
 
   public Turn(TickServices tick, Claimer.Claim claim) {
     this.tick = tick;
@@ -158,6 +159,9 @@ public final class Turn {
 
   /** The hook may be the very reason why the job fails, so the clean-up does not depend on it. */
   private void setUpForCleanup(CallRunner calls) throws Exception {
+    if (cleansUpWithoutSetup || buffer.journal().requireCleanup().skipsSetup()) {
+      return;
+    }
     try {
       setUp(calls);
     } catch (Exception | Error e) {
@@ -165,6 +169,7 @@ public final class Turn {
       if (error.isEmpty()) {
         throw e;
       }
+      cleansUpWithoutSetup = true;
       reporter
           .log()
           .addNote("the setup hook failed, and the clean-up runs without it: " + error.get());

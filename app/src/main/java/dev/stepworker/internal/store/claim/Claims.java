@@ -91,6 +91,8 @@ public final class Claims {
   /** Only a ready job has a value in {@code lane}. The coalesce keeps its index from being used. */
   private List<JobRow> claim(String ids, Map<String, Object> values, ClaimTerms terms) {
     values.put("step", terms.step());
+    // If this worker dies, the clean-up must still come first in the next tick.
+    values.put("cleaningUp", terms.step().equals(Position.CLEAN_UP));
     values.put("owesCleanup", terms.owesCleanup());
     values.put("owner", terms.owner());
     values.put("machine", terms.machine());
@@ -99,7 +101,7 @@ public final class Claims {
     values.put("giveUpAfter", limit == null ? 0L : Math.max(1, limit.toMillis()));
     String update =
         """
-        update jobs set state = 'running', standing = 'started', reason = null, rushed = 0,
+        update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
           last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
           give_up_from = coalesce(give_up_from, :now),
