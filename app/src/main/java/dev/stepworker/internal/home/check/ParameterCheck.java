@@ -7,6 +7,7 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.RecordType;
+import dev.stepworker.internal.actions.http.HttpAction;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.VisibleVariables;
@@ -144,6 +145,12 @@ final class ParameterCheck {
       fit(field, value);
     } else if (field.isRequired() && !field.type().equals(FieldType.JSON)) {
       throw new BadInputException("it is required: give it a value of type " + field.type());
+    }
+    if (!isEvent && owner.equals("http") && name.equals(HttpAction.OK_STATUSES) && value != null) {
+      if (!(value instanceof List<?> statuses)) {
+        throw new BadInputException("write it as a list, like [404]");
+      }
+      HttpAction.okStatuses(statuses);
     }
     if (!isEvent && owner.equals("sql") && value instanceof String text) {
       if (name.equals("database")) {
