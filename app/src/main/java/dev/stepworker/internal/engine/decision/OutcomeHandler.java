@@ -68,7 +68,7 @@ public final class OutcomeHandler {
         .orElseGet(() -> notYet(step));
   }
 
-  public static TurnEnd notYet(Step step) {
+  private static TurnEnd notYet(Step step) {
     return new TurnEnd.NextTick(saidNotYet(step));
   }
 

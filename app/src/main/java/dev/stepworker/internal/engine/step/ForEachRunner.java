@@ -8,7 +8,6 @@ import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.Decision;
-import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.journal.StepOutcome;
@@ -50,7 +49,7 @@ record ForEachRunner(
     }
     Optional<LoopCursor> start = reader.open();
     if (start.isEmpty()) {
-      return OutcomeHandler.notYet(step);
+      return items.outcomes().askAgain(step);
     }
     if (Objects.equals(start.get().total(), 0L)) {
       // Such as after a wrong glob, which would otherwise look like success.
