@@ -1,6 +1,7 @@
 package dev.stepworker.api;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,4 +26,13 @@ public interface Body {
    */
   record WaitFor(String event, @Nullable String condition, @Nullable Duration timeout)
       implements Body {}
+
+  /**
+   * A wait for a person's decision.
+   *
+   * @param prompt the question, which may hold expressions
+   * @param fields what the person may fill in when approving
+   * @param timeout null for none
+   */
+  record Approve(String prompt, List<Field> fields, @Nullable Duration timeout) implements Body {}
 }

@@ -2,6 +2,7 @@ package dev.stepworker.api;
 
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,5 +106,19 @@ final class Require {
     Map<String, V> copy = new LinkedHashMap<>(map);
     copy.put(key, value);
     return Collections.unmodifiableMap(copy);
+  }
+
+  static Body.Approve approval(String prompt, List<Field> fields) {
+    that(!prompt.isBlank(), "the prompt is empty: write the question to ask");
+    Set<String> names = new HashSet<>();
+    for (Field field : fields) {
+      String name = field.name();
+      // A decision is saved as one object, which has these four beside the fields.
+      that(
+          !List.of("approved", "by", "at", "reason").contains(name),
+          "every decision has '" + name + "' already: give the field another name");
+      that(names.add(name), "the approval has two fields named '" + name + "': rename one");
+    }
+    return new Body.Approve(prompt, fields, null);
   }
 }

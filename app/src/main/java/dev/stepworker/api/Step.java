@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -120,6 +119,16 @@ public final class Step {
         .asLong();
   }
 
+  /**
+   * A long step that holds its job until a person approves, and fills in the fields. A rejection
+   * fails the step without retries, as its {@link #timeout(Duration)} does if it is given one.
+   *
+   * @param prompt the question, which may hold expressions
+   */
+  public static Step approve(String name, String prompt, Field... fields) {
+    return create(name, Require.approval(prompt, List.of(fields))).asLong();
+  }
+
   /** A long step that waits, counted from when the job arrives at it. */
   public static Step sleep(String name, Duration duration) {
     return sleep(name, Require.notNegative("sleep", duration).toMillis() + "ms");
@@ -195,8 +204,8 @@ public final class Step {
 
   /**
    * Ends and fails a call that takes longer than this. The default is 10 minutes for an instant
-   * step, and 24 hours for a long one. On a step that {@linkplain #waitFor waits for an event}, it
-   * also replaces the timeout of the wait.
+   * step, and 24 hours for a long one. For a {@link #waitFor} or an {@link #approve}, it also
+   * replaces the timeout of the wait.
    */
   public Step timeout(Duration limit) {
     return change(step -> step.limitTo(Require.positive("timeout", limit)));
@@ -210,7 +219,7 @@ public final class Step {
     return options.isLong ? Duration.ofHours(24) : Duration.ofMinutes(10);
   }
 
-  /** Lets a call, or a wait for an event, take any time. This is {@code timeout: none} in YAML. */
+  /** Lets a call or a wait take any time. This is {@code timeout: none} in YAML. */
   public Step withoutTimeout() {
     return change(step -> step.limitTo(null));
   }
@@ -241,14 +250,7 @@ public final class Step {
    * @param fail the codes that fail the step without retries
    */
   public Step exitCodes(Set<Integer> done, Set<Integer> fail) {
-    Require.that(
-        options.body instanceof Body.Script, "exit-codes is for a step that has 'run': remove it");
-    Require.exitCodes(done, fail);
-    return change(
-        step -> {
-          step.doneExitCodes = Collections.unmodifiableSet(new TreeSet<>(done));
-          step.failExitCodes = Collections.unmodifiableSet(new TreeSet<>(fail));
-        });
+    return change(step -> step.setExitCodes(done, fail));
   }
 
   public Set<Integer> doneExitCodes() {
@@ -387,12 +389,9 @@ public final class Step {
     return Optional.ofNullable(options.cleanup);
   }
 
-  /** Keeps an action's result, or an awaited event's fields, in the data, under this name. */
+  /** Keeps an action's result, an event's fields or a decision in the data, under this name. */
   public Step saveAs(String dataName) {
-    Require.that(
-        options.body instanceof Body.Uses || options.body instanceof Body.WaitFor,
-        "save-as needs 'uses' or 'wait-for': a script writes name=value lines to $WORKER_OUTPUT"
-            + " instead");
+    options.requireResult();
     return change(step -> step.saveAs = Require.name("a value", dataName));
   }
 
@@ -422,6 +421,7 @@ public final class Step {
   }
 
   void requireFitForCleanup(String what) {
+
     options.requireFitForCleanup(what);
   }
 

@@ -1,9 +1,11 @@
 package dev.stepworker.api;
 
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** All of a {@link Step} but its name. Only a fresh copy is changed, before a step gets it. */
@@ -68,12 +70,28 @@ final class StepOptions {
     return copy;
   }
 
-  /** Sets the timeout of each call, and that of a wait for an event. Null is none. */
+  /** Sets the timeout of each call, and that of a wait. Null is none. */
   void limitTo(@Nullable Duration limit) {
     timeout = limit == null ? NO_TIMEOUT : limit;
     if (body instanceof Body.WaitFor wait) {
       body = new Body.WaitFor(wait.event(), wait.condition(), limit);
+    } else if (body instanceof Body.Approve approval) {
+      body = new Body.Approve(approval.prompt(), approval.fields(), limit);
     }
+  }
+
+  void setExitCodes(Set<Integer> done, Set<Integer> fail) {
+    Require.that(body instanceof Body.Script, "exit-codes is for a step that has 'run': remove it");
+    Require.exitCodes(done, fail);
+    doneExitCodes = Collections.unmodifiableSet(new TreeSet<>(done));
+    failExitCodes = Collections.unmodifiableSet(new TreeSet<>(fail));
+  }
+
+  void requireResult() {
+    Require.that(
+        body instanceof Body.Uses || body instanceof Body.WaitFor || body instanceof Body.Approve,
+        "save-as needs 'uses', 'wait-for' or 'approve': a script writes name=value lines to"
+            + " $WORKER_OUTPUT instead");
   }
 
   /** Refuses an option for a step that only waits. */
@@ -84,11 +102,16 @@ final class StepOptions {
   void requireCalls(String option, String problemOfSleep) {
     Require.that(
         !(body instanceof Body.WaitFor), "a wait-for makes no calls, so it cannot have " + option);
+    Require.that(
+        !(body instanceof Body.Approve), "an approval makes no calls, so it cannot have " + option);
     Require.that(!(body instanceof Body.Sleep), problemOfSleep);
   }
 
   /** Clean-up runs at once and to its end, so nothing in it may wait for a turn of its own. */
   void requireFitForCleanup(String what) {
+    Require.that(
+        !(body instanceof Body.Approve),
+        what + " runs at once, so it cannot be an approval: ask in an earlier step");
     Require.that(
         !isLong,
         what

@@ -13,9 +13,11 @@ import dev.stepworker.cli.definition.CheckCommand;
 import dev.stepworker.cli.definition.SchedulesCommand;
 import dev.stepworker.cli.definition.WorkflowsCommand;
 import dev.stepworker.cli.job.ControlCommands;
+import dev.stepworker.cli.job.DecisionCommands;
 import dev.stepworker.cli.job.EnqueueCommand;
 import dev.stepworker.cli.job.FailedItemsCommand;
 import dev.stepworker.cli.job.LogsCommand;
+import dev.stepworker.cli.job.SetCommand;
 import dev.stepworker.cli.job.StatusCommand;
 import dev.stepworker.cli.job.WhyCommand;
 import dev.stepworker.cli.record.RecordsCommand;
@@ -50,6 +52,8 @@ public final class Parsers {
           "why",
           "logs",
           "failed-items",
+          "approve",
+          "reject",
           "abort",
           "pause",
           "resume",
@@ -86,11 +90,13 @@ public final class Parsers {
       case "why" -> new WhyCommand();
       case "logs" -> new LogsCommand();
       case "failed-items" -> new FailedItemsCommand();
+      case "approve" -> new DecisionCommands.Approve();
+      case "reject" -> new DecisionCommands.Reject();
       case "abort" -> new ControlCommands.Abort();
       case "pause" -> new ControlCommands.Pause();
       case "resume" -> new ControlCommands.Resume();
       case "restart" -> new ControlCommands.Restart();
-      case "set" -> new ControlCommands.Change();
+      case "set" -> new SetCommand();
       case "delete" -> new ControlCommands.Delete();
       case "prune" -> new PruneCommand();
       case "serve" -> new ServeCommand();

@@ -1,6 +1,7 @@
 package dev.stepworker.model;
 
 import java.time.Instant;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Something to do to jobs, for {@code Worker.control}. Later releases may add kinds. */
@@ -33,7 +34,10 @@ public interface Control {
   /** As {@link Resume}, also if the job's {@code finally} steps have run. Refused after an undo. */
   record ResumeInPlace() implements Control {}
 
-  /** Runs a job again from its first step, with its original input. */
+  /**
+   * Runs a job again from its first step, with its input, as a {@link SetData} may have corrected
+   * it.
+   */
   record Restart() implements Control {}
 
   /** Runs a job again from this step, with its current data. */
@@ -54,6 +58,59 @@ public interface Control {
    * @param now makes it due at once, and ahead of all others for one turn
    */
   record Set(@Nullable Integer priority, @Nullable Instant at, boolean now) implements Control {}
+
+  /**
+   * Corrects the data of a job that is not running. The values are checked as inputs are. A
+   * corrected input also holds after a {@link Restart}. It is refused for an approval's result, and
+   * for a name that a lock, or an approval that the job has reached, has used.
+   *
+   * @param by who corrects it, for the job's log
+   * @param values Java or JSON values, by name
+   * @param texts values as a person typed them, each read as the type of its name
+   */
+  record SetData(
+      String by, Map<String, ? extends @Nullable Object> values, Map<String, String> texts)
+      implements Control {
+    /** Without texts. */
+    public SetData(String by, Map<String, ? extends @Nullable Object> values) {
+      this(by, values, Map.of());
+    }
+  }
+
+  /**
+   * Approves what a job asks. It is refused unless the job waits for an approval that nobody has
+   * decided on. The job goes on in its next turn.
+   *
+   * @param by who decides
+   * @param values the approval's fields, as Java or JSON values
+   * @param texts fields as a person typed them, each read as its declared type
+   * @param step the step that the decision is meant for; null for whichever asks
+   */
+  record Approve(
+      String by,
+      Map<String, ? extends @Nullable Object> values,
+      Map<String, String> texts,
+      @Nullable String step)
+      implements Control {
+    /** Without texts, for whichever step asks. */
+    public Approve(String by, Map<String, ? extends @Nullable Object> values) {
+      this(by, values, Map.of(), null);
+    }
+  }
+
+  /**
+   * Rejects what a job asks, which fails its step without retries. It is refused when {@link
+   * Approve} would be.
+   *
+   * @param by who decides
+   * @param step the step that the decision is meant for; null for whichever asks
+   */
+  record Reject(String by, @Nullable String reason, @Nullable String step) implements Control {
+    /** For whichever step asks. */
+    public Reject(String by, @Nullable String reason) {
+      this(by, reason, null);
+    }
+  }
 
   /**
    * Removes a job that is not running, with its log.

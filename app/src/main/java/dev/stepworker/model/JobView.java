@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *     progress} counts only those of the current or last step
  * @param ending the state that the job is heading for while it cleans up; otherwise null
  * @param cleanup the parts of its latest clean-up, in order
+ * @param approval the question that it waits on; null if there is none, or if it is decided
  */
 public record JobView(
     long id,
@@ -49,7 +50,8 @@ public record JobView(
     @Nullable Instant finishedAt,
     long failedItems,
     @Nullable JobState ending,
-    List<CleanupView> cleanup) {
+    List<CleanupView> cleanup,
+    @Nullable ApprovalView approval) {
   /** A job without failed items. */
   public JobView(
       long id,
@@ -101,6 +103,7 @@ public record JobView(
         finishedAt,
         0,
         null,
-        List.of());
+        List.of(),
+        null);
   }
 }

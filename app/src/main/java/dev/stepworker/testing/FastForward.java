@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -50,12 +51,13 @@ final class FastForward {
     this.clock = clock;
   }
 
-  void run() {
+  /** Returns early once {@code reached} holds after a tick. */
+  void run(BooleanSupplier reached) {
     while (true) {
       resting.values().removeIf(time -> !time.isAfter(clock.instant()));
       List<CrashInjector.TurnEnd> turns = driver.tick(resting.keySet());
       turns.forEach(this::note);
-      if (turns.isEmpty() && !skipAhead()) {
+      if (reached.getAsBoolean() || (turns.isEmpty() && !skipAhead())) {
         return;
       }
     }

@@ -10,6 +10,8 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.model.ApprovalView;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
@@ -24,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +36,8 @@ import org.jspecify.annotations.Nullable;
  * thread-safe.
  */
 public final class TestWorker implements AutoCloseable {
+  private static final String PERSON = "test";
+
   private final Path home;
   private final CrashInjector injector;
   private final TurnDriver driver;
@@ -44,7 +49,7 @@ public final class TestWorker implements AutoCloseable {
         Worker.builder(home)
             .database(home.resolve(ScratchHome.DATABASE).toString())
             .directory(home)
-            .invoker("test");
+            .invoker(PERSON);
     plugins.forEach(builder::plugin);
     driver = new TurnDriver(builder, injector);
   }
@@ -97,9 +102,56 @@ public final class TestWorker implements AutoCloseable {
    * @throws AssertionError with the reason, if a job can never end, or changes nothing in 300 turns
    */
   public void runToEnd() {
+    runUntil(() -> false);
+  }
+
+  /**
+   * As {@link #runToEnd}, but only until this job waits for an approval, which it gives. Decide
+   * with {@link #approve} or {@link #reject}. If you call {@code runToEnd} instead, the approval
+   * times out.
+   *
+   * @throws AssertionError if the job ends without asking
+   */
+  public ApprovalView runToApproval(long id) {
+    runUntil(() -> job(id).approval() != null || !job(id).state().isUnfinished());
+    JobView job = job(id);
+    if (job.approval() == null) {
+      throw new AssertionError(
+          "job "
+              + id
+              + " ended as "
+              + job.state()
+              + " without asking for an approval"
+              + (job.error() == null ? "" : ": " + job.error()));
+    }
+    return job.approval();
+  }
+
+  /**
+   * Approves what the job asks, by the name {@code test}.
+   *
+   * @throws AssertionError with the reason, if the job waits for no approval
+   */
+  public void approve(long id, Map<String, ? extends @Nullable Object> fields) {
+    decide(id, new Control.Approve(PERSON, fields));
+  }
+
+  /** As {@link #approve}, but rejects. */
+  public void reject(long id, String reason) {
+    decide(id, new Control.Reject(PERSON, reason));
+  }
+
+  private void decide(long id, Control decision) {
+    String refusal = worker().control(JobFilter.id(id), decision).refused().get(id);
+    if (refusal != null) {
+      throw new AssertionError("cannot decide on job " + id + ": " + refusal);
+    }
+  }
+
+  private void runUntil(BooleanSupplier reached) {
     injector.skipping(true);
     try {
-      new FastForward(driver, clock()).run();
+      new FastForward(driver, clock()).run(reached);
     } finally {
       injector.skipping(false);
     }

@@ -79,6 +79,24 @@ paths:
       responses:
         "200": {description: The link., content: {application/json: {schema: {type: object, properties: {url: {type: string}}}}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/jobs/{id}/approve:
+    post:
+      operationId: approve
+      summary: Approves what the job asks. The first decision stands, and a later one gets 409.
+      parameters: [{$ref: "#/components/parameters/Id"}, {$ref: "#/components/parameters/ApprovalStep"}]
+      requestBody: {description: The approval's fields., content: {application/json: {schema: {type: object}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/jobs/{id}/reject:
+    post:
+      operationId: reject
+      summary: Rejects what the job asks, which fails its step without retries.
+      parameters: [{$ref: "#/components/parameters/Id"}, {$ref: "#/components/parameters/ApprovalStep"}]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {reason: {type: string}}}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        default: {$ref: "#/components/responses/Error"}
   /api/jobs/{id}/abort:
     post:
       operationId: abort
@@ -190,6 +208,7 @@ components:
     eventToken: {type: http, scheme: bearer, description: WORKER_EVENT_TOKEN}
     eventTokenInUrl: {type: apiKey, in: query, name: token, description: "WORKER_EVENT_TOKEN, for a sender that cannot set headers"}
   parameters:
+    ApprovalStep: {name: step, in: query, description: The decision counts only if this is the step that asks., schema: {type: string}}
     Id: {name: id, in: path, required: true, schema: {type: integer, format: int64}}
   responses:
     Job: {description: The job as it is now., content: {application/json: {schema: {$ref: "#/components/schemas/Job"}}}}
@@ -252,6 +271,16 @@ components:
               undoes: {type: string, nullable: true, description: The step that it undoes. Null for a `finally` step.}
               outcome: {type: string, nullable: true, enum: [done, failed, skipped, null], description: Null if it has not ended.}
               error: {type: string, nullable: true}
+        approval:
+          type: object
+          nullable: true
+          description: The question that the job waits on.
+          properties:
+            step: {type: string}
+            prompt: {type: string}
+            fields: {type: array, items: {type: object}, description: "Each has name, type, label, description, required, default and options."}
+            asked_at: {type: string, format: date-time}
+            deadline: {type: string, format: date-time, nullable: true}
         data: {type: object, nullable: true, description: Null if the stored data is unreadable.}
         priority: {type: integer}
         tags: {type: array, items: {type: string}}

@@ -116,8 +116,21 @@ class ManualTest {
       assertThat(commands.stream().flatMap(List::stream))
           .as("words that reach outside the test's home")
           .doesNotContain("cron", "serve", "move", "backup", "--home", "--db");
-      busyHome(block.text().contains("failed-items")).run(block.text());
+      ManualHome home =
+          block.text().contains("worker approve")
+              ? askingHome()
+              : busyHome(block.text().contains("failed-items"));
+      home.run(block.text());
     }
+  }
+
+  /** With jobs 1 to 8, each of which waits for an approval. */
+  private ManualHome askingHome() throws IOException {
+    ManualHome home = home();
+    home.add("approvals.md # workflows/ship");
+    home.cli.input = "order,total\n" + "1,600\n".repeat(8);
+    home.run("worker enqueue ship --file -; worker run-next");
+    return home;
   }
 
   /** With a job 7, and the files that commands name. */

@@ -19,7 +19,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a new job's inputs, or an event's fields, from the command line. */
 public final class Inputs {
+  /** Values from {@code --data}, and those that were typed as {@code name=value}. */
+  public record Values(Map<String, @Nullable Object> json, Map<String, String> texts) {}
+
   private Inputs() {}
+
+  /** Reads other values in the way that a job's inputs are read. */
+  public static Values values(CommandSession session, List<String> pairs, @Nullable String data) {
+    NewJob job = job(session, "", pairs, data, List.of());
+    return new Values(job.data(), job.texts());
+  }
 
   /**
    * @param data a JSON object, or {@code @FILE}
@@ -76,8 +85,8 @@ public final class Inputs {
 
   public static NewEvent event(
       CommandSession session, String name, List<String> pairs, @Nullable String data) {
-    NewJob values = job(session, name, pairs, data, List.of());
-    NewEvent event = NewEvent.of(name).with(values.data());
+    Values values = values(session, pairs, data);
+    NewEvent event = NewEvent.of(name).with(values.json());
     for (Map.Entry<String, String> text : values.texts().entrySet()) {
       event = event.withText(text.getKey(), text.getValue());
     }

@@ -8,7 +8,6 @@ import dev.stepworker.cli.command.ShowingCommand;
 import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.Screen.Style;
 import dev.stepworker.cli.terminal.TerminalText;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.CatalogView;
@@ -84,22 +83,13 @@ public final class CatalogCommand extends ShowingCommand {
             + 2;
     for (Field field : entry.fields()) {
       String start = "  " + field.name() + " ".repeat(width - TerminalText.width(field.name()));
-      for (String line : TerminalText.wrap(TerminalText.safe(words(field)), columns - width - 2)) {
+      for (String line :
+          TerminalText.wrap(
+              TerminalText.safe(FieldFormatter.summary(field)), columns - width - 2)) {
         lines.add(start + line);
         start = " ".repeat(width + 2);
       }
     }
-  }
-
-  private static String words(Field field) {
-    String about = FieldFormatter.about(field);
-    return field.type()
-        + field
-            .defaultValue()
-            .map(value -> ", default " + Json.write(Json.plain(value)))
-            .orElse(field.isRequired() ? "" : ", optional")
-        + (field.isLiteralOnly() ? ", no expressions" : "")
-        + (about.isEmpty() ? "" : " - " + about);
   }
 
   private static Object json(Entry entry) {

@@ -26,11 +26,23 @@ import picocli.CommandLine.Parameters;
 
 /** What the commands that change jobs share: choosing the jobs, and asking first. */
 abstract class ControlCommand extends ShowingCommand {
-  @Parameters(
-      arity = "0..*",
-      paramLabel = "ID",
-      description = "A job's id. Or select jobs with --workflow, --tag and --state.")
-  List<Long> ids = new ArrayList<>();
+  /** A command whose arguments are all ids. */
+  abstract static class OfIds extends ControlCommand {
+    @Parameters(
+        arity = "0..*",
+        paramLabel = "ID",
+        description = "A job's id. Or select jobs with --workflow, --tag and --state.")
+    List<Long> ids = new ArrayList<>();
+
+    OfIds(String verb, String done) {
+      super(verb, done);
+    }
+
+    @Override
+    final List<Long> ids() {
+      return ids;
+    }
+  }
 
   @Mixin JobSelection selection = new JobSelection();
 
@@ -52,7 +64,9 @@ abstract class ControlCommand extends ShowingCommand {
     this.done = done;
   }
 
-  abstract Control control(Worker worker);
+  abstract List<Long> ids();
+
+  abstract Control control(CommandSession session);
 
   /** What the command does to a job, given its options. */
   String verb() {
@@ -66,6 +80,7 @@ abstract class ControlCommand extends ShowingCommand {
 
   @Override
   public final int run(CommandSession session) throws IOException {
+    List<Long> ids = ids();
     JobFilter filter = selection.narrow(JobFilter.all(), states);
     if (ids.isEmpty() == filter.isEmpty()) {
       throw new BadInputException(
@@ -74,7 +89,7 @@ abstract class ControlCommand extends ShowingCommand {
               : "give IDs or filters, not both");
     }
     Worker worker = session.worker();
-    Control control = control(worker);
+    Control control = control(session);
     JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
     ControlResult result;
     if (dryRun) {

@@ -2,9 +2,8 @@ package dev.stepworker.cli.job;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.internal.value.Times;
+import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.model.Control;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -15,7 +14,7 @@ public final class ControlCommands {
   private ControlCommands() {}
 
   @Command(description = "Stop jobs and their running steps. They keep their position.")
-  public static final class Abort extends ControlCommand {
+  public static final class Abort extends ControlCommand.OfIds {
     @Option(names = "--reason", paramLabel = "TEXT", description = "Why; status shows it.")
     @Nullable String reason;
 
@@ -49,7 +48,7 @@ public final class ControlCommands {
     }
 
     @Override
-    Control control(Worker worker) {
+    Control control(CommandSession session) {
       if (undo && skipCleanup) {
         throw new BadInputException("give --undo or --skip-cleanup, not both");
       }
@@ -61,19 +60,19 @@ public final class ControlCommands {
   }
 
   @Command(description = "Hold jobs at their next checkpoint.")
-  public static final class Pause extends ControlCommand {
+  public static final class Pause extends ControlCommand.OfIds {
     public Pause() {
       super("pause", "Paused");
     }
 
     @Override
-    Control control(Worker worker) {
+    Control control(CommandSession session) {
       return new Control.Pause();
     }
   }
 
   @Command(description = "Continue paused, aborted or failed jobs where they stood.")
-  public static final class Resume extends ControlCommand {
+  public static final class Resume extends ControlCommand.OfIds {
     @Option(
         names = "--in-place",
         description = "Go on even though the job's finally steps have run.")
@@ -84,37 +83,13 @@ public final class ControlCommands {
     }
 
     @Override
-    Control control(Worker worker) {
+    Control control(CommandSession session) {
       return inPlace ? new Control.ResumeInPlace() : new Control.Resume();
     }
   }
 
-  @Command(description = "Change the priority or the due time of unfinished jobs.")
-  public static final class Change extends ControlCommand {
-    @Option(names = "--priority", paramLabel = "N", description = "Higher runs first.")
-    @Nullable Integer priority;
-
-    @Option(
-        names = "--at",
-        paramLabel = "TIME",
-        description = "Not before this time, such as 2027-03-01T09:00.")
-    @Nullable String at;
-
-    @Option(names = "--now", description = "Due at once, and ahead of all others for one turn.")
-    boolean now;
-
-    public Change() {
-      super("change", "Changed");
-    }
-
-    @Override
-    Control control(Worker worker) {
-      return new Control.Set(priority, at == null ? null : Times.parse(at, worker.zone()), now);
-    }
-  }
-
   /** A command that cannot be undone. */
-  abstract static class Irreversible extends ControlCommand {
+  abstract static class Irreversible extends ControlCommand.OfIds {
     @Option(
         names = "--yes",
         description = "Do not ask before changing the jobs that a filter selects.")
@@ -130,7 +105,7 @@ public final class ControlCommands {
     }
   }
 
-  @Command(description = "Run jobs again from the first step, with their original input.")
+  @Command(description = "Run jobs again from the first step, with their input.")
   public static final class Restart extends Irreversible {
     @Option(
         names = "--step",
@@ -148,7 +123,7 @@ public final class ControlCommands {
     }
 
     @Override
-    Control control(Worker worker) {
+    Control control(CommandSession session) {
       if (failedItems) {
         return new Control.RestartFailedItems(step);
       }
@@ -168,7 +143,7 @@ public final class ControlCommands {
     }
 
     @Override
-    Control control(Worker worker) {
+    Control control(CommandSession session) {
       return new Control.Delete(force);
     }
   }

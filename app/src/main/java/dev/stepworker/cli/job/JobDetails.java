@@ -1,6 +1,7 @@
 package dev.stepworker.cli.job;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Field;
 import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.Screen.Style;
@@ -8,8 +9,10 @@ import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.CleanupFormatter;
+import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.model.ApprovalView;
 import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
@@ -48,6 +51,7 @@ final class JobDetails {
     details.facts();
     details.steps();
     details.cleanup();
+    details.approval();
     details.data();
     details.error();
     details.failedItems();
@@ -80,7 +84,10 @@ final class JobDetails {
         time(job.createdAt()) + (job.invoker().isEmpty() ? "" : " by " + job.invoker()),
         Style.PLAIN);
     fact("Caused by", cause(), Style.PLAIN);
-    fact("Due", job.state() == JobState.PENDING ? time(job.dueAt()) : null, Style.PLAIN);
+    fact(
+        "Due",
+        job.state() == JobState.PENDING && job.approval() == null ? time(job.dueAt()) : null,
+        Style.PLAIN);
     fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
     fact("Finished", time(job.finishedAt()), Style.PLAIN);
   }
@@ -160,6 +167,20 @@ final class JobDetails {
 
   private String attempts() {
     return job.attempts() == 0 ? "" : ", " + Texts.count(job.attempts(), "failed attempt");
+  }
+
+  private void approval() {
+    ApprovalView approval = job.approval();
+    if (approval == null) {
+      return;
+    }
+    heading("Approval");
+    approval.prompt().lines().forEach(line -> prose("  ", line, Style.PLAIN));
+    for (Field field : approval.fields()) {
+      prose("  · ", field.name() + ": " + FieldFormatter.summary(field), Style.PLAIN);
+    }
+    fact("  Deadline", time(approval.deadline()), Style.PLAIN);
+    lines.addAll(DecisionCommands.hints(session, job.id(), approval));
   }
 
   private void data() {

@@ -13,6 +13,7 @@ import dev.stepworker.cli.command.Inputs;
 import dev.stepworker.cli.command.NotationOptions;
 import dev.stepworker.cli.command.Poller;
 import dev.stepworker.cli.command.ShowingCommand;
+import dev.stepworker.cli.job.DecisionCommands;
 import dev.stepworker.cli.job.LogReader;
 import dev.stepworker.cli.job.NextCommands;
 import dev.stepworker.cli.terminal.TerminalText;
@@ -177,12 +178,21 @@ public final class RunCommand extends ShowingCommand {
                   + (progress == null ? "" : " (" + JobFormatter.counts(progress) + ")")
                   + why);
       case PENDING, RUNNING ->
-          List.of(
-              stopped ? name + " stopped" + at + "." : name + " waits" + at + why,
-              "Cron carries on with it, or: " + session.suggest("run --job " + job.id()));
+          unfinished(
+              session, job, stopped ? name + " stopped" + at + "." : name + " waits" + at + why);
       case FAILED, PAUSED, ABORTED ->
           List.of(name + (job.state() == JobState.FAILED ? " " : " is ") + job.state() + at + why);
     };
+  }
+
+  private static List<String> unfinished(CommandSession session, JobView job, String verdict) {
+    List<String> lines = new ArrayList<>(List.of(verdict));
+    String carryOn = "carries on with it, or: " + session.suggest("run --job " + job.id());
+    if (job.approval() != null) {
+      lines.addAll(DecisionCommands.hints(session, job.id(), job.approval()));
+    }
+    lines.add((job.approval() == null ? "Cron " : "After that, cron ") + carryOn);
+    return lines;
   }
 
   /** What follows the verdict: failures that were let pass, the clean-up, and how to go on. */

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.reason;
 
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.model.ApprovalView;
 import dev.stepworker.model.JobState;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -113,6 +115,27 @@ public sealed interface NeedsPerson extends Hold {
     @Override
     public Optional<Remedy> remedy() {
       return Optional.of(new Remedy.Check());
+    }
+  }
+
+  /** An {@code approve} step has asked, and nobody has decided. */
+  record AwaitsApproval(long jobId, ApprovalView approval) implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "approval";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return "waits for approval"
+          + (approval.deadline() == null ? "" : " until " + words.time(approval.deadline()))
+          + ": "
+          + Texts.line(approval.prompt(), 500);
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return Optional.of(new Remedy.Approve(jobId, approval.fields()));
     }
   }
 }

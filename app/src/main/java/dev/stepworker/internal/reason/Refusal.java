@@ -27,8 +27,8 @@ public non-sealed interface Refusal extends Reason {
     }
   }
 
-  /** A running job cannot be given a due time. */
-  record DueTimeOfRunning(long jobId) implements Refusal {
+  /** A running job cannot be given a due time, or other data. */
+  record MustPauseFirst(long jobId) implements Refusal {
     @Override
     public String text(Wording words) {
       return "it is running; to hold it: " + words.howTo(new Remedy.Pause(jobId));

@@ -1,7 +1,9 @@
 package dev.stepworker.internal.reason;
 
 import dev.stepworker.api.EventType;
+import dev.stepworker.api.Field;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +92,28 @@ public sealed interface Remedy {
     @Override
     public String command() {
       return "worker emit " + type.name() + EmitArguments.of(type, values);
+    }
+  }
+
+  /**
+   * Approve what a job asks.
+   *
+   * @param fields the approval's; the command has a placeholder for each required one
+   */
+  record Approve(long jobId, List<Field> fields) implements Remedy {
+    @Override
+    public String command() {
+      StringBuilder command = new StringBuilder("worker approve " + jobId);
+      for (Field field : fields) {
+        if (field.isRequired()) {
+          command
+              .append(' ')
+              .append(field.name())
+              .append('=')
+              .append(field.type().name().toUpperCase(Locale.ROOT));
+        }
+      }
+      return command.toString();
     }
   }
 

@@ -66,8 +66,7 @@ public final class JobObjects {
     }
     for (Step step : AllSteps.of(workflow)) {
       if (step.saveAs().filter(data::containsKey).isPresent()
-          && step.body() instanceof Body.WaitFor wait
-          && definitions.rules().event(wait.event()).fields().stream()
+          && savedFields(step, definitions).stream()
               .anyMatch(field -> FieldTypes.holdsReference(field.type()))) {
         names.add(step.saveAs().orElseThrow());
       }
@@ -98,15 +97,20 @@ public final class JobObjects {
     for (Step step : AllSteps.of(workflow)) {
       String name = step.saveAs().orElse(null);
       if (name != null
-          && step.body() instanceof Body.WaitFor wait
-          && seen.get(name) instanceof Map<?, ?> saved) {
+          && seen.get(name) instanceof Map<?, ?> saved
+          && !savedFields(step, definitions).isEmpty()) {
         seen = new LinkedHashMap<>(seen);
-        seen.put(
-            name,
-            resolver.withObjects(
-                definitions.rules().event(wait.event()).fields(), Json.object(saved)));
+        seen.put(name, resolver.withObjects(savedFields(step, definitions), Json.object(saved)));
       }
     }
     return seen;
+  }
+
+  /** The fields of the object that a wait saves: those of its event, or of its approval. */
+  private static List<Field> savedFields(Step step, Definitions definitions) {
+    if (step.body() instanceof Body.WaitFor wait) {
+      return definitions.rules().event(wait.event()).fields();
+    }
+    return step.body() instanceof Body.Approve approval ? approval.fields() : List.of();
   }
 }

@@ -5,6 +5,7 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.JobWaitingEvent;
 import dev.stepworker.internal.config.TypeDefinition.Keyed;
 import dev.stepworker.internal.config.TypeDefinition.Member;
 import dev.stepworker.internal.expression.core.Shape;
@@ -37,7 +38,9 @@ final class Shapes {
     Map<String, Shape> members = new LinkedHashMap<>();
     Set<String> sure = new HashSet<>();
     for (Field field : event.fields()) {
-      boolean job = field.name().equals("job") && JOB_EVENTS.contains(event.name());
+      boolean job =
+          field.name().equals("job")
+              && (JOB_EVENTS.contains(event.name()) || JobWaitingEvent.is(event));
       members.put(field.name(), job ? job() : of(field.type()));
       if (others.size() > 1 && (field.isRequired() || field.defaultValue().isPresent())) {
         sure.add(field.name());
@@ -47,6 +50,17 @@ final class Shapes {
     others.forEach(other -> other.fields().forEach(field -> elsewhere.add(field.name())));
     elsewhere.removeAll(members.keySet());
     return Shape.fields("event '" + event.name() + "'", members, sure, elsewhere);
+  }
+
+  /** What an approval with these fields saves. */
+  Shape decision(List<Field> fields) {
+    Map<String, Shape> members = new LinkedHashMap<>();
+    members.put("approved", Shape.BOOL);
+    members.put("by", Shape.STRING);
+    members.put("at", of(FieldType.TIME));
+    members.put("reason", Shape.STRING);
+    fields.forEach(field -> members.put(field.name(), of(field.type())));
+    return closed("the decision", members);
   }
 
   private static Shape job() {

@@ -94,6 +94,9 @@ final class StepTyping {
       if (step.saveAs().isPresent()) {
         result = definitions.action(uses.action()).result().map(shapes::of).orElse(Shape.ANY);
       }
+    } else if (step.body() instanceof Body.Approve approval) {
+      checker.templates(approval.prompt(), typing);
+      result = shapes.decision(approval.fields());
     } else if (step.body() instanceof Body.WaitFor wait) {
       result = shapes.event(definitions.rules().event(wait.event()), List.of());
       if (wait.condition() != null) {
@@ -122,7 +125,9 @@ final class StepTyping {
       }
     } else if (body instanceof Body.Script script
         ? script.text().contains("WORKER_OUTPUT")
-        : !(body instanceof Body.Sleep || body instanceof Body.WaitFor)) {
+        : !(body instanceof Body.Sleep
+            || body instanceof Body.WaitFor
+            || body instanceof Body.Approve)) {
       data.replaceAll(
           (name, shape) ->
               shape.equals(references.get(name)) || shape.kind() == Shape.Kind.OBJECT

@@ -11,8 +11,10 @@ import dev.stepworker.internal.store.event.EventWaits;
 import dev.stepworker.internal.store.event.RuleFailures;
 import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.store.event.WaitIndexes;
+import dev.stepworker.internal.store.job.Approvals;
 import dev.stepworker.internal.store.job.CallParts;
 import dev.stepworker.internal.store.job.Dependencies;
+import dev.stepworker.internal.store.job.JobCorrections;
 import dev.stepworker.internal.store.job.JobEndings;
 import dev.stepworker.internal.store.job.JobLogs;
 import dev.stepworker.internal.store.job.JobRetention;
@@ -93,6 +95,14 @@ public final class Tx {
 
   public LoopItems items() {
     return new LoopItems(sql);
+  }
+
+  public Approvals approvals() {
+    return new Approvals(sql);
+  }
+
+  public JobCorrections corrections() {
+    return new JobCorrections(sql);
   }
 
   public CallParts callParts() {

@@ -23,6 +23,18 @@ public final class FieldFormatter {
         .collect(Collectors.joining("; "));
   }
 
+  /** Its type, whether it may be left out, and what {@link #about} says. */
+  public static String summary(Field field) {
+    String about = about(field);
+    return field.type()
+        + field
+            .defaultValue()
+            .map(value -> ", default " + Json.write(Json.plain(value)))
+            .orElse(field.isRequired() ? "" : ", optional")
+        + (field.isLiteralOnly() ? ", no expressions" : "")
+        + (about.isEmpty() ? "" : " - " + about);
+  }
+
   public static JsonObject json(Field field) {
     return new JsonObject()
         .put("name", field.name())

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.view;
 
+import dev.stepworker.model.ApprovalView;
 import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -38,6 +39,7 @@ public final class JobJson {
         .put("steps", job.steps().stream().map(JobJson::of).toList())
         .put("ending", job.ending() == null ? null : job.ending().toString())
         .put("cleanup", job.cleanup().stream().map(JobJson::of).toList())
+        .put("approval", job.approval() == null ? null : of(job.approval()))
         .put("data", job.data())
         .put("priority", job.priority())
         .put("tags", job.tags())
@@ -73,6 +75,18 @@ public final class JobJson {
         .put("undoes", part.undoes())
         .put("outcome", part.outcome())
         .put("error", part.error())
+        .map();
+  }
+
+  private static Object of(ApprovalView approval) {
+    return new JsonObject()
+        .put("step", approval.step())
+        .put("prompt", approval.prompt())
+        .put(
+            "fields",
+            approval.fields().stream().map(field -> FieldFormatter.json(field).map()).toList())
+        .time("asked_at", approval.askedAt())
+        .time("deadline", approval.deadline())
         .map();
   }
 

@@ -16,6 +16,7 @@ import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JsonObject;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -37,6 +38,11 @@ import org.jspecify.annotations.Nullable;
 /** The JSON API, as openapi.yaml describes it. */
 public final class Api {
   private static final int MOST_JOBS = 1000;
+
+  /**
+   * Who decides on an approval. The token names nobody, so this is the invoker of the API's jobs.
+   */
+  private static final String PERSON = "page";
 
   private static final List<Field> NEW_JOB =
       List.of(
@@ -92,6 +98,8 @@ public final class Api {
         });
     JobControls.VERBS.forEach(
         verb -> routes.post("/api/jobs/{id}/" + verb, request -> control(request, verb)));
+    routes.post("/api/jobs/{id}/approve", Api::approve);
+    routes.post("/api/jobs/{id}/reject", Api::reject);
     Webhooks.addTo(routes);
     routes.get(
         "/api/openapi.yaml", request -> Assets.send(request, "openapi.yaml", "application/yaml"));
@@ -142,6 +150,28 @@ public final class Api {
                 JobFilter.id(id),
                 body(request, OPTIONS.getOrDefault(verb, List.of())))
             .result();
+    answer(request, verb, id, result);
+  }
+
+  private static void approve(Request request) {
+    long id = JobPage.job(request).id();
+    Control approve = new Control.Approve(PERSON, request.body().object(), Map.of(), step(request));
+    answer(request, "approve", id, request.explanations().control(JobFilter.id(id), approve));
+  }
+
+  private static void reject(Request request) {
+    long id = JobPage.job(request).id();
+    Object reason =
+        body(request, List.of(Field.of("reason", FieldType.STRING).optional())).get("reason");
+    Control reject = new Control.Reject(PERSON, (String) reason, step(request));
+    answer(request, "reject", id, request.explanations().control(JobFilter.id(id), reject));
+  }
+
+  private static @Nullable String step(Request request) {
+    return request.query("step").isEmpty() ? null : request.query("step");
+  }
+
+  private static void answer(Request request, String verb, long id, ControlOutcome result) {
     Refusal refusal = result.refused().get(id);
     if (refusal != null) {
       // Scripts read the API, so it has the command line's words.

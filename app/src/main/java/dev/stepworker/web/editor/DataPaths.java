@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
+import dev.stepworker.internal.config.JobWaitingEvent;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.web.http.PageFormatter;
 import java.util.ArrayList;
@@ -59,7 +60,11 @@ public final class DataPaths {
       find(catalog.events(), event)
           .ifPresent(
               entry -> entry.fields().forEach(field -> fields.putIfAbsent(field.name(), field)));
-      if (event.matches("job\\.(done|failed|aborted)")) {
+      boolean waiting =
+          find(catalog.events(), event)
+              .filter(entry -> entry.fields().equals(JobWaitingEvent.TYPE.fields()))
+              .isPresent();
+      if (waiting || event.matches("job\\.(done|failed|aborted)")) {
         known.put("event.job", JOB);
       }
     }

@@ -144,6 +144,10 @@ public final class RuleFormatter {
       doing = new StepSummary("Run a script", List.of(Map.entry("Script", script.text().strip())));
     } else if (step.body() instanceof Body.Sleep sleep) {
       doing = new StepSummary("Wait", List.of(Map.entry("For", value(sleep.duration()))));
+    } else if (step.body() instanceof Body.Approve approval) {
+      doing =
+          new StepSummary(
+              "Wait for an approval", List.of(Map.entry("Prompt", value(approval.prompt()))));
     } else if (step.body() instanceof Body.WaitFor wait) {
       doing =
           new StepSummary(

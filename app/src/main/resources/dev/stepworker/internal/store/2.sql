@@ -108,3 +108,23 @@ alter table jobs add column give_up_at {long};
 
 create index jobs_giving_up on jobs (give_up_at)
   where give_up_at is not null and state || '' = 'pending';
+
+-- What a job has asked at an approval step, and the answer. The job's visit tells its steps apart.
+create table approvals (
+  job_id {long} not null references jobs (id) on delete cascade,
+  visit {long} not null,
+  step {name} not null,
+  prompt text not null,
+  asked_at {long} not null,
+  deadline {long},
+  -- The rest is null until the answer. After a timeout, decided_by stays null.
+  decided_at {long},
+  approved integer,
+  decided_by text,
+  reason text,
+  fields text,
+  primary key (job_id, visit)
+) {strict};
+
+-- Holds only the questions that jobs still wait on, so listing them reads no other job.
+create index approvals_open on approvals (asked_at, job_id) where decided_at is null;

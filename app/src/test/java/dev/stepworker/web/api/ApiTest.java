@@ -212,6 +212,32 @@ class ApiTest extends PageTestBase {
   }
 
   @Test
+  void theFirstDecisionOnAnApprovalStands() {
+    write(
+        "workflows/ask.yaml",
+        "steps: [{name: a, approve: {prompt: 'Go?', fields: {n: int}}, save-as: d}]");
+    enqueue("ask");
+    enqueue("ask");
+    tick();
+    assertThat(Json.object(api("GET", "/api/jobs/1", "").json().get("approval")))
+        .containsEntry("prompt", "Go?");
+    Reply wrong = api("POST", "/api/jobs/1/approve", "{\"n\": \"x\"}");
+    assertThat(wrong.status()).isEqualTo(400);
+    assertThat(wrong.json()).containsEntry("field", "n");
+    assertThat(api("POST", "/api/jobs/1/approve?step=b", "{\"n\": 2}").status()).isEqualTo(409);
+    assertThat(api("POST", "/api/jobs/1/approve?step=a", "{\"n\": 2}").json())
+        .containsEntry("approval", null);
+    Reply second = api("POST", "/api/jobs/1/reject", "");
+    assertThat(second.status()).isEqualTo(409);
+    assertThat(second.body()).contains("already approved by page");
+    assertThat(api("POST", "/api/jobs/2/reject", "{\"reason\": \"no\"}").status()).isEqualTo(200);
+    assertThat(api("POST", "/api/events/job.waiting", "{}").status()).isEqualTo(404);
+    tick();
+    assertThat(Json.object(job(1).data().get("d"))).containsEntry("n", 2L);
+    assertThat(job(2).error()).isEqualTo("rejected by page: no");
+  }
+
+  @Test
   void aFormsRepeatedNameIsAList() {
     write("events/picked.yaml", "fields: {colours: list<string>}");
     write(

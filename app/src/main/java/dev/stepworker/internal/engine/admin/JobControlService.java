@@ -147,7 +147,11 @@ public final class JobControlService {
   /** "Pause this workflow" does not mean its finished jobs, unless ids or states say so. */
   private static JobFilter narrowed(JobFilter filter, Control control) {
     boolean forUnfinished =
-        isAbort(control) || control instanceof Control.Pause || control instanceof Control.Set;
+        isAbort(control)
+            || control instanceof Control.Pause
+            || control instanceof Control.Set
+            || control instanceof Control.Approve
+            || control instanceof Control.Reject;
     JobFilter narrowed = filter;
     for (JobState state :
         filter.ids().isEmpty() && filter.states().isEmpty() ? JobState.values() : new JobState[0]) {

@@ -10,6 +10,7 @@ import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.position.LoopCursor;
+import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import java.util.List;
@@ -48,6 +49,9 @@ public final class JournalRecorder {
 
   /** Notes how the step that the job stands at has ended. The job stays there. */
   public void endStep(StepOutcome outcome, @Nullable String error) {
+    if (StepCursor.Approval.isAsked(buffer.position())) {
+      buffer.addToLastCall(tx -> tx.approvals().withdraw(job.id()));
+    }
     StepRun.Items items = buffer.cursor(LoopCursor.class).map(JournalRecorder::items).orElse(null);
     buffer.record(buffer.journal().ended(buffer.step(), outcome, error, items));
   }

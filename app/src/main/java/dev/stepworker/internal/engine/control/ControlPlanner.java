@@ -65,6 +65,12 @@ public final class ControlPlanner {
       return restart(control);
     } else if (control instanceof Control.Set set) {
       return set(set);
+    } else if (control instanceof Control.SetData set) {
+      return job.owner() != null ? dataInUse() : new CorrectionPlanner(context, tx, job).of(set);
+    } else if (control instanceof Control.Approve approve) {
+      return new ApprovalPlanner(context, tx, job).approve(approve);
+    } else if (control instanceof Control.Reject reject) {
+      return new ApprovalPlanner(context, tx, job).reject(reject);
     } else if (control instanceof Control.Delete delete) {
       return delete(delete.force(), gone);
     }
@@ -151,7 +157,7 @@ public final class ControlPlanner {
     if (at != null && job.state() == JobState.RUNNING) {
       return cleanup
           .refuseIfUnderWay()
-          .orElse(new PlannedChange.Refused(new Refusal.DueTimeOfRunning(id)));
+          .orElse(new PlannedChange.Refused(new Refusal.MustPauseFirst(id)));
     }
     return ifUnfinished(
         () -> {
@@ -187,6 +193,12 @@ public final class ControlPlanner {
           }
           tx.jobs().delete(id);
         });
+  }
+
+  private PlannedChange dataInUse() {
+    return job.state() == JobState.RUNNING
+        ? new PlannedChange.Refused(new Refusal.MustPauseFirst(id))
+        : stillRunning();
   }
 
   private PlannedChange stillRunning() {

@@ -82,6 +82,7 @@ final class RestartPlanner {
 
   private void forgetWorkUnderWay() {
     tx.items().dropPages(job.id());
+    tx.approvals().forget(job.id());
     tx.waits().reset(job.id(), AwaitedEvents.of(workflow.steps()), job.createdAt());
   }
 

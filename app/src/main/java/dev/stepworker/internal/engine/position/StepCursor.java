@@ -7,7 +7,8 @@ import java.util.Optional;
  * A step's own place in its work. It is stored as text in the job's {@link Position}, so each
  * spelling is part of the database's format.
  */
-public sealed interface StepCursor permits LoopCursor, StepCursor.Asleep, StepCursor.EventsSeen {
+public sealed interface StepCursor
+    permits LoopCursor, StepCursor.Approval, StepCursor.Asleep, StepCursor.EventsSeen {
   String toText();
 
   /** Empty if the step has not begun its work, or if its cursor is of another kind. */
@@ -29,6 +30,11 @@ public sealed interface StepCursor permits LoopCursor, StepCursor.Asleep, StepCu
               text.substring(EventsSeen.PREFIX.length(), space),
               Long.parseLong(text.substring(space + 1))));
     }
+    for (Approval stage : Approval.values()) {
+      if (text.equals(stage.toText())) {
+        return Optional.of(stage);
+      }
+    }
     return text.equals(Asleep.TEXT) ? Optional.of(new Asleep()) : Optional.empty();
   }
 
@@ -49,6 +55,29 @@ public sealed interface StepCursor permits LoopCursor, StepCursor.Asleep, StepCu
     @Override
     public String toText() {
       return PREFIX + event + " " + sequence;
+    }
+  }
+
+  /**
+   * How far an {@code approve} step is. The question and its answer are in a table of their own.
+   */
+  enum Approval implements StepCursor {
+    /** It has asked, and has not acted on an answer yet. */
+    ASKED,
+    /**
+     * It has failed on the answer. A resumed job asks again, whatever the step's {@code if} says by
+     * then.
+     */
+    DECLINED;
+
+    /** Does not parse the cursor, so it is cheap enough for each job of a list. */
+    public static boolean isAsked(Position position) {
+      return ASKED.toText().equals(position.cursor());
+    }
+
+    @Override
+    public String toText() {
+      return this == ASKED ? "asked" : "declined";
     }
   }
 }

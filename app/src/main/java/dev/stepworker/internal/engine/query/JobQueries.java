@@ -214,7 +214,8 @@ public final class JobQueries {
             job.finishedAt(),
             failedItems,
             steps.ending(),
-            steps.cleanup());
+            steps.cleanup(),
+            explainer.approvalOf(job).orElse(null));
     return new ExplainedJob(view, hold.stream().toList());
   }
 }

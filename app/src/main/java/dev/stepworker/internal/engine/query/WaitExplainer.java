@@ -6,6 +6,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.OwnerStatus;
+import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.JobHold;
@@ -21,6 +22,7 @@ import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.model.ApprovalView;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import java.util.ArrayList;
@@ -77,6 +79,10 @@ final class WaitExplainer {
     };
   }
 
+  Optional<ApprovalView> approvalOf(JobRow job) {
+    return OpenApprovals.of(tx, definitionResolver, job, context::now);
+  }
+
   /** Why the due jobs of a group have no turn right now. */
   Hold ofDue(ReadyGroup group) {
     return admission.of(group).stream().findFirst().orElseGet(load::holdOnReadyJob);
@@ -112,6 +118,8 @@ final class WaitExplainer {
     if (job.owner() != null) {
       holds.add(new Waiting.Stopping());
     }
+    approvalOf(job)
+        .ifPresent(approval -> holds.add(new NeedsPerson.AwaitsApproval(job.id(), approval)));
     notDue(job).ifPresent(holds::add);
     ofAdmission.stream().filter(hold -> !(hold instanceof NeedsPerson)).forEach(holds::add);
     Hold whenReady = load.holdOnReadyJob();
@@ -155,7 +163,10 @@ final class WaitExplainer {
     }
     return switch (job.waitsFor()) {
       case TICK -> Optional.empty();
-      case EVENT -> Optional.of(EventHold.of(context, definitionResolver, job, detail));
+      case EVENT ->
+          StepCursor.Approval.isAsked(job.position())
+              ? Optional.empty()
+              : Optional.of(EventHold.of(context, definitionResolver, job, detail));
       case RETRY -> Optional.of(new Waiting.RetryNotDue(job.id(), noted(job), job.dueAt()));
       case TIME ->
           Optional.of(
@@ -168,8 +179,10 @@ final class WaitExplainer {
     if (job.crashes() > 0) {
       return Optional.of(new LastTurn.WorkerDied());
     }
-    // A sleep that is over explains nothing.
-    return job.waitsFor() == WaitReason.TIME || job.reason() == null
+    // A sleep or an approval that is over explains nothing.
+    return job.waitsFor() == WaitReason.TIME
+            || StepCursor.Approval.isAsked(job.position())
+            || job.reason() == null
         ? Optional.empty()
         : Optional.of(noted(job));
   }

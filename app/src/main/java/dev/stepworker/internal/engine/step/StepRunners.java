@@ -58,6 +58,9 @@ public final class StepRunners {
     if (step.body() instanceof Body.WaitFor wanted) {
       return new WaitForRunner(step, wanted, services, buffer, calls, retries);
     }
+    if (step.body() instanceof Body.Approve approval) {
+      return new ApprovalRunner(step, approval, services, buffer, calls, retries);
+    }
     if (step.source().isPresent()) {
       return new ForEachRunner(
           step,

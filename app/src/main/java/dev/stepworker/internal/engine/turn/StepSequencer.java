@@ -49,8 +49,9 @@ final class StepSequencer {
     return new TurnEnd.JobEnds(JobState.DONE, null);
   }
 
-  /** A sleep ends the turn by itself, so it begins at once even if it is marked as long. */
+  /** A sleep or an approval ends the turn by itself, so it begins at once although it is long. */
   private static boolean startsOwnTurn(Step step) {
-    return step.isLong() && !(step.body() instanceof Body.Sleep);
+    return step.isLong()
+        && !(step.body() instanceof Body.Sleep || step.body() instanceof Body.Approve);
   }
 }

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The definitions of one kind. A name is looked up among the built-in ones, then in a folder of
- * files, and then in the plugins. Each loads when first asked for, and is then kept. Thread-safe.
+ * files, then in the plugins, and last among the kind's fallbacks. Each loads when first asked for,
+ * and is then kept. Thread-safe.
  */
 final class DefinitionCache<T> {
   /** The files of a kind, and how to read one from its name and path. */
@@ -89,6 +90,7 @@ final class DefinitionCache<T> {
     Set<String> names = new TreeSet<>(files.keySet());
     names.addAll(kind.builtIn().get().keySet());
     names.addAll(registered().keySet());
+    names.addAll(kind.fallbacks().get().keySet());
     names.addAll(derived == null ? Set.of() : derived.names().get());
     return names;
   }
@@ -140,7 +142,9 @@ final class DefinitionCache<T> {
       return keep(name, read(name, same));
     }
     PluginDefinition<T> entry = registered().get(name);
-    return entry == null ? Optional.empty() : keep(name, check(entry));
+    return entry == null
+        ? Optional.ofNullable(kind.fallbacks().get().get(name)).map(LoadResult::of)
+        : keep(name, check(entry));
   }
 
   /** Whether a name that is not here may belong to a folder or plugin that cannot be read. */

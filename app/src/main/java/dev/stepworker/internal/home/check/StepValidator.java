@@ -81,6 +81,22 @@ final class StepValidator {
       where.at("uses").check(() -> action(step, uses, where));
     } else if (step.body() instanceof Body.WaitFor wait) {
       waitFor(wait, where.at("wait-for"));
+    } else if (step.body() instanceof Body.Approve approval) {
+      approval(step, approval, where.at("approve"));
+    }
+  }
+
+  private void approval(Step step, Body.Approve approval, Location where) {
+    where.at("prompt").check(() -> context.visible().template(approval.prompt()));
+    for (Field field : approval.fields()) {
+      where.at("fields").at(field.name()).check(() -> lookup.types().requireKnown(field.type()));
+    }
+    if (!approval.fields().isEmpty() && step.saveAs().isEmpty()) {
+      where
+          .at("fields")
+          .warn(
+              StepWarnings.noEffect(
+                  "fields", "nothing keeps their values: add save-as to the step"));
     }
   }
 

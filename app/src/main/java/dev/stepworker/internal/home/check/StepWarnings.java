@@ -77,7 +77,8 @@ public final class StepWarnings {
       add(found, "env", "the step runs no script: remove it");
     }
     boolean sleeps = step.body() instanceof Body.Sleep;
-    boolean waits = sleeps || step.body() instanceof Body.WaitFor;
+    boolean asks = step.body() instanceof Body.Approve;
+    boolean waits = sleeps || asks || step.body() instanceof Body.WaitFor;
     boolean makesCalls = !waits || step.when().orElse(null) instanceof Guard.Code;
     if (step.dir().isPresent() && !makesCalls) {
       add(found, "dir", "the step only waits: remove it");
@@ -87,6 +88,9 @@ public final class StepWarnings {
     }
     if (sleeps && !makesCalls && !step.timeout().equals(usual.timeout())) {
       add(found, "timeout", "a sleep always takes its whole time: remove it");
+    }
+    if (asks && !makesCalls && step.retry().isPresent()) {
+      add(found, "retry", "a rejection or a timeout is never retried: remove it");
     }
     if (sleeps && step.giveUpAfter().isPresent()) {
       add(found, "give-up-after", "a sleep always takes its whole time: remove it");

@@ -12,6 +12,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.actions.BuiltInActions;
+import dev.stepworker.internal.config.JobWaitingEvent;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.TypeDefinition;
 import dev.stepworker.internal.home.load.BuiltInEvents;
@@ -31,9 +32,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param describe gives a definition's name, and throws if its description is unusable
  * @param builtIn those that every home has, by name
+ * @param fallbacks those that a home has unless it defines the name itself
  */
 public record DefinitionKind<T>(
-    String noun, Class<T> type, Function<T, String> describe, Supplier<Map<String, T>> builtIn) {
+    String noun,
+    Class<T> type,
+    Function<T, String> describe,
+    Supplier<Map<String, T>> builtIn,
+    Supplier<Map<String, T>> fallbacks) {
+  private DefinitionKind(
+      String noun, Class<T> type, Function<T, String> describe, Supplier<Map<String, T>> builtIn) {
+    this(noun, type, describe, builtIn, Map::of);
+  }
+
   /** A value that is read anew at each emit. */
   public record Global(String name, Supplier<? extends @Nullable Object> value) {}
 
@@ -52,7 +63,12 @@ public record DefinitionKind<T>(
           DefinitionKind::condition,
           () -> byName(BuiltInConditions.names(), BuiltInConditions::named));
   public static final DefinitionKind<EventType> EVENT =
-      new DefinitionKind<>("event", EventType.class, EventType::name, () -> BuiltInEvents.BY_NAME);
+      new DefinitionKind<>(
+          "event",
+          EventType.class,
+          EventType::name,
+          () -> BuiltInEvents.BY_NAME,
+          () -> Map.of(JobWaitingEvent.NAME, JobWaitingEvent.TYPE));
   public static final DefinitionKind<TypeDefinition> TYPE =
       new DefinitionKind<>("type", TypeDefinition.class, TypeDefinition::name, Map::of);
   public static final DefinitionKind<TypeAddition> PROPERTY =

@@ -75,7 +75,7 @@ public final class RuleReader {
 
   private Rule steps(Rule start, YamlNode yaml, BiFunction<Rule, Step, Rule> add) {
     AtomicReference<Rule> rule = new AtomicReference<>(start);
-    new StepReader(Retry.defaults(), lookup, report)
+    new StepReader(Retry.defaults(), context, lookup, report)
         .readNumbered(yaml, step -> rule.set(add.apply(rule.get(), step)));
     return requireNonNull(rule.get());
   }

@@ -10,6 +10,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.actions.http.HttpAction;
 import dev.stepworker.internal.home.check.DefinitionLookup;
 import dev.stepworker.internal.home.check.StepWarnings;
+import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.home.yaml.YamlNode;
@@ -36,17 +37,20 @@ final class StepReader {
           .key("delay", (retry, value) -> retry.delay(value.duration()))
           .key("max-delay", (retry, value) -> retry.maxDelay(value.duration()));
 
-  private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for");
+  private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for", "approve");
 
   private static final int LONGEST_NAME = 100;
 
+  private final LoadContext context;
   private final DefinitionLookup lookup;
   private final ProblemCollector report;
   private final YamlSchema<Step> keys;
   private int standIns;
 
   /** A step's {@code retry} takes the keys that it lacks from {@code inherited}. */
-  StepReader(Retry inherited, DefinitionLookup lookup, ProblemCollector report) {
+  StepReader(
+      Retry inherited, LoadContext context, DefinitionLookup lookup, ProblemCollector report) {
+    this.context = context;
     this.lookup = lookup;
     this.report = report;
     keys =
@@ -203,7 +207,8 @@ final class StepReader {
           yaml.warning(
               StepWarnings.noEffect(
                   "long",
-                  "a step with for-each, while, sleep or wait-for is always long: remove it")));
+                  "a step with for-each, while, sleep, wait-for or approve is always long: remove"
+                      + " it")));
     }
     return step;
   }
@@ -222,6 +227,12 @@ final class StepReader {
       case "run" -> Step.script(name, value.text());
       case "uses" -> UsesReader.read(name, value, entries, lookup);
       case "wait-for" -> WaitForReader.read(name, value);
+      case "approve" ->
+          ApproveReader.read(
+              name,
+              value,
+              new FieldReader(
+                  context.home(), context.settings().zone(), lookup.types()::reference));
       default -> Step.sleep(name, value.text());
     };
   }
@@ -238,6 +249,10 @@ final class StepReader {
     if (step.body() instanceof Body.WaitFor wait
         && (wait.timeout() != null || !step.hasTimeout())) {
       throw new BadInputException("the wait-for has a timeout too: keep one of them");
+    }
+    if (step.body() instanceof Body.Approve approval
+        && (approval.timeout() != null || !step.hasTimeout())) {
+      throw new BadInputException("the approve has a timeout too: keep one of them");
     }
     return isNone(yaml) ? step.withoutTimeout() : step.timeout(yaml.duration());
   }

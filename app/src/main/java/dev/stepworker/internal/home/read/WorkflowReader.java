@@ -118,7 +118,7 @@ public final class WorkflowReader {
   /** One for all lists, so that the names of its stand-ins differ. */
   private StepReader stepReader() {
     if (stepReader == null) {
-      stepReader = new StepReader(retry, lookup, report);
+      stepReader = new StepReader(retry, context, lookup, report);
     }
     return stepReader;
   }

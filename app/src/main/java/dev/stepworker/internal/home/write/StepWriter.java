@@ -80,6 +80,14 @@ final class StepWriter {
         wanted.put("timeout", "none");
       }
       return Map.of("wait-for", wanted);
+    } else if (step.body() instanceof Body.Approve approval) {
+      Map<String, Object> question = new LinkedHashMap<>(Map.of("prompt", approval.prompt()));
+      if (!approval.fields().isEmpty()) {
+        question.put("fields", FieldWriter.keys(approval.fields()));
+      }
+      Optional.ofNullable(approval.timeout())
+          .ifPresent(time -> question.put("timeout", Durations.format(time)));
+      return Map.of("approve", question);
     }
     throw code("body", "make it an action");
   }
@@ -95,7 +103,7 @@ final class StepWriter {
   private void options() {
     Step plain = Step.script(step.name(), StandIn.NAME);
     boolean alwaysLong =
-        Stream.of("for-each", "while", "sleep", "wait-for").anyMatch(keys::containsKey);
+        Stream.of("for-each", "while", "sleep", "wait-for", "approve").anyMatch(keys::containsKey);
     step.saveAs().ifPresent(name -> keys.put("save-as", name));
     unless("long", step.isLong(), alwaysLong);
     unless("batch", step.batch(), plain.batch());
@@ -106,7 +114,7 @@ final class StepWriter {
     step.poll().ifPresent(time -> keys.put("poll", Durations.format(time)));
     step.retry().ifPresent(retry -> keys.put("retry", retry(retry)));
     step.giveUpAfter().ifPresent(time -> keys.put("give-up-after", Durations.format(time)));
-    if (!keys.containsKey("wait-for")) {
+    if (!keys.containsKey("wait-for") && !keys.containsKey("approve")) {
       Duration usual = (step.isLong() ? plain.asLong() : plain).timeout();
       unless(
           "timeout",

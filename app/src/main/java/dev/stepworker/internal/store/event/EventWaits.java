@@ -135,7 +135,8 @@ public final class EventWaits {
         now);
   }
 
-  void makeReady(List<Long> jobIds, Instant now) {
+  /** Wakes those of the jobs that wait for an event or an approval. */
+  public void makeReady(List<Long> jobIds, Instant now) {
     for (long id : jobIds) {
       sql.createUpdate(
               "update jobs set waits_for = null, due_at = :now, reason = null, last_owner = null"

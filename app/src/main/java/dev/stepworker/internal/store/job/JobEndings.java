@@ -18,6 +18,7 @@ public final class JobEndings {
 
   /** Gives an unfinished job its final state, at that position. */
   public void finish(long id, JobState state, Position at, @Nullable String reason, Instant now) {
+    new Approvals(sql).withdraw(id);
     sql.createUpdate(
             """
             update jobs set state = :state, reason = :reason, finished_at = :now, pausing = 0, rushed = 0,
@@ -42,6 +43,7 @@ public final class JobEndings {
 
   /** Makes the job ready for the clean-up in this journal, ahead of all other jobs. */
   public void sendToCleanup(long id, String journal, Instant now) {
+    new Approvals(sql).withdraw(id);
     sql.createUpdate(
             """
             update jobs set state = 'pending', finished_at = null, journal = :journal, owes_cleanup = 1,

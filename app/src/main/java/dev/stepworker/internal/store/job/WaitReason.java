@@ -10,7 +10,7 @@ public enum WaitReason {
   TIME,
   /** Its due time, after a failed attempt. */
   RETRY,
-  /** An event, or else its due time. */
+  /** An event or a person's decision, or else its due time. */
   EVENT;
 
   private final String word = name().toLowerCase(Locale.ROOT);

@@ -23,6 +23,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Tag;
@@ -42,6 +43,23 @@ class MoveTest extends EngineTestBase {
       return sql.execute(statement) && sql.getResultSet().next()
           ? sql.getResultSet().getString(1)
           : null;
+    }
+  }
+
+  @Test
+  void openQuestionsAndDecisionsMoveToo() {
+    define("w", Step.approve("ask", "Go?"));
+    long decided = enqueue("w");
+    long open = enqueue("w");
+    tick();
+    Control approve = new Control.Approve("ada", Map.of());
+    control(decided, approve);
+    worker().moveTo(url);
+    try (Worker moved = moved()) {
+      assertThat(moved.control(JobFilter.ids(List.of(decided, open)), approve).changed())
+          .containsExactly(open);
+      assertThat(moved.run(decided).state()).isEqualTo(JobState.DONE);
+      assertThat(moved.run(open).state()).isEqualTo(JobState.DONE);
     }
   }
 
