@@ -21,6 +21,8 @@ public final class Workflow {
   private final List<String> tags;
   private final List<String> hosts;
   private final @Nullable Integer concurrency;
+  private final List<String> locks;
+  private final boolean ownPlace;
   private final Map<String, String> env;
   private final @Nullable String dir;
   private final Retry retry;
@@ -41,6 +43,8 @@ public final class Workflow {
     tags = builder.tags;
     hosts = List.copyOf(builder.hosts);
     concurrency = builder.concurrency;
+    locks = List.copyOf(builder.locks);
+    ownPlace = builder.ownPlace;
     env = builder.env;
     dir = builder.dir;
     retry = builder.retry;
@@ -95,6 +99,15 @@ public final class Workflow {
     return Optional.ofNullable(concurrency);
   }
 
+  /** The locks as they were written, expressions included. */
+  public List<String> locks() {
+    return locks;
+  }
+
+  public boolean hasOwnPlace() {
+    return ownPlace;
+  }
+
   public Map<String, String> env() {
     return env;
   }
@@ -147,6 +160,8 @@ public final class Workflow {
    * value is wrong.
    */
   public static final class Builder {
+    private static final int MOST_LOCKS = 20;
+
     private final String name;
     private final List<Step> steps = new ArrayList<>();
     private final List<Step> onEnd = new ArrayList<>();
@@ -159,6 +174,8 @@ public final class Workflow {
     private List<String> tags = List.of();
     private final List<String> hosts = new ArrayList<>();
     private @Nullable Integer concurrency;
+    private final List<String> locks = new ArrayList<>();
+    private boolean ownPlace;
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
@@ -221,6 +238,28 @@ public final class Workflow {
     /** The most jobs of this workflow that are started and unfinished. No limit by default. */
     public Builder concurrency(int jobs) {
       concurrency = Require.atLeast("concurrency", 1, jobs);
+      return this;
+    }
+
+    /**
+     * Adds a lock that each job holds from its first turn until it is finished. It is shared with
+     * every workflow that names it. The name may hold expressions, which see {@code data} and
+     * {@code globals}, and are worked out when the job is created.
+     */
+    public Builder lock(String lockName) {
+      Require.that(!lockName.isBlank(), "a lock's name must not be empty");
+      Require.that(
+          locks.size() < MOST_LOCKS, "a workflow can have at most " + MOST_LOCKS + " locks");
+      locks.add(lockName);
+      return this;
+    }
+
+    /**
+     * Lets one job of this workflow at a time run without using up a place, and so even when all
+     * places are taken. It is off by default.
+     */
+    public Builder ownPlace(boolean wanted) {
+      ownPlace = wanted;
       return this;
     }
 

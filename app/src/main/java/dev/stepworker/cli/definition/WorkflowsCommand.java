@@ -84,6 +84,12 @@ public final class WorkflowsCommand extends ShowingCommand {
       lines.add("Tags: " + TerminalText.safe(String.join(", ", workflow.tags())));
     }
     workflow.concurrency().ifPresent(jobs -> lines.add("Concurrency: " + jobs));
+    if (!workflow.locks().isEmpty()) {
+      lines.add("Locks: " + TerminalText.safe(String.join(", ", workflow.locks())));
+    }
+    if (workflow.hasOwnPlace()) {
+      lines.add("Own place: yes");
+    }
     StringBuilder usage = new StringBuilder("run " + workflow.name());
     TextTable inputs = new TextTable("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
     for (Field field : workflow.inputs()) {
@@ -137,6 +143,8 @@ public final class WorkflowsCommand extends ShowingCommand {
         .put("priority", workflow.priority())
         .put("tags", workflow.tags())
         .put("concurrency", workflow.concurrency().orElse(null))
+        .put("locks", workflow.locks())
+        .put("own_place", workflow.hasOwnPlace())
         .put(
             "inputs",
             workflow.inputs().stream().map(field -> FieldFormatter.json(field).map()).toList())

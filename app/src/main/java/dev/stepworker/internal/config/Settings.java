@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param databases the user's own by name, each as {@code database} is
  * @param host this machine's name
  * @param passEnv variables of the worker's own environment that scripts get too
+ * @param locks how many holders a lock may have, where that is not one
  */
 public record Settings(
     String database,
@@ -28,4 +29,5 @@ public record Settings(
     Map<String, @Nullable Object> globals,
     boolean networkDisk,
     @Nullable MailServer mail,
-    Map<String, String> databases) {}
+    Map<String, String> databases,
+    Map<String, Integer> locks) {}

@@ -52,6 +52,35 @@ public sealed interface NeedsTurn extends Hold {
     public record Outlook(int toFinish, Optional<Remedy.Abort> abort) {}
   }
 
+  /**
+   * One of the job's locks has as many holders as it may have.
+   *
+   * @param paused resumes a holder that is paused, and so would never finish by itself
+   */
+  record LockHeld(String name, int limit, List<Long> holders, Optional<Remedy.Resume> paused)
+      implements NeedsTurn {
+    @Override
+    public String kind() {
+      return "lock";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return "the lock '"
+          + name
+          + "'"
+          + (limit == 1 ? "" : " (" + limit + " at a time)")
+          + " is held by "
+          + Phrases.jobs(holders)
+          + paused.map(resume -> "; job " + resume.jobId() + " is paused").orElse("");
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return paused.map(Remedy.class::cast);
+    }
+  }
+
   record RateUsedUp(String step, Rate rate, Instant until) implements NeedsTurn {
     @Override
     public String kind() {

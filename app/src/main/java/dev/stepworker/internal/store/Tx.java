@@ -3,8 +3,11 @@ package dev.stepworker.internal.store;
 import dev.stepworker.internal.store.bulk.BulkInserts;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
 import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.FreedLocks;
 import dev.stepworker.internal.store.claim.Limits;
+import dev.stepworker.internal.store.claim.LockWaiters;
 import dev.stepworker.internal.store.claim.ReadyQueue;
+import dev.stepworker.internal.store.claim.TakenLocks;
 import dev.stepworker.internal.store.event.EventHolds;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.event.EventWaits;
@@ -115,6 +118,18 @@ public final class Tx {
 
   public Limits limits() {
     return new Limits(sql);
+  }
+
+  public TakenLocks takenLocks() {
+    return new TakenLocks(sql);
+  }
+
+  public LockWaiters lockWaiters() {
+    return new LockWaiters(sql);
+  }
+
+  public FreedLocks freedLocks() {
+    return new FreedLocks(sql);
   }
 
   public JobRetention jobRetention() {

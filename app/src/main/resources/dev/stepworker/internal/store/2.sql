@@ -128,3 +128,33 @@ create table approvals (
 
 -- Holds only the questions that jobs still wait on, so listing them reads no other job.
 create index approvals_open on approvals (asked_at, job_id) where decided_at is null;
+
+-- The names of the job's locks, one on each line.
+alter table jobs add column locks text not null default '';
+
+-- Set while the job is parked because this lock is full, which counts as one of its blockers.
+alter table jobs add column awaited_lock {name};
+
+-- The lane that a parked job came from.
+alter table jobs add column awaited_lane {name};
+
+create index jobs_parked on jobs (awaited_lock, awaited_lane, rushed desc, priority desc, due_at, id)
+  where awaited_lock is not null;
+
+-- A job has taken this lock. It still holds it only while it is started or has an owner.
+create table taken_locks (
+  job_id {long} not null references jobs (id) on delete cascade,
+  name {name} not null,
+  primary key (job_id, name)
+) {strict};
+
+create index taken_locks_by_name on taken_locks (name, job_id);
+
+-- The locks that may have room again. The next claim wakes their waiters, and deletes the rows.
+create table freed_locks (
+  id {serial},
+  name {name} not null
+) {strict};
+
+-- The name of the own place in which the job has its turn; null in one of the machine's places.
+alter table jobs add column own_place text;

@@ -38,6 +38,7 @@ class HomeTest extends InHome {
                 Map.of(),
                 false,
                 null,
+                Map.of(),
                 Map.of()));
     assertThat(home.definitions().problems()).isEmpty();
     assertThat(dir).isEmptyDirectory();

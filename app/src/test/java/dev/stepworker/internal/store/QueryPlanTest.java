@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.claim.Limits;
+import dev.stepworker.internal.store.claim.LockWaiters;
 import dev.stepworker.internal.store.claim.ReadyQueue;
+import dev.stepworker.internal.store.claim.TakenLocks;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRetention;
@@ -84,6 +86,21 @@ class QueryPlanTest extends EngineTestBase {
         .contains(
             "jobs_key (workflow=? AND job_key=?)",
             "jobs_key_until (workflow=? AND job_key=? AND key_until>?)");
+  }
+
+  @Test
+  void lockWaitersAndHoldersAreFoundBySeeking() throws SQLException {
+    assertThat(plan(LockWaiters.GROUPS))
+        .contains("jobs_parked (awaited_lock=? AND awaited_lane<?)")
+        .doesNotContain("SCAN jobs");
+    for (JobFilter filter : List.of(JobFilter.all(), JobFilter.all().workflow("w").tag("t"))) {
+      assertThat(plan(LockWaiters.firstSql(JobFilterSql.ofFew(filter))))
+          .contains("jobs_parked (awaited_lock=? AND awaited_lane=?)")
+          .doesNotContain("TEMP B-TREE", "SCAN jobs");
+    }
+    assertThat(plan(TakenLocks.holdersSql("('a', 'b')")))
+        .contains("taken_locks_by_name (name=?)", "INTEGER PRIMARY KEY (rowid=?)")
+        .doesNotContain("SCAN");
   }
 
   @Test

@@ -90,10 +90,14 @@ public final class JobControlService {
             for (long id : batch) {
               changed.remove(id);
               refused.remove(id);
-              PlannedChange change = decide(tx, id, filter, control, changed);
+              Optional<JobRow> job = tx.jobs().findForChange(id);
+              PlannedChange change = decide(tx, job, filter, control, changed);
               if (change instanceof PlannedChange.Refused planned) {
                 refused.put(id, planned.refusal());
                 continue;
+              }
+              if (!dryRun) {
+                tx.lockWaiters().reconsider(job.orElseThrow());
               }
               if (!dryRun && change instanceof PlannedChange.End end) {
                 end.request().accept(finisher.orElseThrow());
@@ -189,8 +193,7 @@ public final class JobControlService {
   }
 
   private PlannedChange decide(
-      Tx tx, long id, JobFilter filter, Control control, Set<Long> changed) {
-    Optional<JobRow> job = tx.jobs().findForChange(id);
+      Tx tx, Optional<JobRow> job, JobFilter filter, Control control, Set<Long> changed) {
     if (job.isEmpty()) {
       return new PlannedChange.Refused(new Refusal.Deleted());
     }

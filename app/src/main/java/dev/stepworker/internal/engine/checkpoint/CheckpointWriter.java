@@ -192,7 +192,7 @@ public final class CheckpointWriter {
       return new SaveResult.Stored();
     }
     if (!result.state().isUnfinished()) {
-      finisher.finished(tx, buffer.jobId(), result.state());
+      finisher.finished(tx, claim.job(), result.state());
     }
     return new SaveResult.Ended(result);
   }

@@ -11,6 +11,7 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -68,9 +69,10 @@ public final class Enqueuer {
     if (template.key().isPresent()) {
       throw new BadInputException("a key stands for one job, so it cannot go with a file of many");
     }
-    // Rows differ only in their title, which holds no tab, and their data.
+    // Rows differ only in their title, data and locks, none of which holds a tab.
     JobInsert sample =
-        NewJobValidator.of(context, workflow, template, Map.of(), invoker).causedBy(origin());
+        NewJobValidator.withoutLocks(context, workflow, template, Map.of(), invoker)
+            .causedBy(origin());
     Instant now = context.now();
     new BulkImport(context, source, "job", warnings)
         .run(
@@ -79,14 +81,16 @@ public final class Enqueuer {
             rows,
             data -> {
               JobInsert insert = NewJobValidator.of(context, workflow, template, data, invoker);
-              return insert.title() + "\t" + insert.data();
+              return String.join(
+                  "\t", insert.title(), insert.data(), String.join("\t", insert.locks()));
             },
             (tx, lines) -> tx.bulk().jobs(sample, lines.map(Enqueuer::values), now))
         .forEach(ids);
   }
 
   private static BulkInserts.JobValues values(String line) {
-    int tab = line.indexOf('\t');
-    return new BulkInserts.JobValues(line.substring(0, tab), line.substring(tab + 1));
+    // Splitting drops the empty part at the end of a job without locks.
+    List<String> parts = List.of(line.split("\t"));
+    return new BulkInserts.JobValues(parts.get(0), parts.get(1), parts.subList(2, parts.size()));
   }
 }

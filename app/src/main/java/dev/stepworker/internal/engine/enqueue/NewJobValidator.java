@@ -46,6 +46,17 @@ public final class NewJobValidator {
       NewJob job,
       Map<String, @Nullable Object> data,
       String invoker) {
+    return withoutLocks(context, workflow, job, data, invoker)
+        .withLocks(LockNames.of(workflow, data, context.settings()));
+  }
+
+  /** As {@link #of}, for data that may lack what the locks need. */
+  static JobInsert withoutLocks(
+      EngineContext context,
+      Workflow workflow,
+      NewJob job,
+      Map<String, @Nullable Object> data,
+      String invoker) {
     String json = Json.writeData(data);
     int priority = job.priority().orElse(workflow.priority());
     Instant notBefore =
@@ -74,6 +85,7 @@ public final class NewJobValidator {
             job.keyFor().orElse(null),
             job.after()),
         AwaitedEvents.of(workflow.steps()),
+        List.of(),
         new JobInsert.Provenance(invoker, null, Origin.NONE, null, null));
   }
 

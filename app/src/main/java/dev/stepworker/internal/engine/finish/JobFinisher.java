@@ -138,11 +138,18 @@ public final class JobFinisher {
     if (journal != null) {
       tx.jobs().setJournal(job.id(), journal.toText(), journal.needsRetry());
     }
-    finished(tx, job.id(), ending.state());
+    finished(tx, job, ending.state());
   }
 
-  /** Runs in the transaction that has finished the job, and emits {@code job.done} or its kin. */
-  public void finished(Tx tx, long id, JobState state) {
+  /**
+   * Runs in the transaction that has finished the job. It passes the job's locks on, and emits
+   * {@code job.done} or its kin.
+   *
+   * @param before the job as it was read before it ended
+   */
+  public void finished(Tx tx, JobRow before, JobState state) {
+    tx.lockWaiters().reconsider(before);
+    long id = before.id();
     String name = "job." + state;
     if (!subscriptions.anyoneWants(tx, name)) {
       return;

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.internal.engine.claim.Admission;
+import dev.stepworker.internal.engine.claim.FreePlaces;
 import dev.stepworker.internal.engine.control.ControlPlanner;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
@@ -52,6 +53,14 @@ final class AdmissionHolds {
 
   List<Hold> of(ReadyGroup group) {
     return of(group, holders -> false);
+  }
+
+  /** Why a job of this group has no turn if none of the other holds applies. */
+  Hold whenReady(ReadyGroup group) {
+    return load.holdOnReadyJob(
+        admission.resolve(group) instanceof Admission.RunsHere known
+            ? FreePlaces.ownPlaceOf(known)
+            : Optional.empty());
   }
 
   private List<Hold> of(ReadyGroup group, Predicate<List<Long>> isAmong) {

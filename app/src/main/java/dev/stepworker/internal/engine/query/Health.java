@@ -87,7 +87,9 @@ public final class Health {
     }
     for (JobSearch.Group group : tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
       Duration overdue = Duration.between(group.dueSince(), now);
-      troubles.add(new Trouble.JobsOverdue(jobs(group), overdue, explainer.ofDue(group.group())));
+      troubles.add(
+          new Trouble.JobsOverdue(
+              jobs(group), overdue, explainer.ofDue(tx.jobs().require(group.firstId()))));
     }
     if (filter.isEmpty()) {
       troubles.addAll(ofEvents(tx, now, within));

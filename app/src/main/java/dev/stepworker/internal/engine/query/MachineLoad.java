@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The machines that tick on the database, and what their places hold, at one moment. */
@@ -49,6 +50,11 @@ final class MachineLoad {
         .sum();
   }
 
+  /** The jobs that use up one of the machines' places. */
+  List<Long> jobsInPlaces() {
+    return claims.stream().filter(held -> held.ownPlace() == null).map(Claims.Held::jobId).toList();
+  }
+
   List<MachineView> machines() {
     return machines.stream()
         // A machine that seems to have been replaced may still be running beside the new one,
@@ -69,14 +75,17 @@ final class MachineLoad {
         .toList();
   }
 
-  /** Why a job that is ready to run has no turn yet. */
-  Hold holdOnReadyJob() {
+  /** Why a job that is ready to run, and may use that own place, has no turn yet. */
+  Hold holdOnReadyJob(Optional<String> ownPlace) {
     if (machines.stream().noneMatch(this::isTicking)) {
       return new NeedsTurn.NoTicks(lastTick());
     }
     int places = places();
-    return claims.size() >= places
-        ? new NeedsTurn.PlacesFull(places, claims.stream().map(Claims.Held::jobId).toList())
+    boolean ownIsFree =
+        ownPlace.isPresent()
+            && claims.stream().noneMatch(held -> ownPlace.get().equals(held.ownPlace()));
+    return jobsInPlaces().size() >= places && !ownIsFree
+        ? new NeedsTurn.PlacesFull(places, jobsInPlaces())
         : new NeedsTurn.NextTick();
   }
 

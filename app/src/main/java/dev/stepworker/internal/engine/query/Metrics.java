@@ -65,7 +65,7 @@ public final class Metrics {
         "When the last tick began; 0 if there has been none.",
         tick == null ? 0 : tick.getEpochSecond());
     gauge("places", "Room for running jobs, on the machines that tick.", load.places());
-    gauge("places_used", "Places that a job holds.", tx.claims().all().size());
+    gauge("places_used", "Places that a job holds.", load.jobsInPlaces().size());
     gauge("check_ok", "1 if 'worker status --check' passes, else 0.", ok ? 1 : 0);
     return text.toString();
   }

@@ -85,7 +85,14 @@ final class WaitExplainer {
 
   /** Why the due jobs of a group have no turn right now. */
   Hold ofDue(ReadyGroup group) {
-    return admission.of(group).stream().findFirst().orElseGet(load::holdOnReadyJob);
+    return admission.of(group).stream().findFirst().orElseGet(() -> admission.whenReady(group));
+  }
+
+  /** The same for a group's first job, which may also be waiting for a lock. */
+  Hold ofDue(JobRow first) {
+    return LockHolds.of(context, tx, first).stream()
+        .findFirst()
+        .orElseGet(() -> ofDue(first.group()));
   }
 
   /** Whether the job is claimed by a worker that no longer lives. */
@@ -122,7 +129,8 @@ final class WaitExplainer {
         .ifPresent(approval -> holds.add(new NeedsPerson.AwaitsApproval(job.id(), approval)));
     notDue(job).ifPresent(holds::add);
     ofAdmission.stream().filter(hold -> !(hold instanceof NeedsPerson)).forEach(holds::add);
-    Hold whenReady = load.holdOnReadyJob();
+    holds.addAll(LockHolds.of(context, tx, job));
+    Hold whenReady = admission.whenReady(job.group());
     if (holds.isEmpty()) {
       return List.of(new JobHold(job.id(), whenReady, lastTurn(job)));
     }

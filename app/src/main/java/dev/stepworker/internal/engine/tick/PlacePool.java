@@ -30,7 +30,10 @@ final class PlacePool {
   private final TickServices services;
   private final Set<Place> active = ConcurrentHashMap.newKeySet();
   private final Set<Long> stuck = ConcurrentHashMap.newKeySet();
-  private final Set<Long> madeWay = ConcurrentHashMap.newKeySet();
+
+  /** By id, with whether the job had an own place. */
+  private final Map<Long, Boolean> madeWay = new ConcurrentHashMap<>();
+
   private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
   private final Semaphore placeEnded = new Semaphore(0);
   private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
@@ -46,12 +49,17 @@ final class PlacePool {
     return active.size();
   }
 
+  /** How many of the active turns use up one of the machine's places. */
+  int shared() {
+    return (int) active.stream().filter(place -> !place.isOwn).count();
+  }
+
   List<Long> stuck() {
     return stuck.stream().sorted().toList();
   }
 
   void start(Claimer.Claim claim) {
-    Place place = new Place(new Turn(services, claim));
+    Place place = new Place(claim);
     active.add(place);
     if (watchdog == null) {
       watchdog =
@@ -80,9 +88,16 @@ final class PlacePool {
     thread.start();
   }
 
-  /** The jobs that made way for others although they had more to do. */
-  List<Long> takeJobsThatMadeWay() {
-    List<Long> ids = List.copyOf(madeWay);
+  /**
+   * The jobs that made way for others although they had more to do. Without a free place, it gives
+   * only those that had their own.
+   */
+  List<Long> takeJobsThatMadeWay(boolean placeIsFree) {
+    List<Long> ids =
+        madeWay.entrySet().stream()
+            .filter(job -> placeIsFree || job.getValue())
+            .map(Map.Entry::getKey)
+            .toList();
     ids.forEach(madeWay::remove);
     return ids;
   }
@@ -186,9 +201,11 @@ final class PlacePool {
 
   private final class Place {
     private volatile Turn turn;
+    private volatile boolean isOwn;
 
-    Place(Turn first) {
-      turn = first;
+    Place(Claimer.Claim first) {
+      turn = new Turn(services, first);
+      isOwn = first.job().hasOwnPlace();
     }
 
     void work() {
@@ -196,13 +213,14 @@ final class PlacePool {
         turn.run();
         stuck.remove(turn.jobId());
         if (turn.madeWay()) {
-          madeWay.add(turn.jobId());
+          madeWay.put(turn.jobId(), isOwn);
         }
         Optional<Claimer.Claim> next = turn.nextJob();
         if (next.isEmpty()) {
           return;
         }
         turn = new Turn(services, next.get());
+        isOwn = next.get().job().hasOwnPlace();
       }
     }
   }

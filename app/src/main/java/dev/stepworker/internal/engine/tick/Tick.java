@@ -14,6 +14,7 @@ import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.turn.TickServices;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
@@ -98,9 +99,9 @@ public final class Tick {
   /** With {@code mayCreate}, it asks its {@link JobSource} for new jobs even if none is ready. */
   public TickResult run(boolean mayCreate) {
     boolean due = context.store().write(this::makeReady);
-    List<ReadyGroup> groups = claimer.prepare();
-    crashedJobsFirst = groups.stream().anyMatch(ReadyGroup::crashed);
-    boolean more = !groups.isEmpty() || mayCreate || due;
+    Claims.Survey survey = claimer.prepare();
+    crashedJobsFirst = survey.groups().stream().anyMatch(ReadyGroup::crashed);
+    boolean more = !survey.groups().isEmpty() || survey.hasFreedLocks() || mayCreate || due;
     while (more) {
       // Read before dispatching: a turn that ends meanwhile may leave new jobs behind.
       boolean wasIdle = places.active() == 0;
@@ -137,7 +138,7 @@ public final class Tick {
 
   /** Gives whether the time has come for any job, to go on or to give up. */
   private boolean makeReady(Tx tx) {
-    tx.readyQueue().startTick(options.filter());
+    claimer.startTick(tx);
     boolean due = tx.readyQueue().hasDue(options.filter(), context.now());
     if (due) {
       tx.readyQueue().wake(context.now());
@@ -153,11 +154,10 @@ public final class Tick {
     if (crashedJobsFirst) {
       return dispatchAfterDeath();
     }
-    int free = claimer.places() - places.active();
-    claimer.prepare();
-    if (hasJobToStart(free)) {
+    int free = claimer.places() - places.shared();
+    if (hasJobToStart(free, claimer.prepare())) {
       boolean failedSome = overdue.failSome();
-      if (start(free, false) || failedSome) {
+      if (start(new Claimer.Demand(free, Integer.MAX_VALUE, false)) || failedSome) {
         return true;
       }
     }
@@ -168,7 +168,7 @@ public final class Tick {
     }
     // Everyone has had a turn, so those who made way get the time that is left.
     List<Long> madeWay =
-        free > 0 && claimer.claimed() < options.limit() ? places.takeJobsThatMadeWay() : List.of();
+        claimer.claimed() < options.limit() ? places.takeJobsThatMadeWay(free > 0) : List.of();
     if (madeWay.isEmpty()) {
       return false;
     }
@@ -177,13 +177,16 @@ public final class Tick {
   }
 
   /** Only reads, since most polls find nothing and should not take the write lock for that. */
-  private boolean hasJobToStart(int freePlaces) {
-    return context
-        .store()
-        .read(
-            tx ->
-                tx.readyQueue().hasDue(options.filter(), context.now())
-                    || (freePlaces > 0 && claimer.waiting(tx, 1, false) > 0));
+  private boolean hasJobToStart(int freePlaces, Claims.Survey survey) {
+    return survey.hasFreedLocks()
+        || context
+            .store()
+            .read(
+                tx ->
+                    tx.readyQueue().hasDue(options.filter(), context.now())
+                        || (freePlaces > 0
+                            ? claimer.waiting(tx, 1, false) > 0
+                            : claimer.hasJobForOwnPlace(tx, survey.groups())));
   }
 
   /**
@@ -196,17 +199,17 @@ public final class Tick {
       return false;
     }
     crashedJobRuns = false;
-    int free = claimer.places() - places.active();
+    int free = claimer.places() - places.shared();
     OptionalInt urgent = context.store().read(tx -> claimer.countAheadOfCrashed(tx, free));
     if (urgent.isEmpty()) {
       crashedJobsFirst = false;
       return true;
     }
-    if (urgent.getAsInt() > 0 && start(urgent.getAsInt(), false)) {
+    if (urgent.getAsInt() > 0 && start(Claimer.Demand.upTo(urgent.getAsInt(), false))) {
       return true;
     }
     if (idle) {
-      crashedJobRuns = start(1, true);
+      crashedJobRuns = start(Claimer.Demand.upTo(1, true));
       crashedJobsFirst = crashedJobRuns;
     }
     return idle;
@@ -225,31 +228,31 @@ public final class Tick {
         && context.store().read(tx -> claimer.expectsMore(tx, now.plus(budget.left())));
   }
 
-  /** Claims and starts jobs: either those that were running at a death, or the others. */
-  private boolean start(int most, boolean crashed) {
+  /** Claims and starts jobs. Gives whether it did, or may do so if it is called again. */
+  private boolean start(Claimer.Demand demand) {
     lease.keep();
     if (lease.isRunningOut()) {
       // Another machine took this worker for dead, so its claims would count for nothing.
       budget.exhaust();
       return false;
     }
-    List<Claimer.Claim> claims =
+    Claimer.Claimed claimed =
         context
             .store()
             .write(
                 tx -> {
                   tx.readyQueue().wake(context.now());
-                  return claimer.claim(tx, most, crashed);
+                  return claimer.claim(tx, demand);
                 });
-    claims.forEach(places::start);
-    return !claims.isEmpty();
+    claimed.claims().forEach(places::start);
+    return !claimed.claims().isEmpty() || claimed.mayFindMore();
   }
 
   /** Claims jobs in the transaction of the checkpoints that have just freed their places. */
   private List<Claimer.Claim> refill(Tx tx, int free) {
     return crashedJobsFirst || budget.isOver() || lease.isRunningOut()
         ? List.of()
-        : claimer.claim(tx, free, false);
+        : claimer.claim(tx, Claimer.Demand.upTo(free, false)).claims();
   }
 
   private int countWaiting() {

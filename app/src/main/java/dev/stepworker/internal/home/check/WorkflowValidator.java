@@ -1,17 +1,17 @@
 package dev.stepworker.internal.home.check;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Field;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.VisibleSteps;
 import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
-import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks a built workflow, whether YAML or Java made it. The builders have refused what is wrong in
@@ -28,8 +28,9 @@ public final class WorkflowValidator {
     where.check("dir", workflow.dir(), visible::template);
     where.at("env").checkTemplates(workflow.env(), visible.with(true, false));
     StepWarnings.missingSecrets(workflow.env(), where.at("env"), context.secrets());
+    LockCheck.check(workflow, where.at("lock"));
     if (workflow.schedule().isPresent()) {
-      schedule(workflow.schedule().get(), workflow.inputs(), where.at("schedule"), context);
+      schedule(workflow.schedule().get(), workflow, where.at("schedule"), context);
     }
     StepValidator steps = new StepValidator(workflow.inputs(), context, lookup);
     steps.check("steps", workflow.steps(), where);
@@ -48,18 +49,32 @@ public final class WorkflowValidator {
   }
 
   private static void schedule(
-      Schedule schedule, List<Field> inputs, Location where, LoadContext context) {
+      Schedule schedule, Workflow workflow, Location where, LoadContext context) {
     Location cron = where.at("cron");
     cron.check(() -> Cron.parse(schedule.cron()).warnings().forEach(cron::warn));
-    where.at("with").check(() -> scheduleData(schedule, inputs, context));
+    where
+        .at("with")
+        .check(() -> scheduleData(schedule, workflow, where.isDefinitionSound(), context));
   }
 
-  /** Nobody can be asked for an input when a scheduled job is created, so all must be given. */
-  private static void scheduleData(Schedule schedule, List<Field> inputs, LoadContext context) {
+  /**
+   * Nobody can be asked for an input when a scheduled job is created, so all must be given, and so
+   * must whatever the locks need.
+   */
+  private static void scheduleData(
+      Schedule schedule, Workflow workflow, boolean locksAreSound, LoadContext context) {
     try {
-      Json.writeData(
+      Map<String, @Nullable Object> data =
           Fields.bind(
-              inputs, schedule.data(), Map.of(), context.home(), context.settings().zone()));
+              workflow.inputs(),
+              schedule.data(),
+              Map.of(),
+              context.home(),
+              context.settings().zone());
+      Json.writeData(data);
+      if (locksAreSound) {
+        LockNames.of(workflow, data, context.settings());
+      }
     } catch (BadInputException e) {
       throw schedule.data().isEmpty()
           ? new BadInputException(e.getMessage() + " in the schedule's 'with'", e)

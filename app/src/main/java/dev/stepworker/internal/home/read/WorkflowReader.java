@@ -39,6 +39,13 @@ public final class WorkflowReader {
                       .oneOrMore()
                       .forEach(host -> host.attempt(each -> builder.host(each.text()))))
           .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
+          .set(
+              "lock",
+              (builder, value) ->
+                  value
+                      .oneOrMore()
+                      .forEach(lock -> lock.attempt(each -> builder.lock(each.text()))))
+          .key("own-place", (builder, value) -> builder.ownPlace(value.bool()))
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)

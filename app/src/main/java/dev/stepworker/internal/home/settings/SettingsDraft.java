@@ -37,6 +37,7 @@ public final class SettingsDraft {
   boolean networkDisk;
   @Nullable MailServer mail;
   final Map<String, String> databases = new LinkedHashMap<>();
+  final Map<String, Integer> locks = new LinkedHashMap<>();
 
   public SettingsDraft(Path home) {
     database = home.resolve("state/worker.db").toString();
@@ -89,7 +90,8 @@ public final class SettingsDraft {
         globals,
         networkDisk,
         mail,
-        Collections.unmodifiableMap(databases));
+        Collections.unmodifiableMap(databases),
+        Collections.unmodifiableMap(locks));
   }
 
   /** The host name is read from the kernel, since Java would ask a name server, which may hang. */

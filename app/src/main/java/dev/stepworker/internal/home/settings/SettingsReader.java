@@ -2,6 +2,7 @@ package dev.stepworker.internal.home.settings;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.config.Secrets;
+import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.yaml.YamlFile;
@@ -39,6 +40,7 @@ public final class SettingsReader {
           .set("databases", this::databases)
           .set("budget", (draft, value) -> draft.budget = parsed(value, SettingsReader::positive))
           .set("parallel", (draft, value) -> draft.parallel = count(value, 1000))
+          .set("locks", this::locks)
           .set("max-crashes", (draft, value) -> draft.maxCrashes = count(value, 1_000_000))
           .set("zone", (draft, value) -> draft.zone = parsed(value, SettingsReader::zone))
           .set("keep", this::keep)
@@ -104,6 +106,22 @@ public final class SettingsReader {
               + " driver is in plugins/");
     }
     return location;
+  }
+
+  private void locks(SettingsDraft draft, YamlNode yaml) {
+    yaml.map()
+        .forEach(
+            (name, value) ->
+                value
+                    .attempt(each -> Map.entry(lockName(name), count(each, 10_000)))
+                    .ifPresent(entry -> draft.locks.put(name, entry.getValue())));
+  }
+
+  private static String lockName(String name) {
+    if (Templates.hasExpression(name)) {
+      throw new BadInputException("a limit is for one lock: write its whole name, without ${{ }}");
+    }
+    return LockNames.check(name);
   }
 
   private int count(YamlNode yaml, int most) {

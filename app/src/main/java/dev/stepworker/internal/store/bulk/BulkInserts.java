@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Stores many jobs or events with few statements. Their ids ascend in the order given. */
 public final class BulkInserts {
   /** What sets a job apart from the others of its file. */
-  public record JobValues(String title, String data) {}
+  public record JobValues(String title, String data, List<String> locks) {}
 
   /** What sets an event apart from the others of its transaction. The fields are JSON. */
   public record EventValues(String name, String fields) {}
@@ -50,7 +50,8 @@ public final class BulkInserts {
       return LongStream.empty();
     }
     JobValues head = rest.next();
-    long first = new Jobs(sql).create(sample.with(head.title(), head.data()), now);
+    long first =
+        new Jobs(sql).create(sample.with(head.title(), head.data()).withLocks(head.locks()), now);
     List<String> tables =
         CHILD_TABLES.keySet().stream()
             .filter(
@@ -64,7 +65,7 @@ public final class BulkInserts {
     LongStream.Builder ids = LongStream.builder().add(first);
     Batches.each(
         StreamSupport.stream(Spliterators.spliteratorUnknownSize(rest, Spliterator.ORDERED), false)
-            .map(job -> Batches.row(job.title(), job.data())),
+            .map(job -> Batches.row(job.title(), job.data(), String.join("\n", job.locks()))),
         batch -> {
           List<Long> made = copyJob(first, batch);
           tables.forEach(table -> copyRows(table, first, made));
@@ -73,21 +74,23 @@ public final class BulkInserts {
     return ids.build();
   }
 
-  /** Each row holds a job's title and data. Gives the ids in the same order. */
+  /** Each row holds a job's title, data and locks. Gives the ids in the same order. */
   private List<Long> copyJob(long id, List<List<@Nullable Object>> jobs) {
     List<List<@Nullable Object>> rows = new ArrayList<>();
     for (List<@Nullable Object> job : jobs) {
-      rows.add(Batches.row(job.get(0), LargeTexts.inRow(LargeTexts.INPUT, (String) job.get(1))));
+      rows.add(
+          Batches.row(
+              job.get(0), LargeTexts.inRow(LargeTexts.INPUT, (String) job.get(1)), job.get(2)));
     }
     Parameters given = new Parameters();
     String insert =
         """
-        insert into jobs (%s, title, data, input)
-        select %s, column1, column2, column2 from (values %s) as given cross join jobs
+        insert into jobs (%s, title, data, input, locks)
+        select %s, column1, column2, column2, column3 from (values %s) as given cross join jobs
         where id = :id returning id
         """
             .formatted(
-                Jobs.SHARED_COLUMNS, Jobs.SHARED_COLUMNS, given.addRows(rows, List.of("", "")));
+                Jobs.SHARED_COLUMNS, Jobs.SHARED_COLUMNS, given.addRows(rows, List.of("", "", "")));
     List<Long> made =
         sql.createQuery(insert).bindMap(given.values()).bind("id", id).map(NUMBER).list().stream()
             .sorted()

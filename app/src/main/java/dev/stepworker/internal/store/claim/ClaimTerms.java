@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
  * @param owesCleanup whether they must not end without a clean-up. Whoever aborts one later may not
  *     be able to load its workflow
  * @param giveUpAfter their workflow's limit, which is stored for the same reason
+ * @param ownPlace the name of the own place that the job gets; null for one of the machine's places
  */
 public record ClaimTerms(
     String step,
     boolean owesCleanup,
     @Nullable Duration giveUpAfter,
+    @Nullable String ownPlace,
     long owner,
     String machine,
     Instant now) {}

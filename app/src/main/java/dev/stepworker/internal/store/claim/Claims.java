@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store.claim;
 
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static dev.stepworker.internal.store.sql.Columns.constant;
 import static dev.stepworker.internal.store.sql.Columns.flag;
 import static java.util.Objects.requireNonNullElse;
@@ -12,6 +13,7 @@ import dev.stepworker.internal.store.job.Jobs;
 import dev.stepworker.internal.store.job.LargeTexts;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
+import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import dev.stepworker.internal.store.sql.Sql;
@@ -27,6 +29,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** The writes of a job's owner. Each is guarded by the claim, so a stale owner changes nothing. */
 public final class Claims {
   public static final String ALL =
-      "select id, owner, machine, state, pausing from jobs where owner is not null";
+      "select id, owner, machine, state, pausing, own_place from jobs where owner is not null";
 
   private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
   private static final String SAVE_MID_TURN =
@@ -48,19 +51,31 @@ public final class Claims {
           + ", crashes = 0, owner = ?, pausing = 0"
           + GUARD;
   private static final String IN_USE =
-      "select count(*) as in_use from jobs where owner is not null and machine = :machine";
+      "select count(*) as in_use from jobs where owner is not null and machine = :machine and"
+          + " own_place is null";
   private static final String SURVEY =
-      "select * from ("
+      "select *, ("
+          + FreedLocks.ANY
+          + ") as freed from ("
           + IN_USE
           + ") as places left join ("
           + ReadyQueue.ALL
           + ") as ready on 1 = 1 order by lane";
 
   /** A claim as it stands now. Its call may go on only while the state is running. */
-  public record Held(long jobId, long owner, String machine, JobState state, boolean pausing) {}
+  public record Held(
+      long jobId,
+      long owner,
+      String machine,
+      JobState state,
+      boolean pausing,
+      @Nullable String ownPlace) {}
 
-  /** How many of a machine's places are in use, and which groups have ready jobs. */
-  public record Survey(int placesInUse, List<ReadyGroup> groups) {}
+  /**
+   * How many of a machine's places are in use, which groups have ready jobs, and whether there are
+   * {@link FreedLocks}.
+   */
+  public record Survey(int placesInUse, List<ReadyGroup> groups, boolean hasFreedLocks) {}
 
   private final Sql sql;
 
@@ -74,14 +89,16 @@ public final class Claims {
     return claim("in " + list.addList(ids), new HashMap<>(list.values()), terms);
   }
 
-  /** The same for the jobs that {@link ReadyQueue#first} would give, in one statement. */
+  /**
+   * The same for the jobs that {@link ReadyQueue#first} would give, in one statement. It leaves out
+   * those that must take a lock.
+   */
   public List<JobRow> takeFirst(ReadyGroup group, JobFilter filter, int most, ClaimTerms terms) {
     JobFilterSql where = JobFilterSql.ofFew(filter);
     String next =
         "(select id from (" + ReadyQueue.firstSql(where) + sql.skipLocked() + ") as next)";
-    // PostgreSQL may turn an "in" into a join that runs the subquery once for each row, and so
-    // claims more jobs than the limit. An array is computed once.
-    String ids = sql.isPostgres() ? "= any (array" + next + ")" : "in " + next;
+    String ids =
+        sql.inOnce(next) + (group.startState() == StartState.STARTED ? "" : " and locks = ''");
     Map<String, Object> values = new HashMap<>(where.values());
     values.put("group", group.key());
     values.put("most", most);
@@ -94,6 +111,7 @@ public final class Claims {
     // If this worker dies, the clean-up must still come first in the next tick.
     values.put("cleaningUp", terms.step().equals(Position.CLEAN_UP));
     values.put("owesCleanup", terms.owesCleanup());
+    values.put("ownPlace", requireNonNullElse(terms.ownPlace(), ""));
     values.put("owner", terms.owner());
     values.put("machine", terms.machine());
     values.put("now", terms.now());
@@ -104,6 +122,7 @@ public final class Claims {
         update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
           last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
+          own_place = nullif(:ownPlace, ''),
           give_up_from = coalesce(give_up_from, :now),
           give_up_at = coalesce(give_up_from, :now) + nullif(:giveUpAfter, 0)
         where coalesce(lane, '') <> '' and id
@@ -211,15 +230,19 @@ public final class Claims {
 
   /** Gives up a claim, leaving the job at its last checkpoint and counting no attempt. */
   public void release(long id, long owner) {
-    sql.createUpdate(
+    sql.createQuery(
             """
             update jobs set owner = null, pausing = 0, state = case
               when state <> 'running' then state when pausing = 1 then 'paused' else 'pending' end
             where id = :id and owner = :owner
+            returning case standing when 'started' then '' else locks end
             """)
         .bind("id", id)
         .bind("owner", owner)
-        .execute();
+        .map(TEXT)
+        .findFirst()
+        // A job that ended during its call has held its locks until now.
+        .ifPresent(locks -> new FreedLocks(sql).add(locks.lines().toList()));
   }
 
   /** Counts a death against a running job, and gives the deaths at its checkpoint; else 0. */
@@ -237,7 +260,8 @@ public final class Claims {
   /** The claim, if it is still this owner's. In a transaction that writes, it then stays so. */
   public Optional<Held> held(long id, long owner) {
     return sql.createQuery(
-            "select id, owner, machine, state, pausing from jobs where id = :id and owner = :owner"
+            "select id, owner, machine, state, pausing, own_place from jobs where id = :id and"
+                + " owner = :owner"
                 + sql.forUpdate())
         .bind("id", id)
         .bind("owner", owner)
@@ -248,6 +272,11 @@ public final class Claims {
   /** Every claim; there is at most one for each place. */
   public List<Held> all() {
     return sql.createQuery(ALL).map(Claims::read).list();
+  }
+
+  /** The names of the own places that jobs have, on any machine. */
+  public List<String> ownPlacesInUse() {
+    return all().stream().map(Held::ownPlace).filter(Objects::nonNull).toList();
   }
 
   public int placesInUse(String machine) {
@@ -267,15 +296,17 @@ public final class Claims {
   /** Each row repeats the count. With no ready jobs there is one row, without a group. */
   private static Survey readSurvey(ResultSet rows) throws SQLException {
     int inUse = 0;
+    boolean freed = false;
     List<ReadyGroup> groups = new ArrayList<>();
     while (rows.next()) {
       inUse = rows.getInt("in_use");
+      freed = rows.getLong("freed") > 0;
       String key = rows.getString("lane");
       if (key != null) {
         groups.add(ReadyGroup.parse(key));
       }
     }
-    return new Survey(inUse, groups);
+    return new Survey(inUse, groups, freed);
   }
 
   private static Held read(ResultSet row, StatementContext context) throws SQLException {
@@ -284,6 +315,7 @@ public final class Claims {
         row.getLong("owner"),
         row.getString("machine"),
         constant(row, "state", JobState.class),
-        flag(row, "pausing"));
+        flag(row, "pausing"),
+        row.getString("own_place"));
   }
 }

@@ -7,6 +7,7 @@ import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
+import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
@@ -41,8 +42,21 @@ public final class ReadyQueue {
           + Position.CLEAN_UP
           + "'";
 
-  /** A ready job, ordered with the next one first. */
-  public record Candidate(long id, ReadyGroup group, boolean rushed, long priority, long dueAt)
+  /** The order of a group's jobs, which is that of the indexes. */
+  static final String ORDER = "rushed desc, priority desc, due_at, id";
+
+  /**
+   * A ready job, ordered with the next one first.
+   *
+   * @param neededLocks the locks that it must take; none if it is started, and so holds them
+   */
+  public record Candidate(
+      long id,
+      ReadyGroup group,
+      boolean rushed,
+      long priority,
+      long dueAt,
+      List<String> neededLocks)
       implements Comparable<Candidate> {
     /** Whether it comes first however long either has waited. */
     public boolean outranks(Candidate other) {
@@ -85,7 +99,10 @@ public final class ReadyQueue {
                     group,
                     flag(row, "rushed"),
                     row.getLong("priority"),
-                    row.getLong("due_at")))
+                    row.getLong("due_at"),
+                    group.startState() == StartState.STARTED
+                        ? List.of()
+                        : row.getString("locks").lines().toList()))
         .list();
   }
 
@@ -94,10 +111,11 @@ public final class ReadyQueue {
    * number.
    */
   public static String firstSql(JobFilterSql where) {
-    return "select id, rushed, priority, due_at from jobs where "
+    return "select id, rushed, priority, due_at, locks from jobs where "
         + where.sql()
-        + " and lane = :group and coalesce(last_owner, 0) <> :owner order by rushed desc, priority"
-        + " desc, due_at, id limit (select :most)";
+        + " and lane = :group and coalesce(last_owner, 0) <> :owner order by "
+        + ORDER
+        + " limit (select :most)";
   }
 
   /** Makes ready the jobs whose time has come. */

@@ -87,7 +87,8 @@ public final class Dependencies {
               union
               select after_id from dependencies join chain on job_id = chain.id where met = 0)
             select id from chain
-            where exists (select 1 from jobs where jobs.id = chain.id and (blockers = 0 or state <> 'pending'))
+            where exists (select 1 from jobs where jobs.id = chain.id and
+              (blockers = 0 or awaited_lock is not null or state <> 'pending'))
             order by id limit :most
             """)
         .bind("jobId", jobId)

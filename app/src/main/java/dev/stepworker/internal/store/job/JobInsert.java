@@ -18,6 +18,7 @@ public record JobInsert(
     String data,
     Options options,
     List<String> awaits,
+    List<String> locks,
     Provenance provenance) {
   /** How the job queues. */
   public record Options(
@@ -42,11 +43,15 @@ public record JobInsert(
   }
 
   public JobInsert with(String otherTitle, String otherData) {
-    return new JobInsert(workflow, step, otherTitle, otherData, options, awaits, provenance);
+    return new JobInsert(workflow, step, otherTitle, otherData, options, awaits, locks, provenance);
+  }
+
+  public JobInsert withLocks(List<String> names) {
+    return new JobInsert(workflow, step, title, data, options, awaits, names, provenance);
   }
 
   public JobInsert born(Provenance other) {
-    return new JobInsert(workflow, step, title, data, options, awaits, other);
+    return new JobInsert(workflow, step, title, data, options, awaits, locks, other);
   }
 
   /** The job for one occurrence of a schedule. */

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param owesCleanup whether it has started with {@code finally} steps, or has a clean-up that is
  *     unfinished
  * @param allowedTime as of its last turn; null if it has had none, or its workflow sets no limit
+ * @param hasOwnPlace whether its latest turn began in an own place, and so used up no other
  */
 public record JobRow(
     long id,
@@ -58,7 +59,9 @@ public record JobRow(
     @Nullable String event,
     @Nullable String journal,
     boolean owesCleanup,
-    @Nullable AllowedTime allowedTime) {
+    @Nullable AllowedTime allowedTime,
+    List<String> locks,
+    boolean hasOwnPlace) {
 
   /** The columns that {@link #read} needs, in any order. */
   public static final String COLUMNS =
@@ -68,7 +71,7 @@ public record JobRow(
       progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
-      give_up_from, give_up_at
+      give_up_from, give_up_at, locks, own_place
       """
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
@@ -126,7 +129,9 @@ public record JobRow(
         row.getString("event"),
         row.getString("journal"),
         flag(row, "owes_cleanup"),
-        giveUpAt == null ? null : new AllowedTime(instant(row, "give_up_from"), giveUpAt));
+        giveUpAt == null ? null : new AllowedTime(instant(row, "give_up_from"), giveUpAt),
+        row.getString("locks").lines().toList(),
+        row.getString("own_place") != null);
   }
 
   /** The origin to give the jobs and events that this job creates. */

@@ -167,10 +167,13 @@ public final class JobSearch {
         .list();
   }
 
-  /** The pending jobs that were already due at that time, and wait for no other job. */
+  /** The pending jobs that were already due at that time, and have no dependency left. */
   public List<Group> dueSince(JobFilter filter, Instant time) {
     JobFilterSql where = JobFilterSql.of(filter);
-    return groups(where.sql() + " and state = 'pending' and blockers = 0 and due_at <= :time")
+    return groups(
+            where.sql()
+                + " and state = 'pending' and (blockers = 0 or awaited_lock is not null) and due_at"
+                + " <= :time")
         .bindMap(where.values())
         .bind("time", time)
         .map(JobSearch::readGroup)

@@ -48,7 +48,8 @@ public final class Jobs {
 
   private static final String INSERT =
       Sql.insert(
-              "jobs", SHARED_COLUMNS + ", title, data, input, job_key, key_until, event, debounce")
+              "jobs",
+              SHARED_COLUMNS + ", title, data, input, locks, job_key, key_until, event, debounce")
           + " returning id";
 
   private final Sql sql;
@@ -92,6 +93,7 @@ public final class Jobs {
             .bind("title", insert.title())
             .bind("data", LargeTexts.inRow(LargeTexts.INPUT, insert.data()))
             .bind("input", LargeTexts.inRow(LargeTexts.INPUT, insert.data()))
+            .bind("locks", String.join("\n", insert.locks()))
             .bind("job_key", options.key())
             .bind("key_until", options.keyFor() == null ? null : now.plus(options.keyFor()))
             .bind("event", LargeTexts.inRow(LargeTexts.EVENT, provenance.event()))

@@ -161,6 +161,15 @@ public final class Sql implements AutoCloseable {
     return forUpdate().isEmpty() ? "" : forUpdate() + " skip locked";
   }
 
+  /**
+   * What follows a column to say that it is among the results of a subquery with a limit.
+   * PostgreSQL may turn an {@code in} into a join that runs the subquery once for each row, and so
+   * changes more rows than the limit. An array is computed once.
+   */
+  public String inOnce(String subquery) {
+    return isPostgres() ? "= any (array" + subquery + ")" : "in " + subquery;
+  }
+
   /** Whether the error is temporary, such as a deadlock, and so no fault of its statement. */
   public boolean isTemporary(Throwable error) {
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {

@@ -47,6 +47,21 @@ class MoveTest extends EngineTestBase {
   }
 
   @Test
+  void lockStaysHeldAndItsWaiterGetsItAfterwards() {
+    write("workflows/w.yaml", "{lock: disk, steps: [{name: a, sleep: 1h}]}");
+    long holder = enqueue("w");
+    long waiter = enqueue("w");
+    tick();
+    worker().moveTo(url);
+    try (Worker moved = moved()) {
+      assertThat(moved.tick().turns()).isZero();
+      assertThat(moved.job(waiter).reason()).endsWith("held by job " + holder);
+      moved.control(JobFilter.id(holder), new Control.Abort(""));
+      assertThat(moved.tick().turns()).isOne();
+    }
+  }
+
+  @Test
   void openQuestionsAndDecisionsMoveToo() {
     define("w", Step.approve("ask", "Go?"));
     long decided = enqueue("w");

@@ -55,6 +55,7 @@ class SettingsReaderTest extends InHome {
                 Json.parseObject("{\"rate\": 1.10, \"shop\": {\"open\": true}}"),
                 true,
                 null,
+                Map.of(),
                 Map.of()));
   }
 

@@ -1,0 +1,90 @@
+package dev.stepworker.internal.store.claim;
+
+import dev.stepworker.internal.store.sql.Batches;
+import dev.stepworker.internal.store.sql.Parameters;
+import dev.stepworker.internal.store.sql.Sql;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Which jobs hold which locks. A row says only that a job has taken a lock. Whether the job still
+ * holds it follows from the job's own state, so no ending can leave a lock held.
+ */
+public final class TakenLocks {
+  /** A finished job holds its locks until its call has stopped, as the next must not overlap it. */
+  private static final String STILL_HOLDS =
+      "exists (select 1 from jobs where id = job_id and (standing = 'started' or owner is not"
+          + " null))";
+
+  private final Sql sql;
+
+  public TakenLocks(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Keeps all other workers from taking locks, parking jobs and waking them, until the commit. */
+  public void excludeOthers() {
+    sql.queueLock("locks");
+  }
+
+  /** The holders of each of these locks that has any, by id. */
+  public Map<String, List<Long>> holders(Collection<String> names) {
+    Map<String, List<Long>> holders = new HashMap<>();
+    Batches.eachValue(
+        names,
+        batch -> {
+          Parameters given = new Parameters();
+          sql.createQuery(holdersSql(given.addList(batch)))
+              .bindMap(given.values())
+              .map((row, context) -> Map.entry(row.getString("name"), row.getLong("job_id")))
+              .forEach(
+                  held ->
+                      holders
+                          .computeIfAbsent(held.getKey(), name -> new ArrayList<>())
+                          .add(held.getValue()));
+        });
+    return holders;
+  }
+
+  public static String holdersSql(String names) {
+    return "select name, job_id from taken_locks where name in "
+        + names
+        + " and "
+        + STILL_HOLDS
+        + " order by name, job_id";
+  }
+
+  /**
+   * Notes that these jobs take their locks, and forgets the former holders. The same transaction
+   * must then claim the jobs.
+   */
+  public void add(List<ReadyQueue.Candidate> jobs) {
+    Batches.eachValue(
+        jobs.stream().flatMap(job -> job.neededLocks().stream()).distinct().toList(),
+        batch -> {
+          Parameters given = new Parameters();
+          sql.createUpdate(
+                  "delete from taken_locks where name in "
+                      + given.addList(batch)
+                      + " and not "
+                      + STILL_HOLDS)
+              .bindMap(given.values())
+              .execute();
+        });
+    Batches.each(
+        jobs.stream()
+            .flatMap(job -> job.neededLocks().stream().map(name -> Batches.row(name, job.id()))),
+        batch -> {
+          Parameters given = new Parameters();
+          sql.createUpdate(
+                  "insert into taken_locks (name, job_id) values "
+                      + given.addRows(batch, List.of("", ""))
+                      + " on conflict do nothing")
+              .bindMap(given.values())
+              .execute();
+        });
+  }
+}
