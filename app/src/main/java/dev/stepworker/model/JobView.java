@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param ending the state that the job is heading for while it cleans up; otherwise null
  * @param cleanup the parts of its latest clean-up, in order
  * @param approval the question that it waits on; null if there is none, or if it is decided
+ * @param givesUpAt when its workflow's {@code give-up-after} fails it; null unless that time is
+ *     running
  */
 public record JobView(
     long id,
@@ -51,7 +53,8 @@ public record JobView(
     long failedItems,
     @Nullable JobState ending,
     List<CleanupView> cleanup,
-    @Nullable ApprovalView approval) {
+    @Nullable ApprovalView approval,
+    @Nullable Instant givesUpAt) {
   /** A job without failed items. */
   public JobView(
       long id,
@@ -104,6 +107,7 @@ public record JobView(
         0,
         null,
         List.of(),
+        null,
         null);
   }
 }

@@ -301,4 +301,5 @@ components:
         created_at: {type: string, format: date-time}
         due_at: {type: string, format: date-time}
         last_turn_at: {type: string, format: date-time, nullable: true}
+        gives_up_at: {type: string, format: date-time, nullable: true}
         finished_at: {type: string, format: date-time, nullable: true}

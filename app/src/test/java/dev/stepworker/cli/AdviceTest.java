@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +41,20 @@ class AdviceTest {
     cli.call("enqueue", "w");
     cli.run("run-next");
     assertThat(cli.call("why", "1")).contains("retry at", "no route");
+  }
+
+  @Test
+  void whyAndStatusSayWhenAJobGivesUp() throws IOException {
+    cli.write("workflows/w.yaml", "give-up-after: 6h\nsteps: [{name: a, sleep: 1d}]");
+    cli.call("enqueue", "w");
+    cli.run("run-next");
+    Instant first = Instant.parse((String) cli.job(1).get("last_turn_at"));
+    assertThat(Instant.parse((String) cli.job(1).get("gives_up_at")))
+        .isEqualTo(first.plus(Duration.ofHours(6)));
+    assertThat(cli.call("why", "1")).contains("it fails at", "give-up-after");
+    assertThat(cli.call("status", "1")).contains("Gives up");
+    cli.call("pause", "1");
+    assertThat(cli.job(1)).containsEntry("gives_up_at", null);
   }
 
   @Test

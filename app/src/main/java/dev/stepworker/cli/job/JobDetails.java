@@ -89,6 +89,7 @@ final class JobDetails {
         job.state() == JobState.PENDING && job.approval() == null ? time(job.dueAt()) : null,
         Style.PLAIN);
     fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
+    fact("Gives up", time(job.givesUpAt()), Style.PLAIN);
     fact("Finished", time(job.finishedAt()), Style.PLAIN);
   }
 

@@ -36,11 +36,18 @@ public final class WhyCommand extends ShowingCommand {
               new JsonObject()
                   .put("id", id)
                   .put("state", job.state().toString())
+                  .time("gives_up_at", job.givesUpAt())
                   .put("causes", causes.stream().map(cause -> json(session, cause)).toList())
                   .map());
       return ExitCode.OK;
     }
     List<String> lines = new ArrayList<>(List.of(heading(session, job)));
+    if (job.givesUpAt() != null) {
+      lines.add(
+          "Unless it is done, it fails at "
+              + JobFormatter.time(worker, job.givesUpAt())
+              + ", by its workflow's give-up-after.");
+    }
     if (causes.isEmpty() && job.state() == JobState.RUNNING) {
       lines.add("Nothing holds it. Follow it with: " + session.suggest("logs " + id + " --follow"));
     }

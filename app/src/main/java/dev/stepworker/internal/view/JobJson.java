@@ -66,6 +66,7 @@ public final class JobJson {
         .time("due_at", job.dueAt())
         .time("last_turn_at", job.lastTurnAt())
         .time("finished_at", job.finishedAt())
+        .time("gives_up_at", job.givesUpAt())
         .map();
   }
 

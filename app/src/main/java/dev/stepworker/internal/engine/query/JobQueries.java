@@ -215,7 +215,15 @@ public final class JobQueries {
             failedItems,
             steps.ending(),
             steps.cleanup(),
-            explainer.approvalOf(job).orElse(null));
+            explainer.approvalOf(job).orElse(null),
+            givesUpAt(job));
     return new ExplainedJob(view, hold.stream().toList());
+  }
+
+  private static @Nullable Instant givesUpAt(JobRow job) {
+    boolean active = job.state() == JobState.PENDING || job.state() == JobState.RUNNING;
+    return active && job.allowedTime() != null && !job.position().isCleaningUp()
+        ? job.allowedTime().until()
+        : null;
   }
 }

@@ -5,6 +5,7 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Guard;
+import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.load.LoadContext;
@@ -71,6 +72,13 @@ final class StepValidator {
         source -> SourceCheck.check(source, where.at("for-each"), context, lookup));
     where.check("if", step.when(), guard -> guard(guard, context.visible()));
     where.check("while", step.repeatWhile(), guard -> guard(guard, inCall));
+    if (step.retryItems() && step.onError() != OnError.CONTINUE) {
+      where
+          .at("retry-items")
+          .error(
+              "retry-items needs 'on-error: continue'; without that, a failed item is retried"
+                  + " anyway: add it, or remove retry-items");
+    }
     body(step, where);
   }
 

@@ -26,6 +26,9 @@ public final class StepWarnings {
       "a failure inside this pipe would go unnoticed, as there is no bash and sh lacks pipefail:"
           + " install bash";
 
+  private static final String ITEMS_NOT_RETRIED =
+      "with 'on-error: continue' an item gets one attempt, whatever 'retry' says: add"
+          + " 'retry-items: true' to retry each item";
   private static final Pattern PIPE_SIGN = Pattern.compile("(?<![|>])\\|(?!\\|)");
   private static final Set<String> ACTIONS_WITH_ENV = Set.of("sql", "http", "mail");
 
@@ -35,6 +38,12 @@ public final class StepWarnings {
   static void check(Step step, Location where) {
     if (needsPipefail(step)) {
       where.at("run").warnOfPipe(PIPE);
+    }
+    if (step.source().isPresent()
+        && step.onError() == OnError.CONTINUE
+        && step.retry().filter(retry -> retry.maxAttempts() > 1).isPresent()
+        && !step.retryItems()) {
+      where.at("retry").warn(ITEMS_NOT_RETRIED);
     }
     unusedOptions(step).forEach((key, message) -> where.at(key).warn(message));
   }
@@ -94,6 +103,15 @@ public final class StepWarnings {
     }
     if (sleeps && step.giveUpAfter().isPresent()) {
       add(found, "give-up-after", "a sleep always takes its whole time: remove it");
+    }
+    if (step.poll().isPresent()
+        && !runsScript
+        && step.body() instanceof Body.Uses uses
+        && ACTIONS_WITH_ENV.contains(uses.action())) {
+      add(
+          found,
+          "poll",
+          "'" + uses.action() + "' never says \"not yet\": use 'retry' to ask again");
     }
     if (step.maxFailed().isPresent() && step.onError() == OnError.STOP) {
       add(found, "max-failed", "the loop stops at its first failed item: let it continue");

@@ -64,6 +64,7 @@ class GiveUpAfterTest extends EngineTestBase {
   @ValueSource(
       strings = {
         "sleep: 1d",
+        "approve: {prompt: Go}, on-error: continue",
         "run: exit 75",
         "run: exit 75, poll: 1d",
         "run: 'false', retry: {delay: 1d}, on-error: continue",

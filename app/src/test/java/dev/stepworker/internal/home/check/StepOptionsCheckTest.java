@@ -34,6 +34,10 @@ class StepOptionsCheckTest {
           wait-for: {event: job.done, timeout: none} | timeout: 1m | has a timeout too
           wait-for: {event: job.done, timeout: 1m} | timeout: none | has a timeout too
           run: x | retry-items: true | retry-items is for loops
+          run: x; for-each: {list: [1]} | retry-items: true | needs 'on-error: continue'
+          run: x; for-each: {list: [1]}; on-error: continue | retry: {delay: 1s} | warning: with 'on-error: continue'
+          uses: http; with: {url: 'http://localhost'} | poll: 1m | warning: 'poll' has no effect
+          approve: {prompt: Go} | poll: 1m | makes no calls
           run: x | ok-statuses: [404] | is for 'uses: http'
           uses: http; with: {url: 'http://localhost'} | ok-statuses: [40] | '40' is not the status
           uses: http | with: {url: 'http://localhost', ok-statuses: [600]} | '600' is not the status
