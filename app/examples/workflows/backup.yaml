@@ -5,6 +5,9 @@ description: Stops a pretend shop, dumps it, and starts it again whatever happen
 inputs:
   fail: {label: Step to fail at, options: [stop, dump, keep, start], required: false}
 
+# Otherwise a second backup could start the shop while the first still dumps it.
+lock: shop
+
 # So that a failure shows at once. A real backup would keep the usual retries.
 retry: {max-attempts: 1}
 

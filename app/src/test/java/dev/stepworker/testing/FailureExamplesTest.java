@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -62,6 +63,39 @@ class FailureExamplesTest {
       assertThat(job.state()).isEqualTo(JobState.FAILED);
       assertThat(job.error()).contains("clean-up step start failed");
       assertThat(files(test, "out")).contains("shop-1.gz");
+    }
+  }
+
+  @Test
+  void aSecondBackupWaitsUntilTheFirstHasStartedTheShop() {
+    try (TestWorker test = examples().open()) {
+      test.enqueue(NewJob.of("backup"));
+      long second = test.enqueue(NewJob.of("backup"));
+      test.tick();
+      assertThat(test.jobs()).extracting(JobView::step).containsExactlyInAnyOrder("dump", "stop");
+      assertThat(test.job(second).reason()).contains("lock", "shop");
+      test.runToEnd();
+      assertThat(test.jobs()).extracting(JobView::state).containsOnly(JobState.DONE);
+    }
+  }
+
+  @Test
+  void aLargeOrderShipsOnlyIfItIsApproved() {
+    try (TestWorker test = examples().open()) {
+      long rejected = test.enqueue(ORDER.with("total", 900));
+      assertThat(test.runToApproval(rejected).prompt()).isEqualTo("Ship order 42 for 900?");
+      assertThat(files(test, "out/shop/reserved")).hasSize(1);
+      test.reject(rejected, "too large");
+      test.runToEnd();
+      assertThat(test.job(rejected).error()).contains("too large");
+      assertThat(List.of("reserved", "charged", "shipped"))
+          .allSatisfy(folder -> assertThat(files(test, "out/shop/" + folder)).isEmpty());
+
+      long approved = test.enqueue(ORDER.with("total", 900));
+      test.runToApproval(approved);
+      test.approve(approved, Map.of());
+      test.runToEnd();
+      assertThat(files(test, "out/shop/shipped")).containsExactly("42");
     }
   }
 

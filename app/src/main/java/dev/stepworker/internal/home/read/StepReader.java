@@ -213,9 +213,8 @@ final class StepReader {
     return step;
   }
 
-  /** Numbered, since the builders refuse two steps of one name. */
   private String standInName() {
-    return StandIn.NAME + "." + ++standIns;
+    return StandIn.numbered(++standIns);
   }
 
   private static Step standIn(String name) {

@@ -62,6 +62,7 @@ class RuleExportTest extends InHome {
                 renamed-from: [a, b]
               - {name: own, uses: set, with: {n: null, b: true, t: "true", big: 9007199254740993123, m: {}, l: []}}
               - {sleep: 1h, if: data.b}
+              - {run: x, on-error: continue, undo: {uses: log, with: {message: back}, if: data.b, timeout: 1h}}
               - {wait-for: {event: job.aborted, if: event.job.id > 1, timeout: 3d}, save-as: seen}
             else:
               - {run: x, while: data.more, retry: {max-delay: 5m}}
