@@ -56,6 +56,18 @@ public non-sealed interface Refusal extends Reason {
     }
   }
 
+  /** {@code lock} is as the workflow has it, with its expressions. */
+  record UsedByLock(String name, String lock) implements Refusal {
+    @Override
+    public String text(Wording words) {
+      return "its lock "
+          + Texts.quote(lock)
+          + " has used "
+          + Texts.quote(name)
+          + ": enqueue a new job with the right value";
+    }
+  }
+
   record HasDependants(List<Long> dependants) implements Refusal {
     @Override
     public String text(Wording words) {

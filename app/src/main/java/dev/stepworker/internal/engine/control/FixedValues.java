@@ -34,6 +34,23 @@ final class FixedValues {
   }
 
   Optional<Refusal> refusalOf(Set<String> names) {
+    return usedByLock(names).or(() -> usedByApproval(names));
+  }
+
+  /** A job's locks are worked out once, when it is created. */
+  private Optional<Refusal> usedByLock(Set<String> names) {
+    for (String lock : workflow.locks()) {
+      List<List<String>> used = paths(Templates.selections(lock));
+      for (String name : names) {
+        if (reads(used, name)) {
+          return Optional.of(new Refusal.UsedByLock(name, lock));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Optional<Refusal> usedByApproval(Set<String> names) {
     for (Step step : workflow.steps()) {
       if (step.body() instanceof Body.Approve approval) {
         List<List<String>> used = usedBy(step, approval);

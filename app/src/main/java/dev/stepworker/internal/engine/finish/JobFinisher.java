@@ -1,7 +1,7 @@
 package dev.stepworker.internal.engine.finish;
 
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.event.EventEmitter;
+import dev.stepworker.internal.engine.event.JobEvents;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.CleanupPart;
@@ -10,18 +10,13 @@ import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.TurnResult;
-import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * The one place where a job ends: by its own turn, by a person's abort, or by a failure outside any
@@ -160,33 +155,6 @@ public final class JobFinisher {
       // The job was opened again only for its clean-up, and this end has had its event.
       return;
     }
-    Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    values.put("id", id);
-    values.put("workflow", job.workflow());
-    values.put("title", job.title());
-    values.put("step", job.position().step());
-    values.put("tags", job.tags());
-    values.put("data", orEmpty(() -> Json.parseObject(job.data()), id));
-    values.put("error", state == JobState.ABORTED ? job.reason() : job.position().error());
-    String globals =
-        Json.write(
-            orEmpty(() -> Json.object(Json.plain(context.definitions().rules().globals())), id));
-    EventEmitter.store(
-        context,
-        tx,
-        new EventLog.Emission(
-            name, Json.write(Map.of("job", values)), globals, null, job.asCause()));
-  }
-
-  /** Neither damaged data nor a plugin's global may keep a job from ending. */
-  private static Map<String, @Nullable Object> orEmpty(
-      Supplier<Map<String, @Nullable Object>> part, long id) {
-    try {
-      return part.get();
-    } catch (RuntimeException | LinkageError e) {
-      LoggerFactory.getLogger(JobFinisher.class)
-          .warn("a part of the event for the end of job {} is left empty", id, e);
-      return Map.of();
-    }
+    JobEvents.emit(context, tx, name, job, Map.of());
   }
 }

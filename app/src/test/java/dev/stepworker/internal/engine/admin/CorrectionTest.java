@@ -156,4 +156,15 @@ class CorrectionTest extends EngineTestBase {
     tick();
     assertThat(set(id, "n", "2")).contains("has used 'n'");
   }
+
+  @Test
+  void whatALockIsNamedAfterStaysAsItIs() {
+    write(
+        "workflows/w.yaml",
+        "lock: [disk, 'customer-${{ data.customer }}']\nsteps: [{name: a, run: 'true'}]");
+    long id = enqueue(NewJob.of("w").with(Map.of("customer", "x")));
+    assertThat(set(id, "customer", "y")).contains("its lock", "has used 'customer'");
+    assertThat(set(id, "note", "y")).isNull();
+    assertThat(job(id).data()).isEqualTo(Map.of("customer", "x", "note", "y"));
+  }
 }
