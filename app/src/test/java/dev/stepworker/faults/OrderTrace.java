@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.model.JobView;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
@@ -55,6 +56,18 @@ final class OrderTrace {
     }
     expected.addAll(Orders.FINALLY);
     assertThat(names).as("%s job: %s", job.state(), own).isEqualTo(expected);
+  }
+
+  /** The most of these jobs that were between their first call and their last at one time. */
+  int mostAtOnce(List<JobView> jobs) {
+    List<Long> order = calls.stream().map(Call::job).toList();
+    int[] underWay = new int[order.size()];
+    for (JobView job : jobs) {
+      for (int i = order.indexOf(job.id()); i <= order.lastIndexOf(job.id()); i++) {
+        underWay[i]++;
+      }
+    }
+    return Arrays.stream(underWay).max().orElseThrow();
   }
 
   private static Call first(List<Call> calls, String step) {

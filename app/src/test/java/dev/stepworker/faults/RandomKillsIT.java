@@ -86,7 +86,10 @@ class RandomKillsIT extends FaultTestBase {
   @Test
   void everyJobCleansUpOnceHoweverItEndsAndWhereverItsTicksAreKilled() throws IOException {
     install(Orders.class);
-    home.write("worker.yaml", "{max-crashes: 1000, pass-env: [ROUND], parallel: " + PLACES + "}");
+    home.write(
+        "worker.yaml",
+        "{max-crashes: 1000, pass-env: [ROUND], parallel: %d, locks: {stock: %d}}"
+            .formatted(PLACES, Orders.STOCK));
     Path trace = home.write("trace", "");
     Random random = new Random(SEED);
     Set<Integer> killed = new HashSet<>();
@@ -112,6 +115,29 @@ class RandomKillsIT extends FaultTestBase {
     jobs.forEach(
         job ->
             calls.assertCleanup(job, job.state() == JobState.FAILED || undone.contains(job.id())));
+    assertThat(calls.mostAtOnce(jobs)).isBetween(2, Orders.STOCK);
+    assertThat(
+            jobs.stream()
+                .collect(
+                    groupingBy(
+                        order -> requireNonNull(requireNonNull(order.data()).get("customer"))))
+                .values())
+        .as("the jobs of each customer")
+        .allMatch(ofCustomer -> calls.mostAtOnce(ofCustomer) == 1);
+    assertLocksAreFree();
+  }
+
+  /** New jobs take all that there is of each lock, and go to sleep with it. */
+  private void assertLocksAreFree() {
+    List<Long> keepers = new ArrayList<>();
+    for (int i = 0; i < Orders.STOCK; i++) {
+      keepers.add(enqueue("keep-stock"));
+    }
+    for (int i = 0; i < Orders.CUSTOMERS; i++) {
+      keepers.add(worker().enqueue(NewJob.of("keep-customer").with("customer", i)));
+    }
+    worker().tick();
+    assertThat(keepers).allSatisfy(id -> assertThat(job(id).reason()).contains("sleeps"));
   }
 
   /** Aborts a running job, if there is one, with or without its undos. */

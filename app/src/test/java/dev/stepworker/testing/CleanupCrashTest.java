@@ -40,6 +40,21 @@ class CleanupCrashTest {
   }
 
   @Test
+  void aCrashLetsNoOtherJobTakeTheLock() {
+    CrashTest.Scenario twoJobs =
+        test -> {
+          test.enqueue(NewJob.of("w"));
+          test.enqueue(NewJob.of("w"));
+          test.runToEnd();
+          assertThat(test.lines("out"))
+              .map(line -> line.substring(0, line.indexOf(' ')))
+              .containsExactly("charge", "refund", "tell", "charge", "refund", "tell");
+        };
+    assertThat(crashTest(order(SAFE, Step.script("tell", SAFE)).lock("till")).run(twoJobs))
+        .isEqualTo(10);
+  }
+
+  @Test
   void anUndoThatIsNotSafeToRepeatIsCaught() {
     assertThatThrownBy(() -> crashTest(order(UNSAFE, Step.script("tell", SAFE))).run(ONE_JOB))
         .hasMessageContainingAll("after clean-up step 'refund'", "\"refund\",\"refund\"");

@@ -14,6 +14,14 @@ public sealed interface CleanupRefusal extends Refusal {
     }
   }
 
+  record Unreadable(long jobId) implements CleanupRefusal {
+    @Override
+    public String text(Wording words) {
+      return "it is cleaning up, but what is stored of that is damaged; to give it up: "
+          + words.howTo(new Remedy.SkipCleanup(jobId));
+    }
+  }
+
   record PartFailed(long jobId, String part) implements CleanupRefusal {
     @Override
     public String text(Wording words) {

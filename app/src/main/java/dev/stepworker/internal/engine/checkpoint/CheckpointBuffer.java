@@ -32,6 +32,7 @@ public final class CheckpointBuffer {
   private Position position;
   private Map<String, @Nullable Object> data = Map.of();
   private Journal journal = Journal.EMPTY;
+  private @Nullable Journal journalWithoutCall;
   private boolean journalChanged;
   private boolean checkpointRequired;
   private @Nullable String unsavedData;
@@ -90,6 +91,24 @@ public final class CheckpointBuffer {
   void record(Journal changed) {
     journal = changed;
     journalChanged = true;
+    journalWithoutCall = null;
+  }
+
+  /** Records a step's first call, which a pause or a rate may yet prevent. */
+  void recordCall(Journal changed) {
+    Journal before = journal;
+    record(changed);
+    journalWithoutCall = before;
+  }
+
+  /** The step has had a call, so nothing can take its beginning back. */
+  void confirmCall() {
+    journalWithoutCall = null;
+  }
+
+  /** What the journal is if the call that is about to begin does not. Empty if it is the same. */
+  Optional<Journal> journalWithoutCall() {
+    return Optional.ofNullable(journalWithoutCall);
   }
 
   public Position position() {
@@ -203,7 +222,7 @@ public final class CheckpointBuffer {
   void rollBack() {
     position = fallback.position();
     data = fallback.data();
-    journal = fallback.journal();
+    record(fallback.journal());
     clear();
     journalChanged = true;
   }

@@ -183,6 +183,14 @@ public final class CheckpointWriter {
 
   private SaveResult writeRow(Tx tx, Checkpoint checkpoint, boolean release) {
     Optional<Checkpoint> written = tx.claims().save(checkpoint, owner.id(), release, context.now());
+    if (checkpoint.turnResult() == null && written.map(Checkpoint::turnResult).isPresent()) {
+      // A pause has ended the turn, before the call that this checkpoint announces.
+      buffer
+          .journalWithoutCall()
+          .ifPresent(
+              journal ->
+                  tx.jobs().setJournal(buffer.jobId(), journal.toText(), checkpoint.owesCleanup()));
+    }
     return written.isEmpty() ? new SaveResult.Lost() : stored(tx, written.get());
   }
 

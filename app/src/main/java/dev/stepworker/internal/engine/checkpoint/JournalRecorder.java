@@ -39,7 +39,9 @@ public final class JournalRecorder {
     boolean needsUndo = step.undo().isPresent() && !(run != null && run.undoable());
     if (!begun || needsUndo || (run != null && run.outcome() != null)) {
       String key = StepRun.key(job.restarts(), buffer.position().visit());
-      buffer.record(buffer.journal().begun(step, key));
+      buffer.recordCall(buffer.journal().begun(step, key));
+    } else {
+      buffer.confirmCall();
     }
     if (needsUndo) {
       // If the worker dies in the call, only the database can tell that there is something to undo.
@@ -47,12 +49,17 @@ public final class JournalRecorder {
     }
   }
 
+  /** That call is not made after all, so there is nothing of it to undo. */
+  public void withdrawCall() {
+    buffer.journalWithoutCall().ifPresent(buffer::record);
+  }
+
   /** Notes how the step that the job stands at has ended. The job stays there. */
   public void endStep(StepOutcome outcome, @Nullable String error) {
     if (StepCursor.Approval.isAsked(buffer.position())) {
       buffer.addToLastCall(tx -> tx.approvals().withdraw(job.id()));
     }
-    StepRun.Items items = buffer.cursor(LoopCursor.class).map(JournalRecorder::items).orElse(null);
+    StepRun.Items items = buffer.cursor(LoopCursor.class).map(StepRun.Items::of).orElse(null);
     buffer.record(buffer.journal().ended(buffer.step(), outcome, error, items));
   }
 
@@ -123,10 +130,5 @@ public final class JournalRecorder {
               .formatted(lost.get(), lost.get()),
           false);
     }
-  }
-
-  private static StepRun.Items items(LoopCursor loop) {
-    return new StepRun.Items(
-        loop.done(), loop.failed(), 0, loop.total() == null ? loop.passed() : loop.total());
   }
 }

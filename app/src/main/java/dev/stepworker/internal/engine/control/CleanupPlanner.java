@@ -43,7 +43,7 @@ final class CleanupPlanner {
   Optional<PlannedChange> refuseIfUnderWay() {
     Cleanup cleanup = journal.cleanup();
     if (cleanup == null && job.position().isCleaningUp()) {
-      return refuse(new CleanupRefusal.UnderWay(id, JobState.FAILED));
+      return refuse(new CleanupRefusal.Unreadable(id));
     }
     return job.state().isUnfinished() && cleanup != null
         ? refuse(new CleanupRefusal.UnderWay(id, cleanup.heading().state()))
@@ -82,6 +82,13 @@ final class CleanupPlanner {
       return new PlannedChange.Refused(new CleanupRefusal.NothingToUndo());
     }
     return new PlannedChange.End(finisher -> finisher.abortAndUndo(tx, job, reason));
+  }
+
+  /** Empty unless the job is aborted, or is heading for that. */
+  Optional<String> earlierAbortReason() {
+    return job.state() == JobState.ABORTED
+        ? Optional.ofNullable(job.reason())
+        : Optional.ofNullable(journal.cleanup()).map(cleanup -> cleanup.heading().reason());
   }
 
   /** Empty unless the job has ended with a failed part, which this gives up. */

@@ -46,7 +46,7 @@ public final class ControlPlanner {
               () -> endIfUnfinished(finisher -> finisher.abort(tx, job, reason(abort.reason()))));
     } else if (control instanceof Control.AbortAndUndo abort) {
       return job.state().isUnfinished() || job.state() == JobState.ABORTED
-          ? unlessKeyIsTaken(cleanup.abortAndUndo(reason(abort.reason())))
+          ? unlessKeyIsTaken(cleanup.abortAndUndo(reasonToUndo(abort.reason())))
           : alreadyFinished();
     } else if (control instanceof Control.AbortWithoutCleanup abort) {
       return cleanup
@@ -87,6 +87,11 @@ public final class ControlPlanner {
 
   private String reason(String given) {
     return given.isBlank() ? "aborted by hand" : context.storable(given);
+  }
+
+  /** A job that has been aborted before keeps that reason, unless a new one is given. */
+  private String reasonToUndo(String given) {
+    return cleanup.earlierAbortReason().filter(earlier -> given.isBlank()).orElse(reason(given));
   }
 
   private PlannedChange endIfUnfinished(Consumer<JobFinisher> request) {
@@ -154,7 +159,8 @@ public final class ControlPlanner {
 
   private PlannedChange set(Control.Set set) {
     Instant at = set.now() ? context.now() : set.at();
-    if (at != null && job.state() == JobState.RUNNING) {
+    boolean putsOffCleanup = set.at() != null && job.position().isCleaningUp();
+    if (putsOffCleanup || (at != null && job.state() == JobState.RUNNING)) {
       return cleanup
           .refuseIfUnderWay()
           .orElse(new PlannedChange.Refused(new Refusal.MustPauseFirst(id)));

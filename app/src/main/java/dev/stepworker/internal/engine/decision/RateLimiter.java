@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine.decision;
 
 import dev.stepworker.api.Step;
+import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
 import dev.stepworker.internal.engine.core.EngineContext;
 
@@ -8,9 +9,12 @@ import dev.stepworker.internal.engine.core.EngineContext;
 public final class RateLimiter {
   private final EngineContext context;
   private final TurnDatabase database;
+  private final JournalRecorder recorder;
   private final String workflow;
 
-  public RateLimiter(EngineContext context, TurnDatabase database, String workflow) {
+  public RateLimiter(
+      EngineContext context, TurnDatabase database, JournalRecorder recorder, String workflow) {
+    this.recorder = recorder;
     this.context = context;
     this.database = database;
     this.workflow = workflow;
@@ -18,9 +22,11 @@ public final class RateLimiter {
 
   /** Counts the call that is about to be made, or ends the turn if the rate is used up. */
   public Decision takeCall(Step step) {
-    return step.rate().isEmpty() || context.hooks().takeCall(() -> count(step))
-        ? Decision.PROCEED
-        : new TurnEnd.MakesWay();
+    if (step.rate().isEmpty() || context.hooks().takeCall(() -> count(step))) {
+      return Decision.PROCEED;
+    }
+    recorder.withdrawCall();
+    return new TurnEnd.MakesWay();
   }
 
   private boolean count(Step step) {

@@ -45,7 +45,8 @@ public final class StepRunners {
     policy =
         new CheckpointPolicy(
             context, buffer, recorder, checkpointer, services.stopPolicy(), retries);
-    rate = new RateLimiter(context, services.database(), services.job().workflow().name());
+    rate =
+        new RateLimiter(context, services.database(), recorder, services.job().workflow().name());
     outcomes = new OutcomeHandler(context, buffer, recorder, retries, services.reporter().log());
   }
 

@@ -8,6 +8,8 @@ import dev.stepworker.api.OnError;
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Rule;
 import dev.stepworker.api.Source;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobState;
@@ -65,6 +67,33 @@ class CleanupUnderWayTest extends EndingsTestBase {
   }
 
   @Test
+  void aCleanupCanBeHurriedButNotPutOff() {
+    stopIn("f");
+    assertThat(refusal(new Control.Set(null, clock.instant().plus(DAY.multipliedBy(9)), false)))
+        .contains("cleaning up");
+    apply(new Control.Set(null, null, true));
+    turn();
+    assertThat(trace).containsExactly("f", "g");
+  }
+
+  @Test
+  void skippingFreesTheLockAndAnUndoAfterwardsWaitsForIt() {
+    define(Workflow.named("rival").lock("disk").step(Step.sleep("keep", DAY)));
+    stopIn("undo-b");
+    long rival = enqueue("rival");
+    tick();
+    apply(SKIP);
+    tick();
+    assertThat(job(rival).reason()).contains("sleeps");
+    apply(UNDO);
+    tick();
+    assertThat(trace).isEmpty();
+    clock.advance(DAY);
+    tick();
+    assertThat(trace).containsExactly("undo-b", "undo-a", "f", "g");
+  }
+
+  @Test
   void aCleanupThatItsWorkerLeftStillGoesBeforeUrgentJobs() {
     define("urgent", traced("urgent"));
     stopIn("f");
@@ -84,6 +113,16 @@ class CleanupUnderWayTest extends EndingsTestBase {
     apply(SKIP);
     assertThat(job(id).state()).isEqualTo(JobState.ABORTED);
     apply(new Control.Delete(false));
+  }
+
+  @Test
+  void undoingAnAbortedJobKeepsItsReasonAndEmitsNoSecondEvent() {
+    start(b().asLong());
+    resumeToEnd(new Control.Abort("wrong customer"));
+    resumeToEnd(UNDO);
+    assertThat(trace).containsExactly("undo-a", "f", "g");
+    assertThat(job(id).reason()).isEqualTo("wrong customer");
+    assertThat(events()).containsExactly("job.aborted b");
   }
 
   @Test

@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 
 /**
- * One job of a workflow with the steps a, b and c, which each have an undo, and the {@code finally}
- * steps f and g. A test brings its own b. The trace holds the calls of the clean-up.
+ * One job of a workflow with a lock, the steps a, b and c, which each have an undo, and the {@code
+ * finally} steps f and g. A test brings its own b. The trace holds the calls of the clean-up.
  */
 abstract class EndingsTestBase extends EngineTestBase {
   static final String SETTINGS = "host: here\nmax-crashes: 2\n";
@@ -84,7 +84,7 @@ abstract class EndingsTestBase extends EngineTestBase {
   }
 
   Workflow.Builder named() {
-    return Workflow.named("w").retry(Retry.defaults().maxAttempts(1));
+    return Workflow.named("w").lock("disk").retry(Retry.defaults().maxAttempts(1));
   }
 
   Workflow.Builder around(Step b) {
@@ -138,7 +138,7 @@ abstract class EndingsTestBase extends EngineTestBase {
     return control(id, control).refused().get(id);
   }
 
-  /** The job's events, oldest first, such as "job.failed b". */
+  /** The events of the job's ends, oldest first, such as "job.failed b". */
   List<String> events() {
     List<String> events = new ArrayList<>();
     for (EventView event : worker().events().recent(null, 1000)) {
@@ -146,6 +146,7 @@ abstract class EndingsTestBase extends EngineTestBase {
         events.add(event.name() + (job.get("step") == null ? "" : " " + job.get("step")));
       }
     }
+    events.removeIf(event -> event.startsWith("job.waiting"));
     Collections.reverse(events);
     return events;
   }
