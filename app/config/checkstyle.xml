@@ -6,6 +6,11 @@
   <module name="FileLength">
     <property name="max" value="450"/>
   </module>
+  <!-- Step's released methods must stay in one class, and most of its lines are their Javadoc. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="FileLength"/>
+    <property name="files" value="api[\\/]Step\.java"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>

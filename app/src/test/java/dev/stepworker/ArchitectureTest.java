@@ -93,6 +93,7 @@ class ArchitectureTest {
                   ".tick",
                   ".turn",
                   ".step",
+                  ".loop",
                   ".decision",
                   ".call",
                   ".cancel",

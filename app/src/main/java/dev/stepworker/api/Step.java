@@ -38,6 +38,10 @@ public final class Step {
     void run(Job job, Item item) throws Exception;
   }
 
+  private static final String WHILE_AND_PARALLEL =
+      "while cannot go with parallel, since it depends on the item before: remove one, or use"
+          + " filter";
+
   private final String name;
   private final StepOptions options;
 
@@ -344,6 +348,49 @@ public final class Step {
   }
 
   /**
+   * Runs up to so many of a loop's items at once, from 1 to 256. The default is 1. The body is then
+   * called from several threads, and each call sees the data as it was when the call began.
+   */
+  public Step parallel(int items) {
+    Require.that(items >= 1 && items <= 256, "parallel must be between 1 and 256, not " + items);
+    Require.that(items == 1 || options.repeatWhile == null, WHILE_AND_PARALLEL);
+    return changeLoop("parallel", step -> step.parallel = items);
+  }
+
+  public int parallel() {
+    return options.parallel;
+  }
+
+  /** Skips the items of a loop for which the CEL expression does not hold. */
+  public Step filter(String expression) {
+    return changeLoop("filter", step -> step.filter = new Guard.Cel(expression));
+  }
+
+  /**
+   * Skips the items of a loop for which the predicate does not hold. {@link Job#item} gives the
+   * item.
+   */
+  public Step filter(Predicate<Job> predicate) {
+    return changeLoop("filter", step -> step.filter = new Guard.Code(predicate));
+  }
+
+  public Optional<Guard> filter() {
+    return Optional.ofNullable(options.filter);
+  }
+
+  /**
+   * Keeps what each item sets out of the job's data, and puts it into a list of this name when the
+   * loop ends. Each entry has {@code item}, {@code outcome}, {@code data} and {@code error}.
+   */
+  public Step collect(String dataName) {
+    return changeLoop("collect", step -> step.collect = Require.name("a value", dataName));
+  }
+
+  public Optional<String> collect() {
+    return Optional.ofNullable(options.collect);
+  }
+
+  /**
    * What follows when the step fails, or in a loop, an item. The default is {@link OnError#STOP}.
    */
   public Step onError(OnError policy) {
@@ -356,12 +403,23 @@ public final class Step {
 
   /** Fails the job when a loop has recorded more failed items than this. No limit by default. */
   public Step maxFailed(int items) {
-    Require.that(
-        options.onError == OnError.CONTINUE,
-        "max-failed needs 'on-error: continue', as a loop otherwise stops at its first failed"
-            + " item");
+    requireGoingOn();
     return changeLoop(
         "max-failed", step -> step.maxFailed = Require.atLeast("max-failed", 0, items));
+  }
+
+  /**
+   * As {@link #maxFailed(int)}, for a percentage of the items that are not skipped. If their number
+   * is not known beforehand, it is tested when the loop ends.
+   */
+  public Step maxFailedPercent(double percent) {
+    requireGoingOn();
+    Require.that(percent >= 0 && percent <= 100, "max-failed must be between 0% and 100%");
+    return changeLoop("max-failed", step -> step.maxFailedPercent = percent);
+  }
+
+  public Optional<Double> maxFailedPercent() {
+    return Optional.ofNullable(options.maxFailedPercent);
   }
 
   public Optional<Integer> maxFailed() {
@@ -430,7 +488,15 @@ public final class Step {
     return change(change);
   }
 
+  private void requireGoingOn() {
+    Require.that(
+        options.onError == OnError.CONTINUE,
+        "max-failed needs 'on-error: continue', as a loop otherwise stops at its first failed"
+            + " item");
+  }
+
   private Step repeating(Guard guard) {
+    Require.that(options.parallel == 1, WHILE_AND_PARALLEL);
     options.requireCalls(
         "while", "a sleep cannot have while: exit 75 from a script to wait for something");
     return asLong().change(step -> step.repeatWhile = guard);

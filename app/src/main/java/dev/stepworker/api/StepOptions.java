@@ -28,6 +28,10 @@ final class StepOptions {
   List<String> renamedFrom = List.of();
   @Nullable Source source;
   int batch = 1;
+  int parallel = 1;
+  @Nullable Guard filter;
+  @Nullable String collect;
+  @Nullable Double maxFailedPercent;
   OnError onError = OnError.STOP;
   @Nullable Integer maxFailed;
   Step.@Nullable Work cleanup;
@@ -58,6 +62,10 @@ final class StepOptions {
     copy.renamedFrom = renamedFrom;
     copy.source = source;
     copy.batch = batch;
+    copy.parallel = parallel;
+    copy.filter = filter;
+    copy.collect = collect;
+    copy.maxFailedPercent = maxFailedPercent;
     copy.onError = onError;
     copy.maxFailed = maxFailed;
     copy.cleanup = cleanup;

@@ -10,8 +10,16 @@ import org.jspecify.annotations.Nullable;
  * @param done the items that succeeded
  * @param total null if unknown
  * @param worked the time spent on them, without the pauses between turns
+ * @param skipped the items that the loop's filter left out; they count in the total
  */
-public record Progress(long done, @Nullable Long total, long failed, Duration worked) {
+public record Progress(
+    long done, @Nullable Long total, long failed, Duration worked, long skipped) {
+
+  /** Without skipped items. */
+  public Progress(long done, @Nullable Long total, long failed, Duration worked) {
+    this(done, total, failed, worked, 0);
+  }
+
   /** Returns the items per second of working time, or empty until there is enough to measure. */
   public Optional<Double> rate() {
     return worked.isZero() || done + failed == 0
@@ -24,7 +32,7 @@ public record Progress(long done, @Nullable Long total, long failed, Duration wo
     if (total == null) {
       return Optional.empty();
     }
-    long left = Math.max(0, total - done - failed);
+    long left = Math.max(0, total - done - failed - skipped);
     return rate().map(rate -> Duration.ofMillis((long) (left * 1000.0 / rate)));
   }
 }

@@ -130,6 +130,14 @@ public abstract class EngineTestBase {
     }
   }
 
+  /** The next {@link #worker} is a new one, which loads the plugins again. */
+  protected void reopen() {
+    if (worker != null) {
+      worker.close();
+    }
+    worker = null;
+  }
+
   protected void plugin(Plugin plugin) {
     plugins.add(plugin);
     worker = null;

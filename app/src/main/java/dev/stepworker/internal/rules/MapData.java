@@ -11,8 +11,10 @@ import dev.stepworker.internal.value.Texts;
 import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Plain values as users' code sees them. The snapshot it starts from is never changed. */
@@ -28,11 +30,17 @@ public class MapData implements Data {
   private Map<String, @Nullable Object> values;
   private boolean shared = true;
   private boolean touched;
+  private final Set<String> written = new LinkedHashSet<>();
 
   public MapData(Map<String, @Nullable Object> snapshot, Finder finder) {
     this.finder = finder;
     start = snapshot;
     values = snapshot;
+  }
+
+  /** The names that were set or removed, whether or not that changed them. */
+  public Set<String> written() {
+    return Collections.unmodifiableSet(written);
   }
 
   public boolean isChanged() {
@@ -102,12 +110,15 @@ public class MapData implements Data {
 
   @Override
   public void setAll(Object more) {
-    writable().putAll(Json.object(Json.plain(more)));
+    Map<String, @Nullable Object> plain = Json.object(Json.plain(more));
+    writable().putAll(plain);
+    written.addAll(plain.keySet());
   }
 
   @Override
   public void remove(String name) {
     writable().remove(name);
+    written.add(name);
   }
 
   private Map<String, @Nullable Object> writable() {

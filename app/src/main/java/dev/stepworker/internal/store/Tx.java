@@ -16,6 +16,7 @@ import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.store.event.WaitIndexes;
 import dev.stepworker.internal.store.job.Approvals;
 import dev.stepworker.internal.store.job.CallParts;
+import dev.stepworker.internal.store.job.CollectedEntries;
 import dev.stepworker.internal.store.job.Dependencies;
 import dev.stepworker.internal.store.job.JobCorrections;
 import dev.stepworker.internal.store.job.JobEndings;
@@ -62,6 +63,10 @@ public final class Tx {
 
   public JobEndings endings() {
     return new JobEndings(sql);
+  }
+
+  public CollectedEntries collectedItems() {
+    return new CollectedEntries(sql);
   }
 
   public Jobs jobs() {

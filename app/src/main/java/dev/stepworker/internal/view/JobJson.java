@@ -57,6 +57,7 @@ public final class JobJson {
                     .put("done", progress.done())
                     .put("total", progress.total())
                     .put("failed", progress.failed())
+                    .put("skipped", progress.skipped())
                     .map())
         .put("failed_items", job.failedItems())
         .put("invoker", job.invoker())

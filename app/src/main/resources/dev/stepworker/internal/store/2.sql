@@ -158,3 +158,14 @@ create table freed_locks (
 
 -- The name of the own place in which the job has its turn; null in one of the machine's places.
 alter table jobs add column own_place text;
+
+alter table jobs add column progress_skipped {long};
+
+-- What each item of a loop with collect has come to, as JSON.
+create table collected_items (
+  job_id {long} not null references jobs (id) on delete cascade,
+  step {name} not null,
+  number {long} not null,
+  entry text not null,
+  primary key (job_id, step, number)
+) {strict};

@@ -12,6 +12,7 @@ import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.engine.checkpoint.CallChanges;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.checkpoint.DataWrites;
 import dev.stepworker.internal.engine.checkpoint.Effect;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
@@ -123,7 +124,8 @@ public final class CallContext implements StepContext {
         data.isChanged() ? Optional.of(data.toMap()) : Optional.empty(),
         List.copyOf(effects),
         records != null,
-        services.reporter().advancedSince(progressBefore));
+        services.reporter().advancedSince(progressBefore),
+        DataWrites.of(data.written(), data.toMap()));
   }
 
   CallResources resources() {
@@ -364,7 +366,7 @@ public final class CallContext implements StepContext {
     }
     // A loop's progress is its items.
     if (step.source().isEmpty()) {
-      services.reporter().progress(done, total, 0);
+      services.reporter().progress(done, total, 0, 0);
     }
   }
 

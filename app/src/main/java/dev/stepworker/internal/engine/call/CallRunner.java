@@ -8,6 +8,7 @@ import dev.stepworker.internal.engine.cancel.CallCanceller;
 import dev.stepworker.internal.engine.cancel.TurnCanceller;
 import dev.stepworker.internal.engine.checkpoint.CallChanges;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.outcome.Verdict;
@@ -16,6 +17,7 @@ import dev.stepworker.internal.value.Deadline;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,9 @@ public final class CallRunner {
   public interface Code<T> {
     T run(CallContext call) throws Exception;
   }
+
+  /** What a call starts from, and where its output goes. */
+  private record Setting(CallServices services, CheckpointBuffer.Snapshot start, JobLog log) {}
 
   private final CallServices services;
   private final CheckpointBuffer buffer;
@@ -47,14 +52,36 @@ public final class CallRunner {
 
   /** Calls the step's body: its script, its action or its Java code. */
   public CallResult<Verdict> body(Step step, @Nullable LoopItem item) throws Exception {
+    return body(step, item, ofTurn());
+  }
+
+  /**
+   * As {@link #body}, for a call that runs beside others, from any thread. It sees only {@code
+   * start} and the records that are stored, and its output reaches the log in one piece when it
+   * ends.
+   *
+   * @param name names the item in the log
+   */
+  public CallResult<Verdict> bodyBesideOthers(
+      Step step, LoopItem item, CheckpointBuffer.Snapshot start, Supplier<String> name)
+      throws Exception {
+    JobLog own = new JobLog(services.context());
+    try {
+      return body(
+          step, item, new Setting(services.withRecords(services.records().separate()), start, own));
+    } finally {
+      services.reporter().log().addWhole(() -> "step " + step.name() + ", " + name.get(), own);
+    }
+  }
+
+  private CallResult<Verdict> body(Step step, @Nullable LoopItem item, Setting setting)
+      throws Exception {
     services.context().hooks().calling(step.name(), item, item == null ? 0 : item.number());
-    return cancellable(
-        step,
-        item,
-        step.timeout(),
-        deadlineOf(step),
-        !(step.body() instanceof Body.Script),
-        call -> StepBody.run(step, call));
+    Deadline deadline = deadlineOf(step);
+    CallCanceller own =
+        new CallCanceller(step.timeout(), deadline, !(step.body() instanceof Body.Script));
+    return call(
+        setting, step, item, deadline, call -> canceller.run(own, () -> StepBody.run(step, call)));
   }
 
   /** Calls a workflow's {@code setup}, or a loop's {@code cleanup}. */
@@ -100,7 +127,7 @@ public final class CallRunner {
   /** Evaluates expressions. They have a time limit of their own, so this is never cancelled. */
   public <T> CallResult<T> evaluate(Step step, @Nullable LoopItem item, Code<T> code)
       throws Exception {
-    return call(step, item, deadlineOf(step), code);
+    return call(ofTurn(), step, item, deadlineOf(step), code);
   }
 
   private <T> CallResult<T> cancellable(
@@ -112,16 +139,21 @@ public final class CallRunner {
       Code<T> code)
       throws Exception {
     CallCanceller own = new CallCanceller(timeout, deadline, mayIgnoreInterrupt);
-    return call(step, item, deadline, call -> canceller.run(own, () -> code.run(call)));
+    return call(ofTurn(), step, item, deadline, call -> canceller.run(own, () -> code.run(call)));
+  }
+
+  private Setting ofTurn() {
+    return new Setting(services, buffer.snapshot(), services.reporter().log());
   }
 
   private <T> CallResult<T> call(
-      Step step, @Nullable LoopItem item, Deadline deadline, Code<T> code) throws Exception {
+      Setting setting, Step step, @Nullable LoopItem item, Deadline deadline, Code<T> code)
+      throws Exception {
     CallResources lent = resources.lend();
-    CallLog log = new CallLog(services.context().secrets(), services.reporter().log());
+    CallLog log = new CallLog(services.context().secrets(), setting.log());
     try {
       CallContext call =
-          new CallContext(services, buffer.snapshot(), step, item, deadline, lent, log);
+          new CallContext(setting.services(), setting.start(), step, item, deadline, lent, log);
       T value = code.run(call);
       return new CallResult<>(value, call.finish());
     } finally {

@@ -13,4 +13,8 @@ public record CallServices(
     ProgressReporter reporter,
     TurnDatabase database,
     TurnRecords records,
-    StopPolicy stopPolicy) {}
+    StopPolicy stopPolicy) {
+  CallServices withRecords(TurnRecords others) {
+    return new CallServices(context, job, reporter, database, others, stopPolicy);
+  }
+}

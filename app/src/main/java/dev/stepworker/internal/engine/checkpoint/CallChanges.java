@@ -15,4 +15,11 @@ public record CallChanges(
     Optional<Map<String, @Nullable Object>> data,
     List<Effect> effects,
     boolean usedRecords,
-    boolean advanced) {}
+    boolean advanced,
+    DataWrites writes) {
+
+  /** Changes that the engine has worked out, from a call's or by itself. */
+  public static CallChanges of(Optional<Map<String, @Nullable Object>> data, List<Effect> effects) {
+    return new CallChanges(data, effects, false, false, DataWrites.NONE);
+  }
+}

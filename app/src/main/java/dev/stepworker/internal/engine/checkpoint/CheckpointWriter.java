@@ -26,6 +26,7 @@ public final class CheckpointWriter {
   private final CheckpointBuffer buffer;
   private final ProgressReporter reporter;
   private boolean released;
+  private boolean besideCalls;
   private Optional<Claimer.Claim> next = Optional.empty();
 
   public CheckpointWriter(
@@ -43,6 +44,16 @@ public final class CheckpointWriter {
     this.claim = claim;
     this.buffer = buffer;
     this.reporter = reporter;
+  }
+
+  /** As {@link #save()}, but a request to pause does not end the turn. */
+  public SaveResult saveBesideCalls() {
+    besideCalls = true;
+    try {
+      return save();
+    } finally {
+      besideCalls = false;
+    }
   }
 
   /** Stores a checkpoint in the middle of the turn. */
@@ -182,6 +193,13 @@ public final class CheckpointWriter {
   }
 
   private SaveResult writeRow(Tx tx, Checkpoint checkpoint, boolean release) {
+    if (besideCalls) {
+      return tx.claims()
+          .saveBeforePause(checkpoint, owner.id())
+          .<SaveResult>map(
+              pausing -> pausing ? new SaveResult.PauseRequested() : new SaveResult.Stored())
+          .orElseGet(SaveResult.Lost::new);
+    }
     Optional<Checkpoint> written = tx.claims().save(checkpoint, owner.id(), release, context.now());
     if (checkpoint.turnResult() == null && written.map(Checkpoint::turnResult).isPresent()) {
       // A pause has ended the turn, before the call that this checkpoint announces.

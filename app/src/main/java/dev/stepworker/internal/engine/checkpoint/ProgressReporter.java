@@ -53,13 +53,14 @@ public final class ProgressReporter {
     return message;
   }
 
-  public synchronized void progress(long done, @Nullable Long total, long failed) {
+  public synchronized void progress(long done, @Nullable Long total, long failed, long skipped) {
     progress =
         new Progress(
             done,
             total,
             failed,
-            workedBefore.plus(context.stopwatch().read().minus(workingSince).abs()));
+            workedBefore.plus(context.stopwatch().read().minus(workingSince).abs()),
+            skipped);
     changed = true;
   }
 

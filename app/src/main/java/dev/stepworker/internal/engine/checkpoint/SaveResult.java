@@ -7,6 +7,9 @@ public sealed interface SaveResult {
   /** It is durable, and the turn goes on. */
   record Stored() implements SaveResult {}
 
+  /** It is durable. A person has asked for a pause, which waits for the calls that still run. */
+  record PauseRequested() implements SaveResult {}
+
   /** It is durable, and was the turn's last. A request to pause may have made it so. */
   record Ended(TurnResult result) implements SaveResult {}
 

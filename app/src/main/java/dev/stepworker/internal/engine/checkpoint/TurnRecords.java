@@ -14,10 +14,6 @@ import dev.stepworker.internal.records.RecordAccess;
 import dev.stepworker.internal.records.table.RecordTable;
 import dev.stepworker.internal.store.event.Origin;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,20 +23,27 @@ import org.jspecify.annotations.Nullable;
  * ones.
  */
 public final class TurnRecords {
-  private static final int MOST_IDS = 1024;
 
   private final EngineContext context;
-  private final TurnDatabase database;
+
   private final Origin origin;
-  private final Map<String, Deque<Long>> ids = new HashMap<>();
-  private final Map<String, Integer> used = new HashMap<>();
+  private final RecordIds ids;
   private @Nullable PendingChanges changes;
 
   /** {@code origin} is the cause that the events of these changes name. */
   public TurnRecords(EngineContext context, TurnDatabase database, Origin origin) {
+    this(context, origin, new RecordIds(context, database));
+  }
+
+  private TurnRecords(EngineContext context, Origin origin, RecordIds ids) {
     this.context = context;
-    this.database = database;
     this.origin = origin;
+    this.ids = ids;
+  }
+
+  /** For a call that runs beside others, and so must not see their changes. */
+  public TurnRecords separate() {
+    return new TurnRecords(context, origin, ids);
   }
 
   /** The last call's changes count. Without this, the next call that uses records drops them. */
@@ -86,7 +89,7 @@ public final class TurnRecords {
 
           @Override
           public long reserve(RecordTable table) {
-            return nextId(table);
+            return ids.next(table);
           }
 
           @Override
@@ -99,25 +102,5 @@ public final class TurnRecords {
                 tx -> change.accept(new ChangeApplier(table, context.tables().rows(tx), events)));
           }
         });
-  }
-
-  /**
-   * Reserves ids in growing blocks, so that many new records need few commits, and a single one
-   * wastes no id.
-   */
-  private long nextId(RecordTable table) {
-    Deque<Long> free = ids.computeIfAbsent(table.name(), name -> new ArrayDeque<>());
-    int count = used.merge(table.name(), 1, Integer::sum);
-    if (free.isEmpty()) {
-      free.addAll(
-          context
-              .hooks()
-              .reserve(
-                  Math.min((count + 3) / 4, MOST_IDS),
-                  wanted ->
-                      database.write(
-                          tx -> context.tables().rows(tx).locked(table).reserve(table, wanted))));
-    }
-    return free.removeFirst();
   }
 }

@@ -8,6 +8,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.reason.Refusal;
@@ -115,29 +116,16 @@ final class RestartPlanner {
         journal.cleanup() == null ? job.position() : journal.cleanup().heading().position();
     LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
     if (state != null && state.list().equals(list.get())) {
-      LoopCursor.Redo before = state.redo();
-      state =
-          state.with(
-              before == null
-                  ? new LoopCursor.Redo(0, true, null)
-                  : new LoopCursor.Redo(0, before.stays(), before.then()));
+      state = state.beginRedo();
     } else if (at.isUnderWay()) {
       return new PlannedChange.Refused(new Refusal.StepUnderWay(requireNonNull(at.step())));
     } else {
       long failed = requireNonNull(counts.get(list.get()));
-      // A job stores only the progress of its latest loop, which may be a different step. Its
-      // count of done items is used only if its count of failed items fits this loop.
-      Progress last = job.progress();
-      long done = last != null && last.failed() == failed ? last.done() : 0;
+      Optional<StepRun.Items> counted = journal.runOf(step(list.get())).map(StepRun::items);
+      long done = counted.map(StepRun.Items::done).orElseGet(() -> doneInFormatOne(failed));
       state =
-          new LoopCursor(
-              list.get(),
-              true,
-              null,
-              done,
-              failed,
-              done + failed,
-              new LoopCursor.Redo(0, false, at.step()));
+          LoopCursor.revisit(
+              list.get(), done, failed, counted.map(StepRun.Items::skipped).orElse(0L), at.step());
     }
     String cursor = state.toText();
     return new PlannedChange.Write(
@@ -152,6 +140,12 @@ final class RestartPlanner {
                   cursor,
                   context.now());
         });
+  }
+
+  /** Such a job has only the progress of its last loop, which may be another. */
+  private long doneInFormatOne(long failed) {
+    Progress last = job.progress();
+    return last != null && last.failed() == failed ? last.done() : 0;
   }
 
   private StartState startState() {

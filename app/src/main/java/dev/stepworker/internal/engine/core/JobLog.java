@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A running job's output on its way to the store, bounded in memory. Thread-safe. */
@@ -22,6 +23,9 @@ public final class JobLog {
   private long tailBytes;
   private boolean midLine;
   private @Nullable String heading;
+
+  /** Where a call's own log sends what comes after its end, such as a callback's lines. */
+  private @Nullable JobLog successor;
 
   public JobLog(EngineContext context) {
     this.context = context;
@@ -43,11 +47,36 @@ public final class JobLog {
 
   /** Takes a call's output, which is masked already. */
   public synchronized void addOutput(String text) {
+    if (successor != null) {
+      successor.addOutput(text);
+      return;
+    }
     if (heading != null) {
       append(note(context, heading));
       heading = null;
     }
     append(text);
+  }
+
+  /** Takes over all the output of a call that has had a log of its own, under this heading. */
+  public void addWhole(Supplier<String> title, JobLog own) {
+    List<JobLogs.Chunk> chunks;
+    synchronized (own) {
+      chunks = own.drain();
+      own.successor = this;
+    }
+    if (!chunks.isEmpty()) {
+      synchronized (this) {
+        addNote(title.get());
+        // The chunks stay as they are if one follows a gap. Otherwise many items share a chunk.
+        if (chunks.size() == 1) {
+          append(chunks.get(0).text());
+        } else {
+          seal();
+          chunks.forEach(this::keep);
+        }
+      }
+    }
   }
 
   public synchronized void endLine() {

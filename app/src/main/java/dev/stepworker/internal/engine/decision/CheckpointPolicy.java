@@ -6,6 +6,7 @@ import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.core.EngineContext;
 import java.time.Instant;
+import java.util.Optional;
 
 /**
  * Decides between two calls of a turn whether it goes on, and stores a checkpoint if one is due.
@@ -48,6 +49,19 @@ public final class CheckpointPolicy {
   /** As {@link #beforeCall}, but reading a loop's source does not use up that one call. */
   public Decision beforeReadingSource(Step step) {
     return decide(step, false);
+  }
+
+  /**
+   * For a loop that has made a call in this turn: how the turn must end, if it must. Stores
+   * nothing.
+   */
+  public Optional<TurnEnd> endOfTime() {
+    if (stopPolicy.mustStop()) {
+      return Optional.of(new TurnEnd.Stopped());
+    }
+    return stopPolicy.shareEnd().isReached()
+        ? Optional.of(new TurnEnd.MakesWay())
+        : Optional.empty();
   }
 
   private Decision decide(Step step, boolean again) {

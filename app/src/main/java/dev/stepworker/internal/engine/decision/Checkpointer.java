@@ -62,6 +62,20 @@ public final class Checkpointer {
   }
 
   /**
+   * Stores the work so far while other calls run. So a request to pause does not end the turn yet,
+   * and a refusal is left to the caller.
+   */
+  public synchronized SaveResult checkpointBesideCalls() {
+    try {
+      SaveResult saved = writer.saveBesideCalls();
+      ended = saved instanceof SaveResult.Lost;
+      return saved;
+    } catch (RuntimeException e) {
+      throw new StoreFailure(e);
+    }
+  }
+
+  /**
    * Stores the turn's last checkpoint, unless there has been one. If the job is sent on to its
    * clean-up or past a failed step, that is stored instead, and the turn has not ended.
    *
@@ -132,7 +146,8 @@ public final class Checkpointer {
   private TurnEnd endAfter(Throwable refusal) {
     buffer
         .cursor(LoopCursor.class)
-        .ifPresent(loop -> reporter.progress(loop.done(), loop.total(), loop.failed()));
+        .ifPresent(
+            loop -> reporter.progress(loop.done(), loop.total(), loop.failed(), loop.skipped()));
     Step step = buffer.step();
     // Losing a race for a record is nobody's fault, so the call is made again at no cost.
     if (refusal instanceof RecordConflict) {

@@ -68,7 +68,7 @@ public final class OutcomeHandler {
         .orElseGet(() -> notYet(step));
   }
 
-  private static TurnEnd notYet(Step step) {
+  public static TurnEnd notYet(Step step) {
     return new TurnEnd.NextTick(saidNotYet(step));
   }
 
@@ -79,17 +79,20 @@ public final class OutcomeHandler {
   private Decision repeat(Step step, boolean changed) {
     buffer.moveTo(buffer.position().repeated(changed));
     if (step.breaker() > 0 && buffer.position().idleRepeats() >= step.breaker()) {
-      return retries.failAttempt(
-          step,
-          "the circuit breaker tripped: "
-              + step.breaker()
-              + " repeats in a row changed neither data nor progress; suspend to wait for"
-              + " something, or set 'breaker' on the step");
+      return retries.failAttempt(step, breakerError(step));
     }
     return Decision.PROCEED;
   }
 
-  private TurnEnd suspend(Step step, Verdict verdict) {
+  public static String breakerError(Step step) {
+    return "the circuit breaker tripped: "
+        + step.breaker()
+        + " repeats in a row changed neither data nor progress; suspend to wait for something, or"
+        + " set 'breaker' on the step";
+  }
+
+  /** How long a call that said "not yet" is to wait. It changes nothing. */
+  public TurnEnd suspend(Step step, Verdict verdict) {
     Instant now = context.now();
     Duration delay = verdict.delay();
     Instant until = delay != null ? now.plus(delay) : verdict.until();

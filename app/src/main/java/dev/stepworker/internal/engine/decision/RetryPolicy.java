@@ -47,8 +47,7 @@ public final class RetryPolicy {
       // It was not the step's timeout that ended the call, although the error says so.
       return giveUp(step, buffer.position().error());
     }
-    return failAttempt(
-        step, error, thrown instanceof RetryLater later ? later.least() : Duration.ZERO);
+    return failAttempt(step, error, leastWait(thrown));
   }
 
   /**
@@ -59,7 +58,7 @@ public final class RetryPolicy {
     if (thrown instanceof CallCancelled && isOutOfTime()) {
       return giveUp(step, buffer.position().error());
     }
-    TurnEnd end = failAttempt(step, step.retry().orElse(workflow.retry()), error, Duration.ZERO);
+    TurnEnd end = failAttempt(step, retryOf(step), error, Duration.ZERO);
     return end instanceof TurnEnd.StepFailed failed ? jobFails(step, failed.error()) : end;
   }
 
@@ -83,7 +82,7 @@ public final class RetryPolicy {
 
   /** How many attempts the item that a loop stands at has left, the one under way included. */
   public int attemptsLeft(Step step) {
-    return step.retry().orElse(workflow.retry()).maxAttempts() - buffer.position().attempts();
+    return maxAttempts(step) - buffer.position().attempts();
   }
 
   /** Whether the job goes on if the step fails. In a loop, {@code on-error} is about the items. */
@@ -105,12 +104,45 @@ public final class RetryPolicy {
       return failStep(step, error);
     }
     buffer.moveTo(buffer.position().failed(error));
+    return retryAfter(step, retry, attempts, error, leastWait);
+  }
+
+  /**
+   * Notes in the log that an item has failed so many attempts, and gives the wait before its next.
+   */
+  public TurnEnd.Waits retryAfter(
+      Step loop, int attempts, String error, @Nullable Throwable thrown) {
+    return retryAfter(loop, retryOf(loop), attempts, error, leastWait(thrown));
+  }
+
+  private TurnEnd.Waits retryAfter(
+      Step step, Retry retry, int attempts, String error, Duration leastWait) {
     Duration backoff = Backoff.after(retry, attempts);
     Duration wait = leastWait.compareTo(backoff) > 0 ? leastWait : backoff;
     Instant due = GiveUpTime.cap(step, buffer.position(), context.now().plus(wait));
-    String count = "attempt " + attempts + " of " + retry.maxAttempts() + " failed";
+    String count = attemptFailed(retry, attempts);
     log.addNote("step " + step.name() + ": " + count + ": " + error);
     return new TurnEnd.Waits(WaitReason.RETRY, due, count);
+  }
+
+  public String attemptFailed(Step loop, int attempts) {
+    return attemptFailed(retryOf(loop), attempts);
+  }
+
+  private static String attemptFailed(Retry retry, int attempts) {
+    return "attempt " + attempts + " of " + retry.maxAttempts() + " failed";
+  }
+
+  public int maxAttempts(Step loop) {
+    return retryOf(loop).maxAttempts();
+  }
+
+  private Retry retryOf(Step step) {
+    return step.retry().orElse(workflow.retry());
+  }
+
+  private static Duration leastWait(@Nullable Throwable thrown) {
+    return thrown instanceof RetryLater later ? later.least() : Duration.ZERO;
   }
 
   /** Fails the step, whatever attempts it has left. */

@@ -28,7 +28,10 @@ public record StepRun(
   public record Items(long done, long failed, long skipped, long total) {
     public static Items of(LoopCursor loop) {
       return new Items(
-          loop.done(), loop.failed(), 0, loop.total() == null ? loop.passed() : loop.total());
+          loop.done(),
+          loop.failed(),
+          loop.skipped(),
+          loop.total() == null ? loop.taken() : loop.total());
     }
   }
 

@@ -8,6 +8,7 @@ import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.RateLimiter;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
+import dev.stepworker.internal.engine.decision.StepPhrases;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.position.LoopCursor;
 

@@ -5,6 +5,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallErrors;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.CallServices;
+import dev.stepworker.internal.engine.cancel.TurnCanceller;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
@@ -14,6 +15,7 @@ import dev.stepworker.internal.engine.decision.Checkpointer;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.RateLimiter;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
+import dev.stepworker.internal.engine.loop.LoopParts;
 
 /** Makes the runner for each step of a turn, and gives it just the parts that it needs. */
 public final class StepRunners {
@@ -21,7 +23,7 @@ public final class StepRunners {
   private final CheckpointBuffer buffer;
   private final JournalRecorder recorder;
   private final CallRunner calls;
-  private final CallErrors errors;
+  private final LoopParts loopParts;
   private final RetryPolicy retries;
   private final CheckpointPolicy policy;
   private final RateLimiter rate;
@@ -34,12 +36,13 @@ public final class StepRunners {
       CallRunner calls,
       CallErrors errors,
       RetryPolicy retries,
+      TurnCanceller canceller,
       Checkpointer checkpointer) {
     this.services = services;
     this.buffer = buffer;
     this.recorder = recorder;
     this.calls = calls;
-    this.errors = errors;
+
     this.retries = retries;
     EngineContext context = services.context();
     policy =
@@ -48,6 +51,18 @@ public final class StepRunners {
     rate =
         new RateLimiter(context, services.database(), recorder, services.job().workflow().name());
     outcomes = new OutcomeHandler(context, buffer, recorder, retries, services.reporter().log());
+    loopParts =
+        new LoopParts(
+            services,
+            buffer,
+            calls,
+            errors,
+            canceller,
+            checkpointer,
+            policy,
+            rate,
+            outcomes,
+            retries);
   }
 
   public StepRunner of(Step step) {
@@ -63,15 +78,7 @@ public final class StepRunners {
       return new ApprovalRunner(step, approval, services, buffer, calls, retries);
     }
     if (step.source().isPresent()) {
-      return new ForEachRunner(
-          step,
-          buffer,
-          recorder,
-          reporter,
-          calls,
-          policy,
-          new ItemReader(step, buffer, calls, services.database(), reporter),
-          new ItemRunner(step, context, buffer, reporter, calls, errors, rate, outcomes, retries));
+      return new ForEachRunner(step, loopParts, recorder);
     }
     return new BodyRunner(step, buffer, reporter, calls, policy, rate, outcomes, retries);
   }

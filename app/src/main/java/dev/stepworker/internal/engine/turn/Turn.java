@@ -115,7 +115,8 @@ public final class Turn {
         new CallServices(tick.context(), job, reporter, database, records, stopPolicy);
     CallRunner calls = new CallRunner(services, buffer, canceller, resources);
     StepRunners runners =
-        new StepRunners(services, buffer, recorder, calls, errors, retries, checkpointer);
+        new StepRunners(
+            services, buffer, recorder, calls, errors, retries, canceller, checkpointer);
     StepSequencer steps = new StepSequencer(buffer, recorder, calls, runners);
     CleanupSequencer cleanup = new CleanupSequencer(buffer, recorder, calls, runners);
     try {
@@ -214,6 +215,13 @@ public final class Turn {
    * no second call starts beside that one.
    */
   public synchronized void endWithoutCall() {
+    // Other items of a loop may still be running, and the turn's thread storing their results.
+    synchronized (buffer) {
+      storeEndWithoutCall();
+    }
+  }
+
+  private void storeEndWithoutCall() {
     if (!checkpointer.hasEnded()) {
       reporter
           .log()

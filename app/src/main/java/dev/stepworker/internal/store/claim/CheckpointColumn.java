@@ -31,6 +31,7 @@ enum CheckpointColumn {
   PROGRESS_DONE("bigint"),
   PROGRESS_TOTAL("bigint"),
   PROGRESS_FAILED("bigint"),
+  PROGRESS_SKIPPED("bigint"),
   PROGRESS_NANOS("bigint"),
   JOURNAL("text"),
   OWES_CLEANUP("bigint"),
@@ -92,6 +93,7 @@ enum CheckpointColumn {
       case PROGRESS_DONE -> progress == null ? null : progress.done();
       case PROGRESS_TOTAL -> progress == null ? null : progress.total();
       case PROGRESS_FAILED -> progress == null ? null : progress.failed();
+      case PROGRESS_SKIPPED -> progress == null ? null : progress.skipped();
       case PROGRESS_NANOS -> progress == null ? null : progress.worked().toNanos();
       case JOURNAL -> checkpoint.journal();
       case OWES_CLEANUP -> checkpoint.owesCleanup();

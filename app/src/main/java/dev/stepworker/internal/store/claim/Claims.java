@@ -190,6 +190,17 @@ public final class Claims {
     return Optional.of(stored);
   }
 
+  /**
+   * Stores a checkpoint in the middle of a turn, and gives whether the job is asked to pause. Gives
+   * nothing, and changes nothing, if the claim is lost.
+   */
+  public Optional<Boolean> saveBeforePause(Checkpoint checkpoint, long owner) {
+    if (write(checkpoint, owner, false, " and pausing = 0")) {
+      return Optional.of(false);
+    }
+    return write(checkpoint, owner, false, "") ? Optional.of(true) : Optional.empty();
+  }
+
   private boolean write(Checkpoint checkpoint, long owner, boolean release, String condition) {
     boolean last = checkpoint.turnResult() != null;
     List<@Nullable Object> values = new ArrayList<>(32);
@@ -215,13 +226,14 @@ public final class Claims {
     sql.createUpdate(
             """
                 update jobs set message = :message, progress_done = :done, progress_total = :total,
-                  progress_failed = :failed, progress_nanos = :nanos
+                  progress_failed = :failed, progress_skipped = :skipped, progress_nanos = :nanos
                 where id = :id and owner = :owner and state = 'running'
             """)
         .bind("message", message)
         .bind("done", progress == null ? null : progress.done())
         .bind("total", progress == null ? null : progress.total())
         .bind("failed", progress == null ? null : progress.failed())
+        .bind("skipped", progress == null ? null : progress.skipped())
         .bind("nanos", progress == null ? null : progress.worked().toNanos())
         .bind("id", id)
         .bind("owner", owner)

@@ -68,7 +68,7 @@ public record JobRow(
       """
       id, workflow, state, standing, priority, due_at, waits_for, owner, machine, pausing, crashes,
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
-      progress_done, progress_total, progress_failed, progress_nanos, created_at, last_turn_at,
+      progress_done, progress_total, progress_failed, progress_skipped, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
       give_up_from, give_up_at, locks, own_place
@@ -110,7 +110,8 @@ public record JobRow(
                 done,
                 longOrNull(row, "progress_total"),
                 row.getLong("progress_failed"),
-                Duration.ofNanos(row.getLong("progress_nanos"))),
+                Duration.ofNanos(row.getLong("progress_nanos")),
+                row.getLong("progress_skipped")),
         instant(row, "created_at"),
         instantOrNull(row, "last_turn_at"),
         instantOrNull(row, "finished_at"),

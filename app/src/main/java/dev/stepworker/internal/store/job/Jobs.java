@@ -31,8 +31,8 @@ public final class Jobs {
 
   private static final String TIME_FROM_NEXT_TURN = ", give_up_at = null, give_up_from = null ";
   private static final String NO_PROGRESS =
-      ", progress_done = null, progress_total = null, progress_failed = null, progress_nanos ="
-          + " null";
+      ", progress_skipped = null, progress_done = null, progress_total = null, progress_failed ="
+          + " null, progress_nanos = null";
 
   public static final String KEY_HOLDER =
       """

@@ -33,6 +33,11 @@ public record Position(
     return CLEAN_UP.equals(step);
   }
 
+  /** With the attempts and repeats of one of a loop's open items. */
+  public Position withTries(int failedAttempts, long repeated, @Nullable String cause) {
+    return new Position(step, visit, repeated, 0, failedAttempts, cause, since, cursor);
+  }
+
   public Position withError(String cause) {
     return new Position(step, visit, repeats, idleRepeats, attempts, cause, since, cursor);
   }

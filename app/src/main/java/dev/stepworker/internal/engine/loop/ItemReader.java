@@ -1,4 +1,4 @@
-package dev.stepworker.internal.engine.step;
+package dev.stepworker.internal.engine.loop;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Cursor;
@@ -11,6 +11,7 @@ import dev.stepworker.internal.engine.call.LoopItem;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
+import dev.stepworker.internal.engine.decision.StepPhrases;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.outcome.Verdict;
 import dev.stepworker.internal.sources.Sources;
@@ -29,9 +30,9 @@ import java.util.OptionalLong;
 import java.util.Set;
 
 /** Gives a loop its next item, a page at a time, from wherever its cursor says. */
-final class ItemReader {
+public final class ItemReader {
   /** The source is wrong in a way that no retry mends. */
-  static final class BadSource extends Exception {
+  public static final class BadSource extends Exception {
     private final BadInputException error;
 
     BadSource(BadInputException error) {
@@ -39,7 +40,7 @@ final class ItemReader {
       this.error = error;
     }
 
-    BadInputException error() {
+    public BadInputException error() {
       return error;
     }
   }
@@ -54,7 +55,7 @@ final class ItemReader {
   /** Empty for a source whose items are frozen when the loop begins. */
   private final Optional<Cursor> liveSource;
 
-  ItemReader(
+  public ItemReader(
       Step step,
       CheckpointBuffer buffer,
       CallRunner calls,
@@ -71,7 +72,7 @@ final class ItemReader {
   /**
    * Freezes or counts the items, and gives the loop's start. Empty if the source says "not yet".
    */
-  Optional<LoopCursor> open() throws Exception {
+  public Optional<LoopCursor> open() throws Exception {
     try {
       return liveSource.isPresent() ? Optional.of(count(liveSource.get())) : freeze();
     } catch (BadInputException e) {
@@ -108,6 +109,11 @@ final class ItemReader {
     }
   }
 
+  /** Whether {@link #current} can answer without reading from the source. */
+  boolean hasPage() {
+    return !page.isEmpty();
+  }
+
   void advance() {
     page.removeFirst();
   }
@@ -120,7 +126,7 @@ final class ItemReader {
           .map(ItemReader::again)
           .toList();
     }
-    long next = cursor.passed() + 1;
+    long next = cursor.taken() + 1;
     if (cursor.frozen()) {
       List<LoopItem> items =
           database
@@ -158,7 +164,7 @@ final class ItemReader {
                 + Texts.quote(String.valueOf(entry.position()))
                 + " twice, or none: each item needs its own");
       }
-      long number = cursor.passed() + 1 + items.size();
+      long number = cursor.taken() + 1 + items.size();
       Object value = Json.plain(entry.value());
       LoopItem.toJson(number, value);
       items.add(new LoopItem(number, entry.position(), value, null));

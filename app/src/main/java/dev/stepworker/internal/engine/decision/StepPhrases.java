@@ -1,4 +1,4 @@
-package dev.stepworker.internal.engine.step;
+package dev.stepworker.internal.engine.decision;
 
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
@@ -6,16 +6,16 @@ import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.reason.Remedy;
 
 /** What a runner says about its step, which depends on the job's clean-up. */
-final class StepPhrases {
+public final class StepPhrases {
   private StepPhrases() {}
 
   /** Heads the step's output in the log. */
-  static String title(Step step, CheckpointBuffer buffer) {
+  public static String title(Step step, CheckpointBuffer buffer) {
     return (buffer.position().isCleaningUp() ? "clean-up step " : "step ") + step.name();
   }
 
   /** The command that will begin the step afresh, once it has failed and the job has cleaned up. */
-  static String beginAgain(Step step, CheckpointBuffer buffer) {
+  public static String beginAgain(Step step, CheckpointBuffer buffer) {
     if (buffer.position().isCleaningUp()) {
       return new Remedy.Resume(buffer.jobId()).command();
     }

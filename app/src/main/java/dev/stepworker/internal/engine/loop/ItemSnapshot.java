@@ -1,4 +1,4 @@
-package dev.stepworker.internal.engine.step;
+package dev.stepworker.internal.engine.loop;
 
 import dev.stepworker.api.Data;
 import dev.stepworker.api.WorkerException;
@@ -83,7 +83,7 @@ final class ItemSnapshot implements ItemSink {
     }
     if (unstoredChars >= CHARS_PER_COMMIT) {
       store();
-      reporter.progress(0, count, 0);
+      reporter.progress(0, count, 0, 0);
     }
   }
 
