@@ -28,6 +28,9 @@
     <dt>Last turn</dt><dd>${r.words().time(job.lastTurnAt())}</dd>
   @endif
   <dt>Priority</dt><dd>${job.priority()}</dd>
+  @if(!job.locks().isEmpty())
+    <dt>Locks</dt><dd>${String.join(", ", job.locks())}</dd>
+  @endif
   @if(!job.tags().isEmpty())
     <dt>Tags</dt><dd>@for(String tag : job.tags())<a class="tag" href="${r.url("/jobs", "tag", tag)}">${tag}</a> @endfor</dd>
   @endif

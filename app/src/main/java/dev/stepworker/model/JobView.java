@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param approval the question that it waits on; null if there is none, or if it is decided
  * @param givesUpAt when its workflow's {@code give-up-after} fails it; null unless that time is
  *     running
+ * @param locks the names of its locks, whether it holds them now or not
  */
 public record JobView(
     long id,
@@ -54,7 +55,8 @@ public record JobView(
     @Nullable JobState ending,
     List<CleanupView> cleanup,
     @Nullable ApprovalView approval,
-    @Nullable Instant givesUpAt) {
+    @Nullable Instant givesUpAt,
+    List<String> locks) {
   /** A job without failed items. */
   public JobView(
       long id,
@@ -108,6 +110,7 @@ public record JobView(
         null,
         List.of(),
         null,
-        null);
+        null,
+        List.of());
   }
 }

@@ -80,6 +80,7 @@ final class Snapshot {
     parts.put("priority", (long) job.priority());
     parts.put("tags", job.tags());
     parts.put("key", job.key());
+    parts.put("locks", job.locks());
     parts.put("failed-items", failed);
     parts.put(
         "cleanup",

@@ -285,6 +285,7 @@ components:
         priority: {type: integer}
         tags: {type: array, items: {type: string}}
         key: {type: string, nullable: true}
+        locks: {type: array, items: {type: string}, description: The names of its locks.}
         scheduled_for: {type: string, format: date-time, nullable: true}
         attempts: {type: integer, description: The failed ones at this step.}
         message: {type: string, nullable: true}

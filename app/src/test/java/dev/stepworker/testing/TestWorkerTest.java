@@ -46,6 +46,22 @@ class TestWorkerTest {
   }
 
   @Test
+  void runToEndPassesALockFromJobToJob() {
+    Workflow workflow =
+        Workflow.named("w").lock("disk").step(Step.sleep("hold", Duration.ofHours(1))).build();
+    try (TestWorker worker = TestWorker.builder().workflow(workflow).open()) {
+      worker.enqueue(NewJob.of("w"));
+      worker.enqueue(NewJob.of("w"));
+      worker.enqueue(NewJob.of("w").priority(9));
+      Instant start = worker.clock().instant();
+      worker.runToEnd();
+      assertThat(worker.jobs())
+          .extracting(job -> Duration.between(start, job.finishedAt()).toHours())
+          .containsExactly(2L, 3L, 1L);
+    }
+  }
+
+  @Test
   void aTickGivesEachDueJobOneTurnByPriorityNewOnesToo() {
     List<String> trace = new ArrayList<>();
     try (TestWorker test =

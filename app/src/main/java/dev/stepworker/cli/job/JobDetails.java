@@ -78,6 +78,7 @@ final class JobDetails {
     fact("Priority", Integer.toString(job.priority()), Style.PLAIN);
     fact("Tags", String.join(", ", job.tags()), Style.PLAIN);
     fact("Key", job.key(), Style.PLAIN);
+    fact("Locks", String.join(", ", job.locks()), Style.PLAIN);
     fact("Scheduled", time(job.scheduledFor()), Style.PLAIN);
     fact(
         "Created",

@@ -44,6 +44,7 @@ public final class JobJson {
         .put("priority", job.priority())
         .put("tags", job.tags())
         .put("key", job.key())
+        .put("locks", job.locks())
         .time("scheduled_for", job.scheduledFor())
         .put("attempts", job.attempts())
         .put("message", job.message())

@@ -119,6 +119,7 @@ public final class JobFinisher {
   private boolean headFor(Tx tx, JobRow job, Cleanup cleanup) {
     Optional<Journal> journal = needs.journalWith(job, cleanup);
     if (journal.isPresent()) {
+      tx.lockWaiters().reconsider(job);
       tx.endings().sendToCleanup(job.id(), journal.get().toText(), context.now());
     } else {
       finish(tx, job, cleanup.heading(), null);

@@ -216,7 +216,8 @@ public final class JobQueries {
             steps.ending(),
             steps.cleanup(),
             explainer.approvalOf(job).orElse(null),
-            givesUpAt(job));
+            givesUpAt(job),
+            job.locks());
     return new ExplainedJob(view, hold.stream().toList());
   }
 

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Cause;
@@ -81,6 +83,7 @@ class LocksTest extends EngineTestBase {
     long raised = enqueue("a");
     tick();
     assertThat(started()).containsExactly(holder);
+    assertThat(job(oldest).locks()).containsExactly("disk");
     assertThat(worker().why(oldest))
         .containsExactly(
             new Cause(oldest, "lock", "the lock 'disk' is held by job " + holder, null, null));
@@ -154,6 +157,29 @@ class LocksTest extends EngineTestBase {
     abort.join();
     tick.join();
     assertThat(position(next)).isEqualTo("done");
+  }
+
+  @Test
+  void jobThatGivesUpWhileParkedRunsNothingWithoutItsLock() {
+    define(
+        locking("w", "disk")
+            .step(Step.longRunning("ask", job -> Outcome.suspend()))
+            .giveUpAfter(Duration.ofMinutes(10))
+            .onEnd(Step.instant("up", job -> trace.add("0"))));
+    define(holding("other", "disk"));
+    long id = enqueue("w");
+    tick();
+    control(id, new Control.AbortWithoutCleanup(""));
+    long other = enqueue("other");
+    tick();
+    control(id, new Control.Resume());
+    tick();
+    assertThat(job(id).reason()).contains("held by job " + other);
+    clock.advance(Duration.ofMinutes(11));
+    tick();
+    assertThat(started()).containsExactly(id, other);
+    tickAnHourLater();
+    assertThat(job(id).state()).isEqualTo(JobState.FAILED);
   }
 
   @Test
@@ -250,6 +276,41 @@ class LocksTest extends EngineTestBase {
         .forEach(CompletableFuture::join);
     assertThat(worker().jobs(JobFilter.all().state(JobState.DONE), 100)).hasSize(90);
     assertThat(most).hasValue(2);
+  }
+
+  @Test
+  void everyWayOfCreatingAJobWorksOutItsLocks() {
+    write("worker.yaml", "globals: {site: north}");
+    write(
+        "workflows/w.yaml",
+        """
+        inputs: {customer: string}
+        lock: ["${{ globals.site }}", "customer-${{ data.customer }}", north]
+        schedule: {cron: "* * * * *", with: {customer: cron}}
+        steps: [{name: hold, sleep: 1h}]
+        """);
+    write("events/placed.yaml", "fields: {}");
+    write(
+        "rules/start.yaml",
+        """
+        on: placed
+        then: [{uses: enqueue, with: {workflow: w, data: {customer: rule}}}]
+        """);
+    tick();
+    clock.advance(Duration.ofMinutes(1));
+    tick();
+    enqueue(NewJob.of("w").with(Map.of("customer", "java")));
+    enqueueRows("w", "{\"customer\": \"first\"}\n{\"customer\": \"second\"}\n");
+    worker().emit(NewEvent.of("placed"));
+    tick();
+    assertThat(worker().jobs(JobFilter.all().workflow("w"), 10))
+        .extracting(job -> String.join(" ", job.locks()))
+        .containsExactlyInAnyOrder(
+            "north customer-cron",
+            "north customer-java",
+            "north customer-first",
+            "north customer-second",
+            "north customer-rule");
   }
 
   @Test
