@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param givesUpAt when its workflow's {@code give-up-after} fails it; null unless that time is
  *     running
  * @param locks the names of its locks, whether it holds them now or not
+ * @param parent the job that started it with a {@code workflow} step; otherwise null
  */
 public record JobView(
     long id,
@@ -56,7 +57,8 @@ public record JobView(
     List<CleanupView> cleanup,
     @Nullable ApprovalView approval,
     @Nullable Instant givesUpAt,
-    List<String> locks) {
+    List<String> locks,
+    @Nullable Long parent) {
   /** A job without failed items. */
   public JobView(
       long id,
@@ -111,6 +113,7 @@ public record JobView(
         List.of(),
         null,
         null,
-        List.of());
+        List.of(),
+        null);
   }
 }

@@ -159,6 +159,23 @@ create table freed_locks (
 -- The name of the own place in which the job has its turn; null in one of the machine's places.
 alter table jobs add column own_place text;
 
+-- The job that started this one with a workflow step. No foreign key, since a child may outlast it.
+alter table jobs add column parent_id {long};
+
+-- Tells the parent's children apart: the run of its step, and in a loop the item's number.
+alter table jobs add column parent_slot {name};
+
+-- The ids from the first ancestor down to the parent, as in /3/17/.
+alter table jobs add column ancestors {name};
+
+-- 1 once the job has started a child.
+alter table jobs add column has_children integer not null default 0;
+
+create unique index jobs_children on jobs (parent_id, parent_slot) where parent_id is not null;
+
+-- A job's unfinished descendants are one range of this index.
+create index jobs_descendants on jobs (ancestors) where ancestors is not null and finished_at is null;
+
 alter table jobs add column progress_skipped {long};
 
 -- What each item of a loop with collect has come to, as JSON.

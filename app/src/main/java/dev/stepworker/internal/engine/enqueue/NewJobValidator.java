@@ -86,7 +86,8 @@ public final class NewJobValidator {
             job.after()),
         AwaitedEvents.of(workflow.steps()),
         List.of(),
-        new JobInsert.Provenance(invoker, null, Origin.NONE, null, null));
+        new JobInsert.Provenance(invoker, null, Origin.NONE, null, null),
+        null);
   }
 
   public static void checkTime(@Nullable Instant time) {

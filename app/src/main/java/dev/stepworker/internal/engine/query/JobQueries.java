@@ -217,7 +217,8 @@ public final class JobQueries {
             steps.cleanup(),
             explainer.approvalOf(job).orElse(null),
             givesUpAt(job),
-            job.locks());
+            job.locks(),
+            job.parent() == null ? null : Long.valueOf(job.parent().id()));
     return new ExplainedJob(view, hold.stream().toList());
   }
 

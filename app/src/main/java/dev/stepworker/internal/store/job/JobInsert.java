@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A checked job that is ready to be stored.
  *
  * @param awaits the events that its steps will wait for
+ * @param parent null unless it is a child job
  */
 public record JobInsert(
     String workflow,
@@ -19,7 +20,8 @@ public record JobInsert(
     Options options,
     List<String> awaits,
     List<String> locks,
-    Provenance provenance) {
+    Provenance provenance,
+    @Nullable ParentLink parent) {
   /** How the job queues. */
   public record Options(
       int priority,
@@ -43,15 +45,20 @@ public record JobInsert(
   }
 
   public JobInsert with(String otherTitle, String otherData) {
-    return new JobInsert(workflow, step, otherTitle, otherData, options, awaits, locks, provenance);
+    return new JobInsert(
+        workflow, step, otherTitle, otherData, options, awaits, locks, provenance, parent);
   }
 
   public JobInsert withLocks(List<String> names) {
-    return new JobInsert(workflow, step, title, data, options, awaits, names, provenance);
+    return new JobInsert(workflow, step, title, data, options, awaits, names, provenance, parent);
   }
 
   public JobInsert born(Provenance other) {
-    return new JobInsert(workflow, step, title, data, options, awaits, locks, other);
+    return new JobInsert(workflow, step, title, data, options, awaits, locks, other, parent);
+  }
+
+  public JobInsert asChild(ParentLink link) {
+    return new JobInsert(workflow, step, title, data, options, awaits, locks, provenance, link);
   }
 
   /** The job for one occurrence of a schedule. */

@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  *     unfinished
  * @param allowedTime as of its last turn; null if it has had none, or its workflow sets no limit
  * @param hasOwnPlace whether its latest turn began in an own place, and so used up no other
+ * @param parent null unless it is a child job
+ * @param hasChildren whether it has ever started a child
  */
 public record JobRow(
     long id,
@@ -61,7 +63,9 @@ public record JobRow(
     boolean owesCleanup,
     @Nullable AllowedTime allowedTime,
     List<String> locks,
-    boolean hasOwnPlace) {
+    boolean hasOwnPlace,
+    @Nullable ParentLink parent,
+    boolean hasChildren) {
 
   /** The columns that {@link #read} needs, in any order. */
   public static final String COLUMNS =
@@ -71,7 +75,7 @@ public record JobRow(
       progress_done, progress_total, progress_failed, progress_skipped, progress_nanos, created_at, last_turn_at,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
-      give_up_from, give_up_at, locks, own_place
+      give_up_from, give_up_at, locks, own_place, parent_slot, ancestors, has_children
       """
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
@@ -82,6 +86,7 @@ public record JobRow(
 
     Long done = longOrNull(row, "progress_done");
     Instant giveUpAt = instantOrNull(row, "give_up_at");
+    String ancestors = row.getString("ancestors");
     return new JobRow(
         row.getLong("id"),
         row.getString("workflow"),
@@ -132,7 +137,16 @@ public record JobRow(
         flag(row, "owes_cleanup"),
         giveUpAt == null ? null : new AllowedTime(instant(row, "give_up_from"), giveUpAt),
         row.getString("locks").lines().toList(),
-        row.getString("own_place") != null);
+        row.getString("own_place") != null,
+        ancestors == null
+            ? null
+            : new ParentLink(ParentLink.parseAncestors(ancestors), row.getString("parent_slot")),
+        flag(row, "has_children"));
+  }
+
+  /** The ids from its first ancestor down to its parent. Empty unless it is a child job. */
+  public List<Long> ancestors() {
+    return parent == null ? List.of() : parent.ancestors();
   }
 
   /** The origin to give the jobs and events that this job creates. */

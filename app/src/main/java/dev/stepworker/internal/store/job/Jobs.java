@@ -49,7 +49,9 @@ public final class Jobs {
   private static final String INSERT =
       Sql.insert(
               "jobs",
-              SHARED_COLUMNS + ", title, data, input, locks, job_key, key_until, event, debounce")
+              SHARED_COLUMNS
+                  + ", title, data, input, locks, job_key, key_until, event, debounce"
+                  + ", parent_id, parent_slot, ancestors")
           + " returning id";
 
   private final Sql sql;
@@ -62,6 +64,7 @@ public final class Jobs {
   public long create(JobInsert insert, Instant now) {
     JobInsert.Options options = insert.options();
     JobInsert.Provenance provenance = insert.provenance();
+    ParentLink parent = insert.parent();
     Dependencies dependencies = new Dependencies(sql);
     Map<Long, Boolean> met = new LinkedHashMap<>();
     options.after().stream()
@@ -98,6 +101,9 @@ public final class Jobs {
             .bind("key_until", options.keyFor() == null ? null : now.plus(options.keyFor()))
             .bind("event", LargeTexts.inRow(LargeTexts.EVENT, provenance.event()))
             .bind("debounce", provenance.debounce())
+            .bind("parent_id", parent == null ? null : Long.valueOf(parent.id()))
+            .bind("parent_slot", parent == null ? null : parent.slot())
+            .bind("ancestors", parent == null ? null : parent.path())
             .map(NUMBER)
             .one();
     new LargeTexts(sql).keep(id, LargeTexts.INPUT, insert.data());
