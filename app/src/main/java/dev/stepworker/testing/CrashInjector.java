@@ -177,6 +177,11 @@ final class CrashInjector implements EngineHooks {
   }
 
   @Override
+  public synchronized boolean callsItemsInOrder() {
+    return driven;
+  }
+
+  @Override
   public boolean takeCall(BooleanSupplier take) {
     synchronized (this) {
       if (crashesAtNextCheckpoint()) {

@@ -49,6 +49,11 @@ public final class JournalRecorder {
     }
   }
 
+  /** Nothing can keep that call from beginning now. */
+  public void confirmCall() {
+    buffer.confirmCall();
+  }
+
   /** That call is not made after all, so there is nothing of it to undo. */
   public void withdrawCall() {
     buffer.journalWithoutCall().ifPresent(buffer::record);

@@ -40,6 +40,11 @@ public interface EngineHooks {
     return true;
   }
 
+  /** Whether a loop's open items are called one after the other, so that every run is the same. */
+  default boolean callsItemsInOrder() {
+    return false;
+  }
+
   default boolean prunes() {
     return true;
   }

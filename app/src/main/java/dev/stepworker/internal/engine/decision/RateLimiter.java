@@ -23,6 +23,7 @@ public final class RateLimiter {
   /** Counts the call that is about to be made, or ends the turn if the rate is used up. */
   public Decision takeCall(Step step) {
     if (step.rate().isEmpty() || context.hooks().takeCall(() -> count(step))) {
+      recorder.confirmCall();
       return Decision.PROCEED;
     }
     recorder.withdrawCall();

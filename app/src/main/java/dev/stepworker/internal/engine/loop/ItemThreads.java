@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -41,11 +42,14 @@ final class ItemThreads implements AutoCloseable {
   private final Step step;
   private final CallRunner calls;
   private final TurnCanceller canceller;
+  private final Executor executor;
   private final Set<Long> running = new HashSet<>();
   private final BlockingQueue<Finished> finished = new LinkedBlockingQueue<>();
   private final ExecutorService threads = Executors.newCachedThreadPool(ItemThreads::newThread);
 
-  ItemThreads(Step step, CallRunner calls, TurnCanceller canceller) {
+  /** With {@code inOrder}, each call is made at once on the turn's own thread. */
+  ItemThreads(Step step, CallRunner calls, TurnCanceller canceller, boolean inOrder) {
+    executor = inOrder ? Runnable::run : threads;
     this.step = step;
     this.calls = calls;
     this.canceller = canceller;
@@ -79,7 +83,7 @@ final class ItemThreads implements AutoCloseable {
             data,
             job.journal());
     LoopItem loopItem = new LoopItem(item.number(), item.position(), item.value(), null);
-    threads.execute(
+    executor.execute(
         () -> {
           try {
             finished.add(new Returned(item, calls.bodyBesideOthers(step, loopItem, own, name)));

@@ -79,7 +79,12 @@ final class ParallelItems implements ItemLoop {
     LoopCommits commits =
         new LoopCommits(
             step, buffer, recorder, parts.checkpointer(), parts.canceller(), this::failAttempt);
-    try (ItemThreads threads = new ItemThreads(step, parts.calls(), parts.canceller())) {
+    try (ItemThreads threads =
+        new ItemThreads(
+            step,
+            parts.calls(),
+            parts.canceller(),
+            parts.services().context().hooks().callsItemsInOrder())) {
       for (boolean more = true; more && !commits.isTurnOver(); ) {
         boolean took = take(commits, inherited);
         inherited = took ? OpenItem.Tries.NONE : inherited;
