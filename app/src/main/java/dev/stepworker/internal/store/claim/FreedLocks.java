@@ -19,7 +19,7 @@ import java.util.Objects;
  */
 public final class FreedLocks {
   /** Gives null if there are none. */
-  static final String ANY = "select max(id) from freed_locks";
+  static final String ANY = "select id from freed_locks order by id desc limit 1";
 
   private static final int MOST_TAKEN = 1000;
 

@@ -20,9 +20,10 @@ public final class LockWaiters {
   public static final String GROUPS =
       """
       with recursive found (lane) as (
-        select max(awaited_lane) from jobs where awaited_lock = :name
+        select (select awaited_lane from jobs where awaited_lock = :name order by awaited_lane desc limit 1)
         union all
-        select (select max(awaited_lane) from jobs where awaited_lock = :name and awaited_lane < found.lane)
+        select (select awaited_lane from jobs where awaited_lock = :name and awaited_lane < found.lane
+          order by awaited_lane desc limit 1)
         from found where found.lane is not null)
       select lane from found where lane is not null
       """;

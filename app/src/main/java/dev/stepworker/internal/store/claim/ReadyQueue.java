@@ -22,14 +22,16 @@ public final class ReadyQueue {
   /**
    * Finds each group's key, in the column {@code lane}, with one seek in the index. It goes
    * backwards, because PostgreSQL keeps the entries of claimed jobs at the front of each group
-   * until a vacuum.
+   * until a vacuum. For {@code max(lane)} it would read all ready jobs whenever its statistics say
+   * that there are none.
    */
   public static final String ALL =
       """
       with recursive found (lane) as (
-        select max(lane) from jobs where lane is not null
+        select (select lane from jobs where lane is not null order by lane desc limit 1)
         union all
-        select (select max(lane) from jobs where lane < found.lane) from found where lane is not null)
+        select (select lane from jobs where lane < found.lane order by lane desc limit 1)
+        from found where lane is not null)
       select lane from found where lane is not null
       """;
 
