@@ -13,11 +13,22 @@ public interface Body {
   /** A script for the step's shell. */
   record Script(String text) implements Body {}
 
+  /** The instant steps that a loop runs for each item, as one call. */
+  record Steps(List<Step> steps) implements Body {}
+
   /** A wait. The duration is text such as {@code 5m}, and may hold expressions. */
   record Sleep(String duration) implements Body {}
 
   /** An action, by name, with its parameters. */
   record Uses(String action, Map<String, @Nullable Object> with) implements Body {}
+
+  /**
+   * A child job, which the step starts and waits for.
+   *
+   * @param workflow its workflow's name, which may hold expressions
+   * @param with its inputs, whose texts may hold expressions
+   */
+  record Child(String workflow, Map<String, @Nullable Object> with) implements Body {}
 
   /**
    * A wait for an event.

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a loop's items come from. Texts may hold expressions, and relative paths start at the
  * workflow's folder. Files, lines, rows of files, a command's output and lists are frozen when the
- * step starts; SQL rows, records and cursors are read as the loop goes. Later releases may add
- * kinds.
+ * step starts; ranges, SQL rows, records and cursors are read as the loop goes. Later releases may
+ * add kinds.
  */
 public interface Source {
   /** The absolute paths of all regular files in a folder, at any depth, sorted. */
@@ -64,6 +64,22 @@ public interface Source {
   /** The elements of the list that an expression gives, such as <code>${{ data.ids }}</code>. */
   static Source list(String expression) {
     return new Elements(expression);
+  }
+
+  /** The whole numbers from one to the other, both included. None if {@code to} is smaller. */
+  static Source range(long from, long to) {
+    return range(from, to, 1);
+  }
+
+  /** As {@link #range(long, long)}, in steps of {@code by}. A negative one counts down. */
+  static Source range(long from, long to, long by) {
+    Require.that(by != 0, "by must not be 0: use 1 to count up, or -1 to count down");
+    return range(Long.toString(from), Long.toString(to), Long.toString(by));
+  }
+
+  /** As {@link #range(long, long, long)}, with texts that may hold expressions. */
+  static Source range(String from, String to, String by) {
+    return new Range(from, to, by);
   }
 
   /** Rows of a database that the settings name, paged by columns that are unique together. */
@@ -121,6 +137,9 @@ public interface Source {
 
   /** Made by {@link #list}. */
   record Elements(Object listOrExpression) implements Source {}
+
+  /** Made by {@link #range}. */
+  record Range(String from, String to, String by) implements Source {}
 
   /** Made by {@link #sql}. */
   record Query(

@@ -90,10 +90,37 @@ public final class Step {
             Collections.unmodifiableMap(new LinkedHashMap<>(with))));
   }
 
+  /**
+   * A long step that starts a job of another workflow, and waits for it. Its result is that job's
+   * final data. If the child fails, is aborted or is deleted, the step fails without retries. With
+   * {@link #forEach(Source)} each item gets a child, and {@link #parallel(int)} limits how many are
+   * unfinished at a time.
+   *
+   * @param workflow the child's workflow. The name may hold expressions
+   * @param with the child's inputs, whose texts may hold expressions
+   */
+  public static Step workflow(
+      String name, String workflow, Map<String, ? extends @Nullable Object> with) {
+    String child = workflow.contains("${{") ? workflow : Require.name("a workflow", workflow);
+    return create(
+            name, new Body.Child(child, Collections.unmodifiableMap(new LinkedHashMap<>(with))))
+        .asLong();
+  }
+
   /** A loop: a long step that runs {@code work} for each item, and keeps its place. */
   public static Step forEach(String name, Source source, ItemWork work) {
     requireNonNull(work);
     return instant(name, job -> work.run(job, job.item())).forEach(source);
+  }
+
+  /**
+   * A loop that runs several instant steps for each item. Together they are one call: later ones
+   * see what earlier ones have set, and a repeat or a retry starts again at the first. This is
+   * {@code do} in YAML.
+   */
+  public static Step eachDoes(String name, Source source, Step... steps) {
+    Require.that(steps.length > 0, "do has no steps: add at least one");
+    return create(name, new Body.Steps(List.of(steps))).forEach(source);
   }
 
   /**
@@ -354,11 +381,25 @@ public final class Step {
   public Step parallel(int items) {
     Require.that(items >= 1 && items <= 256, "parallel must be between 1 and 256, not " + items);
     Require.that(items == 1 || options.repeatWhile == null, WHILE_AND_PARALLEL);
-    return changeLoop("parallel", step -> step.parallel = items);
+    return changeLoop("parallel", step -> step.setParallel(items, false));
   }
 
   public int parallel() {
     return options.parallel;
+  }
+
+  /**
+   * As {@link #parallel(int)}, with one item for each core of this machine. This is {@code
+   * parallel: cores} in YAML.
+   */
+  public Step onAllCores() {
+    Require.that(options.repeatWhile == null, WHILE_AND_PARALLEL);
+    int cores = Math.min(Runtime.getRuntime().availableProcessors(), 256);
+    return changeLoop("parallel", step -> step.setParallel(cores, true));
+  }
+
+  public boolean isOnAllCores() {
+    return options.onAllCores;
   }
 
   /** Skips the items of a loop for which the CEL expression does not hold. */
@@ -405,7 +446,7 @@ public final class Step {
   public Step maxFailed(int items) {
     requireGoingOn();
     return changeLoop(
-        "max-failed", step -> step.maxFailed = Require.atLeast("max-failed", 0, items));
+        "max-failed", step -> step.setMaxFailed(Require.atLeast("max-failed", 0, items), null));
   }
 
   /**
@@ -415,7 +456,7 @@ public final class Step {
   public Step maxFailedPercent(double percent) {
     requireGoingOn();
     Require.that(percent >= 0 && percent <= 100, "max-failed must be between 0% and 100%");
-    return changeLoop("max-failed", step -> step.maxFailedPercent = percent);
+    return changeLoop("max-failed", step -> step.setMaxFailed(null, percent));
   }
 
   public Optional<Double> maxFailedPercent() {
@@ -447,7 +488,7 @@ public final class Step {
     return Optional.ofNullable(options.cleanup);
   }
 
-  /** Keeps an action's result, an event's fields or a decision in the data, under this name. */
+  /** Keeps an action's result, an event's fields, a decision or a child's data under this name. */
   public Step saveAs(String dataName) {
     options.requireResult();
     return change(step -> step.saveAs = Require.name("a value", dataName));
@@ -496,7 +537,11 @@ public final class Step {
   }
 
   private Step repeating(Guard guard) {
-    Require.that(options.parallel == 1, WHILE_AND_PARALLEL);
+    Require.that(options.parallel == 1 && !options.onAllCores, WHILE_AND_PARALLEL);
+    Require.that(
+        !(options.body instanceof Body.Child) || options.source != null,
+        "a workflow step starts one child, so it can have while only with for-each: repeat inside"
+            + " the child instead");
     options.requireCalls(
         "while", "a sleep cannot have while: exit 75 from a script to wait for something");
     return asLong().change(step -> step.repeatWhile = guard);

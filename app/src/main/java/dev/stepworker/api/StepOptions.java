@@ -29,6 +29,7 @@ final class StepOptions {
   @Nullable Source source;
   int batch = 1;
   int parallel = 1;
+  boolean onAllCores;
   @Nullable Guard filter;
   @Nullable String collect;
   @Nullable Double maxFailedPercent;
@@ -63,6 +64,7 @@ final class StepOptions {
     copy.source = source;
     copy.batch = batch;
     copy.parallel = parallel;
+    copy.onAllCores = onAllCores;
     copy.filter = filter;
     copy.collect = collect;
     copy.maxFailedPercent = maxFailedPercent;
@@ -88,6 +90,17 @@ final class StepOptions {
     }
   }
 
+  void setParallel(int items, boolean oneForEachCore) {
+    parallel = items;
+    onAllCores = oneForEachCore;
+  }
+
+  /** A loop has one limit, so each kind replaces the other. */
+  void setMaxFailed(@Nullable Integer items, @Nullable Double percent) {
+    maxFailed = items;
+    maxFailedPercent = percent;
+  }
+
   void setExitCodes(Set<Integer> done, Set<Integer> fail) {
     Require.that(body instanceof Body.Script, "exit-codes is for a step that has 'run': remove it");
     Require.exitCodes(done, fail);
@@ -97,9 +110,12 @@ final class StepOptions {
 
   void requireResult() {
     Require.that(
-        body instanceof Body.Uses || body instanceof Body.WaitFor || body instanceof Body.Approve,
-        "save-as needs 'uses', 'wait-for' or 'approve': a script writes name=value lines to"
-            + " $WORKER_OUTPUT instead");
+        body instanceof Body.Uses
+            || body instanceof Body.WaitFor
+            || body instanceof Body.Approve
+            || body instanceof Body.Child,
+        "save-as needs 'uses', 'workflow', 'wait-for' or 'approve': a script writes name=value"
+            + " lines to $WORKER_OUTPUT instead");
   }
 
   /** Refuses an option for a step that only waits. */
@@ -120,6 +136,9 @@ final class StepOptions {
     Require.that(
         !(body instanceof Body.Approve),
         what + " runs at once, so it cannot be an approval: ask in an earlier step");
+    Require.that(
+        !(body instanceof Body.Child),
+        what + " runs at once, so it cannot wait for a child job: use the action enqueue");
     Require.that(
         !isLong,
         what

@@ -1,6 +1,7 @@
 package dev.stepworker.cli.definition;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
@@ -20,6 +21,7 @@ import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -124,9 +126,22 @@ public final class WorkflowsCommand extends ShowingCommand {
 
   private static String kind(Workflow workflow, Step step) {
     if (workflow.steps().contains(step)) {
-      return step.isLong() ? "long" : "instant";
+      String width = step.parallel() > 1 ? ", " + step.parallel() + " at once" : "";
+      String kind = step.isLong() ? "long" : "instant";
+      return childWorkflow(step).map(child -> "starts " + child).orElse(kind) + width;
+    }
+    for (Step loop : workflow.steps()) {
+      if (AllSteps.inside(loop).contains(step)) {
+        return "in " + loop.name();
+      }
     }
     return workflow.onEnd().contains(step) ? "finally" : "undo";
+  }
+
+  private static Optional<String> childWorkflow(Step step) {
+    return step.body() instanceof Body.Child child
+        ? Optional.of(child.workflow())
+        : Optional.empty();
   }
 
   private static @Nullable String rate(Step step) {
@@ -159,6 +174,9 @@ public final class WorkflowsCommand extends ShowingCommand {
         .put("long", step.isLong())
         .put("rate", rate(step))
         .put("undo", step.undo().map(Step::name).orElse(null))
+        .put("workflow", childWorkflow(step).orElse(null))
+        .put("parallel", step.parallel())
+        .put("do", AllSteps.inside(step).stream().map(Step::name).toList())
         .map();
   }
 }

@@ -8,6 +8,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.expression.Typing;
 import dev.stepworker.internal.expression.core.Shape;
+import dev.stepworker.internal.value.AllSteps;
 import dev.stepworker.internal.value.FieldTypes;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -15,6 +16,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Checks steps in their order, following what they are known to put into the data. */
 final class StepTyping {
@@ -77,15 +79,17 @@ final class StepTyping {
     }
     if (step.source().isPresent() || step.repeatWhile().isPresent()) {
       // The step is called several times, and its later calls see what its earlier ones have set.
-      forgetWhatItSets(step);
-      step.saveAs().ifPresent(name -> data.put(name, Shape.ANY));
+      forgetWithResult(step);
     }
     Typing typing = typing();
     checker.templates(
         List.of(step.env(), step.dir(), step.source().map(StepTyping::texts)), typing);
-    if (step.repeatWhile().orElse(null) instanceof Guard.Cel cel) {
-      checker.condition(cel.expression(), typing);
+    for (Optional<Guard> guard : List.of(step.filter(), step.repeatWhile())) {
+      if (guard.orElse(null) instanceof Guard.Cel cel) {
+        checker.condition(cel.expression(), typing);
+      }
     }
+    AllSteps.inside(step).forEach(inner -> step(checker, inner));
     Shape result = Shape.ANY;
     if (step.body() instanceof Body.Sleep sleep) {
       checker.templates(sleep.duration(), typing);
@@ -94,6 +98,8 @@ final class StepTyping {
       if (step.saveAs().isPresent()) {
         result = definitions.action(uses.action()).result().map(shapes::of).orElse(Shape.ANY);
       }
+    } else if (step.body() instanceof Body.Child child) {
+      checker.templates(List.of(child.workflow(), child.with()), typing);
     } else if (step.body() instanceof Body.Approve approval) {
       checker.templates(approval.prompt(), typing);
       result = shapes.decision(approval.fields());
@@ -113,13 +119,21 @@ final class StepTyping {
                   && !references.containsKey(name));
       data.put(name, sure ? result : Shape.ANY);
     }
+    step.collect().ifPresent(name -> data.put(name, Shape.ANY));
     data.forEach((name, shape) -> always.merge(name, shape, (a, b) -> a.equals(b) ? a : Shape.ANY));
     return true;
   }
 
+  private void forgetWithResult(Step step) {
+    forgetWhatItSets(step);
+    step.saveAs().ifPresent(name -> data.put(name, Shape.ANY));
+  }
+
   private void forgetWhatItSets(Step step) {
     Body body = step.body();
-    if (body instanceof Body.Uses uses) {
+    if (body instanceof Body.Steps inner) {
+      inner.steps().forEach(this::forgetWithResult);
+    } else if (body instanceof Body.Uses uses) {
       if (uses.action().equals("set")) {
         uses.with().keySet().forEach(name -> data.put(name, Shape.ANY));
       }
@@ -127,6 +141,7 @@ final class StepTyping {
         ? script.text().contains("WORKER_OUTPUT")
         : !(body instanceof Body.Sleep
             || body instanceof Body.WaitFor
+            || body instanceof Body.Child
             || body instanceof Body.Approve)) {
       data.replaceAll(
           (name, shape) ->
@@ -147,6 +162,8 @@ final class StepTyping {
       return List.of(csv.file());
     } else if (source instanceof Source.Elements elements) {
       return List.of(elements.listOrExpression());
+    } else if (source instanceof Source.Range range) {
+      return List.of(range.from(), range.to(), range.by());
     } else if (source instanceof Source.Stored stored) {
       return List.of(stored.type(), stored.where());
     }

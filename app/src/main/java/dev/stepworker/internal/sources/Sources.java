@@ -40,6 +40,9 @@ public final class Sources {
     if (source instanceof Source.Stored stored) {
       return Optional.of(new RecordCursor(stored));
     }
+    if (source instanceof Source.Range range) {
+      return Optional.of(new RangeCursor(range));
+    }
     return source instanceof Cursor cursor ? Optional.of(cursor) : Optional.empty();
   }
 

@@ -55,14 +55,17 @@ public final class DraftLoader {
                 rule.title(),
                 rule.debounce().orElse(""),
                 values(rule.when()),
-                AllSteps.of(rule).stream()
-                    .map(
-                        step ->
-                            step.body() instanceof Body.Uses uses
-                                ? uses.with()
-                                : step.body() instanceof Body.Script script ? script.text() : "")
-                    .toList()));
+                AllSteps.of(rule).stream().map(DraftLoader::values).toList()));
     return !Objects.equals(texts, Masking.apply(texts, worker::mask));
+  }
+
+  private static Object values(Step step) {
+    if (step.body() instanceof Body.Uses uses) {
+      return uses.with();
+    } else if (step.body() instanceof Body.Child child) {
+      return child.with();
+    }
+    return step.body() instanceof Body.Script script ? script.text() : "";
   }
 
   private static Object values(When when) {
@@ -77,9 +80,10 @@ public final class DraftLoader {
   private static Optional<String> obstacle(Worker worker, Step step) {
     String subject = "its step '" + step.name() + "' ";
     if (!(step.body() instanceof Body.Uses uses)) {
+      String otherwise = step.body() instanceof Body.Steps ? "runs several steps" : "waits";
       return Optional.of(
           subject
-              + (step.body() instanceof Body.Script ? "runs a script" : "waits")
+              + (step.body() instanceof Body.Script ? "runs a script" : otherwise)
               + ", and the editor offers only actions");
     }
     Step bare = Step.uses(step.name(), uses.action(), uses.with());

@@ -142,6 +142,18 @@ public final class RuleFormatter {
       doing = uses(catalog.actions(), uses.action(), uses.with());
     } else if (step.body() instanceof Body.Script script) {
       doing = new StepSummary("Run a script", List.of(Map.entry("Script", script.text().strip())));
+    } else if (step.body() instanceof Body.Child child) {
+      doing =
+          new StepSummary(
+              "Run the workflow " + value(child.workflow()),
+              uses(List.of(), child.workflow(), child.with()).values());
+    } else if (step.body() instanceof Body.Steps inner) {
+      doing =
+          new StepSummary(
+              "Run several steps",
+              inner.steps().stream()
+                  .map(each -> Map.entry(each.name(), inOneText(step(each))))
+                  .toList());
     } else if (step.body() instanceof Body.Sleep sleep) {
       doing = new StepSummary("Wait", List.of(Map.entry("For", value(sleep.duration()))));
     } else if (step.body() instanceof Body.Approve approval) {
@@ -166,6 +178,9 @@ public final class RuleFormatter {
                     Map.entry(
                         "Only if",
                         guard instanceof Guard.Cel cel ? cel.expression() : "Java code says so")));
+    if (step.filter().orElse(null) instanceof Guard.Cel cel) {
+      values.add(Map.entry("Only items for which", cel.expression()));
+    }
     step.saveAs().ifPresent(name -> values.add(Map.entry("Remembered as", name)));
     if (step.onError() == OnError.CONTINUE) {
       values.add(

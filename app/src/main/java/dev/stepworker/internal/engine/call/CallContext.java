@@ -54,6 +54,9 @@ import org.jspecify.annotations.Nullable;
  * The job as one call, hook or condition sees it. What the call changes stays here until it ends.
  */
 public final class CallContext implements StepContext {
+  /** The step whose body runs: the call's own, or one of its {@code do}. */
+  private record Running(Step step, Deadline timeout, CallScopes scopes) {}
+
   private final CallServices services;
   private final EngineContext context;
   private final JobRow job;
@@ -61,15 +64,14 @@ public final class CallContext implements StepContext {
   private final Position position;
   private final Journal journal;
   private final @Nullable LoopItem item;
-  private final Deadline timeout;
   private final CallResources resources;
   private final CallLog log;
   private final @Nullable Progress progressBefore;
   private final JobData data;
-  private final CallScopes scopes;
   private final List<Effect> effects = new ArrayList<>();
   private @Nullable RecordAccess records;
   private boolean over;
+  private volatile Running running;
 
   CallContext(
       CallServices services,
@@ -82,7 +84,6 @@ public final class CallContext implements StepContext {
     this.services = services;
     this.step = step;
     this.item = item;
-    this.timeout = timeout;
     this.resources = resources;
     this.log = log;
     context = services.context();
@@ -97,11 +98,26 @@ public final class CallContext implements StepContext {
             name.equals("steps")
                 ? StepResults.of(services.job().workflow(), journal)
                 : withoutSteps.variable(name);
-    scopes = new CallScopes(context, services.job(), step, item, resources, plain);
+    CallScopes scopes =
+        new CallScopes(context, services.job(), List.of(step), item, resources, plain);
+    running = new Running(step, timeout, scopes);
+  }
+
+  /** Hands the call on to a step of the loop's {@code do}, with all that it has changed so far. */
+  void switchTo(Step inner, Deadline timeout) {
+    log.flush();
+    running = new Running(inner, timeout, running.scopes().of(inner));
+  }
+
+  private boolean isInnerStep() {
+    return !running.step().equals(step);
   }
 
   private Map<String, @Nullable Object> jobValues() {
     Map<String, @Nullable Object> values = Scopes.job(job, position);
+    if (isInnerStep()) {
+      values.put("step", step());
+    }
     heading()
         .ifPresent(
             ending -> {
@@ -143,7 +159,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public Scope scope() {
-    return scopes.scope();
+    return running.scopes().scope();
   }
 
   /** Values whose references users' code can get as objects. */
@@ -153,7 +169,7 @@ public final class CallContext implements StepContext {
   }
 
   public ReferenceResolver resolver() {
-    return scopes.resolver();
+    return running.scopes().resolver();
   }
 
   @Override
@@ -172,7 +188,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public Scope scopeWithSecrets() {
-    return scopes.withSecrets();
+    return running.scopes().withSecrets();
   }
 
   @Override
@@ -194,7 +210,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public boolean keepsResult() {
-    return step.saveAs().isPresent();
+    return running.step().saveAs().isPresent();
   }
 
   @Override
@@ -249,7 +265,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public String step() {
-    return step.name();
+    return running.step().name();
   }
 
   @Override
@@ -277,7 +293,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public String idempotencyKey() {
-    return keys().ofCall(item);
+    return isInnerStep() ? keys().ofInnerStep(item, step()) : keys().ofCall(item);
   }
 
   @Override
@@ -324,7 +340,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public Path dir() {
-    return scopes.dir();
+    return running.scopes().dir();
   }
 
   @Override
@@ -339,14 +355,14 @@ public final class CallContext implements StepContext {
 
   @Override
   public Instant deadline() {
-    Duration left = services.stopPolicy().shareEnd().orEarlier(timeout).left();
+    Duration left = services.stopPolicy().shareEnd().orEarlier(running.timeout()).left();
     return now().plus(left);
   }
 
   @Override
   public boolean shouldStop() {
     return services.stopPolicy().mustStop()
-        || services.stopPolicy().shareEnd().orEarlier(timeout).isReached();
+        || services.stopPolicy().shareEnd().orEarlier(running.timeout()).isReached();
   }
 
   @Override
@@ -384,17 +400,23 @@ public final class CallContext implements StepContext {
 
   @Override
   public void onCheckpoint(Callback callback) {
-    ask(tx -> callback.run(tx.connection()));
+    Running asking = running;
+    ask(
+        tx -> {
+          // The callback may read the key of its step, after later steps of a do have run.
+          running = asking;
+          callback.run(tx.connection());
+        });
   }
 
   @Override
   public ScriptEnvironment variables() {
-    return scopes.variables();
+    return running.scopes().variables();
   }
 
   @Override
   public Optional<String> variable(String name) {
-    return scopes.variable(name);
+    return running.scopes().variable(name);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine.call;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.engine.cancel.CallCancelled;
 import dev.stepworker.internal.engine.cancel.TurnCanceller;
@@ -40,6 +42,9 @@ public final class CallErrors {
 
   /** The error in words. Where a user's code threw, its trace goes to the worker's log file. */
   public String describe(Throwable thrown) {
+    if (thrown instanceof InnerSteps.Failure failure) {
+      return context.storable(failure.getMessage() + describe(requireNonNull(failure.getCause())));
+    }
     if (!(thrown instanceof WorkerException)) {
       LoggerFactory.getLogger(CallErrors.class)
           .warn(

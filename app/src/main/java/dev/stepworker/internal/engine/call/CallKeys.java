@@ -18,6 +18,10 @@ record CallKeys(String identity, JobRow job, Position position, Journal journal)
     return withPrefix(run() + "-" + position.repeats() + (item == null ? "" : "-" + item.key()));
   }
 
+  String ofInnerStep(@Nullable LoopItem item, String name) {
+    return ofCall(item) + "-" + digest(name);
+  }
+
   /** In an undo, the key of the first call of the run that it undoes, without any item. */
   Optional<String> ofUndoneRun() {
     return part().flatMap(journal::undoneBy).map(run -> withPrefix(run.key() + "-0"));

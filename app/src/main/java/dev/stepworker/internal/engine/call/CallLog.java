@@ -42,7 +42,8 @@ final class CallLog {
     over = true;
   }
 
-  private void flush() {
+  /** Ends the line, so that what follows begins a new one. */
+  synchronized void flush() {
     output(heldBack);
     heldBack = "";
     log.endLine();

@@ -11,6 +11,7 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
 import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptStep;
+import dev.stepworker.internal.value.AllSteps;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -29,6 +30,7 @@ final class CallResources {
   private final OwnerRegistry registry;
   private final Path folder;
   private final Map<String, AutoCloseable> kept = new HashMap<>();
+  private final Map<Step, CallResources> ofInnerSteps = new HashMap<>();
   private boolean folderMade;
   private @Nullable ScriptStep script;
   private @Nullable Step stepOfScript;
@@ -58,6 +60,19 @@ final class CallResources {
     return script;
   }
 
+  /**
+   * The script of a step in a loop's {@code do}. Each has a folder of its own, so that it is
+   * prepared once and not for each item. The folder lies beside this one, where recovery looks.
+   */
+  ScriptStep innerScript(Step loop, Step inner, Body.Script body) {
+    CallResources own = ofInnerSteps.get(inner);
+    if (own == null) {
+      own = new CallResources(registry, Path.of(folder + "-do" + ofInnerSteps.size()));
+      ofInnerSteps.put(inner, own);
+    }
+    return own.script != null ? own.script : own.script(AllSteps.withShellOf(loop, inner), body);
+  }
+
   <T extends AutoCloseable> T keep(String key, Class<T> type, Callable<T> open) throws Exception {
     if (!kept.containsKey(key)) {
       kept.put(key, open.call());
@@ -77,6 +92,7 @@ final class CallResources {
   }
 
   void close() {
+    ofInnerSteps.values().forEach(CallResources::close);
     kept.forEach(
         (key, resource) -> {
           try {

@@ -78,6 +78,10 @@ public final class CallRunner {
       throws Exception {
     services.context().hooks().calling(step.name(), item, item == null ? 0 : item.number());
     Deadline deadline = deadlineOf(step);
+    if (step.body() instanceof Body.Steps inner) {
+      InnerSteps steps = new InnerSteps(step, deadline, canceller);
+      return call(setting, step, item, deadline, call -> steps.run(inner.steps(), call));
+    }
     CallCanceller own =
         new CallCanceller(step.timeout(), deadline, !(step.body() instanceof Body.Script));
     return call(

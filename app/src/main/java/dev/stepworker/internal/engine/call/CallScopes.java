@@ -13,18 +13,23 @@ import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptEnvironment;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What a call's expressions and scripts see. */
 final class CallScopes {
   private final EngineContext context;
   private final RunningJob job;
-  private final Step step;
+
+  /** The step, and in a loop's {@code do} the inner one after it. Later ones build on earlier. */
+  private final List<Step> steps;
+
   private final @Nullable LoopItem item;
   private final CallResources resources;
   private final Scope plain;
@@ -32,16 +37,21 @@ final class CallScopes {
   CallScopes(
       EngineContext context,
       RunningJob job,
-      Step step,
+      List<Step> steps,
       @Nullable LoopItem item,
       CallResources resources,
       Scope plain) {
     this.context = context;
     this.job = job;
-    this.step = step;
+    this.steps = steps;
     this.item = item;
     this.resources = resources;
     this.plain = plain;
+  }
+
+  /** The same, as one of the steps in the loop's {@code do} sees it. */
+  CallScopes of(Step inner) {
+    return new CallScopes(context, job, List.of(steps.get(0), inner), item, resources, plain);
   }
 
   ReferenceResolver resolver() {
@@ -66,7 +76,7 @@ final class CallScopes {
 
   Path dir() {
     Path dir = context.home();
-    for (Optional<String> relative : List.of(job.workflow().dir(), step.dir())) {
+    for (Optional<String> relative : layers(job.workflow().dir(), Step::dir)) {
       dir = dir.resolve(relative.flatMap(text -> expand(text, scope())).orElse(""));
     }
     return dir.normalize();
@@ -81,7 +91,7 @@ final class CallScopes {
               variables.offerAll("EVENT_", event.fields());
             });
     Scope scope = withSecrets();
-    for (Map<String, String> env : List.of(job.workflow().env(), step.env())) {
+    for (Map<String, String> env : layers(job.workflow().env(), Step::env)) {
       env.forEach(
           (name, value) -> expand(value, scope).ifPresent(text -> variables.set(name, text)));
     }
@@ -89,10 +99,19 @@ final class CallScopes {
   }
 
   Optional<String> variable(String name) {
-    String template = step.env().getOrDefault(name, job.workflow().env().get(name));
+    String template = null;
+    for (Map<String, String> env : layers(job.workflow().env(), Step::env)) {
+      template = env.getOrDefault(name, template);
+    }
     return template == null
         ? Optional.ofNullable(context.environment().get(name))
         : expand(template, withSecrets());
+  }
+
+  private <T> List<T> layers(T ofWorkflow, Function<Step, T> ofStep) {
+    List<T> layers = new ArrayList<>(List.of(ofWorkflow));
+    steps.forEach(step -> layers.add(ofStep.apply(step)));
+    return layers;
   }
 
   private Scope narrowed(Scope scope) {
@@ -113,7 +132,7 @@ final class CallScopes {
                 return scope.variable(name);
               }));
     } catch (BadInputException e) {
-      if (item == null && step.source().isPresent() && asked.contains("item")) {
+      if (item == null && steps.get(0).source().isPresent() && asked.contains("item")) {
         return Optional.empty();
       }
       throw e;

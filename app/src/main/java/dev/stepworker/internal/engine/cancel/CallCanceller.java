@@ -14,6 +14,7 @@ public final class CallCanceller {
   private final Duration timeout;
   private final Deadline deadline;
   private final boolean mayIgnoreInterrupt;
+  private final String errorPrefix;
   private @Nullable CancelCause cause;
   private long cancelledAt;
   private boolean over;
@@ -23,6 +24,13 @@ public final class CallCanceller {
    * @param mayIgnoreInterrupt false for scripts, which always end, but may take their grace period
    */
   public CallCanceller(Duration timeout, Deadline deadline, boolean mayIgnoreInterrupt) {
+    this(timeout, deadline, mayIgnoreInterrupt, "");
+  }
+
+  /** For a part of a call, which {@code errorPrefix} names. */
+  public CallCanceller(
+      Duration timeout, Deadline deadline, boolean mayIgnoreInterrupt, String errorPrefix) {
+    this.errorPrefix = errorPrefix;
     this.timeout = timeout;
     this.deadline = deadline;
     this.mayIgnoreInterrupt = mayIgnoreInterrupt;
@@ -48,7 +56,7 @@ public final class CallCanceller {
             && !over
             && mayIgnoreInterrupt
             && System.nanoTime() - cancelledAt > STUCK_AFTER.toNanos()
-        ? Optional.of(new CallCancelled(cause, timeout))
+        ? Optional.of(new CallCancelled(cause, timeout, errorPrefix))
         : Optional.empty();
   }
 
@@ -57,7 +65,7 @@ public final class CallCanceller {
     over = true;
     Thread.interrupted();
     if (cause != null) {
-      throw new CallCancelled(cause, timeout);
+      throw new CallCancelled(cause, timeout, errorPrefix);
     }
   }
 }

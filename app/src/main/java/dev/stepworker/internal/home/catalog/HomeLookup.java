@@ -5,6 +5,7 @@ import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.RecordType;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.home.check.DefinitionLookup;
 import dev.stepworker.internal.home.check.TypeCheck;
 import dev.stepworker.internal.home.load.LoadContext;
@@ -13,6 +14,7 @@ import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.plugin.DefinitionKind;
 import dev.stepworker.internal.home.plugin.Plugins;
 import dev.stepworker.internal.home.read.FieldReader;
+import dev.stepworker.internal.home.read.WorkflowReader;
 import dev.stepworker.internal.value.FieldTypes;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
@@ -24,7 +26,7 @@ public final class HomeLookup implements DefinitionLookup {
   private final DefinitionCache<Action> actions;
   private final DefinitionCache<Condition> conditions;
   private final HomeEvents events;
-
+  private final DefinitionCache<Workflow> withOnlyInputs;
   private final HomeTypes types;
   private final TypeCheck typeCheck;
 
@@ -37,6 +39,16 @@ public final class HomeLookup implements DefinitionLookup {
     conditions =
         new DefinitionCache<>(DefinitionKind.CONDITION, context, plugins, null, this::checked);
     events = new HomeEvents(context, folders.events(), plugins, fields, types);
+    withOnlyInputs =
+        new DefinitionCache<>(
+            DefinitionKind.WORKFLOW,
+            context,
+            plugins,
+            new DefinitionCache.Folder<>(
+                "workflows",
+                folders.workflows(),
+                (name, file) -> WorkflowReader.readInputs(file, context, this)),
+            LoadResult::of);
   }
 
   @Override
@@ -57,6 +69,13 @@ public final class HomeLookup implements DefinitionLookup {
   @Override
   public RecordType<?> recordType(String name) {
     return records().get(name).type();
+  }
+
+  @Override
+  public List<Field> inputsOf(String workflow) {
+    boolean broken =
+        withOnlyInputs.find(workflow).filter(found -> found.value() == null).isPresent();
+    return broken ? List.of() : withOnlyInputs.get(workflow).inputs();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.stepworker.internal.home.check;
 
 import dev.stepworker.api.Action;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Condition;
 import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
@@ -19,14 +20,22 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the values given to an action, a condition, an event or a record type. */
+/** Checks the values given to an action, a condition, an event, a record type or a child job. */
 final class ParameterCheck {
+  /** What the values are to their owner. */
+  private enum Kind {
+    PARAMETER,
+    FIELD,
+    INPUT
+  }
+
   private final String owner;
-  private final boolean isEvent;
+  private final Kind kind;
   private final LoadContext context;
   private final VisibleVariables visible;
   private final Map<String, Field> fields = new LinkedHashMap<>();
@@ -34,11 +43,11 @@ final class ParameterCheck {
   private ParameterCheck(
       String owner,
       List<Field> declared,
-      boolean isEvent,
+      Kind kind,
       VisibleVariables visible,
       LoadContext context) {
     this.owner = owner;
-    this.isEvent = isEvent;
+    this.kind = kind;
     this.context = context;
     this.visible = visible;
     declared.forEach(field -> fields.put(field.name(), field));
@@ -46,22 +55,33 @@ final class ParameterCheck {
 
   static ParameterCheck of(Action action, boolean inLoop, LoadContext context) {
     VisibleVariables visible = context.visible().with(action.seesSecrets(), inLoop);
-    return new ParameterCheck(action.name(), action.parameters(), false, visible, context);
+    return new ParameterCheck(action.name(), action.parameters(), Kind.PARAMETER, visible, context);
+  }
+
+  /** A child's inputs are stored, so they see no secrets. */
+  static ParameterCheck of(
+      Body.Child child, List<Field> inputs, boolean inLoop, LoadContext context) {
+    VisibleVariables visible = context.visible().with(false, inLoop);
+    return new ParameterCheck(child.workflow(), inputs, Kind.INPUT, visible, context);
   }
 
   static ParameterCheck of(Condition condition, LoadContext context) {
     return new ParameterCheck(
-        condition.name(), condition.parameters(), false, context.visible().beforeJob(), context);
+        condition.name(),
+        condition.parameters(),
+        Kind.PARAMETER,
+        context.visible().beforeJob(),
+        context);
   }
 
   static ParameterCheck of(EventType event, LoadContext context) {
-    return new ParameterCheck(event.name(), event.fields(), true, context.visible(), context);
+    return new ParameterCheck(event.name(), event.fields(), Kind.FIELD, context.visible(), context);
   }
 
   static ParameterCheck of(RecordType<?> type, LoadContext context) {
     List<Field> fields = new ArrayList<>(type.fields());
     fields.add(Field.of("id", FieldType.INT));
-    return new ParameterCheck(type.name(), fields, true, context.visible(), context);
+    return new ParameterCheck(type.name(), fields, Kind.FIELD, context.visible(), context);
   }
 
   /**
@@ -87,7 +107,7 @@ final class ParameterCheck {
           });
     }
     if (!where.isUnreadable("with")) {
-      where.at("uses").check(() -> complete(with.keySet()));
+      where.at(kind == Kind.INPUT ? "workflow" : "uses").check(() -> complete(with.keySet()));
     }
     return plain;
   }
@@ -100,12 +120,13 @@ final class ParameterCheck {
   /** The error for an unknown name suggests none of the names that are already {@code given}. */
   private FieldType type(String name, Set<String> given) {
     Field field = fields.get(name);
-    if (field == null && (isEvent || !fields.isEmpty())) {
+    if (field == null && (kind == Kind.FIELD || !fields.isEmpty())) {
       throw new BadInputException(
           "'"
               + owner
               + "' has no "
-              + (isEvent ? "field " : "parameter ")
+              + kind.name().toLowerCase(Locale.ROOT)
+              + " "
               + Texts.quote(name)
               + (fields.isEmpty()
                   ? ": it takes no data"
@@ -126,7 +147,7 @@ final class ParameterCheck {
           "'"
               + owner
               + "' needs more under '"
-              + (isEvent ? "data" : "with")
+              + (kind == Kind.FIELD ? "data" : "with")
               + "': add "
               + String.join(", ", missing));
     }
@@ -146,13 +167,16 @@ final class ParameterCheck {
     } else if (field.isRequired() && !field.type().equals(FieldType.JSON)) {
       throw new BadInputException("it is required: give it a value of type " + field.type());
     }
-    if (!isEvent && owner.equals("http") && name.equals(HttpAction.OK_STATUSES) && value != null) {
+    if (kind == Kind.PARAMETER
+        && owner.equals("http")
+        && name.equals(HttpAction.OK_STATUSES)
+        && value != null) {
       if (!(value instanceof List<?> statuses)) {
         throw new BadInputException("write it as a list, like [404]");
       }
       HttpAction.okStatuses(statuses);
     }
-    if (!isEvent && owner.equals("sql") && value instanceof String text) {
+    if (kind == Kind.PARAMETER && owner.equals("sql") && value instanceof String text) {
       if (name.equals("database")) {
         SourceCheck.database(text, context);
       } else if (name.equals("sql") && Templates.hasExpression(text)) {

@@ -6,9 +6,14 @@ import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.VisibleVariables;
 import dev.stepworker.internal.sources.Glob;
+import dev.stepworker.internal.sources.NumberRange;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Checks a loop's source, as far as that is possible before it runs. */
@@ -32,6 +37,8 @@ final class SourceCheck {
       } else {
         where.at("list").checkTemplates(Json.plain(elements.listOrExpression()), visible);
       }
+    } else if (source instanceof Source.Range range) {
+      range(range, where.at("range"), visible);
     } else if (source instanceof Source.Stored stored) {
       where.at("records").checkTemplates(stored.type(), visible);
       where.at("where").checkTemplates(Json.plain(stored.where()), visible);
@@ -40,6 +47,29 @@ final class SourceCheck {
       where.at("database").check(() -> database(visible.template(query.database()), context));
       // Parameters may read secrets, because they are only bound to the query and never stored.
       where.at("params").checkTemplates(Json.plain(query.params()), visible.with(true, false));
+    }
+  }
+
+  private static void range(Source.Range range, Location where, VisibleVariables visible) {
+    List<BigInteger> literals = new ArrayList<>();
+    for (Map.Entry<String, String> bound :
+        List.of(
+            Map.entry("from", range.from()),
+            Map.entry("to", range.to()),
+            Map.entry("by", range.by()))) {
+      String text = bound.getValue();
+      Location at = where.at(bound.getKey());
+      if (Templates.hasExpression(text)) {
+        at.checkTemplates(text, visible);
+      } else {
+        at.check(() -> literals.add(NumberRange.bound(bound.getKey(), text)));
+      }
+    }
+    if (literals.size() == 3
+        && new NumberRange(literals.get(0), literals.get(1), literals.get(2)).isEmpty()) {
+      where.warn(
+          "this range has no numbers: swap 'from' and 'to', or give 'by' the other sign, as in"
+              + " {from: 10, to: 1, by: -1}");
     }
   }
 

@@ -8,6 +8,7 @@ import dev.stepworker.api.Guard;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.VisibleSteps;
 import dev.stepworker.internal.home.load.VisibleVariables;
@@ -34,6 +35,7 @@ final class StepValidator {
     for (int i = 0; i < steps.size(); i++) {
       Step step = steps.get(i);
       Location where = parent.step(key, i, step);
+      StepWarnings.check(step, where);
       seeing(new VisibleSteps(steps, i, false, where::warnAtText)).check(step, where);
       if (step.undo().isPresent()) {
         StepWarnings.checkUndo(step.undo().get(), where.at("undo"));
@@ -53,6 +55,7 @@ final class StepValidator {
 
   private void checkCleanup(Step step, Location where, List<Step> all, int seen) {
     StepWarnings.checkCleanup(step, where);
+    StepWarnings.check(step, where);
     seeing(new VisibleSteps(all, seen, true, where::warnAtText)).check(step, where);
   }
 
@@ -62,7 +65,6 @@ final class StepValidator {
 
   private void check(Step step, Location where) {
     VisibleVariables inCall = context.visible().inCall(step, false);
-    StepWarnings.check(step, where);
     where.check("dir", step.dir(), inCall::template);
     where.at("env").checkTemplates(step.env(), context.visible().inCall(step, true));
     StepWarnings.missingSecrets(step.env(), where.at("env"), context.secrets());
@@ -72,6 +74,7 @@ final class StepValidator {
         source -> SourceCheck.check(source, where.at("for-each"), context, lookup));
     where.check("if", step.when(), guard -> guard(guard, context.visible()));
     where.check("while", step.repeatWhile(), guard -> guard(guard, inCall));
+    where.check("filter", step.filter(), guard -> guard(guard, inCall));
     if (step.retryItems() && step.onError() != OnError.CONTINUE) {
       where
           .at("retry-items")
@@ -91,6 +94,32 @@ final class StepValidator {
       waitFor(wait, where.at("wait-for"));
     } else if (step.body() instanceof Body.Approve approval) {
       approval(step, approval, where.at("approve"));
+    } else if (step.body() instanceof Body.Child child) {
+      child(step, child, where);
+    } else if (step.body() instanceof Body.Steps inner) {
+      innerSteps(step, inner.steps(), where);
+    }
+  }
+
+  private void child(Step step, Body.Child child, Location where) {
+    VisibleVariables inCall = context.visible().inCall(step, false);
+    List<Field> declared = new ArrayList<>();
+    if (Templates.hasExpression(child.workflow())) {
+      where.at("workflow").checkTemplates(child.workflow(), inCall);
+    } else {
+      where.at("workflow").check(() -> declared.addAll(lookup.inputsOf(child.workflow())));
+    }
+    ParameterCheck.of(child, declared, inCall.item(), context).checkAll(child.with(), where);
+  }
+
+  private void innerSteps(Step loop, List<Step> steps, Location parent) {
+    StepValidator inside = new StepValidator(inputs, context.withItem(), lookup);
+    InnerStepCheck fitness = new InnerStepCheck(loop);
+    for (int i = 0; i < steps.size(); i++) {
+      Step step = steps.get(i);
+      Location where = parent.step("do", i, step);
+      fitness.check(step, where);
+      inside.check(step, where);
     }
   }
 
@@ -119,7 +148,8 @@ final class StepValidator {
       TargetCheck.check(action.name(), uses.with(), target, context, lookup);
     }
     Map<String, @Nullable Object> plain =
-        ParameterCheck.of(action, step.source().isPresent(), context).checkAll(uses.with(), where);
+        ParameterCheck.of(action, context.visible().inCall(step, false).item(), context)
+            .checkAll(uses.with(), where);
     StepWarnings.missingSecrets(plain, with, context.secrets());
   }
 

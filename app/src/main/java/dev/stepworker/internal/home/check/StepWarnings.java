@@ -13,12 +13,14 @@ import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.SecretNames;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.home.load.StandIn;
+import dev.stepworker.internal.value.AllSteps;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Warns of what is doubtful about a step, but does not keep it from running. */
 public final class StepWarnings {
@@ -42,7 +44,8 @@ public final class StepWarnings {
     if (step.source().isPresent()
         && step.onError() == OnError.CONTINUE
         && step.retry().filter(retry -> retry.maxAttempts() > 1).isPresent()
-        && !step.retryItems()) {
+        && !step.retryItems()
+        && !(step.body() instanceof Body.Child)) {
       where.at("retry").warn(ITEMS_NOT_RETRIED);
     }
     unusedOptions(step).forEach((key, message) -> where.at(key).warn(message));
@@ -74,14 +77,17 @@ public final class StepWarnings {
     Step usual = Step.script(StandIn.NAME, StandIn.NAME).asLong();
     Map<String, String> found = new LinkedHashMap<>();
     Source source = step.source().orElse(null);
-    boolean runsScript = step.body() instanceof Body.Script || source instanceof Source.Command;
+    List<Body> bodies =
+        Stream.concat(Stream.of(step), AllSteps.inside(step).stream()).map(Step::body).toList();
+    boolean runsScript =
+        bodies.stream().anyMatch(Body.Script.class::isInstance) || source instanceof Source.Command;
     if (step.shell().isPresent() && !runsScript) {
       add(found, "shell", "the step runs no script: remove it");
     }
     boolean usesEnv =
         runsScript
             || source instanceof Source.Query
-            || (step.body() instanceof Body.Uses uses && ACTIONS_WITH_ENV.contains(uses.action()));
+            || bodies.stream().anyMatch(StepWarnings::isActionWithEnv);
     if (!step.env().isEmpty() && !usesEnv) {
       add(found, "env", "the step runs no script: remove it");
     }
@@ -113,10 +119,50 @@ public final class StepWarnings {
           "poll",
           "'" + uses.action() + "' never says \"not yet\": use 'retry' to ask again");
     }
-    if (step.maxFailed().isPresent() && step.onError() == OnError.STOP) {
+    if (step.body() instanceof Body.Child) {
+      addUnusedByChildren(step, usual, found);
+    }
+    boolean limitsFailures = step.maxFailed().isPresent() || step.maxFailedPercent().isPresent();
+    if (limitsFailures && step.onError() == OnError.STOP) {
       add(found, "max-failed", "the loop stops at its first failed item: let it continue");
     }
     return found;
+  }
+
+  /** The step calls nothing itself, except to read a loop's source or to test Java conditions. */
+  private static void addUnusedByChildren(Step step, Step usual, Map<String, String> found) {
+    String notRetried = "a failed child is not retried: give its own workflow a 'retry'";
+    if (step.breaker() != usual.breaker()) {
+      add(found, "breaker", "the step never repeats: remove it");
+    }
+    if (step.batch() != usual.batch()) {
+      add(found, "batch", "children are stored as they start and end: remove it");
+    }
+    if (step.retryItems()) {
+      add(found, "retry-items", notRetried);
+    }
+    Source source = step.source().orElse(null);
+    if (step.poll().isPresent() && !(source instanceof Source.Command)) {
+      add(found, "poll", "the child's end wakes this job: remove it");
+    }
+    boolean callsCode =
+        Stream.of(step.when(), step.filter(), step.repeatWhile())
+            .anyMatch(guard -> guard.orElse(null) instanceof Guard.Code);
+    boolean readsSource =
+        source != null && !(source instanceof Source.Elements || source instanceof Source.Range);
+    if (callsCode || readsSource || step.cleanup().isPresent()) {
+      return;
+    }
+    if (step.retry().isPresent()) {
+      add(found, "retry", notRetried);
+    }
+    if (step.hasTimeout() && !step.timeout().equals(usual.timeout())) {
+      add(found, "timeout", "waiting for a child is not a call: limit it with 'give-up-after'");
+    }
+  }
+
+  private static boolean isActionWithEnv(Body body) {
+    return body instanceof Body.Uses uses && ACTIONS_WITH_ENV.contains(uses.action());
   }
 
   /** Warns of each secret that the plain value reads and the home lacks. */

@@ -25,6 +25,11 @@ public record LoadContext(Path home, Settings settings, Secrets secrets, Visible
     return new LoadContext(home, settings, secrets, visible.withSteps(steps));
   }
 
+  /** The context inside a loop's {@code do}, where all expressions may read the item. */
+  public LoadContext withItem() {
+    return new LoadContext(home, settings, secrets, visible.with(false, true));
+  }
+
   /** The file as problems name it. */
   public String name(Path file) {
     return home.relativize(file).toString();

@@ -35,7 +35,7 @@ public record VisibleVariables(
 
   /** For the values that a step expands at each call. In a loop they see {@code item}. */
   public VisibleVariables inCall(Step step, boolean seesSecrets) {
-    return with(seesSecrets, step.source().isPresent());
+    return with(seesSecrets, item || step.source().isPresent());
   }
 
   /** For what a rule works out when it is matched, before there is a job. */
@@ -81,7 +81,7 @@ public record VisibleVariables(
       throw steps.spellingAdvice(text).map(advice -> new BadInputException(advice, e)).orElse(e);
     }
     if (!item) {
-      refuse("item", text, checker, "only a loop's with, env, dir and while see it");
+      refuse("item", text, checker, "only a loop's with, env, dir, filter, while and do see it");
     }
     if (!job) {
       refuse("job", text, checker, "only the rule's steps have one; an ended job is event.job");

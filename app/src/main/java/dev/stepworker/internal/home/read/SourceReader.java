@@ -22,13 +22,15 @@ final class SourceReader {
   static final Source STAND_IN = Source.list(List.of());
 
   private static final List<String> KINDS =
-      List.of("files", "lines", "jsonl", "csv", "command", "list", "sql", "records");
+      List.of("files", "lines", "jsonl", "csv", "command", "list", "range", "sql", "records");
+
+  /** Stands in for a range's end that is wrong, and is never held against the other end. */
+  private static final String ANY_BOUND = "${{ 1 }}";
 
   private final YamlNode yaml;
   private final Map<String, YamlNode> entries;
 
   private SourceReader(YamlNode yaml) {
-
     this.yaml = yaml;
     entries = yaml.map();
   }
@@ -80,6 +82,10 @@ final class SourceReader {
             ? Source.list(elements)
             : Source.list(value.isMap() ? "{...}" : value.text());
       }
+      case "range" -> {
+        allow(kind);
+        return range(value);
+      }
       case "records" -> {
         allow(kind, "where");
         return Source.records(value.text(), values("where"));
@@ -91,6 +97,21 @@ final class SourceReader {
         return file(kind, value);
       }
     }
+  }
+
+  private static Source range(YamlNode value) {
+    if (!value.isMap()) {
+      throw new BadInputException("write it like {from: 1, to: 200}");
+    }
+    SourceReader bounds = new SourceReader(value);
+    if (bounds.allow("from", "to", "by")
+        && !bounds.entries.keySet().containsAll(List.of("from", "to"))) {
+      throw new BadInputException("give both 'from' and 'to', like {from: 1, to: 200}");
+    }
+    return Source.range(
+        bounds.optional("from", YamlNode::text).orElse(ANY_BOUND),
+        bounds.optional("to", YamlNode::text).orElse(ANY_BOUND),
+        bounds.optional("by", YamlNode::text).orElse("1"));
   }
 
   private Source file(String kind, YamlNode value) {

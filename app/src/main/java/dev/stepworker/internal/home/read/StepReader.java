@@ -37,7 +37,8 @@ final class StepReader {
           .key("delay", (retry, value) -> retry.delay(value.duration()))
           .key("max-delay", (retry, value) -> retry.maxDelay(value.duration()));
 
-  private static final List<String> BODIES = List.of("run", "uses", "sleep", "wait-for", "approve");
+  private static final List<String> BODIES =
+      List.of("run", "uses", "sleep", "wait-for", "approve", "do", "workflow");
 
   private static final int LONGEST_NAME = 100;
 
@@ -60,16 +61,16 @@ final class StepReader {
             .key("with", StepReader::with)
             .key(HttpAction.OK_STATUSES, UsesReader::checkOkStatuses)
             .key("save-as", (step, value) -> step.saveAs(value.text()))
-            .key(
-                "for-each",
-                (step, value) ->
-                    step.forEach(value.attempt(SourceReader::read).orElse(SourceReader.STAND_IN)))
+            .key("for-each", LoopReader::forEach)
             .key("batch", (step, value) -> step.batch(value.integer()))
+            .key("parallel", LoopReader::parallel)
+            .key("filter", (step, value) -> step.filter(value.text()))
+            .key("collect", (step, value) -> step.collect(value.text()))
             .key(
                 "on-error",
                 (step, value) ->
                     step.onError(value.attempt(StepReader::onError).orElse(OnError.CONTINUE)))
-            .key("max-failed", (step, value) -> step.maxFailed(value.integer()))
+            .key("max-failed", LoopReader::maxFailed)
             .key("retry-items", (step, value) -> step.retryItems(value.bool()))
             .key("exit-codes", ExitCodesReader::read)
             .key("if", (step, value) -> step.when(value.text()))
@@ -106,6 +107,10 @@ final class StepReader {
     for (YamlNode entry : list.list()) {
       read(entry, Optional.of(kind(entry) + "-" + ++position), add);
     }
+  }
+
+  boolean knowsAll(Map<String, YamlNode> entries) {
+    return keys.knowsAll(entries);
   }
 
   /** The key of the step's body, or the name of its action. */
@@ -207,8 +212,8 @@ final class StepReader {
           yaml.warning(
               StepWarnings.noEffect(
                   "long",
-                  "a step with for-each, while, sleep, wait-for or approve is always long: remove"
-                      + " it")));
+                  "a step with for-each, while, sleep, wait-for, approve or workflow is always"
+                      + " long: remove it")));
     }
     return step;
   }
@@ -226,6 +231,8 @@ final class StepReader {
       case "run" -> Step.script(name, value.text());
       case "uses" -> UsesReader.read(name, value, entries, lookup);
       case "wait-for" -> WaitForReader.read(name, value);
+      case "workflow" -> UsesReader.child(name, value, entries, lookup);
+      case "do" -> LoopReader.eachDoes(name, value, entries, this);
       case "approve" ->
           ApproveReader.read(
               name,
@@ -237,9 +244,10 @@ final class StepReader {
   }
 
   private static Step with(Step step, YamlNode yaml) {
-    if (!(step.body() instanceof Body.Uses)) {
+    if (!(step.body() instanceof Body.Uses || step.body() instanceof Body.Child)) {
       yaml.problemAtKey(
-          "'with' is for an action: add 'uses', or give a script its values in 'env'");
+          "'with' is for an action or a workflow: add 'uses', or give a script its values in"
+              + " 'env'");
     }
     return step;
   }

@@ -7,6 +7,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.actions.http.HttpAction;
+import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.home.check.DefinitionLookup;
 import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.home.yaml.YamlNode;
@@ -18,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code uses} and {@code with}. */
+/** Reads {@code uses} and {@code workflow}, with their {@code with}. */
 final class UsesReader {
   private UsesReader() {}
 
@@ -27,6 +28,19 @@ final class UsesReader {
     return uses.attempt(value -> lookup.action(value.text()))
         .map(action -> Step.uses(name, action.name(), parameters(action, step)))
         .orElseGet(() -> Step.uses(name, StandIn.NAME, Map.of()));
+  }
+
+  static Step child(
+      String name, YamlNode workflow, Map<String, YamlNode> step, DefinitionLookup lookup) {
+    String child =
+        workflow.attempt(value -> Step.workflow(name, value.text(), Map.of())).isPresent()
+            ? workflow.text()
+            : StandIn.NAME;
+    List<Field> inputs =
+        Templates.hasExpression(child) || child.equals(StandIn.NAME)
+            ? List.of()
+            : workflow.attempt(value -> lookup.inputsOf(child)).orElse(List.of());
+    return Step.workflow(name, child, with(inputs, step));
   }
 
   /**
@@ -61,8 +75,9 @@ final class UsesReader {
   }
 
   /**
-   * The parameters of an action or a condition. One that is declared with a type is kept as it is
-   * spelled, so that YAML does not turn a text such as {@code 1.10} into a number.
+   * The parameters of an action or a condition, or a workflow's inputs. One that is declared with a
+   * type is kept as it is spelled, so that YAML does not turn a text such as {@code 1.10} into a
+   * number.
    */
   static Map<String, @Nullable Object> with(List<Field> declared, Map<String, YamlNode> siblings) {
     Map<String, FieldType> types = new HashMap<>();

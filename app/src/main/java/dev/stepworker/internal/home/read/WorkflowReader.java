@@ -73,8 +73,20 @@ public final class WorkflowReader {
     return new WorkflowReader(context, lookup, context.report(file)).read(name, file);
   }
 
-  private LoadResult<Workflow> read(String name, Path file) {
+  /** Reads only the file's inputs, into a workflow that is otherwise a stand-in. */
+  public static LoadResult<Workflow> readInputs(
+      Path file, LoadContext context, DefinitionLookup lookup) {
+    ProblemCollector report = context.report(file);
+    Workflow.Builder builder =
+        Workflow.named(StandIn.NAME).step(Step.script(StandIn.NAME, StandIn.NAME));
+    YamlNode inputs = YamlFile.entries(file, report).get("inputs");
+    if (inputs != null) {
+      inputs.check(yaml -> new WorkflowReader(context, lookup, report).inputs(builder, yaml));
+    }
+    return LoadResult.of(builder.build(), report);
+  }
 
+  private LoadResult<Workflow> read(String name, Path file) {
     Workflow.Builder builder = report.named(name, WorkflowValidator::named);
     Map<String, YamlNode> entries = YamlFile.entries(file, report);
     keys.apply(builder, entries);

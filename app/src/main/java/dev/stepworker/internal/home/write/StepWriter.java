@@ -9,6 +9,8 @@ import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Spellings;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,8 +54,19 @@ final class StepWriter {
     return keys;
   }
 
+  private static Map<String, Object> innerKeys(Step inner) {
+    StepWriter writer = new StepWriter(inner);
+    writer.keys.put("name", inner.name());
+    return writer.allButName();
+  }
+
   static Map<String, Object> uses(String name, Map<String, @Nullable Object> with) {
-    Map<String, Object> keys = new LinkedHashMap<>(Map.of("uses", name));
+    return named("uses", name, with);
+  }
+
+  private static Map<String, Object> named(
+      String key, String name, Map<String, @Nullable Object> with) {
+    Map<String, Object> keys = new LinkedHashMap<>(Map.of(key, name));
     if (!with.isEmpty()) {
       keys.put("with", with);
     }
@@ -88,12 +101,19 @@ final class StepWriter {
       Optional.ofNullable(approval.timeout())
           .ifPresent(time -> question.put("timeout", Durations.format(time)));
       return Map.of("approve", question);
+    } else if (step.body() instanceof Body.Child child) {
+      return named("workflow", child.workflow(), child.with());
+    } else if (step.body() instanceof Body.Steps inner) {
+      return Map.of("do", inner.steps().stream().map(StepWriter::innerKeys).toList());
     }
     throw code("body", "make it an action");
   }
 
   private void loop() {
     step.source().ifPresent(source -> keys.put("for-each", source(source)));
+    step.filter().ifPresent(guard -> guard("filter", guard));
+    unless("parallel", step.isOnAllCores() ? "cores" : step.parallel(), 1);
+    step.collect().ifPresent(name -> keys.put("collect", name));
     step.repeatWhile().ifPresent(guard -> guard("while", guard));
     if (step.cleanup().isPresent()) {
       throw code("cleanup", "make it a step of its own");
@@ -103,12 +123,16 @@ final class StepWriter {
   private void options() {
     Step plain = Step.script(step.name(), StandIn.NAME);
     boolean alwaysLong =
-        Stream.of("for-each", "while", "sleep", "wait-for", "approve").anyMatch(keys::containsKey);
+        Stream.of("for-each", "while", "sleep", "wait-for", "approve", "workflow")
+            .anyMatch(keys::containsKey);
     step.saveAs().ifPresent(name -> keys.put("save-as", name));
     unless("long", step.isLong(), alwaysLong);
     unless("batch", step.batch(), plain.batch());
     unless("on-error", step.onError().name().toLowerCase(Locale.ROOT), "stop");
     step.maxFailed().ifPresent(items -> keys.put("max-failed", items));
+    step.maxFailedPercent()
+        .map(percent -> BigDecimal.valueOf(percent).stripTrailingZeros().toPlainString())
+        .ifPresent(percent -> keys.put("max-failed", percent + "%"));
     unless("retry-items", step.retryItems(), false);
     unless("exit-codes", exitCodes(step), exitCodes(plain));
     step.poll().ifPresent(time -> keys.put("poll", Durations.format(time)));
@@ -166,6 +190,8 @@ final class StepWriter {
       parts.put("command", command.script());
     } else if (source instanceof Source.Elements elements) {
       parts.put("list", elements.listOrExpression());
+    } else if (source instanceof Source.Range range) {
+      parts.put("range", bounds(range));
     } else if (source instanceof Source.Stored stored) {
       parts.put("records", stored.type());
       if (!stored.where().isEmpty()) {
@@ -182,6 +208,16 @@ final class StepWriter {
       throw code("source", "use one of the built-in sources");
     }
     return parts;
+  }
+
+  private static Map<String, Object> bounds(Source.Range range) {
+    Map<String, Object> bounds = new LinkedHashMap<>();
+    bounds.put("from", Spellings.reference(range.from()));
+    bounds.put("to", Spellings.reference(range.to()));
+    if (!range.by().equals("1")) {
+      bounds.put("by", Spellings.reference(range.by()));
+    }
+    return bounds;
   }
 
   private static void file(Map<String, Object> parts, String kind, String file, FileFormat format) {

@@ -22,6 +22,7 @@ class RuleExportTest extends InHome {
   @BeforeEach
   void openTheHome() throws IOException {
     write("worker.yaml", "databases: {shop: shop.db}");
+    write("workflows/child.yaml", "inputs: {zip: string}\n" + ONE_STEP);
     rules = open().definitions().rules();
   }
 
@@ -73,6 +74,12 @@ class RuleExportTest extends InHome {
               - {run: x, exit-codes: {done: [24, 0], fail: [2]}, poll: 10s, timeout: none}
               - {run: x, exit-codes: {fail: 75}}
               - {wait-for: {event: job.done, timeout: none}}
+              - {run: x, for-each: {range: {from: 9, to: -1, by: -2}}, parallel: 4, filter: item > 1, collect: all}
+              - {run: x, for-each: {range: {from: 1, to: "${{ data.n }}"}}, on-error: continue, max-failed: 0.5%}
+              - for-each: {list: [1]}
+                parallel: cores
+                do: [{name: run-1, run: x, if: item > 1, timeout: 1m}, {name: b, uses: set, with: {n: 1}}]
+              - {workflow: child, with: {zip: 007}, save-as: result}
               - {run: x, for-each: {jsonl: a.jsonl}}
               - {run: x, for-each: {command: ls}}
               - {run: x, for-each: {list: [1, a]}}
