@@ -1,13 +1,9 @@
 package dev.stepworker.internal.store.job;
 
-import static dev.stepworker.internal.store.sql.Columns.constant;
-import static dev.stepworker.internal.store.sql.Columns.flag;
-import static dev.stepworker.internal.store.sql.Columns.instant;
-import static dev.stepworker.internal.store.sql.Columns.instantOrNull;
-import static dev.stepworker.internal.store.sql.Columns.longOrNull;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.internal.store.event.Origin;
+import dev.stepworker.internal.store.sql.ColumnPositions;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.Progress;
 import java.sql.ResultSet;
@@ -67,7 +63,7 @@ public record JobRow(
     @Nullable ParentLink parent,
     boolean hasChildren) {
 
-  /** The columns that {@link #read} needs, in any order. */
+  /** The columns that {@link #read} needs. A query must select them before any others. */
   public static final String COLUMNS =
       """
       id, workflow, state, standing, priority, due_at, waits_for, owner, machine, pausing, crashes,
@@ -82,22 +78,25 @@ public record JobRow(
 
   public static final RowMapper<JobRow> MAPPER = (row, context) -> read(row);
 
-  public static JobRow read(ResultSet row) throws SQLException {
+  private static final ColumnPositions POSITIONS = new ColumnPositions();
 
-    Long done = longOrNull(row, "progress_done");
-    Instant giveUpAt = instantOrNull(row, "give_up_at");
+  public static JobRow read(ResultSet result) throws SQLException {
+    ColumnPositions.Row row = POSITIONS.of(result);
+
+    Long done = row.longOrNull("progress_done");
+    Instant giveUpAt = row.instantOrNull("give_up_at");
     String ancestors = row.getString("ancestors");
     return new JobRow(
         row.getLong("id"),
         row.getString("workflow"),
-        constant(row, "state", JobState.class),
-        constant(row, "standing", StartState.class),
+        row.constant("state", JobState.class),
+        row.constant("standing", StartState.class),
         row.getInt("priority"),
-        instant(row, "due_at"),
-        row.getString("waits_for") == null ? null : constant(row, "waits_for", WaitReason.class),
-        longOrNull(row, "owner"),
+        row.instant("due_at"),
+        row.getString("waits_for") == null ? null : row.constant("waits_for", WaitReason.class),
+        row.longOrNull("owner"),
         row.getString("machine"),
-        flag(row, "pausing"),
+        row.flag("pausing"),
         row.getInt("crashes"),
         row.getInt("restarts"),
         new Position(
@@ -107,41 +106,40 @@ public record JobRow(
             row.getInt("idle_repeats"),
             row.getInt("attempts"),
             row.getString("error"),
-            instantOrNull(row, "step_since"),
+            row.instantOrNull("step_since"),
             row.getString("cursor")),
         done == null
             ? null
             : new Progress(
                 done,
-                longOrNull(row, "progress_total"),
+                row.longOrNull("progress_total"),
                 row.getLong("progress_failed"),
                 Duration.ofNanos(row.getLong("progress_nanos")),
                 row.getLong("progress_skipped")),
-        instant(row, "created_at"),
-        instantOrNull(row, "last_turn_at"),
-        instantOrNull(row, "finished_at"),
+        row.instant("created_at"),
+        row.instantOrNull("last_turn_at"),
+        row.instantOrNull("finished_at"),
         row.getString("invoker"),
         row.getString("title"),
         row.getString("reason"),
         row.getString("message"),
         row.getString("data"),
         row.getInt("blockers"),
-        flag(row, "awaited"),
+        row.flag("awaited"),
         row.getString("tags").lines().toList(),
         row.getString("job_key"),
-        instantOrNull(row, "scheduled_for"),
-        new Origin(
-            longOrNull(row, "cause_job"), longOrNull(row, "cause_event"), row.getInt("depth")),
+        row.instantOrNull("scheduled_for"),
+        new Origin(row.longOrNull("cause_job"), row.longOrNull("cause_event"), row.getInt("depth")),
         row.getString("event"),
         row.getString("journal"),
-        flag(row, "owes_cleanup"),
-        giveUpAt == null ? null : new AllowedTime(instant(row, "give_up_from"), giveUpAt),
+        row.flag("owes_cleanup"),
+        giveUpAt == null ? null : new AllowedTime(row.instant("give_up_from"), giveUpAt),
         row.getString("locks").lines().toList(),
         row.getString("own_place") != null,
         ancestors == null
             ? null
             : new ParentLink(ParentLink.parseAncestors(ancestors), row.getString("parent_slot")),
-        flag(row, "has_children"));
+        row.flag("has_children"));
   }
 
   /** The ids from its first ancestor down to its parent. Empty unless it is a child job. */

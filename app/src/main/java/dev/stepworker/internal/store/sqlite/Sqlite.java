@@ -27,6 +27,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteOpenMode;
 
 /** A SQLite file in WAL mode, where every commit is synced. */
 public final class Sqlite implements Dialect {
@@ -90,6 +91,8 @@ public final class Sqlite implements Dialect {
     }
     SQLiteConfig config = new SQLiteConfig();
     config.setGetGeneratedKeys(false);
+    // The driver locks the connection for each call, so SQLite need not do it again.
+    config.setOpenMode(SQLiteOpenMode.NOMUTEX);
     // As a URI, so that a '?' in the path is not taken for the start of options.
     Connection connection = config.createConnection("jdbc:sqlite:" + file.toUri());
     try (Statement statement = connection.createStatement()) {
