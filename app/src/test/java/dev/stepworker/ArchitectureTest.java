@@ -94,6 +94,7 @@ class ArchitectureTest {
                   ".turn",
                   ".step",
                   ".loop",
+                  ".child",
                   ".decision",
                   ".call",
                   ".cancel",

@@ -81,6 +81,7 @@ final class Snapshot {
     parts.put("tags", job.tags());
     parts.put("key", job.key());
     parts.put("locks", job.locks());
+    parts.put("parent", job.parent());
     parts.put("failed-items", failed);
     parts.put(
         "cleanup",

@@ -7,6 +7,8 @@ import dev.stepworker.support.FakeTime;
 import dev.stepworker.support.ProcessHome;
 import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -134,6 +136,19 @@ class MachinesIT extends MachinesTestBase {
     assertThat(scriptLives()).isFalse();
     assertThat(tick.finish().code()).isZero();
     assertThat(position(id)).isEqualTo("aborted s2");
+  }
+
+  @Test
+  void killsOnTwoMachinesCreateNoChildTwiceAndRepeatOnlyItemsInFlight() throws IOException {
+    install(Forks.class);
+    Files.copy(
+        home.dir().resolve("plugins/test.jar"),
+        other.write("plugins/test.jar", ""),
+        StandardCopyOption.REPLACE_EXISTING);
+    home.write("worker.yaml", "{host: a, " + ForkKills.SETTINGS + "}");
+    other.write("worker.yaml", "{host: b, " + ForkKills.SETTINGS + "}");
+    new ForkKills(worker(), List.of(home, other))
+        .run(Long.getLong("kills.seed", 20270301), Integer.getInteger("kills.count", 3));
   }
 
   @Test

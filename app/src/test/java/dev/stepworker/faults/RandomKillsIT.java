@@ -127,6 +127,13 @@ class RandomKillsIT extends FaultTestBase {
     assertLocksAreFree();
   }
 
+  @Test
+  void killsCreateNoChildTwiceAndRepeatOnlyItemsInFlight() throws IOException {
+    install(Forks.class);
+    home.write("worker.yaml", "{" + ForkKills.SETTINGS + "}");
+    new ForkKills(worker(), List.of(home)).run(SEED, KILLS * 3 / 8);
+  }
+
   /** New jobs take all that there is of each lock, and go to sleep with it. */
   private void assertLocksAreFree() {
     List<Long> keepers = new ArrayList<>();

@@ -16,6 +16,7 @@ import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.store.event.WaitIndexes;
 import dev.stepworker.internal.store.job.Approvals;
 import dev.stepworker.internal.store.job.CallParts;
+import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.CollectedEntries;
 import dev.stepworker.internal.store.job.Dependencies;
 import dev.stepworker.internal.store.job.JobCorrections;
@@ -67,6 +68,10 @@ public final class Tx {
 
   public CollectedEntries collectedItems() {
     return new CollectedEntries(sql);
+  }
+
+  public Children children() {
+    return new Children(sql);
   }
 
   public Jobs jobs() {

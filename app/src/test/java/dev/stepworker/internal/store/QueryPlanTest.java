@@ -8,6 +8,7 @@ import dev.stepworker.internal.store.claim.LockWaiters;
 import dev.stepworker.internal.store.claim.ReadyQueue;
 import dev.stepworker.internal.store.claim.TakenLocks;
 import dev.stepworker.internal.store.event.EventLog;
+import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRetention;
 import dev.stepworker.internal.store.job.JobSearch;
@@ -108,6 +109,12 @@ class QueryPlanTest extends EngineTestBase {
     assertThat(plan(Schedules.UNFINISHED_JOB))
         .contains("jobs_unfinished (workflow=?")
         .doesNotContain("TEMP B-TREE");
+  }
+
+  @Test
+  void aJobsUnfinishedDescendantsAreOneRange() throws SQLException {
+    assertThat(plan(Children.UNFINISHED_DESCENDANTS))
+        .contains("jobs_descendants (ancestors>? AND ancestors<?)");
   }
 
   @Test

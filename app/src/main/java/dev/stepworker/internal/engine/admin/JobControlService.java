@@ -24,6 +24,7 @@ import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickListener;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -83,6 +84,7 @@ public final class JobControlService {
             : Optional.empty();
     Set<Long> changed = new TreeSet<>();
     Map<Long, Refusal> refused = new TreeMap<>();
+    Map<Long, JobRow> parents = new TreeMap<>();
     for (int from = 0; from < ids.size(); from += BATCH) {
       List<Long> batch = ids.subList(from, Math.min(ids.size(), from + BATCH));
       Function<Tx, Boolean> work =
@@ -93,16 +95,16 @@ public final class JobControlService {
               Optional<JobRow> job = tx.jobs().findForChange(id);
               PlannedChange change = decide(tx, job, filter, control, changed);
               if (change instanceof PlannedChange.Refused planned) {
-                refused.put(id, planned.refusal());
+                if (job.isPresent() && wasReachedThroughAncestor(job.get(), control, changed)) {
+                  changed.add(id);
+                } else {
+                  refused.put(id, planned.refusal());
+                }
                 continue;
               }
+              job.filter(JobRow::hasChildren).ifPresent(parent -> parents.put(id, parent));
               if (!dryRun) {
-                tx.lockWaiters().reconsider(job.orElseThrow());
-              }
-              if (!dryRun && change instanceof PlannedChange.End end) {
-                end.request().accept(finisher.orElseThrow());
-              } else if (!dryRun) {
-                ((PlannedChange.Write) change).write().run();
+                carryOut(tx, job.orElseThrow(), change, finisher);
               }
               changed.add(id);
             }
@@ -122,7 +124,38 @@ public final class JobControlService {
     return new ControlOutcome(
         List.copyOf(changed),
         refused,
-        isAbort(control) && !dryRun ? awaitStop(changed, recovery) : List.of());
+        isAbort(control) && !dryRun
+            ? awaitStop(withClaimedDescendants(changed, parents.values()), recovery)
+            : List.of());
+  }
+
+  private static void carryOut(
+      Tx tx, JobRow job, PlannedChange change, Optional<JobFinisher> finisher) {
+    tx.lockWaiters().reconsider(job);
+    if (change instanceof PlannedChange.End end) {
+      end.request().accept(finisher.orElseThrow());
+    } else {
+      ((PlannedChange.Write) change).write().run();
+    }
+  }
+
+  /** A command that names a whole family is not refused for what it has just done itself. */
+  private static boolean wasReachedThroughAncestor(JobRow job, Control control, Set<Long> changed) {
+    boolean cleansUp = job.position().isCleaningUp();
+    boolean asAsked =
+        isAbort(control)
+            ? job.state() == JobState.ABORTED || cleansUp
+            : isResume(control)
+                ? job.state() == JobState.PENDING || job.state() == JobState.RUNNING
+                : control instanceof Control.Pause && job.state() == JobState.PAUSED;
+    return asAsked && job.ancestors().stream().anyMatch(changed::contains);
+  }
+
+  private Set<Long> withClaimedDescendants(Set<Long> jobs, Collection<JobRow> parents) {
+    Set<Long> all = new TreeSet<>(jobs);
+    parents.forEach(
+        parent -> all.addAll(context.store().read(tx -> tx.children().claimedDescendants(parent))));
+    return all;
   }
 
   private static boolean isAbort(Control control) {

@@ -88,7 +88,7 @@ public final class CheckpointWriter {
                       ? tx.claims().keepForCleanup(buffer.jobId(), owner.id())
                       : Optional.empty();
               if (kept.isEmpty()) {
-                tx.claims().release(buffer.jobId(), owner.id());
+                tx.claims().release(buffer.jobId(), owner.id(), context.now());
               }
               return kept;
             },

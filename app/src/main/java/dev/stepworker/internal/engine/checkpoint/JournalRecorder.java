@@ -76,15 +76,20 @@ public final class JournalRecorder {
     buffer.moveTo(buffer.position().arriveAt(next < steps.size() ? steps.get(next).name() : null));
   }
 
-  /** Sends the job into its clean-up, and gives whether that has a part to run. */
-  public boolean beginCleanup(JobEnding ending) {
+  /** Sends the job into its clean-up if that has a part to run, and gives whether it has. */
+  public boolean beginCleanupIfAny(JobEnding ending) {
     Journal journal = buffer.journal().beginCleanup(Cleanup.before(ending));
     if (CleanupOrder.next(workflow, journal).isEmpty()) {
       return false;
     }
-    buffer.record(journal);
-    buffer.moveTo(buffer.position().arriveAt(Position.CLEAN_UP));
+    beginCleanup(ending);
     return true;
+  }
+
+  /** Sends the job into its clean-up, even if that has no part. */
+  public void beginCleanup(JobEnding ending) {
+    buffer.record(buffer.journal().beginCleanup(Cleanup.before(ending)));
+    buffer.moveTo(buffer.position().arriveAt(Position.CLEAN_UP));
   }
 
   /** The part of the clean-up to run now, which it begins if need be. Empty after the last. */

@@ -41,13 +41,23 @@ public final class OverdueJobs {
     // Loading a definition is too slow to do under the write lock.
     seen.forEach(new CleanupNeeds(context)::workflowOf);
     List<Optional<String>> notices =
-        context.store().write(tx -> find(tx).stream().map(job -> fail(tx, job)).toList());
+        context
+            .store()
+            .write(tx -> find(tx).stream().map(job -> failUnlessStopped(tx, job)).toList());
     notices.forEach(notice -> notice.ifPresent(options.listener()::notice));
     return !notices.isEmpty();
   }
 
   private List<JobRow> find(Tx tx) {
     return tx.readyQueue().overdue(options.filter(), context.now(), BATCH);
+  }
+
+  /** An ancestor that is earlier in the same batch has stopped its descendants. */
+  private Optional<String> failUnlessStopped(Tx tx, JobRow found) {
+    JobRow job = found.parent() == null ? found : tx.jobs().require(found.id());
+    return job.state().isUnfinished() && !job.position().isCleaningUp()
+        ? fail(tx, job)
+        : Optional.empty();
   }
 
   /** Gives no notice for a job that has a clean-up, since the turn that finishes it does. */

@@ -133,7 +133,7 @@ public final class Recovery {
         }
         tx.logs().append(id, List.of(JobLog.chunk(0, JobLog.note(context, note))));
       }
-      tx.claims().release(id, owner);
+      tx.claims().release(id, owner, context.now());
     }
     return notices;
   }

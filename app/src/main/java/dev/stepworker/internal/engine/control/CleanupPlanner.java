@@ -71,14 +71,10 @@ final class CleanupPlanner {
   /** For a job that is unfinished or aborted. */
   PlannedChange abortAndUndo(String reason) {
     Cleanup cleanup = journal.cleanup();
-    if (job.position().isCleaningUp()
-        && (cleanup == null
-            || job.owner() != null
-            || cleanup.undoes()
-            || cleanup.heading().state() != JobState.ABORTED)) {
+    if (job.position().isCleaningUp() && !CleanupNeeds.mayStillGetUndos(job)) {
       return refuseIfUnderWay().orElseThrow();
     }
-    if ((cleanup != null || job.state() == JobState.ABORTED) && !needs.hasUndo(job)) {
+    if ((cleanup != null || job.state() == JobState.ABORTED) && !needs.hasUndoInFamily(tx, job)) {
       return new PlannedChange.Refused(new CleanupRefusal.NothingToUndo());
     }
     return new PlannedChange.End(finisher -> finisher.abortAndUndo(tx, job, reason));

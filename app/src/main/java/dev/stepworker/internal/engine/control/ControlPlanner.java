@@ -24,6 +24,7 @@ public final class ControlPlanner {
   private final JobRow job;
   private final long id;
   private final CleanupPlanner cleanup;
+  private final FamilyPlanner family;
 
   public ControlPlanner(EngineContext context, Tx tx, JobRow job) {
     this.context = context;
@@ -31,6 +32,7 @@ public final class ControlPlanner {
     this.job = job;
     id = job.id();
     cleanup = new CleanupPlanner(context, tx, job);
+    family = new FamilyPlanner(context, tx, job);
   }
 
   /**
@@ -58,7 +60,10 @@ public final class ControlPlanner {
     } else if (control instanceof Control.Pause) {
       return cleanup.refuseIfUnderWay().orElseGet(this::pause);
     } else if (control instanceof Control.Resume || control instanceof Control.ResumeInPlace) {
-      return resume(control instanceof Control.ResumeInPlace);
+      return family
+          .refuseIfParentCleansUp()
+          .orElseGet(
+              () -> family.resumeWith(resume(control instanceof Control.ResumeInPlace), control));
     } else if (control instanceof Control.Restart
         || control instanceof Control.RestartAt
         || control instanceof Control.RestartFailedItems) {
@@ -103,6 +108,7 @@ public final class ControlPlanner {
         () -> {
           tx.jobs().pause(id);
           tx.jobs().requestPause(id, true);
+          family.pauseDescendants();
         });
   }
 
@@ -126,7 +132,11 @@ public final class ControlPlanner {
   }
 
   private PlannedChange restart(Control control) {
-    Optional<PlannedChange> owed = cleanup.refuseIfOwed(control instanceof Control.Restart);
+    Optional<PlannedChange> owed =
+        cleanup
+            .refuseIfOwed(control instanceof Control.Restart)
+            .or(() -> family.refuseIfChildrenAreUnfinished(other -> false))
+            .or(family::refuseIfParentCleansUp);
     if (owed.isPresent()) {
       return owed.get();
     }
@@ -177,7 +187,11 @@ public final class ControlPlanner {
   }
 
   private PlannedChange delete(boolean force, Predicate<Long> gone) {
-    Optional<PlannedChange> owed = cleanup.refuseIfOwed(true);
+    Optional<PlannedChange> owed =
+        cleanup
+            .refuseIfOwed(true)
+            .or(() -> family.refuseIfChildrenAreUnfinished(gone))
+            .or(() -> force ? Optional.empty() : family.refuseIfParentIsUnfinished());
     if (owed.isPresent()) {
       return owed.get();
     }
@@ -198,6 +212,7 @@ public final class ControlPlanner {
                 .orphan(id, "job " + id + ", which it waited for, was deleted", context.now());
           }
           tx.jobs().delete(id);
+          tx.children().wakeAncestor(job.ancestors(), context.now());
         });
   }
 

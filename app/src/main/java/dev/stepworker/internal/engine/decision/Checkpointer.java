@@ -51,7 +51,7 @@ public final class Checkpointer {
   }
 
   /** Stores the work so far. The turn is over if the job was paused, aborted or taken back. */
-  synchronized Decision checkpoint() {
+  public synchronized Decision checkpoint() {
     try {
       SaveResult saved = writer.save();
       settle(saved, false);

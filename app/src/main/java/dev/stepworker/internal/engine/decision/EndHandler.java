@@ -21,9 +21,15 @@ public final class EndHandler {
   private final JournalRecorder recorder;
   private final RetryPolicy retries;
   private final JobLog log;
+  private final DescendantWait descendants;
 
   public EndHandler(
-      CheckpointBuffer buffer, JournalRecorder recorder, RetryPolicy retries, JobLog log) {
+      CheckpointBuffer buffer,
+      JournalRecorder recorder,
+      RetryPolicy retries,
+      JobLog log,
+      DescendantWait descendants) {
+    this.descendants = descendants;
     this.retries = retries;
     this.buffer = buffer;
     this.recorder = recorder;
@@ -50,6 +56,7 @@ public final class EndHandler {
       return apply(retries.jobFails(step, error));
     }
     log.addNote("step " + step.name() + " failed, and the job goes on: " + error);
+    descendants.stopAwaitedChild();
     recorder.leaveStep(StepOutcome.FAILED, error);
     return buffer.position().step() == null
         ? headFor(new TurnEnd.JobEnds(JobState.DONE, null))
@@ -57,9 +64,12 @@ public final class EndHandler {
   }
 
   private Optional<TurnEnd> headFor(TurnEnd.JobEnds end) {
-    return recorder.beginCleanup(new JobEnding(end.state(), buffer.position(), end.reason()))
-        ? nextPart()
-        : Optional.of(end);
+    JobEnding ending = new JobEnding(end.state(), buffer.position(), end.reason());
+    if (descendants.anyIsUnfinished()) {
+      recorder.beginCleanup(ending);
+      return Optional.empty();
+    }
+    return recorder.beginCleanupIfAny(ending) ? nextPart() : Optional.of(end);
   }
 
   /** The job's end is settled by now, so a part that asks for another one only ends itself. */

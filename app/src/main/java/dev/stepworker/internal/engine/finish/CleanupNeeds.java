@@ -7,10 +7,15 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.CleanupOrder;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.position.AwaitedChildren;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +46,44 @@ public final class CleanupNeeds {
             () -> journal.runs().stream().anyMatch(run -> run.undoable() && run.isInEffect()));
   }
 
-  /** The job's journal once it has begun this clean-up. Empty if that would have no part. */
-  Optional<Journal> journalWith(JobRow job, Cleanup cleanup) {
-    if (!owesFinally(job) && !(cleanup.undoes() && hasUndo(job))) {
+  /**
+   * Whether {@code abort --undo} would find a step to undo, in the job or in its aborted children.
+   */
+  public boolean hasUndoInFamily(Tx tx, JobRow job) {
+    return hasUndo(job) || !childrenToUndo(tx, job).isEmpty();
+  }
+
+  /** The aborted children that the job was still waiting for, and that have something to undo. */
+  List<JobRow> childrenToUndo(Tx tx, JobRow job) {
+    if (!job.hasChildren()) {
+      return List.of();
+    }
+    Cleanup cleanup = Journal.orEmpty(job).cleanup();
+    Position stopped = cleanup == null ? job.position() : cleanup.heading().position();
+    return AwaitedChildren.rows(tx, job.id(), stopped).stream()
+        .filter(child -> child.state() == JobState.ABORTED || mayStillGetUndos(child))
+        .filter(child -> hasUndoInFamily(tx, child))
+        .toList();
+  }
+
+  /** Whether the job waits for the clean-up of a plain abort, and no worker is running that. */
+  public static boolean mayStillGetUndos(JobRow job) {
+    Cleanup cleanup = Journal.orEmpty(job).cleanup();
+    return job.position().isCleaningUp()
+        && cleanup != null
+        && job.owner() == null
+        && !cleanup.undoes()
+        && cleanup.heading().state() == JobState.ABORTED;
+  }
+
+  /**
+   * The job's journal once it has begun this clean-up. Empty if that would have no part, and no
+   * descendant to wait for.
+   */
+  Optional<Journal> journalWith(Tx tx, JobRow job, Cleanup cleanup) {
+    if (!owesFinally(job)
+        && !(cleanup.undoes() && hasUndo(job))
+        && !(job.hasChildren() && tx.children().hasUnfinishedDescendant(job))) {
       return Optional.empty();
     }
     Instant wakeAt = job.waitsFor() == WaitReason.TIME ? job.dueAt() : null;

@@ -53,6 +53,9 @@ public final class JobFinisher {
   public void abortAndUndo(Tx tx, JobRow job, String reason) {
     Cleanup earlier = job.position().isCleaningUp() ? Journal.of(job).requireCleanup() : null;
     Position stopped = earlier == null ? job.position() : earlier.heading().position();
+    if (job.hasChildren()) {
+      descendantsOf(tx, job).undoAborted();
+    }
     JobState endedAs =
         earlier != null ? earlier.endedAs() : job.state().isUnfinished() ? null : job.state();
     headFor(
@@ -65,6 +68,9 @@ public final class JobFinisher {
 
   /** Aborts an unfinished job at once, and leaves out whatever is left of its clean-up. */
   public void abortWithoutCleanup(Tx tx, JobRow job, String reason) {
+    if (job.hasChildren()) {
+      descendantsOf(tx, job).stopWithoutCleanup();
+    }
     if (!job.position().isCleaningUp()) {
       finish(tx, job, new JobEnding(JobState.ABORTED, job.position(), reason), null);
       return;
@@ -115,9 +121,28 @@ public final class JobFinisher {
     return true;
   }
 
-  /** Gives whether the job is finished at once, since it has nothing to clean up. */
+  /** For a job whose own turn has sent it into this clean-up. */
+  public void stopDescendants(Tx tx, JobRow job, Cleanup cleanup) {
+    descendantsOf(tx, job).stopBefore(cleanup);
+  }
+
+  /** For a job that goes on without the children which its step at that position waits for. */
+  public void stopAwaitedChildren(Tx tx, JobRow job, Position position) {
+    descendantsOf(tx, job).stopAwaited(position);
+  }
+
+  private DescendantStopper descendantsOf(Tx tx, JobRow job) {
+    return new DescendantStopper(this, needs, tx, job);
+  }
+
+  /**
+   * Gives whether the job is finished at once, since neither it nor a descendant has to clean up.
+   */
   private boolean headFor(Tx tx, JobRow job, Cleanup cleanup) {
-    Optional<Journal> journal = needs.journalWith(job, cleanup);
+    if (job.hasChildren()) {
+      stopDescendants(tx, job, cleanup);
+    }
+    Optional<Journal> journal = needs.journalWith(tx, job, cleanup);
     if (journal.isPresent()) {
       tx.lockWaiters().reconsider(job);
       tx.endings().sendToCleanup(job.id(), journal.get().toText(), context.now());
@@ -138,13 +163,14 @@ public final class JobFinisher {
   }
 
   /**
-   * Runs in the transaction that has finished the job. It passes the job's locks on, and emits
-   * {@code job.done} or its kin.
+   * Runs in the transaction that has finished the job. It passes the job's locks on, wakes its
+   * parent, and emits {@code job.done} or its kin.
    *
    * @param before the job as it was read before it ended
    */
   public void finished(Tx tx, JobRow before, JobState state) {
     tx.lockWaiters().reconsider(before);
+    tx.children().wakeAncestor(before.ancestors(), context.now());
     long id = before.id();
     String name = "job." + state;
     if (!subscriptions.anyoneWants(tx, name)) {

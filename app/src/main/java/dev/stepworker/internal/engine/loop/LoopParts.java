@@ -1,11 +1,14 @@
 package dev.stepworker.internal.engine.loop;
 
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallErrors;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.CallServices;
 import dev.stepworker.internal.engine.cancel.TurnCanceller;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
+import dev.stepworker.internal.engine.child.ChildResults;
+import dev.stepworker.internal.engine.child.ChildStarter;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.Checkpointer;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
@@ -23,11 +26,16 @@ public record LoopParts(
     CheckpointPolicy policy,
     RateLimiter rate,
     OutcomeHandler outcomes,
-    RetryPolicy retries) {
+    RetryPolicy retries,
+    ChildStarter childStarter,
+    ChildResults childResults) {
 
   /** The way to run this loop's items, from where the recorder stands. */
   public ItemLoop loop(Step step, LoopRecorder recorder, ItemReader reader) {
     ItemFilter filter = new ItemFilter(step, calls, errors);
+    if (step.body() instanceof Body.Child) {
+      return new ChildItems(step, this, recorder, new ItemPicker(step, reader, filter, calls));
+    }
     // Items that a wider loop has left open have attempts and data of their own, as collected ones
     // do.
     boolean keepsItemsOpen =

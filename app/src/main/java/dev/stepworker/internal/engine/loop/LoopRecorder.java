@@ -66,7 +66,13 @@ public final class LoopRecorder {
   OpenItem take(LoopItem item, OpenItem.Tries tries) {
     OpenItem open =
         new OpenItem(
-            item.number(), item.position(), item.value(), cursor().redo() != null, tries, Map.of());
+            item.number(),
+            item.position(),
+            item.value(),
+            cursor().redo() != null,
+            tries,
+            Map.of(),
+            null);
     moveTo(cursor().take(open));
     return open;
   }

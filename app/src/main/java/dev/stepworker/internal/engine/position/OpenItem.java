@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param again whether it has failed before, and is being run again on request
  * @param tries its own attempts and repeats, as a job has them for a step
  * @param data what its calls have set so far, if the loop collects that
+ * @param child the slot of the child job that was started for it
  */
 public record OpenItem(
     long number,
@@ -23,7 +24,8 @@ public record OpenItem(
     @Nullable Object value,
     boolean again,
     Tries tries,
-    Map<String, @Nullable Object> data) {
+    Map<String, @Nullable Object> data,
+    @Nullable String child) {
 
   /**
    * What the calls for an item have come to.
@@ -64,11 +66,15 @@ public record OpenItem(
   }
 
   public OpenItem with(Tries changed) {
-    return new OpenItem(number, position, value, again, changed, data);
+    return new OpenItem(number, position, value, again, changed, data, child);
   }
 
   public OpenItem withData(Map<String, @Nullable Object> changed) {
-    return new OpenItem(number, position, value, again, tries, changed);
+    return new OpenItem(number, position, value, again, tries, changed, child);
+  }
+
+  public OpenItem withChild(@Nullable String slot) {
+    return new OpenItem(number, position, value, again, tries, data, slot);
   }
 
   static OpenItem parse(@Nullable Object plain) {
@@ -85,7 +91,8 @@ public record OpenItem(
             (int) count(map, "idle"),
             (String) map.get("error"),
             due == null ? null : Instant.ofEpochMilli(due)),
-        Json.object(map.getOrDefault("data", Map.of())));
+        Json.object(map.getOrDefault("data", Map.of())),
+        (String) map.get("child"));
   }
 
   /** Leaves out what most items lack, since all open items are stored with each checkpoint. */
@@ -98,6 +105,9 @@ public record OpenItem(
     }
     if (again) {
       map.put("again", true);
+    }
+    if (child != null) {
+      map.put("child", child);
     }
     if (!data.isEmpty()) {
       map.put("data", data);

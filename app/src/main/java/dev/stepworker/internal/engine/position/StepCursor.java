@@ -8,7 +8,11 @@ import java.util.Optional;
  * spelling is part of the database's format.
  */
 public sealed interface StepCursor
-    permits LoopCursor, StepCursor.Approval, StepCursor.Asleep, StepCursor.EventsSeen {
+    permits LoopCursor,
+        StepCursor.Approval,
+        StepCursor.Asleep,
+        StepCursor.Child,
+        StepCursor.EventsSeen {
   String toText();
 
   /** Empty if the step has not begun its work, or if its cursor is of another kind. */
@@ -30,6 +34,9 @@ public sealed interface StepCursor
               text.substring(EventsSeen.PREFIX.length(), space),
               Long.parseLong(text.substring(space + 1))));
     }
+    if (text.startsWith(Child.PREFIX)) {
+      return Optional.of(new Child(text.substring(Child.PREFIX.length())));
+    }
     for (Approval stage : Approval.values()) {
       if (text.equals(stage.toText())) {
         return Optional.of(stage);
@@ -45,6 +52,16 @@ public sealed interface StepCursor
     @Override
     public String toText() {
       return TEXT;
+    }
+  }
+
+  /** A {@code workflow} step that is no loop has started the child in that slot. */
+  record Child(String slot) implements StepCursor {
+    private static final String PREFIX = "child ";
+
+    @Override
+    public String toText() {
+      return PREFIX + slot;
     }
   }
 

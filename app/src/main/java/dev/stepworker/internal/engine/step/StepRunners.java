@@ -9,6 +9,8 @@ import dev.stepworker.internal.engine.cancel.TurnCanceller;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
+import dev.stepworker.internal.engine.child.ChildResults;
+import dev.stepworker.internal.engine.child.ChildStarter;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.Checkpointer;
@@ -62,7 +64,9 @@ public final class StepRunners {
             policy,
             rate,
             outcomes,
-            retries);
+            retries,
+            new ChildStarter(services, buffer, recorder, calls),
+            new ChildResults(services, buffer));
   }
 
   public StepRunner of(Step step) {
@@ -79,6 +83,9 @@ public final class StepRunners {
     }
     if (step.source().isPresent()) {
       return new ForEachRunner(step, loopParts, recorder);
+    }
+    if (step.body() instanceof Body.Child) {
+      return new ChildRunner(step, loopParts);
     }
     return new BodyRunner(step, buffer, reporter, calls, policy, rate, outcomes, retries);
   }

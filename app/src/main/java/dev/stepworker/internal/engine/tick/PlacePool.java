@@ -163,7 +163,10 @@ final class PlacePool {
   }
 
   private void release(long id) {
-    services.context().store().change(tx -> tx.claims().release(id, services.owner().id()));
+    services
+        .context()
+        .store()
+        .change(tx -> tx.claims().release(id, services.owner().id(), services.context().now()));
     unreleased.remove(id);
   }
 

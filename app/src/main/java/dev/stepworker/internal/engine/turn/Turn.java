@@ -21,6 +21,7 @@ import dev.stepworker.internal.engine.checkpoint.TurnRecords;
 import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.Checkpointer;
+import dev.stepworker.internal.engine.decision.DescendantWait;
 import dev.stepworker.internal.engine.decision.EndHandler;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
 import dev.stepworker.internal.engine.decision.TurnEnd;
@@ -54,6 +55,7 @@ public final class Turn {
   private final CallErrors errors;
   private final RetryPolicy retries;
   private final Checkpointer checkpointer;
+  private final DescendantWait descendants;
   private boolean setUp;
   private boolean cleansUpWithoutSetup;
 
@@ -78,7 +80,8 @@ public final class Turn {
     errors = new CallErrors(context, buffer, canceller, tick.budget());
     retries = new RetryPolicy(context, workflow, buffer, reporter.log());
     TurnAnnouncer announcer = new TurnAnnouncer(context.store(), tick.listener(), claim, buffer);
-    EndHandler ends = new EndHandler(buffer, recorder, retries, reporter.log());
+    descendants = new DescendantWait(context, tick.finisher(), claim, buffer, database);
+    EndHandler ends = new EndHandler(buffer, recorder, retries, reporter.log(), descendants);
     checkpointer =
         new Checkpointer(
             context, writer, buffer, reporter, retries, ends, errors, announcer::ended);
@@ -135,6 +138,10 @@ public final class Turn {
   private TurnEnd runSteps(CallRunner calls, StepSequencer steps, CleanupSequencer cleanup) {
     try {
       if (buffer.position().isCleaningUp()) {
+        Optional<TurnEnd> wait = descendants.beforeCleanup();
+        if (wait.isPresent()) {
+          return wait.get();
+        }
         stopPolicy.beginCleanup();
         setUpForCleanup(calls);
         return cleanup.run();

@@ -1,16 +1,17 @@
 package dev.stepworker.internal.store.claim;
 
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
-import static dev.stepworker.internal.store.sql.Columns.TEXT;
 import static dev.stepworker.internal.store.sql.Columns.constant;
 import static dev.stepworker.internal.store.sql.Columns.flag;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.Dependencies;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Jobs;
 import dev.stepworker.internal.store.job.LargeTexts;
+import dev.stepworker.internal.store.job.ParentLink;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
@@ -76,6 +77,8 @@ public final class Claims {
    * {@link FreedLocks}.
    */
   public record Survey(int placesInUse, List<ReadyGroup> groups, boolean hasFreedLocks) {}
+
+  private record Released(String locks, @Nullable String ancestors) {}
 
   private final Sql sql;
 
@@ -241,20 +244,28 @@ public final class Claims {
   }
 
   /** Gives up a claim, leaving the job at its last checkpoint and counting no attempt. */
-  public void release(long id, long owner) {
+  public void release(long id, long owner, Instant now) {
     sql.createQuery(
             """
             update jobs set owner = null, pausing = 0, state = case
               when state <> 'running' then state when pausing = 1 then 'paused' else 'pending' end
             where id = :id and owner = :owner
-            returning case standing when 'started' then '' else locks end
+            returning case standing when 'started' then '' else locks end as locks,
+              case when finished_at is not null then ancestors end as ancestors
             """)
         .bind("id", id)
         .bind("owner", owner)
-        .map(TEXT)
+        .map((row, context) -> new Released(row.getString("locks"), row.getString("ancestors")))
         .findFirst()
-        // A job that ended during its call has held its locks until now.
-        .ifPresent(locks -> new FreedLocks(sql).add(locks.lines().toList()));
+        // A job that ended during its call has held its locks, and kept its parent waiting, until
+        // now.
+        .ifPresent(
+            job -> {
+              new FreedLocks(sql).add(job.locks().lines().toList());
+              if (job.ancestors() != null) {
+                new Children(sql).wakeAncestor(ParentLink.parseAncestors(job.ancestors()), now);
+              }
+            });
   }
 
   /** Counts a death against a running job, and gives the deaths at its checkpoint; else 0. */

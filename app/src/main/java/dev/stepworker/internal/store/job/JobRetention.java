@@ -15,6 +15,8 @@ public final class JobRetention {
         and owes_cleanup = 0 and (awaited = 0 or not exists (
           select 1 from dependencies join jobs as dependant on dependant.id = job_id
           where after_id = jobs.id and (met = 0 or dependant.finished_at is null)))
+        and (parent_id is null or not exists (
+          select 1 from jobs as parent where parent.id = jobs.parent_id and parent.state || '' <> 'done'))
       """;
 
   private final Sql sql;
@@ -34,7 +36,10 @@ public final class JobRetention {
         .one();
   }
 
-  /** Removes the oldest, with their logs, but none that another job or a key still needs. */
+  /**
+   * Removes the oldest, with their logs, but none that another job or a key still needs. A parent
+   * needs its children until it is done, since it may be resumed.
+   */
   public int prune(JobState state, Instant finishedBy, Instant now, int most) {
     return sql.createUpdate(
             "delete from jobs where id in ("

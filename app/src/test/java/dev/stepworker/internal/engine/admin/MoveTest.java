@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.model.Control;
@@ -58,6 +59,25 @@ class MoveTest extends EngineTestBase {
       assertThat(moved.job(waiter).reason()).endsWith("held by job " + holder);
       moved.control(JobFilter.id(holder), new Control.Abort(""));
       assertThat(moved.tick().turns()).isOne();
+    }
+  }
+
+  @Test
+  void aWaitingParentFindsItsChildrenAfterwards() {
+    define("child", Step.approve("ask", "Go?"));
+    define(
+        "w",
+        Step.workflow("fan", "child", Map.of()).forEach(Source.list(List.of(1, 2))).parallel(2));
+    long parent = enqueue("w");
+    tick();
+    worker().moveTo(url);
+    try (Worker moved = moved()) {
+      moved.control(JobFilter.all().workflow("child"), new Control.Approve("ada", Map.of()));
+      moved.tick();
+      assertThat(moved.job(parent).state()).isEqualTo(JobState.DONE);
+      assertThat(moved.jobs(JobFilter.all().workflow("child"), 10))
+          .map(JobView::parent)
+          .containsExactly(parent, parent);
     }
   }
 

@@ -1,0 +1,42 @@
+package dev.stepworker.internal.reason;
+
+import java.util.List;
+
+/** Why a job's parent or children stand in the way of a control. */
+public sealed interface FamilyRefusal extends Refusal {
+  /** {@code ancestorEnded} says that an abort of the job itself would no longer reach them. */
+  record UnfinishedChildren(long jobId, List<Long> children, boolean ancestorEnded)
+      implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "it has unfinished children ("
+          + Phrases.jobs(children)
+          + "); wait for them, or first: "
+          + words.howTo(new Remedy.Abort(ancestorEnded ? children.get(0) : jobId));
+    }
+  }
+
+  record UnfinishedParent(long parent) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "it is a child of job "
+          + parent
+          + ", which is unfinished; --force deletes it all the same,"
+          + " and fails the step or item that waits for it";
+    }
+  }
+
+  record ParentCleansUp(long parent) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "its parent, job " + parent + ", is cleaning up; wait for that";
+    }
+  }
+
+  record ChildCannotResume(long child, Refusal cause) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "its child, job " + child + ", cannot be resumed: " + cause.text(words);
+    }
+  }
+}

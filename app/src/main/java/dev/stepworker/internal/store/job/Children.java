@@ -1,0 +1,149 @@
+package dev.stepworker.internal.store.job;
+
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+import static dev.stepworker.internal.store.sql.Columns.constant;
+import static dev.stepworker.internal.store.sql.Columns.flag;
+
+import dev.stepworker.internal.store.event.EventWaits;
+import dev.stepworker.internal.store.sql.Batches;
+import dev.stepworker.internal.store.sql.Parameters;
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jdbi.v3.core.statement.Query;
+import org.jspecify.annotations.Nullable;
+
+/** Creates and finds a job's children, and wakes the jobs that wait for them. */
+public final class Children {
+  /** The path of every descendant begins with {@code :path/}, and 0 is the character after /. */
+  private static final String BELOW = "ancestors >= :path || '/' and ancestors < :path || '0'";
+
+  public static final String UNFINISHED_DESCENDANTS =
+      "select id from jobs where " + BELOW + " and finished_at is null";
+
+  /**
+   * A child as its parent sees it.
+   *
+   * @param stopped whether it is finished, and no worker holds it any more
+   */
+  public record Child(long id, JobState state, boolean stopped) {}
+
+  private final Sql sql;
+
+  public Children(Sql sql) {
+    this.sql = sql;
+  }
+
+  /**
+   * Call it after the parent's checkpoint. If that has paused the parent, the children are paused
+   * too.
+   */
+  public void create(long parentId, List<JobInsert> children, Instant now) {
+    boolean paused =
+        sql.createQuery("update jobs set has_children = 1 where id = :id returning state")
+            .bind("id", parentId)
+            .map((row, context) -> constant(row, "state", JobState.class) == JobState.PAUSED)
+            .one();
+    Jobs jobs = new Jobs(sql);
+    for (JobInsert child : children) {
+      long id = jobs.create(child, now);
+      if (paused) {
+        jobs.pause(id);
+      }
+    }
+  }
+
+  /** The children in these slots, by slot. One that was deleted is missing. */
+  public Map<String, Child> inSlots(long parentId, Collection<String> slots) {
+    if (slots.isEmpty()) {
+      return Map.of();
+    }
+    Parameters given = new Parameters();
+    String rows =
+        given.addRows(slots.stream().map(slot -> Batches.row(slot)).toList(), List.of(""));
+    // A subquery for each slot, so that no planner reads all of the parent's children instead.
+    String ids =
+        "(select (select id from jobs where parent_id = :parent and parent_slot = column1) from"
+            + " (values "
+            + rows
+            + ") as wanted)";
+    return sql.createQuery(
+            "select id, parent_slot, state, owner from jobs where id " + sql.inOnce(ids))
+        .bindMap(given.values())
+        .bind("parent", parentId)
+        .map(
+            (row, context) -> {
+              JobState state = constant(row, "state", JobState.class);
+              boolean stopped = !state.isUnfinished() && row.getObject("owner") == null;
+              return Map.entry(
+                  row.getString("parent_slot"), new Child(row.getLong("id"), state, stopped));
+            })
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  /** In the order of their ids, so each comes after its parent. */
+  public List<Long> unfinishedDescendants(JobRow job) {
+    return below(job, UNFINISHED_DESCENDANTS).map(NUMBER).list().stream().sorted().toList();
+  }
+
+  public boolean hasUnfinishedDescendant(JobRow job) {
+    return below(job, UNFINISHED_DESCENDANTS + " limit 1").map(NUMBER).findFirst().isPresent();
+  }
+
+  /**
+   * The descendants that a worker holds. One that was aborted is held until its call has stopped.
+   */
+  public List<Long> claimedDescendants(JobRow job) {
+    return below(job, "select id from jobs where owner is not null and " + BELOW)
+        .map(NUMBER)
+        .list();
+  }
+
+  private Query below(JobRow job, String query) {
+    String path = job.parent() == null ? "/" : job.parent().path();
+    return sql.createQuery(query).bind("path", path + job.id());
+  }
+
+  /**
+   * Call it when a child ends, stops or is deleted. It wakes the nearest ancestor that is
+   * unfinished. That job's row is locked even if it does not wait yet, so a checkpoint that stores
+   * its wait either comes first, or sees the child's change afterwards.
+   */
+  public void wakeAncestor(List<Long> ancestors, Instant now) {
+    for (int i = ancestors.size() - 1; i >= 0; i--) {
+      long id = ancestors.get(i);
+      Optional<Boolean> waits =
+          sql.createQuery(
+                  "select case when waits_for = 'event' then 1 else 0 end as waits, finished_at"
+                      + " from jobs where id = :id"
+                      + sql.forUpdate())
+              .bind("id", id)
+              .map(
+                  (row, context) ->
+                      row.getObject("finished_at") == null
+                          ? Optional.of(flag(row, "waits"))
+                          : Optional.<Boolean>empty())
+              .findFirst()
+              .flatMap(found -> found);
+      if (waits.isPresent()) {
+        if (waits.get()) {
+          new EventWaits(sql).makeReady(List.of(id), now);
+        }
+        return;
+      }
+    }
+  }
+
+  /** Replaces the cursor of a parent that no turn is working on. */
+  public void setCursor(long parentId, @Nullable String cursor) {
+    sql.createUpdate("update jobs set cursor = :cursor where id = :id")
+        .bind("cursor", cursor)
+        .bind("id", parentId)
+        .execute();
+  }
+}
