@@ -145,10 +145,11 @@ create index jobs_parked on jobs (awaited_lock, awaited_lane, rushed desc, prior
 create table taken_locks (
   job_id {long} not null references jobs (id) on delete cascade,
   name {name} not null,
-  primary key (job_id, name)
+  primary key (name, job_id)
 ) {strict};
 
-create index taken_locks_by_name on taken_locks (name, job_id);
+-- Without the name, so that no planner reads all of this index to find a lock.
+create index taken_locks_by_job on taken_locks (job_id);
 
 -- The locks that may have room again. The next claim wakes their waiters, and deletes the rows.
 create table freed_locks (

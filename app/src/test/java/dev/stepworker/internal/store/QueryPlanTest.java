@@ -100,7 +100,7 @@ class QueryPlanTest extends EngineTestBase {
           .doesNotContain("TEMP B-TREE", "SCAN jobs");
     }
     assertThat(plan(TakenLocks.holdersSql("('a', 'b')")))
-        .contains("taken_locks_by_name (name=?)", "INTEGER PRIMARY KEY (rowid=?)")
+        .contains("taken_locks_1 (name=?)", "INTEGER PRIMARY KEY (rowid=?)")
         .doesNotContain("SCAN");
   }
 

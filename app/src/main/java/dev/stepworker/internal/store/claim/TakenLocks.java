@@ -14,10 +14,12 @@ import java.util.Map;
  * holds it follows from the job's own state, so no ending can leave a lock held.
  */
 public final class TakenLocks {
-  /** A finished job holds its locks until its call has stopped, as the next must not overlap it. */
+  /**
+   * A finished job holds its locks until its call has stopped, as the next must not overlap it.
+   * With {@code exists}, PostgreSQL may make this a join that reads every taken lock.
+   */
   private static final String STILL_HOLDS =
-      "exists (select 1 from jobs where id = job_id and (standing = 'started' or owner is not"
-          + " null))";
+      "(select standing = 'started' or owner is not null from jobs where id = job_id)";
 
   private final Sql sql;
 
