@@ -35,9 +35,11 @@ steps:
   # A loop: the script is for one file, and the worker keeps the place.
   - name: hash
     for-each: {files: "${{ data.dir }}"}
+    filter: "!item.contains('/.checksums-job-')"
+    parallel: cores
     run: |
-      # What this workflow itself writes may lie inside the folder.
-      case $ITEM in */.checksums-job-*/* | "$WORKER_HOME"/state/*) exit 0 ;; esac
+      # The worker's own files, and an earlier result, may lie inside the folder.
+      case $ITEM in "$WORKER_HOME"/state/*) exit 0 ;; esac
       if [ "$ITEM" -ef "$DATA_OUT" ]; then exit 0; fi
       if [ ! -e "$ITEM" ]; then echo "Left out, as it is gone: $ITEM"; exit 0; fi
       # The key differs for each item, and stays the same when an item repeats.
@@ -53,10 +55,4 @@ steps:
 
   # A step of its own, so that a repeat of `collect` still finds the lines.
   - name: tidy
-    run: rm -rf "$DATA_WORK"
-
-  # An action instead of a script.
-  - name: report
-    uses: log
-    with:
-      message: Wrote ${{ data.files }} checksums to ${{ data.out }}
+    run: rm -rf "$DATA_WORK"; echo "Wrote $DATA_FILES checksums to $DATA_OUT"

@@ -27,12 +27,16 @@ public record Progress(
         : Optional.of((done + failed) * 1e9 / worked.toNanos());
   }
 
-  /** The working time that the remaining items need at that rate. */
+  /**
+   * The working time that the remaining items need at that rate. Empty if that is over 100 years.
+   */
   public Optional<Duration> timeLeft() {
     if (total == null) {
       return Optional.empty();
     }
     long left = Math.max(0, total - done - failed - skipped);
-    return rate().map(rate -> Duration.ofMillis((long) (left * 1000.0 / rate)));
+    return rate()
+        .map(rate -> Duration.ofMillis((long) (left * 1000.0 / rate)))
+        .filter(time -> time.toDays() <= 36_500);
   }
 }

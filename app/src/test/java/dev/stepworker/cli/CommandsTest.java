@@ -175,9 +175,26 @@ class CommandsTest {
         .isEqualTo(
             Json.parse(
                 """
-                [{"name": "first", "long": false, "rate": null, "undo": null},
-                 {"name": "second", "long": true, "rate": null, "undo": null}]
+                [{"name": "first", "long": false, "rate": null, "undo": null,
+                  "workflow": null, "parallel": 1, "do": []},
+                 {"name": "second", "long": true, "rate": null, "undo": null,
+                  "workflow": null, "parallel": 1, "do": []}]
                 """));
+  }
+
+  @Test
+  void aWorkflowIsDescribedWithItsInnerStepsAndChildren() throws IOException {
+    cli.write(
+        "workflows/w.yaml",
+        """
+        steps:
+          - {name: a, for-each: {list: [1]}, parallel: 3, do: [{name: b, run: x}]}
+          - {name: c, workflow: w}
+        """);
+    assertThat(cli.call("workflows", "w"))
+        .containsPattern("a +long, 3 at once.*\nb +in a.*\nc +starts w");
+    assertThat(cli.call("workflows", "w", "--json"))
+        .containsIgnoringWhitespaces("\"parallel\": 3, \"do\": [\"b\"]", "\"workflow\": \"w\"");
   }
 
   @Test

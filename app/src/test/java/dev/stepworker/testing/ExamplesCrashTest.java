@@ -41,6 +41,22 @@ class ExamplesCrashTest {
   }
 
   @Test
+  void thePhotoImport() {
+    CrashTest.of(
+            examples("records/photo.yaml", "workflows/import-photos.yaml")
+                .file("in/a.gif", "GIF89a")
+                .file("in/b.txt", "text")
+                .file("in/c.gif", "GIF"))
+        .run(
+            test -> {
+              test.run(NewJob.of("import-photos").with("dir", "in"));
+              assertThat(test.records("photo"))
+                  .extracting(photo -> photo.get("bytes"))
+                  .containsExactly(6L, 3L);
+            });
+  }
+
+  @Test
   void theViewCounter() {
     int checkpoints =
         CrashTest.of(

@@ -6,6 +6,7 @@ import dev.stepworker.api.NewEvent;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.Progress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,6 +36,26 @@ class ExamplesTest extends RecordTestBase {
     assertThat(worker().run(second).state()).isEqualTo(JobState.DONE);
     assertThat(log(second)).contains("already imported: " + home.resolve("in/a.gif"), "not a JPEG");
     assertThat(values("media", "bytes")).containsExactly("6", "8", "3");
+  }
+
+  @Test
+  void thePhotoImportKeepsOneRecordForEachPicture() throws IOException {
+    copy("records/photo.yaml", "workflows/import-photos.yaml");
+    write("in/a.gif", "GIF89a");
+    write("in/a.thumb.jpg", "small");
+    write("in/b.txt", "text");
+    Files.write(home.resolve("in/c.jpg"), new byte[] {-1, -40, -1, 0});
+    NewJob job = NewJob.of("import-photos").with("dir", home.resolve("in"));
+    assertThat(worker().run(enqueue(job)).progress())
+        .extracting(Progress::done, Progress::failed, Progress::skipped)
+        .containsExactly(2L, 1L, 1L);
+    write("in/a.gif", "GIF");
+    long second = enqueue(job);
+    assertThat(worker().run(second).state()).isEqualTo(JobState.DONE);
+    assertThat(log(second)).contains("step inspect: exit 1: not a JPEG");
+    RecordFilter byPath = RecordFilter.all().orderBy("path");
+    assertThat(values("photo", "format", byPath)).containsExactly("gif", "jpeg");
+    assertThat(values("photo", "bytes", byPath)).containsExactly("3", "4");
   }
 
   @Test

@@ -8,7 +8,9 @@ import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
+import dev.stepworker.model.Progress;
 import dev.stepworker.support.EngineTestBase;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -54,6 +56,7 @@ class RangeTest extends EngineTestBase {
     tick();
     assertThat(job(id).progress().done()).isEqualTo(2);
     assertThat(job(id).progress().total()).isEqualTo(Long.MAX_VALUE);
+    assertThat(new Progress(2, Long.MAX_VALUE, 0, Duration.ofSeconds(1)).timeLeft()).isEmpty();
   }
 
   @Test
