@@ -12,7 +12,10 @@ public interface Control {
    */
   record Abort(String reason) implements Control {}
 
-  /** As {@link Abort}, and undoes the steps that have begun. It also applies to an aborted job. */
+  /**
+   * As {@link Abort}, and undoes the steps that have begun. It also applies to an aborted job, and
+   * to one that failed only in the clean-up of an abort.
+   */
   record AbortAndUndo(String reason) implements Control {}
 
   /**
@@ -47,8 +50,14 @@ public interface Control {
    * Runs only the failed items of a loop again, and then puts the job back where it stood.
    *
    * @param step null for the last loop that has failed items
+   * @param inPlace also if its {@code finally} steps have run, and it would then go on at a step
    */
-  record RestartFailedItems(@Nullable String step) implements Control {}
+  record RestartFailedItems(@Nullable String step, boolean inPlace) implements Control {
+    /** Not in place. */
+    public RestartFailedItems(@Nullable String step) {
+      this(step, false);
+    }
+  }
 
   /**
    * Changes where an unfinished job stands in the queue.

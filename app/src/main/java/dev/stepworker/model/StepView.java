@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * One step of a job's workflow, and where the job stands in relation to it.
  *
  * @param outcome {@code done}, {@code failed}, {@code skipped} or {@code undone}; null if it has
- *     not ended, or if release 0.1.0 ran it
+ *     not ended. A step that release 0.1.0 passed has null or {@code done}
  * @param error why it failed, also if it was undone since
  */
 public record StepView(

@@ -91,6 +91,7 @@ abstract class ControlCommand extends ShowingCommand {
     Worker worker = session.worker();
     Control control = control(session);
     JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
+    UndoReport undos = json ? null : new UndoReport(session, control, jobs, dryRun);
     ControlResult result;
     if (dryRun) {
       result = worker.dryRun(jobs, control);
@@ -100,10 +101,11 @@ abstract class ControlCommand extends ShowingCommand {
       result = worker.control(jobs, control);
     }
     ControlReport report = new ControlReport(session, verb(), result);
-    if (json) {
+    if (undos == null) {
       report.json(dryRun);
     } else {
       report.text(dryRun ? "Would " + verb() : done, new CleanupReport(session, control, dryRun));
+      session.out().lines(undos.lines(result.changed()));
       if (this instanceof ControlCommands.Abort
           || (control instanceof Control.Pause && result.changed().isEmpty())) {
         report.runningSchedules(filter);

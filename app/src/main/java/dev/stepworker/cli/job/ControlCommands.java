@@ -118,6 +118,11 @@ public final class ControlCommands {
         description = "Only the items that a loop recorded as failed; --step says which loop.")
     boolean failedItems;
 
+    @Option(
+        names = "--in-place",
+        description = "With --failed-items: go on even though the job's finally steps have run.")
+    boolean inPlace;
+
     public Restart() {
       super("restart", "Restarted");
     }
@@ -125,7 +130,11 @@ public final class ControlCommands {
     @Override
     Control control(CommandSession session) {
       if (failedItems) {
-        return new Control.RestartFailedItems(step);
+        return new Control.RestartFailedItems(step, inPlace);
+      }
+      if (inPlace) {
+        throw new BadInputException(
+            "--in-place goes with --failed-items: add that, or use 'resume --in-place'");
       }
       return step == null ? new Control.Restart() : new Control.RestartAt(step);
     }

@@ -5,7 +5,6 @@ import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.model.Control;
-import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,7 +41,7 @@ public final class NextCommands {
             new Remedy.ResumeInPlace(id));
       }
     }
-    if (job.state() == JobState.ABORTED && choices.canUndo()) {
+    if (!job.state().isUnfinished() && choices.canUndo()) {
       ways.put("To undo its steps", new Remedy.Undo(id));
     }
     if (ways.isEmpty()) {

@@ -86,6 +86,9 @@ public final class WhyCommand extends ShowingCommand {
       if (command != null) {
         lines.add("    To clear: " + command);
       }
+      if (cause.kind().equals("approval")) {
+        lines.add("    Or:       " + session.suggest("reject " + cause.jobId() + " --reason TEXT"));
+      }
     }
     session.out().lines(lines);
     return ExitCode.OK;

@@ -28,6 +28,7 @@ import dev.stepworker.model.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -196,7 +197,7 @@ public final class RunCommand extends ShowingCommand {
   }
 
   /** What follows the verdict: failures that were let pass, the clean-up, and how to go on. */
-  private static List<String> aftermath(CommandSession session, JobView job) {
+  private List<String> aftermath(CommandSession session, JobView job) {
     List<String> lines = new ArrayList<>();
     String failedSteps = CleanupFormatter.failedSteps(job);
     if (!failedSteps.isEmpty()) {
@@ -209,6 +210,9 @@ public final class RunCommand extends ShowingCommand {
     if (!job.cleanup().isEmpty()) {
       lines.add("Clean-up: " + CleanupFormatter.parts(job) + ".");
     }
+    if (stopped && job.state().isUnfinished()) {
+      unrunCleanup(session, job).ifPresent(lines::add);
+    }
     if (Set.of(JobState.FAILED, JobState.PAUSED, JobState.ABORTED).contains(job.state())) {
       JobChoices choices = new JobChoices(session.worker(), job);
       lines.addAll(
@@ -217,5 +221,18 @@ public final class RunCommand extends ShowingCommand {
               : List.of("Continue it with: " + session.suggest("resume " + job.id())));
     }
     return lines;
+  }
+
+  /** A person who presses Ctrl-C may believe that this has ended the job, and cleaned up. */
+  private static Optional<String> unrunCleanup(CommandSession session, JobView job) {
+    if (job.ending() != null) {
+      return Optional.of("Its clean-up is not over.");
+    }
+    return CleanupFormatter.workflowOf(session.worker(), job)
+        .filter(workflow -> job.lastTurnAt() != null && !workflow.onEnd().isEmpty())
+        .map(
+            workflow ->
+                "Its finally steps have not run. To end the job, and have them run: "
+                    + session.suggest("abort " + job.id()));
   }
 }

@@ -4,10 +4,12 @@ import dev.stepworker.internal.reason.ControlOutcome;
 import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.reason.ExplainedSchedule;
 import dev.stepworker.internal.reason.Explanations;
+import dev.stepworker.internal.reason.NotUndone;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 
 /** Asks the engine's parts for their answers with the reasons as values. */
 public record EngineExplanations(Engine engine) implements Explanations {
@@ -19,6 +21,11 @@ public record EngineExplanations(Engine engine) implements Explanations {
   @Override
   public List<ExplainedJob> jobs(JobFilter filter, int limit) {
     return engine.queries().explainedJobs(engine.checked(filter), limit);
+  }
+
+  @Override
+  public Map<Long, NotUndone> notUndone(JobFilter filter) {
+    return engine.queries().notUndone(engine.checked(filter));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.stepworker.internal.reason;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.Optional;
 
 /** Why a person's decision does not count, or why an approval keeps a value from being changed. */
 public interface ApprovalRefusal extends Refusal {
@@ -74,14 +75,16 @@ public interface ApprovalRefusal extends Refusal {
     }
   }
 
-  record UsedByApproval(String name, String step) implements ApprovalRefusal {
+  record UsedByApproval(String name, String step, Optional<Remedy.Undo> undo)
+      implements ApprovalRefusal {
     @Override
     public String text(Wording words) {
       return "the approval "
           + step
           + " has used "
           + Texts.quote(name)
-          + ": enqueue a new job with the right value";
+          + ": enqueue a new job with the right value"
+          + undo.map(remedy -> ", and end this one with: " + words.howTo(remedy)).orElse("");
     }
   }
 }

@@ -45,7 +45,26 @@ public sealed interface CleanupRefusal extends Refusal {
     }
   }
 
-  record FinallyRan(long jobId, String step) implements CleanupRefusal {
+  /** The job is unfinished, and would lose the undos of steps that have begun. */
+  record UndosToCome(long jobId) implements CleanupRefusal {
+    @Override
+    public String text(Wording words) {
+      return "it has steps that would then never be undone; to undo them first: "
+          + words.howTo(new Remedy.Undo(jobId))
+          + "; to leave them as they are: "
+          + words.howTo(new Remedy.Abort(jobId));
+    }
+  }
+
+  /**
+   * {@code inPlace} is the refused control, in the form that goes on at {@code step} all the same.
+   */
+  record FinallyRan(long jobId, String step, Remedy inPlace) implements CleanupRefusal {
+    /** For a resume. */
+    public FinallyRan(long jobId, String step) {
+      this(jobId, step, new Remedy.ResumeInPlace(jobId));
+    }
+
     @Override
     public String text(Wording words) {
       return "its finally steps have run, which may have changed what step "
@@ -55,7 +74,7 @@ public sealed interface CleanupRefusal extends Refusal {
           + "; to go on at "
           + step
           + " all the same: "
-          + words.howTo(new Remedy.ResumeInPlace(jobId));
+          + words.howTo(inPlace);
     }
   }
 
@@ -79,10 +98,12 @@ public sealed interface CleanupRefusal extends Refusal {
     }
   }
 
-  record NothingToUndo() implements CleanupRefusal {
+  record NothingToUndo(JobState state) implements CleanupRefusal {
     @Override
     public String text(Wording words) {
-      return "it is already aborted, and has no step left to undo";
+      return "it is already "
+          + (state == JobState.FAILED ? state : JobState.ABORTED)
+          + ", and has no step left to undo";
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Those methods of {@code Worker} whose answers hold reasons, with the reasons as values. The page
@@ -15,6 +16,9 @@ public interface Explanations {
 
   /** Each job comes with only the hold behind its {@code reason}. */
   List<ExplainedJob> jobs(JobFilter filter, int limit);
+
+  /** By id, those of the jobs that have steps which are not undone. */
+  Map<Long, NotUndone> notUndone(JobFilter filter);
 
   List<ExplainedSchedule> schedules(Instant since, int count);
 

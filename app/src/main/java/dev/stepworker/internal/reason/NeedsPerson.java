@@ -31,7 +31,12 @@ public sealed interface NeedsPerson extends Hold {
    * @param unresumable why a resume would be refused, if it would
    * @param remedy a resume, or the restart that the job's clean-up calls for instead
    */
-  record Ended(JobState state, String note, Optional<Refusal> unresumable, Optional<Remedy> remedy)
+  record Ended(
+      JobState state,
+      String note,
+      Optional<NotUndone> notUndone,
+      Optional<Refusal> unresumable,
+      Optional<Remedy> remedy)
       implements NeedsPerson {
     @Override
     public String kind() {
@@ -41,6 +46,7 @@ public sealed interface NeedsPerson extends Hold {
     @Override
     public String text(Wording words) {
       return note
+          + notUndone.map(left -> "; " + left.text(words)).orElse("")
           + unresumable.map(why -> "; it cannot be resumed, as " + why.text(words)).orElse("");
     }
   }
@@ -52,7 +58,11 @@ public sealed interface NeedsPerson extends Hold {
    * @param remedy empty then, and in a list of jobs
    */
   record CleanupFailed(
-      long jobId, String note, Optional<Refusal> unresumable, Optional<Remedy> remedy)
+      long jobId,
+      String note,
+      Optional<NotUndone> notUndone,
+      Optional<Refusal> unresumable,
+      Optional<Remedy> remedy)
       implements NeedsPerson {
     @Override
     public String kind() {
@@ -65,9 +75,10 @@ public sealed interface NeedsPerson extends Hold {
           remedy
               .map(resume -> "to try just the clean-up again: " + words.howTo(resume))
               .or(() -> unresumable.map(why -> "it cannot be tried again, as " + why.text(words)));
+      String cause = note + notUndone.map(left -> "; " + left.text(words)).orElse("");
       return retry.isEmpty()
-          ? note
-          : note
+          ? cause
+          : cause
               + "; "
               + retry.get()
               + "; to give it up: "

@@ -3,6 +3,7 @@ package dev.stepworker.internal.reason;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;
 import java.util.List;
+import java.util.Optional;
 
 /** Why a control does not apply to a job. */
 public non-sealed interface Refusal extends Reason {
@@ -57,14 +58,15 @@ public non-sealed interface Refusal extends Reason {
   }
 
   /** {@code lock} is as the workflow has it, with its expressions. */
-  record UsedByLock(String name, String lock) implements Refusal {
+  record UsedByLock(String name, String lock, Optional<Remedy.Undo> undo) implements Refusal {
     @Override
     public String text(Wording words) {
       return "its lock "
           + Texts.quote(lock)
           + " has used "
           + Texts.quote(name)
-          + ": enqueue a new job with the right value";
+          + ": enqueue a new job with the right value"
+          + undo.map(remedy -> ", and end this one with: " + words.howTo(remedy)).orElse("");
     }
   }
 

@@ -33,6 +33,18 @@ public sealed interface Remedy {
     }
   }
 
+  /** {@code step} is null for the last loop that has failed items. */
+  record RestartFailedItemsInPlace(long jobId, @Nullable String step) implements Remedy {
+    @Override
+    public String command() {
+      return "worker restart "
+          + jobId
+          + " --failed-items"
+          + (step == null ? "" : " --step " + step)
+          + " --in-place";
+    }
+  }
+
   record SkipCleanup(long jobId) implements Remedy {
     @Override
     public String command() {

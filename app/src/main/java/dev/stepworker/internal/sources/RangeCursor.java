@@ -1,7 +1,6 @@
 package dev.stepworker.internal.sources;
 
 import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Cursor;
 import dev.stepworker.api.Job;
 import dev.stepworker.api.Source;
 import dev.stepworker.internal.expression.Templates;
@@ -16,8 +15,13 @@ import org.jspecify.annotations.Nullable;
  * The numbers of a loop. A position is the range that is left, so nothing else is stored, and later
  * changes to the data or the workflow do not move the ends.
  */
-record RangeCursor(Source.Range source) implements Cursor {
+record RangeCursor(Source.Range source) implements CheckedCursor {
   private static final int PAGE = 1000;
+
+  @Override
+  public boolean isPosition(String position) {
+    return position.matches("-?\\d+ to -?\\d+ by -?[1-9]\\d*");
+  }
 
   @Override
   public List<Entry> after(Job job, @Nullable String position) {
@@ -55,10 +59,6 @@ record RangeCursor(Source.Range source) implements Cursor {
   }
 
   private static NumberRange parse(String position) {
-    if (!position.matches("-?\\d+ to -?\\d+ by -?[1-9]\\d*")) {
-      throw new BadInputException(
-          "the loop's source has changed since it began: restart the job at this step");
-    }
     String[] words = position.split(" ", -1);
     return new NumberRange(
         new BigInteger(words[0]), new BigInteger(words[2]), new BigInteger(words[4]));

@@ -1,7 +1,5 @@
 package dev.stepworker.internal.sources;
 
-import dev.stepworker.api.BadInputException;
-import dev.stepworker.api.Cursor;
 import dev.stepworker.api.Job;
 import dev.stepworker.api.RecordFilter;
 import dev.stepworker.api.Source;
@@ -17,16 +15,17 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The records of a loop, by id. */
-record RecordCursor(Source.Stored source) implements Cursor {
+record RecordCursor(Source.Stored source) implements CheckedCursor {
   /** Pages are small, since one record can take 1 MiB. */
   private static final int PAGE = 100;
 
   @Override
+  public boolean isPosition(String position) {
+    return position.matches("\\d{1,19}");
+  }
+
+  @Override
   public List<Entry> after(Job job, @Nullable String position) {
-    if (position != null && !position.matches("\\d{1,19}")) {
-      throw new BadInputException(
-          "the loop's source has changed since it began: restart the job at this step");
-    }
     long last = position == null ? 0 : Long.parseLong(position);
     return ask(
             (StepContext) job,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.CleanupView;
@@ -69,17 +70,27 @@ public final class CleanupFormatter {
   }
 
   /**
-   * Whether the job's workflow has {@code finally}, {@code undo} or a step that may fail. Only then
-   * are the steps shown with their outcomes.
+   * Whether the job's workflow has {@code finally}, {@code undo} or a step that may fail, or the
+   * job has skipped an approval. Only then are the steps shown with their outcomes.
    */
   public static boolean handlesFailure(Worker worker, JobView job) {
     return job.ending() != null
         || !job.cleanup().isEmpty()
         || job.steps().stream().anyMatch(CleanupFormatter::wasLetPass)
-        || workflowOf(worker, job).filter(CleanupFormatter::handlesFailure).isPresent();
+        || workflowOf(worker, job)
+            .filter(workflow -> handlesFailure(workflow) || skippedApproval(workflow, job))
+            .isPresent();
   }
 
-  static Optional<Workflow> workflowOf(Worker worker, JobView job) {
+  private static boolean skippedApproval(Workflow workflow, JobView job) {
+    return job.steps().stream()
+        .filter(step -> "skipped".equals(step.outcome()))
+        .flatMap(step -> workflow.step(step.name()).stream())
+        .anyMatch(step -> step.body() instanceof Body.Approve);
+  }
+
+  /** Empty if it is missing or broken. */
+  public static Optional<Workflow> workflowOf(Worker worker, JobView job) {
     try {
       return Optional.of(worker.workflow(job.workflow()));
     } catch (BadInputException e) {

@@ -65,7 +65,8 @@ public final class Api {
           "restart",
               List.of(
                   Field.of("step", FieldType.STRING).optional(),
-                  Field.of("failed_items", FieldType.BOOL).optional()),
+                  Field.of("failed_items", FieldType.BOOL).optional(),
+                  Field.of("in_place", FieldType.BOOL).optional()),
           "delete", List.of(Field.of("force", FieldType.BOOL).optional()));
 
   private Api() {}

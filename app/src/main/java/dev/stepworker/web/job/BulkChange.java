@@ -85,7 +85,7 @@ public record BulkChange(
         JobControls.apply(request, verb, stillListed(request, ids), Map.of());
     ControlOutcome result = applied.result();
     int passed = ids.size() - result.changed().size() - result.refused().size();
-    String news = JobControls.news(request, verb, result);
+    String news = JobControls.news(request, verb, applied);
     if (passed > 0) {
       news +=
           " "
@@ -138,7 +138,9 @@ public record BulkChange(
     return switch (verb) {
       case "delete" -> "Deleting removes a job with its log, for good.";
       case "restart" -> "A restarted job runs again from its first step.";
-      case "abort" -> "An aborted job stops at once, and can be resumed.";
+      case "abort" ->
+          "An aborted job stops at once. Its finally steps still run, and nothing is undone. Its"
+              + " page then shows how it can go on.";
       case "pause" -> "A paused job waits until someone resumes it.";
       default -> "A job goes on from where it stopped.";
     };

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.reason.ControlOutcome;
+import dev.stepworker.internal.reason.NotUndone;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
@@ -14,6 +15,8 @@ import dev.stepworker.web.http.Routes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +40,12 @@ public final class JobControls {
           "run",
           "Started");
 
-  /** What a verb changed, and what {@link BackgroundRuns#drive} said of it. */
-  public record Applied(ControlOutcome result, String left) {}
+  /**
+   * What a verb changed, and what {@link BackgroundRuns#drive} said of it.
+   *
+   * @param lostUndos by job, the undos that a delete or a restart has dropped
+   */
+  public record Applied(ControlOutcome result, String left, Map<Long, NotUndone> lostUndos) {}
 
   private JobControls() {}
 
@@ -57,7 +64,9 @@ public final class JobControls {
             boolean gone = verb.equals("delete") && result.refused().isEmpty();
             request.redirect(
                 request.url(gone ? "/jobs" : "/jobs/" + id),
-                result.refused().isEmpty() && !gone ? left : news(request, verb, result));
+                result.refused().isEmpty() && !gone
+                    ? (lostUndos(applied) + " " + left).strip()
+                    : news(request, verb, applied));
           });
     }
   }
@@ -67,9 +76,16 @@ public final class JobControls {
    */
   public static Applied apply(
       Request request, String verb, JobFilter jobs, Map<String, @Nullable Object> options) {
-    ControlOutcome result = request.explanations().control(jobs, control(verb, options));
+    Control control = control(verb, options);
+    Map<Long, NotUndone> lost =
+        new TreeMap<>(
+            NotUndone.isLostBy(control) ? request.explanations().notUndone(jobs) : Map.of());
+    ControlOutcome result = request.explanations().control(jobs, control);
+    lost.keySet().retainAll(Set.copyOf(result.changed()));
     return new Applied(
-        result, verb.equals("run") ? request.serverContext().runs().drive(result.changed()) : "");
+        result,
+        verb.equals("run") ? request.serverContext().runs().drive(result.changed()) : "",
+        lost);
   }
 
   static Control control(String verb, Map<String, @Nullable Object> options) {
@@ -82,8 +98,7 @@ public final class JobControls {
               : new Control.Resume();
       case "delete" -> new Control.Delete(Boolean.TRUE.equals(options.get("force")));
       case "run" -> new Control.Set(null, null, true);
-      default ->
-          restart((String) options.get("step"), Boolean.TRUE.equals(options.get("failed_items")));
+      default -> restart(options);
     };
   }
 
@@ -109,14 +124,38 @@ public final class JobControls {
         : skipCleanup ? new Control.AbortWithoutCleanup(reason) : new Control.Abort(reason);
   }
 
-  private static Control restart(@Nullable String step, boolean failedItems) {
+  private static Control restart(Map<String, @Nullable Object> options) {
+    String step = (String) options.get("step");
+    boolean failedItems = Boolean.TRUE.equals(options.get("failed_items"));
+    boolean inPlace = Boolean.TRUE.equals(options.get("in_place"));
+    if (inPlace && !failedItems) {
+      throw new BadInputException(
+          "'in_place' goes with 'failed_items': add that, or resume the job");
+    }
     return failedItems
-        ? new Control.RestartFailedItems(step)
+        ? new Control.RestartFailedItems(step, inPlace)
         : step == null ? new Control.Restart() : new Control.RestartAt(step);
   }
 
-  static String news(Request request, String verb, ControlOutcome result) {
-    String done = DONE.get(verb) + " " + PageFormatter.count(result.changed().size(), "job") + ".";
+  private static String lostUndos(Applied applied) {
+    int more = applied.lostUndos().size() - 3;
+    return applied.lostUndos().entrySet().stream()
+            .limit(3)
+            .map(job -> " In job " + job.getKey() + ", " + job.getValue().forGood() + ".")
+            .collect(Collectors.joining())
+        + (more > 0
+            ? " The same goes for steps of " + PageFormatter.count(more, "more job") + "."
+            : "");
+  }
+
+  static String news(Request request, String verb, Applied applied) {
+    ControlOutcome result = applied.result();
+    String done =
+        DONE.get(verb)
+            + " "
+            + PageFormatter.count(result.changed().size(), "job")
+            + "."
+            + lostUndos(applied);
     if (result.refused().isEmpty()) {
       return done;
     }

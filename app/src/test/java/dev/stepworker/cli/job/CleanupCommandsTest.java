@@ -88,7 +88,7 @@ class CleanupCommandsTest {
     breakSteps(broken);
     say("run " + workflow);
     if (then != null) {
-      assertThat(say(then)).isEqualTo("Gave up the clean-up of job 1, which stays failed.\n");
+      assertThat(say(then)).startsWith("Gave up the clean-up of job 1, which stays failed.\n");
     }
     say("enqueue backup --after 1");
     List<String> expected = List.of(hints.split(", "));
@@ -237,7 +237,7 @@ class CleanupCommandsTest {
     assertThat(say("abort --workflow order --undo"))
         .contains("Really abort and undo 2 jobs", "nothing was changed");
     assertThat(cli.job(1)).containsEntry("ending", null);
-    assertThat(say("abort 2")).isEqualTo("Aborted job 2.\n");
+    assertThat(say("abort 2")).startsWith("Aborted job 2.\n").doesNotContain("clean-up");
     assertThat(suggestions("status 2")).containsExactly("resume 2", "abort 2 --undo");
     assertThat(say("abort --workflow order --undo --yes")).contains("job 1, with the undos, runs");
     say("run-next");

@@ -46,7 +46,7 @@ class EarlierFailedItemsTest {
     Map<String, Object> job = Json.parseObject(console.call("status", "1", "--json"));
     assertThat(job)
         .containsEntry("failed_items", 3L)
-        .containsEntry("progress", Map.of("done", 5L, "total", 5L, "failed", 0L));
+        .containsEntry("progress", Map.of("done", 5L, "skipped", 0L, "total", 5L, "failed", 0L));
     assertThat(Json.parseObject(console.call("status", "--json")))
         .containsEntry("jobs", List.of(job));
   }

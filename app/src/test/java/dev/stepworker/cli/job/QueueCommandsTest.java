@@ -208,10 +208,12 @@ class QueueCommandsTest {
     assertThat(cli.call("workflows", "api"))
         .contains("Tags: web", "Concurrency: 2")
         .containsPattern("get +instant +100/1m");
-    assertThat(Json.parseObject(cli.call("workflows", "api", "--json")))
-        .containsEntry("tags", List.of("web"))
-        .containsEntry("concurrency", 2L)
-        .containsEntry("steps", List.of(Map.of("name", "get", "long", false, "rate", "100/1m")));
+    Map<String, Object> json = Json.parseObject(cli.call("workflows", "api", "--json"));
+    assertThat(json).containsEntry("tags", List.of("web")).containsEntry("concurrency", 2L);
+    assertThat((List<?>) json.get("steps"))
+        .singleElement()
+        .extracting("name", "long", "rate")
+        .containsExactly("get", false, "100/1m");
   }
 
   @Test

@@ -30,6 +30,36 @@ class CleanupApiTest extends PageTestBase {
   }
 
   @Test
+  void failedItemsAfterFinallyRunOnlyInPlace() {
+    write(
+        "workflows/w.yaml",
+        """
+        retry: {max-attempts: 1}
+        steps:
+          - {name: each, for-each: {list: [1]}, on-error: continue, run: 'false'}
+          - {name: dump, run: 'false'}
+        finally: [{name: start, run: 'true'}]
+        """);
+    worker().run(enqueue("w"));
+    assertThat(control("restart", "{\"failed_items\": true}").status()).isEqualTo(409);
+    assertThat(control("restart", "{\"in_place\": true}").status()).isEqualTo(400);
+    assertThat(control("restart", "{\"failed_items\": true, \"in_place\": true}").json())
+        .containsEntry("state", "pending");
+  }
+
+  @Test
+  void thePageSaysWhatAnAbortLeaves() {
+    write("workflows/order.yaml", CleanupWorkflows.ORDER);
+    enqueue("order");
+    tick();
+    assertThat(page("/jobs/bulk?verb=abort&job=1"))
+        .contains("finally steps still run")
+        .doesNotContain("and can be resumed");
+    control("abort", "{}");
+    assertThat(after(post("/jobs/1/delete"))).contains("steps reserve, charge are not undone");
+  }
+
+  @Test
   void anAbortUndoesOnRequest() {
     write("workflows/order.yaml", CleanupWorkflows.ORDER);
     enqueue("order");

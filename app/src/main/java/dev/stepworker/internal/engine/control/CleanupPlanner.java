@@ -63,19 +63,35 @@ final class CleanupPlanner {
     return refuseIfUnderWay()
         .or(
             () ->
+                forgetsStart && job.state().isUnfinished() && needs.hasUndo(job)
+                    ? refuse(new CleanupRefusal.UndosToCome(id))
+                    : Optional.empty())
+        .or(
+            () ->
                 forgetsStart && needs.owesFinally(job)
                     ? refuse(new CleanupRefusal.FinallyToCome(id))
                     : Optional.empty());
   }
 
-  /** For a job that is unfinished or aborted. */
+  /** Whether the job was aborted, and has failed only because its clean-up has. */
+  boolean failedInAbort() {
+    return job.state() == JobState.FAILED
+        && journal.cleanup() != null
+        && journal.cleanup().heading().state() == JobState.ABORTED;
+  }
+
+  /** For a job that is unfinished or aborted, or has {@link #failedInAbort}. */
   PlannedChange abortAndUndo(String reason) {
     Cleanup cleanup = journal.cleanup();
     if (job.position().isCleaningUp() && !CleanupNeeds.mayStillGetUndos(job)) {
       return refuseIfUnderWay().orElseThrow();
     }
     if ((cleanup != null || job.state() == JobState.ABORTED) && !needs.hasUndoInFamily(tx, job)) {
-      return new PlannedChange.Refused(new CleanupRefusal.NothingToUndo());
+      return new PlannedChange.Refused(new CleanupRefusal.NothingToUndo(job.state()));
+    }
+    if (cleanup != null && cleanup.undoes() && failedInAbort()) {
+      // A new clean-up would give the undo that failed another idempotency key.
+      return retry(cleanup.withReason(reason));
     }
     return new PlannedChange.End(finisher -> finisher.abortAndUndo(tx, job, reason));
   }
@@ -102,8 +118,7 @@ final class CleanupPlanner {
     if (cleanup == null) {
       return new PlannedChange.Write(() -> tx.jobs().resume(id, context.now()));
     } else if (cleanup.needsRetry()) {
-      String retried = journal.withCleanup(cleanup.retried()).toText();
-      return new PlannedChange.Write(() -> tx.endings().sendToCleanup(id, retried, context.now()));
+      return retry(cleanup);
     }
     Optional<String> undone = undoneSteps().findAny();
     if (undone.isPresent()) {
@@ -116,6 +131,11 @@ final class CleanupPlanner {
           new CleanupRefusal.FinallyRan(id, requireNonNull(job.position().step())));
     }
     return new PlannedChange.Write(() -> goOn(cleanup));
+  }
+
+  private PlannedChange retry(Cleanup cleanup) {
+    String retried = journal.withCleanup(cleanup.retried()).toText();
+    return new PlannedChange.Write(() -> tx.endings().sendToCleanup(id, retried, context.now()));
   }
 
   private void goOn(Cleanup cleanup) {

@@ -47,7 +47,9 @@ public final class ControlPlanner {
           .orElseGet(
               () -> endIfUnfinished(finisher -> finisher.abort(tx, job, reason(abort.reason()))));
     } else if (control instanceof Control.AbortAndUndo abort) {
-      return job.state().isUnfinished() || job.state() == JobState.ABORTED
+      return job.state().isUnfinished()
+              || job.state() == JobState.ABORTED
+              || cleanup.failedInAbort()
           ? unlessKeyIsTaken(cleanup.abortAndUndo(reasonToUndo(abort.reason())))
           : alreadyFinished();
     } else if (control instanceof Control.AbortWithoutCleanup abort) {

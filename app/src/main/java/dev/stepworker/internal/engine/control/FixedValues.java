@@ -4,6 +4,7 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.Guard;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.journal.CleanupOrder;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.journal.StepRun;
@@ -12,8 +13,10 @@ import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.expression.core.Selection;
 import dev.stepworker.internal.reason.ApprovalRefusal;
 import dev.stepworker.internal.reason.Refusal;
+import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.model.JobState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -37,17 +40,27 @@ final class FixedValues {
     return usedByLock(names).or(() -> usedByApproval(names));
   }
 
-  /** A job's locks are worked out once, when it is created. */
+  /** A job without locks is older than its workflow's, which have then used nothing of it. */
   private Optional<Refusal> usedByLock(Set<String> names) {
-    for (String lock : workflow.locks()) {
+    for (String lock : job.locks().isEmpty() ? List.<String>of() : workflow.locks()) {
       List<List<String>> used = paths(Templates.selections(lock));
       for (String name : names) {
         if (reads(used, name)) {
-          return Optional.of(new Refusal.UsedByLock(name, lock));
+          return Optional.of(new Refusal.UsedByLock(name, lock, undo()));
         }
       }
     }
     return Optional.empty();
+  }
+
+  /** What ends the job, if a new one takes its place. Empty if there is nothing left to end. */
+  private Optional<Remedy.Undo> undo() {
+    boolean applies =
+        job.state().isUnfinished()
+            ? !job.position().isCleaningUp()
+            : job.state() == JobState.ABORTED
+                && CleanupOrder.hasUndo(workflow, journal.withCleanup(null));
+    return applies ? Optional.of(new Remedy.Undo(job.id())) : Optional.empty();
   }
 
   private Optional<Refusal> usedByApproval(Set<String> names) {
@@ -58,7 +71,7 @@ final class FixedValues {
           if (step.saveAs().filter(name::equals).isPresent()) {
             return Optional.of(new ApprovalRefusal.ResultOfApproval(name, step.name()));
           } else if (reads(used, name)) {
-            return Optional.of(new ApprovalRefusal.UsedByApproval(name, step.name()));
+            return Optional.of(new ApprovalRefusal.UsedByApproval(name, step.name(), undo()));
           }
         }
       }

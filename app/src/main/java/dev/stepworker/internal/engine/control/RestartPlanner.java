@@ -3,27 +3,37 @@ package dev.stepworker.internal.engine.control;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.JobLog;
+import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
+import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Refusal;
+import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.Progress;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a restart: from the beginning, from a named step, or of the failed items alone. */
@@ -45,26 +55,80 @@ final class RestartPlanner {
 
   PlannedChange of(Control control) {
     if (control instanceof Control.RestartFailedItems failed) {
-      return cleanup
-          .refuseIfUndoneBefore(workflow, null)
-          .orElseGet(() -> failedItems(failed.step() == null ? null : step(failed.step())));
+      return cleanup.refuseIfUndoneBefore(workflow, null).orElseGet(() -> failedItems(failed));
     } else if (control instanceof Control.RestartAt named) {
       Step at = step(named.step());
       return cleanup
           .refuseIfUndoneBefore(workflow, at)
-          .orElse(new PlannedChange.Write(() -> restartAt(at)));
+          .orElseGet(() -> plan(false, state -> restartAt(at, state)));
     }
-    return new PlannedChange.Write(this::restartAfresh);
+    return plan(true, this::restartAfresh);
   }
 
-  private void restartAt(Step at) {
+  /** Works the job's locks out anew, and gives {@code restart} the state that goes with them. */
+  private PlannedChange plan(boolean afresh, Consumer<StartState> restart) {
+    boolean staysStarted = !afresh && job.startState() == StartState.STARTED;
+    List<String> locks;
+    try {
+      // Only a started job runs its finally steps, and it could not wait for other locks.
+      locks = staysStarted && !workflow.onEnd().isEmpty() ? job.locks() : currentLocks();
+    } catch (BadInputException e) {
+      return new PlannedChange.Refused(new Refusal.UnfitDefinition(Texts.cause(e)));
+    }
+    boolean sameLocks = Set.copyOf(locks).equals(Set.copyOf(job.locks()));
+    StartState kept = staysStarted && sameLocks ? StartState.STARTED : StartState.RETURNING;
+    return new PlannedChange.Write(
+        () -> {
+          if (!sameLocks) {
+            tx.takenLocks().replaceLocksOf(job.id(), locks);
+          }
+          restart.accept(afresh ? StartState.NEW : kept);
+        });
+  }
+
+  private List<String> currentLocks() {
+    return workflow.locks().isEmpty()
+        ? List.of()
+        : LockNames.of(workflow, Json.parseObject(tx.jobs().input(job.id())), context.settings());
+  }
+
+  private void restartAt(Step at, StartState state) {
     List<Step> steps = workflow.steps();
+    List<Step> before = steps.subList(0, steps.indexOf(at));
+    List<Step> again = steps.subList(before.size(), steps.size());
+    Journal journal = Journal.of(job, workflow);
+    Position stopped = stoppedAt(journal);
+    log("restarted at step " + at.name());
+    for (Step step : before) {
+      boolean stoodHere =
+          stopped.step() != null && workflow.step(stopped.step()).filter(step::equals).isPresent();
+      if (step.body() instanceof Body.Approve && (stoodHere || journal.runOf(step).isEmpty())) {
+        log("the restart passed over the approval " + step.name());
+      }
+    }
     forgetWorkUnderWay();
-    store(Journal.of(job, workflow).restartedAt(steps.subList(steps.indexOf(at), steps.size())));
-    tx.jobs().restart(job.id(), at.name(), startState(), job.data(), null, context.now());
+    store(journal.restartedAt(again).passedOver(before, stopped));
+    tx.jobs()
+        .restart(job.id(), at.name(), state, dataWithoutDecisionsOf(again), null, context.now());
   }
 
-  private void restartAfresh() {
+  /** The values that a decision was about can be corrected once its approval lies ahead again. */
+  private String dataWithoutDecisionsOf(List<Step> steps) {
+    List<String> decisions =
+        steps.stream()
+            .filter(step -> step.body() instanceof Body.Approve)
+            .flatMap(step -> step.saveAs().stream())
+            .toList();
+    if (decisions.isEmpty()) {
+      return job.data();
+    }
+    Map<String, @Nullable Object> data = new LinkedHashMap<>(Json.parseObject(job.data()));
+    decisions.forEach(data::remove);
+    return Json.writeData(data);
+  }
+
+  private void restartAfresh(StartState state) {
+    log("restarted from the beginning");
     forgetWorkUnderWay();
     tx.items()
         .failedCounts(job.id())
@@ -75,10 +139,18 @@ final class RestartPlanner {
         .restart(
             job.id(),
             workflow.steps().get(0).name(),
-            StartState.NEW,
+            state,
             tx.jobs().input(job.id()),
             null,
             context.now());
+  }
+
+  private void log(String text) {
+    tx.logs().append(job.id(), List.of(JobLog.chunk(0, JobLog.note(context, text))));
+  }
+
+  private Position stoppedAt(Journal journal) {
+    return journal.cleanup() == null ? job.position() : journal.cleanup().heading().position();
   }
 
   private void forgetWorkUnderWay() {
@@ -91,7 +163,8 @@ final class RestartPlanner {
     tx.jobs().setJournal(job.id(), journal.toText(), job.owesCleanup());
   }
 
-  private PlannedChange failedItems(@Nullable Step wanted) {
+  private PlannedChange failedItems(Control.RestartFailedItems control) {
+    Step wanted = control.step() == null ? null : step(control.step());
     Map<String, Long> counts = tx.items().failedCounts(job.id());
     Optional<String> list =
         counts.keySet().stream()
@@ -112,8 +185,7 @@ final class RestartPlanner {
               : new Refusal.FailedItemsElsewhere(List.copyOf(counts.keySet())));
     }
     Journal journal = Journal.of(job, workflow);
-    Position at =
-        journal.cleanup() == null ? job.position() : journal.cleanup().heading().position();
+    Position at = stoppedAt(journal);
     LoopCursor state = StepCursor.of(at, LoopCursor.class).orElse(null);
     if (state != null && state.list().equals(list.get())) {
       state = state.beginRedo();
@@ -127,18 +199,22 @@ final class RestartPlanner {
           LoopCursor.revisit(
               list.get(), done, failed, counted.map(StepRun.Items::skipped).orElse(0L), at.step());
     }
+    boolean cleanedUp =
+        journal.cleanup() != null
+            && journal.cleanup().parts().stream().anyMatch(CleanupPart::hasRun);
+    if (cleanedUp && at.step() != null && !control.inPlace()) {
+      return new PlannedChange.Refused(
+          new CleanupRefusal.FinallyRan(
+              job.id(), at.step(), new Remedy.RestartFailedItemsInPlace(job.id(), control.step())));
+    }
     String cursor = state.toText();
-    return new PlannedChange.Write(
-        () -> {
+    String loop = step(list.get()).name();
+    return plan(
+        false,
+        startState -> {
+          log("restarted for the failed items of step " + loop);
           store(journal.withCleanup(null));
-          tx.jobs()
-              .restart(
-                  job.id(),
-                  step(list.get()).name(),
-                  startState(),
-                  job.data(),
-                  cursor,
-                  context.now());
+          tx.jobs().restart(job.id(), loop, startState, job.data(), cursor, context.now());
         });
   }
 
@@ -146,10 +222,6 @@ final class RestartPlanner {
   private long doneInFormatOne(long failed) {
     Progress last = job.progress();
     return last != null && last.failed() == failed ? last.done() : 0;
-  }
-
-  private StartState startState() {
-    return job.startState() == StartState.STARTED ? StartState.STARTED : StartState.RETURNING;
   }
 
   private Step step(String name) {

@@ -121,7 +121,10 @@ public final class OutcomeHandler {
   }
 
   private TurnEnd abort(Step step, String reason) {
-    log.addNote("step " + step.name() + " aborted the job: " + reason);
+    // In a clean-up it only fails that part, which is logged as any such failure is.
+    if (!buffer.position().isCleaningUp()) {
+      log.addNote("step " + step.name() + " aborted the job: " + reason);
+    }
     return new TurnEnd.JobEnds(JobState.ABORTED, reason);
   }
 }

@@ -52,7 +52,9 @@ public final class JobFinisher {
    */
   public void abortAndUndo(Tx tx, JobRow job, String reason) {
     Cleanup earlier = job.position().isCleaningUp() ? Journal.of(job).requireCleanup() : null;
-    Position stopped = earlier == null ? job.position() : earlier.heading().position();
+    // A job whose finally step has failed stands with that step's error.
+    Cleanup last = job.state() == JobState.FAILED ? Journal.of(job).cleanup() : earlier;
+    Position stopped = last == null ? job.position() : last.heading().position();
     if (job.hasChildren()) {
       descendantsOf(tx, job).undoAborted();
     }

@@ -38,6 +38,16 @@ public record Cleanup(
     return new Cleanup(heading, time, undoes, parts, endedAs, givenUp);
   }
 
+  public Cleanup withReason(String reason) {
+    return new Cleanup(
+        new JobEnding(heading.state(), heading.position(), reason),
+        wakeAt,
+        undoes,
+        parts,
+        endedAs,
+        givenUp);
+  }
+
   public Cleanup withUndos() {
     return new Cleanup(heading, wakeAt, true, parts, endedAs, givenUp);
   }

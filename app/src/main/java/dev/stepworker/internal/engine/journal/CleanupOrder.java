@@ -2,8 +2,10 @@ package dev.stepworker.internal.engine.journal;
 
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.steps.UndoSettings;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Says which part of a clean-up comes next: the undos, newest run first, and then the {@code
@@ -28,24 +30,36 @@ public final class CleanupOrder {
     return nextUndo(workflow, journal).isPresent();
   }
 
+  /**
+   * A step that has gone from the workflow still owes its undo, which then fails.
+   *
+   * @param workflow null if it is missing or broken
+   */
+  public static boolean owesUndo(@Nullable Workflow workflow, StepRun run) {
+    Optional<Step> step = workflow == null ? Optional.empty() : workflow.step(run.step());
+    return run.isInEffect() && step.map(found -> found.undo().isPresent()).orElse(run.undoable());
+  }
+
   /** Empty if the workflow has lost that part. */
   public static Optional<Step> stepOf(Workflow workflow, Journal journal, CleanupPart part) {
     return part.isUndo()
-        ? journal.undoneBy(part).flatMap(run -> workflow.step(run.step())).flatMap(Step::undo)
+        ? journal
+            .undoneBy(part)
+            .flatMap(run -> workflow.step(run.step()))
+            .flatMap(UndoSettings::undoOf)
         : workflow.onEnd().stream().filter(step -> isOf(part, step)).findFirst();
   }
 
   private static Optional<CleanupPart> nextUndo(Workflow workflow, Journal journal) {
     for (int index = journal.runs().size() - 1; index >= 0; index--) {
       StepRun run = journal.runs().get(index);
-      if (!run.isInEffect() || hasPartFor(journal, index)) {
-        continue;
-      }
-      Optional<Step> step = workflow.step(run.step());
-      Optional<Step> undo = step.flatMap(Step::undo);
-      // A step that has gone from the workflow still owes its undo, which then fails.
-      if (undo.isPresent() || (step.isEmpty() && run.undoable())) {
-        String name = undo.map(Step::name).orElse("undo-" + run.step());
+      if (owesUndo(workflow, run) && !hasPartFor(journal, index)) {
+        String name =
+            workflow
+                .step(run.step())
+                .flatMap(Step::undo)
+                .map(Step::name)
+                .orElse("undo-" + run.step());
         return Optional.of(CleanupPart.begun(name, index));
       }
     }

@@ -1,10 +1,14 @@
 package dev.stepworker.internal.engine.journal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.position.LoopCursor;
+import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
@@ -40,7 +44,7 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
   }
 
   /**
-   * As {@link #of(JobRow)}, but the steps that a job of format 1 has passed are taken to have run.
+   * As {@link #of(JobRow)}, but the steps that a job of format 1 has passed are taken to be done.
    */
   public static Journal of(JobRow job, Workflow workflow) {
     Position at = job.position();
@@ -58,6 +62,9 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
       // A step from before a restart most likely ran in the job's first pass.
       String key = visit < 0 ? StepRun.key(0, i) : StepRun.key(job.restarts(), visit);
       journal = journal.begun(steps.get(i), key);
+      if (i < passed) {
+        journal = journal.ended(steps.get(i), StepOutcome.DONE, null, null);
+      }
     }
     return journal;
   }
@@ -94,6 +101,32 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
       }
     }
     return new Journal(List.copyOf(kept), cleanups, null);
+  }
+
+  /**
+   * For a job that goes on after these steps. One that has begun and not ended has failed, and one
+   * that has not begun is skipped, as is an approval without a decision.
+   *
+   * @param stopped where the job stood
+   */
+  public Journal passedOver(List<Step> before, Position stopped) {
+    Journal journal = this;
+    for (Step step : before) {
+      StepRun run = runOf(step).orElse(null);
+      if (run == null || (run.outcome() == null && step.body() instanceof Body.Approve)) {
+        journal = journal.ended(step, StepOutcome.SKIPPED, null, null);
+      } else if (run.outcome() == null) {
+        String error =
+            requireNonNullElse(stopped.error(), "a restart passed over it before it had ended");
+        StepRun.Items items =
+            StepCursor.of(stopped, LoopCursor.class)
+                .filter(loop -> StepRun.of(loop.list()).isOf(step))
+                .map(StepRun.Items::of)
+                .orElse(run.items());
+        journal = journal.ended(step, StepOutcome.FAILED, error, items);
+      }
+    }
+    return journal;
   }
 
   public Journal beginCleanup(Cleanup next) {

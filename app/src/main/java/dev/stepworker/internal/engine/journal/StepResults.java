@@ -26,11 +26,11 @@ public final class StepResults {
 
   private static Map<String, @Nullable Object> ofStep(Step step, Journal journal) {
     Optional<StepRun> run = cutShort(step, journal).or(() -> journal.runOf(step));
-    // A run without an outcome is one of release 0.1.0, after which the job went on.
+    // A run without an outcome has not succeeded.
     Map<String, @Nullable Object> values =
         run.map(
                 found ->
-                    result(requireNonNullElse(found.outcome(), StepOutcome.DONE), found.error()))
+                    result(requireNonNullElse(found.outcome(), StepOutcome.FAILED), found.error()))
             .orElseGet(() -> result(StepOutcome.SKIPPED, null));
     if (step.source().isPresent()) {
       StepRun.Items items = run.map(StepRun::items).orElse(new StepRun.Items(0, 0, 0, 0));

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key its part of the idempotency key; null until it begins a call
  * @param undoable whether the step had an undo when it began
- * @param outcome null until it is over, and for a step that release 0.1.0 ran
+ * @param outcome null until it is over
  * @param items null unless the step is a loop that has read its source
  * @param superseded whether a restart has gone back to this step or before it. The run is then kept
  *     only so that it can be undone

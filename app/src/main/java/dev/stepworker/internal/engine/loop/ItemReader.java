@@ -14,6 +14,7 @@ import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
 import dev.stepworker.internal.engine.decision.StepPhrases;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.outcome.Verdict;
+import dev.stepworker.internal.sources.CheckedCursor;
 import dev.stepworker.internal.sources.Sources;
 import dev.stepworker.internal.sources.UnreadableNames;
 import dev.stepworker.internal.store.job.LoopItems;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Gives a loop its next item, a page at a time, from wherever its cursor says. */
 public final class ItemReader {
@@ -140,11 +142,19 @@ public final class ItemReader {
       return items;
     }
     return fetch(
-        liveSource.orElseThrow(
-            () ->
-                new BadInputException(
-                    "the loop's source has changed since it began" + startAgain())),
+        liveSource
+            .filter(source -> canGoOnAt(source, cursor.at()))
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "the loop's source has changed since it began" + startAgain())),
         cursor);
+  }
+
+  private static boolean canGoOnAt(Cursor source, @Nullable String position) {
+    return position == null
+        || !(source instanceof CheckedCursor checked)
+        || checked.isPosition(position);
   }
 
   private static LoopItem again(LoopItems.Failed failed) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.engine.control.ControlPlanner;
+import dev.stepworker.internal.engine.control.OwedUndos;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.Journal;
@@ -11,6 +12,7 @@ import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.reason.NotUndone;
 import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.reason.Waiting;
@@ -34,13 +36,15 @@ record EndHolds(EngineContext context, Tx tx, WaitExplainer.Detail detail) {
     Optional<Refusal> unresumable =
         isFull() ? refusal(job, new Control.Resume()) : Optional.empty();
     Optional<Remedy> remedy = isFull() ? wayOn(job) : Optional.empty();
+    Optional<NotUndone> notUndone =
+        isFull() ? new OwedUndos(context, tx).of(job) : Optional.empty();
     Cleanup cleanup = Journal.orEmpty(job).cleanup();
     if (cleanup == null || !cleanup.needsRetry()) {
-      return new NeedsPerson.Ended(job.state(), note, unresumable, remedy);
+      return new NeedsPerson.Ended(job.state(), note, notUndone, unresumable, remedy);
     }
     // The note names the failed parts after the job's own error, where a list may cut them off.
     String lead = cleanup.heading().error() == null ? "" : "clean-up unfinished: ";
-    return new NeedsPerson.CleanupFailed(job.id(), lead + note, unresumable, remedy);
+    return new NeedsPerson.CleanupFailed(job.id(), lead + note, notUndone, unresumable, remedy);
   }
 
   /** Puts an unfinished job's clean-up, if it is in one, before its other holds. */

@@ -11,8 +11,9 @@ import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
-/** Follows a job's dependencies, to find what holds it in the end. */
+/** Follows a job's dependencies and locks, to find what holds it in the end. */
 final class HoldChain {
   private HoldChain() {}
 
@@ -30,6 +31,26 @@ final class HoldChain {
         }
         toldOfTicks |= ofTicks;
       }
+    }
+    return List.copyOf(chain);
+  }
+
+  /** As {@link #of}, and then the same for the first few jobs that hold a lock named there. */
+  static List<JobHold> withLockHolders(EngineContext context, Tx tx, JobRow job) {
+    List<JobHold> chain = new ArrayList<>(of(context, tx, job));
+    Set<Long> holders = new LinkedHashSet<>();
+    chain.forEach(
+        held -> {
+          if (held.hold() instanceof NeedsTurn.LockHeld lock) {
+            holders.addAll(lock.holders());
+          }
+        });
+    for (long holder : holders.stream().limit(WaitExplainer.MOST_NAMED).toList()) {
+      Set<Long> named = chain.stream().map(JobHold::jobId).collect(Collectors.toSet());
+      of(context, tx, tx.jobs().require(holder)).stream()
+          .filter(
+              held -> !named.contains(held.jobId()) && !(held.hold() instanceof NeedsTurn.NoTicks))
+          .forEach(chain::add);
     }
     return List.copyOf(chain);
   }

@@ -1,11 +1,13 @@
 package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.engine.control.OwedUndos;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.reason.NotUndone;
 import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.Tx;
@@ -25,12 +27,16 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers questions about jobs: their views, lists, counts, and what holds them. */
 public final class JobQueries {
+  /** How many jobs are held in memory at once. */
+  private static final int BATCH = 500;
+
   private final EngineContext context;
 
   public JobQueries(EngineContext context) {
@@ -44,14 +50,20 @@ public final class JobQueries {
   }
 
   public List<Cause> why(long id) {
-    return holds(id).stream().map(new TerminalWording(context::describe)::cause).toList();
+    return context
+        .store()
+        .read(tx -> HoldChain.withLockHolders(context, tx, tx.jobs().require(id)))
+        .stream()
+        .map(new TerminalWording(context::describe)::cause)
+        .toList();
   }
 
+  /** What holds the job and the jobs that it depends on. */
   public List<JobHold> holds(long id) {
     return context.store().read(tx -> HoldChain.of(context, tx, tx.jobs().require(id)));
   }
 
-  /** The job with all its {@link #holds}, both from the same row. */
+  /** The job with all that {@link #why} names, both from the same row. */
   public ExplainedJob explainedJob(long id) {
     return context
         .store()
@@ -59,7 +71,26 @@ public final class JobQueries {
             tx -> {
               JobRow job = tx.jobs().require(id);
               JobView view = explain(tx, List.of(job), explainer(tx)).get(0).view();
-              return new ExplainedJob(view, HoldChain.of(context, tx, job));
+              return new ExplainedJob(view, HoldChain.withLockHolders(context, tx, job));
+            });
+  }
+
+  public Map<Long, NotUndone> notUndone(JobFilter filter) {
+    return context
+        .store()
+        .read(
+            tx -> {
+              OwedUndos owed = new OwedUndos(context, tx);
+              Map<Long, NotUndone> found = new TreeMap<>();
+              List<Long> ids = tx.jobSearch().ids(filter);
+              for (int from = 0; from < ids.size(); from += BATCH) {
+                JobFilter batch =
+                    JobFilter.ids(ids.subList(from, Math.min(ids.size(), from + BATCH)));
+                for (JobRow job : tx.jobSearch().newest(batch, BATCH)) {
+                  owed.of(job).ifPresent(left -> found.put(job.id(), left));
+                }
+              }
+              return found;
             });
   }
 

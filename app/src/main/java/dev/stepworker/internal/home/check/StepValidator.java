@@ -38,7 +38,7 @@ final class StepValidator {
       StepWarnings.check(step, where);
       seeing(new VisibleSteps(steps, i, false, where::warnAtText)).check(step, where);
       if (step.undo().isPresent()) {
-        StepWarnings.checkUndo(step.undo().get(), where.at("undo"));
+        StepWarnings.checkUndo(step, where.at("undo"));
         checkCleanup(step.undo().get(), where.at("undo"), steps, steps.size());
       }
     }

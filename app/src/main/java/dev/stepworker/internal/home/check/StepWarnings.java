@@ -13,6 +13,7 @@ import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.expression.SecretNames;
 import dev.stepworker.internal.expression.core.Equality;
 import dev.stepworker.internal.home.load.StandIn;
+import dev.stepworker.internal.steps.UndoSettings;
 import dev.stepworker.internal.value.AllSteps;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -60,7 +61,14 @@ public final class StepWarnings {
     }
   }
 
-  static void checkUndo(Step undo, Location where) {
+  /** For a step that has an undo. */
+  static void checkUndo(Step step, Location where) {
+    Step undo = step.undo().orElseThrow();
+    if (undo.body() instanceof Body.Script && UndoSettings.losesDir(step)) {
+      where.warn(
+          "the undo runs once, without an item, so not in its loop's 'dir': give it a 'dir' of its"
+              + " own");
+    }
     if (!undo.renamedFrom().isEmpty()) {
       where.warn(noEffect("renamed-from", "an undo is found by its step: remove it"));
     }
@@ -78,7 +86,10 @@ public final class StepWarnings {
     Map<String, String> found = new LinkedHashMap<>();
     Source source = step.source().orElse(null);
     List<Body> bodies =
-        Stream.concat(Stream.of(step), AllSteps.inside(step).stream()).map(Step::body).toList();
+        Stream.of(List.of(step), AllSteps.inside(step), step.undo().stream().toList())
+            .flatMap(List::stream)
+            .map(Step::body)
+            .toList();
     boolean runsScript =
         bodies.stream().anyMatch(Body.Script.class::isInstance) || source instanceof Source.Command;
     if (step.shell().isPresent() && !runsScript) {
@@ -111,7 +122,7 @@ public final class StepWarnings {
       add(found, "give-up-after", "a sleep always takes its whole time: remove it");
     }
     if (step.poll().isPresent()
-        && !runsScript
+        && !(source instanceof Source.Command)
         && step.body() instanceof Body.Uses uses
         && ACTIONS_WITH_ENV.contains(uses.action())) {
       add(

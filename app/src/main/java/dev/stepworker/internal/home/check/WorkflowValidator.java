@@ -38,6 +38,7 @@ public final class WorkflowValidator {
     where.check(
         () -> workflow.inputs().forEach(input -> lookup.types().requireKnown(input.type())));
     lookup.typeCheck().workflow(workflow, where);
+    DataNameCheck.check(workflow, where);
   }
 
   /** Starts a workflow, or refuses a name that is reserved. */

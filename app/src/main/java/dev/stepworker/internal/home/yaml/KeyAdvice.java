@@ -42,6 +42,9 @@ final class KeyAdvice {
           "exit-codes",
           "retry-items");
 
+  private static final Set<String> WORKFLOW_KEYS =
+      Set.of("lock", "finally", "own-place", "concurrency");
+
   private KeyAdvice() {}
 
   /** What follows the unknown key in the message. {@code given} are the keys that the map has. */
@@ -56,6 +59,8 @@ final class KeyAdvice {
     }
     if (known.contains("steps") && STEP_KEYS.contains(key)) {
       return ": it belongs in a step";
+    } else if (known.contains("run") && WORKFLOW_KEYS.contains(key)) {
+      return ": it belongs to the workflow, beside 'steps'";
     } else if (known.contains("steps") && key.equals("name")) {
       return ": a workflow is named after its file, so remove it, or make it the 'title'";
     } else if (given.contains("uses")

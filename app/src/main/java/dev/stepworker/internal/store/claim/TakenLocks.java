@@ -89,4 +89,13 @@ public final class TakenLocks {
               .execute();
         });
   }
+
+  /** Gives a job other locks. It must no longer count as started, so that it takes them first. */
+  public void replaceLocksOf(long id, List<String> names) {
+    sql.createUpdate("delete from taken_locks where job_id = :id").bind("id", id).execute();
+    sql.createUpdate("update jobs set locks = :locks where id = :id")
+        .bind("locks", String.join("\n", names))
+        .bind("id", id)
+        .execute();
+  }
 }

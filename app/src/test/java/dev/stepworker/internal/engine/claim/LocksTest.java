@@ -85,7 +85,7 @@ class LocksTest extends EngineTestBase {
     assertThat(started()).containsExactly(holder);
     assertThat(job(oldest).locks()).containsExactly("disk");
     assertThat(worker().why(oldest))
-        .containsExactly(
+        .startsWith(
             new Cause(oldest, "lock", "the lock 'disk' is held by job " + holder, null, null));
     control(raised, new Control.Set(7, null, false));
     tickAnHourLater();

@@ -217,7 +217,10 @@ class CleanupTest extends EngineTestBase {
 
   @Test
   void aJobWhoseFinallyIsStillToComeIsNeitherDeletedNorRestartedAfresh() {
-    long id = order();
+    define(workflow().step(step("a")).step(step("c").asLong()).onEnd(step("f")));
+    long id = enqueue("w");
+    tick();
+    trace.clear();
     assertThat(refusal(id, new Control.Delete(true))).contains("finally steps have yet to run");
     assertThat(refusal(id, new Control.Restart())).contains("finally steps have yet to run");
     control(id, new Control.AbortWithoutCleanup(""));

@@ -55,6 +55,8 @@ class CleanupChecksTest extends InHome {
           undo    | run: x, name: mine                         | remove 'name'
           undo    | timeout: 1m                                | does nothing
           undo    | uses: log                                  | add message
+          step    | run: x, lock: disk                         | it belongs to the workflow
+          step    | uses: log, with: {message: x}, finally: [] | it belongs to the workflow
           step    | run: x, undo: ./refund                     | an undo is one step
           step    | run: x, undo: [{run: x}]                   | an undo is one step
           step    | sleep: 1s, undo: {run: x}                  | cannot have an undo
@@ -90,6 +92,7 @@ class CleanupChecksTest extends InHome {
           finally | run: x, if: "job.outcome in ['done', 'skipped']"      | is never 'skipped'
           finally | uses: abort, with: {reason: x}                        | only fails this clean-up step
           finally | run: x, env: {A: "${{ secrets.GONE }}"}               | GONE
+          step    | run: x, for-each: {list: [a]}, dir: "${{ item }}", undo: {run: x} | give it a 'dir' of its own
           undo    | uses: log, with: {message: x}, shell: sh              | 'shell' has no effect
           """)
   void aWarningHasItsLine(String where, String keys, String cause) throws IOException {
@@ -113,6 +116,12 @@ class CleanupChecksTest extends InHome {
           """)
   void whatCanWorkPasses(String where, String condition) throws IOException {
     writeWith(where, "run: x, if: \"" + condition + "\"");
+    assertThat(problems()).isEmpty();
+  }
+
+  @Test
+  void envAndShellHaveAnEffectIfOnlyTheUndoUsesThem() throws IOException {
+    writeWith("step", "uses: log, with: {message: x}, env: {A: b}, shell: sh, undo: {run: x}");
     assertThat(problems()).isEmpty();
   }
 
