@@ -156,6 +156,7 @@ public final class CheckpointWriter {
     boolean rowOnly = release && buffer.unsavedEffects().isEmpty();
     try {
       return committer.commit(
+          sharedRow(),
           // The log is asked inside the transaction, since a failed one puts its lines back.
           () ->
               rowOnly && reporter.log().isEmpty()
@@ -169,6 +170,15 @@ public final class CheckpointWriter {
       }
       return new Committer.Committed<>(new SaveResult.Refused(e), Optional.empty());
     }
+  }
+
+  /** Each child's ending locks its parent's row. */
+  private long sharedRow() {
+    JobRow job = claim.job();
+    if (job.hasChildren()) {
+      return job.id();
+    }
+    return job.parent() == null ? 0 : job.parent().id();
   }
 
   private SaveResult write(Tx tx, Checkpoint checkpoint, boolean release) {

@@ -10,6 +10,7 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -58,16 +59,21 @@ public final class Committer {
    * @param freesPlace says from the write's result whether the place wants another job
    */
   <T> Committed<T> commit(Function<Tx, T> write, Predicate<T> freesPlace) {
-    return commit(Optional::empty, (tx, stored) -> write.apply(tx), freesPlace);
+    return commit(0, Optional::empty, (tx, stored) -> write.apply(tx), freesPlace);
   }
 
   /**
    * The same for a turn's last checkpoint. If {@code last} gives one, it may be stored together
    * with those of other places before {@code write} runs. It is asked inside the transaction.
+   *
+   * @param sharedRow the job whose row other workers' checkpoints may lock too; 0 if there is none
    */
   <T> Committed<T> commit(
-      Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
-    Request<T> request = new Request<>(last, write, freesPlace);
+      long sharedRow,
+      Supplier<Optional<BatchCheckpoints.Last>> last,
+      Write<T> write,
+      Predicate<T> freesPlace) {
+    Request<T> request = new Request<>(sharedRow, last, write, freesPlace);
     queue.join(request, this::lead);
     if (request.failure != null) {
       throw request.failure;
@@ -117,7 +123,10 @@ public final class Committer {
     }
     Set<Long> stored = tx.batchCheckpoints().save(endings);
     List<Request<?>> free = new ArrayList<>();
-    for (Request<?> request : batch) {
+    // All workers lock parents in one order, the newest first, which avoids most deadlocks.
+    List<Request<?>> ordered = new ArrayList<>(batch);
+    ordered.sort(Comparator.comparingLong(request -> -request.sharedRow));
+    for (Request<?> request : ordered) {
       if (request.run(tx, stored)) {
         free.add(request);
       }
@@ -131,6 +140,7 @@ public final class Committer {
   }
 
   private static final class Request<T> {
+    private final long sharedRow;
     private final Supplier<Optional<BatchCheckpoints.Last>> last;
     private final Write<T> write;
     private final Predicate<T> freesPlace;
@@ -140,7 +150,11 @@ public final class Committer {
     private @Nullable RuntimeException failure;
 
     Request(
-        Supplier<Optional<BatchCheckpoints.Last>> last, Write<T> write, Predicate<T> freesPlace) {
+        long sharedRow,
+        Supplier<Optional<BatchCheckpoints.Last>> last,
+        Write<T> write,
+        Predicate<T> freesPlace) {
+      this.sharedRow = sharedRow;
       this.last = last;
       this.write = write;
       this.freesPlace = freesPlace;
