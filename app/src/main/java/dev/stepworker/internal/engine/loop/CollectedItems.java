@@ -17,13 +17,26 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A loop's {@code collect}. Each item's entry is stored in a row of its own, since the data is
  * rewritten whole whenever it changes.
  */
-record CollectedItems(Step step, CheckpointBuffer buffer, TurnDatabase database) {
+final class CollectedItems {
+  private final Step step;
+  private final CheckpointBuffer buffer;
+  private final TurnDatabase database;
+
+  /** The entries that no checkpoint has stored yet, by their item. */
+  private final Map<Long, String> unsaved = new ConcurrentHashMap<>();
+
+  CollectedItems(Step step, CheckpointBuffer buffer, TurnDatabase database) {
+    this.step = step;
+    this.buffer = buffer;
+    this.database = database;
+  }
 
   /** Has the next checkpoint store the item's entry, and gives its size. */
   long add(String list, OpenItem item, LoopCursor.End end, @Nullable String error) {
@@ -43,7 +56,12 @@ record CollectedItems(Step step, CheckpointBuffer buffer, TurnDatabase database)
     entry.put("data", item.data());
     entry.put("error", error);
     String json = Json.write(entry);
-    buffer.addToLastCall(tx -> tx.collectedItems().put(job, list, item.number(), json));
+    unsaved.put(item.number(), json);
+    buffer.addToLastCall(
+        tx -> {
+          tx.collectedItems().put(job, list, item.number(), json);
+          unsaved.remove(item.number());
+        });
     return json.getBytes(UTF_8).length + 1L;
   }
 
@@ -58,11 +76,16 @@ record CollectedItems(Step step, CheckpointBuffer buffer, TurnDatabase database)
       return Optional.empty();
     }
     String name = step.collect().get();
+    // Items that ran again have not been counted towards the limit.
+    if (database.read(tx -> tx.collectedItems().chars(buffer.jobId(), list))
+        > Json.MAX_DATA_BYTES) {
+      return Optional.of(overLimit(name));
+    }
     try {
+      Map<Long, String> all = database.read(tx -> tx.collectedItems().all(buffer.jobId(), list));
+      all.putAll(unsaved);
       List<@Nullable Object> entries = new ArrayList<>();
-      database
-          .read(tx -> tx.collectedItems().all(buffer.jobId(), list))
-          .forEach(json -> entries.add(Json.parseWrapped(json)));
+      all.values().forEach(json -> entries.add(Json.parseWrapped(json)));
       JobData data = new JobData(buffer.snapshot().data());
       data.set(name, entries);
       buffer.accept(CallChanges.of(Optional.of(data.toMap()), List.of()));

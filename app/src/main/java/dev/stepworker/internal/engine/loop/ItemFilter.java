@@ -2,13 +2,14 @@ package dev.stepworker.internal.engine.loop;
 
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.engine.call.CallErrors;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.LoopItem;
 import java.util.Optional;
 
 /** Decides what becomes of an item before any call is made for it. */
-record ItemFilter(Step step, CallRunner calls, CallErrors errors) {
+record ItemFilter(Step step, CallRunner calls, CallErrors errors, LoopRecorder recorder) {
   /** What is to be done with an item. */
   sealed interface Choice {}
 
@@ -32,8 +33,12 @@ record ItemFilter(Step step, CallRunner calls, CallErrors errors) {
       }
     } catch (Exception | Error e) {
       Optional<String> error = errors.blame(e);
-      if (error.isEmpty() || step.onError() == OnError.STOP) {
+      if (error.isEmpty()) {
         throw e;
+      }
+      if (step.onError() == OnError.STOP) {
+        throw new WorkerException(
+            recorder.about(item.number(), item.value(), "filter: " + error.get()));
       }
       return new Fail("filter: " + error.get());
     }

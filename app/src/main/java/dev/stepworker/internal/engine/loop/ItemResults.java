@@ -10,6 +10,7 @@ import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobLog;
+import dev.stepworker.internal.engine.decision.Decision;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
 import dev.stepworker.internal.engine.decision.TurnEnd;
@@ -24,7 +25,11 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Acts on what a call for one of several open items came to. */
+/**
+ * Acts on what a call for one of several open items came to.
+ *
+ * @param endings the calls that end the job, by their item. They count only together with that end
+ */
 record ItemResults(
     Step step,
     EngineContext context,
@@ -34,7 +39,8 @@ record ItemResults(
     CallErrors errors,
     OutcomeHandler outcomes,
     RetryPolicy retries,
-    LoopStop stop) {
+    LoopStop stop,
+    Map<Long, ItemThreads.Returned> endings) {
 
   /** Gives false if the item must not be called again in this turn, whatever the time. */
   boolean apply(ItemThreads.Finished call) {
@@ -70,29 +76,44 @@ record ItemResults(
     if (verdict.kind() == Verdict.Kind.FAIL) {
       return failForGood(started, context.storable(verdict.reason()), true);
     }
+    if (verdict.kind() == Verdict.Kind.FINISH_JOB || verdict.kind() == Verdict.Kind.ABORT) {
+      endings.put(started.number(), new ItemThreads.Returned(started, result));
+      stop.request(LoopStop.Weight.FINAL, () -> endJob(verdict));
+      return false;
+    }
     OpenItem item = accept(started, result.changes());
+    if (verdict.kind() == Verdict.Kind.DONE) {
+      failLoopIf(recorder.succeed(item));
+      return true;
+    }
+    // The item's next call builds on this one, so a refusal must be known before it begins.
+    buffer.requireCheckpoint();
     boolean changed = result.changes().data().isPresent();
-    switch (verdict.kind()) {
-      case DONE -> failLoopIf(recorder.succeed(item));
-      case REPEAT -> {
-        return repeat(item.with(item.tries().repeated(changed)));
-      }
-      case SUSPEND -> {
-        Optional<Instant> until =
-            outcomes.suspend(step, verdict) instanceof TurnEnd.Waits waits
-                ? Optional.of(waits.until())
-                : Optional.empty();
-        recorder.update(item.with(item.tries().suspended(changed, until.orElse(null))));
-        return until.isPresent();
-      }
-      default -> {
+    if (verdict.kind() == Verdict.Kind.REPEAT) {
+      return repeat(item.with(item.tries().repeated(changed)));
+    }
+    Instant until =
+        outcomes.suspend(step, verdict) instanceof TurnEnd.Waits waits ? waits.until() : null;
+    recorder.update(item.with(item.tries().suspended(changed, until)));
+    return until != null;
+  }
+
+  private Decision endJob(Verdict verdict) {
+    boolean finishes = verdict.kind() == Verdict.Kind.FINISH_JOB;
+    for (ItemThreads.Returned call : endings.values()) {
+      OpenItem item = accept(call.item(), call.result().changes());
+      if (finishes) {
+        recorder.succeed(item);
+      } else {
         recorder.update(item);
-        CallResult<Verdict> withoutChanges =
-            new CallResult<>(verdict, CallChanges.of(Optional.empty(), List.of()));
-        stop.request(LoopStop.Weight.FINAL, () -> outcomes.apply(step, withoutChanges));
       }
     }
-    return true;
+    recorder.store();
+    Optional<String> error = finishes ? recorder.collect() : Optional.empty();
+    return error.isPresent()
+        ? retries.failStep(step, error.get())
+        : outcomes.apply(
+            step, new CallResult<>(verdict, CallChanges.of(Optional.empty(), List.of())));
   }
 
   /** Makes the call count, and gives its item with what that has collected. */

@@ -10,6 +10,7 @@ import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.DataWrites;
 import dev.stepworker.internal.engine.position.OpenItem;
 import dev.stepworker.internal.outcome.Verdict;
+import dev.stepworker.internal.value.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -31,10 +32,21 @@ final class ItemThreads implements AutoCloseable {
   /** What a call came to. */
   sealed interface Finished {
     OpenItem item();
+
+    /** About how much memory it keeps until it is stored. */
+    default int chars() {
+      return Json.text(item().value()).length();
+    }
   }
 
   /** The call returned. */
-  record Returned(OpenItem item, CallResult<Verdict> result) implements Finished {}
+  record Returned(OpenItem item, CallResult<Verdict> result) implements Finished {
+    @Override
+    public int chars() {
+      Map<String, @Nullable Object> set = result.changes().writes().set();
+      return Finished.super.chars() + (set.isEmpty() ? 0 : Json.write(set).length());
+    }
+  }
 
   /** The call threw, or was cancelled. */
   record Threw(OpenItem item, Throwable thrown) implements Finished {}

@@ -21,12 +21,15 @@ final class LoopCommits {
   /** Skipped items need no checkpoint, but what waits for one must fit into memory. */
   private static final int MOST_UNSAVED = 1000;
 
+  private static final int MOST_UNSAVED_CHARS = 16 << 20;
+
   /**
    * A change to the loop, which can be made again after a refusal.
    *
    * @param onRefusal makes another change in its place; null if there is none
+   * @param chars the size of the values that it keeps in memory
    */
-  record Change(Runnable apply, @Nullable Consumer<Throwable> onRefusal) {}
+  record Change(Runnable apply, @Nullable Consumer<Throwable> onRefusal, int chars) {}
 
   private final Step step;
   private final CheckpointBuffer buffer;
@@ -36,6 +39,7 @@ final class LoopCommits {
   private final Consumer<Throwable> onBroken;
   private final List<Change> unsaved = new ArrayList<>();
   private LoopCursor saved;
+  private long unsavedChars;
   private boolean closed;
   private boolean pauseRequested;
 
@@ -77,13 +81,16 @@ final class LoopCommits {
       if (!closed && !isTurnOver()) {
         changes.forEach(change -> change.apply().run());
         unsaved.addAll(changes);
+        changes.forEach(change -> unsavedChars += change.chars());
         recorder.store();
       }
     }
   }
 
   void commitIfDue() {
-    if (buffer.needsCheckpoint(step.batch()) || unsaved.size() >= 2 * step.batch() + MOST_UNSAVED) {
+    if (buffer.needsCheckpoint(step.batch())
+        || unsaved.size() >= 2 * step.batch() + MOST_UNSAVED
+        || unsavedChars > MOST_UNSAVED_CHARS) {
       commit();
     }
   }
@@ -95,6 +102,7 @@ final class LoopCommits {
       }
       List<Change> changes = List.copyOf(unsaved);
       unsaved.clear();
+      unsavedChars = 0;
       if (save().isPresent()) {
         changes.forEach(this::saveAlone);
       }

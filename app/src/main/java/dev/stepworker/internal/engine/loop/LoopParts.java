@@ -32,7 +32,7 @@ public record LoopParts(
 
   /** The way to run this loop's items, from where the recorder stands. */
   public ItemLoop loop(Step step, LoopRecorder recorder, ItemReader reader) {
-    ItemFilter filter = new ItemFilter(step, calls, errors);
+    ItemFilter filter = new ItemFilter(step, calls, errors, recorder);
     if (step.body() instanceof Body.Child) {
       return new ChildItems(step, this, recorder, new ItemPicker(step, reader, filter, calls));
     }

@@ -123,6 +123,11 @@ public final class LoopRecorder {
               + buffer.jobId()
               + " --failed-items");
     }
+    return collect();
+  }
+
+  /** Puts what is collected so far into the data. Gives the error if it does not fit. */
+  Optional<String> collect() {
     return collected.putIntoData(cursor().list());
   }
 

@@ -1,27 +1,19 @@
 package dev.stepworker.internal.engine.loop;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallServices;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.decision.Decision;
-import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.OpenItem;
 import dev.stepworker.internal.store.job.Position;
-import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.internal.value.Json;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.function.UnaryOperator;
 
 /**
  * Runs a loop's items side by side. The turn's own thread takes items, starts their calls, and
@@ -40,8 +32,14 @@ final class ParallelItems implements ItemLoop {
   private final LoopStop stop = new LoopStop();
   private final ItemResults results;
 
-  /** The open items that must wait for another turn, such as those that said "not yet". */
-  private final Set<Long> resting = new HashSet<>();
+  private final ItemWaits waits;
+  private final ItemDeaths deaths;
+
+  /** The job's failed attempts when the turn began. */
+  private int attempts;
+
+  /** What the source or the filter threw. The items that are open still get their call. */
+  private final LoopStop sourceError = new LoopStop();
 
   private boolean called;
 
@@ -62,7 +60,10 @@ final class ParallelItems implements ItemLoop {
             parts.errors(),
             parts.outcomes(),
             parts.retries(),
-            stop);
+            stop,
+            new LinkedHashMap<>());
+    waits = new ItemWaits(step, parts, recorder);
+    deaths = new ItemDeaths(recorder, services.context().settings().maxCrashes());
   }
 
   @Override
@@ -73,12 +74,20 @@ final class ParallelItems implements ItemLoop {
       return end;
     }
     OpenItem.Tries inherited = triesOfNextItem();
+    attempts = buffer.position().attempts();
+    LoopCursor.Counts before = recorder.cursor().counts();
     if (resumed) {
-      changeOpenItems(OpenItem.Tries::afresh);
+      waits.beginAfresh();
     }
     LoopCommits commits =
         new LoopCommits(
-            step, buffer, recorder, parts.checkpointer(), parts.canceller(), this::failAttempt);
+            step,
+            buffer,
+            recorder,
+            parts.checkpointer(),
+            parts.canceller(),
+            refusal -> failAttempt(refusal, before));
+    countDeath(commits);
     try (ItemThreads threads =
         new ItemThreads(
             step,
@@ -90,7 +99,7 @@ final class ParallelItems implements ItemLoop {
         inherited = took ? OpenItem.Tries.NONE : inherited;
         commits.commitIfDue();
         start(threads, commits);
-        boolean hasRoom = took && !stop.isRequested() && picker.wantsMore(recorder.cursor());
+        boolean hasRoom = took && !stop.isRequested() && wantsMore();
         more = hasRoom || !threads.isIdle() || hasFurtherWork();
         settle(threads.await(hasRoom ? Duration.ZERO : POLL), commits);
       }
@@ -99,7 +108,25 @@ final class ParallelItems implements ItemLoop {
     if (commits.isTurnOver()) {
       return new TurnEnd.AlreadyEnded();
     }
-    return stop.isRequested() ? stop.end() : waitForOpenItems();
+    return stop.isRequested() ? stop.end() : afterLastCall();
+  }
+
+  private Decision afterLastCall() throws Exception {
+    return sourceError.isRequested() ? sourceError.end() : waits.untilFirstIsDue();
+  }
+
+  private void countDeath(LoopCommits commits) {
+    if (parts.services().job().row().crashes() > 0 && !waits.due().isEmpty()) {
+      Runnable count = () -> results.failLoopIf(deaths.count(waits::isDue).map(deaths::error));
+      commits.apply(List.of(new LoopCommits.Change(count, null, 0)));
+      commits.commit();
+    }
+  }
+
+  private boolean wantsMore() {
+    return picker.wantsMore(recorder.cursor())
+        && !sourceError.isRequested()
+        && deaths.toRunAlone().isEmpty();
   }
 
   /** A loop that ran one item at a time has kept that item's attempts and repeats as the job's. */
@@ -112,7 +139,7 @@ final class ParallelItems implements ItemLoop {
 
   /** Takes items from the source while there is room. Gives whether it took any. */
   private boolean take(LoopCommits commits, OpenItem.Tries ofFirst) {
-    if (!picker.wantsMore(recorder.cursor()) || !mayStart(commits)) {
+    if (!wantsMore() || !mayStart(commits)) {
       return false;
     }
     if (picker.needsPage()) {
@@ -125,17 +152,20 @@ final class ParallelItems implements ItemLoop {
           recorder.cursor(),
           pick -> {
             OpenItem.Tries tries = changes.isEmpty() ? ofFirst : OpenItem.Tries.NONE;
-            changes.add(new LoopCommits.Change(() -> open(pick, tries), null));
+            changes.add(
+                new LoopCommits.Change(
+                    () -> open(pick, tries), null, Json.text(pick.item().value()).length()));
           });
     } catch (Exception | Error e) {
-      stop.throwLater(LoopStop.Weight.RETRY, e);
+      sourceError.throwLater(LoopStop.Weight.RETRY, e);
     }
     LoopCursor.Redo redo = recorder.cursor().redo();
     if (changes.isEmpty()
         && picker.isExhausted(recorder.cursor())
         && redo != null
         && redo.stays()) {
-      changes.add(new LoopCommits.Change(() -> recorder.moveTo(recorder.cursor().endRedo()), null));
+      changes.add(
+          new LoopCommits.Change(() -> recorder.moveTo(recorder.cursor().endRedo()), null, 0));
       picker.askAgain();
     }
     commits.apply(changes);
@@ -158,7 +188,10 @@ final class ParallelItems implements ItemLoop {
 
   /** Starts the open items that are due. */
   private void start(ItemThreads threads, LoopCommits commits) {
-    List<OpenItem> due = dueItems().stream().filter(item -> !threads.isRunning(item)).toList();
+    List<OpenItem> due =
+        deaths.toRunAlone().map(List::of).orElseGet(waits::due).stream()
+            .filter(item -> !threads.isRunning(item))
+            .toList();
     if (due.isEmpty() || commits.isTurnOver() || !mayStart(commits)) {
       return;
     }
@@ -201,20 +234,14 @@ final class ParallelItems implements ItemLoop {
             .map(
                 call ->
                     new LoopCommits.Change(
-                        () -> restUnless(results.apply(call), call.item()),
+                        () -> waits.restUnless(results.apply(call), call.item()),
                         refusal ->
-                            restUnless(results.afterRefusal(call.item(), refusal), call.item())))
+                            waits.restUnless(
+                                results.afterRefusal(call.item(), refusal), call.item()),
+                        call.chars()))
             .toList());
     if (recorder.cursor().open().isEmpty()) {
       picker.askAgain();
-    }
-  }
-
-  private void restUnless(boolean mayRunAgain, OpenItem item) {
-    if (mayRunAgain) {
-      resting.remove(item.number());
-    } else {
-      resting.add(item.number());
     }
   }
 
@@ -223,60 +250,23 @@ final class ParallelItems implements ItemLoop {
     if (stop.isRequested()) {
       return false;
     }
-    if (!called && !picker.wantsMore(recorder.cursor())) {
+    if (!called && !wantsMore() && !sourceError.isRequested()) {
       // The job has its turn before any item is due, so a person has asked for that.
-      changeOpenItems(tries -> tries.suspended(false, null));
+      waits.makeAllDue();
     }
-    return picker.wantsMore(recorder.cursor()) || !dueItems().isEmpty();
+    return wantsMore() || !waits.due().isEmpty();
   }
 
-  private List<OpenItem> dueItems() {
-    Instant now = parts.services().context().now();
-    return recorder.cursor().open().stream()
-        .filter(item -> !resting.contains(item.number()))
-        .filter(item -> item.tries().dueAt() == null || !item.tries().dueAt().isAfter(now))
-        .toList();
-  }
-
-  private void changeOpenItems(UnaryOperator<OpenItem.Tries> change) {
-    LoopCursor cursor = recorder.cursor();
-    if (!cursor.open().isEmpty()) {
-      recorder.moveTo(
-          cursor.withOpen(
-              cursor.open().stream().map(item -> item.with(change.apply(item.tries()))).toList()));
-      recorder.store();
-    }
-  }
-
-  /** Ends the turn until the first of the open items is due. Proceeds if none is open. */
-  private Decision waitForOpenItems() {
-    List<OpenItem> open = recorder.cursor().open();
-    if (open.isEmpty()) {
-      return Decision.PROCEED;
-    }
-    OpenItem first =
-        Collections.min(
-            open,
-            Comparator.comparing(item -> requireNonNullElse(item.tries().dueAt(), Instant.MIN)));
-    OpenItem.Tries tries = first.tries();
-    if (tries.dueAt() == null) {
-      return OutcomeHandler.notYet(step);
-    }
-    if (tries.error() == null) {
-      return new TurnEnd.Waits(WaitReason.TIME, tries.dueAt(), "is suspended");
-    }
-    buffer.moveTo(
-        buffer
-            .position()
-            .withTries(
-                tries.attempts(), 0, recorder.about(first.number(), first.value(), tries.error())));
-    return new TurnEnd.Waits(
-        WaitReason.RETRY, tries.dueAt(), parts.retries().attemptFailed(step, tries.attempts()));
-  }
-
-  private void failAttempt(Throwable refusal) {
+  /** Taking items has wiped out the job's attempts, but only a finished item is progress. */
+  private void failAttempt(Throwable refusal, LoopCursor.Counts before) {
     stop.request(
         LoopStop.Weight.BROKEN,
-        () -> parts.retries().failAttempt(step, parts.errors().describe(refusal), refusal));
+        () -> {
+          if (recorder.cursor().done() == before.done()
+              && recorder.cursor().failed() == before.failed()) {
+            buffer.moveTo(buffer.position().withTries(attempts, 0, null));
+          }
+          return parts.retries().failAttempt(step, parts.errors().describe(refusal), refusal);
+        });
   }
 }

@@ -178,7 +178,10 @@ public record LoopCursor(
             total(),
             counts.collectedBytes() + collectedBytes);
     List<OpenItem> rest = new ArrayList<>(open);
-    rest.removeIf(each -> each.number() == item.number());
+    if (!rest.removeIf(each -> each.number() == item.number())) {
+      // Counting it twice would make the loop pass over another.
+      throw new IllegalStateException("item " + item.number() + " is not open");
+    }
     return new LoopCursor(list, frozen, at, counted, redo, rest);
   }
 

@@ -31,13 +31,30 @@ public record OpenItem(
    * What the calls for an item have come to.
    *
    * @param dueAt null unless it waits for a retry, or for a time that its call named
+   * @param deaths how often in a row a worker has died during its call
    */
   public record Tries(
       int attempts,
       long repeats,
       int idleRepeats,
       @Nullable String error,
-      @Nullable Instant dueAt) {
+      @Nullable Instant dueAt,
+      int deaths) {
+
+    /** A call that has come to an end has not killed its worker. */
+    public Tries(
+        int attempts,
+        long repeats,
+        int idleRepeats,
+        @Nullable String error,
+        @Nullable Instant dueAt) {
+      this(attempts, repeats, idleRepeats, error, dueAt, 0);
+    }
+
+    public Tries afterDeath() {
+      return new Tries(attempts, repeats, idleRepeats, error, dueAt, deaths + 1);
+    }
+
     public static final Tries NONE = new Tries(0, 0, 0, null, null);
 
     public Tries failed(String cause, @Nullable Instant retryAt) {
@@ -90,7 +107,8 @@ public record OpenItem(
             count(map, "repeats"),
             (int) count(map, "idle"),
             (String) map.get("error"),
-            due == null ? null : Instant.ofEpochMilli(due)),
+            due == null ? null : Instant.ofEpochMilli(due),
+            (int) count(map, "deaths")),
         Json.object(map.getOrDefault("data", Map.of())),
         (String) map.get("child"));
   }
@@ -108,6 +126,9 @@ public record OpenItem(
     }
     if (child != null) {
       map.put("child", child);
+    }
+    if (tries.deaths() > 0) {
+      map.put("deaths", tries.deaths());
     }
     if (!data.isEmpty()) {
       map.put("data", data);

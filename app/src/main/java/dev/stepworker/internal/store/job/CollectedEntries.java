@@ -1,9 +1,9 @@
 package dev.stepworker.internal.store.job;
 
-import static dev.stepworker.internal.store.sql.Columns.TEXT;
-
+import dev.stepworker.internal.store.sql.Columns;
 import dev.stepworker.internal.store.sql.Sql;
-import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * What loops' items have set, for {@code collect}. The rows stay, so that running failed items
@@ -46,14 +46,25 @@ public final class CollectedEntries {
         .execute();
   }
 
-  /** As JSON, in the order of the items. */
-  public List<String> all(long jobId, String step) {
-    return sql.createQuery(
-            "select entry from collected_items where job_id = :jobId and step = :step order by"
-                + " number")
+  /** As JSON, by the number of their item and in that order. */
+  public Map<Long, String> all(long jobId, String step) {
+    Map<Long, String> entries = new TreeMap<>();
+    sql.createQuery(
+            "select number, entry from collected_items where job_id = :jobId and step = :step")
         .bind("jobId", jobId)
         .bind("step", step)
-        .map(TEXT)
-        .list();
+        .map((row, context) -> Map.entry(row.getLong("number"), row.getString("entry")))
+        .forEach(entry -> entries.put(entry.getKey(), entry.getValue()));
+    return entries;
+  }
+
+  /** The length of all entries together. */
+  public long chars(long jobId, String step) {
+    return sql.createQuery(
+            "select sum(length(entry)) from collected_items where job_id = :jobId and step = :step")
+        .bind("jobId", jobId)
+        .bind("step", step)
+        .map(Columns.NUMBER)
+        .one();
   }
 }

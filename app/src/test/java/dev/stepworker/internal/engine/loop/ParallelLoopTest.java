@@ -2,8 +2,6 @@ package dev.stepworker.internal.engine.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.stepworker.api.Item;
-import dev.stepworker.api.Job;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Outcome;
@@ -15,47 +13,21 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.TickResult;
-import dev.stepworker.support.EngineTestBase;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a loop with several open items promises. */
-class ParallelLoopTest extends EngineTestBase {
-  private final Set<Long> failing = ConcurrentHashMap.newKeySet();
-  private final CountDownLatch gate = new CountDownLatch(1);
-
-  private static Step loop(long items, int width, Step.ItemWork work) {
-    return Step.forEach(
-            "each", Source.list(LongStream.rangeClosed(1, items).boxed().toList()), work)
-        .parallel(width);
-  }
-
-  private static long number(Item item) {
-    return item.as(Long.class);
-  }
-
-  private void traceOrFail(Job job, Item item) {
-    trace.add(item.text());
-    job.data().set("n", number(item));
-    if (failing.contains(number(item))) {
-      throw new WorkerException("broke");
-    }
-  }
-
+class ParallelLoopTest extends NumberLoopTestBase {
   @Test
   void othersPassAnItemThatHangsAndEachIsStoredWhenItFinishes() {
     define(
