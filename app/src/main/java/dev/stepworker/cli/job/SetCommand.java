@@ -70,7 +70,18 @@ public final class SetCommand extends ControlCommand {
       throw new BadInputException(
           "the old values are lost, so name the jobs by their IDs, not by filters");
     }
+    pairs.forEach(SetCommand::refuseMistypedOption);
     Inputs.Values given = Inputs.values(session, pairs, data);
     return new Control.SetData(System.getProperty("user.name"), given.json(), given.texts());
+  }
+
+  /** A job may have any name in its data, so this slip would otherwise pass unnoticed. */
+  private static void refuseMistypedOption(String pair) {
+    if (pair.matches("priority=-?\\d+")) {
+      throw new BadInputException(
+          "to change a job's priority, write --"
+              + pair.replace('=', ' ')
+              + "; to set a value of that name in its data, use --data");
+    }
   }
 }
