@@ -15,8 +15,16 @@ public interface Control {
   /**
    * As {@link Abort}, and undoes the steps that have begun. It also applies to an aborted job, and
    * to one that failed only in the clean-up of an abort.
+   *
+   * @param reason if it is blank, a job that was aborted before keeps its reason
+   * @param defaultReason what any other job then gets
    */
-  record AbortAndUndo(String reason) implements Control {}
+  record AbortAndUndo(String reason, String defaultReason) implements Control {
+    /** Without a reason to fall back on. */
+    public AbortAndUndo(String reason) {
+      this(reason, "");
+    }
+  }
 
   /**
    * Aborts a job without its clean-up, stops a clean-up that is under way, or gives up one that has

@@ -54,7 +54,7 @@ public final class ControlCommands {
       }
       String why = requireNonNullElse(reason, "aborted by " + System.getProperty("user.name"));
       return undo
-          ? new Control.AbortAndUndo(why)
+          ? new Control.AbortAndUndo(requireNonNullElse(reason, ""), why)
           : skipCleanup ? new Control.AbortWithoutCleanup(why) : new Control.Abort(why);
     }
   }

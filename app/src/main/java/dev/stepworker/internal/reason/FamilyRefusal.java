@@ -26,10 +26,20 @@ public sealed interface FamilyRefusal extends Refusal {
     }
   }
 
-  record ParentCleansUp(long parent) implements FamilyRefusal {
+  record AncestorCleansUp(long ancestor) implements FamilyRefusal {
     @Override
     public String text(Wording words) {
-      return "its parent, job " + parent + ", is cleaning up; wait for that";
+      return "job " + ancestor + ", which it is a part of, is cleaning up; wait for that";
+    }
+  }
+
+  record ChildStoppedHalfWay(long jobId, long child) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "its child, job "
+          + child
+          + ", was aborted half way; let that finish first: "
+          + words.howTo(new Remedy.Resume(jobId));
     }
   }
 

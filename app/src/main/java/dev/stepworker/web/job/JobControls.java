@@ -120,7 +120,7 @@ public final class JobControls {
       throw new BadInputException("give 'undo' or 'skip_cleanup', not both");
     }
     return undo
-        ? new Control.AbortAndUndo(reason)
+        ? new Control.AbortAndUndo(options.get("reason") == null ? "" : reason, reason)
         : skipCleanup ? new Control.AbortWithoutCleanup(reason) : new Control.Abort(reason);
   }
 

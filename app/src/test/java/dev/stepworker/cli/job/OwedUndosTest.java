@@ -39,6 +39,15 @@ class OwedUndosTest extends ConsoleTestBase {
   }
 
   @Test
+  void undoingAnAbortedJobKeepsItsReason() throws IOException {
+    charge("");
+    say(0, "abort 1 --reason unwanted");
+    say(0, "abort 1 --undo");
+    say(0, "run-next");
+    assertThat(say(0, "status 1")).contains("unwanted").doesNotContain("aborted by");
+  }
+
+  @Test
   void nothingIsSaidOfStepsThatAreUndone() throws IOException {
     charge("");
     assertThat(say(0, "abort 1 --undo")).doesNotContain("not undone");

@@ -15,6 +15,7 @@ import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -102,6 +103,11 @@ public final class ChildResults {
 
   /** Ends the turn until one of the children in these slots stops, or the step gives up. */
   public TurnEnd waitFor(Step step, List<String> slots, String reason) {
+    return waitUntil(GiveUpTime.cap(step, buffer.position(), Times.LATEST), slots, reason);
+  }
+
+  /** The same, until that time at most. */
+  public TurnEnd waitUntil(Instant time, List<String> slots, String reason) {
     long id = buffer.jobId();
     // A child that stops during this turn finds no waiting job to wake. The checkpoint has the
     // job's row
@@ -114,7 +120,6 @@ public final class ChildResults {
             tx.waits().makeReady(List.of(id), context.now());
           }
         });
-    return new TurnEnd.Waits(
-        WaitReason.EVENT, GiveUpTime.cap(step, buffer.position(), Times.LATEST), reason);
+    return new TurnEnd.Waits(WaitReason.EVENT, time, reason);
   }
 }

@@ -50,7 +50,7 @@ public final class ControlPlanner {
       return job.state().isUnfinished()
               || job.state() == JobState.ABORTED
               || cleanup.failedInAbort()
-          ? unlessKeyIsTaken(cleanup.abortAndUndo(reasonToUndo(abort.reason())))
+          ? unlessKeyIsTaken(cleanup.abortAndUndo(reasonToUndo(abort)))
           : alreadyFinished();
     } else if (control instanceof Control.AbortWithoutCleanup abort) {
       return cleanup
@@ -63,7 +63,7 @@ public final class ControlPlanner {
       return cleanup.refuseIfUnderWay().orElseGet(this::pause);
     } else if (control instanceof Control.Resume || control instanceof Control.ResumeInPlace) {
       return family
-          .refuseIfParentCleansUp()
+          .refuseIfAncestorCleansUp()
           .orElseGet(
               () -> family.resumeWith(resume(control instanceof Control.ResumeInPlace), control));
     } else if (control instanceof Control.Restart
@@ -97,8 +97,10 @@ public final class ControlPlanner {
   }
 
   /** A job that has been aborted before keeps that reason, unless a new one is given. */
-  private String reasonToUndo(String given) {
-    return cleanup.earlierAbortReason().filter(earlier -> given.isBlank()).orElse(reason(given));
+  private String reasonToUndo(Control.AbortAndUndo abort) {
+    return abort.reason().isBlank()
+        ? cleanup.earlierAbortReason().orElse(reason(abort.defaultReason()))
+        : reason(abort.reason());
   }
 
   private PlannedChange endIfUnfinished(Consumer<JobFinisher> request) {
@@ -138,7 +140,12 @@ public final class ControlPlanner {
         cleanup
             .refuseIfOwed(control instanceof Control.Restart)
             .or(() -> family.refuseIfChildrenAreUnfinished(other -> false))
-            .or(family::refuseIfParentCleansUp);
+            .or(family::refuseIfAncestorCleansUp)
+            .or(
+                () ->
+                    control instanceof Control.RestartFailedItems
+                        ? family.refuseIfAwaitedChildIsAborted()
+                        : Optional.empty());
     if (owed.isPresent()) {
       return owed.get();
     }

@@ -40,11 +40,32 @@ record FamilyPlanner(EngineContext context, Tx tx, JobRow job) {
         .map(parent -> new PlannedChange.Refused(new FamilyRefusal.UnfinishedParent(parent.id())));
   }
 
-  /** A parent's clean-up relies on its children having stopped. */
-  Optional<PlannedChange> refuseIfParentCleansUp() {
-    return unfinishedParent()
-        .filter(parent -> parent.position().isCleaningUp() && !job.state().isUnfinished())
-        .map(parent -> new PlannedChange.Refused(new FamilyRefusal.ParentCleansUp(parent.id())));
+  /** A job's clean-up relies on its descendants having stopped. */
+  Optional<PlannedChange> refuseIfAncestorCleansUp() {
+    if (job.state().isUnfinished()) {
+      return Optional.empty();
+    }
+    return job.ancestors().stream()
+        .flatMap(id -> tx.jobs().find(id).stream())
+        .filter(ancestor -> ancestor.state().isUnfinished() && ancestor.position().isCleaningUp())
+        .findFirst()
+        .map(
+            ancestor ->
+                new PlannedChange.Refused(new FamilyRefusal.AncestorCleansUp(ancestor.id())));
+  }
+
+  /** A child that an abort has stopped half way is not a failed item, and must not run anew. */
+  Optional<PlannedChange> refuseIfAwaitedChildIsAborted() {
+    if (!job.hasChildren()) {
+      return Optional.empty();
+    }
+    return AwaitedChildren.rows(tx, job.id(), job.position()).stream()
+        .filter(child -> child.state() == JobState.ABORTED)
+        .findFirst()
+        .map(
+            child ->
+                new PlannedChange.Refused(
+                    new FamilyRefusal.ChildStoppedHalfWay(job.id(), child.id())));
   }
 
   /** A descendant that is cleaning up goes on. */
@@ -104,18 +125,20 @@ record FamilyPlanner(EngineContext context, Tx tx, JobRow job) {
               tx.children()
                   .setCursor(job.id(), AwaitedChildren.cursorWithout(job.position(), deleted)));
     }
-    writes.add(this::resumePausedDescendants);
+    writes.add(() -> resumePausedDescendants(resume));
     return new PlannedChange.Write(() -> writes.forEach(Runnable::run));
   }
 
-  private void resumePausedDescendants() {
+  /** Each is read anew, since resuming one also resumes those below it. */
+  private void resumePausedDescendants(Control resume) {
     for (long id : unfinishedDescendants()) {
       JobRow descendant = tx.jobs().findForChange(id).orElse(null);
-      if (descendant != null && descendant.state() == JobState.PAUSED) {
+      if (descendant != null
+          && (descendant.state() == JobState.PAUSED || descendant.pausing())
+          && new ControlPlanner(context, tx, descendant).of(resume, other -> false)
+              instanceof PlannedChange.Write planned) {
         tx.lockWaiters().reconsider(descendant);
-        tx.jobs().resume(id, context.now());
-      } else {
-        tx.jobs().requestPause(id, false);
+        planned.write().run();
       }
     }
   }

@@ -8,7 +8,6 @@ import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.engine.journal.Cleanup;
-import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
@@ -41,17 +40,14 @@ public final class DescendantWait {
     workflow = claim.workflow();
   }
 
-  boolean anyIsUnfinished() {
-    return mayHaveChildren()
-        && context.store().read(tx -> tx.children().hasUnfinishedDescendant(job));
+  boolean mustWait() {
+    return mayHaveChildren() && context.store().read(this::anyIsActive);
   }
 
-  /** For a step that has failed, and whose job goes on. */
-  void stopAwaitedChild() {
+  /** Has the next checkpoint abort the child that the job's step has given up on. */
+  public void stopAwaitedChild() {
     Position position = buffer.position();
-    if (buffer.cursor(StepCursor.Child.class).isPresent()) {
-      buffer.addToLastCall(tx -> finisher.stopAwaitedChildren(tx, job, position));
-    }
+    buffer.add(tx -> finisher.stopAwaitedChildren(tx, job, position));
   }
 
   /**
@@ -78,8 +74,7 @@ public final class DescendantWait {
   }
 
   private boolean anyIsActive(Tx tx) {
-    return tx.children().hasUnfinishedDescendant(job)
-        || !tx.children().claimedDescendants(job).isEmpty();
+    return tx.children().hasActiveDescendant(job);
   }
 
   /**

@@ -56,7 +56,7 @@ public final class EndHandler {
       return apply(retries.jobFails(step, error));
     }
     log.addNote("step " + step.name() + " failed, and the job goes on: " + error);
-    descendants.stopAwaitedChild();
+
     recorder.leaveStep(StepOutcome.FAILED, error);
     return buffer.position().step() == null
         ? headFor(new TurnEnd.JobEnds(JobState.DONE, null))
@@ -65,7 +65,7 @@ public final class EndHandler {
 
   private Optional<TurnEnd> headFor(TurnEnd.JobEnds end) {
     JobEnding ending = new JobEnding(end.state(), buffer.position(), end.reason());
-    if (descendants.anyIsUnfinished()) {
+    if (descendants.mustWait()) {
       recorder.beginCleanup(ending);
       return Optional.empty();
     }

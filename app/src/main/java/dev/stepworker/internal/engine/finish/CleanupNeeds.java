@@ -81,13 +81,25 @@ public final class CleanupNeeds {
    * descendant to wait for.
    */
   Optional<Journal> journalWith(Tx tx, JobRow job, Cleanup cleanup) {
-    if (!owesFinally(job)
-        && !(cleanup.undoes() && hasUndo(job))
-        && !(job.hasChildren() && tx.children().hasUnfinishedDescendant(job))) {
+    if (!owesFinally(job) && !(cleanup.undoes() && hasUndo(job)) && !waitsForDescendants(tx, job)) {
       return Optional.empty();
     }
     Instant wakeAt = job.waitsFor() == WaitReason.TIME ? job.dueAt() : null;
     return Optional.of(journalOf(job).beginCleanup(cleanup.wakingAt(wakeAt)));
+  }
+
+  /**
+   * A lock or a room of the job's must outlast even the aborted calls that are still being ended.
+   */
+  private boolean waitsForDescendants(Tx tx, JobRow job) {
+    if (!job.hasChildren()) {
+      return false;
+    }
+    boolean excludesOthers =
+        !job.locks().isEmpty() || workflowOf(job).flatMap(Workflow::concurrency).isPresent();
+    return excludesOthers
+        ? tx.children().hasActiveDescendant(job)
+        : tx.children().hasUnfinishedDescendant(job);
   }
 
   private Journal journalOf(JobRow job) {

@@ -7,7 +7,6 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.LoopItem;
-import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.child.ChildResults;
 import dev.stepworker.internal.engine.child.ChildStarter;
@@ -40,18 +39,12 @@ final class ChildItems implements ItemLoop {
 
   private final Step step;
   private final LoopParts parts;
-  private final CheckpointBuffer buffer;
+
   private final LoopRecorder recorder;
   private final ItemPicker picker;
 
   /** The slots of the children that have not stopped. */
   private final List<String> active = new ArrayList<>();
-
-  /**
-   * An error of the whole loop, such as passing {@code max-failed}. Only the job's position keeps
-   * it for later turns.
-   */
-  private @Nullable String loopError;
 
   /** The error of the first open item that has failed. */
   private @Nullable String itemError;
@@ -65,12 +58,11 @@ final class ChildItems implements ItemLoop {
     this.parts = parts;
     this.recorder = recorder;
     this.picker = picker;
-    buffer = parts.buffer();
   }
 
   @Override
   public Decision run() throws Exception {
-    loopError = buffer.position().attempts() == 0 ? buffer.position().error() : null;
+
     if (parts.policy().beforeCall(step, false) instanceof StepResult end) {
       return end;
     }
@@ -98,9 +90,6 @@ final class ChildItems implements ItemLoop {
       }
     } finally {
       recorder.store();
-      if (loopError != null) {
-        buffer.moveTo(buffer.position().withError(loopError));
-      }
     }
     return isFull()
         || (!isFailing()
@@ -120,13 +109,10 @@ final class ChildItems implements ItemLoop {
       ChildResults.Result result = results.apply(slot);
       if (result instanceof ChildResults.Done done) {
         succeed(item, done);
-      } else if (!(result instanceof ChildResults.Failed failed)) {
-        active.add(slot);
-      } else if (slot.equals(parts.childStarter().slot(asLoopItem(item)))) {
+      } else if (result instanceof ChildResults.Failed failed) {
         fail(item, failed.error());
       } else {
-        // The child is from before a restart of the failed items.
-        recorder.update(item.withChild(null));
+        active.add(slot);
       }
     }
   }
@@ -158,7 +144,8 @@ final class ChildItems implements ItemLoop {
   }
 
   private void failLoop(String error) {
-    loopError = requireNonNullElse(loopError, error);
+    LoopCursor cursor = recorder.cursor();
+    recorder.moveTo(cursor.withFailure(requireNonNullElse(cursor.failure(), error)));
   }
 
   private void takeItems() throws Exception {
@@ -229,12 +216,16 @@ final class ChildItems implements ItemLoop {
 
   /** Whatever has gone wrong, the children that are under way finish first. */
   private Decision end() throws Exception {
+    String loopError = recorder.cursor().failure();
     String error = loopError != null ? loopError : itemError;
     if (rateEnd != null) {
       return rateEnd;
     } else if (!active.isEmpty()) {
       return parts.childResults().waitFor(step, List.copyOf(active), reason(error));
     } else if (error != null) {
+      // Once reported, the failure does not keep a resumed job from going on.
+      recorder.moveTo(recorder.cursor().withFailure(null));
+      recorder.store();
       return parts.retries().failStep(step, error);
     } else if (sourceError != null) {
       throw sourceError;
@@ -252,7 +243,7 @@ final class ChildItems implements ItemLoop {
   }
 
   private boolean isFailing() {
-    return loopError != null || itemError != null;
+    return recorder.cursor().failure() != null || itemError != null;
   }
 
   private boolean isFull() {

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param redo null unless failed items are being run again
  * @param open in the order in which they were taken. A loop that runs one item at a time takes it
  *     only once it is finished, and so has none
+ * @param failure the error that fails the loop once the children that are under way have finished
  */
 public record LoopCursor(
     String list,
@@ -28,7 +29,8 @@ public record LoopCursor(
     @Nullable String at,
     Counts counts,
     @Nullable Redo redo,
-    List<OpenItem> open)
+    List<OpenItem> open,
+    @Nullable String failure)
     implements StepCursor {
 
   /**
@@ -58,14 +60,14 @@ public record LoopCursor(
 
   /** Before the first item. The total is null if it is not known. */
   public static LoopCursor start(String list, boolean frozen, @Nullable Long total) {
-    return new LoopCursor(list, frozen, null, new Counts(0, 0, 0, total, 0), null, List.of());
+    return new LoopCursor(list, frozen, null, new Counts(0, 0, 0, total, 0), null, List.of(), null);
   }
 
   /** For a pass over the failed items of a loop that the job has left. */
   public static LoopCursor revisit(
       String list, long done, long failed, long skipped, @Nullable String then) {
     Counts counts = new Counts(done, failed, skipped, done + failed + skipped, 0);
-    return new LoopCursor(list, true, null, counts, new Redo(0, false, then), List.of());
+    return new LoopCursor(list, true, null, counts, new Redo(0, false, then), List.of(), null);
   }
 
   static LoopCursor parse(String cursor) {
@@ -88,7 +90,8 @@ public record LoopCursor(
         redo,
         map.get("open") instanceof List<?> items
             ? items.stream().map(OpenItem::parse).toList()
-            : List.of());
+            : List.of(),
+        (String) data.get("failure"));
   }
 
   @Override
@@ -113,6 +116,9 @@ public record LoopCursor(
     }
     if (!open.isEmpty()) {
       map.put("open", open.stream().map(OpenItem::toPlain).toList());
+    }
+    if (failure != null) {
+      map.put("failure", failure);
     }
     return Json.write(map);
   }
@@ -153,13 +159,19 @@ public record LoopCursor(
     more.add(item);
     if (redo != null) {
       return new LoopCursor(
-          list, frozen, at, counts, new Redo(item.number(), redo.stays(), redo.then()), more);
+          list,
+          frozen,
+          at,
+          counts,
+          new Redo(item.number(), redo.stays(), redo.then()),
+          more,
+          failure);
     }
     // Rows can appear while a loop that is not frozen goes through them.
     Long total = total();
     Long grown = total == null ? null : Long.valueOf(Math.max(total, taken() + 1));
     Counts counted = new Counts(done(), failed(), skipped(), grown, counts.collectedBytes());
-    return new LoopCursor(list, frozen, item.position(), counted, null, more);
+    return new LoopCursor(list, frozen, item.position(), counted, null, more, failure);
   }
 
   /** Replaces the open item that has this one's number. */
@@ -182,22 +194,26 @@ public record LoopCursor(
       // Counting it twice would make the loop pass over another.
       throw new IllegalStateException("item " + item.number() + " is not open");
     }
-    return new LoopCursor(list, frozen, at, counted, redo, rest);
+    return new LoopCursor(list, frozen, at, counted, redo, rest, failure);
   }
 
   public LoopCursor withOpen(List<OpenItem> items) {
-    return new LoopCursor(list, frozen, at, counts, redo, items);
+    return new LoopCursor(list, frozen, at, counts, redo, items, failure);
+  }
+
+  public LoopCursor withFailure(@Nullable String error) {
+    return new LoopCursor(list, frozen, at, counts, redo, open, error);
   }
 
   /** Begins a pass over the failed items, which takes anew those that an earlier pass left open. */
   public LoopCursor beginRedo() {
     Redo pass = redo == null ? new Redo(0, true, null) : new Redo(0, redo.stays(), redo.then());
     return new LoopCursor(
-        list, frozen, at, counts, pass, open.stream().filter(item -> !item.again()).toList());
+        list, frozen, at, counts, pass, open.stream().filter(item -> !item.again()).toList(), null);
   }
 
   /** The loop goes on where it had stopped. */
   public LoopCursor endRedo() {
-    return new LoopCursor(list, frozen, at, counts, null, open);
+    return new LoopCursor(list, frozen, at, counts, null, open, failure);
   }
 }

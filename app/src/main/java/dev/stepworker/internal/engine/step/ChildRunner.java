@@ -4,16 +4,18 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.child.ChildResults;
 import dev.stepworker.internal.engine.child.ChildStarter;
+import dev.stepworker.internal.engine.decision.DescendantWait;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.loop.LoopParts;
 import dev.stepworker.internal.engine.position.StepCursor;
+import dev.stepworker.internal.value.Times;
 import java.util.List;
 
 /**
  * Runs a {@code workflow} step that is no loop. One turn starts the child, and a later one takes
  * its result.
  */
-record ChildRunner(Step step, LoopParts parts) implements StepRunner {
+record ChildRunner(Step step, LoopParts parts, DescendantWait descendants) implements StepRunner {
   private static final String WAITS = "waits for its child job";
 
   @Override
@@ -25,7 +27,13 @@ record ChildRunner(Step step, LoopParts parts) implements StepRunner {
       if (result instanceof ChildResults.Done done) {
         return take(done);
       } else if (result instanceof ChildResults.Failed failed) {
-        return parts.retries().failStep(step, failed.error());
+        return parts.retries().hasGivenUp(step)
+            ? parts.retries().giveUp(step, failed.error())
+            : parts.retries().failStep(step, failed.error());
+      } else if (parts.retries().hasGivenUp(step) && !parts.retries().isOutOfTime()) {
+        // The job may go on after this step, so the step lasts until its child has cleaned up.
+        descendants.stopAwaitedChild();
+        return parts.childResults().waitUntil(Times.LATEST, List.of(slot), WAITS + " to stop");
       }
     }
     if (parts.policy().beforeCall(step, false) instanceof StepResult stop) {

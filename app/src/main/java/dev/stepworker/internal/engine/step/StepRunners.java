@@ -14,6 +14,7 @@ import dev.stepworker.internal.engine.child.ChildStarter;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.CheckpointPolicy;
 import dev.stepworker.internal.engine.decision.Checkpointer;
+import dev.stepworker.internal.engine.decision.DescendantWait;
 import dev.stepworker.internal.engine.decision.OutcomeHandler;
 import dev.stepworker.internal.engine.decision.RateLimiter;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
@@ -30,6 +31,7 @@ public final class StepRunners {
   private final CheckpointPolicy policy;
   private final RateLimiter rate;
   private final OutcomeHandler outcomes;
+  private final DescendantWait descendants;
 
   public StepRunners(
       CallServices services,
@@ -39,7 +41,9 @@ public final class StepRunners {
       CallErrors errors,
       RetryPolicy retries,
       TurnCanceller canceller,
-      Checkpointer checkpointer) {
+      Checkpointer checkpointer,
+      DescendantWait descendants) {
+    this.descendants = descendants;
     this.services = services;
     this.buffer = buffer;
     this.recorder = recorder;
@@ -85,7 +89,7 @@ public final class StepRunners {
       return new ForEachRunner(step, loopParts, recorder);
     }
     if (step.body() instanceof Body.Child) {
-      return new ChildRunner(step, loopParts);
+      return new ChildRunner(step, loopParts, descendants);
     }
     return new BodyRunner(step, buffer, reporter, calls, policy, rate, outcomes, retries);
   }

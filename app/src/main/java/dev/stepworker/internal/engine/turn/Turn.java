@@ -119,7 +119,15 @@ public final class Turn {
     CallRunner calls = new CallRunner(services, buffer, canceller, resources);
     StepRunners runners =
         new StepRunners(
-            services, buffer, recorder, calls, errors, retries, canceller, checkpointer);
+            services,
+            buffer,
+            recorder,
+            calls,
+            errors,
+            retries,
+            canceller,
+            checkpointer,
+            descendants);
     StepSequencer steps = new StepSequencer(buffer, recorder, calls, runners);
     CleanupSequencer cleanup = new CleanupSequencer(buffer, recorder, calls, runners);
     try {

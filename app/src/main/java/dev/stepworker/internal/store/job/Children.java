@@ -2,7 +2,6 @@ package dev.stepworker.internal.store.job;
 
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 import static dev.stepworker.internal.store.sql.Columns.constant;
-import static dev.stepworker.internal.store.sql.Columns.flag;
 
 import dev.stepworker.internal.store.event.EventWaits;
 import dev.stepworker.internal.store.sql.Batches;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.statement.Query;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +26,17 @@ public final class Children {
   public static final String UNFINISHED_DESCENDANTS =
       "select id from jobs where " + BELOW + " and finished_at is null";
 
+  private static final String CLAIMED_DESCENDANTS =
+      "select id from jobs where owner is not null and " + BELOW;
+
   /**
    * A child as its parent sees it.
    *
    * @param stopped whether it is finished, and no worker holds it any more
    */
   public record Child(long id, JobState state, boolean stopped) {}
+
+  private record Ancestor(boolean finished, boolean waits, boolean cleansUp) {}
 
   private final Sql sql;
 
@@ -88,55 +93,74 @@ public final class Children {
 
   /** In the order of their ids, so each comes after its parent. */
   public List<Long> unfinishedDescendants(JobRow job) {
-    return below(job, UNFINISHED_DESCENDANTS).map(NUMBER).list().stream().sorted().toList();
+    return below(pathOf(job), UNFINISHED_DESCENDANTS).map(NUMBER).list().stream().sorted().toList();
   }
 
   public boolean hasUnfinishedDescendant(JobRow job) {
-    return below(job, UNFINISHED_DESCENDANTS + " limit 1").map(NUMBER).findFirst().isPresent();
+    return existsBelow(pathOf(job), UNFINISHED_DESCENDANTS);
+  }
+
+  /** Whether a descendant is unfinished, or is still held by a worker. */
+  public boolean hasActiveDescendant(JobRow job) {
+    return hasActiveBelow(pathOf(job));
   }
 
   /**
    * The descendants that a worker holds. One that was aborted is held until its call has stopped.
    */
   public List<Long> claimedDescendants(JobRow job) {
-    return below(job, "select id from jobs where owner is not null and " + BELOW)
-        .map(NUMBER)
-        .list();
+    return below(pathOf(job), CLAIMED_DESCENDANTS).map(NUMBER).list();
   }
 
-  private Query below(JobRow job, String query) {
-    String path = job.parent() == null ? "/" : job.parent().path();
-    return sql.createQuery(query).bind("path", path + job.id());
+  private boolean hasActiveBelow(List<Long> path) {
+    return existsBelow(path, UNFINISHED_DESCENDANTS) || existsBelow(path, CLAIMED_DESCENDANTS);
+  }
+
+  private boolean existsBelow(List<Long> path, String query) {
+    return below(path, query + " limit 1").map(NUMBER).findFirst().isPresent();
+  }
+
+  private Query below(List<Long> path, String query) {
+    return sql.createQuery(query)
+        .bind("path", path.stream().map(id -> "/" + id).collect(Collectors.joining()));
+  }
+
+  /** The job's ancestors, and then the job itself. */
+  private static List<Long> pathOf(JobRow job) {
+    return Stream.concat(job.ancestors().stream(), Stream.of(job.id())).toList();
   }
 
   /**
    * Call it when a child ends, stops or is deleted. It wakes the nearest ancestor that is
-   * unfinished. That job's row is locked even if it does not wait yet, so a checkpoint that stores
-   * its wait either comes first, or sees the child's change afterwards.
+   * unfinished, or if that waits to clean up, leaves this to its last descendant. The ancestor's
+   * row is locked even if it does not wait yet, so a checkpoint that stores its wait either comes
+   * first, or sees the child's change afterwards.
    */
   public void wakeAncestor(List<Long> ancestors, Instant now) {
     for (int i = ancestors.size() - 1; i >= 0; i--) {
       long id = ancestors.get(i);
-      Optional<Boolean> waits =
-          sql.createQuery(
-                  "select case when waits_for = 'event' then 1 else 0 end as waits, finished_at"
-                      + " from jobs where id = :id"
-                      + sql.forUpdate())
-              .bind("id", id)
-              .map(
-                  (row, context) ->
-                      row.getObject("finished_at") == null
-                          ? Optional.of(flag(row, "waits"))
-                          : Optional.<Boolean>empty())
-              .findFirst()
-              .flatMap(found -> found);
-      if (waits.isPresent()) {
-        if (waits.get()) {
+      Ancestor ancestor = lock(id).orElse(null);
+      if (ancestor != null && !ancestor.finished()) {
+        if (ancestor.waits()
+            && !(ancestor.cleansUp() && hasActiveBelow(ancestors.subList(0, i + 1)))) {
           new EventWaits(sql).makeReady(List.of(id), now);
         }
         return;
       }
     }
+  }
+
+  private Optional<Ancestor> lock(long id) {
+    return sql.createQuery(
+            "select finished_at, waits_for, step from jobs where id = :id" + sql.forUpdate())
+        .bind("id", id)
+        .map(
+            (row, context) ->
+                new Ancestor(
+                    row.getObject("finished_at") != null,
+                    WaitReason.EVENT.toString().equals(row.getString("waits_for")),
+                    Position.CLEAN_UP.equals(row.getString("step"))))
+        .findFirst();
   }
 
   /** Replaces the cursor of a parent that no turn is working on. */

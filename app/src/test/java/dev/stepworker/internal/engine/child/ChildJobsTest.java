@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine.child;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.NewJob;
 import dev.stepworker.api.OnError;
@@ -174,7 +175,7 @@ class ChildJobsTest extends FamilyTestBase {
     define(
         Workflow.named("w")
             .step(single(1).giveUpAfter(Duration.ofHours(1)).onError(OnError.CONTINUE))
-            .onEnd(traced("last")));
+            .step(traced("last")));
     waiting.add(1L);
     start();
     clock.advance(Duration.ofHours(2));
@@ -209,6 +210,15 @@ class ChildJobsTest extends FamilyTestBase {
     waiting.add(1L);
     start();
     assertThat(states()).isEqualTo("failed aborted done");
+  }
+
+  @Test
+  void aSecretNeverReachesAChildsData() {
+    write("secrets.env", "TOKEN=hunter2hunter2\n");
+    define(child(work()));
+    define("w", Step.workflow("one", "child", Map.of("n", "${{ secrets.TOKEN }}")));
+    assertThatThrownBy(this::start).hasMessageContaining("secret");
+    assertThat(all()).isEmpty();
   }
 
   @Test

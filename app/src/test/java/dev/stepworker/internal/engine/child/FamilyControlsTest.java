@@ -2,12 +2,14 @@ package dev.stepworker.internal.engine.child;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.api.OnError;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
+import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class FamilyControlsTest extends FamilyTestBase {
@@ -166,6 +169,86 @@ class FamilyControlsTest extends FamilyTestBase {
   }
 
   @Test
+  void anAbortedParentKeepsItsLockUntilARunningChildsCallHasStopped() {
+    Semaphore go = new Semaphore(0);
+    define(
+        child(
+            Step.instant(
+                "work",
+                job -> {
+                  trace.add("begun");
+                  go.acquireUninterruptibly();
+                  trace.add("stopped");
+                })));
+    define(Workflow.named("w").lock("disk").step(single(1)));
+    define(Workflow.named("other").lock("disk").step(traced("other")));
+    long id = enqueue("w");
+    CompletableFuture<TickResult> tick = tickInBackground();
+    until(() -> trace.contains("begun"));
+    enqueue("other");
+    CompletableFuture<Void> abort =
+        CompletableFuture.runAsync(() -> apply(id, ABORT), task -> new Thread(task).start());
+    until(
+        () ->
+            trace.contains("other")
+                || column("select reason from jobs").contains("waits for its child jobs to stop"));
+    go.release();
+    abort.join();
+    tick.join();
+    assertThat(trace).containsExactly("begun", "stopped", "other");
+  }
+
+  @Test
+  void aParentThatWaitsToCleanUpIsWokenOnlyByItsLastChild() {
+    define(childWithCleanup());
+    define("w", fan(10, 10));
+    LongStream.rangeClosed(1, 10).forEach(waiting::add);
+    apply(start(), ABORT);
+    assertThat(tick(TickOptions.defaults().parallel(1)).turns()).isEqualTo(12);
+    assertThat(position(1)).isEqualTo("aborted fan");
+  }
+
+  @Test
+  void aPauseDoesNotCancelMaxFailed() {
+    define(child(work()));
+    define("w", fan(8, 3).onError(OnError.CONTINUE).maxFailed(1));
+    broken.addAll(List.of(1L, 2L));
+    waiting.add(3L);
+    long id = start();
+    apply(id, new Control.Pause());
+    apply(id, RESUME);
+    waiting.clear();
+    tick();
+    assertThat(states()).isEqualTo("failed failed failed done done");
+    apply(id, RESUME);
+    tick();
+    assertThat(position(id)).isEqualTo("done");
+  }
+
+  @Test
+  void restartingTheFailedItemsGivesAnAbortedItemNoSecondChild() {
+    define(child(work()));
+    define("w", fan(2, 2).onError(OnError.CONTINUE));
+    broken.add(1L);
+    waiting.add(2L);
+    long id = start();
+    apply(id, ABORT);
+    assertThat(refusal(id, new Control.RestartFailedItems(null)))
+        .contains("job 3", "worker resume 1");
+  }
+
+  @Test
+  void aResumeReachesAFailedChildBelowAPausedJob() {
+    long id = plainFamily();
+    apply(id, new Control.Pause());
+    apply(4, ABORT);
+    waiting.clear();
+    apply(id, RESUME);
+    tick();
+    assertThat(states()).isEqualTo("done done done done");
+  }
+
+  @Test
   void aResumeIsRefusedForAChildThatCannotGoOn() {
     long id = threeGenerations(childWithCleanup(), top -> top);
     apply(id, ABORT);
@@ -199,8 +282,9 @@ class FamilyControlsTest extends FamilyTestBase {
   @Test
   void aChildStaysAsItIsWhileItsParentCleansUp() {
     apply(threeGenerations(child(work()), top -> top.onEnd(traced("last"))), ABORT);
-    assertThat(refusal(2, RESUME)).contains("job 1, is cleaning up");
-    assertThat(refusal(2, new Control.Restart())).contains("job 1, is cleaning up");
+    assertThat(refusal(2, RESUME)).contains("job 1", "is cleaning up");
+    assertThat(refusal(4, RESUME)).contains("job 1", "is cleaning up");
+    assertThat(refusal(4, new Control.Restart())).contains("job 1", "is cleaning up");
   }
 
   @Test
