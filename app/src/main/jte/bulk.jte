@@ -22,6 +22,9 @@
     @if(!r.queries("tag").isEmpty())
       <dt>Tag</dt><dd>${String.join(" or ", r.queries("tag"))}</dd>
     @endif
+    @if(!r.queries("parent").isEmpty())
+      <dt>Parent</dt><dd>Job #${String.join(" or #", r.queries("parent"))}</dd>
+    @endif
     @if(!r.query("q").isEmpty())
       <dt>Search</dt><dd>${r.query("q")}</dd>
     @endif

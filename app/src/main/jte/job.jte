@@ -1,6 +1,7 @@
 @import dev.stepworker.model.FailedItem
 @import dev.stepworker.web.job.JobPage
 @import dev.stepworker.model.JobView
+@import dev.stepworker.internal.view.ItemFormatter
 @import dev.stepworker.internal.view.JobFormatter
 @import dev.stepworker.internal.value.Json
 @import java.util.Map
@@ -27,6 +28,8 @@
         <p class="text">${JobFormatter.message(job)}</p>
       @endif
     </section>
+    <section class="card" id="in-flight" data-live hidden="${ItemFormatter.shown(job).isEmpty()}">@template.job.inFlight(r, ItemFormatter.shown(job))</section>
+    <section class="card" id="children" data-live hidden="${job.children().isEmpty()}">@template.job.children(r, model)</section>
     <section class="card" id="failed-items" data-live hidden="${model.failedItems().isEmpty()}">
       <header>
         <h2>Failed items</h2>

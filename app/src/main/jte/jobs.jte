@@ -26,6 +26,9 @@
     @endfor
   </select>
   <input type="text" name="tag" value="${r.query("tag")}" placeholder="Tag" aria-label="Tag" size="10">
+  @for(String parent : r.queries("parent"))
+    <label class="check"><input type="checkbox" name="parent" value="${parent}" checked>Children of job #${parent}</label>
+  @endfor
   <button>Filter</button>
 </form>
 <form class="card" id="list" data-live autocomplete="off" action="${r.url("/jobs/bulk")}">

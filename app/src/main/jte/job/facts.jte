@@ -18,7 +18,10 @@
       ${job.invoker().equals("page") ? "The page" : job.invoker()}
     @endif
   </dd>
-  @if(job.causeJob() != null)
+  @if(job.parent() != null)
+    <dt>Parent</dt><dd><a href="${r.url("/jobs/" + job.parent())}">Job #${job.parent()}</a></dd>
+  @endif
+  @if(job.causeJob() != null && !job.causeJob().equals(job.parent()))
     <dt>Caused by</dt><dd><a href="${r.url("/jobs/" + job.causeJob())}">Job #${job.causeJob()}</a></dd>
   @endif
   <dt>Created</dt><dd>${r.words().time(job.createdAt())}</dd>
@@ -26,6 +29,9 @@
     <dt>Ended</dt><dd>${r.words().time(job.finishedAt())}</dd>
   @elseif(job.lastTurnAt() != null)
     <dt>Last turn</dt><dd>${r.words().time(job.lastTurnAt())}</dd>
+  @endif
+  @if(job.givesUpAt() != null)
+    <dt>Gives up</dt><dd>${r.words().time(job.givesUpAt())}</dd>
   @endif
   <dt>Priority</dt><dd>${job.priority()}</dd>
   @if(!job.locks().isEmpty())

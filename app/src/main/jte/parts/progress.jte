@@ -21,6 +21,9 @@
         @if(progress.failed() > 0)
           <span class="bad">· ${PageFormatter.number(progress.failed())} failed</span>
         @endif
+        @if(progress.skipped() > 0)
+          · ${PageFormatter.number(progress.skipped())} skipped
+        @endif
         @if(full && going && progress.rate().isPresent())
           · ${JobFormatter.rate(progress.rate().get())}
         @endif

@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  *     running
  * @param locks the names of its locks, whether it holds them now or not
  * @param parent the job that started it with a {@code workflow} step; otherwise null
+ * @param children how many of its own children are in each state; empty if it has none
+ * @param inFlight the unfinished items of its loop, the oldest first. Empty if the loop runs one
+ *     item at a time, or if the job is finished
  */
 public record JobView(
     long id,
@@ -58,7 +61,27 @@ public record JobView(
     @Nullable ApprovalView approval,
     @Nullable Instant givesUpAt,
     List<String> locks,
-    @Nullable Long parent) {
+    @Nullable Long parent,
+    Map<JobState, Long> children,
+    List<Item> inFlight) {
+  /**
+   * An item that a loop has begun and not finished.
+   *
+   * @param number its place in the source, from 1
+   * @param text the item as one short line, with secrets masked
+   * @param running false while it waits, as for a retry or for its job's next turn
+   * @param attempts its failed attempts
+   * @param error the last of those attempts'; otherwise null
+   * @param dueAt the time that it waits for; otherwise null
+   */
+  public record Item(
+      long number,
+      String text,
+      boolean running,
+      int attempts,
+      @Nullable String error,
+      @Nullable Instant dueAt) {}
+
   /** A job without failed items. */
   public JobView(
       long id,
@@ -114,6 +137,8 @@ public record JobView(
         null,
         null,
         List.of(),
-        null);
+        null,
+        Map.of(),
+        List.of());
   }
 }

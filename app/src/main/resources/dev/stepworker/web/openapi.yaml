@@ -18,6 +18,7 @@ paths:
         - {name: state, in: query, schema: {type: array, items: {$ref: "#/components/schemas/State"}}}
         - {name: workflow, in: query, schema: {type: array, items: {type: string}}}
         - {name: tag, in: query, schema: {type: array, items: {type: string}}}
+        - {name: parent, in: query, description: Only the children of these jobs., schema: {type: array, items: {type: integer, format: int64}}}
         - {name: q, in: query, description: "Text in the title, workflow, tags, data or error.", schema: {type: string}}
         - {name: before, in: query, description: "Only lower ids, for the next page.", schema: {type: integer, format: int64}}
         - {name: limit, in: query, schema: {type: integer, default: 50, maximum: 1000}}
@@ -294,9 +295,27 @@ components:
         progress:
           type: object
           nullable: true
-          properties: {done: {type: integer, format: int64}, total: {type: integer, format: int64, nullable: true}, failed: {type: integer, format: int64}}
+          properties: {done: {type: integer, format: int64}, total: {type: integer, format: int64, nullable: true}, failed: {type: integer, format: int64}, skipped: {type: integer, format: int64}}
+        in_flight:
+          type: array
+          description: The items that a loop with `parallel` has begun and not finished, the oldest first.
+          items:
+            type: object
+            properties:
+              number: {type: integer, format: int64, description: "Its place in the source, from 1."}
+              text: {type: string, description: "The item as one short line, with secrets masked."}
+              running: {type: boolean, description: False while it waits.}
+              attempts: {type: integer, description: The failed ones.}
+              error: {type: string, nullable: true}
+              due_at: {type: string, format: date-time, nullable: true, description: The time that it waits for.}
         failed_items: {type: integer, format: int64, description: How many items all of its loops have recorded as failed.}
         invoker: {type: string}
+        parent: {type: integer, format: int64, nullable: true, description: The job that started it with a `workflow` step.}
+        children:
+          type: object
+          nullable: true
+          description: How many of its own children are in each of the six states. Null if it has none.
+          additionalProperties: {type: integer, format: int64}
         cause_job: {type: integer, format: int64, nullable: true}
         cause_event: {type: integer, format: int64, nullable: true}
         created_at: {type: string, format: date-time}

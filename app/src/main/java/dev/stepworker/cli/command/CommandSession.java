@@ -109,8 +109,9 @@ public final class CommandSession implements AutoCloseable {
         .onStop()
         .accept(
             () -> {
-              opened.stop();
+              // First, since the command may reach its end as soon as the worker is stopped.
               onSignal.run();
+              opened.stop();
             });
     return opened;
   }

@@ -20,6 +20,12 @@ public final class JobSelection {
       description = "Only jobs with this tag. May be repeated.")
   List<String> tags = new ArrayList<>();
 
+  @Option(
+      names = "--parent",
+      paramLabel = "ID",
+      description = "Only this job's children. May be repeated.")
+  List<Long> parents = new ArrayList<>();
+
   public JobFilter narrow(JobFilter jobs, List<JobState> states) {
     JobFilter filter = jobs;
     for (String workflow : workflows) {
@@ -27,6 +33,9 @@ public final class JobSelection {
     }
     for (String tag : tags) {
       filter = filter.tag(tag);
+    }
+    for (long parent : parents) {
+      filter = filter.parent(parent);
     }
     for (JobState state : states) {
       filter = filter.state(state);

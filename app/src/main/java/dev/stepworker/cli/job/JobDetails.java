@@ -8,7 +8,9 @@ import dev.stepworker.cli.terminal.Screen.Style;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.CleanupFormatter;
+import dev.stepworker.internal.view.FamilyTree;
 import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.internal.view.JobFormatter;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class JobDetails {
   private static final int LABEL = 11;
   private static final int LONGEST_VALUE = 400;
+  private static final int MOST_ROWS = 20;
 
   private final CommandSession session;
   private final Screen screen;
@@ -50,6 +53,8 @@ final class JobDetails {
     JobDetails details = new JobDetails(session, job, columns);
     details.facts();
     details.steps();
+    details.inFlight();
+    details.children();
     details.cleanup();
     details.approval();
     details.data();
@@ -84,10 +89,15 @@ final class JobDetails {
         "Created",
         time(job.createdAt()) + (job.invoker().isEmpty() ? "" : " by " + job.invoker()),
         Style.PLAIN);
+    fact("Parent", job.parent() == null ? null : "job " + job.parent(), Style.PLAIN);
     fact("Caused by", cause(), Style.PLAIN);
     fact(
         "Due",
-        job.state() == JobState.PENDING && job.approval() == null ? time(job.dueAt()) : null,
+        job.state() == JobState.PENDING
+                && job.approval() == null
+                && job.dueAt().isBefore(Times.LATEST)
+            ? time(job.dueAt())
+            : null,
         Style.PLAIN);
     fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
     fact("Gives up", time(job.givesUpAt()), Style.PLAIN);
@@ -98,7 +108,7 @@ final class JobDetails {
     Long event = job.causeEvent();
     String source = job.causeJob() == null ? null : "job " + job.causeJob();
     if (event == null) {
-      return source;
+      return Objects.equals(job.causeJob(), job.parent()) ? null : source;
     }
     String name;
     try {
@@ -135,6 +145,26 @@ final class JobDetails {
         case AHEAD -> prose("  · ", name, Style.DIM);
       }
     }
+  }
+
+  private void inFlight() {
+    List<String> items = work().items(job, MOST_ROWS);
+    if (!items.isEmpty()) {
+      heading(Texts.count(job.inFlight().size(), "item") + " in flight");
+      lines.addAll(items);
+    }
+  }
+
+  private void children() {
+    if (!job.children().isEmpty()) {
+      heading("Children: " + FamilyTree.counts(job.children()));
+      lines.addAll(work().children(job, MOST_ROWS));
+      lines.add(label("  List") + session.suggest("status --parent " + job.id()));
+    }
+  }
+
+  private WorkInProgress work() {
+    return new WorkInProgress(session.worker(), screen::paint, columns);
   }
 
   private void cleanup() {

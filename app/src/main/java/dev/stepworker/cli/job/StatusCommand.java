@@ -51,8 +51,8 @@ public final class StatusCommand extends ShowingCommand {
   @Option(
       names = "--check",
       description =
-          "Exit 1, and say why, if a job has failed, a failed clean-up is unfinished, or a due job"
-              + " or schedule has waited over 15m.")
+          "Exit 1, and say why, if a job has failed, a failed clean-up is unfinished, jobs wait for"
+              + " each other in a circle, or a due job or schedule has waited over 15m.")
   boolean check;
 
   @Option(

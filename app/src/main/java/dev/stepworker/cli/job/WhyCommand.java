@@ -9,6 +9,7 @@ import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.CleanupFormatter;
 import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.internal.view.JobJson;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.JobState;
@@ -21,6 +22,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Say what holds a job, when that clears, and the command that clears it.")
 public final class WhyCommand extends ShowingCommand {
+  private static final int MOST_ITEMS = 10;
+
   @Parameters(paramLabel = "ID", description = "The job's id.")
   long id;
 
@@ -37,6 +40,7 @@ public final class WhyCommand extends ShowingCommand {
                   .put("id", id)
                   .put("state", job.state().toString())
                   .time("gives_up_at", job.givesUpAt())
+                  .put("in_flight", job.inFlight().stream().map(JobJson::of).toList())
                   .put("causes", causes.stream().map(cause -> json(session, cause)).toList())
                   .map());
       return ExitCode.OK;
@@ -65,6 +69,24 @@ public final class WhyCommand extends ShowingCommand {
               + ". See the error with: "
               + session.suggest("status " + id));
     }
+    List<String> items =
+        new WorkInProgress(worker, session.screen()::paint, session.screen().size().columns())
+            .items(job, MOST_ITEMS);
+    lines.addAll(causeLines(session, job, causes));
+    if (!items.isEmpty()) {
+      lines.addAll(List.of("", "The items in flight:"));
+      lines.addAll(items);
+    }
+    session.out().lines(lines);
+    return ExitCode.OK;
+  }
+
+  /** The causes that hold other jobs each follow a heading for that job. */
+  private static List<String> causeLines(
+      CommandSession session, JobView first, List<Cause> causes) {
+    Worker worker = session.worker();
+    List<String> lines = new ArrayList<>();
+    JobView job = first;
     for (Cause cause : causes) {
       if (cause.jobId() != job.id()) {
         job = worker.job(cause.jobId());
@@ -90,8 +112,7 @@ public final class WhyCommand extends ShowingCommand {
         lines.add("    Or:       " + session.suggest("reject " + cause.jobId() + " --reason TEXT"));
       }
     }
-    session.out().lines(lines);
-    return ExitCode.OK;
+    return lines;
   }
 
   private static String heading(CommandSession session, JobView job) {
@@ -100,6 +121,7 @@ public final class WhyCommand extends ShowingCommand {
             + job.id()
             + " ("
             + job.workflow()
+            + (job.parent() == null ? "" : ", a child of job " + job.parent())
             + ") "
             + (job.state() == JobState.FAILED ? "has " : "is ")
             + job.state()

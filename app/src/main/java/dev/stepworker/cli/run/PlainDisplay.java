@@ -1,7 +1,10 @@
 package dev.stepworker.cli.run;
 
+import dev.stepworker.Worker;
+import dev.stepworker.cli.job.WorkInProgress;
 import dev.stepworker.cli.terminal.Output;
 import dev.stepworker.cli.terminal.TerminalText;
+import dev.stepworker.internal.view.FamilyTree;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
@@ -9,17 +12,24 @@ import dev.stepworker.model.Progress;
 import java.time.Duration;
 import java.time.Instant;
 
-/** The log as it is, and on standard error a line when the job moves on or starts to wait. */
+/**
+ * The log as it is, and on standard error a report when the job moves on or starts to wait, and now
+ * and then in between.
+ */
 final class PlainDisplay implements RunDisplay {
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(10);
 
+  private static final int MOST_ROWS = 8;
+
+  private final WorkInProgress work;
   private final Output log;
   private final Output notes;
   private String position = "";
   private String report = "";
   private Instant reported = Instant.EPOCH;
 
-  PlainDisplay(Output log, Output notes) {
+  PlainDisplay(Worker worker, Output log, Output notes) {
+    work = new WorkInProgress(worker, (style, text) -> text, Integer.MAX_VALUE);
     this.log = log;
     this.notes = notes;
   }
@@ -31,12 +41,13 @@ final class PlainDisplay implements RunDisplay {
 
   @Override
   public void update(JobView job, Instant now) {
-    boolean waits = job.state() == JobState.PENDING && job.dueAt().isAfter(now);
-    if (job.state() != JobState.RUNNING && !waits) {
+    boolean hasChildren = job.state() == JobState.PENDING && FamilyTree.hasUnfinishedChildren(job);
+    boolean waits = job.state() == JobState.PENDING && job.dueAt().isAfter(now) && !hasChildren;
+    if (job.state() != JobState.RUNNING && !waits && !hasChildren) {
       return;
     }
     Progress progress = JobFormatter.underWay(job);
-    String note = JobFormatter.note(job);
+    String note = RunDisplay.note(job);
     String line =
         "Job "
             + job.id()
@@ -48,6 +59,10 @@ final class PlainDisplay implements RunDisplay {
     boolean due = !waits && !line.equals(report) && now.isAfter(reported.plus(BETWEEN_REPORTS));
     if (due || !current.equals(position)) {
       notes.line(TerminalText.safe(line));
+      notes.lines(
+          FamilyTree.hasUnfinishedChildren(job)
+              ? work.children(job, MOST_ROWS)
+              : work.items(job, MOST_ROWS));
       position = current;
       report = line;
       reported = now;

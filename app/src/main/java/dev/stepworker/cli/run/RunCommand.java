@@ -38,7 +38,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Drive one job to its end in the foreground, showing its log.")
+@Command(
+    description = "Drive one job and its children to the end in the foreground, showing its log.")
 public final class RunCommand extends ShowingCommand {
   private static final Duration POLL = Duration.ofMillis(100);
 
@@ -104,6 +105,7 @@ public final class RunCommand extends ShowingCommand {
     if (json) {
       session.out().json(JobJson.of(job));
     }
+    session.err().lines(FamilyReport.tree(worker, job));
     session.err().lines(verdict(session, job));
     session.err().lines(aftermath(session, job));
     if (job.failedItems() > 0) {
@@ -121,8 +123,8 @@ public final class RunCommand extends ShowingCommand {
     Worker worker = session.worker();
     RunDisplay display =
         session.screen().isLive() && !json
-            ? new LiveDisplay(session.out(), session.screen())
-            : new PlainDisplay(json ? session.err() : session.out(), session.err());
+            ? new LiveDisplay(worker, session.out(), session.screen())
+            : new PlainDisplay(worker, json ? session.err() : session.out(), session.err());
     LogReader log = new LogReader(worker, id);
     Poller poller = new Poller();
     FutureTask<JobView> run =
@@ -135,7 +137,9 @@ public final class RunCommand extends ShowingCommand {
     new Thread(run, "run").start();
     try {
       boolean told = false;
-      while (poller.sleep(POLL)) {
+      Duration pause = POLL;
+      while (poller.sleep(pause)) {
+        long began = System.nanoTime();
         if (stopped && !told) {
           display.end();
           session.err().line("Stopping at the next checkpoint, within 10 seconds.");
@@ -148,6 +152,9 @@ public final class RunCommand extends ShowingCommand {
         } catch (WorkerException e) {
           // The display just misses one update. If the trouble lasts, the run itself fails with it.
         }
+        // A large family takes a while to read, and the display must leave the time to the work.
+        long millis = Duration.ofNanos(System.nanoTime() - began).toMillis();
+        pause = Duration.ofMillis(Math.max(POLL.toMillis(), Math.min(1000, 5 * millis)));
       }
       JobView job = run.get();
       log.drain(display::log);
@@ -192,7 +199,8 @@ public final class RunCommand extends ShowingCommand {
     if (job.approval() != null) {
       lines.addAll(DecisionCommands.hints(session, job.id(), job.approval()));
     }
-    lines.add((job.approval() == null ? "Cron " : "After that, cron ") + carryOn);
+    lines.addAll(FamilyReport.needs(session, job));
+    lines.add((lines.size() == 1 ? "Cron " : "After that, cron ") + carryOn);
     return lines;
   }
 

@@ -1,5 +1,7 @@
 package dev.stepworker.cli.run;
 
+import dev.stepworker.internal.view.FamilyTree;
+import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobView;
 import java.time.Instant;
 
@@ -13,4 +15,11 @@ interface RunDisplay {
 
   /** Leaves the cursor at the start of an empty line. */
   void end();
+
+  /** What to say beside the job's step. A parent's reason changes with each child that ends. */
+  static String note(JobView job) {
+    return FamilyTree.hasUnfinishedChildren(job)
+        ? "children: " + FamilyTree.counts(job.children())
+        : JobFormatter.note(job);
+  }
 }

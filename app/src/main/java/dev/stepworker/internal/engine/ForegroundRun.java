@@ -7,24 +7,30 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.match.EventMatcher;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
+import dev.stepworker.internal.engine.position.AwaitedChildren;
 import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.step.WaitForRunner;
-import dev.stepworker.internal.engine.tick.Tick;
 import dev.stepworker.internal.reason.NeedsPerson;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.WaitReason;
+import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickOptions;
-import dev.stepworker.model.TickResult;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
-/** {@code worker run}: gives one job turn after turn, or looks on while a tick has it. */
+/**
+ * {@code worker run}: gives one job and its descendants turn after turn, or looks on while a tick
+ * has them.
+ */
 final class ForegroundRun {
   private static final Duration POLL = Duration.ofMillis(200);
-  private static final Duration NOT_YET_PAUSE = Duration.ofSeconds(1);
 
   private final EngineContext context;
   private final long id;
@@ -36,64 +42,122 @@ final class ForegroundRun {
     this.stop = stop;
   }
 
-  /** Returns when the job has finished or needs a person, or when the worker is stopped. */
+  /**
+   * Returns when the job has finished, or when the worker is stopped. It also returns when the job
+   * or a descendant needs a person, once the others have nothing to do right now.
+   */
   void run() {
-    TickOptions options =
-        TickOptions.defaults().filter(JobFilter.id(id).workflow(job().workflow()));
-    boolean awaitsEvent = false;
-    while (!isStopped() && !Thread.currentThread().isInterrupted()) {
-      TickResult result = tick(options, awaitsEvent);
-      JobRow job = job();
-      awaitsEvent = WaitForRunner.needsMatching(job);
-      if (!result.stuck().isEmpty() || !canGoOn(job)) {
-        break;
-      }
-      if (result.turns() == 0) {
-        pause(POLL);
-      } else if (Deferral.isStalled(job.waitsFor(), job.reason())) {
-        pause(NOT_YET_PAUSE);
-      }
-    }
-  }
-
-  private TickResult tick(TickOptions options, boolean awaitsEvent) {
-    try (ClaimOwner owner = context.registry().newOwner()) {
-      new Recovery(context, options.listener()).of(Set.of(id));
-      DefinitionResolver resolver = new DefinitionResolver(context, context.definitions());
-      Subscriptions subscriptions = Subscriptions.current(context);
-      if (awaitsEvent) {
-        // There may be no cron to match the events.
-        try (EventMatcher matcher =
-            new EventMatcher(context, resolver, subscriptions, owner, options.listener())) {
-          if (matcher.hasWork()) {
-            matcher.run(this::isStopped);
-          }
+    try (ForegroundTicks ticks = new ForegroundTicks(context, this::isStopped)) {
+      List<JobRow> family = family();
+      while (!isStopped() && !Thread.currentThread().isInterrupted()) {
+        boolean hadTurns = tick(ticks, family);
+        family = family();
+        boolean hasWork = hadTurns && family.stream().anyMatch(ForegroundRun::wantsTurn);
+        if (ticks.leftStuckCall() || (ticks.areOver() && !canGoOn(family.get(0), hasWork))) {
+          break;
         }
+        if (!hadTurns) {
+          pause(POLL);
+        } else if (!hasWork && family.stream().anyMatch(ForegroundRun::isStalled)) {
+          pause(ForegroundTicks.NOT_YET_PAUSE);
+        }
+        matchEvents(family);
       }
-      Tick.JobSource noNewJobs = (idle, budget) -> false;
-      return new Tick(context, resolver, subscriptions, owner, options, this::isStopped, noNewJobs)
-          .run(false);
-    }
-  }
-
-  private JobRow job() {
-    return context.store().read(tx -> tx.jobs().require(id));
-  }
-
-  private boolean canGoOn(JobRow job) {
-    if (job.state() != JobState.PENDING) {
-      return job.state() == JobState.RUNNING;
-    }
-    return new JobQueries(context)
-        .holds(id).stream().noneMatch(held -> held.hold() instanceof NeedsPerson);
-  }
-
-  private void pause(Duration duration) {
-    try {
-      stop.await(duration.toMillis(), TimeUnit.MILLISECONDS);
+      while (!ticks.areOver()) {
+        ticks.awaitEnd(POLL);
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  /**
+   * Starts a tick, and gives whether jobs had turns. For a family it returns when the budget is
+   * over, even if a slow call goes on, so that another tick can start beside it.
+   */
+  private boolean tick(ForegroundTicks ticks, List<JobRow> family) throws InterruptedException {
+    JobRow job = family.get(0);
+    JobFilter filter =
+        job.hasChildren() ? JobFilter.family(id) : JobFilter.id(id).workflow(job.workflow());
+    recover(filter);
+    Deadline budgetEnd = context.stopwatch().after(context.settings().budget());
+    ticks.start(filter);
+    while (!ticks.awaitEnd(POLL)) {
+      if (job.hasChildren() && !isStopped()) {
+        if (budgetEnd.isReached()) {
+          return true;
+        }
+        matchEvents(family());
+      }
+    }
+    return ticks.takeGaveTurns();
+  }
+
+  private void recover(JobFilter filter) {
+    Set<Long> claimed = new HashSet<>(Set.of(id));
+    if (filter.family() > 0) {
+      claimed.addAll(context.store().read(tx -> tx.jobSearch().ids(filter)));
+    }
+    new Recovery(context, TickOptions.defaults().listener()).of(claimed);
+  }
+
+  /** There may be no cron to match the events that a job waits for. */
+  private void matchEvents(List<JobRow> family) {
+    if (isStopped()
+        || family.stream()
+            .noneMatch(job -> WaitForRunner.needsMatching(job) && !AwaitedChildren.holdUp(job))) {
+      return;
+    }
+    DefinitionResolver resolver = new DefinitionResolver(context, context.definitions());
+    try (ClaimOwner owner = context.registry().newOwner();
+        EventMatcher matcher =
+            new EventMatcher(
+                context,
+                resolver,
+                Subscriptions.current(context),
+                owner,
+                TickOptions.defaults().listener())) {
+      if (matcher.hasWork()) {
+        matcher.run(this::isStopped);
+      }
+    }
+  }
+
+  /** The job, followed by one of each sort of its unfinished descendants. */
+  private List<JobRow> family() {
+    return context
+        .store()
+        .read(
+            tx -> {
+              List<JobRow> jobs = new ArrayList<>(List.of(tx.jobs().require(id)));
+              if (jobs.get(0).hasChildren()) {
+                jobs.addAll(tx.families().typicalDescendants(id));
+              }
+              return jobs;
+            });
+  }
+
+  private static boolean wantsTurn(JobRow job) {
+    return job.state() == JobState.PENDING
+        && job.blockers() == 0
+        && (job.waitsFor() == null || (job.waitsFor() == WaitReason.TICK && !isStalled(job)));
+  }
+
+  private static boolean isStalled(JobRow job) {
+    return Deferral.isStalled(job.waitsFor(), job.reason());
+  }
+
+  private boolean canGoOn(JobRow job, boolean hasWork) {
+    if (job.state() != JobState.PENDING) {
+      return job.state() == JobState.RUNNING;
+    }
+    return hasWork
+        || new JobQueries(context)
+            .holds(id).stream().noneMatch(held -> held.hold() instanceof NeedsPerson);
+  }
+
+  private void pause(Duration duration) throws InterruptedException {
+    stop.await(duration.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   private boolean isStopped() {

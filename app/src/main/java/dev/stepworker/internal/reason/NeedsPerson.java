@@ -129,6 +129,19 @@ public sealed interface NeedsPerson extends Hold {
     }
   }
 
+  /** The job is in a circle, or waits for a job that is. */
+  record InCircle(Circle circle) implements NeedsPerson {
+    @Override
+    public String kind() {
+      return "circle";
+    }
+
+    @Override
+    public String text(Wording words) {
+      return circle.text(words);
+    }
+  }
+
   /** An {@code approve} step has asked, and nobody has decided. */
   record AwaitsApproval(long jobId, ApprovalView approval) implements NeedsPerson {
     @Override

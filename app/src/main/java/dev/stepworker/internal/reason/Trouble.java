@@ -48,6 +48,13 @@ public sealed interface Trouble extends Reason {
     }
   }
 
+  record JobsInCircle(Circle circle) implements Trouble {
+    @Override
+    public String text(Wording words) {
+      return circle.text(words);
+    }
+  }
+
   record WorkerLost(long jobId, String workflow, Hold hold) implements Trouble {
     @Override
     public String text(Wording words) {

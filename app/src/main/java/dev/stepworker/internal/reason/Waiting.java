@@ -3,6 +3,7 @@ package dev.stepworker.internal.reason;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,30 @@ public sealed interface Waiting extends Hold {
           + after
           + delay.map(held -> "; " + held.text(words)).orElse("")
           + stop.map(skip -> "; to leave the clean-up unfinished: " + words.howTo(skip)).orElse("");
+    }
+  }
+
+  /**
+   * The job waits for its children.
+   *
+   * @param unfinished how many are in each state. Empty if only further descendants are left
+   * @param toStop whether the job is ending, and waits only until they have ended too
+   */
+  record Children(Map<JobState, Long> unfinished, boolean toStop) implements Waiting {
+    @Override
+    public String kind() {
+      return "children";
+    }
+
+    @Override
+    public String text(Wording words) {
+      long total = unfinished.values().stream().mapToLong(Long::longValue).sum();
+      String whom =
+          total == 0 ? "its child jobs" : total == 1 ? "its child job" : total + " child jobs";
+      long paused = unfinished.getOrDefault(JobState.PAUSED, 0L);
+      String note =
+          paused == 0 ? "" : total == 1 ? ", which is paused" : " (" + paused + " paused)";
+      return "waits for " + whom + (toStop ? " to end" : "") + note;
     }
   }
 

@@ -19,6 +19,7 @@ import dev.stepworker.internal.store.job.CallParts;
 import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.CollectedEntries;
 import dev.stepworker.internal.store.job.Dependencies;
+import dev.stepworker.internal.store.job.Families;
 import dev.stepworker.internal.store.job.JobCorrections;
 import dev.stepworker.internal.store.job.JobEndings;
 import dev.stepworker.internal.store.job.JobLogs;
@@ -120,6 +121,10 @@ public final class Tx {
 
   public CallParts callParts() {
     return new CallParts(sql);
+  }
+
+  public Families families() {
+    return new Families(sql);
   }
 
   public Dependencies dependencies() {

@@ -95,13 +95,14 @@ public final class JobFormatter {
         && job.steps().stream().allMatch(step -> step.stage() == StepView.Stage.PASSED);
   }
 
-  /** Such as {@code 30% 12/40, 1 failed}. */
+  /** Such as {@code 50% 12/40, 1 failed, 7 skipped}. */
   public static String counts(Progress progress) {
     Long total = progress.total();
     return (total == null
             ? progress.done() + " done"
             : (int) (100 * share(progress)) + "% " + progress.done() + "/" + total)
-        + (progress.failed() == 0 ? "" : ", " + progress.failed() + " failed");
+        + (progress.failed() == 0 ? "" : ", " + progress.failed() + " failed")
+        + (progress.skipped() == 0 ? "" : ", " + progress.skipped() + " skipped");
   }
 
   /** The counts, and for an unfinished job the rate and the time left. */
@@ -137,12 +138,15 @@ public final class JobFormatter {
     return progress.total() == null ? "" : "█".repeat(full) + "░".repeat(cells - full);
   }
 
-  /** Returns the share of the items that are done or have failed, from 0 to 1. */
+  /** Returns the share of the items that are done, failed or skipped, from 0 to 1. */
   public static double share(Progress progress) {
     Long total = progress.total();
     return total == null || total <= 0
         ? 1
-        : Math.max(0, Math.min(1, (progress.done() + progress.failed()) / (double) total));
+        : Math.max(
+            0,
+            Math.min(
+                1, (progress.done() + progress.failed() + progress.skipped()) / (double) total));
   }
 
   public static JobState state(String text) {

@@ -9,18 +9,15 @@ import dev.stepworker.model.Progress;
 import dev.stepworker.model.Status;
 import dev.stepworker.model.StepView;
 import java.util.Locale;
+import java.util.Map;
 
 /** Jobs as {@code --json} shows them. */
 public final class JobJson {
   private JobJson() {}
 
   public static Object of(Status status) {
-    JsonObject counts = new JsonObject();
-    for (JobState state : JobState.values()) {
-      counts.put(state.toString(), status.counts().get(state));
-    }
     return new JsonObject()
-        .put("counts", counts.map())
+        .put("counts", of(status.counts()))
         .put("jobs", status.jobs().stream().map(JobJson::of).toList())
         .time("last_tick", status.lastTick())
         .put("machines", status.machines().stream().map(JobJson::of).toList())
@@ -60,8 +57,11 @@ public final class JobJson {
                     .put("failed", progress.failed())
                     .put("skipped", progress.skipped())
                     .map())
+        .put("in_flight", job.inFlight().stream().map(JobJson::of).toList())
         .put("failed_items", job.failedItems())
         .put("invoker", job.invoker())
+        .put("parent", job.parent())
+        .put("children", job.children().isEmpty() ? null : of(job.children()))
         .put("cause_job", job.causeJob())
         .put("cause_event", job.causeEvent())
         .time("created_at", job.createdAt())
@@ -69,6 +69,26 @@ public final class JobJson {
         .time("last_turn_at", job.lastTurnAt())
         .time("finished_at", job.finishedAt())
         .time("gives_up_at", job.givesUpAt())
+        .map();
+  }
+
+  private static Object of(Map<JobState, Long> counts) {
+    JsonObject json = new JsonObject();
+    for (JobState state : JobState.values()) {
+      json.put(state.toString(), counts.get(state));
+    }
+    return json.map();
+  }
+
+  /** An item in flight. */
+  public static Object of(JobView.Item item) {
+    return new JsonObject()
+        .put("number", item.number())
+        .put("text", item.text())
+        .put("running", item.running())
+        .put("attempts", item.attempts())
+        .put("error", item.error())
+        .time("due_at", item.dueAt())
         .map();
   }
 

@@ -7,6 +7,7 @@ import dev.stepworker.internal.reason.JobHold;
 import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.view.CsvExportRows;
+import dev.stepworker.internal.view.FamilyTree;
 import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.EventView;
@@ -33,10 +34,12 @@ public record JobPage(
     JobChoices choices,
     List<JobHold> allHolds,
     List<FailedItem> failedItems,
+    List<FamilyTree.Row> children,
     @Nullable EventView event,
     boolean driven,
     String embedLink) {
   private static final int FAILED_SHOWN = 20;
+  private static final int CHILDREN_SHOWN = 20;
 
   public static void addTo(Routes routes) {
     routes.get("/jobs/{id}", request -> request.render(200, "job", of(request)));
@@ -62,7 +65,8 @@ public record JobPage(
     request.render(
         200,
         "embed",
-        new JobPage(job, choices, List.of(), List.of(), null, false, embedPath(request)));
+        new JobPage(
+            job, choices, List.of(), List.of(), List.of(), null, false, embedPath(request)));
   }
 
   private static JobPage of(Request request) {
@@ -76,6 +80,7 @@ public record JobPage(
         new JobChoices(request.worker(), job),
         explained.holds(),
         failed,
+        FamilyTree.of(request.worker(), job, CHILDREN_SHOWN),
         event(request, job.causeEvent()),
         request.serverContext().runs().isDriving(job.id()),
         request.fullUrl(embedPath(request)));

@@ -1,7 +1,9 @@
 package dev.stepworker.web.job;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.reason.ExplainedJob;
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.web.http.Request;
@@ -26,7 +28,7 @@ public record JobsPage(
     long searchedFrom,
     boolean filtered) {
   /** The parameters that narrow the list. */
-  public static final List<String> FILTERS = List.of("state", "workflow", "tag", "q");
+  public static final List<String> FILTERS = List.of("state", "workflow", "tag", "parent", "q");
 
   private static final int SIZE = 50;
 
@@ -59,6 +61,12 @@ public record JobsPage(
     }
     for (String tag : request.queries("tag")) {
       filter = filter.tag(tag);
+    }
+    for (String parent : request.queries("parent")) {
+      if (!parent.matches("\\d{1,18}")) {
+        throw new BadInputException("'parent' must be a job's id, not " + Texts.quote(parent));
+      }
+      filter = filter.parent(Long.parseLong(parent));
     }
     return filter;
   }

@@ -177,6 +177,14 @@ create unique index jobs_children on jobs (parent_id, parent_slot) where parent_
 -- A job's unfinished descendants are one range of this index.
 create index jobs_descendants on jobs (ancestors) where ancestors is not null and finished_at is null;
 
+-- Counts and lists a job's children without reading the many that are done.
+create index jobs_children_not_done on jobs (parent_id, state, id)
+  where parent_id is not null and state <> 'done';
+
+-- Finds the ready jobs that could borrow an ancestor's share of a concurrency limit.
+create index jobs_ready_children on jobs (lane, ancestors)
+  where lane is not null and ancestors is not null;
+
 alter table jobs add column progress_skipped {long};
 
 -- What each item of a loop with collect has come to, as JSON.

@@ -9,6 +9,7 @@ import dev.stepworker.internal.store.claim.ReadyQueue;
 import dev.stepworker.internal.store.claim.TakenLocks;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.job.Children;
+import dev.stepworker.internal.store.job.Families;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRetention;
 import dev.stepworker.internal.store.job.JobSearch;
@@ -102,6 +103,22 @@ class QueryPlanTest extends EngineTestBase {
     assertThat(plan(TakenLocks.holdersSql("('a', 'b')")))
         .contains("taken_locks_1 (name=?)", "INTEGER PRIMARY KEY (rowid=?)")
         .doesNotContain("SCAN");
+  }
+
+  @Test
+  void questionsAboutAFamilyReadNeitherOtherJobsNorItsDoneChildren() throws SQLException {
+    JobFilterSql family = JobFilterSql.ofFew(JobFilter.family(1));
+    JobFilterSql below = JobFilterSql.ofFew(JobFilter.all()).amongDescendantsOf(1);
+    for (String query :
+        List.of(
+            ReadyQueue.firstSql(family), ReadyQueue.firstSql(below), LockWaiters.firstSql(below))) {
+      assertThat(plan(query))
+          .contains("jobs_descendants (ancestors>? AND ancestors<?)")
+          .doesNotContain("SCAN jobs", "jobs_ready", "jobs_parked");
+    }
+    assertThat(plan(ReadyQueue.CHILD_JOB)).contains("jobs_ready_children (lane=?");
+    assertThat(plan(Families.NOT_DONE)).contains("jobs_children_not_done (parent_id=?)");
+    assertThat(plan(Families.UNSTARTED)).contains("jobs_descendants");
   }
 
   @Test

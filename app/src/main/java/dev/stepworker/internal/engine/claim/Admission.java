@@ -33,15 +33,11 @@ public final class Admission {
   /**
    * What a group's limits say.
    *
-   * @param room how many of its jobs the workflow's concurrency lets start
-   * @param holders the jobs that count against the concurrency
+   * @param concurrency unlimited if the workflow has none, or if the group's jobs are started
+   * @param lenders the holders from which one of its jobs may be able to borrow
    * @param rateFreeAt null unless the step's rate is used up
    */
-  public record Capacity(int room, List<Long> holders, @Nullable Instant rateFreeAt) {
-    boolean isOpen() {
-      return room > 0 && rateFreeAt == null;
-    }
-  }
+  public record Capacity(Occupancy concurrency, List<Long> lenders, @Nullable Instant rateFreeAt) {}
 
   /** Its jobs are for other machines. */
   public record OtherHost(List<String> hosts) implements Resolution {}
@@ -104,16 +100,20 @@ public final class Admission {
         && runsHere.workflow().concurrency().isPresent();
   }
 
+  /** Who uses up the workflow's concurrency, if it has such a limit. */
+  public static Occupancy concurrency(Tx tx, Workflow workflow) {
+    return workflow.concurrency().isPresent()
+        ? new Occupancy(workflow.concurrency().orElseThrow(), tx.limits().holders(workflow.name()))
+        : Occupancy.unlimited();
+  }
+
   public static Capacity capacity(Tx tx, ReadyGroup group, RunsHere runsHere, Instant now) {
-    List<Long> holders =
-        needsRoom(group, runsHere) ? tx.limits().holders(group.workflow()) : List.of();
-    int room =
-        needsRoom(group, runsHere)
-            ? runsHere.workflow().concurrency().orElseThrow() - holders.size()
-            : Integer.MAX_VALUE;
+    Occupancy concurrency =
+        needsRoom(group, runsHere) ? concurrency(tx, runsHere.workflow()) : Occupancy.unlimited();
+    List<Long> lenders = concurrency.lenders();
     return new Capacity(
-        room,
-        holders,
+        concurrency,
+        lenders.isEmpty() || tx.readyQueue().hasChildJob(group) ? lenders : List.of(),
         runsHere
             .rate()
             .flatMap(rate -> tx.limits().rateFreeAt(group.workflow(), runsHere.step(), rate, now))

@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The first jobs of several groups, and how many of them their concurrency and rates admit. */
 final class Candidates {
@@ -23,12 +24,12 @@ final class Candidates {
   private final JobFilter filter;
   private final long owner;
   private final Instant now;
-  private final List<Candidate> jobs = new ArrayList<>();
+  private final Map<Long, Candidate> jobs = new HashMap<>();
   private final Map<ReadyGroup, Admission.RunsHere> definitions = new HashMap<>();
   private final Map<ReadyGroup, Integer> groupRoom = new HashMap<>();
 
   /** A workflow's groups share the room of its concurrency. */
-  private final Map<String, Integer> workflowRoom = new HashMap<>();
+  private final Map<String, Occupancy> concurrency = new HashMap<>();
 
   private final Set<Long> lastRead = new HashSet<>();
 
@@ -39,10 +40,16 @@ final class Candidates {
     this.now = now;
   }
 
-  /** How many jobs of a group, up to {@code most}, its limits let start. */
+  /** How many jobs of a group, up to {@code most}, its limits let start without a loan. */
   static int admitted(Admission.RunsHere runsHere, Admission.Capacity capacity, int most) {
-    return capacity.isOpen()
-        ? Math.min(runsHere.rate().map(Rate::calls).orElse(most), Math.min(most, capacity.room()))
+    return Math.min(
+        withinRate(runsHere, capacity, most), Math.max(0, capacity.concurrency().room()));
+  }
+
+  private static int withinRate(
+      Admission.RunsHere runsHere, Admission.Capacity capacity, int most) {
+    return capacity.rateFreeAt() == null
+        ? Math.min(runsHere.rate().map(Rate::calls).orElse(most), most)
         : 0;
   }
 
@@ -56,25 +63,37 @@ final class Candidates {
       return;
     }
     Admission.Capacity capacity = Admission.capacity(tx, group, runsHere, now);
-    int admitted = admitted(runsHere, capacity, most);
-    if (admitted <= 0) {
+    int withinRate = withinRate(runsHere, capacity, most);
+    if (withinRate <= 0) {
       return;
     }
-    int wanted = admitted + (group.startState() == StartState.STARTED ? 0 : extra);
-    List<Candidate> first = tx.readyQueue().first(group, filter, owner, wanted);
-    jobs.addAll(first);
+    int admitted = admitted(runsHere, capacity, most);
+    if (admitted > 0) {
+      int wanted = admitted + (group.startState() == StartState.STARTED ? 0 : extra);
+      add(tx.readyQueue().first(group, filter, owner, wanted), wanted);
+    }
+    for (long lender : capacity.lenders()) {
+      add(tx.readyQueue().firstBelow(lender, group, filter, owner, 1 + extra), 1 + extra);
+    }
+    definitions.put(group, runsHere);
+    groupRoom.put(group, withinRate);
+    if (Admission.needsRoom(group, runsHere)) {
+      concurrency.put(group.workflow(), capacity.concurrency());
+    }
+  }
+
+  private void add(List<Candidate> first, int wanted) {
+    first.forEach(job -> jobs.put(job.id(), job));
     if (first.size() == wanted) {
       lastRead.add(first.get(wanted - 1).id());
     }
-    definitions.put(group, runsHere);
-    groupRoom.put(group, admitted);
-    workflowRoom.merge(group.workflow(), capacity.room(), Math::min);
   }
 
   /** The next job comes first. */
   List<Candidate> inOrder() {
-    Collections.sort(jobs);
-    return jobs;
+    List<Candidate> sorted = new ArrayList<>(jobs.values());
+    Collections.sort(sorted);
+    return sorted;
   }
 
   Admission.RunsHere definitionOf(Candidate job) {
@@ -87,17 +106,24 @@ final class Candidates {
   }
 
   boolean hasRoomFor(Candidate job) {
-    ReadyGroup group = job.group();
-    return groupRoom.getOrDefault(group, 0) > 0
-        && (group.startState() == StartState.STARTED
-            || workflowRoom.getOrDefault(group.workflow(), 0) > 0);
+    Occupancy limit = concurrencyFor(job);
+    return groupRoom.getOrDefault(job.group(), 0) > 0
+        && (limit == null || limit.admits(job.asHolder().ancestors()));
   }
 
   void admit(Candidate job) {
     groupRoom.merge(job.group(), -1, Integer::sum);
-    if (job.group().startState() != StartState.STARTED) {
-      workflowRoom.merge(job.group().workflow(), -1, Integer::sum);
+    Occupancy limit = concurrencyFor(job);
+    if (limit != null) {
+      limit.add(job.asHolder());
     }
+  }
+
+  /** Null if the job needs no share of a concurrency limit. */
+  private @Nullable Occupancy concurrencyFor(Candidate job) {
+    return job.group().startState() == StartState.STARTED
+        ? null
+        : concurrency.get(job.group().workflow());
   }
 
   /** Admits the next jobs, up to {@code most}, without regard to places and locks. */

@@ -161,12 +161,20 @@ public final class Claimer {
       Tx tx, Map.Entry<ReadyGroup, Admission.RunsHere> group, Instant end) {
     Admission.Capacity capacity =
         Admission.capacity(tx, group.getKey(), group.getValue(), context.now());
-    return capacity.room() > 0
-        && requireNonNullElse(capacity.rateFreeAt(), context.now()).isBefore(end)
-        && !tx.readyQueue().first(group.getKey(), filter, owner.id(), 1).isEmpty()
+    return requireNonNullElse(capacity.rateFreeAt(), context.now()).isBefore(end)
+        && hasJobWithRoom(tx, group.getKey(), capacity)
         && new FreePlaces(tx, places - tx.claims().placesInUse(owner.registry().id()), 1)
                 .roomFor(group.getValue())
             > 0;
+  }
+
+  private boolean hasJobWithRoom(Tx tx, ReadyGroup group, Admission.Capacity capacity) {
+    return capacity.concurrency().room() > 0
+        ? !tx.readyQueue().first(group, filter, owner.id(), 1).isEmpty()
+        : capacity.lenders().stream()
+            .anyMatch(
+                lender ->
+                    !tx.readyQueue().firstBelow(lender, group, filter, owner.id(), 1).isEmpty());
   }
 
   private int allowed(int wanted) {

@@ -33,7 +33,9 @@ final class JobPicker {
   private final List<Pick> picks = new ArrayList<>();
   private final Map<Long, String> parked = new LinkedHashMap<>();
 
-  /** The locks with room that a parked job did not take, and that the next waiter may want. */
+  /**
+   * The locks that the next waiter may want: a parked job did not take them, or they can be lent.
+   */
   private final Set<String> passedOn = new HashSet<>();
 
   /** False once a job that is not among the candidates may come before the remaining ones. */
@@ -75,7 +77,7 @@ final class JobPicker {
   }
 
   private void decide(Candidate job, LockAdmission locks) {
-    List<String> full = locks.fullFor(job.id(), job.neededLocks());
+    List<String> full = locks.fullFor(job.asHolder(), job.neededLocks());
     if (!full.isEmpty()) {
       parked.put(job.id(), full.get(0));
       job.neededLocks().stream().filter(name -> !full.contains(name)).forEach(passedOn::add);
@@ -83,7 +85,12 @@ final class JobPicker {
     } else if (orderIsKnown) {
       Admission.RunsHere runsHere = candidates.definitionOf(job);
       candidates.admit(job);
-      locks.grant(job.id(), job.neededLocks());
+      locks.grant(job.asHolder(), job.neededLocks());
+      if (job.asHolder().hasChildren()) {
+        // It has been resumed, and its children may have been parked before it had anything to
+        // lend.
+        passedOn.addAll(job.neededLocks());
+      }
       picks.add(new Pick(job, runsHere, places.take(runsHere)));
     }
   }

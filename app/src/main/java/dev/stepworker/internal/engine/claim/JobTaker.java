@@ -118,11 +118,11 @@ final class JobTaker {
       return Optional.empty();
     }
     lockWorkflow(tx, group, runsHere);
-    int most =
-        Candidates.admitted(
-            runsHere,
-            Admission.capacity(tx, group, runsHere, context.now()),
-            Math.min(demand.shared(), demand.total()));
+    Admission.Capacity capacity = Admission.capacity(tx, group, runsHere, context.now());
+    if (!capacity.lenders().isEmpty()) {
+      return Optional.empty();
+    }
+    int most = Candidates.admitted(runsHere, capacity, Math.min(demand.shared(), demand.total()));
     if (most <= 0) {
       return Optional.of(List.of());
     }

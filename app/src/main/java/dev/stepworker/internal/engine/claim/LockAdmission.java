@@ -2,8 +2,9 @@ package dev.stepworker.internal.engine.claim;
 
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.store.Tx;
-import java.util.ArrayList;
+import dev.stepworker.internal.store.claim.Holder;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -13,37 +14,33 @@ import java.util.Map;
  */
 public final class LockAdmission {
   private final Settings settings;
-  private final Map<String, List<Long>> holders;
+  private final Map<String, List<Holder>> stored;
+  private final Map<String, Occupancy> locks = new HashMap<>();
 
   /** Reads the holders of the locks that it will be asked about. */
   public LockAdmission(Tx tx, Settings settings, Collection<String> names) {
     this.settings = settings;
-    holders = tx.takenLocks().holders(names);
+    stored = tx.takenLocks().holders(names);
   }
 
   /** Those of the job's locks that keep it waiting. */
-  public List<String> fullFor(long jobId, List<String> locks) {
+  public List<String> fullFor(Holder job, List<String> names) {
     // An aborted job holds its locks while its call is stopping, and may be resumed meanwhile.
-    return locks.stream()
-        .filter(name -> room(name) <= 0 && !holders(name).contains(jobId))
+    return names.stream()
+        .filter(name -> !of(name).admits(job.ancestors()) && !of(name).isHeldBy(job.id()))
         .toList();
   }
 
   /** Counts a job as a holder that is about to be claimed. */
-  void grant(long jobId, List<String> locks) {
-    locks.forEach(name -> holders.computeIfAbsent(name, free -> new ArrayList<>()).add(jobId));
+  void grant(Holder job, List<String> names) {
+    names.forEach(name -> of(name).add(job));
   }
 
-  /** How many more jobs may take the lock. It is negative if the limit has been lowered. */
-  int room(String name) {
-    return limit(name) - holders(name).size();
-  }
-
-  public int limit(String name) {
-    return settings.locks().getOrDefault(name, 1);
-  }
-
-  public List<Long> holders(String name) {
-    return holders.getOrDefault(name, List.of());
+  public Occupancy of(String name) {
+    return locks.computeIfAbsent(
+        name,
+        unseen ->
+            new Occupancy(
+                settings.locks().getOrDefault(name, 1), stored.getOrDefault(name, List.of())));
   }
 }

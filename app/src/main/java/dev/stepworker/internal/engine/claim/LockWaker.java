@@ -18,6 +18,8 @@ final class LockWaker {
     this.filter = filter;
     splitsGroups =
         !filter.ids().isEmpty()
+            || !filter.parents().isEmpty()
+            || filter.family() > 0
             || !filter.tags().isEmpty()
             || !filter.containing().isEmpty()
             || filter.idAbove() > 0
@@ -36,8 +38,8 @@ final class LockWaker {
   }
 
   /**
-   * Wakes as many waiters of each group as a freed lock has room for. One for the whole lock would
-   * not do, since its group may be held up by something else, such as its {@code hosts}.
+   * Wakes as many waiters of each group as a freed lock has room or loans for. One for the whole
+   * lock would not do, since its group may be held up by something else, such as its {@code hosts}.
    *
    * @param atLeast wakes this many if that is more, for when the first may wait for another lock
    */
@@ -45,15 +47,22 @@ final class LockWaker {
     List<String> names = tx.freedLocks().take();
     LockAdmission locks = new LockAdmission(tx, settings, names);
     for (String name : names) {
-      if (locks.room(name) <= 0) {
-        continue;
+      Occupancy lock = locks.of(name);
+      if (lock.room() > 0 || !lock.lenders().isEmpty()) {
+        tx.lockWaiters().groups(name).forEach(group -> wake(tx, name, group, lock, atLeast));
       }
-      int most = Math.max(locks.room(name), atLeast);
-      for (String group : tx.lockWaiters().groups(name)) {
-        tx.lockWaiters().wake(name, group, JobFilter.all(), most);
-        if (splitsGroups) {
-          tx.lockWaiters().wake(name, group, filter, most);
-        }
+    }
+  }
+
+  /** The borrowers come first, so that none of them is counted as a waiter for the room. */
+  private void wake(Tx tx, String name, String group, Occupancy lock, int atLeast) {
+    for (JobFilter among :
+        splitsGroups ? List.of(JobFilter.all(), filter) : List.of(JobFilter.all())) {
+      for (long lender : lock.lenders()) {
+        tx.lockWaiters().wakeBelow(lender, name, group, among, Math.max(1, atLeast));
+      }
+      if (lock.room() > 0) {
+        tx.lockWaiters().wake(name, group, among, Math.max(lock.room(), atLeast));
       }
     }
   }

@@ -4,6 +4,7 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.store.job.WaitReason;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -12,6 +13,13 @@ import org.jspecify.annotations.Nullable;
 /** The children that a job's step has started, and whose results it has not taken yet. */
 public final class AwaitedChildren {
   private AwaitedChildren() {}
+
+  /** Whether the job waits for them, or at its end for any descendant. */
+  public static boolean holdUp(JobRow job) {
+    return job.hasChildren()
+        && job.waitsFor() == WaitReason.EVENT
+        && (job.position().isCleaningUp() || !slots(job.position()).isEmpty());
+  }
 
   public static List<String> slots(Position position) {
     StepCursor cursor = StepCursor.of(position, StepCursor.class).orElse(null);

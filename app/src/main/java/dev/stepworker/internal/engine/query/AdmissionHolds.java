@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.internal.engine.claim.Admission;
 import dev.stepworker.internal.engine.claim.FreePlaces;
+import dev.stepworker.internal.engine.claim.Occupancy;
 import dev.stepworker.internal.engine.control.ControlPlanner;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
@@ -18,7 +19,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the holds that come from a workflow's definition: its hosts, concurrency and rates. It asks
@@ -46,13 +47,12 @@ final class AdmissionHolds {
     admission = new Admission(definitionResolver, context.settings().host());
   }
 
-  /** A concurrency limit does not hold a job that is one of its holders. */
   List<Hold> of(JobRow job) {
-    return of(job.group(), holders -> holders.contains(job.id()));
+    return of(job.group(), job);
   }
 
   List<Hold> of(ReadyGroup group) {
-    return of(group, holders -> false);
+    return of(group, null);
   }
 
   /** Why a job of this group has no turn if none of the other holds applies. */
@@ -63,7 +63,7 @@ final class AdmissionHolds {
             : Optional.empty());
   }
 
-  private List<Hold> of(ReadyGroup group, Predicate<List<Long>> isAmong) {
+  private List<Hold> of(ReadyGroup group, @Nullable JobRow job) {
     Admission.Resolution resolution = admission.resolve(group);
     if (resolution instanceof Admission.OtherHost otherHost) {
       List<String> hosts = otherHost.hosts();
@@ -81,9 +81,10 @@ final class AdmissionHolds {
     }
     Admission.Capacity capacity = Admission.capacity(tx, group, known, context.now());
     List<Hold> holds = new ArrayList<>();
-    if (capacity.room() <= 0 && !isAmong.test(capacity.holders())) {
-      int limit = known.workflow().concurrency().orElseThrow();
-      holds.add(concurrency(group.workflow(), limit, capacity.holders()));
+    Occupancy limit = capacity.concurrency();
+    List<Long> ancestors = job == null ? List.of() : job.ancestors();
+    if (!limit.admits(ancestors) && (job == null || !limit.isHeldBy(job.id()))) {
+      holds.add(concurrency(group.workflow(), limit, limit.inTheWayOf(ancestors)));
     }
     Instant freeAt = capacity.rateFreeAt();
     if (freeAt != null) {
@@ -92,7 +93,7 @@ final class AdmissionHolds {
     return holds;
   }
 
-  private Hold concurrency(String workflow, int limit, List<Long> holders) {
+  private Hold concurrency(String workflow, Occupancy limit, List<Long> holders) {
     JobRow holder = tx.jobs().require(holders.get(0));
     Optional<Remedy> remedy = Optional.empty();
     Optional<NeedsTurn.ConcurrencyLimit.Outlook> outlook = Optional.empty();
@@ -101,9 +102,10 @@ final class AdmissionHolds {
     } else if (detail == WaitExplainer.Detail.FULL) {
       outlook =
           Optional.of(
-              new NeedsTurn.ConcurrencyLimit.Outlook(holders.size() - limit + 1, abort(holder)));
+              new NeedsTurn.ConcurrencyLimit.Outlook(
+                  Math.min(holders.size(), 1 - limit.room()), abort(holder)));
     }
-    return new NeedsTurn.ConcurrencyLimit(workflow, limit, holders, remedy, outlook);
+    return new NeedsTurn.ConcurrencyLimit(workflow, limit.limit(), holders, remedy, outlook);
   }
 
   private Optional<Remedy.Abort> abort(JobRow job) {

@@ -9,6 +9,7 @@ import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.reason.Circle;
 import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.reason.Trouble;
 import dev.stepworker.internal.store.Tx;
@@ -24,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What {@code check} and {@code status --check} report. */
 public final class Health {
@@ -85,6 +87,10 @@ public final class Health {
       JobRow job = tx.jobs().require(owing.get(0));
       troubles.add(new Trouble.CleanupUnfinished(job.id(), job.workflow(), owing.size() - 1));
     }
+    new Circles(context, tx, explainer.definitionResolver())
+        .all().stream()
+            .filter(circle -> concerns(tx, filter, circle))
+            .forEach(circle -> troubles.add(new Trouble.JobsInCircle(circle)));
     for (JobSearch.Group group : tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
       Duration overdue = Duration.between(group.dueSince(), now);
       troubles.add(
@@ -103,6 +109,20 @@ public final class Health {
     }
     troubles.addAll(new ScheduleViews(context).troubles(tx, filter));
     return troubles;
+  }
+
+  /** Whether the filter selects one of the circle's jobs. */
+  private static boolean concerns(Tx tx, JobFilter filter, Circle circle) {
+    return circle.links().stream()
+        .flatMap(link -> Stream.of(link.holder(), link.descendant()))
+        .anyMatch(
+            id ->
+                !tx.jobSearch()
+                    .ids(
+                        filter
+                            .idAbove(Math.max(filter.idAbove(), id - 1))
+                            .idBelow(Math.min(filter.idBelow(), id + 1)))
+                    .isEmpty());
   }
 
   private List<Trouble> ofEvents(Tx tx, Instant now, Duration within) {

@@ -200,12 +200,12 @@ public final class JobQueries {
     Map<Long, Long> failed = tx.items().failedTotals(jobs.stream().map(JobRow::id).toList());
     TerminalWording words = new TerminalWording(context::describe);
     return jobs.stream()
-        .map(job -> explain(job, explainer, words, failed.getOrDefault(job.id(), 0L)))
+        .map(job -> explain(tx, job, explainer, words, failed.getOrDefault(job.id(), 0L)))
         .toList();
   }
 
   private ExplainedJob explain(
-      JobRow job, WaitExplainer explainer, TerminalWording words, long failedItems) {
+      Tx tx, JobRow job, WaitExplainer explainer, TerminalWording words, long failedItems) {
     Map<String, @Nullable Object> data = null;
     Optional<JobHold> hold;
     try {
@@ -249,7 +249,9 @@ public final class JobQueries {
             explainer.approvalOf(job).orElse(null),
             givesUpAt(job),
             job.locks(),
-            job.parent() == null ? null : Long.valueOf(job.parent().id()));
+            job.parent() == null ? null : Long.valueOf(job.parent().id()),
+            job.hasChildren() ? tx.families().childCounts(job.id()) : Map.of(),
+            ItemViews.of(context, job));
     return new ExplainedJob(view, hold.stream().toList());
   }
 

@@ -6,6 +6,7 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.OwnerStatus;
+import dev.stepworker.internal.engine.position.AwaitedChildren;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Hold;
@@ -27,6 +28,7 @@ import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Finds what holds one job. Use it only within its transaction. */
@@ -92,7 +94,8 @@ final class WaitExplainer {
   Hold ofDue(JobRow first) {
     return LockHolds.of(context, tx, first).stream()
         .findFirst()
-        .orElseGet(() -> ofDue(first.group()));
+        .or(() -> admission.of(first).stream().findFirst())
+        .orElseGet(() -> admission.whenReady(first.group()));
   }
 
   /** Whether the job is claimed by a worker that no longer lives. */
@@ -171,16 +174,24 @@ final class WaitExplainer {
     }
     return switch (job.waitsFor()) {
       case TICK -> Optional.empty();
-      case EVENT ->
-          StepCursor.Approval.isAsked(job.position())
-              ? Optional.empty()
-              : Optional.of(EventHold.of(context, definitionResolver, job, detail));
+      case EVENT -> awaited(job);
       case RETRY -> Optional.of(new Waiting.RetryNotDue(job.id(), noted(job), job.dueAt()));
       case TIME ->
           Optional.of(
               new Waiting.NotDue(
                   job.id(), job.startState() == StartState.NEW ? null : job.reason(), job.dueAt()));
     };
+  }
+
+  private Optional<Hold> awaited(JobRow job) {
+    if (AwaitedChildren.holdUp(job)) {
+      Map<JobState, Long> counts = tx.families().notDoneCounts(job.id());
+      counts.keySet().removeIf(state -> !state.isUnfinished());
+      return Optional.of(new Waiting.Children(counts, job.position().isCleaningUp()));
+    }
+    return StepCursor.Approval.isAsked(job.position())
+        ? Optional.empty()
+        : Optional.of(EventHold.of(context, definitionResolver, job, detail));
   }
 
   private Optional<LastTurn> lastTurn(JobRow job) {

@@ -19,10 +19,11 @@ public final class Limits {
    */
   public static final String HOLDERS =
       """
-      select id from jobs where workflow = :workflow and standing = 'started'
+      select %1$s from jobs where workflow = :workflow and standing = 'started'
       union all
-      select id from jobs where owner is not null and standing <> 'started' and workflow || '' = :workflow
-      """;
+      select %1$s from jobs where owner is not null and standing <> 'started' and workflow || '' = :workflow
+      """
+          .formatted(Holder.COLUMNS);
 
   /** A call further ahead than this was noted while the clock was wrong. */
   private static final Duration CLOCK_SLACK = Duration.ofMinutes(1);
@@ -39,8 +40,11 @@ public final class Limits {
   }
 
   /** The workflow's jobs that are started and unfinished. */
-  public List<Long> holders(String workflow) {
-    return sql.createQuery(HOLDERS).bind("workflow", workflow).map(NUMBER).list();
+  public List<Holder> holders(String workflow) {
+    return sql.createQuery(HOLDERS)
+        .bind("workflow", workflow)
+        .map((row, context) -> Holder.read(row))
+        .list();
   }
 
   /** When the step may be called again; empty if now. */

@@ -61,7 +61,15 @@ public final class LockWaiters {
 
   /** Makes ready the first of a group's waiters that match. */
   public void wake(String name, String group, JobFilter filter, int most) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+    wake(name, group, JobFilterSql.ofFew(filter), most);
+  }
+
+  /** The same among the descendants of one job. */
+  public void wakeBelow(long ancestor, String name, String group, JobFilter filter, int most) {
+    wake(name, group, JobFilterSql.ofFew(filter).amongDescendantsOf(ancestor), most);
+  }
+
+  private void wake(String name, String group, JobFilterSql where, int most) {
     String first = "(select id from (" + firstSql(where) + sql.forUpdate() + ") as first)";
     sql.createUpdate(UNPARK + "id " + sql.inOnce(first))
         .bindMap(where.values())

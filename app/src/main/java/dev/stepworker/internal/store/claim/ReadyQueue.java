@@ -12,6 +12,7 @@ import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.List;
+import org.jdbi.v3.core.statement.Query;
 import org.jdbi.v3.core.statement.Update;
 
 /**
@@ -44,6 +45,10 @@ public final class ReadyQueue {
           + Position.CLEAN_UP
           + "'";
 
+  public static final String CHILD_JOB =
+      "select 1 from jobs where lane = :group and ancestors is not null order by ancestors desc"
+          + " limit 1";
+
   /** The order of a group's jobs, which is that of the indexes. */
   static final String ORDER = "rushed desc, priority desc, due_at, id";
 
@@ -58,7 +63,8 @@ public final class ReadyQueue {
       boolean rushed,
       long priority,
       long dueAt,
-      List<String> neededLocks)
+      List<String> neededLocks,
+      Holder asHolder)
       implements Comparable<Candidate> {
     /** Whether it comes first however long either has waited. */
     public boolean outranks(Candidate other) {
@@ -89,8 +95,35 @@ public final class ReadyQueue {
   /** The first jobs of a group that match, and that have not had their turn from this owner. */
   public List<Candidate> first(ReadyGroup group, JobFilter filter, long owner, int most) {
     JobFilterSql where = JobFilterSql.ofFew(filter);
-    return sql.createQuery(firstSql(where) + sql.skipLocked())
-        .bindMap(where.values())
+    return read(
+        sql.createQuery(firstSql(where) + sql.skipLocked()).bindMap(where.values()),
+        group,
+        owner,
+        most);
+  }
+
+  /** The same among the descendants of one job. */
+  public List<Candidate> firstBelow(
+      long ancestor, ReadyGroup group, JobFilter filter, long owner, int most) {
+    JobFilterSql where = JobFilterSql.ofFew(filter).amongDescendantsOf(ancestor);
+    return read(
+        sql.createQuery(firstSql(where) + sql.skipLocked()).bindMap(where.values()),
+        group,
+        owner,
+        most);
+  }
+
+  /** Whether any of a group's jobs has a parent. */
+  public boolean hasChildJob(ReadyGroup group) {
+    return sql.createQuery(CHILD_JOB)
+        .bind("group", group.key())
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
+  }
+
+  private static List<Candidate> read(Query query, ReadyGroup group, long owner, int most) {
+    return query
         .bind("group", group.key())
         .bind("owner", owner)
         .bind("most", most)
@@ -104,7 +137,8 @@ public final class ReadyQueue {
                     row.getLong("due_at"),
                     group.startState() == StartState.STARTED
                         ? List.of()
-                        : row.getString("locks").lines().toList()))
+                        : row.getString("locks").lines().toList(),
+                    Holder.read(row)))
         .list();
   }
 
@@ -113,7 +147,9 @@ public final class ReadyQueue {
    * number.
    */
   public static String firstSql(JobFilterSql where) {
-    return "select id, rushed, priority, due_at, locks from jobs where "
+    return "select "
+        + Holder.COLUMNS
+        + ", rushed, priority, due_at, locks from jobs where "
         + where.sql()
         + " and lane = :group and coalesce(last_owner, 0) <> :owner order by "
         + ORDER
@@ -179,6 +215,44 @@ public final class ReadyQueue {
             + condition
             + sql.skipLocked()
             + ")");
+  }
+
+  /**
+   * Lets a tick that is under way take the matching jobs that would otherwise need another tick.
+   * Gives whether there were any.
+   */
+  public boolean reopen(JobFilter filter, long owner, boolean stalledToo) {
+    JobFilterSql where = JobFilterSql.ofFew(filter);
+    return sql.createUpdate(
+                "update jobs set waits_for = nullif(waits_for, 'tick'), last_owner = null where id"
+                    + " in (select id from jobs where "
+                    + closedTo(where, stalledToo)
+                    + sql.skipLocked()
+                    + ")")
+            .bindMap(where.values())
+            .bind("owner", owner)
+            .execute()
+        > 0;
+  }
+
+  /** Whether {@link #reopen} has something to do. */
+  public boolean canReopen(JobFilter filter, long owner, boolean stalledToo) {
+    JobFilterSql where = JobFilterSql.ofFew(filter);
+    return sql.createQuery("select 1 from jobs where " + closedTo(where, stalledToo) + " limit 1")
+        .bindMap(where.values())
+        .bind("owner", owner)
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
+  }
+
+  /** A job that waits for a tick is stalled if it has a reason, such as "not yet". */
+  private static String closedTo(JobFilterSql where, boolean stalledToo) {
+    return where.sql()
+        + " and state || '' = 'pending' and coalesce(owner, 0) = 0 and case when waits_for = 'tick'"
+        + " then "
+        + (stalledToo ? "1 = 1" : "reason is null")
+        + " else last_owner = :owner end";
   }
 
   /** Lets the owner that gave this job its last turn give it another. */

@@ -33,15 +33,15 @@ public final class TakenLocks {
   }
 
   /** The holders of each of these locks that has any, by id. */
-  public Map<String, List<Long>> holders(Collection<String> names) {
-    Map<String, List<Long>> holders = new HashMap<>();
+  public Map<String, List<Holder>> holders(Collection<String> names) {
+    Map<String, List<Holder>> holders = new HashMap<>();
     Batches.eachValue(
         names,
         batch -> {
           Parameters given = new Parameters();
           sql.createQuery(holdersSql(given.addList(batch)))
               .bindMap(given.values())
-              .map((row, context) -> Map.entry(row.getString("name"), row.getLong("job_id")))
+              .map((row, context) -> Map.entry(row.getString("name"), Holder.read(row)))
               .forEach(
                   held ->
                       holders
@@ -52,7 +52,10 @@ public final class TakenLocks {
   }
 
   public static String holdersSql(String names) {
-    return "select name, job_id from taken_locks where name in "
+    // Subqueries, so that no planner begins with the jobs.
+    return "select name, job_id as id, (select ancestors from jobs where id = job_id) as ancestors,"
+        + " (select has_children from jobs where id = job_id) as has_children from"
+        + " taken_locks where name in "
         + names
         + " and "
         + STILL_HOLDS

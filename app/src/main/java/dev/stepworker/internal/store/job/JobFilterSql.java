@@ -3,6 +3,8 @@ package dev.stepworker.internal.store.job;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -30,11 +32,30 @@ public record JobFilterSql(String sql, Map<String, ?> values) {
         " and exists (select 1 from job_tags where job_id = jobs.id and tag in ");
   }
 
+  /** Narrows this to the unfinished descendants of a job. */
+  public JobFilterSql amongDescendantsOf(long ancestor) {
+    Map<String, Object> more = new HashMap<>(values);
+    more.put("ancestor", ancestor);
+    return new JobFilterSql(sql + " and id in (" + Families.descendantIds(":ancestor") + ")", more);
+  }
+
   private static JobFilterSql build(
       JobFilter filter, List<Long> ids, String suffix, String tagged) {
     StringBuilder sql = new StringBuilder("1 = 1");
     Parameters values = new Parameters();
     oneOf(sql, values, "id", ids);
+    oneOf(sql, values, "parent_id", filter.parents());
+    if (!filter.parents().isEmpty()
+        && !filter.states().isEmpty()
+        && !filter.states().contains(JobState.DONE)) {
+      // Spelled out, so that the database may use the index of such children.
+      sql.append(" and state <> 'done'");
+    }
+    if (filter.family() > 0) {
+      sql.append(" and id in (")
+          .append(Families.memberIds(values.add(filter.family())))
+          .append(')');
+    }
     if (filter.idAbove() > 0) {
       sql.append(" and id > ").append(values.add(filter.idAbove()));
     }
