@@ -13,36 +13,23 @@ import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.engine.checkpoint.CallChanges;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.DataWrites;
-import dev.stepworker.internal.engine.checkpoint.Effect;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
-import dev.stepworker.internal.engine.enqueue.NewJobValidator;
-import dev.stepworker.internal.engine.event.EventEmitter;
 import dev.stepworker.internal.engine.journal.JobEnding;
-import dev.stepworker.internal.engine.journal.Journal;
-import dev.stepworker.internal.engine.journal.StepResults;
 import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.records.MapRecords;
-import dev.stepworker.internal.records.RecordAccess;
 import dev.stepworker.internal.rules.JobObjects;
 import dev.stepworker.internal.rules.ReferenceResolver;
 import dev.stepworker.internal.steps.ScriptEnvironment;
 import dev.stepworker.internal.steps.StepContext;
-import dev.stepworker.internal.store.event.EventLog;
-import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.job.JobRow;
-import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.value.Deadline;
-import dev.stepworker.internal.value.Json;
-import dev.stepworker.internal.value.Names;
-import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -61,16 +48,13 @@ public final class CallContext implements StepContext {
   private final EngineContext context;
   private final JobRow job;
   private final Step step;
-  private final Position position;
-  private final Journal journal;
+  private final JobStanding standing;
   private final @Nullable LoopItem item;
   private final CallResources resources;
   private final CallLog log;
   private final @Nullable Progress progressBefore;
   private final JobData data;
-  private final List<Effect> effects = new ArrayList<>();
-  private @Nullable RecordAccess records;
-  private boolean over;
+  private final CallEffects effects;
   private volatile Running running;
 
   CallContext(
@@ -88,16 +72,13 @@ public final class CallContext implements StepContext {
     this.log = log;
     context = services.context();
     job = services.job().row();
-    position = start.position();
-    journal = start.journal();
+    standing = new JobStanding(services.job(), start.position(), start.journal());
+    effects = new CallEffects(services, this::dir);
     progressBefore = services.reporter().progress();
     data = new JobData(start.data(), this::objectInData);
     Scope withoutSteps = Scopes.of(context, this::jobValues, data);
     Scope plain =
-        name ->
-            name.equals("steps")
-                ? StepResults.of(services.job().workflow(), journal)
-                : withoutSteps.variable(name);
+        name -> name.equals("steps") ? standing.stepResults() : withoutSteps.variable(name);
     CallScopes scopes =
         new CallScopes(context, services.job(), List.of(step), item, resources, plain);
     running = new Running(step, timeout, scopes);
@@ -114,18 +95,7 @@ public final class CallContext implements StepContext {
   }
 
   private Map<String, @Nullable Object> jobValues() {
-    Map<String, @Nullable Object> values = Scopes.job(job, position);
-    if (isInnerStep()) {
-      values.put("step", step());
-    }
-    heading()
-        .ifPresent(
-            ending -> {
-              values.put("step", step.name());
-              values.put("outcome", ending.state().toString());
-              values.put("error", ending.error());
-            });
-    return values;
+    return standing.jobValues(step, running.step());
   }
 
   private Optional<Object> objectInData(String name, Object value, Class<?> wanted) {
@@ -135,26 +105,16 @@ public final class CallContext implements StepContext {
 
   /** Ends the call, and gives what it has changed. */
   CallChanges finish() {
-    over = true;
     return new CallChanges(
         data.isChanged() ? Optional.of(data.toMap()) : Optional.empty(),
-        List.copyOf(effects),
-        records != null,
+        effects.finish(),
+        effects.usedRecords(),
         services.reporter().advancedSince(progressBefore),
         DataWrites.of(data.written(), data.toMap()));
   }
 
   CallResources resources() {
     return resources;
-  }
-
-  private void ask(Effect effect) {
-    if (over) {
-      throw new IllegalStateException(
-          "the call is over: ask for new jobs and callbacks before it returns, not from a"
-              + " callback");
-    }
-    effects.add(effect);
   }
 
   @Override
@@ -182,8 +142,7 @@ public final class CallContext implements StepContext {
 
   @Override
   public void emit(NewEvent event) {
-    EventLog.Emission emission = EventEmitter.check(context, event, dir(), job.asCause());
-    ask(tx -> EventEmitter.store(context, tx, emission));
+    effects.emit(event);
   }
 
   @Override
@@ -193,19 +152,12 @@ public final class CallContext implements StepContext {
 
   @Override
   public MapRecords records(String type) {
-    return access().of(type);
+    return effects.records().of(type);
   }
 
   @Override
   public <T extends Record> Records<T> records(Class<T> recordClass) {
-    return access().of(recordClass);
-  }
-
-  private RecordAccess access() {
-    if (records == null) {
-      records = services.records().access(definitions().records(), this::dir, this::ask);
-    }
-    return records;
+    return effects.records().of(recordClass);
   }
 
   @Override
@@ -270,13 +222,12 @@ public final class CallContext implements StepContext {
 
   @Override
   public int attempt() {
-    return position.attempts() + 1;
+    return standing.attempt();
   }
 
   @Override
   public boolean isRetry() {
-    return position.attempts() > 0
-        || (job.crashes() > 0 && job.position().visit() == position.visit());
+    return standing.isRetry();
   }
 
   @Override
@@ -302,35 +253,22 @@ public final class CallContext implements StepContext {
   }
 
   private CallKeys keys() {
-    return new CallKeys(context.store().identity(), job, position, journal);
+    return new CallKeys(context.store().identity(), job, standing.position(), standing.journal());
   }
 
   @Override
   public Optional<String> outcome() {
-    return heading().map(ending -> ending.state().toString());
+    return standing.heading().map(ending -> ending.state().toString());
   }
 
   @Override
   public Optional<String> error() {
-    return heading().map(JobEnding::error);
-  }
-
-  private Optional<JobEnding> heading() {
-    return position.isCleaningUp()
-        ? Optional.of(journal.requireCleanup().heading())
-        : Optional.empty();
+    return standing.heading().map(JobEnding::error);
   }
 
   @Override
   public Data resultOf(String stepName) {
-    Map<String, @Nullable Object> results = StepResults.of(services.job().workflow(), journal);
-    if (!results.containsKey(stepName)) {
-      throw new BadInputException(
-          "the workflow has no step "
-              + Texts.quote(stepName)
-              + Names.didYouMean(stepName, List.copyOf(results.keySet())));
-    }
-    return new JobData(Json.object(results.get(stepName)));
+    return standing.resultOf(stepName);
   }
 
   @Override
@@ -393,15 +331,13 @@ public final class CallContext implements StepContext {
 
   @Override
   public void enqueue(NewJob newJob) {
-    JobInsert insert =
-        NewJobValidator.check(context, newJob, dir(), job.invoker()).causedBy(job.asCause());
-    ask(tx -> tx.jobs().create(insert, context.now()));
+    effects.enqueue(newJob);
   }
 
   @Override
   public void onCheckpoint(Callback callback) {
     Running asking = running;
-    ask(
+    effects.add(
         tx -> {
           // The callback may read the key of its step, after later steps of a do have run.
           running = asking;

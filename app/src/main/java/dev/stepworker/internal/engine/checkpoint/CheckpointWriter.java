@@ -157,7 +157,8 @@ public final class CheckpointWriter {
     try {
       return committer.commit(
           sharedRow(),
-          // The log is asked inside the transaction, since a failed one puts its lines back.
+          // Each try of the transaction checks anew for log lines to store, since a try that
+          // fails puts its lines back into the log.
           () ->
               rowOnly && reporter.log().isEmpty()
                   ? Optional.of(new BatchCheckpoints.Last(checkpoint, owner.id()))
@@ -172,7 +173,10 @@ public final class CheckpointWriter {
     }
   }
 
-  /** Each child's ending locks its parent's row. */
+  /**
+   * The job whose row other checkpoints may lock too, or 0 for none. A child's ending locks its
+   * parent's row.
+   */
   private long sharedRow() {
     JobRow job = claim.job();
     if (job.hasChildren()) {

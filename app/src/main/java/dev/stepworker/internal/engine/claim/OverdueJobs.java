@@ -65,7 +65,7 @@ public final class OverdueJobs {
     String error =
         context.storable(
             GiveUpTime.error(requireNonNull(job.allowedTime()), job.position().error()));
-    tx.logs().append(job.id(), List.of(JobLog.chunk(0, JobLog.note(context, error))));
+    JobLog.storeNote(context, tx, job.id(), error);
     return finisher.fail(tx, job, error)
         ? Optional.of(Notices.failure(job.id(), job.workflow(), job.position().step(), error))
         : Optional.empty();

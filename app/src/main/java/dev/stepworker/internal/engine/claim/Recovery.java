@@ -131,7 +131,7 @@ public final class Recovery {
                     : Notices.failure(id, job.workflow(), job.position().step(), note));
           }
         }
-        tx.logs().append(id, List.of(JobLog.chunk(0, JobLog.note(context, note))));
+        JobLog.storeNote(context, tx, id, note);
       }
       tx.claims().release(id, owner, context.now());
     }

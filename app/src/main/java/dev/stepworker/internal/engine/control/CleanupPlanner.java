@@ -126,7 +126,7 @@ final class CleanupPlanner {
           new CleanupRefusal.Undone(id, earliestUndone().orElse(undone.get())));
     } else if (cleanup.heading().position().step() == null) {
       return new PlannedChange.Refused(new CleanupRefusal.NoStepLeft(id));
-    } else if (!inPlace && cleanup.parts().stream().anyMatch(CleanupPart::hasRun)) {
+    } else if (!inPlace && cleanup.hasRunAnyPart()) {
       return new PlannedChange.Refused(
           new CleanupRefusal.FinallyRan(id, requireNonNull(job.position().step())));
     }

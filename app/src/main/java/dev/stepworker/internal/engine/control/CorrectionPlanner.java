@@ -82,12 +82,11 @@ final class CorrectionPlanner {
             () -> Scopes.job(job, job.position()),
             new JobData(data),
             job.title());
-    String note =
-        JobLog.note(context, context.storableLine(by + " changed " + String.join(", ", names)));
+    String note = context.storableLine(by + " changed " + String.join(", ", names));
     return new PlannedChange.Write(
         () -> {
           tx.corrections().replace(job.id(), dataJson, inputJson, title);
-          tx.logs().append(job.id(), List.of(JobLog.chunk(0, note)));
+          JobLog.storeNote(context, tx, job.id(), note);
           reconsiderEvents();
         });
   }

@@ -10,7 +10,6 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
-import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.position.LoopCursor;
@@ -146,7 +145,7 @@ final class RestartPlanner {
   }
 
   private void log(String text) {
-    tx.logs().append(job.id(), List.of(JobLog.chunk(0, JobLog.note(context, text))));
+    JobLog.storeNote(context, tx, job.id(), text);
   }
 
   private Position stoppedAt(Journal journal) {
@@ -199,9 +198,7 @@ final class RestartPlanner {
           LoopCursor.revisit(
               list.get(), done, failed, counted.map(StepRun.Items::skipped).orElse(0L), at.step());
     }
-    boolean cleanedUp =
-        journal.cleanup() != null
-            && journal.cleanup().parts().stream().anyMatch(CleanupPart::hasRun);
+    boolean cleanedUp = journal.cleanup() != null && journal.cleanup().hasRunAnyPart();
     if (cleanedUp && at.step() != null && !control.inPlace()) {
       return new PlannedChange.Refused(
           new CleanupRefusal.FinallyRan(
@@ -218,7 +215,7 @@ final class RestartPlanner {
         });
   }
 
-  /** Such a job has only the progress of its last loop, which may be another. */
+  /** A job from format 1 has only the progress of its last loop, which may be another loop. */
   private long doneInFormatOne(long failed) {
     Progress last = job.progress();
     return last != null && last.failed() == failed ? last.done() : 0;

@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine.core;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobLogs;
 import dev.stepworker.internal.value.Times;
 import java.util.ArrayDeque;
@@ -31,13 +32,18 @@ public final class JobLog {
     this.context = context;
   }
 
+  /** Adds a line of the worker's own to the stored log of a job, outside any turn of it. */
+  public static void storeNote(EngineContext context, Tx tx, long jobId, String text) {
+    tx.logs().append(jobId, List.of(chunk(note(context, text))));
+  }
+
   /** The worker's own line in a log. */
-  public static String note(EngineContext context, String text) {
+  private static String note(EngineContext context, String text) {
     return "--- " + Times.local(context.now(), context.settings().zone()) + " " + text + "\n";
   }
 
-  public static JobLogs.Chunk chunk(long skipped, String text) {
-    return new JobLogs.Chunk(skipped, text, text.getBytes(UTF_8).length);
+  private static JobLogs.Chunk chunk(String text) {
+    return new JobLogs.Chunk(0, text, text.getBytes(UTF_8).length);
   }
 
   /** The title heads the step's output, if it has any. */
@@ -129,7 +135,7 @@ public final class JobLog {
 
   private void seal() {
     if (!open.isEmpty()) {
-      keep(chunk(0, open.toString()));
+      keep(chunk(open.toString()));
       open.setLength(0);
     }
   }

@@ -75,7 +75,8 @@ public final class CheckpointPolicy {
     if (again && stopPolicy.shareEnd().isReached()) {
       return new TurnEnd.MakesWay();
     }
-    // This start is stored before the first call, or a death in that call would put it off.
+    // The step's give-up-after counts from this moment, so it is stored before the first call.
+    // Otherwise a worker that dies in that call would make the time start anew.
     if (step.giveUpAfter().isPresent() && buffer.position().since() == null) {
       buffer.moveTo(buffer.position().begun(now));
       buffer.requireCheckpoint();

@@ -54,7 +54,7 @@ public final class Checkpointer {
   public synchronized Decision checkpoint() {
     try {
       SaveResult saved = writer.save();
-      settle(saved, false);
+      actOn(saved, false);
       return saved instanceof SaveResult.Stored ? Decision.PROCEED : new TurnEnd.AlreadyEnded();
     } catch (RuntimeException e) {
       throw new StoreFailure(e);
@@ -83,7 +83,7 @@ public final class Checkpointer {
    */
   public synchronized void end(TurnEnd end, boolean release) {
     if (!ended && !(end instanceof TurnEnd.AlreadyEnded)) {
-      settle(saveLast(end, release), release);
+      actOn(saveLast(end, release), release);
     }
   }
 
@@ -115,7 +115,8 @@ public final class Checkpointer {
     return TurnResult.ready(now);
   }
 
-  private void settle(SaveResult first, boolean release) {
+  /** Charges the job if the checkpoint was refused, and notes whether the turn is over. */
+  private void actOn(SaveResult first, boolean release) {
     SaveResult saved =
         first instanceof SaveResult.Refused refused ? saveRefusal(refused.cause(), release) : first;
     ended = !(saved instanceof SaveResult.Stored);

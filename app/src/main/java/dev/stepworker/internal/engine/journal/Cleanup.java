@@ -95,6 +95,10 @@ public record Cleanup(
     return !givenUp && !failedParts().isEmpty();
   }
 
+  public boolean hasRunAnyPart() {
+    return parts.stream().anyMatch(CleanupPart::hasRun);
+  }
+
   /** How the job ends once no part is left. A failed part fails it, after its first cause. */
   public JobEnding ending() {
     List<CleanupPart> failed = failedParts();

@@ -32,15 +32,15 @@ final class BackgroundMatching implements AutoCloseable {
   }
 
   /**
-   * Gives whether the tick should look for new jobs again.
-   *
-   * @param idle whether no call runs, so that waiting here holds up no lease and no abort
+   * Starts matching if there are events, and waits a while for it. Call it only while no call runs,
+   * since the wait would hold up leases and aborts. Gives whether the tick should look for new jobs
+   * again.
    */
-  boolean advance(boolean idle, Budget budget) {
+  boolean startOrAwait(Budget budget) {
     CompletableFuture<Boolean> work = running;
     Deadline patience = stopwatch.after(work == null ? PATIENCE : Duration.ZERO);
     if (work == null) {
-      if (!idle || !matcher.hasWork()) {
+      if (!matcher.hasWork()) {
         return false;
       }
       BooleanSupplier stop = budget.halfOfTheRest();
@@ -50,10 +50,14 @@ final class BackgroundMatching implements AutoCloseable {
       work = CompletableFuture.supplyAsync(() -> matcher.run(stop), BackgroundMatching::start);
       running = work;
     }
-    if (idle) {
-      await(work, patience, budget);
-    }
-    return work.isDone() ? finish(work) : idle;
+    await(work, patience, budget);
+    return !work.isDone() || finish(work);
+  }
+
+  /** Gives whether matching has ended so that the tick should look for new jobs. Never waits. */
+  boolean poll() {
+    CompletableFuture<Boolean> work = running;
+    return work != null && work.isDone() && finish(work);
   }
 
   private static void start(Runnable task) {

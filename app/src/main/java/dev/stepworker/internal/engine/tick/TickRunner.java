@@ -91,10 +91,11 @@ public final class TickRunner {
       TickResult result;
       try (BackgroundMatching matching = new BackgroundMatching(matcher, context.stopwatch())) {
         Tick.JobSource newJobs =
-            (idle, budget) -> scheduler.release() || matching.advance(idle, budget);
+            (idle, budget) ->
+                scheduler.release() || (idle ? matching.startOrAwait(budget) : matching.poll());
         Tick tick =
             new Tick(context, resolver, subscriptions, owner, options, stopRequested, newJobs);
-        result = tick.run(matching.advance(true, tick.budget()));
+        result = tick.run(matching.startOrAwait(tick.budget()));
       }
       new Pruner(context)
           .afterTick(result.turns() + matcher.matched(), stopRequested, guard(owner, "pruning"));

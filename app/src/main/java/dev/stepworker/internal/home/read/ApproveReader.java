@@ -26,7 +26,7 @@ final class ApproveReader {
             .key(
                 "timeout",
                 (step, value) ->
-                    StepReader.isNone(value)
+                    StepKeys.isNone(value)
                         ? step.withoutTimeout()
                         : step.timeout(value.duration()));
     if (keys.knowsAll(entries) && !entries.containsKey("prompt")) {

@@ -28,7 +28,7 @@ final class WaitForReader {
       yaml.problem("add 'event', with the name of the one to wait for");
     }
     YamlNode timeout = entries.get("timeout");
-    boolean endless = timeout != null && StepReader.isNone(timeout);
+    boolean endless = timeout != null && StepKeys.isNone(timeout);
     Step step =
         Step.waitFor(
             name,

@@ -122,7 +122,7 @@ public final class WorkflowReader {
   }
 
   private void retry(Workflow.Builder builder, YamlNode yaml) {
-    retry = StepReader.retry(retry, yaml);
+    retry = StepKeys.retry(retry, yaml);
     builder.retry(retry);
   }
 
