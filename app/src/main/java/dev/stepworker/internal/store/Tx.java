@@ -2,6 +2,7 @@ package dev.stepworker.internal.store;
 
 import dev.stepworker.internal.store.bulk.BulkInserts;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
+import dev.stepworker.internal.store.claim.Checkpoints;
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.claim.FreedLocks;
 import dev.stepworker.internal.store.claim.Limits;
@@ -97,6 +98,10 @@ public final class Tx {
 
   public Claims claims() {
     return new Claims(sql);
+  }
+
+  public Checkpoints checkpoints() {
+    return new Checkpoints(sql);
   }
 
   public BatchCheckpoints batchCheckpoints() {

@@ -208,13 +208,14 @@ public final class CheckpointWriter {
 
   private SaveResult writeRow(Tx tx, Checkpoint checkpoint, boolean release) {
     if (besideCalls) {
-      return tx.claims()
+      return tx.checkpoints()
           .saveBeforePause(checkpoint, owner.id())
           .<SaveResult>map(
               pausing -> pausing ? new SaveResult.PauseRequested() : new SaveResult.Stored())
           .orElseGet(SaveResult.Lost::new);
     }
-    Optional<Checkpoint> written = tx.claims().save(checkpoint, owner.id(), release, context.now());
+    Optional<Checkpoint> written =
+        tx.checkpoints().save(checkpoint, owner.id(), release, context.now());
     if (checkpoint.turnResult() == null && written.map(Checkpoint::turnResult).isPresent()) {
       // A pause has ended the turn, before the call that this checkpoint announces.
       buffer

@@ -91,7 +91,7 @@ public final class ProgressReporter {
     if (changed) {
       changed = false;
       tx.onRollback(this::markChanged);
-      tx.claims().report(jobId, owner, message, progress);
+      tx.checkpoints().report(jobId, owner, message, progress);
     }
     storeLog(tx);
   }

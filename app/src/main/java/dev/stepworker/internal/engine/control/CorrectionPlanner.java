@@ -143,8 +143,7 @@ final class CorrectionPlanner {
     StepCursor.of(job.position(), StepCursor.EventsSeen.class)
         .ifPresent(
             seen -> {
-              tx.corrections()
-                  .setCursor(job.id(), new StepCursor.EventsSeen(seen.event(), 0).toText());
+              tx.jobs().setCursor(job.id(), new StepCursor.EventsSeen(seen.event(), 0).toText());
               tx.waits().makeReady(List.of(job.id()), context.now());
             });
   }

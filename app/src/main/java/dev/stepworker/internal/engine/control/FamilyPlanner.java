@@ -122,7 +122,7 @@ record FamilyPlanner(EngineContext context, Tx tx, JobRow job) {
     if (!deleted.isEmpty() && !job.state().isUnfinished()) {
       writes.add(
           () ->
-              tx.children()
+              tx.jobs()
                   .setCursor(job.id(), AwaitedChildren.cursorWithout(job.position(), deleted)));
     }
     writes.add(() -> resumePausedDescendants(resume));

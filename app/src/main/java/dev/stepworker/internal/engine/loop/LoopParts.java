@@ -36,8 +36,8 @@ public record LoopParts(
     if (step.body() instanceof Body.Child) {
       return new ChildItems(step, this, recorder, new ItemPicker(step, reader, filter, calls));
     }
-    // Items that a wider loop has left open have attempts and data of their own, as collected ones
-    // do.
+    // Only ParallelItems keeps attempts and data for each item. A loop of width 1 needs that too if
+    // it collects results, or if it has items left open from when it was wider.
     boolean keepsItemsOpen =
         step.parallel() > 1 || step.collect().isPresent() || !recorder.cursor().open().isEmpty();
     return keepsItemsOpen

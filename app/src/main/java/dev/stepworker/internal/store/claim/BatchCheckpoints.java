@@ -55,7 +55,7 @@ public final class BatchCheckpoints {
   }
 
   /**
-   * Gives the jobs that it stored. The others are left to {@link Claims#save}: those that are
+   * Gives the jobs that it stored. The others are left to {@link Checkpoints#save}: those that are
    * paused, awaited or lost, those with large data, one that is alone, and all on SQLite.
    */
   public Set<Long> save(List<Last> offered) {

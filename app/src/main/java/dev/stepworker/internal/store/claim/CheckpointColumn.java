@@ -13,8 +13,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The columns of {@code jobs} that a checkpoint writes. {@link Claims} and {@link BatchCheckpoints}
- * both build their statements from this list, so neither statement changes for a new column.
+ * The columns of {@code jobs} that a checkpoint writes. {@link Checkpoints} and {@link
+ * BatchCheckpoints} both build their statements from this list, so neither statement changes for a
+ * new column.
  */
 enum CheckpointColumn {
   STEP("text"),

@@ -6,11 +6,8 @@ import static dev.stepworker.internal.store.sql.Columns.flag;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.internal.store.job.Children;
-import dev.stepworker.internal.store.job.Dependencies;
 import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.job.JobRow;
-import dev.stepworker.internal.store.job.Jobs;
-import dev.stepworker.internal.store.job.LargeTexts;
 import dev.stepworker.internal.store.job.ParentLink;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
@@ -20,13 +17,11 @@ import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
-import dev.stepworker.model.Progress;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,22 +30,14 @@ import java.util.Optional;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
-/** The writes of a job's owner. Each is guarded by the claim, so a stale owner changes nothing. */
+/**
+ * Takes, lists and gives up claims on jobs. Each write to a claimed job names its owner, so a stale
+ * owner changes nothing.
+ */
 public final class Claims {
   public static final String ALL =
       "select id, owner, machine, state, pausing, own_place from jobs where owner is not null";
 
-  private static final String GUARD = " where id = ? and owner = ? and state = 'running'";
-  private static final String SAVE_MID_TURN =
-      "update jobs set "
-          + CheckpointColumn.assignments(CheckpointColumn.MID_TURN, column -> "?")
-          + ", crashes = 0"
-          + GUARD;
-  private static final String SAVE_LAST =
-      "update jobs set "
-          + CheckpointColumn.assignments(CheckpointColumn.ALL, column -> "?")
-          + ", crashes = 0, owner = ?, pausing = 0"
-          + GUARD;
   private static final String IN_USE =
       "select count(*) as in_use from jobs where owner is not null and machine = :machine and"
           + " own_place is null";
@@ -151,96 +138,6 @@ public final class Claims {
         .bind("step", Position.CLEAN_UP)
         .map(JobRow.MAPPER)
         .findFirst();
-  }
-
-  /**
-   * Stores a checkpoint, and gives it as stored: a request to pause changes how the turn ends.
-   * Gives nothing, and changes nothing, if the claim is lost.
-   *
-   * @param release whether a checkpoint that ends the turn also gives up the claim
-   */
-  public Optional<Checkpoint> save(
-      Checkpoint checkpoint, long owner, boolean release, Instant now) {
-    TurnResult result = checkpoint.turnResult();
-    boolean done = result != null && result.state() == JobState.DONE;
-    // Nearly always, nobody has asked the job to pause or waits for it, and one statement is
-    // enough.
-    if (write(
-        checkpoint,
-        owner,
-        release,
-        done ? " and pausing = 0 and awaited = 0" : " and pausing = 0")) {
-      return Optional.of(checkpoint);
-    }
-    Optional<Held> held =
-        held(checkpoint.jobId(), owner).filter(claim -> claim.state() == JobState.RUNNING);
-    if (held.isEmpty()) {
-      return Optional.empty();
-    }
-    // A request to pause lapses when the clean-up begins.
-    boolean pauses = held.get().pausing() && !checkpoint.position().isCleaningUp();
-    if (held.get().pausing() && !pauses) {
-      new Jobs(sql).requestPause(checkpoint.jobId(), false);
-    }
-    Checkpoint stored =
-        pauses
-            ? checkpoint.withTurnResult(requireNonNullElse(result, TurnResult.ready(now)).paused())
-            : checkpoint;
-    write(stored, owner, release, "");
-    if (done) {
-      new Dependencies(sql).release(checkpoint.jobId(), now);
-    }
-    return Optional.of(stored);
-  }
-
-  /**
-   * Stores a checkpoint in the middle of a turn, and gives whether the job is asked to pause. Gives
-   * nothing, and changes nothing, if the claim is lost.
-   */
-  public Optional<Boolean> saveBeforePause(Checkpoint checkpoint, long owner) {
-    if (write(checkpoint, owner, false, " and pausing = 0")) {
-      return Optional.of(false);
-    }
-    return write(checkpoint, owner, false, "") ? Optional.of(true) : Optional.empty();
-  }
-
-  private boolean write(Checkpoint checkpoint, long owner, boolean release, String condition) {
-    boolean last = checkpoint.turnResult() != null;
-    List<@Nullable Object> values = new ArrayList<>(32);
-    for (CheckpointColumn column : last ? CheckpointColumn.ALL : CheckpointColumn.MID_TURN) {
-      values.add(column.valueIn(checkpoint));
-    }
-    if (last) {
-      values.add(release ? null : owner);
-    }
-    Collections.addAll(values, checkpoint.jobId(), owner);
-    String update = (last ? SAVE_LAST : SAVE_MID_TURN) + condition;
-    boolean written = sql.plainJdbc().update(new BoundSql(update, values)) == 1;
-    if (written) {
-      new LargeTexts(sql).keep(checkpoint.jobId(), LargeTexts.DATA, checkpoint.data());
-    }
-    return written;
-  }
-
-  /**
-   * Stores the message and the progress of a call that is still running, so that people see them.
-   */
-  public void report(long id, long owner, @Nullable String message, @Nullable Progress progress) {
-    sql.createUpdate(
-            """
-                update jobs set message = :message, progress_done = :done, progress_total = :total,
-                  progress_failed = :failed, progress_skipped = :skipped, progress_nanos = :nanos
-                where id = :id and owner = :owner and state = 'running'
-            """)
-        .bind("message", message)
-        .bind("done", progress == null ? null : progress.done())
-        .bind("total", progress == null ? null : progress.total())
-        .bind("failed", progress == null ? null : progress.failed())
-        .bind("skipped", progress == null ? null : progress.skipped())
-        .bind("nanos", progress == null ? null : progress.worked().toNanos())
-        .bind("id", id)
-        .bind("owner", owner)
-        .execute();
   }
 
   /** Gives up a claim, leaving the job at its last checkpoint and counting no attempt. */

@@ -16,7 +16,6 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.statement.Query;
-import org.jspecify.annotations.Nullable;
 
 /** Creates and finds a job's children, and wakes the jobs that wait for them. */
 public final class Children {
@@ -161,13 +160,5 @@ public final class Children {
                     WaitReason.EVENT.toString().equals(row.getString("waits_for")),
                     Position.CLEAN_UP.equals(row.getString("step"))))
         .findFirst();
-  }
-
-  /** Replaces the cursor of a parent that no turn is working on. */
-  public void setCursor(long parentId, @Nullable String cursor) {
-    sql.createUpdate("update jobs set cursor = :cursor where id = :id")
-        .bind("cursor", cursor)
-        .bind("id", parentId)
-        .execute();
   }
 }

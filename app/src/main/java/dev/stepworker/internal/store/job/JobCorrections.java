@@ -21,11 +21,4 @@ public final class JobCorrections {
     new LargeTexts(sql).keep(id, LargeTexts.DATA, data);
     new LargeTexts(sql).keep(id, LargeTexts.INPUT, input);
   }
-
-  public void setCursor(long id, String cursor) {
-    sql.createUpdate("update jobs set cursor = :cursor where id = :id")
-        .bind("cursor", cursor)
-        .bind("id", id)
-        .execute();
-  }
 }

@@ -240,6 +240,14 @@ public final class Jobs {
         .execute();
   }
 
+  /** Replaces the cursor of a job that no turn is working on. */
+  public void setCursor(long id, @Nullable String cursor) {
+    sql.createUpdate("update jobs set cursor = :cursor where id = :id")
+        .bind("cursor", cursor)
+        .bind("id", id)
+        .execute();
+  }
+
   public void setPriority(long id, int priority) {
     sql.createUpdate("update jobs set priority = :priority where id = :id and finished_at is null")
         .bind("priority", priority)
