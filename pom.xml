@@ -615,7 +615,8 @@
                 </goals>
                 <configuration>
                   <groups>any-database</groups>
-                  <excludedGroups>one-database</excludedGroups>
+                  <!-- Long series of cases have run on PostgreSQL already, and would make CI too slow. -->
+                  <excludedGroups>one-database, many-cases</excludedGroups>
                   <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
                   <reportNameSuffix>pgbouncer</reportNameSuffix>
                   <systemPropertyVariables>

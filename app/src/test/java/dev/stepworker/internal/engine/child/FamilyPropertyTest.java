@@ -23,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Seeded trees of jobs, which fail, wait, and are paused, aborted and resumed at random, also while
  * ticks run.
  */
+@Tag("many-cases")
 class FamilyPropertyTest extends FamilyTestBase {
   private static final int DEPTH = 3;
 

@@ -23,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * and no job waits that a plain model would start. In the end either all jobs are done, or a circle
  * is reported; and a circle is never reported for jobs that can go on.
  */
+@Tag("many-cases")
 class FamilyLockModelTest extends EngineTestBase {
   private static final List<String> LOCKS = List.of("a", "b", "c", "d");
   private static final String LIMITED = "limited";

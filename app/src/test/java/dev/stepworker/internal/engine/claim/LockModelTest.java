@@ -23,6 +23,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Does random things to jobs with locks, and compares the engine with a model that parks nothing:
  * it goes through all waiting jobs in order, and starts each that fits.
  */
+@Tag("many-cases")
 class LockModelTest extends EngineTestBase {
   private static final List<String> LOCKS = List.of("a", "b", "c", "d");
   private static final List<String> WORKFLOWS = List.of("one", "two", "limited");

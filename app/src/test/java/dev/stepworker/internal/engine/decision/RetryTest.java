@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RetryTest extends EngineTestBase {
@@ -51,6 +52,7 @@ class RetryTest extends EngineTestBase {
   }
 
   @Test
+  @Tag("one-database")
   void suspendingOftenCostsNoAttempt() {
     AtomicInteger calls = new AtomicInteger();
     define(

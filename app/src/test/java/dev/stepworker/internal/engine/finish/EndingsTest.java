@@ -22,10 +22,12 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Plays each of the {@link WaysToEnd}, with the same checks of its clean-up and its lock. */
+@Tag("many-cases")
 class EndingsTest extends EndingsTestBase {
   private final List<String> seenInLastPart = new CopyOnWriteArrayList<>();
   private long dependant;

@@ -31,6 +31,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -38,6 +39,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Seeded runs over widths, batches, finishing orders, failures and stops. Each item stores a row
  * with its checkpoint, so the table shows exactly which calls have counted.
  */
+@Tag("many-cases")
 class ParallelLoopPropertyTest extends EngineTestBase {
   private static final int ITEMS = 60;
 
