@@ -16,7 +16,6 @@ public final class JobFilter {
   private List<String> tags = List.of();
   private List<JobState> states = List.of();
   private List<Long> parents = List.of();
-  private long family;
   private String text = "";
   private long idAbove;
   private long idBelow = Long.MAX_VALUE;
@@ -37,19 +36,6 @@ public final class JobFilter {
       throw new BadInputException("name at least one job");
     }
     return all().change(filter -> filter.ids = ids.stream().distinct().toList());
-  }
-
-  /** This job, and those of its children and further descendants that are unfinished. */
-  public static JobFilter family(long id) {
-    if (id < 1) {
-      throw new BadInputException("there is no job " + id);
-    }
-    return all().change(filter -> filter.family = id);
-  }
-
-  /** Returns the job whose family is selected, or 0 if there is none. */
-  public long family() {
-    return family;
   }
 
   /** Only the jobs that this one has started with a {@code workflow} step. */
@@ -127,7 +113,6 @@ public final class JobFilter {
         && tags.isEmpty()
         && states.isEmpty()
         && parents.isEmpty()
-        && family == 0
         && text.isEmpty()
         && idAbove == 0
         && idBelow == Long.MAX_VALUE;
@@ -140,7 +125,6 @@ public final class JobFilter {
     copy.tags = tags;
     copy.states = states;
     copy.parents = parents;
-    copy.family = family;
     copy.text = text;
     copy.idAbove = idAbove;
     copy.idBelow = idBelow;

@@ -11,8 +11,8 @@ import dev.stepworker.internal.engine.position.AwaitedChildren;
 import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.step.WaitForRunner;
 import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.JobRow;
-import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
@@ -52,13 +52,15 @@ final class ForegroundRun {
       while (!isStopped() && !Thread.currentThread().isInterrupted()) {
         boolean hadTurns = tick(ticks, family);
         family = family();
-        boolean hasWork = hadTurns && family.stream().anyMatch(ForegroundRun::wantsTurn);
-        if (ticks.leftStuckCall() || (ticks.areOver() && !canGoOn(family.get(0), hasWork))) {
+        JobRow job = family.get(0);
+        // Only a tick without turns shows that no relative can start.
+        boolean hasWork = hadTurns && job.hasChildren();
+        if (ticks.leftStuckCall() || (ticks.areOver() && !canGoOn(job, hasWork))) {
           break;
         }
         if (!hadTurns) {
           pause(POLL);
-        } else if (!hasWork && family.stream().anyMatch(ForegroundRun::isStalled)) {
+        } else if (!hasWork && Deferral.isStalled(job.waitsFor(), job.reason())) {
           pause(ForegroundTicks.NOT_YET_PAUSE);
         }
         matchEvents(family);
@@ -77,11 +79,13 @@ final class ForegroundRun {
    */
   private boolean tick(ForegroundTicks ticks, List<JobRow> family) throws InterruptedException {
     JobRow job = family.get(0);
-    JobFilter filter =
-        job.hasChildren() ? JobFilter.family(id) : JobFilter.id(id).workflow(job.workflow());
-    recover(filter);
+    JobScope scope =
+        job.hasChildren()
+            ? JobScope.familyOf(id, ticks.endPause())
+            : JobScope.of(JobFilter.id(id).workflow(job.workflow()));
+    recover(job);
     Deadline budgetEnd = context.stopwatch().after(context.settings().budget());
-    ticks.start(filter);
+    ticks.start(scope);
     while (!ticks.awaitEnd(POLL)) {
       if (job.hasChildren() && !isStopped()) {
         if (budgetEnd.isReached()) {
@@ -93,10 +97,10 @@ final class ForegroundRun {
     return ticks.takeGaveTurns();
   }
 
-  private void recover(JobFilter filter) {
+  private void recover(JobRow job) {
     Set<Long> claimed = new HashSet<>(Set.of(id));
-    if (filter.family() > 0) {
-      claimed.addAll(context.store().read(tx -> tx.jobSearch().ids(filter)));
+    if (job.hasChildren()) {
+      claimed.addAll(context.store().read(tx -> tx.children().claimedDescendants(job)));
     }
     new Recovery(context, TickOptions.defaults().listener()).of(claimed);
   }
@@ -135,16 +139,6 @@ final class ForegroundRun {
               }
               return jobs;
             });
-  }
-
-  private static boolean wantsTurn(JobRow job) {
-    return job.state() == JobState.PENDING
-        && job.blockers() == 0
-        && (job.waitsFor() == null || (job.waitsFor() == WaitReason.TICK && !isStalled(job)));
-  }
-
-  private static boolean isStalled(JobRow job) {
-    return Deferral.isStalled(job.waitsFor(), job.reason());
   }
 
   private boolean canGoOn(JobRow job, boolean hasWork) {

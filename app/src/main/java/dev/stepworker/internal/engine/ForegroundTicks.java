@@ -2,16 +2,15 @@ package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.stepworker.internal.engine.claim.Budget;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.tick.Tick;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Stopwatch;
-import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
@@ -43,6 +42,12 @@ final class ForegroundTicks implements AutoCloseable {
       new ExecutorCompletionService<>(threads, ended);
   private @Nullable Future<TickResult> newest;
   private int live;
+
+  /** Real time, as for all of the run's pauses, since a test's clock may stand still. */
+  private final Stopwatch stopwatch = Stopwatch.following(null);
+
+  private volatile Deadline pauseEnd = stopwatch.after(Duration.ZERO);
+
   private boolean gaveTurns;
   private boolean leftStuckCall;
 
@@ -57,9 +62,9 @@ final class ForegroundTicks implements AutoCloseable {
     return thread;
   }
 
-  void start(JobFilter filter) {
+  void start(JobScope scope) {
     live++;
-    newest = ticks.submit(() -> tick(filter));
+    newest = ticks.submit(() -> tick(scope));
   }
 
   /**
@@ -99,17 +104,22 @@ final class ForegroundTicks implements AutoCloseable {
     return leftStuckCall;
   }
 
-  private TickResult tick(JobFilter filter) {
+  private TickResult tick(JobScope scope) {
     try (ClaimOwner owner = context.registry().newOwner()) {
       return new Tick(
               context,
               new DefinitionResolver(context, context.definitions()),
               Subscriptions.current(context),
               owner,
-              TickOptions.defaults().filter(filter),
+              TickOptions.defaults(),
+              scope,
               stopRequested,
-              filter.family() == 0 ? (idle, budget) -> false : new FurtherTurns(filter, owner))
+              (idle, budget) -> !idle && scope.family() > 0 && allowFurtherTurns(scope, owner))
           .run(false);
+    } finally {
+      if (scope.wakesStalled()) {
+        pauseEnd = stopwatch.after(NOT_YET_PAUSE);
+      }
     }
   }
 
@@ -132,34 +142,24 @@ final class ForegroundTicks implements AutoCloseable {
   }
 
   /**
+   * Whether the jobs that have said "not yet" may have their next turn. If so, their next pause
+   * begins.
+   */
+  boolean endPause() {
+    boolean over = pauseEnd.isReached();
+    if (over) {
+      pauseEnd = stopwatch.after(NOT_YET_PAUSE);
+    }
+    return over;
+  }
+
+  /**
    * While a slow child keeps a tick alive, this spares its relatives the wait for the next tick.
    */
-  private final class FurtherTurns implements Tick.JobSource {
-    private final JobFilter family;
-    private final ClaimOwner owner;
-
-    /** Real time, as for all of the run's pauses, since a test's clock may stand still. */
-    private final Stopwatch stopwatch = Stopwatch.following(null);
-
-    private Deadline pauseEnd = stopwatch.after(NOT_YET_PAUSE);
-
-    FurtherTurns(JobFilter family, ClaimOwner owner) {
-      this.family = family;
-      this.owner = owner;
-    }
-
-    @Override
-    public boolean create(boolean idle, Budget budget) {
-      if (idle) {
-        return false;
-      }
-      boolean stalledToo = pauseEnd.isReached();
-      if (stalledToo) {
-        pauseEnd = stopwatch.after(NOT_YET_PAUSE);
-      }
-      Store store = context.store();
-      return store.read(tx -> tx.readyQueue().canReopen(family, owner.id(), stalledToo))
-          && store.write(tx -> tx.readyQueue().reopen(family, owner.id(), stalledToo));
-    }
+  private boolean allowFurtherTurns(JobScope family, ClaimOwner owner) {
+    boolean stalledToo = endPause();
+    Store store = context.store();
+    return store.read(tx -> tx.readyQueue().canReopen(family, owner.id(), stalledToo))
+        && store.write(tx -> tx.readyQueue().reopen(family, owner.id(), stalledToo));
   }
 }

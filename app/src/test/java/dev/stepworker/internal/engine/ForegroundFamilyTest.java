@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
@@ -79,6 +80,24 @@ class ForegroundFamilyTest extends EngineTestBase {
     long asks = worker().jobs(JobFilter.all().workflow("asks"), 1).get(0).id();
     control(asks, new Control.Approve("ann", Map.of(), Map.of(), null));
     assertThat(worker().run(parent).state()).isEqualTo(JobState.DONE);
+  }
+
+  @Test
+  void childThatSaysNotYetIsNoReasonToStayNorIsASiblingThatCannotStart() {
+    define(
+        Workflow.named("polls")
+            .concurrency(1)
+            .step(
+                Step.longRunning(
+                    "ask",
+                    job -> {
+                      trace.add("asked");
+                      return trace.size() < 10 ? Outcome.suspend() : Outcome.done();
+                    })));
+    write("workflows/asks.yaml", "steps: [{name: ask, approve: {prompt: 'Go on?'}}]");
+    parentOf("polls, polls, asks", 3);
+    assertThat(worker().run(enqueue("parent")).children()).containsEntry(JobState.PENDING, 3L);
+    assertThat(trace).hasSizeLessThan(10);
   }
 
   @Test

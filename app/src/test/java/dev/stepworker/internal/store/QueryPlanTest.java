@@ -3,6 +3,7 @@ package dev.stepworker.internal.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.claim.Limits;
 import dev.stepworker.internal.store.claim.LockWaiters;
 import dev.stepworker.internal.store.claim.ReadyQueue;
@@ -107,7 +108,7 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void questionsAboutAFamilyReadNeitherOtherJobsNorItsDoneChildren() throws SQLException {
-    JobFilterSql family = JobFilterSql.ofFew(JobFilter.family(1));
+    JobFilterSql family = JobScope.familyOf(1, true).sql();
     JobFilterSql below = JobFilterSql.ofFew(JobFilter.all()).amongDescendantsOf(1);
     for (String query :
         List.of(

@@ -6,6 +6,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.Holder;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
@@ -73,10 +74,15 @@ public final class Admission {
               + "' any more: bring it back, give its successor 'renamed-from: "
               + group.step()
               + "', or restart the job"
-              // A plain restart is refused while finally steps have yet to run.
-              + (workflow.onEnd().isEmpty() ? "" : " with --step"));
+              // A plain restart is refused while finally steps or undos have yet to run.
+              + (hasCleanup(workflow) ? " with --step" : ""));
     }
     return onThisHost(new RunsHere(workflow, step.get().name(), step.get().rate()));
+  }
+
+  private static boolean hasCleanup(Workflow workflow) {
+    return !workflow.onEnd().isEmpty()
+        || workflow.steps().stream().anyMatch(step -> step.undo().isPresent());
   }
 
   private Resolution onThisHost(RunsHere found) {
@@ -98,6 +104,24 @@ public final class Admission {
   static boolean needsRoom(ReadyGroup group, RunsHere runsHere) {
     return group.startState() != StartState.STARTED
         && runsHere.workflow().concurrency().isPresent();
+  }
+
+  /**
+   * Those that have children, among the jobs that count against the concurrency of the group's
+   * workflow.
+   */
+  List<Long> parentsHoldingConcurrency(Tx tx, ReadyGroup group) {
+    try {
+      if (definitionResolver.workflow(group.workflow()).concurrency().isEmpty()) {
+        return List.of();
+      }
+    } catch (BadInputException e) {
+      // Another machine may have the definition, and with it a limit.
+    }
+    return tx.limits().holders(group.workflow()).stream()
+        .filter(Holder::hasChildren)
+        .map(Holder::id)
+        .toList();
   }
 
   /** Who uses up the workflow's concurrency, if it has such a limit. */

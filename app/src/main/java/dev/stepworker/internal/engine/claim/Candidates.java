@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Rate;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.claim.ReadyQueue.Candidate;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
-import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** The first jobs of several groups, and how many of them their concurrency and rates admit. */
 final class Candidates {
   private final Tx tx;
-  private final JobFilter filter;
+  private final JobScope scope;
   private final long owner;
   private final Instant now;
   private final Map<Long, Candidate> jobs = new HashMap<>();
@@ -33,9 +33,9 @@ final class Candidates {
 
   private final Set<Long> lastRead = new HashSet<>();
 
-  Candidates(Tx tx, JobFilter filter, long owner, Instant now) {
+  Candidates(Tx tx, JobScope scope, long owner, Instant now) {
     this.tx = tx;
-    this.filter = filter;
+    this.scope = scope;
     this.owner = owner;
     this.now = now;
   }
@@ -70,10 +70,10 @@ final class Candidates {
     int admitted = admitted(runsHere, capacity, most);
     if (admitted > 0) {
       int wanted = admitted + (group.startState() == StartState.STARTED ? 0 : extra);
-      add(tx.readyQueue().first(group, filter, owner, wanted), wanted);
+      add(tx.readyQueue().first(group, scope, owner, wanted), wanted);
     }
     for (long lender : capacity.lenders()) {
-      add(tx.readyQueue().firstBelow(lender, group, filter, owner, 1 + extra), 1 + extra);
+      add(tx.readyQueue().firstBelow(lender, group, scope, owner, 1 + extra), 1 + extra);
     }
     definitions.put(group, runsHere);
     groupRoom.put(group, withinRate);

@@ -8,10 +8,10 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.claim.ReadyQueue;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.ReadyGroup;
-import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.TickOptions;
 import java.time.Instant;
 import java.util.List;
@@ -51,7 +51,7 @@ public final class Claimer {
   private final LockWaker waker;
   private final JobTaker taker;
   private final ClaimOwner owner;
-  private final JobFilter filter;
+  private final JobScope scope;
   private final int places;
   private final long limit;
   private final AtomicLong claimed = new AtomicLong();
@@ -60,14 +60,15 @@ public final class Claimer {
       EngineContext context,
       DefinitionResolver definitionResolver,
       ClaimOwner owner,
-      TickOptions options) {
+      TickOptions options,
+      JobScope scope) {
     this.context = context;
     this.owner = owner;
-    filter = options.filter();
-    runnable =
-        new RunnableGroups(new Admission(definitionResolver, context.settings().host()), filter);
-    waker = new LockWaker(context.settings(), filter);
-    taker = new JobTaker(context, runnable, waker, owner, filter);
+    this.scope = scope;
+    Admission admission = new Admission(definitionResolver, context.settings().host());
+    runnable = new RunnableGroups(admission, scope.filter());
+    waker = new LockWaker(context.settings(), admission, scope);
+    taker = new JobTaker(context, runnable, waker, owner, scope);
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();
   }
@@ -82,7 +83,7 @@ public final class Claimer {
 
   /** Call it once, before the tick's first claim. */
   public void startTick(Tx tx) {
-    tx.readyQueue().startTick(filter);
+    tx.readyQueue().startTick(scope);
     waker.startTick(tx);
   }
 
@@ -125,7 +126,7 @@ public final class Claimer {
   /** Whether a job of these groups could start although all shared places are taken. */
   public boolean hasJobForOwnPlace(Tx tx, List<ReadyGroup> groups) {
     FreePlaces free = new FreePlaces(tx, 0, allowed(1));
-    Candidates candidates = new Candidates(tx, filter, owner.id(), context.now());
+    Candidates candidates = new Candidates(tx, scope, owner.id(), context.now());
     runnable
         .among(groups, group -> !group.crashed())
         .forEach((group, runsHere) -> candidates.read(group, runsHere, free.roomFor(runsHere), 0));
@@ -170,11 +171,11 @@ public final class Claimer {
 
   private boolean hasJobWithRoom(Tx tx, ReadyGroup group, Admission.Capacity capacity) {
     return capacity.concurrency().room() > 0
-        ? !tx.readyQueue().first(group, filter, owner.id(), 1).isEmpty()
+        ? !tx.readyQueue().first(group, scope, owner.id(), 1).isEmpty()
         : capacity.lenders().stream()
             .anyMatch(
                 lender ->
-                    !tx.readyQueue().firstBelow(lender, group, filter, owner.id(), 1).isEmpty());
+                    !tx.readyQueue().firstBelow(lender, group, scope, owner.id(), 1).isEmpty());
   }
 
   private int allowed(int wanted) {
@@ -183,7 +184,7 @@ public final class Claimer {
 
   private List<ReadyQueue.Candidate> next(
       Tx tx, List<ReadyGroup> groups, Predicate<ReadyGroup> wanted, int most) {
-    Candidates candidates = new Candidates(tx, filter, owner.id(), context.now());
+    Candidates candidates = new Candidates(tx, scope, owner.id(), context.now());
     runnable
         .among(groups, wanted)
         .forEach((group, runsHere) -> candidates.read(group, runsHere, most, 0));

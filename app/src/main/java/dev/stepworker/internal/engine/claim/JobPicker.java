@@ -2,7 +2,9 @@ package dev.stepworker.internal.engine.claim;
 
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.claim.ReadyQueue.Candidate;
+import dev.stepworker.internal.store.job.StartState;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -33,9 +35,7 @@ final class JobPicker {
   private final List<Pick> picks = new ArrayList<>();
   private final Map<Long, String> parked = new LinkedHashMap<>();
 
-  /**
-   * The locks that the next waiter may want: a parked job did not take them, or they can be lent.
-   */
+  /** The locks with room that a parked job did not take, and that the next waiter may want. */
   private final Set<String> passedOn = new HashSet<>();
 
   /** False once a job that is not among the candidates may come before the remaining ones. */
@@ -86,10 +86,10 @@ final class JobPicker {
       Admission.RunsHere runsHere = candidates.definitionOf(job);
       candidates.admit(job);
       locks.grant(job.asHolder(), job.neededLocks());
-      if (job.asHolder().hasChildren()) {
-        // It has been resumed, and its children may have been parked before it had anything to
+      if (job.asHolder().hasChildren() && job.group().startState() != StartState.STARTED) {
+        // It has been resumed, and its descendants may have been parked before it had anything to
         // lend.
-        passedOn.addAll(job.neededLocks());
+        tx.freedLocks().addAwaitedBy(JobScope.familyOf(job.id(), true));
       }
       picks.add(new Pick(job, runsHere, places.take(runsHere)));
     }

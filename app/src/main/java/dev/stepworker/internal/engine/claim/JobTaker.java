@@ -8,11 +8,11 @@ import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.ClaimTerms;
 import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
-import dev.stepworker.model.JobFilter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -33,19 +33,19 @@ final class JobTaker {
   private final RunnableGroups runnable;
   private final LockWaker waker;
   private final ClaimOwner owner;
-  private final JobFilter filter;
+  private final JobScope scope;
 
   JobTaker(
       EngineContext context,
       RunnableGroups runnable,
       LockWaker waker,
       ClaimOwner owner,
-      JobFilter filter) {
+      JobScope scope) {
     this.context = context;
     this.runnable = runnable;
     this.waker = waker;
     this.owner = owner;
-    this.filter = filter;
+    this.scope = scope;
   }
 
   Claimed take(Tx tx, Claims.Survey survey, Demand demand) {
@@ -127,7 +127,7 @@ final class JobTaker {
       return Optional.of(List.of());
     }
     List<JobRow> jobs =
-        tx.claims().takeFirst(group, filter, most, terms(runsHere, Optional.empty()));
+        tx.claims().takeFirst(group, scope, most, terms(runsHere, Optional.empty()));
     // The first jobs may have locks from an earlier definition, which that statement leaves alone.
     return jobs.isEmpty() && group.startState() != StartState.STARTED
         ? Optional.empty()
@@ -138,7 +138,7 @@ final class JobTaker {
       Tx tx, Map<ReadyGroup, Admission.RunsHere> groups, Demand demand, int extra) {
     groups.forEach((group, runsHere) -> lockWorkflow(tx, group, runsHere));
     FreePlaces places = new FreePlaces(tx, demand.shared(), demand.total());
-    Candidates candidates = new Candidates(tx, filter, owner.id(), context.now());
+    Candidates candidates = new Candidates(tx, scope, owner.id(), context.now());
     groups.forEach(
         (group, runsHere) -> candidates.read(group, runsHere, places.roomFor(runsHere), extra));
     return new JobPicker(tx, context.settings(), candidates, places).run();

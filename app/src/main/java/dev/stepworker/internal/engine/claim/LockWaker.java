@@ -2,24 +2,31 @@ package dev.stepworker.internal.engine.claim;
 
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.JobScope;
+import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.model.JobFilter;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Makes parked jobs ready again when their lock may have room. */
 final class LockWaker {
   private final Settings settings;
-  private final JobFilter filter;
+  private final Admission admission;
+  private final JobScope scope;
 
   /** Whether the tick takes only some jobs of a group, as {@code worker run} does. */
   private final boolean splitsGroups;
 
-  LockWaker(Settings settings, JobFilter filter) {
+  LockWaker(Settings settings, Admission admission, JobScope scope) {
     this.settings = settings;
-    this.filter = filter;
+    this.admission = admission;
+    this.scope = scope;
+    JobFilter filter = scope.filter();
     splitsGroups =
         !filter.ids().isEmpty()
             || !filter.parents().isEmpty()
-            || filter.family() > 0
+            || scope.family() > 0
             || !filter.tags().isEmpty()
             || !filter.containing().isEmpty()
             || filter.idAbove() > 0
@@ -33,7 +40,7 @@ final class LockWaker {
   void startTick(Tx tx) {
     tx.freedLocks().addIfAwaited(settings.locks().keySet());
     if (splitsGroups) {
-      tx.freedLocks().addAwaitedBy(filter);
+      tx.freedLocks().addAwaitedBy(scope);
     }
   }
 
@@ -56,9 +63,12 @@ final class LockWaker {
 
   /** The borrowers come first, so that none of them is counted as a waiter for the room. */
   private void wake(Tx tx, String name, String group, Occupancy lock, int atLeast) {
-    for (JobFilter among :
-        splitsGroups ? List.of(JobFilter.all(), filter) : List.of(JobFilter.all())) {
-      for (long lender : lock.lenders()) {
+    Set<Long> lenders = new LinkedHashSet<>(lock.lenders());
+    // The group's first waiter may lack the concurrency share that a later one can borrow.
+    lenders.addAll(admission.parentsHoldingConcurrency(tx, ReadyGroup.parse(group)));
+    JobScope all = JobScope.of(JobFilter.all());
+    for (JobScope among : splitsGroups ? List.of(all, scope) : List.of(all)) {
+      for (long lender : lenders) {
         tx.lockWaiters().wakeBelow(lender, name, group, among, Math.max(1, atLeast));
       }
       if (lock.room() > 0) {

@@ -9,6 +9,7 @@ import dev.stepworker.internal.engine.finish.CleanupNeeds;
 import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.model.TickOptions;
 import java.util.List;
@@ -25,8 +26,11 @@ public final class OverdueJobs {
   private final EngineContext context;
   private final JobFinisher finisher;
   private final TickOptions options;
+  private final JobScope scope;
 
-  public OverdueJobs(EngineContext context, JobFinisher finisher, TickOptions options) {
+  public OverdueJobs(
+      EngineContext context, JobFinisher finisher, TickOptions options, JobScope scope) {
+    this.scope = scope;
     this.context = context;
     this.finisher = finisher;
     this.options = options;
@@ -49,7 +53,7 @@ public final class OverdueJobs {
   }
 
   private List<JobRow> find(Tx tx) {
-    return tx.readyQueue().overdue(options.filter(), context.now(), BATCH);
+    return tx.readyQueue().overdue(scope, context.now(), BATCH);
   }
 
   /** An ancestor that is earlier in the same batch has stopped its descendants. */

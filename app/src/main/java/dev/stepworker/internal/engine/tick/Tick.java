@@ -15,6 +15,7 @@ import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.turn.TickServices;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.Claims;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
@@ -34,6 +35,7 @@ public final class Tick {
 
   private final EngineContext context;
   private final TickOptions options;
+  private final JobScope scope;
   private final Claimer claimer;
   private final Budget budget;
   private final PlacePool places;
@@ -62,14 +64,16 @@ public final class Tick {
       Subscriptions subscriptions,
       ClaimOwner owner,
       TickOptions options,
+      JobScope scope,
       BooleanSupplier stopRequested,
       JobSource newJobs) {
     this.newJobs = newJobs;
     this.context = context;
     this.options = options;
+    this.scope = scope;
 
     lease = new Lease(context, owner);
-    claimer = new Claimer(context, definitionResolver, owner, options);
+    claimer = new Claimer(context, definitionResolver, owner, options, scope);
     budget =
         new Budget(
             context.stopwatch(),
@@ -78,7 +82,7 @@ public final class Tick {
             stopRequested,
             this::countWaiting);
     JobFinisher finisher = new JobFinisher(context, subscriptions);
-    overdue = new OverdueJobs(context, finisher, options);
+    overdue = new OverdueJobs(context, finisher, options, scope);
     places =
         new PlacePool(
             new TickServices(
@@ -139,7 +143,7 @@ public final class Tick {
   /** Gives whether the time has come for any job, to go on or to give up. */
   private boolean makeReady(Tx tx) {
     claimer.startTick(tx);
-    boolean due = tx.readyQueue().hasDue(options.filter(), context.now());
+    boolean due = tx.readyQueue().hasDue(scope, context.now());
     if (due) {
       tx.readyQueue().wake(context.now());
     }
@@ -183,7 +187,7 @@ public final class Tick {
             .store()
             .read(
                 tx ->
-                    tx.readyQueue().hasDue(options.filter(), context.now())
+                    tx.readyQueue().hasDue(scope, context.now())
                         || (freePlaces > 0
                             ? claimer.waiting(tx, 1, false) > 0
                             : claimer.hasJobForOwnPlace(tx, survey.groups())));

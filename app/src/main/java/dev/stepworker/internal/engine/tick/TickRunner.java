@@ -13,6 +13,7 @@ import dev.stepworker.internal.engine.prune.Pruner;
 import dev.stepworker.internal.engine.scheduler.LastHost;
 import dev.stepworker.internal.engine.scheduler.Scheduler;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
@@ -94,7 +95,15 @@ public final class TickRunner {
             (idle, budget) ->
                 scheduler.release() || (idle ? matching.startOrAwait(budget) : matching.poll());
         Tick tick =
-            new Tick(context, resolver, subscriptions, owner, options, stopRequested, newJobs);
+            new Tick(
+                context,
+                resolver,
+                subscriptions,
+                owner,
+                options,
+                JobScope.of(options.filter()),
+                stopRequested,
+                newJobs);
         result = tick.run(matching.startOrAwait(tick.budget()));
       }
       new Pruner(context)

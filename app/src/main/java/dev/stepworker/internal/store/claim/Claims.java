@@ -15,7 +15,6 @@ import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
 import dev.stepworker.internal.store.sql.Sql;
-import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -83,8 +82,8 @@ public final class Claims {
    * The same for the jobs that {@link ReadyQueue#first} would give, in one statement. It leaves out
    * those that must take a lock.
    */
-  public List<JobRow> takeFirst(ReadyGroup group, JobFilter filter, int most, ClaimTerms terms) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public List<JobRow> takeFirst(ReadyGroup group, JobScope scope, int most, ClaimTerms terms) {
+    JobFilterSql where = scope.sql();
     String next =
         "(select id from (" + ReadyQueue.firstSql(where) + sql.skipLocked() + ") as next)";
     String ids =

@@ -7,7 +7,6 @@ import dev.stepworker.internal.store.job.JobFilterSql;
 import dev.stepworker.internal.store.sql.Batches;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
-import dev.stepworker.model.JobFilter;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -55,10 +54,13 @@ public final class FreedLocks {
   }
 
   /** Adds the locks that the matching jobs are parked for. */
-  public void addAwaitedBy(JobFilter filter) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public void addAwaitedBy(JobScope scope) {
+    JobFilterSql where = scope.sql();
     // With ids, the || '' keeps the database from reading all parked jobs.
-    String lock = filter.ids().isEmpty() ? "awaited_lock" : "awaited_lock || ''";
+    String lock =
+        scope.filter().ids().isEmpty() && scope.family() == 0
+            ? "awaited_lock"
+            : "awaited_lock || ''";
     sql.createUpdate(
             "insert into freed_locks (name) select distinct %s from jobs where %s is not null and %s"
                 .formatted(lock, lock, where.sql()))

@@ -7,7 +7,6 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.sql.Batches;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
-import dev.stepworker.model.JobFilter;
 import java.util.List;
 import java.util.Map;
 
@@ -60,13 +59,13 @@ public final class LockWaiters {
   }
 
   /** Makes ready the first of a group's waiters that match. */
-  public void wake(String name, String group, JobFilter filter, int most) {
-    wake(name, group, JobFilterSql.ofFew(filter), most);
+  public void wake(String name, String group, JobScope scope, int most) {
+    wake(name, group, scope.sql(), most);
   }
 
   /** The same among the descendants of one job. */
-  public void wakeBelow(long ancestor, String name, String group, JobFilter filter, int most) {
-    wake(name, group, JobFilterSql.ofFew(filter).amongDescendantsOf(ancestor), most);
+  public void wakeBelow(long ancestor, String name, String group, JobScope scope, int most) {
+    wake(name, group, scope.sql().amongDescendantsOf(ancestor), most);
   }
 
   private void wake(String name, String group, JobFilterSql where, int most) {
@@ -82,7 +81,9 @@ public final class LockWaiters {
   public static String firstSql(JobFilterSql where) {
     return "select id from jobs where "
         + where.sql()
-        + " and awaited_lock = :name and awaited_lane = :group order by "
+        + " and "
+        + where.column("awaited_lock")
+        + " = :name and awaited_lane = :group order by "
         + ReadyQueue.ORDER
         + " limit (select :most)";
   }

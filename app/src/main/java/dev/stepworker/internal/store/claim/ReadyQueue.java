@@ -9,7 +9,6 @@ import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.store.sql.Sql;
-import dev.stepworker.model.JobFilter;
 import java.time.Instant;
 import java.util.List;
 import org.jdbi.v3.core.statement.Query;
@@ -93,8 +92,8 @@ public final class ReadyQueue {
   }
 
   /** The first jobs of a group that match, and that have not had their turn from this owner. */
-  public List<Candidate> first(ReadyGroup group, JobFilter filter, long owner, int most) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public List<Candidate> first(ReadyGroup group, JobScope scope, long owner, int most) {
+    JobFilterSql where = scope.sql();
     return read(
         sql.createQuery(firstSql(where) + sql.skipLocked()).bindMap(where.values()),
         group,
@@ -104,8 +103,8 @@ public final class ReadyQueue {
 
   /** The same among the descendants of one job. */
   public List<Candidate> firstBelow(
-      long ancestor, ReadyGroup group, JobFilter filter, long owner, int most) {
-    JobFilterSql where = JobFilterSql.ofFew(filter).amongDescendantsOf(ancestor);
+      long ancestor, ReadyGroup group, JobScope scope, long owner, int most) {
+    JobFilterSql where = scope.sql().amongDescendantsOf(ancestor);
     return read(
         sql.createQuery(firstSql(where) + sql.skipLocked()).bindMap(where.values()),
         group,
@@ -151,7 +150,9 @@ public final class ReadyQueue {
         + Holder.COLUMNS
         + ", rushed, priority, due_at, locks from jobs where "
         + where.sql()
-        + " and lane = :group and coalesce(last_owner, 0) <> :owner order by "
+        + " and "
+        + where.column("lane")
+        + " = :group and coalesce(last_owner, 0) <> :owner order by "
         + ORDER
         + " limit (select :most)";
   }
@@ -162,8 +163,8 @@ public final class ReadyQueue {
   }
 
   /** Whether {@link #wake} has something to do, or {@link #overdue} would find a job. */
-  public boolean hasDue(JobFilter filter, Instant now) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public boolean hasDue(JobScope scope, Instant now) {
+    JobFilterSql where = scope.sql();
     return sql.createQuery(
             "select 1 from jobs where "
                 + DUE
@@ -180,8 +181,8 @@ public final class ReadyQueue {
   }
 
   /** The {@link #OVERDUE} jobs that match. In a transaction that writes, they then stay so. */
-  public List<JobRow> overdue(JobFilter filter, Instant now, int most) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public List<JobRow> overdue(JobScope scope, Instant now, int most) {
+    JobFilterSql where = scope.sql();
     return sql.createQuery(
             "select "
                 + JobRow.COLUMNS
@@ -199,9 +200,11 @@ public final class ReadyQueue {
   }
 
   /** Makes ready the jobs that match and wait for a tick to start. */
-  public void startTick(JobFilter filter) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
-    makeReady(awaitsTick(where)).bindMap(where.values()).execute();
+  public void startTick(JobScope scope) {
+    JobFilterSql where = scope.sql();
+    makeReady(awaitsTick(where) + (scope.wakesStalled() ? "" : " and reason is null"))
+        .bindMap(where.values())
+        .execute();
   }
 
   public static String awaitsTick(JobFilterSql where) {
@@ -221,8 +224,8 @@ public final class ReadyQueue {
    * Lets a tick that is under way take the matching jobs that would otherwise need another tick.
    * Gives whether there were any.
    */
-  public boolean reopen(JobFilter filter, long owner, boolean stalledToo) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public boolean reopen(JobScope scope, long owner, boolean stalledToo) {
+    JobFilterSql where = scope.sql();
     return sql.createUpdate(
                 "update jobs set waits_for = nullif(waits_for, 'tick'), last_owner = null where id"
                     + " in (select id from jobs where "
@@ -236,8 +239,8 @@ public final class ReadyQueue {
   }
 
   /** Whether {@link #reopen} has something to do. */
-  public boolean canReopen(JobFilter filter, long owner, boolean stalledToo) {
-    JobFilterSql where = JobFilterSql.ofFew(filter);
+  public boolean canReopen(JobScope scope, long owner, boolean stalledToo) {
+    JobFilterSql where = scope.sql();
     return sql.createQuery("select 1 from jobs where " + closedTo(where, stalledToo) + " limit 1")
         .bindMap(where.values())
         .bind("owner", owner)

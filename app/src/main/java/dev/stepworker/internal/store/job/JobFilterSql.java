@@ -8,8 +8,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A filter on jobs as SQL, to follow a {@code where}. Pass its values to {@code bindMap}. */
-public record JobFilterSql(String sql, Map<String, ?> values) {
+/**
+ * A filter on jobs as SQL, to follow a {@code where}. Pass its values to {@code bindMap}.
+ *
+ * @param ofOneFamily whether it finds its few jobs by their ancestors
+ */
+public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamily) {
   /** For a search in which the database may use an index on the filter's columns. */
   static JobFilterSql of(JobFilter filter) {
     return build(filter, filter.ids(), "", " and id in (select job_id from job_tags where tag in ");
@@ -34,9 +38,26 @@ public record JobFilterSql(String sql, Map<String, ?> values) {
 
   /** Narrows this to the unfinished descendants of a job. */
   public JobFilterSql amongDescendantsOf(long ancestor) {
+    return among(Families.descendantIds(":ancestor"), "ancestor", ancestor);
+  }
+
+  /** Narrows this to a job and its unfinished descendants. */
+  public JobFilterSql inFamilyOf(long id) {
+    return among(Families.memberIds(":family"), "family", id);
+  }
+
+  /**
+   * A text column for a further condition. For one family, its index is not used, since it may hold
+   * a long queue.
+   */
+  public String column(String name) {
+    return ofOneFamily ? name + " || ''" : name;
+  }
+
+  private JobFilterSql among(String query, String parameter, long id) {
     Map<String, Object> more = new HashMap<>(values);
-    more.put("ancestor", ancestor);
-    return new JobFilterSql(sql + " and id in (" + Families.descendantIds(":ancestor") + ")", more);
+    more.put(parameter, id);
+    return new JobFilterSql(sql + " and id in (" + query + ")", more, true);
   }
 
   private static JobFilterSql build(
@@ -50,11 +71,6 @@ public record JobFilterSql(String sql, Map<String, ?> values) {
         && !filter.states().contains(JobState.DONE)) {
       // Spelled out, so that the database may use the index of such children.
       sql.append(" and state <> 'done'");
-    }
-    if (filter.family() > 0) {
-      sql.append(" and id in (")
-          .append(Families.memberIds(values.add(filter.family())))
-          .append(')');
     }
     if (filter.idAbove() > 0) {
       sql.append(" and id > ").append(values.add(filter.idAbove()));
@@ -75,7 +91,7 @@ public record JobFilterSql(String sql, Map<String, ?> values) {
     if (!filter.tags().isEmpty()) {
       sql.append(tagged).append(values.addList(filter.tags())).append(')');
     }
-    return new JobFilterSql(sql.toString(), values.values());
+    return new JobFilterSql(sql.toString(), values.values(), false);
   }
 
   private static void oneOf(StringBuilder sql, Parameters values, String column, List<?> wanted) {

@@ -36,8 +36,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FamilyLockModelTest extends EngineTestBase {
   private static final List<String> LOCKS = List.of("a", "b", "c", "d");
   private static final String LIMITED = "limited";
+  private static final String SINGLE = "single";
   private static final Map<String, Integer> LIMITS =
-      Map.of("a", 1, "b", 1, "c", 2, "d", 3, LIMITED, 2);
+      Map.of("a", 1, "b", 1, "c", 2, "d", 3, LIMITED, 2, SINGLE, 1);
   private static final Pattern ADVICE = Pattern.compile("circle: .* worker abort (\\d+)$");
 
   private final Set<Long> mayFinish = ConcurrentHashMap.newKeySet();
@@ -45,7 +46,7 @@ class FamilyLockModelTest extends EngineTestBase {
   private Random random = new Random(0);
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2, 3, 4})
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6})
   void familiesKeepToTheLimitsAndBlockEachOtherOnlyInReportedCircles(int seed) {
     random = new Random(seed);
     String parent =
@@ -62,6 +63,7 @@ class FamilyLockModelTest extends EngineTestBase {
     write("worker.yaml", "locks: {c: 2, d: 3}");
     write("workflows/parent.yaml", parent);
     write("workflows/limited.yaml", "concurrency: 2\n" + parent);
+    write("workflows/single.yaml", "concurrency: 1\n" + parent);
     define(
         Workflow.named("leaf")
             .lock("${{ data.x }}")
@@ -88,7 +90,7 @@ class FamilyLockModelTest extends EngineTestBase {
     } else if (choice < 35) {
       control(any(List.copyOf(jobs.values())).id(), new Control.Resume());
     } else if (choice < 45) {
-      tick(TickOptions.defaults().filter(JobFilter.family(any(unfinished).id())));
+      tick(TickOptions.defaults().filter(JobFilter.all().parent(any(unfinished).id())));
     } else {
       unfinished.stream()
           .filter(job -> random.nextInt(3) == 0)
@@ -97,14 +99,14 @@ class FamilyLockModelTest extends EngineTestBase {
   }
 
   private Map<String, Object> plan(int depth) {
-    boolean leaf = depth == 0 || random.nextInt(4) == 0;
+    boolean leaf = random.nextInt(depth == 0 ? 2 : 4) == 0;
     List<Map<String, Object>> below = new ArrayList<>();
-    for (int left = leaf ? 0 : 1 + random.nextInt(3); left > 0; left--) {
+    for (int left = leaf || depth == 0 ? 0 : 1 + random.nextInt(3); left > 0; left--) {
       below.add(plan(depth - 1));
     }
     return Map.of(
         "workflow",
-        leaf ? "leaf" : any(List.of("parent", LIMITED)),
+        leaf ? "leaf" : any(List.of("parent", LIMITED, SINGLE, SINGLE)),
         "x",
         any(LOCKS),
         "below",

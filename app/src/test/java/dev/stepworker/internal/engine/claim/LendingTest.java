@@ -134,6 +134,49 @@ class LendingTest extends EngineTestBase {
   }
 
   @Test
+  void childThatCanBorrowConcurrencyIsWokenBehindAWaiterThatCannot() {
+    workflow("other", "lock: b, " + SLEEPS);
+    workflow(
+        "tree",
+        "concurrency: 1, lock: '${{ data.disk }}', steps: [{name: down, if: \"data.disk == 'a'\","
+            + " workflow: tree, with: {disk: b}}]");
+    enqueue("other");
+    enqueue(NewJob.of("tree").with("disk", "b"));
+    tick();
+    enqueue(NewJob.of("tree").with("disk", "a"));
+    tick();
+    assertThat(job(4).reason()).isEqualTo("the lock 'b' is held by job 1");
+    tickAnHourLater();
+    assertThat(worker().jobs(JobFilter.all(), 100)).allMatch(job -> job.state() == JobState.DONE);
+  }
+
+  @Test
+  void resumedParentWakesAChildThatWasParkedForAnotherLock() {
+    workflow("other", "lock: b, " + SLEEPS);
+    workflow(
+        "tree",
+        "concurrency: 1, lock: '${{ data.disk }}', steps: [{name: down, if: \"data.disk == 'a'\","
+            + " workflow: tree, with: {disk: b}}]");
+    workflow("holds-a", "lock: a, steps: [{name: hold, sleep: 2h}]");
+    enqueue("other");
+    long waiter = enqueue(NewJob.of("tree").with("disk", "b").priority(7));
+    long parent = enqueue(NewJob.of("tree").with("disk", "a"));
+    tick();
+    control(parent, new Control.Abort(""));
+    tick();
+    enqueue("holds-a");
+    tick();
+    control(parent, new Control.Resume());
+    tick();
+    clock.advance(Duration.ofHours(2));
+    // The locks are freed, and the waiter is woken, by ticks that cannot take it.
+    tick(TickOptions.defaults().filter(JobFilter.all().workflow("other").workflow("holds-a")));
+    control(parent, new Control.Set(9, null, false));
+    tick();
+    assertThat(List.of(position(parent), position(waiter))).containsOnly("done");
+  }
+
+  @Test
   void twoMachinesNeverRunTwoBorrowersAtOnce() {
     AtomicInteger inside = new AtomicInteger();
     AtomicInteger most = new AtomicInteger();

@@ -81,4 +81,15 @@ class ChangedDefinitionTest extends EngineTestBase {
     tick();
     assertThat(position(damaged)).isEqualTo("done");
   }
+
+  @Test
+  void jobThatOwesUndosAndHasLostItsStepIsToldToRestartAtAStep() {
+    String steps =
+        "steps: [{name: a, uses: set, with: {x: 1}, undo: {run: 'true'}}, {name: %s, sleep: 1h}]";
+    write("workflows/undoes.yaml", steps.formatted("b"));
+    long id = enqueue("undoes");
+    tick();
+    write("workflows/undoes.yaml", steps.formatted("c"));
+    assertThat(job(id).reason()).endsWith("or restart the job with --step");
+  }
 }
