@@ -24,11 +24,11 @@
         @if(progress.skipped() > 0)
           · ${PageFormatter.number(progress.skipped())} skipped
         @endif
-        @if(full && going && progress.rate().isPresent())
+        @if(full && going && JobFormatter.hasPace(job) && progress.rate().isPresent())
           · ${JobFormatter.rate(progress.rate().get())}
         @endif
       </span>
-      @if(going && progress.timeLeft().isPresent())
+      @if(going && JobFormatter.hasPace(job) && progress.timeLeft().isPresent())
         <span>${Durations.roughly(progress.timeLeft().get())} left</span>
       @elseif(progress.total() != null)
         <span>${(int) (100 * JobFormatter.share(progress))}%</span>

@@ -92,6 +92,7 @@ abstract class ControlCommand extends ShowingCommand {
     Control control = control(session);
     JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
     UndoReport undos = json ? null : new UndoReport(session, control, jobs, dryRun);
+    ReachReport reach = new ReachReport(worker, control, jobs, dryRun);
     ControlResult result;
     if (dryRun) {
       result = worker.dryRun(jobs, control);
@@ -105,6 +106,7 @@ abstract class ControlCommand extends ShowingCommand {
       report.json(dryRun);
     } else {
       report.text(dryRun ? "Would " + verb() : done, new CleanupReport(session, control, dryRun));
+      session.out().lines(reach.lines(result.changed()));
       session.out().lines(undos.lines(result.changed()));
       if (this instanceof ControlCommands.Abort
           || (control instanceof Control.Pause && result.changed().isEmpty())) {

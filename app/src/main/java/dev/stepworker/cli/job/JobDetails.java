@@ -77,7 +77,7 @@ final class JobDetails {
         "Progress",
         progress == null
             ? null
-            : JobFormatter.bar(progress, 20) + " " + JobFormatter.progress(progress, job.state()),
+            : JobFormatter.bar(progress, 20) + " " + JobFormatter.progress(progress, job),
         Style.PLAIN);
     fact("Workflow", job.workflow(), Style.PLAIN);
     fact("Priority", Integer.toString(job.priority()), Style.PLAIN);

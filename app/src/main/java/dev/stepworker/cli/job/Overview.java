@@ -144,7 +144,7 @@ public final class Overview {
           new Cell(job.state().toString(), Style.of(job.state())),
           Cell.of(job.title()),
           Cell.of(JobFormatter.step(job)),
-          Cell.of(progress == null ? null : JobFormatter.progress(progress, job.state())),
+          Cell.of(progress == null ? null : JobFormatter.progress(progress, job)),
           Cell.of(Times.relative(active, now)),
           note(job));
     }

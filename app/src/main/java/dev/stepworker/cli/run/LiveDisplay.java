@@ -69,7 +69,7 @@ final class LiveDisplay implements RunDisplay {
       line.add(
           (JobFormatter.bar(progress, Math.max(5, Math.min(30, columns / 5)))
                   + " "
-                  + JobFormatter.progress(progress, job.state()))
+                  + JobFormatter.progress(progress, job))
               .strip());
     }
     String note = RunDisplay.note(job);

@@ -53,7 +53,7 @@ final class PlainDisplay implements RunDisplay {
             + job.id()
             + ": "
             + JobFormatter.step(job)
-            + (progress == null ? "" : ", " + JobFormatter.progress(progress, job.state()))
+            + (progress == null ? "" : ", " + JobFormatter.progress(progress, job))
             + (note.isEmpty() ? "" : ", " + note);
     String current = JobFormatter.step(job) + " " + job.attempts() + " " + waits;
     boolean due = !waits && !line.equals(report) && now.isAfter(reported.plus(BETWEEN_REPORTS));

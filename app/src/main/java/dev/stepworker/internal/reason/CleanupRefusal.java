@@ -10,7 +10,9 @@ public sealed interface CleanupRefusal extends Refusal {
       return "it is cleaning up, and will then be "
           + heading
           + "; wait for that, or to stop the clean-up: "
-          + words.howTo(new Remedy.SkipCleanup(jobId));
+          + words.howTo(new Remedy.SkipCleanup(jobId))
+          + "; to run the clean-up now: "
+          + words.howTo(new Remedy.RunNow(jobId));
     }
   }
 
@@ -58,23 +60,20 @@ public sealed interface CleanupRefusal extends Refusal {
 
   /**
    * {@code inPlace} is the refused control, in the form that goes on at {@code step} all the same.
+   * It is named first if the job has done children or items, which a restart would repeat.
    */
-  record FinallyRan(long jobId, String step, Remedy inPlace) implements CleanupRefusal {
-    /** For a resume. */
-    public FinallyRan(long jobId, String step) {
-      this(jobId, step, new Remedy.ResumeInPlace(jobId));
-    }
-
+  record FinallyRan(long jobId, String step, Remedy inPlace, boolean hasFinishedWork)
+      implements CleanupRefusal {
     @Override
     public String text(Wording words) {
+      String goOn = "; to go on at " + step + " all the same: " + words.howTo(inPlace);
+      String restart = words.howTo(new Remedy.Restart(jobId));
       return "its finally steps have run, which may have changed what step "
           + step
-          + " relies on; to run it from the start: "
-          + words.howTo(new Remedy.Restart(jobId))
-          + "; to go on at "
-          + step
-          + " all the same: "
-          + words.howTo(inPlace);
+          + " relies on"
+          + (hasFinishedWork
+              ? goOn + "; to run it from the start, which repeats all that is done: " + restart
+              : "; to run it from the start: " + restart + goOn);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.stepworker.internal.reason;
 
+import dev.stepworker.model.JobState;
 import java.util.List;
 
 /** Why a job's parent or children stand in the way of a control. */
@@ -47,6 +48,31 @@ public sealed interface FamilyRefusal extends Refusal {
     @Override
     public String text(Wording words) {
       return "its child, job " + child + ", cannot be resumed: " + cause.text(words);
+    }
+  }
+
+  record Replaced(long ancestor) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "a restart of job "
+          + ancestor
+          + " has replaced it, so its work would be done twice;"
+          + " to see how that job stands: "
+          + words.howTo(new Remedy.AskWhy(ancestor));
+    }
+  }
+
+  record DescendantStopped(JobState own, long descendant, JobState state) implements FamilyRefusal {
+    @Override
+    public String text(Wording words) {
+      return "it is "
+          + own
+          + ", but job "
+          + descendant
+          + ", which it waits for, is "
+          + state
+          + "; to resume that one: "
+          + words.howTo(new Remedy.Resume(descendant));
     }
   }
 }

@@ -87,6 +87,13 @@ public sealed interface Remedy {
     }
   }
 
+  record RunNow(long jobId) implements Remedy {
+    @Override
+    public String command() {
+      return "worker run --job " + jobId;
+    }
+  }
+
   record MakeDue(long jobId) implements Remedy {
     @Override
     public String command() {

@@ -105,9 +105,14 @@ public final class JobFormatter {
         + (progress.skipped() == 0 ? "" : ", " + progress.skipped() + " skipped");
   }
 
-  /** The counts, and for an unfinished job the rate and the time left. */
-  public static String progress(Progress progress, JobState state) {
-    if (!state.isUnfinished() || isComplete(progress)) {
+  /** The rate is of the job's own working time, which says nothing while children do the work. */
+  public static boolean hasPace(JobView job) {
+    return job.state().isUnfinished() && !FamilyTree.hasUnfinishedChildren(job);
+  }
+
+  /** The counts, and the rate and the time left where they mean something. */
+  public static String progress(Progress progress, JobView job) {
+    if (!hasPace(job) || isComplete(progress)) {
       return counts(progress);
     }
     return counts(progress)

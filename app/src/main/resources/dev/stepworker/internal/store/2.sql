@@ -161,9 +161,10 @@ create table freed_locks (
 alter table jobs add column own_place text;
 
 -- The job that started this one with a workflow step. No foreign key, since a child may outlast it.
+-- Null again once a restart of the parent has replaced the child, which keeps its ancestors.
 alter table jobs add column parent_id {long};
 
--- Tells the parent's children apart: the run of its step, and in a loop the item's number.
+-- Tells the parent's children apart: the run of its step, the item's number, and the step's name.
 alter table jobs add column parent_slot {name};
 
 -- The ids from the first ancestor down to the parent, as in /3/17/.

@@ -105,4 +105,38 @@ class FamilyCommandsTest {
         .contains("\"number\":3", "\"attempts\":1", "\"text\":\"later\"")
         .doesNotContain("hunter2", "x".repeat(300));
   }
+
+  @Test
+  void whyDoesNotAdviseRepeatingDoneChildrenAndRestartCountsThem() throws IOException {
+    console.write(
+        "workflows/c.yaml",
+        "inputs: {n: int}\nretry: {max-attempts: 1}\nsteps: [{name: a, run: 'test $DATA_N != 3'}]");
+    console.write(
+        "workflows/top.yaml",
+        """
+        steps: [{name: fan, for-each: {list: [1, 2, 3]}, workflow: c, with: {n: "${{ item }}"}}]
+        finally: [{name: last, run: 'true'}]
+        """);
+    console.expect(1, "run", "top");
+    assertThat(console.call("why", "1")).containsPattern("To clear: .*resume 1 --in-place");
+    assertThat(console.expect(1, "resume", "1").err())
+        .containsSubsequence("--in-place", "repeats all that is done", "restart 1");
+    assertThat(console.call("restart", "1", "--dry-run"))
+        .contains("would repeat the work of 2 done child jobs");
+    assertThat(console.call("restart", "1", "--step", "fan"))
+        .contains("repeats the work of 2 done child jobs");
+  }
+
+  @Test
+  void controlsSayThatTheyReachTheDescendantsAndAWaitingParentHasNoRate() throws IOException {
+    parentOf("top", 2, "asks");
+    console.write("workflows/asks.yaml", "steps: [{name: ask, approve: {prompt: 'Go on?'}}]");
+    console.expect(1, "run", "top");
+    console.call("approve", "2");
+    console.expect(1, "run", "--job", "1");
+    assertThat(console.call("status", "1")).contains("50% 1/2\n");
+    for (String command : List.of("pause", "resume", "abort")) {
+      assertThat(console.call(command, "1")).contains("also reaches", "descendants of job 1");
+    }
+  }
 }

@@ -14,6 +14,7 @@ import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.engine.position.ChildSlot;
 import dev.stepworker.internal.expression.Templates;
 import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.job.JobRow;
@@ -50,9 +51,9 @@ public final class ChildStarter {
   /**
    * The slot for the child of this item, or of a step that is no loop. A restart gives other slots.
    */
-  public String slot(@Nullable LoopItem item) {
-    return StepRun.key(job.restarts(), buffer.position().visit())
-        + (item == null ? "" : "-" + item.number());
+  public String slot(Step step, @Nullable LoopItem item) {
+    String run = StepRun.key(job.restarts(), buffer.position().visit());
+    return new ChildSlot(run, item == null ? 0 : item.number(), step.name()).toText();
   }
 
   /** Works out and checks the child. Throws {@link BadInputException} if it cannot be started. */
@@ -69,7 +70,7 @@ public final class ChildStarter {
         .evaluate(step, item, call -> check(body, call))
         .value()
         .causedBy(job.asCause())
-        .asChild(ParentLink.below(job, slot(item)));
+        .asChild(ParentLink.below(job, slot(step, item)));
   }
 
   private JobInsert check(Body.Child body, CallContext call) {

@@ -12,6 +12,7 @@ import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.reason.CleanupRefusal;
 import dev.stepworker.internal.reason.Refusal;
+import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.model.JobState;
@@ -128,9 +129,19 @@ final class CleanupPlanner {
       return new PlannedChange.Refused(new CleanupRefusal.NoStepLeft(id));
     } else if (!inPlace && cleanup.hasRunAnyPart()) {
       return new PlannedChange.Refused(
-          new CleanupRefusal.FinallyRan(id, requireNonNull(job.position().step())));
+          new CleanupRefusal.FinallyRan(
+              id,
+              requireNonNull(job.position().step()),
+              new Remedy.ResumeInPlace(id),
+              hasFinishedWork()));
     }
     return new PlannedChange.Write(() -> goOn(cleanup));
+  }
+
+  /** Whether the job has done children, or items that a loop has finished. */
+  boolean hasFinishedWork() {
+    return (job.progress() != null && job.progress().done() > 0)
+        || (job.hasChildren() && tx.families().childCounts(id).getOrDefault(JobState.DONE, 0L) > 0);
   }
 
   private PlannedChange retry(Cleanup cleanup) {

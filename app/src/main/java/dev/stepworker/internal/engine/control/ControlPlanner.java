@@ -63,7 +63,8 @@ public final class ControlPlanner {
       return cleanup.refuseIfUnderWay().orElseGet(this::pause);
     } else if (control instanceof Control.Resume || control instanceof Control.ResumeInPlace) {
       return family
-          .refuseIfAncestorCleansUp()
+          .refuseIfReplaced()
+          .or(family::refuseIfAncestorCleansUp)
           .orElseGet(
               () -> family.resumeWith(resume(control instanceof Control.ResumeInPlace), control));
     } else if (control instanceof Control.Restart
@@ -130,7 +131,11 @@ public final class ControlPlanner {
     }
     return switch (job.state()) {
       case DONE -> new PlannedChange.Refused(new Refusal.ResumeOfDone(id));
-      case PENDING, RUNNING -> new PlannedChange.Refused(new Refusal.ResumeOfActive(job.state()));
+      case PENDING, RUNNING ->
+          cleanup
+              .refuseIfUnderWay()
+              .or(family::refuseNamingStoppedDescendant)
+              .orElseGet(() -> new PlannedChange.Refused(new Refusal.ResumeOfActive(job.state())));
       case PAUSED, ABORTED, FAILED -> refuseIfKeyIsTaken().orElseGet(() -> cleanup.resume(inPlace));
     };
   }
@@ -140,6 +145,7 @@ public final class ControlPlanner {
         cleanup
             .refuseIfOwed(control instanceof Control.Restart)
             .or(() -> family.refuseIfChildrenAreUnfinished(other -> false))
+            .or(family::refuseIfReplaced)
             .or(family::refuseIfAncestorCleansUp)
             .or(
                 () ->

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Decides how a job's parent and descendants change what a control does. Aborts reach them through
@@ -52,6 +53,39 @@ record FamilyPlanner(EngineContext context, Tx tx, JobRow job) {
         .map(
             ancestor ->
                 new PlannedChange.Refused(new FamilyRefusal.AncestorCleansUp(ancestor.id())));
+  }
+
+  /** Its work is another job's now. Only a clean-up that has failed may be tried again. */
+  Optional<PlannedChange> refuseIfReplaced() {
+    if (job.parent() == null || job.state().isUnfinished() || Journal.orEmpty(job).needsRetry()) {
+      return Optional.empty();
+    }
+    List<Long> line = new ArrayList<>(job.ancestors());
+    line.add(job.id());
+    for (int i = 1; i < line.size(); i++) {
+      if (tx.children().isReplaced(line.get(i))) {
+        return Optional.of(new PlannedChange.Refused(new FamilyRefusal.Replaced(line.get(i - 1))));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** For a job that needs no resume itself, while a descendant does. */
+  Optional<PlannedChange> refuseNamingStoppedDescendant() {
+    if (!job.hasChildren()) {
+      return Optional.empty();
+    }
+    return Stream.concat(
+            tx.families().typicalDescendants(job.id()).stream()
+                .filter(descendant -> descendant.state() == JobState.PAUSED),
+            AwaitedChildren.rows(tx, job.id(), job.position()).stream()
+                .filter(child -> !child.state().isUnfinished() && child.state() != JobState.DONE))
+        .findFirst()
+        .map(
+            stopped ->
+                new PlannedChange.Refused(
+                    new FamilyRefusal.DescendantStopped(
+                        job.state(), stopped.id(), stopped.state())));
   }
 
   /** A child that an abort has stopped half way is not a failed item, and must not run anew. */

@@ -12,6 +12,8 @@ import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.engine.event.AwaitedEvents;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.engine.position.AwaitedChildren;
+import dev.stepworker.internal.engine.position.ChildSlot;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.reason.CleanupRefusal;
@@ -19,6 +21,7 @@ import dev.stepworker.internal.reason.Refusal;
 import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.LoopItems;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.internal.value.Json;
@@ -27,12 +30,14 @@ import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.Progress;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a restart: from the beginning, from a named step, or of the failed items alone. */
@@ -106,6 +111,7 @@ final class RestartPlanner {
       }
     }
     forgetWorkUnderWay();
+    replaceChildren(slot -> workflow.step(slot.step()).filter(before::contains).isEmpty());
     store(journal.restartedAt(again).passedOver(before, stopped));
     tx.jobs()
         .restart(job.id(), at.name(), state, dataWithoutDecisionsOf(again), null, context.now());
@@ -128,6 +134,7 @@ final class RestartPlanner {
 
   private void restartAfresh(StartState state) {
     log("restarted from the beginning");
+    replaceChildren(slot -> true);
     forgetWorkUnderWay();
     tx.items()
         .failedCounts(job.id())
@@ -142,6 +149,29 @@ final class RestartPlanner {
             tx.jobs().input(job.id()),
             null,
             context.now());
+  }
+
+  private void replaceChildren(Predicate<ChildSlot> which) {
+    if (job.hasChildren()) {
+      tx.children().markReplaced(job.id(), slot -> which.test(ChildSlot.parse(slot)));
+    }
+  }
+
+  private void replaceChildrenOfFailedItems(String list, Set<String> awaited) {
+    if (!job.hasChildren()) {
+      return;
+    }
+    Set<Long> failed = new HashSet<>();
+    List<LoopItems.Failed> page = tx.items().failedAfter(job.id(), list, 0);
+    while (!page.isEmpty()) {
+      page.forEach(item -> failed.add(item.number()));
+      page = tx.items().failedAfter(job.id(), list, page.get(page.size() - 1).number());
+    }
+    replaceChildren(
+        slot ->
+            failed.contains(slot.item())
+                && !awaited.contains(slot.toText())
+                && workflow.step(slot.step()).equals(workflow.step(list)));
   }
 
   private void log(String text) {
@@ -202,14 +232,19 @@ final class RestartPlanner {
     if (cleanedUp && at.step() != null && !control.inPlace()) {
       return new PlannedChange.Refused(
           new CleanupRefusal.FinallyRan(
-              job.id(), at.step(), new Remedy.RestartFailedItemsInPlace(job.id(), control.step())));
+              job.id(),
+              at.step(),
+              new Remedy.RestartFailedItemsInPlace(job.id(), control.step()),
+              cleanup.hasFinishedWork()));
     }
     String cursor = state.toText();
     String loop = step(list.get()).name();
+    Set<String> awaited = Set.copyOf(AwaitedChildren.slots(state));
     return plan(
         false,
         startState -> {
           log("restarted for the failed items of step " + loop);
+          replaceChildrenOfFailedItems(list.get(), awaited);
           store(journal.withCleanup(null));
           tx.jobs().restart(job.id(), loop, startState, job.data(), cursor, context.now());
         });

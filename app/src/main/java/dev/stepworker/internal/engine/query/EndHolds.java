@@ -64,12 +64,17 @@ record EndHolds(EngineContext context, Tx tx, WaitExplainer.Detail detail) {
 
   /**
    * The command that has a paused, aborted or failed job go on. After {@code finally} steps that is
-   * a restart, since only a person can tell whether a resume in place is safe.
+   * a restart, since only a person can tell whether a resume in place is safe. But a restart is
+   * never the advice where it would repeat done children or items.
    */
   Optional<Remedy> wayOn(JobRow job) {
     Refusal refusal = refusal(job, new Control.Resume()).orElse(null);
     if (refusal == null) {
       return Optional.of(new Remedy.Resume(job.id()));
+    } else if (refusal instanceof CleanupRefusal.FinallyRan ran && ran.hasFinishedWork()) {
+      return refusal(job, new Control.ResumeInPlace()).isEmpty()
+          ? Optional.of(ran.inPlace())
+          : Optional.empty();
     } else if (refusal instanceof CleanupRefusal.Undone undone
         && refusal(job, new Control.RestartAt(undone.step())).isEmpty()) {
       return Optional.of(new Remedy.RestartAt(job.id(), undone.step()));

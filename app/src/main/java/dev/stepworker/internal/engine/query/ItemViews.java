@@ -21,11 +21,14 @@ final class ItemViews {
 
   private ItemViews() {}
 
-  static List<JobView.Item> of(EngineContext context, JobRow job) {
+  static List<JobView.Item> of(EngineContext context, JobRow job, WaitExplainer explainer) {
     if (!job.state().isUnfinished()) {
       return List.of();
     }
-    return open(job).stream().map(item -> view(context, job, item)).toList();
+    List<OpenItem> open = open(job);
+    boolean atWork =
+        !open.isEmpty() && job.state() == JobState.RUNNING && !explainer.hasLostWorker(job);
+    return open.stream().map(item -> view(context, atWork, item)).toList();
   }
 
   private static List<OpenItem> open(JobRow job) {
@@ -39,7 +42,7 @@ final class ItemViews {
     }
   }
 
-  private static JobView.Item view(EngineContext context, JobRow job, OpenItem item) {
+  private static JobView.Item view(EngineContext context, boolean atWork, OpenItem item) {
     OpenItem.Tries tries = item.tries();
     Instant dueAt =
         tries.dueAt() != null && tries.dueAt().isAfter(context.now()) ? tries.dueAt() : null;
@@ -48,7 +51,7 @@ final class ItemViews {
     return new JobView.Item(
         item.number(),
         Texts.line(text, LONGEST_ITEM),
-        job.state() == JobState.RUNNING && dueAt == null,
+        atWork && dueAt == null,
         tries.attempts(),
         tries.error() == null
             ? null

@@ -251,7 +251,7 @@ public final class JobQueries {
             job.locks(),
             job.parent() == null ? null : Long.valueOf(job.parent().id()),
             job.hasChildren() ? tx.families().childCounts(job.id()) : Map.of(),
-            ItemViews.of(context, job));
+            ItemViews.of(context, job, explainer));
     return new ExplainedJob(view, hold.stream().toList());
   }
 

@@ -52,7 +52,7 @@ record ChildRunner(Step step, LoopParts parts, DescendantWait descendants) imple
     } catch (BadInputException e) {
       return parts.retries().failStep(step, parts.errors().describe(e));
     }
-    String slot = starter.slot(null);
+    String slot = starter.slot(step, null);
     parts.buffer().moveTo(new StepCursor.Child(slot));
     return parts.childResults().waitFor(step, List.of(slot), WAITS);
   }

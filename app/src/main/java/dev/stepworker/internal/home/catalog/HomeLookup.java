@@ -26,7 +26,7 @@ public final class HomeLookup implements DefinitionLookup {
   private final DefinitionCache<Action> actions;
   private final DefinitionCache<Condition> conditions;
   private final HomeEvents events;
-  private final DefinitionCache<Workflow> withOnlyInputs;
+  private final DefinitionCache<Workflow> withoutSteps;
   private final HomeTypes types;
   private final TypeCheck typeCheck;
 
@@ -39,7 +39,7 @@ public final class HomeLookup implements DefinitionLookup {
     conditions =
         new DefinitionCache<>(DefinitionKind.CONDITION, context, plugins, null, this::checked);
     events = new HomeEvents(context, folders.events(), plugins, fields, types);
-    withOnlyInputs =
+    withoutSteps =
         new DefinitionCache<>(
             DefinitionKind.WORKFLOW,
             context,
@@ -47,7 +47,7 @@ public final class HomeLookup implements DefinitionLookup {
             new DefinitionCache.Folder<>(
                 "workflows",
                 folders.workflows(),
-                (name, file) -> WorkflowReader.readInputs(file, context, this)),
+                (name, file) -> WorkflowReader.readInputsAndLocks(file, context, this)),
             LoadResult::of);
   }
 
@@ -73,9 +73,17 @@ public final class HomeLookup implements DefinitionLookup {
 
   @Override
   public List<Field> inputsOf(String workflow) {
-    boolean broken =
-        withOnlyInputs.find(workflow).filter(found -> found.value() == null).isPresent();
-    return broken ? List.of() : withOnlyInputs.get(workflow).inputs();
+    boolean broken = withoutSteps.find(workflow).filter(found -> found.value() == null).isPresent();
+    return broken ? List.of() : withoutSteps.get(workflow).inputs();
+  }
+
+  @Override
+  public List<String> locksOf(String workflow) {
+    return withoutSteps
+        .find(workflow)
+        .map(found -> found.value())
+        .map(Workflow::locks)
+        .orElse(List.of());
   }
 
   @Override

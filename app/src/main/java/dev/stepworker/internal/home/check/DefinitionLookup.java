@@ -26,6 +26,9 @@ public interface DefinitionLookup {
    */
   List<Field> inputsOf(String workflow);
 
+  /** A workflow's locks as they are written. Empty if it is unknown or they cannot be read. */
+  List<String> locksOf(String workflow);
+
   TypeLookup types();
 
   TypeCheck typeCheck();

@@ -29,6 +29,7 @@ public final class WorkflowValidator {
     where.at("env").checkTemplates(workflow.env(), visible.with(true, false));
     StepWarnings.missingSecrets(workflow.env(), where.at("env"), context.secrets());
     LockCheck.check(workflow, where.at("lock"));
+    LockCheck.checkChildren(workflow, where, lookup);
     if (workflow.schedule().isPresent()) {
       schedule(workflow.schedule().get(), workflow, where.at("schedule"), context);
     }

@@ -39,12 +39,7 @@ public final class WorkflowReader {
                       .oneOrMore()
                       .forEach(host -> host.attempt(each -> builder.host(each.text()))))
           .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
-          .set(
-              "lock",
-              (builder, value) ->
-                  value
-                      .oneOrMore()
-                      .forEach(lock -> lock.attempt(each -> builder.lock(each.text()))))
+          .set("lock", WorkflowReader::locks)
           .key("own-place", (builder, value) -> builder.ownPlace(value.bool()))
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.text()))
@@ -73,13 +68,18 @@ public final class WorkflowReader {
     return new WorkflowReader(context, lookup, context.report(file)).read(name, file);
   }
 
-  /** Reads only the file's inputs, into a workflow that is otherwise a stand-in. */
-  public static LoadResult<Workflow> readInputs(
+  /** Reads only the file's inputs and locks, into a workflow that is otherwise a stand-in. */
+  public static LoadResult<Workflow> readInputsAndLocks(
       Path file, LoadContext context, DefinitionLookup lookup) {
     ProblemCollector report = context.report(file);
     Workflow.Builder builder =
         Workflow.named(StandIn.NAME).step(Step.script(StandIn.NAME, StandIn.NAME));
-    YamlNode inputs = YamlFile.entries(file, report).get("inputs");
+    Map<String, YamlNode> entries = YamlFile.entries(file, report);
+    YamlNode locks = entries.get("lock");
+    if (locks != null) {
+      locks.check(yaml -> locks(builder, yaml));
+    }
+    YamlNode inputs = entries.get("inputs");
     if (inputs != null) {
       inputs.check(yaml -> new WorkflowReader(context, lookup, report).inputs(builder, yaml));
     }
@@ -115,6 +115,10 @@ public final class WorkflowReader {
 
   private void schedule(Workflow.Builder builder, YamlNode yaml) {
     builder.schedule(new ScheduleReader(context, inputs).read(yaml));
+  }
+
+  private static void locks(Workflow.Builder builder, YamlNode yaml) {
+    yaml.oneOrMore().forEach(lock -> lock.attempt(each -> builder.lock(each.text())));
   }
 
   private static void env(Workflow.Builder builder, YamlNode yaml) {

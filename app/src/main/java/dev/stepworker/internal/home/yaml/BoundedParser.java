@@ -21,6 +21,8 @@ import org.snakeyaml.engine.v2.parser.Parser;
  * Refuses YAML that has tags, or is too deep or large with its aliases spelled out, as it is read.
  */
 final class BoundedParser implements Parser {
+  static final String LEADING_TAG = "YAML reads a leading '!' as a tag: put the value in quotes";
+
   private static final long MAX_SIZE = 4L * TextFile.MAX_BYTES;
 
   /** The size of a node with its aliases expanded. Each character and each node counts as one. */
@@ -65,10 +67,7 @@ final class BoundedParser implements Parser {
       end(open.pop(), event);
     } else if (event instanceof ScalarEvent scalar) {
       // Otherwise "if: ! data.done" would silently lose its negation.
-      require(
-          scalar.getTag().orElse(Tag.PREFIX).startsWith(Tag.PREFIX),
-          "YAML reads a leading '!' as a tag: put the value in quotes",
-          event);
+      require(scalar.getTag().orElse(Tag.PREFIX).startsWith(Tag.PREFIX), LEADING_TAG, event);
       Extent extent = begin(scalar.getAnchor());
       extent.size += scalar.getValue().length();
       end(extent, event);

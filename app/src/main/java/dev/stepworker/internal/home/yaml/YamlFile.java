@@ -81,6 +81,9 @@ public final class YamlFile {
     String problem = error.getProblem();
     if (UNQUOTED_CRON.matcher(line).find()) {
       return "YAML gives '*' and '@' a meaning of its own: put the cron line in quotes";
+    } else if (String.valueOf(error.getContext()).contains("scanning a tag")
+        || problem.contains("tag handle")) {
+      return BoundedParser.LEADING_TAG;
     } else if (problem.contains("another document")) {
       return "a file holds one YAML document: remove this '---', or split the file";
     } else if (problem.contains("(TAB)")) {

@@ -13,6 +13,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.statement.Query;
@@ -160,5 +161,28 @@ public final class Children {
                     WaitReason.EVENT.toString().equals(row.getString("waits_for")),
                     Position.CLEAN_UP.equals(row.getString("step"))))
         .findFirst();
+  }
+
+  /** Takes the children whose slots match out of their parent's counts and lists, for good. */
+  public void markReplaced(long parentId, Predicate<String> slots) {
+    List<Long> ids =
+        sql.createQuery("select id, parent_slot from jobs where parent_id = :parent order by id")
+            .bind("parent", parentId)
+            .map((row, context) -> Map.entry(row.getLong("id"), row.getString("parent_slot")))
+            .filter(child -> slots.test(child.getValue()))
+            .map(Map.Entry::getKey)
+            .list();
+    for (long id : ids) {
+      sql.createUpdate("update jobs set parent_id = null where id = :id").bind("id", id).execute();
+    }
+  }
+
+  public boolean isReplaced(long id) {
+    return sql.createQuery(
+            "select id from jobs where id = :id and parent_id is null and ancestors is not null")
+        .bind("id", id)
+        .map(NUMBER)
+        .findFirst()
+        .isPresent();
   }
 }

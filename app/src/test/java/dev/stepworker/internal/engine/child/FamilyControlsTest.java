@@ -315,4 +315,50 @@ class FamilyControlsTest extends FamilyTestBase {
     assertThat(states()).isEqualTo("done done done done");
     assertThat(trace).containsExactly("work 2");
   }
+
+  @Test
+  void descendantsFromBeforeARestartCannotRunAgainAndAreNotCounted() {
+    long id = plainFamily();
+    apply(id, ABORT);
+    apply(id, new Control.Restart());
+    tick();
+    for (long old : List.of(2L, 4L)) {
+      assertThat(refusal(old, RESUME)).contains("a restart of job 1 has replaced it");
+      assertThat(refusal(old, new Control.Restart())).contains("has replaced it");
+    }
+    assertThat(job(id).children())
+        .containsEntry(JobState.ABORTED, 0L)
+        .containsEntry(JobState.PENDING, 1L);
+  }
+
+  @Test
+  void aRestartReplacesOnlyTheChildrenThatItRunsAgain() {
+    define(child(work()));
+    define("w", single(9), fan(3, 3).onError(OnError.CONTINUE));
+    broken.add(2L);
+    long id = start();
+    tick();
+    assertThat(states()).isEqualTo("done done done failed done");
+    broken.clear();
+    apply(id, new Control.RestartFailedItems(null));
+    tick();
+    assertThat(refusal(4, RESUME)).contains("has replaced it");
+    assertThat(worker().jobs(JobFilter.all().parent(id), 10))
+        .extracting(JobView::id)
+        .containsExactlyInAnyOrder(2L, 3L, 5L, 6L);
+    apply(id, new Control.RestartAt("fan"));
+    assertThat(worker().jobs(JobFilter.all().parent(id), 10))
+        .extracting(JobView::id)
+        .containsExactly(2L);
+  }
+
+  @Test
+  void aNeedlessResumeSaysWhatTheJobWaitsFor() {
+    long id = familyWithCleanup();
+    apply(4, new Control.Pause());
+    assertThat(refusal(id, RESUME))
+        .contains("job 4, which it waits for, is paused", "worker resume 4");
+    apply(id, ABORT);
+    assertThat(refusal(id, RESUME)).contains("it is cleaning up", "worker run --job 1");
+  }
 }

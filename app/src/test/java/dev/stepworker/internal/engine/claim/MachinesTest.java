@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.Worker;
+import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.Workflow;
@@ -90,6 +91,24 @@ class MachinesTest extends EngineTestBase {
     first.join();
     assertThat(job(id).data()).containsEntry("by", "second");
     assertThat(job(id).attempts()).isZero();
+  }
+
+  @Test
+  void itemsOfAWorkerThatIsGoneAreNotRunning() throws Exception {
+    CountDownLatch go = new CountDownLatch(1);
+    Step loop = Step.forEach("each", Source.range(1, 2), (job, item) -> go.await()).parallel(2);
+    define("w", loop);
+    long id = enqueue("w");
+    CompletableFuture<TickResult> first = tickInBackground();
+    try (Worker second = other("host: b", Workflow.named("w").step(loop).build())) {
+      until(() -> second.job(id).inFlight().size() == 2);
+      assertThat(second.job(id).inFlight()).allMatch(item -> item.running());
+      sql("update leases set expires_at = 0");
+      assertThat(second.job(id).inFlight()).hasSize(2).noneMatch(item -> item.running());
+    } finally {
+      go.countDown();
+      first.join();
+    }
   }
 
   @Test

@@ -172,4 +172,18 @@ class LoopAndChildCheckTest extends InHome {
             second -> assertThat(second).contains("step 'unknown'", "did you mean 'invoice'"),
             third -> assertThat(third).contains("step 'self'", "add depth (int)"));
   }
+
+  @Test
+  void aWideLoopWhoseChildrenShareItsLockGetsAWarning() throws IOException {
+    String parent =
+        "lock: %s\nsteps:\n- {name: a, for-each: {list: [1]}, parallel: %d, workflow: c}";
+    write("workflows/c.yaml", "lock: [net, disk]\n" + ONE_STEP);
+    write("workflows/narrow.yaml", parent.formatted("disk", 1));
+    write("workflows/other.yaml", parent.formatted("tape", 2));
+    write("workflows/w.yaml", parent.formatted("disk", 2));
+    assertThat(problems())
+        .singleElement()
+        .asString()
+        .contains("w.yaml:3:", "warning: ", "one at a time", "'disk'");
+  }
 }

@@ -169,6 +169,8 @@ class WorkflowFilesTest extends InHome {
               steps: [{name: a, run: x, dir: ${{ data.d }}}]     | with ${{ }} in quotes
               steps:~- name: a~  run: ! grep x y                 | leading '!'
               steps:~- name: a~  run: x~  if: !has(data.x)       | leading '!'
+              steps:~- name: a~  run: x~  if: !data.a.endsWith("x") | leading '!'
+              steps:~- name: a~  filter: !item.endsWith("x")     | leading '!'
               steps:~- name: a~  run: x~  if: ! data.x           | leading '!'
               steps:~- name: a~  run: echo a: b                  | in quotes
               steps:~\t- name: a                                 | replace this tab
