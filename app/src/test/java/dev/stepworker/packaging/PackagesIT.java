@@ -127,7 +127,7 @@ class PackagesIT {
         touch user/.cache
         (as_user cp -R root/usr/share/stepworker/examples user/home)
         """);
-    assertThat(sh("worker run checksums dir=user/home/shop 2>&1")).contains("Wrote 3 checksums");
+    assertThat(sh("worker run checksums dir=user/home/shop 2>&1")).contains("Wrote 4 checksums");
     assertThat(start("worker run-next").finish()).isEqualTo(SILENCE);
   }
 
