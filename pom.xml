@@ -17,6 +17,8 @@
     <jte.version>3.2.5</jte.version>
     <!-- False also shows what passing tests print, and the time of each class. -->
     <test.quiet>true</test.quiet>
+    <!-- The unit tests that run once more on a direct connection to PostgreSQL. -->
+    <postgres.tests>any-database</postgres.tests>
     <!-- No test lasts long enough for the optimising compiler. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dtest.quiet=${test.quiet}</test.jvm>
   </properties>
@@ -312,7 +314,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <groups>any-database</groups>
+              <groups>${postgres.tests}</groups>
               <excludedGroups>one-database</excludedGroups>
               <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
               <reportNameSuffix>postgres</reportNameSuffix>
@@ -594,7 +596,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- -Dpgbouncer=required runs the engine's tests a third time, through PgBouncer. -->
+    <!-- -Dpgbouncer=required has the engine's tests reach PostgreSQL through PgBouncer. -->
     <profile>
       <id>pgbouncer</id>
       <activation>
@@ -603,6 +605,10 @@
           <value>required</value>
         </property>
       </activation>
+      <properties>
+        <!-- Running each test both ways would make CI too slow. -->
+        <postgres.tests>any-database &amp; many-cases</postgres.tests>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -615,7 +621,6 @@
                 </goals>
                 <configuration>
                   <groups>any-database</groups>
-                  <!-- Long series of cases have run on PostgreSQL already, and would make CI too slow. -->
                   <excludedGroups>one-database, many-cases</excludedGroups>
                   <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
                   <reportNameSuffix>pgbouncer</reportNameSuffix>
