@@ -35,6 +35,7 @@ import dev.stepworker.internal.store.machine.TickDeaths;
 import dev.stepworker.internal.store.record.RecordColumn;
 import dev.stepworker.internal.store.record.RecordLayouts;
 import dev.stepworker.internal.store.record.RecordRows;
+import dev.stepworker.internal.store.schedule.ScheduleGaps;
 import dev.stepworker.internal.store.schedule.Schedules;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sql.SqlFailure;
@@ -158,6 +159,10 @@ public final class Tx {
 
   public Schedules schedules() {
     return new Schedules(sql);
+  }
+
+  public ScheduleGaps scheduleGaps() {
+    return new ScheduleGaps(sql);
   }
 
   public Leases leases() {

@@ -196,3 +196,27 @@ create table collected_items (
   entry text not null,
   primary key (job_id, step, number)
 ) {strict};
+
+-- The short form of the finished jobs that were pruned or deleted: each workflow's latest ones.
+create table past_runs (
+  workflow {name} not null,
+  id {long} not null,
+  state text not null,
+  step {name},
+  scheduled_for {long},
+  started_at {long},
+  finished_at {long} not null,
+  working_millis {long},
+  failed_items {long} not null,
+  primary key (workflow, id)
+) {strict};
+
+-- Occurrences in a row that got no job, and why.
+create table schedule_gaps (
+  workflow {name} not null,
+  first_at {long} not null,
+  last_at {long} not null,
+  number {long} not null,
+  cause text not null,
+  primary key (workflow, first_at)
+) {strict};

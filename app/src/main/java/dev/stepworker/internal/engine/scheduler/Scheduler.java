@@ -10,8 +10,10 @@ import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.enqueue.NewJobValidator;
 import dev.stepworker.internal.schedule.DueOccurrences;
+import dev.stepworker.internal.schedule.OccurrenceSpan;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobInsert;
+import dev.stepworker.internal.store.schedule.ScheduleGaps;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Times;
@@ -157,12 +159,21 @@ public final class Scheduler {
       return false;
     }
     Instant stood = row.through;
+    long missedSoFar = row.missed;
     if (ScheduleClock.rewind(row, now)) {
+      if (row.missed < missedSoFar) {
+        tx.scheduleGaps().removeAfter(row.workflow, row.through);
+      }
       rewound.computeIfAbsent(stood, time -> new ArrayList<>()).add(row.workflow);
     }
     boolean busy = overlapped(tx, row.workflow, now).isPresent();
     if (!row.next.isAfter(now)) {
-      admit(row, schedule, ScheduleClock.advance(row, schedule.missed(), now), busy);
+      admit(
+          tx.scheduleGaps(),
+          row,
+          schedule,
+          ScheduleClock.advance(row, schedule.missed(), now),
+          busy);
     }
     boolean creates = !busy && !row.queue.isEmpty();
     if (creates) {
@@ -194,17 +205,26 @@ public final class Scheduler {
         Scopes.title(context, workflow, () -> known, data, insert.title()), insert.data());
   }
 
-  private static void admit(ScheduleRow row, Schedule schedule, DueOccurrences due, boolean busy) {
+  private static void admit(
+      ScheduleGaps gaps, ScheduleRow row, Schedule schedule, DueOccurrences due, boolean busy) {
+    due.lost().ifPresent(span -> gaps.add(row, ScheduleGaps.Cause.MISSED, span));
     row.queue.addAll(due.owed());
     if (busy && schedule.overlap() == Schedule.Overlap.SKIP) {
-      row.skipped += due.fresh().size();
+      skip(gaps, row, due.fresh());
       row.skippedInARow += due.fresh().size();
     } else {
       row.queue.addAll(due.fresh());
     }
     List<Instant> overflow =
         row.queue.subList(0, Math.max(0, row.queue.size() - DueOccurrences.MOST));
-    row.skipped += overflow.size();
+    skip(gaps, row, overflow);
     overflow.clear();
+  }
+
+  private static void skip(ScheduleGaps gaps, ScheduleRow row, List<Instant> occurrences) {
+    if (!occurrences.isEmpty()) {
+      row.skipped += occurrences.size();
+      gaps.add(row, ScheduleGaps.Cause.SKIPPED, OccurrenceSpan.of(occurrences));
+    }
   }
 }
