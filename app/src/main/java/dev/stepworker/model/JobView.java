@@ -1,5 +1,6 @@
 package dev.stepworker.model;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param invoker who created it
  * @param causeJob the job that enqueued it, or emitted the event that fired its rule
  * @param causeEvent the event that fired its rule
+ * @param startedAt when its first turn began; null before that, and if release 0.1.0 began it
+ * @param worked its working time up to its last checkpoint, without waits and without its
+ *     children's time; null if {@code startedAt} is
  * @param failedItems how many items all of its loops have recorded as failed, whereas {@code
  *     progress} counts only those of the current or last step
  * @param ending the state that the job is heading for while it cleans up; otherwise null
@@ -55,6 +59,8 @@ public record JobView(
     Instant dueAt,
     @Nullable Instant lastTurnAt,
     @Nullable Instant finishedAt,
+    @Nullable Instant startedAt,
+    @Nullable Duration worked,
     long failedItems,
     @Nullable JobState ending,
     List<CleanupView> cleanup,
@@ -131,6 +137,8 @@ public record JobView(
         dueAt,
         lastTurnAt,
         finishedAt,
+        null,
+        null,
         0,
         null,
         List.of(),

@@ -320,6 +320,8 @@ components:
         cause_event: {type: integer, format: int64, nullable: true}
         created_at: {type: string, format: date-time}
         due_at: {type: string, format: date-time}
+        started_at: {type: string, format: date-time, nullable: true}
+        seconds: {type: number, nullable: true, description: 'Working time, without waits.'}
         last_turn_at: {type: string, format: date-time, nullable: true}
         gives_up_at: {type: string, format: date-time, nullable: true}
         finished_at: {type: string, format: date-time, nullable: true}

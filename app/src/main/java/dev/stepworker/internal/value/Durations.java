@@ -78,6 +78,21 @@ public final class Durations {
     return format((duration.abs().toMillis() + 500) / 1000 * 1000, 2);
   }
 
+  /**
+   * How long some work took, for people: {@code 40ms}, {@code 1.5s}, {@code 1m 12s}, {@code 2h}.
+   */
+  public static String elapsed(Duration duration) {
+    long millis = duration.toMillis();
+    if (millis < 1000) {
+      return millis + "ms";
+    }
+    long tenths = (millis + 50) / 100;
+    if (tenths < 100) {
+      return tenths / 10 + "." + tenths % 10 + "s";
+    }
+    return roughly(duration).replaceFirst("(?<=[a-z])(?=\\d)", " ");
+  }
+
   private static String format(long millis, int units) {
     StringBuilder text = new StringBuilder();
     long left = millis;

@@ -66,8 +66,10 @@ public final class JobJson {
         .put("cause_event", job.causeEvent())
         .time("created_at", job.createdAt())
         .time("due_at", job.dueAt())
+        .time("started_at", job.startedAt())
         .time("last_turn_at", job.lastTurnAt())
         .time("finished_at", job.finishedAt())
+        .seconds("seconds", job.worked())
         .time("gives_up_at", job.givesUpAt())
         .map();
   }

@@ -1,6 +1,8 @@
 package dev.stepworker.internal.view;
 
 import dev.stepworker.internal.value.Times;
+import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,6 +19,11 @@ public final class JsonObject {
 
   public JsonObject time(String name, @Nullable Instant time) {
     return put(name, time == null ? null : Times.utc(time));
+  }
+
+  /** A number of seconds, to the millisecond. */
+  public JsonObject seconds(String name, @Nullable Duration duration) {
+    return put(name, duration == null ? null : BigDecimal.valueOf(duration.toMillis(), 3));
   }
 
   public Map<String, @Nullable Object> map() {

@@ -5,6 +5,15 @@ alter table stepworker add column tables_version integer not null default 0;
 -- How many turns the job has begun since format 2.
 alter table jobs add column turns {long} not null default 0;
 
+-- When its first turn began, and how long its turns have lasted up to their checkpoints.
+-- Both are null before that turn, and stay null for a job that began under format 1.
+alter table jobs add column started_at {long};
+
+alter table jobs add column worked_millis {long};
+
+-- The step that wrote this part of a log. Empty outside any step, and null in format 1.
+alter table logs add column step {name};
+
 -- A job's data, input or event that is too large to be written again with each checkpoint.
 create table large_texts (
   job_id {long} not null references jobs (id) on delete cascade,

@@ -10,6 +10,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.LongRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DurationsTest {
@@ -18,6 +19,22 @@ class DurationsTest {
       @ForAll @LongRange(max = 36_500 * 86_400_000L) long millis) {
     assertThat(Durations.parse(Durations.format(Duration.ofMillis(millis))).toMillis())
         .isEqualTo(millis);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0ms",
+    "999, 999ms",
+    "1000, 1.0s",
+    "1450, 1.5s",
+    "9960, 10s",
+    "59600, 1m",
+    "72000, 1m 12s",
+    "7815000, 2h 10m",
+    "90000000, 1d 1h"
+  })
+  void elapsedTimeIsShort(long millis, String text) {
+    assertThat(Durations.elapsed(Duration.ofMillis(millis))).isEqualTo(text);
   }
 
   @Test

@@ -25,6 +25,7 @@ public final class CheckpointWriter {
   private final Claimer.Claim claim;
   private final CheckpointBuffer buffer;
   private final ProgressReporter reporter;
+  private final WorkClock clock;
   private boolean released;
   private boolean besideCalls;
   private Optional<Claimer.Claim> next = Optional.empty();
@@ -36,7 +37,9 @@ public final class CheckpointWriter {
       ClaimOwner owner,
       Claimer.Claim claim,
       CheckpointBuffer buffer,
-      ProgressReporter reporter) {
+      ProgressReporter reporter,
+      WorkClock clock) {
+    this.clock = clock;
     this.context = context;
     this.committer = committer;
     this.finisher = finisher;
@@ -123,6 +126,7 @@ public final class CheckpointWriter {
         title,
         reporter.message(),
         reporter.progress(),
+        clock.millis(),
         buffer.unsavedJournal().orElse(null),
         owesCleanup(result),
         result);

@@ -243,6 +243,8 @@ public final class JobQueries {
             job.dueAt(),
             job.lastTurnAt(),
             job.finishedAt(),
+            job.startedAt(),
+            job.worked(),
             failedItems,
             steps.ending(),
             steps.cleanup(),

@@ -18,6 +18,7 @@ import dev.stepworker.internal.engine.checkpoint.ProgressReporter;
 import dev.stepworker.internal.engine.checkpoint.StoreFailure;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
 import dev.stepworker.internal.engine.checkpoint.TurnRecords;
+import dev.stepworker.internal.engine.checkpoint.WorkClock;
 import dev.stepworker.internal.engine.claim.Claimer;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.Checkpointer;
@@ -73,10 +74,11 @@ public final class Turn {
     database = new TurnDatabase(context.store(), tick.committer(), job.id(), owner.id());
     records = new TurnRecords(context, database, job.asCause());
     buffer = new CheckpointBuffer(job, workflow, records);
+    WorkClock clock = new WorkClock(context, job);
     recorder = new JournalRecorder(job, workflow, buffer);
     writer =
         new CheckpointWriter(
-            context, tick.committer(), tick.finisher(), owner, claim, buffer, reporter);
+            context, tick.committer(), tick.finisher(), owner, claim, buffer, reporter, clock);
     errors = new CallErrors(context, buffer, canceller, tick.budget());
     retries = new RetryPolicy(context, workflow, buffer, reporter.log());
     TurnAnnouncer announcer = new TurnAnnouncer(context.store(), tick.listener(), claim, buffer);

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a turn stores of its job.
  *
  * @param data null if unchanged
+ * @param workedMillis the job's working time so far; null if that is not recorded
  * @param journal null if unchanged
  * @param turnResult how the turn ends; null if it goes on
  */
@@ -18,11 +19,12 @@ public record Checkpoint(
     String title,
     @Nullable String message,
     @Nullable Progress progress,
+    @Nullable Long workedMillis,
     @Nullable String journal,
     boolean owesCleanup,
     @Nullable TurnResult turnResult) {
   public Checkpoint withTurnResult(TurnResult other) {
     return new Checkpoint(
-        jobId, position, data, title, message, progress, journal, owesCleanup, other);
+        jobId, position, data, title, message, progress, workedMillis, journal, owesCleanup, other);
   }
 }

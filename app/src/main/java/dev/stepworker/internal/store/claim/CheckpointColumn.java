@@ -34,6 +34,7 @@ enum CheckpointColumn {
   PROGRESS_FAILED("bigint"),
   PROGRESS_SKIPPED("bigint"),
   PROGRESS_NANOS("bigint"),
+  WORKED_MILLIS("bigint"),
   JOURNAL("text"),
   OWES_CLEANUP("bigint"),
   RUSHED("bigint"),
@@ -96,6 +97,7 @@ enum CheckpointColumn {
       case PROGRESS_FAILED -> progress == null ? null : progress.failed();
       case PROGRESS_SKIPPED -> progress == null ? null : progress.skipped();
       case PROGRESS_NANOS -> progress == null ? null : progress.worked().toNanos();
+      case WORKED_MILLIS -> checkpoint.workedMillis();
       case JOURNAL -> checkpoint.journal();
       case OWES_CLEANUP -> checkpoint.owesCleanup();
       case RUSHED -> position.isCleaningUp();

@@ -111,6 +111,8 @@ public final class Claims {
         update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
           last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
+          started_at = case standing when 'new' then :now else started_at end,
+          worked_millis = case standing when 'new' then 0 else worked_millis end,
           own_place = nullif(:ownPlace, ''),
           give_up_from = coalesce(give_up_from, :now),
           give_up_at = coalesce(give_up_from, :now) + nullif(:giveUpAfter, 0)

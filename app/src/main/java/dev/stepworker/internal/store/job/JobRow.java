@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A job as it is stored, without its original input.
  *
+ * @param startedAt null before its first turn, and if that was under format 1
+ * @param worked its working time up to its last checkpoint; null if {@code startedAt} is
  * @param journal what its steps have done; null before its first checkpoint, and in format 1
  * @param owesCleanup whether it has started with {@code finally} steps, or has a clean-up that is
  *     unfinished
@@ -41,6 +43,8 @@ public record JobRow(
     Position position,
     @Nullable Progress progress,
     Instant createdAt,
+    @Nullable Instant startedAt,
+    @Nullable Duration worked,
     @Nullable Instant lastTurnAt,
     @Nullable Instant finishedAt,
     String invoker,
@@ -69,6 +73,7 @@ public record JobRow(
       id, workflow, state, standing, priority, due_at, waits_for, owner, machine, pausing, crashes,
       restarts, step, visit, repeats, idle_repeats, attempts, error, step_since, cursor,
       progress_done, progress_total, progress_failed, progress_skipped, progress_nanos, created_at, last_turn_at,
+      started_at, worked_millis,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
       give_up_from, give_up_at, locks, own_place, parent_slot, ancestors, has_children
@@ -84,6 +89,7 @@ public record JobRow(
     ColumnPositions.Row row = POSITIONS.of(result);
 
     Long done = row.longOrNull("progress_done");
+    Long worked = row.longOrNull("worked_millis");
     Instant giveUpAt = row.instantOrNull("give_up_at");
     String ancestors = row.getString("ancestors");
     return new JobRow(
@@ -117,6 +123,8 @@ public record JobRow(
                 Duration.ofNanos(row.getLong("progress_nanos")),
                 row.getLong("progress_skipped")),
         row.instant("created_at"),
+        row.instantOrNull("started_at"),
+        worked == null ? null : Duration.ofMillis(worked),
         row.instantOrNull("last_turn_at"),
         row.instantOrNull("finished_at"),
         row.getString("invoker"),

@@ -29,7 +29,8 @@ public final class Jobs {
       ", give_up_at = give_up_at - give_up_from + :now, give_up_from = case when give_up_from is"
           + " not null then :now end ";
 
-  private static final String TIME_FROM_NEXT_TURN = ", give_up_at = null, give_up_from = null ";
+  private static final String TIME_FROM_NEXT_TURN =
+      ", give_up_at = null, give_up_from = null, started_at = null, worked_millis = null ";
   private static final String NO_PROGRESS =
       ", progress_skipped = null, progress_done = null, progress_total = null, progress_failed ="
           + " null, progress_nanos = null";

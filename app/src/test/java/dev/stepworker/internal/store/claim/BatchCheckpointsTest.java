@@ -86,6 +86,7 @@ class BatchCheckpointsTest extends EngineTestBase {
             "second",
             "said",
             new Progress(1, 3L, 2, Duration.ofNanos(4)),
+            1500L,
             null,
             false,
             TurnResult.waiting(WaitReason.RETRY, clock.instant().plusSeconds(60), "attempt 1"))
@@ -94,6 +95,7 @@ class BatchCheckpointsTest extends EngineTestBase {
             at.arriveAt(null),
             "{\"n\":1.10}",
             "first",
+            null,
             null,
             null,
             "{\"runs\":[]}",
