@@ -1,5 +1,7 @@
 package dev.stepworker.api;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,6 +30,7 @@ public final class Workflow {
   private final Retry retry;
   private final @Nullable Duration giveUpAfter;
   private final @Nullable Schedule schedule;
+  private final Notify notify;
   private final Step.@Nullable Work setup;
   private final Step.@Nullable Work shutdown;
   private final List<Step> steps;
@@ -50,6 +53,7 @@ public final class Workflow {
     retry = builder.retry;
     giveUpAfter = builder.giveUpAfter;
     schedule = builder.schedule;
+    notify = builder.notify;
     setup = builder.setup;
     shutdown = builder.shutdown;
     steps = List.copyOf(builder.steps);
@@ -128,6 +132,11 @@ public final class Workflow {
     return Optional.ofNullable(schedule);
   }
 
+  /** What it changes about the alerts of {@code worker.yaml}; {@code notify} in YAML. */
+  public Notify notifying() {
+    return notify;
+  }
+
   public Optional<Step.Work> setup() {
     return Optional.ofNullable(setup);
   }
@@ -181,6 +190,7 @@ public final class Workflow {
     private Retry retry = Retry.defaults();
     private @Nullable Duration giveUpAfter;
     private @Nullable Schedule schedule;
+    private Notify notify = Notify.inherited();
     private Step.@Nullable Work setup;
     private Step.@Nullable Work shutdown;
 
@@ -296,6 +306,12 @@ public final class Workflow {
     /** Makes ticks create its jobs at set times. */
     public Builder schedule(Schedule value) {
       schedule = value;
+      return this;
+    }
+
+    /** Changes when and how a person is told about it. By default, {@code worker.yaml} says. */
+    public Builder notify(Notify value) {
+      notify = requireNonNull(value);
       return this;
     }
 

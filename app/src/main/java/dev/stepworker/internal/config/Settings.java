@@ -1,5 +1,6 @@
 package dev.stepworker.internal.config;
 
+import dev.stepworker.api.Notify;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param host this machine's name
  * @param passEnv variables of the worker's own environment that scripts get too
  * @param locks how many holders a lock may have, where that is not one
+ * @param url where the page is, without a slash at its end
+ * @param notifying as it is written, since its expressions may read secrets
  */
 public record Settings(
     String database,
@@ -30,4 +33,6 @@ public record Settings(
     boolean networkDisk,
     @Nullable MailServer mail,
     Map<String, String> databases,
-    Map<String, Integer> locks) {}
+    Map<String, Integer> locks,
+    @Nullable String url,
+    Notify notifying) {}

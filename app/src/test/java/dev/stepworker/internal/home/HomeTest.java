@@ -2,6 +2,7 @@ package dev.stepworker.internal.home;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.api.Notify;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.Keep;
@@ -39,7 +40,9 @@ class HomeTest extends InHome {
                 false,
                 null,
                 Map.of(),
-                Map.of()));
+                Map.of(),
+                null,
+                Notify.inherited()));
     assertThat(home.definitions().problems()).isEmpty();
     assertThat(dir).isEmptyDirectory();
   }

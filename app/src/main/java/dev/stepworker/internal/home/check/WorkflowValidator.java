@@ -1,16 +1,22 @@
 package dev.stepworker.internal.home.check;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Notify;
 import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.engine.enqueue.LockNames;
+import dev.stepworker.internal.expression.SecretNames;
 import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.VisibleSteps;
 import dev.stepworker.internal.home.load.VisibleVariables;
+import dev.stepworker.internal.home.settings.NotifyCheck;
 import dev.stepworker.internal.schedule.Cron;
 import dev.stepworker.internal.value.Fields;
 import dev.stepworker.internal.value.Json;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +39,9 @@ public final class WorkflowValidator {
     if (workflow.schedule().isPresent()) {
       schedule(workflow.schedule().get(), workflow, where.at("schedule"), context);
     }
+    if (!workflow.notifying().equals(Notify.inherited())) {
+      notify(workflow.notifying(), where.at("notify"), context);
+    }
     StepValidator steps = new StepValidator(workflow.inputs(), context, lookup);
     steps.check("steps", workflow.steps(), where);
     steps.checkFinally(workflow, where);
@@ -48,6 +57,41 @@ public final class WorkflowValidator {
       throw new BadInputException("names that start with 'rule.' are kept for the jobs of rules");
     }
     return Workflow.named(name);
+  }
+
+  private static void notify(Notify notify, Location where, LoadContext context) {
+    Secrets secrets = context.secrets();
+    List<String> addresses = notify.mail().orElse(List.of());
+    for (int i = 0; i < addresses.size(); i++) {
+      withSecrets(
+          addresses.get(i),
+          where.at("mail").at(i),
+          secrets,
+          address -> NotifyCheck.address(address, secrets));
+    }
+    notify
+        .webhook()
+        .filter(url -> !url.isEmpty())
+        .ifPresent(
+            url ->
+                withSecrets(
+                    url,
+                    where.at("webhook"),
+                    secrets,
+                    text -> NotifyCheck.url("it", text, secrets)));
+    where.check(
+        () ->
+            NotifyCheck.channels(
+                notify, context.settings().notifying(), context.settings().mail()));
+  }
+
+  /** A secret that is missing is only a warning, as in a step, and the text is then not checked. */
+  private static void withSecrets(
+      String text, Location where, Secrets secrets, Consumer<String> check) {
+    StepWarnings.missingSecrets(text, where, secrets);
+    if (secrets.values().keySet().containsAll(SecretNames.in(text))) {
+      where.check(() -> check.accept(text));
+    }
   }
 
   private static void schedule(

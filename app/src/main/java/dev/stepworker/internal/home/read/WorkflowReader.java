@@ -11,6 +11,7 @@ import dev.stepworker.internal.home.load.LoadContext;
 import dev.stepworker.internal.home.load.LoadResult;
 import dev.stepworker.internal.home.load.ProblemCollector;
 import dev.stepworker.internal.home.load.StandIn;
+import dev.stepworker.internal.home.settings.NotifyReader;
 import dev.stepworker.internal.home.yaml.YamlFile;
 import dev.stepworker.internal.home.yaml.YamlNode;
 import dev.stepworker.internal.home.yaml.YamlSchema;
@@ -46,6 +47,7 @@ public final class WorkflowReader {
           .set("retry", this::retry)
           .key("give-up-after", (builder, value) -> builder.giveUpAfter(value.duration()))
           .set("schedule", this::schedule)
+          .key("notify", (builder, value) -> builder.notify(NotifyReader.read(value)))
           .set("steps", this::steps)
           .set("finally", (builder, value) -> stepReader().readNamed(value, builder::onEnd));
 

@@ -3,6 +3,7 @@ package dev.stepworker.internal.home.settings;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Notify;
 import dev.stepworker.internal.config.DatabaseNames;
 import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.MailServer;
@@ -38,6 +39,8 @@ public final class SettingsDraft {
   @Nullable MailServer mail;
   final Map<String, String> databases = new LinkedHashMap<>();
   final Map<String, Integer> locks = new LinkedHashMap<>();
+  @Nullable String url;
+  Notify notify = Notify.inherited();
 
   public SettingsDraft(Path home) {
     database = home.resolve("state/worker.db").toString();
@@ -91,7 +94,9 @@ public final class SettingsDraft {
         networkDisk,
         mail,
         Collections.unmodifiableMap(databases),
-        Collections.unmodifiableMap(locks));
+        Collections.unmodifiableMap(locks),
+        url,
+        notify);
   }
 
   /** The host name is read from the kernel, since Java would ask a name server, which may hang. */

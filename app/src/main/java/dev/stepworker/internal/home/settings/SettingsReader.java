@@ -1,6 +1,7 @@
 package dev.stepworker.internal.home.settings;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Notify;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.engine.enqueue.LockNames;
 import dev.stepworker.internal.expression.Templates;
@@ -34,6 +35,7 @@ public final class SettingsReader {
 
   private final Path home;
   private final Secrets secrets;
+  private final ProblemCollector report;
   private final YamlSchema<SettingsDraft> keys =
       new YamlSchema<SettingsDraft>()
           .set("database", this::database)
@@ -47,6 +49,8 @@ public final class SettingsReader {
           .set("lease", (draft, value) -> draft.lease = parsed(value, SettingsReader::lease))
           .set("host", (draft, value) -> draft.host = parsed(value, SettingsReader::host))
           .set("mail", (draft, value) -> draft.mail = MailReader.read(value, this::parsed))
+          .set("url", (draft, value) -> draft.url = parsed(value, SettingsReader::pageUrl))
+          .set("notify", this::notify)
           .set("env", this::env)
           .set("pass-env", this::passEnv)
           .set("globals", (draft, value) -> draft.globals = globals(value))
@@ -56,10 +60,11 @@ public final class SettingsReader {
   public SettingsReader(Path home, Secrets secrets) {
     this.home = home;
     this.secrets = secrets;
+    report = new ProblemCollector(NAME, secrets);
   }
 
   public List<Problem> readInto(SettingsDraft draft) {
-    ProblemCollector report = new ProblemCollector(NAME, secrets);
+
     YamlFile.read(home.resolve(NAME), report)
         .flatMap(root -> root.attempt(YamlNode::map))
         .ifPresent(entries -> keys.apply(draft, entries));
@@ -67,7 +72,7 @@ public final class SettingsReader {
   }
 
   private String expanded(YamlNode yaml) {
-    return Templates.text(yaml.text(), name -> name.equals("secrets") ? secrets.values() : null);
+    return SecretTemplates.expand(yaml.text(), secrets);
   }
 
   private <T> T parsed(YamlNode yaml, Function<String, T> parser) {
@@ -122,6 +127,25 @@ public final class SettingsReader {
       throw new BadInputException("a limit is for one lock: write its whole name, without ${{ }}");
     }
     return LockNames.check(name);
+  }
+
+  private static String pageUrl(String text) {
+    NotifyCheck.url("it", text);
+    if (text.matches(".*[?#].*|[^/]*//[^/]*@.*")) {
+      throw new BadInputException("links begin with it, so it cannot hold a login, '?' or '#'");
+    }
+    return text.strip().replaceFirst("/+$", "");
+  }
+
+  private void notify(SettingsDraft draft, YamlNode yaml) {
+    draft.notify =
+        NotifyReader.read(
+            yaml,
+            address -> NotifyCheck.address(address, secrets),
+            url -> NotifyCheck.url("it", url, secrets));
+    if (report.isClean()) {
+      NotifyCheck.channels(draft.notify, Notify.inherited(), draft.mail);
+    }
   }
 
   private int count(YamlNode yaml, int most) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.api.Notify;
 import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.config.Settings;
 import dev.stepworker.internal.home.Home;
@@ -56,7 +57,9 @@ class SettingsReaderTest extends InHome {
                 true,
                 null,
                 Map.of(),
-                Map.of()));
+                Map.of(),
+                null,
+                Notify.inherited()));
   }
 
   @Test

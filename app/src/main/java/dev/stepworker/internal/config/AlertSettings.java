@@ -1,0 +1,60 @@
+package dev.stepworker.internal.config;
+
+import dev.stepworker.api.Notify;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * The {@code notify} that holds for one workflow, with the defaults filled in. A channel that is
+ * not used is empty. Expressions are not expanded.
+ */
+public record AlertSettings(
+    List<String> occasions, int afterFailures, List<String> mail, String webhook, String run) {
+  /** A way to reach a person. */
+  public enum Channel {
+    MAIL,
+    WEBHOOK,
+    RUN;
+
+    /** Its key in YAML. */
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether that {@code notify} has this channel's key. */
+    public boolean isSetIn(Notify notify) {
+      return switch (this) {
+        case MAIL -> notify.mail().isPresent();
+        case WEBHOOK -> notify.webhook().isPresent();
+        case RUN -> notify.run().isPresent();
+      };
+    }
+  }
+
+  /** Each key of {@code own} replaces that of {@code inherited}. */
+  public static AlertSettings of(Notify own, Notify inherited) {
+    return new AlertSettings(
+        own.occasions()
+            .or(() -> inherited.occasions().filter(list -> !list.isEmpty()))
+            .orElse(List.of("failing", "recovered")),
+        own.afterFailures().or(inherited::afterFailures).orElse(1),
+        own.mail().or(inherited::mail).orElse(List.of()),
+        own.webhook().or(inherited::webhook).orElse(""),
+        own.run().or(inherited::run).orElse(""));
+  }
+
+  /** The channels that messages go to. There are none with {@code notify: false}. */
+  public List<Channel> channels() {
+    return occasions.isEmpty() ? List.of() : Stream.of(Channel.values()).filter(this::has).toList();
+  }
+
+  public boolean has(Channel channel) {
+    return switch (channel) {
+      case MAIL -> !mail.isEmpty();
+      case WEBHOOK -> !webhook.isEmpty();
+      case RUN -> !run.isEmpty();
+    };
+  }
+}
