@@ -29,6 +29,8 @@ public final class Workflow {
   private final @Nullable String dir;
   private final Retry retry;
   private final @Nullable Duration giveUpAfter;
+  private final @Nullable Duration slowAfter;
+  private final @Nullable String ping;
   private final @Nullable Schedule schedule;
   private final Notify notify;
   private final Step.@Nullable Work setup;
@@ -52,6 +54,8 @@ public final class Workflow {
     dir = builder.dir;
     retry = builder.retry;
     giveUpAfter = builder.giveUpAfter;
+    slowAfter = builder.slowAfter;
+    ping = builder.ping;
     schedule = builder.schedule;
     notify = builder.notify;
     setup = builder.setup;
@@ -128,6 +132,15 @@ public final class Workflow {
     return Optional.ofNullable(giveUpAfter);
   }
 
+  public Optional<Duration> slowAfter() {
+    return Optional.ofNullable(slowAfter);
+  }
+
+  /** As it is written, with its expressions. */
+  public Optional<String> ping() {
+    return Optional.ofNullable(ping);
+  }
+
   public Optional<Schedule> schedule() {
     return Optional.ofNullable(schedule);
   }
@@ -189,6 +202,8 @@ public final class Workflow {
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
     private @Nullable Duration giveUpAfter;
+    private @Nullable Duration slowAfter;
+    private @Nullable String ping;
     private @Nullable Schedule schedule;
     private Notify notify = Notify.inherited();
     private Step.@Nullable Work setup;
@@ -300,6 +315,24 @@ public final class Workflow {
      */
     public Builder giveUpAfter(Duration limit) {
       giveUpAfter = Require.positive("give-up-after", limit);
+      return this;
+    }
+
+    /**
+     * Emits {@code job.slow}, once, for a job that is unfinished this long after its first turn.
+     * The job goes on. No limit by default.
+     */
+    public Builder slowAfter(Duration limit) {
+      slowAfter = Require.positive("slow-after", limit);
+      return this;
+    }
+
+    /**
+     * Tells an outside monitor of each job: {@code URL/start} is requested when it starts, and then
+     * {@code URL} or {@code URL/fail}. The URL may hold secrets as expressions.
+     */
+    public Builder ping(String url) {
+      ping = url.strip();
       return this;
     }
 

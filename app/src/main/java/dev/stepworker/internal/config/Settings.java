@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param locks how many holders a lock may have, where that is not one
  * @param url where the page is, without a slash at its end
  * @param notifying as it is written, since its expressions may read secrets
+ * @param heartbeat a URL, which may hold a secret
  */
 public record Settings(
     String database,
@@ -35,4 +36,5 @@ public record Settings(
     Map<String, String> databases,
     Map<String, Integer> locks,
     @Nullable String url,
-    Notify notifying) {}
+    Notify notifying,
+    @Nullable String heartbeat) {}

@@ -5,9 +5,9 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.config.Definitions;
-import dev.stepworker.internal.config.JobWaitingEvent;
 import dev.stepworker.internal.config.TypeDefinition.Keyed;
 import dev.stepworker.internal.config.TypeDefinition.Member;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.expression.core.Shape;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,7 +40,7 @@ final class Shapes {
     for (Field field : event.fields()) {
       boolean job =
           field.name().equals("job")
-              && (JOB_EVENTS.contains(event.name()) || JobWaitingEvent.is(event));
+              && (JOB_EVENTS.contains(event.name()) || WorkerEvents.is(event));
       members.put(field.name(), job ? job() : of(field.type()));
       if (others.size() > 1 && (field.isRequired() || field.defaultValue().isPresent())) {
         sure.add(field.name());

@@ -32,6 +32,9 @@ import dev.stepworker.internal.store.lock.LongWrites;
 import dev.stepworker.internal.store.machine.Leases;
 import dev.stepworker.internal.store.machine.Machines;
 import dev.stepworker.internal.store.machine.TickDeaths;
+import dev.stepworker.internal.store.monitor.PingQueue;
+import dev.stepworker.internal.store.monitor.ReportedTroubles;
+import dev.stepworker.internal.store.monitor.SlowDeadlines;
 import dev.stepworker.internal.store.record.RecordColumn;
 import dev.stepworker.internal.store.record.RecordLayouts;
 import dev.stepworker.internal.store.record.RecordRows;
@@ -204,6 +207,18 @@ public final class Tx {
   /** The table of a record type, of which only these columns are read and written. */
   public RecordRows records(String type, List<RecordColumn> columns) {
     return new RecordRows(sql, type, columns);
+  }
+
+  public SlowDeadlines slowDeadlines() {
+    return new SlowDeadlines(sql);
+  }
+
+  public PingQueue pings() {
+    return new PingQueue(sql);
+  }
+
+  public ReportedTroubles reportedTroubles() {
+    return new ReportedTroubles(sql);
   }
 
   public Machines machines() {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.NewEvent;
-import dev.stepworker.internal.config.JobWaitingEvent;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JsonObject;
@@ -87,7 +87,7 @@ final class Webhooks {
             || (event.matches(".*\\.(created|updated|deleted)")
                 && worker.records().list().stream().anyMatch(type -> type.name().equals(subject)));
     try {
-      return !workersOwn && !JobWaitingEvent.is(worker.events().type(event));
+      return !workersOwn && !WorkerEvents.is(worker.events().type(event));
     } catch (BadInputException e) {
       return false;
     }

@@ -2,9 +2,10 @@ package dev.stepworker.web.editor;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
-import dev.stepworker.internal.config.JobWaitingEvent;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.web.http.PageFormatter;
 import java.util.ArrayList;
@@ -60,11 +61,12 @@ public final class DataPaths {
       find(catalog.events(), event)
           .ifPresent(
               entry -> entry.fields().forEach(field -> fields.putIfAbsent(field.name(), field)));
-      boolean waiting =
+      EventType own = WorkerEvents.BY_NAME.get(event);
+      boolean isOwn =
           find(catalog.events(), event)
-              .filter(entry -> entry.fields().equals(JobWaitingEvent.TYPE.fields()))
+              .filter(entry -> own != null && entry.fields().equals(own.fields()))
               .isPresent();
-      if (waiting || event.matches("job\\.(done|failed|aborted)")) {
+      if (isOwn || event.matches("job\\.(done|failed|aborted)")) {
         known.put("event.job", JOB);
       }
     }

@@ -229,3 +229,37 @@ create table schedule_gaps (
   cause text not null,
   primary key (workflow, first_at)
 ) {strict};
+
+-- When the workflow's slow-after is up. Null without that key, and once the job was found slow.
+alter table jobs add column slow_at {long};
+
+alter table jobs add column was_slow integer not null default 0;
+
+create index jobs_becoming_slow on jobs (slow_at) where slow_at is not null and finished_at is null;
+
+-- The turn whose start went to the workflow's ping. Null again once the job's end has followed.
+alter table jobs add column ping_turn {long};
+
+-- The requests that workflows' monitors have yet to get. The URL may be a secret, and is not stored.
+create table pings (
+  id {serial},
+  workflow {name} not null,
+  job_id {long} not null,
+  turn {long} not null,
+  signal text not null,
+  queued_at {long} not null,
+  -- Set while a worker sends it.
+  taken_at {long}
+) {strict};
+
+create index pings_by_workflow on pings (workflow, id);
+
+alter table machines add column heartbeat_at {long};
+
+-- The lasting troubles that have had their event. The machine is empty if all machines see the same.
+create table reported_troubles (
+  kind {name} not null,
+  trouble {name} not null,
+  machine {name} not null,
+  primary key (kind, trouble, machine)
+) {strict};

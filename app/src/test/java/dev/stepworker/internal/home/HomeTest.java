@@ -42,7 +42,8 @@ class HomeTest extends InHome {
                 Map.of(),
                 Map.of(),
                 null,
-                Notify.inherited()));
+                Notify.inherited(),
+                null));
     assertThat(home.definitions().problems()).isEmpty();
     assertThat(dir).isEmptyDirectory();
   }

@@ -173,6 +173,8 @@ final class JobTaker {
         runsHere.step(),
         owesCleanup,
         runsHere.workflow().giveUpAfter().orElse(null),
+        runsHere.workflow().slowAfter().orElse(null),
+        runsHere.workflow().ping().isPresent() && !runsHere.step().equals(Position.CLEAN_UP),
         ownPlace.orElse(null),
         owner.id(),
         owner.registry().id(),

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
-import dev.stepworker.internal.config.JobWaitingEvent;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.CallServices;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
@@ -94,7 +94,8 @@ final class ApprovalRunner implements StepRunner {
             end.isBefore(Times.LATEST) ? end : null,
             null);
     // Asked outside the transaction, since it may have to load the plugins.
-    boolean announces = JobWaitingEvent.isIn(services.job().definitions().rules());
+    boolean announces =
+        WorkerEvents.isIn(services.job().definitions().rules(), WorkerEvents.JOB_WAITING);
     buffer.add(
         tx -> {
           tx.approvals().ask(question);
@@ -114,7 +115,8 @@ final class ApprovalRunner implements StepRunner {
     if (question.deadline() != null) {
       fields.put("deadline", Times.utc(question.deadline()));
     }
-    JobEvents.emit(context, tx, JobWaitingEvent.NAME, tx.jobs().require(question.jobId()), fields);
+    JobEvents.emit(
+        context, tx, WorkerEvents.JOB_WAITING.name(), tx.jobs().require(question.jobId()), fields);
   }
 
   /** For a job that was woken without an answer, as by {@code resume}. */

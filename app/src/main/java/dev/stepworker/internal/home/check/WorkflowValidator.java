@@ -39,6 +39,7 @@ public final class WorkflowValidator {
     if (workflow.schedule().isPresent()) {
       schedule(workflow.schedule().get(), workflow, where.at("schedule"), context);
     }
+    workflow.ping().ifPresent(url -> url(url, where.at("ping"), context.secrets()));
     if (!workflow.notifying().equals(Notify.inherited())) {
       notify(workflow.notifying(), where.at("notify"), context);
     }
@@ -72,17 +73,15 @@ public final class WorkflowValidator {
     notify
         .webhook()
         .filter(url -> !url.isEmpty())
-        .ifPresent(
-            url ->
-                withSecrets(
-                    url,
-                    where.at("webhook"),
-                    secrets,
-                    text -> NotifyCheck.url("it", text, secrets)));
+        .ifPresent(url -> url(url, where.at("webhook"), secrets));
     where.check(
         () ->
             NotifyCheck.channels(
                 notify, context.settings().notifying(), context.settings().mail()));
+  }
+
+  private static void url(String url, Location where, Secrets secrets) {
+    withSecrets(url, where, secrets, text -> NotifyCheck.url("it", text, secrets));
   }
 
   /** A secret that is missing is only a warning, as in a step, and the text is then not checked. */

@@ -12,9 +12,9 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.actions.BuiltInActions;
-import dev.stepworker.internal.config.JobWaitingEvent;
 import dev.stepworker.internal.config.RecordDefinition;
 import dev.stepworker.internal.config.TypeDefinition;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.home.load.BuiltInEvents;
 import dev.stepworker.internal.home.load.StandIn;
 import dev.stepworker.internal.rules.BuiltInConditions;
@@ -68,7 +68,7 @@ public record DefinitionKind<T>(
           EventType.class,
           EventType::name,
           () -> BuiltInEvents.BY_NAME,
-          () -> Map.of(JobWaitingEvent.NAME, JobWaitingEvent.TYPE));
+          () -> WorkerEvents.BY_NAME);
   public static final DefinitionKind<TypeDefinition> TYPE =
       new DefinitionKind<>("type", TypeDefinition.class, TypeDefinition::name, Map::of);
   public static final DefinitionKind<TypeAddition> PROPERTY =

@@ -46,6 +46,8 @@ public final class WorkflowReader {
           .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)
           .key("give-up-after", (builder, value) -> builder.giveUpAfter(value.duration()))
+          .key("slow-after", (builder, value) -> builder.slowAfter(value.duration()))
+          .key("ping", (builder, value) -> builder.ping(value.text()))
           .set("schedule", this::schedule)
           .key("notify", (builder, value) -> builder.notify(NotifyReader.read(value)))
           .set("steps", this::steps)

@@ -40,6 +40,7 @@ public final class SettingsDraft {
   final Map<String, String> databases = new LinkedHashMap<>();
   final Map<String, Integer> locks = new LinkedHashMap<>();
   @Nullable String url;
+  @Nullable String heartbeat;
   Notify notify = Notify.inherited();
 
   public SettingsDraft(Path home) {
@@ -96,7 +97,8 @@ public final class SettingsDraft {
         Collections.unmodifiableMap(databases),
         Collections.unmodifiableMap(locks),
         url,
-        notify);
+        notify,
+        heartbeat);
   }
 
   /** The host name is read from the kernel, since Java would ask a name server, which may hang. */

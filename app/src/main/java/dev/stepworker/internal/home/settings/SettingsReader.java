@@ -51,6 +51,7 @@ public final class SettingsReader {
           .set("mail", (draft, value) -> draft.mail = MailReader.read(value, this::parsed))
           .set("url", (draft, value) -> draft.url = parsed(value, SettingsReader::pageUrl))
           .set("notify", this::notify)
+          .set("heartbeat", this::heartbeat)
           .set("env", this::env)
           .set("pass-env", this::passEnv)
           .set("globals", (draft, value) -> draft.globals = globals(value))
@@ -135,6 +136,11 @@ public final class SettingsReader {
       throw new BadInputException("links begin with it, so it cannot hold a login, '?' or '#'");
     }
     return text.strip().replaceFirst("/+$", "");
+  }
+
+  private void heartbeat(SettingsDraft draft, YamlNode yaml) {
+    NotifyCheck.url("it", yaml.text(), secrets);
+    draft.heartbeat = expanded(yaml);
   }
 
   private void notify(SettingsDraft draft, YamlNode yaml) {

@@ -11,12 +11,15 @@ import org.jspecify.annotations.Nullable;
  * @param owesCleanup whether they must not end without a clean-up. Whoever aborts one later may not
  *     be able to load its workflow
  * @param giveUpAfter their workflow's limit, which is stored for the same reason
+ * @param pings whether an outside monitor is to hear of their start, unless it has already
  * @param ownPlace the name of the own place that the job gets; null for one of the machine's places
  */
 public record ClaimTerms(
     String step,
     boolean owesCleanup,
     @Nullable Duration giveUpAfter,
+    @Nullable Duration slowAfter,
+    boolean pings,
     @Nullable String ownPlace,
     long owner,
     String machine,

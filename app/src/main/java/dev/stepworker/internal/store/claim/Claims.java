@@ -104,8 +104,9 @@ public final class Claims {
     values.put("owner", terms.owner());
     values.put("machine", terms.machine());
     values.put("now", terms.now());
-    Duration limit = terms.giveUpAfter();
-    values.put("giveUpAfter", limit == null ? 0L : Math.max(1, limit.toMillis()));
+    values.put("giveUpAfter", millisOrZero(terms.giveUpAfter()));
+    values.put("slowAfter", millisOrZero(terms.slowAfter()));
+    values.put("pings", terms.pings());
     String update =
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
@@ -114,6 +115,8 @@ public final class Claims {
           started_at = case standing when 'new' then :now else started_at end,
           worked_millis = case standing when 'new' then 0 else worked_millis end,
           own_place = nullif(:ownPlace, ''),
+          ping_turn = coalesce(ping_turn, case when :pings = 1 then turns + 1 end),
+          slow_at = case was_slow when 0 then coalesce(give_up_from, :now) + nullif(:slowAfter, 0) end,
           give_up_from = coalesce(give_up_from, :now),
           give_up_at = coalesce(give_up_from, :now) + nullif(:giveUpAfter, 0)
         where coalesce(lane, '') <> '' and id
@@ -122,6 +125,10 @@ public final class Claims {
             + " returning "
             + JobRow.COLUMNS;
     return sql.plainJdbc().list(BoundSql.named(update, values), JobRow::read);
+  }
+
+  private static long millisOrZero(@Nullable Duration limit) {
+    return limit == null ? 0 : Math.max(1, limit.toMillis());
   }
 
   /** Lets the owner of a job that was aborted during its turn go on to its clean-up. */

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param hasOwnPlace whether its latest turn began in an own place, and so used up no other
  * @param parent null unless it is a child job
  * @param hasChildren whether it has ever started a child
+ * @param owesPing whether an outside monitor hears of its start, and has yet to hear of its end
  */
 public record JobRow(
     long id,
@@ -65,7 +66,8 @@ public record JobRow(
     List<String> locks,
     boolean hasOwnPlace,
     @Nullable ParentLink parent,
-    boolean hasChildren) {
+    boolean hasChildren,
+    boolean owesPing) {
 
   /** The columns that {@link #read} needs. A query must select them before any others. */
   public static final String COLUMNS =
@@ -76,7 +78,8 @@ public record JobRow(
       started_at, worked_millis,
       finished_at, invoker, title, reason, message, {data} as data, blockers, awaited, tags, job_key,
       scheduled_for, cause_job, cause_event, depth, {event} as event, journal, owes_cleanup,
-      give_up_from, give_up_at, locks, own_place, parent_slot, ancestors, has_children
+      give_up_from, give_up_at, locks, own_place, parent_slot, ancestors, has_children,
+      ping_turn
       """
           .replace("{data}", LargeTexts.read("data"))
           .replace("{event}", LargeTexts.read("event"));
@@ -147,7 +150,8 @@ public record JobRow(
         ancestors == null
             ? null
             : new ParentLink(ParentLink.parseAncestors(ancestors), row.getString("parent_slot")),
-        row.flag("has_children"));
+        row.flag("has_children"),
+        row.longOrNull("ping_turn") != null);
   }
 
   /** The ids from its first ancestor down to its parent. Empty unless it is a child job. */

@@ -24,13 +24,17 @@ public final class Jobs {
       " attempts = 0, crashes = 0, idle_repeats = 0, error = null, finished_at = null, pausing = 0"
           + " ";
 
-  /** The workflow's {@code give-up-after} counts from now, unless the job has had no turn. */
+  /**
+   * The workflow's {@code give-up-after} and {@code slow-after} count from now, unless the job has
+   * had no turn.
+   */
   private static final String FRESH_TIME =
       ", give_up_at = give_up_at - give_up_from + :now, give_up_from = case when give_up_from is"
-          + " not null then :now end ";
+          + " not null then :now end, slow_at = slow_at - give_up_from + :now ";
 
   private static final String TIME_FROM_NEXT_TURN =
-      ", give_up_at = null, give_up_from = null, started_at = null, worked_millis = null ";
+      ", give_up_at = null, give_up_from = null, slow_at = null, started_at = null, worked_millis ="
+          + " null ";
   private static final String NO_PROGRESS =
       ", progress_skipped = null, progress_done = null, progress_total = null, progress_failed ="
           + " null, progress_nanos = null";

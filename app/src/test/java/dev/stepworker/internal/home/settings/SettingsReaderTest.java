@@ -59,7 +59,8 @@ class SettingsReaderTest extends InHome {
                 Map.of(),
                 Map.of(),
                 null,
-                Notify.inherited()));
+                Notify.inherited(),
+                null));
   }
 
   @Test
