@@ -15,6 +15,8 @@ import dev.stepworker.internal.store.event.EventWaits;
 import dev.stepworker.internal.store.event.RuleFailures;
 import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.store.event.WaitIndexes;
+import dev.stepworker.internal.store.history.PastRuns;
+import dev.stepworker.internal.store.history.RunSearch;
 import dev.stepworker.internal.store.job.Approvals;
 import dev.stepworker.internal.store.job.CallParts;
 import dev.stepworker.internal.store.job.Children;
@@ -158,6 +160,14 @@ public final class Tx {
 
   public JobRetention jobRetention() {
     return new JobRetention(sql);
+  }
+
+  public PastRuns pastRuns() {
+    return new PastRuns(sql);
+  }
+
+  public RunSearch runSearch() {
+    return new RunSearch(sql);
   }
 
   public Schedules schedules() {

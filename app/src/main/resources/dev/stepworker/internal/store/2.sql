@@ -215,10 +215,22 @@ create table past_runs (
   scheduled_for {long},
   started_at {long},
   finished_at {long} not null,
-  working_millis {long},
+  worked_millis {long},
   failed_items {long} not null,
   primary key (workflow, id)
 ) {strict};
+
+-- The latest occurrence whose run may have been done, and be in neither jobs nor past_runs any more.
+create table history_limits (
+  workflow {name} primary key,
+  dropped_through {long} not null
+) {strict};
+
+-- Format 1 kept nothing of the jobs that it pruned, which were the oldest ones.
+insert into history_limits (workflow, dropped_through)
+  select workflow, coalesce((select min(scheduled_for) - 1 from jobs
+    where jobs.workflow = schedules.workflow and state = 'done'), last_run)
+  from schedules where last_run is not null;
 
 -- Occurrences in a row that got no job, and why.
 create table schedule_gaps (

@@ -67,6 +67,20 @@ public final class DefinitionResolver {
     return known;
   }
 
+  /** Whether there is surely no such workflow or rule, not even a broken one. */
+  public boolean lacks(String name) {
+    return definitions.lacks(name) && (!name.startsWith(PREFIX) || find(ruleOf(name)).isEmpty());
+  }
+
+  private static boolean isThen(String branch) {
+    return !branch.endsWith(ELSE) || branch.equals("rule" + ELSE);
+  }
+
+  private static String ruleOf(String branch) {
+    return branch.substring(
+        PREFIX.length(), branch.length() - (isThen(branch) ? 0 : ELSE.length()));
+  }
+
   /** The rule's condition, if the workflow is the branch for when that holds. */
   public Optional<When> premise(String workflow) {
     return workflow.startsWith(PREFIX) && !workflow.substring(PREFIX.length()).endsWith(ELSE)
@@ -94,9 +108,8 @@ public final class DefinitionResolver {
   }
 
   private Workflow branch(String name) {
-    boolean then = !name.endsWith(ELSE) || name.equals("rule" + ELSE);
-    RuleEntry entry =
-        entry(name.substring(PREFIX.length(), name.length() - (then ? 0 : ELSE.length())));
+    boolean then = isThen(name);
+    RuleEntry entry = entry(ruleOf(name));
     Rule rule = entry.rule();
     if (rule == null) {
       throw new BadInputException(

@@ -101,6 +101,9 @@ public final class Pruner {
         more = count == BATCH;
       }
     }
+    if (total > 0) {
+      new RemovedHistories(context).prune();
+    }
     context
         .settings()
         .keep()

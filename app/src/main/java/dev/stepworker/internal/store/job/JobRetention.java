@@ -2,9 +2,12 @@ package dev.stepworker.internal.store.job;
 
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 
+import dev.stepworker.internal.store.history.PastRuns;
+import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.List;
 
 /** Finds and removes the finished jobs that are past their time. */
 public final class JobRetention {
@@ -38,19 +41,25 @@ public final class JobRetention {
 
   /**
    * Removes the oldest, with their logs, but none that another job or a key still needs. A parent
-   * needs its children until it is done, since it may be resumed.
+   * needs its children until it is done, since it may be resumed. Their short form stays in the
+   * history.
    */
   public int prune(JobState state, Instant finishedBy, Instant now, int most) {
-    return sql.createUpdate(
-            "delete from jobs where id in ("
-                + EXPIRED
-                + " order by finished_at limit :most"
-                + sql.skipLocked()
-                + ")")
-        .bind("state", state)
-        .bind("finishedBy", finishedBy)
-        .bind("now", now)
-        .bind("most", most)
+    List<Long> ids =
+        sql.createQuery(EXPIRED + " order by finished_at limit :most" + sql.skipLocked())
+            .bind("state", state)
+            .bind("finishedBy", finishedBy)
+            .bind("now", now)
+            .bind("most", most)
+            .map(NUMBER)
+            .list();
+    if (ids.isEmpty()) {
+      return 0;
+    }
+    new PastRuns(sql).keep(ids);
+    Parameters values = new Parameters();
+    return sql.createUpdate("delete from jobs where id in " + values.addList(ids))
+        .bindMap(values.values())
         .execute();
   }
 }

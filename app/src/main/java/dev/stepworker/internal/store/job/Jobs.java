@@ -6,11 +6,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.store.event.EventWaits;
+import dev.stepworker.internal.store.history.PastRuns;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -276,7 +278,9 @@ public final class Jobs {
         .execute();
   }
 
+  /** A finished job stays in its workflow's history. */
   public void delete(long id) {
+    new PastRuns(sql).keep(List.of(id));
     sql.createUpdate("delete from jobs where id = :id and owner is null").bind("id", id).execute();
   }
 

@@ -85,6 +85,11 @@ public final class ScheduleGaps {
         .execute();
   }
 
+  /** The workflows that have gaps, by name. */
+  public List<String> workflows() {
+    return sql.distinct("schedule_gaps", "workflow", "1 = 1");
+  }
+
   public List<Gap> newest(String workflow, int most) {
     return sql.createQuery(
             """

@@ -1,0 +1,111 @@
+package dev.stepworker.internal.store.history;
+
+import static dev.stepworker.internal.store.sql.Columns.NUMBER;
+
+import dev.stepworker.internal.store.sql.Parameters;
+import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.model.JobState;
+import dev.stepworker.model.WorkflowHistory.Run;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jdbi.v3.core.statement.Query;
+
+/** The queries on the table of jobs that a {@link RunSearch} is made of. */
+public final class RecentJobs {
+  /**
+   * Given {@code workflow = :workflow}, PostgreSQL may walk through the ids of all workflows. Only
+   * the workflow's index can answer a range of both columns.
+   */
+  private static final String BELOW =
+      " from jobs where (workflow, id) < (:workflow, :below) and workflow >= :workflow"
+          + " order by workflow desc, id desc";
+
+  public static final String END_OF_WINDOW = "select id" + BELOW + " limit 1 offset :window - 1";
+
+  public static final String STARTED =
+      "select "
+          + RunColumns.OF_JOB
+          + " from jobs where workflow = :workflow and standing = 'started' limit :most";
+
+  private final Sql sql;
+
+  RecentJobs(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** The workflows that have jobs, by name. */
+  List<String> workflows() {
+    return sql.distinct("jobs", "workflow", "1 = 1");
+  }
+
+  /** The newest runs in a window: so many of the workflow's jobs that come below an id. */
+  List<Run> inWindow(String workflow, long below, int window, RunKind kind, int most) {
+    return runs(
+        sql.createQuery(windowSql(kind))
+            .bind("workflow", workflow)
+            .bind("below", below)
+            .bind("window", window)
+            .bind("most", most));
+  }
+
+  public static String windowSql(RunKind kind) {
+    return "select %s from (select %s, standing%s limit :window) as jobs where %s limit :most"
+        .formatted(RunColumns.OF_JOB, RunColumns.SHARED, BELOW, kind.inJobs);
+  }
+
+  /** The lowest id in that window. Empty if the workflow's jobs end before the window does. */
+  Optional<Long> endOfWindow(String workflow, long below, int window) {
+    return sql.createQuery(END_OF_WINDOW)
+        .bind("workflow", workflow)
+        .bind("below", below)
+        .bind("window", window)
+        .map(NUMBER)
+        .findFirst();
+  }
+
+  /** The lowest id of the workflow's jobs, or of its unfinished ones. */
+  Optional<Long> first(String workflow, boolean unfinished) {
+    return sql.createQuery(firstSql(unfinished)).bind("workflow", workflow).map(NUMBER).findFirst();
+  }
+
+  public static String firstSql(boolean unfinished) {
+    return "select id from jobs where workflow between :workflow and :workflow"
+        + (unfinished ? " and finished_at is null" : "")
+        + " order by workflow, id limit 1";
+  }
+
+  /** Some of the workflow's jobs that have started and are unfinished. */
+  List<Run> started(String workflow, int most) {
+    return runs(sql.createQuery(STARTED).bind("workflow", workflow).bind("most", most));
+  }
+
+  /** The jobs in a range of ids that finished last in this state, each with its workflow. */
+  List<Map.Entry<String, Run>> lastFinished(
+      Collection<String> workflows, long from, long below, JobState state, RunKind kind, int most) {
+    Parameters names = new Parameters();
+    return sql.createQuery(lastFinishedSql(names.addList(workflows), kind))
+        .bindMap(names.values())
+        .bind("state", state)
+        .bind("from", from)
+        .bind("below", below)
+        .bind("most", most)
+        .map((row, context) -> Map.entry(row.getString("workflow"), RunColumns.read(row, true)))
+        .list();
+  }
+
+  public static String lastFinishedSql(String workflows, RunKind kind) {
+    return """
+    select %s from jobs
+    where state = :state and id >= :from and id < :below and workflow || '' in %s%s
+    order by finished_at desc, id desc limit :most
+    """
+        .formatted(
+            RunColumns.OF_JOB, workflows, kind == RunKind.SUCCEEDED ? " and " + kind.inJobs : "");
+  }
+
+  private static List<Run> runs(Query query) {
+    return query.map((row, context) -> RunColumns.read(row, true)).list();
+  }
+}
