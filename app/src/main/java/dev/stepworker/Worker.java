@@ -15,6 +15,7 @@ import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
+import dev.stepworker.model.Delivery;
 import dev.stepworker.model.FailedItem;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
@@ -173,7 +174,7 @@ public final class Worker implements AutoCloseable {
 
   /**
    * Drives one job, waiting through its delays and retries, until it is finished or paused, its
-   * definition is missing, or {@link #stop} is called.
+   * definition is missing, or {@link #stop} is called. Then it sends the alerts that are ready.
    */
   public JobView run(long id) {
     home.refresh();
@@ -187,6 +188,17 @@ public final class Worker implements AutoCloseable {
    */
   public void stop() {
     engine.stop();
+  }
+
+  /** Sends a sample alert on each channel of the settings, and waits for one attempt of each. */
+  public List<Delivery> testNotify() {
+    return engine.testNotify(null);
+  }
+
+  /** The same for the channels of one workflow. */
+  public List<Delivery> testNotify(String workflow) {
+    home.refresh();
+    return engine.testNotify(workflow);
   }
 
   /** One job, with its steps. */

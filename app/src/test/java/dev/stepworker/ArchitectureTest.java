@@ -105,6 +105,7 @@ class ArchitectureTest {
                   ".claim",
                   ".finish",
                   ".scheduler",
+                  ".alert",
                   ".match",
                   ".enqueue",
                   ".event",

@@ -5,6 +5,7 @@ import dev.stepworker.cli.admin.BackupCommand;
 import dev.stepworker.cli.admin.CronCommand;
 import dev.stepworker.cli.admin.InitCommand;
 import dev.stepworker.cli.admin.MoveCommand;
+import dev.stepworker.cli.admin.NotifyCommand;
 import dev.stepworker.cli.admin.PruneCommand;
 import dev.stepworker.cli.admin.ServeCommand;
 import dev.stepworker.cli.command.Subcommand;
@@ -70,6 +71,7 @@ public final class Parsers {
           "catalog",
           "serve",
           "cron",
+          "notify",
           "backup",
           "move");
 
@@ -101,6 +103,7 @@ public final class Parsers {
       case "prune" -> new PruneCommand();
       case "serve" -> new ServeCommand();
       case "cron" -> new CronCommand();
+      case "notify" -> new NotifyCommand();
       case "backup" -> new BackupCommand();
       case "move" -> new MoveCommand();
       case "check" -> new CheckCommand();

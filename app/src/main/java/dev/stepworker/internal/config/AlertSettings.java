@@ -1,9 +1,11 @@
 package dev.stepworker.internal.config;
 
 import dev.stepworker.api.Notify;
+import dev.stepworker.api.Workflow;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code notify} that holds for one workflow, with the defaults filled in. A channel that is
@@ -33,8 +35,14 @@ public record AlertSettings(
     }
   }
 
+  /** For that workflow, or without one for the home itself. */
+  public static AlertSettings of(@Nullable Workflow workflow, Settings settings) {
+    return merge(
+        workflow == null ? Notify.inherited() : workflow.notifying(), settings.notifying());
+  }
+
   /** Each key of {@code own} replaces that of {@code inherited}. */
-  public static AlertSettings of(Notify own, Notify inherited) {
+  public static AlertSettings merge(Notify own, Notify inherited) {
     return new AlertSettings(
         own.occasions()
             .or(() -> inherited.occasions().filter(list -> !list.isEmpty()))

@@ -78,7 +78,8 @@ public final class WorkerEvents {
         .group("Alerts")
         .field(JOB)
         .field(Field.of("workflow", FieldType.STRING).description("The job's workflow"))
-        .field(Field.of("failures", FieldType.INT).description("How many jobs failed in a row"));
+        .field(Field.of("failures", FieldType.INT).description("How many jobs failed in a row"))
+        .field(Field.of("since", FieldType.TIME).description("When the first of them ended"));
   }
 
   /** Whether this is one of these events, and not a home's own of the same name. */

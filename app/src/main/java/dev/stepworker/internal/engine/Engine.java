@@ -19,6 +19,7 @@ import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.query.Metrics;
 import dev.stepworker.internal.engine.query.ScheduleViews;
 import dev.stepworker.internal.engine.tick.TickRunner;
+import dev.stepworker.model.Delivery;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.TickOptions;
@@ -26,6 +27,7 @@ import dev.stepworker.model.TickResult;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +59,12 @@ public final class Engine implements AutoCloseable {
   /** Runs one job in the foreground, and gives it as it then stands. */
   public JobView run(long id) {
     new ForegroundRun(context, id, stop).run();
+    new ForegroundMessages(context, stop).sendReady();
     return queries().job(id);
+  }
+
+  public List<Delivery> testNotify(@Nullable String workflow) {
+    return new ForegroundMessages(context, stop).sendSamples(workflow);
   }
 
   public void stop() {

@@ -22,6 +22,7 @@ import dev.stepworker.internal.store.job.CallParts;
 import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.CollectedEntries;
 import dev.stepworker.internal.store.job.Dependencies;
+import dev.stepworker.internal.store.job.FailureStreaks;
 import dev.stepworker.internal.store.job.Families;
 import dev.stepworker.internal.store.job.JobCorrections;
 import dev.stepworker.internal.store.job.JobEndings;
@@ -50,6 +51,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One transaction. Its methods give the classes that hold the SQL, such as {@link Jobs}. */
 public final class Tx {
@@ -61,6 +63,8 @@ public final class Tx {
 
   private final Sql sql;
   private final Deque<Runnable> undo = new ArrayDeque<>();
+
+  private @Nullable FailureStreaks streaks;
 
   Tx(Sql sql) {
     this.sql = sql;
@@ -76,6 +80,13 @@ public final class Tx {
 
   public CollectedEntries collectedItems() {
     return new CollectedEntries(sql);
+  }
+
+  public FailureStreaks streaks() {
+    if (streaks == null) {
+      streaks = new FailureStreaks(sql);
+    }
+    return streaks;
   }
 
   public Children children() {

@@ -65,6 +65,11 @@ public final class Texts {
     return result == null ? text : result.append(text, copied, text.length()).toString();
   }
 
+  /** The text without the codes that colour a terminal or move its cursor. */
+  public static String withoutColours(String text) {
+    return text.replaceAll("\u001b\\[[0-9;?]*[A-Za-z]", "");
+  }
+
   /** As {@link #clean}, on one line. */
   public static String line(String text, int maxBytes) {
     return clean(text, maxBytes).replace('\n', ' ').replace('\t', ' ').strip();

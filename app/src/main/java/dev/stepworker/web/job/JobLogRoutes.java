@@ -1,5 +1,6 @@
 package dev.stepworker.web.job;
 
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.LogPage;
 import dev.stepworker.web.body.HttpError;
@@ -51,7 +52,7 @@ public final class JobLogRoutes {
       text.append(page.text());
       position = page.next();
     }
-    String plain = text.toString().replaceAll("\u001b\\[[0-9;?]*[A-Za-z]", "");
+    String plain = Texts.withoutColours(text.toString());
     request.json(
         200,
         new JsonObject().put("text", plain).put("next", position).put("skipped", skipped).map());

@@ -275,3 +275,14 @@ create table reported_troubles (
   machine {name} not null,
   primary key (kind, trouble, machine)
 ) {strict};
+
+-- A workflow whose latest jobs have failed. Its next success deletes the row.
+create table failure_streaks (
+  workflow {name} primary key,
+  failures {long} not null,
+  since {long} not null,
+  last_job {long} not null,
+  -- 1 once the streak has had its workflow.failing, and once it has had its message.
+  announced integer not null default 0,
+  told integer not null default 0
+) {strict};

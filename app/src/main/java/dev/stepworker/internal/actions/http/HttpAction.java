@@ -13,6 +13,7 @@ import dev.stepworker.internal.actions.parameter.Escaping;
 import dev.stepworker.internal.actions.parameter.PermanentFailure;
 import dev.stepworker.internal.expression.core.Scope;
 import dev.stepworker.internal.steps.StepContext;
+import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import java.util.Collection;
 import java.util.HashSet;
@@ -122,7 +123,9 @@ public final class HttpAction implements Action, Escaping {
       WebRequest request = WebRequest.of(with, job.idempotencyKey());
       Set<Integer> accepted =
           okStatuses(with.get(OK_STATUSES) instanceof List<?> list ? list : List.of());
-      use.result(new WebCall((StepContext) job, request, accepted).result());
+      StepContext context = (StepContext) job;
+      boolean urlIsSecret = context.mask(Json.text(with.get("url")).strip()).equals("***");
+      use.result(new WebCall(context, request, accepted, urlIsSecret).result());
       return Outcome.done();
     } catch (PermanentFailure e) {
       return Outcome.fail(requireNonNull(e.getMessage()));

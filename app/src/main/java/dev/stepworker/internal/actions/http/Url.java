@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Url(
     boolean secure, @Nullable String login, String host, int port, String path, String query) {
+  private static final int SHORTEST_KEY = 8;
   private static final Pattern PARTS =
       Pattern.compile(
           "(?:(?<scheme>[a-zA-Z][a-zA-Z0-9+.-]*):)?(?://(?<authority>[^/?#]*))?"
@@ -84,6 +86,13 @@ public record Url(
   /** Such as {@code https://example.com:443}. */
   String origin() {
     return scheme() + "://" + host + ":" + port;
+  }
+
+  /** The path, and each of its segments and of the query's values that is long enough for a key. */
+  List<String> keyLikeParts() {
+    return Stream.concat(Stream.of(path), Stream.of((path + query).split("[/?&=]")))
+        .filter(part -> part.length() >= SHORTEST_KEY)
+        .toList();
   }
 
   String scheme() {

@@ -12,6 +12,7 @@ import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +31,13 @@ final class WebCall {
    */
   private final Set<String> logins = new HashSet<>();
 
+  private final List<String> secretParts;
+
   private WebRequest request;
   private @Nullable ProxyChoice proxy;
 
-  WebCall(StepContext context, WebRequest request, Set<Integer> okStatuses) {
+  WebCall(StepContext context, WebRequest request, Set<Integer> okStatuses, boolean urlIsSecret) {
+    secretParts = urlIsSecret ? request.url().keyLikeParts() : List.of();
     this.okStatuses = okStatuses;
     this.context = context;
     this.request = request;
@@ -133,8 +137,17 @@ final class WebCall {
 
   /** Masked before it is cut, since half a secret would not be found. */
   private String excerpt(WebResponse response) {
-    String text = Texts.line(context.mask(withoutLogins(response.text())), 200);
+    String text = Texts.line(withoutSecretPath(context.mask(withoutLogins(response.text()))), 200);
     return text.isEmpty() ? "" : ": " + text;
+  }
+
+  /** An error page often quotes the path alone, which is the key if the whole URL is a secret. */
+  private String withoutSecretPath(String text) {
+    String masked = text;
+    for (String part : secretParts) {
+      masked = masked.replace(part, "***");
+    }
+    return masked;
   }
 
   private String withoutLogins(String text) {

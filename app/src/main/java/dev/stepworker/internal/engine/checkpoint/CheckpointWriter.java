@@ -5,6 +5,7 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
@@ -231,13 +232,23 @@ public final class CheckpointWriter {
     return written.isEmpty() ? new SaveResult.Lost() : stored(tx, written.get());
   }
 
+  /** A restart can leave failed items behind whose loop is no longer in the journal. */
+  private boolean mayHaveFailedItems() {
+    for (StepRun run : buffer.journal().runs()) {
+      if (run.items() != null && run.items().failed() > 0) {
+        return true;
+      }
+    }
+    return claim.job().restarts() > 0;
+  }
+
   private SaveResult stored(Tx tx, Checkpoint checkpoint) {
     TurnResult result = checkpoint.turnResult();
     if (result == null) {
       return new SaveResult.Stored();
     }
     if (!result.state().isUnfinished()) {
-      finisher.finished(tx, claim.job(), result.state());
+      finisher.finished(tx, claim.job(), result.state(), mayHaveFailedItems());
     }
     return new SaveResult.Ended(result);
   }

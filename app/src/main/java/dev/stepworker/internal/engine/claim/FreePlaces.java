@@ -1,5 +1,6 @@
 package dev.stepworker.internal.engine.claim;
 
+import dev.stepworker.internal.config.MessageWorkflows;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.Position;
 import java.util.HashSet;
@@ -36,7 +37,9 @@ public final class FreePlaces {
 
   /** How many jobs of this group could get a place. */
   int roomFor(Admission.RunsHere group) {
-    return Math.min(total, Math.max(0, shared) + (freeOwnPlace(group).isPresent() ? 1 : 0));
+    // Messages keep to their own place, so that a channel that hangs takes none from other jobs.
+    int usable = MessageWorkflows.is(group.workflow().name()) ? 0 : Math.max(0, shared);
+    return Math.min(total, usable + (freeOwnPlace(group).isPresent() ? 1 : 0));
   }
 
   /** Takes a place, for which there must be room. Gives its name if it is an own place. */

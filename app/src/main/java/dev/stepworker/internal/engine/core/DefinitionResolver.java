@@ -8,6 +8,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.When;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
+import dev.stepworker.internal.config.MessageWorkflows;
 import dev.stepworker.internal.config.RuleEntry;
 import dev.stepworker.internal.store.event.StoredRules;
 import dev.stepworker.internal.value.Names;
@@ -48,6 +49,11 @@ public final class DefinitionResolver {
     return definitions;
   }
 
+  /** Whether the workflow is a rule's branch, and so none of the home's own workflows. */
+  public static boolean isOfRule(String workflow) {
+    return workflow.startsWith(PREFIX);
+  }
+
   public static String workflowName(String rule, boolean then) {
     return PREFIX + rule + (then ? "" : ELSE);
   }
@@ -61,7 +67,10 @@ public final class DefinitionResolver {
     }
     Workflow known = branches.get(name);
     if (known == null) {
-      known = branch(name);
+      known =
+          MessageWorkflows.is(name)
+              ? MessageWorkflows.named(name, context.settings(), definitions)
+              : branch(name);
       branches.put(name, known);
     }
     return known;

@@ -1,7 +1,7 @@
 package dev.stepworker.internal.engine.finish;
 
+import dev.stepworker.internal.engine.alert.Alerts;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.event.JobEvents;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.CleanupPart;
@@ -14,7 +14,6 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +24,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JobFinisher {
   private final EngineContext context;
-  private final Subscriptions subscriptions;
+  private final Alerts alerts;
   private final CleanupNeeds needs;
 
   public JobFinisher(EngineContext context, Subscriptions subscriptions) {
     this.context = context;
-    this.subscriptions = subscriptions;
+    alerts = new Alerts(context, subscriptions);
     needs = new CleanupNeeds(context);
   }
 
@@ -161,29 +160,23 @@ public final class JobFinisher {
     if (journal != null) {
       tx.jobs().setJournal(job.id(), journal.toText(), journal.needsRetry());
     }
-    finished(tx, job, ending.state());
+    finished(tx, job, ending.state(), true);
   }
 
   /**
    * Runs in the transaction that has finished the job. It passes the job's locks on, wakes its
-   * parent, and emits {@code job.done} or its kin.
+   * parent, counts it for alerts, and emits {@code job.done} or its kin.
    *
    * @param before the job as it was read before it ended
+   * @param mayHaveFailedItems false spares a job that is done the look for them
    */
-  public void finished(Tx tx, JobRow before, JobState state) {
+  public void finished(Tx tx, JobRow before, JobState state, boolean mayHaveFailedItems) {
     tx.lockWaiters().reconsider(before);
     tx.children().wakeAncestor(before.ancestors(), context.now());
-    long id = before.id();
-    String name = "job." + state;
-    if (!subscriptions.anyoneWants(tx, name)) {
-      return;
-    }
-    JobRow job = tx.jobs().require(id);
-    Cleanup cleanup = Journal.orEmpty(job).cleanup();
-    if (cleanup != null && cleanup.endedAs() == state) {
-      // The job was opened again only for its clean-up, and this end has had its event.
-      return;
-    }
-    JobEvents.emit(context, tx, name, job, Map.of());
+    boolean hasFailedItems =
+        state == JobState.DONE
+            && mayHaveFailedItems
+            && !tx.items().failedCounts(before.id()).isEmpty();
+    alerts.jobEnded(tx, before, state, hasFailedItems);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.api.Body;
 import dev.stepworker.api.Step;
 import dev.stepworker.internal.config.WorkerEvents;
+import dev.stepworker.internal.engine.alert.MessageJobs;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.call.CallServices;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
@@ -12,7 +13,6 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.decision.RetryPolicy;
 import dev.stepworker.internal.engine.decision.StepResult;
 import dev.stepworker.internal.engine.decision.TurnEnd;
-import dev.stepworker.internal.engine.event.JobEvents;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.expression.Templates;
@@ -115,8 +115,8 @@ final class ApprovalRunner implements StepRunner {
     if (question.deadline() != null) {
       fields.put("deadline", Times.utc(question.deadline()));
     }
-    JobEvents.emit(
-        context, tx, WorkerEvents.JOB_WAITING.name(), tx.jobs().require(question.jobId()), fields);
+    new MessageJobs(context)
+        .emit(tx, WorkerEvents.JOB_WAITING.name(), tx.jobs().require(question.jobId()), fields);
   }
 
   /** For a job that was woken without an answer, as by {@code resume}. */

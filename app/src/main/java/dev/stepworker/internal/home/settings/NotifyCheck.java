@@ -46,7 +46,7 @@ public final class NotifyCheck {
 
   /** Refuses a {@code notify} whose messages could reach nobody. */
   public static void channels(Notify own, Notify inherited, @Nullable MailServer server) {
-    AlertSettings merged = AlertSettings.of(own, inherited);
+    AlertSettings merged = AlertSettings.merge(own, inherited);
     boolean off = own.occasions().filter(List::isEmpty).isPresent();
     if (!off && merged.channels().isEmpty()) {
       throw new BadInputException(

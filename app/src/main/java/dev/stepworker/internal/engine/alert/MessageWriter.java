@@ -1,0 +1,213 @@
+package dev.stepworker.internal.engine.alert;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.stepworker.api.Body;
+import dev.stepworker.api.Field;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.reason.Remedy;
+import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.LoopItems;
+import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.internal.value.Durations;
+import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
+import dev.stepworker.model.JobState;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Puts one alert into words. */
+final class MessageWriter {
+  /** The event of the sample that {@code worker notify test} sends. It is never emitted. */
+  static final String SAMPLE = "notify.test";
+
+  private static final int LONGEST_DETAIL = 700;
+
+  private final EngineContext context;
+  private final Tx tx;
+  private final Alert alert;
+  private final @Nullable Workflow workflow;
+  private final List<String> details = new ArrayList<>();
+  private final Map<String, String> commands = new LinkedHashMap<>();
+  private String log = "";
+
+  private MessageWriter(EngineContext context, Tx tx, Alert alert, @Nullable Workflow workflow) {
+    this.context = context;
+    this.tx = tx;
+    this.alert = alert;
+    this.workflow = workflow;
+  }
+
+  /** {@code workflow} is the definition of the alert's workflow, if that loads. */
+  static Message write(EngineContext context, Tx tx, Alert alert, @Nullable Workflow workflow) {
+    return new MessageWriter(context, tx, alert, workflow).write();
+  }
+
+  private Message write() {
+    JobRow job = alert.job();
+    String subject = job == null ? aboutHome() : aboutJob(job);
+    detail("Home", context.home() + " on " + context.settings().host());
+    String url = context.settings().url();
+    String link =
+        url == null
+            ? null
+            : context.secrets().mask(url + (job == null ? "/" : "/jobs/" + job.id()));
+    return new Message(context.storableLine(subject), details, log, commands, link);
+  }
+
+  private String aboutHome() {
+    switch (alert.event()) {
+      case "schedule.late" -> {
+        detail("Problem", alert.text("problem"));
+        commands.put("To see what is wrong", "worker status --check");
+        return alert.workflow() + " is late: its schedule is held up";
+      }
+      case "worker.broken" -> {
+        detail("Problem", alert.text("problem"));
+        commands.put("To see all problems", new Remedy.Check().command());
+        return alert.workflow() == null
+            ? "Something in the worker's home is broken"
+            : alert.workflow() + " cannot run: its definition is broken";
+      }
+      default -> {
+        details.add(
+            "Nothing is wrong. Alerts"
+                + (alert.workflow() == null ? "" : " about " + alert.workflow())
+                + " reach you in this way.");
+        detail("Sent", local(context.now()));
+        return "A test of the worker's alerts";
+      }
+    }
+  }
+
+  private String aboutJob(JobRow job) {
+    String name = job.workflow();
+    String subject =
+        switch (alert.event()) {
+          case "workflow.failing" -> name + " is failing: " + ending(job);
+          case "workflow.recovered" -> name + " has recovered: " + ending(job);
+          case "job.slow" -> name + " is slow: " + slow(job);
+          case "job.waiting" -> name + ": " + waiting(job);
+          default -> name + ": " + ending(job);
+        };
+    if (!job.title().equals(name)) {
+      detail("Title", job.title());
+    }
+    if (alert.fields().get("failures") instanceof Long failures
+        && (failures > 1 || alert.event().equals("workflow.recovered"))) {
+      detail(
+          "Failed in a row",
+          Texts.count(failures, "job") + ", since " + local(Instant.parse(alert.text("since"))));
+    }
+    times(job);
+    log = LogEnd.of(tx, job.id(), context.secrets());
+    commands.put("The whole log", "worker logs " + job.id());
+    return subject;
+  }
+
+  private String ending(JobRow job) {
+    if (job.state() == JobState.FAILED) {
+      return failure(job);
+    }
+    Map<String, Long> counts = tx.items().failedCounts(job.id());
+    if (counts.isEmpty()) {
+      return "job " + job.id() + " is done";
+    }
+    String step = counts.keySet().iterator().next();
+    LoopItems.Failed first = tx.items().failedAfter(job.id(), step, -1).get(0);
+    detail("Error at step " + step + ", item " + first.number(), first.error());
+    commands.put("To list the items", "worker failed-items " + job.id());
+    commands.put("To try them again", "worker restart " + job.id() + " --failed-items");
+    return "job "
+        + job.id()
+        + " is done, with "
+        + Texts.count(counts.values().stream().mapToLong(Long::longValue).sum(), "failed item");
+  }
+
+  private String failure(JobRow job) {
+    Journal journal = Journal.orEmpty(job);
+    if (journal.needsRetry()) {
+      detail("Error", requireNonNull(journal.requireCleanup().ending().reason()));
+      commands.put("To try the clean-up again", new Remedy.Resume(job.id()).command());
+      return "job " + job.id() + " failed, and its clean-up is unfinished";
+    }
+    detail(
+        "Error", requireNonNullElse(job.position().error(), requireNonNullElse(job.reason(), "")));
+    // After a clean-up, or in a child, a plain resume may be refused.
+    if (journal.cleanup() == null && job.parent() == null) {
+      commands.put("To go on where it stopped", new Remedy.Resume(job.id()).command());
+    } else {
+      commands.put("To see how it can go on", new Remedy.AskWhy(job.id()).command());
+    }
+    return "job " + job.id() + " failed" + place(job);
+  }
+
+  private String slow(JobRow job) {
+    if (job.position().error() != null) {
+      detail("Last error", job.position().error());
+    }
+    if (job.message() != null) {
+      detail("Status", job.message());
+    }
+    detail("State", job.state() + (job.reason() == null ? "" : " (" + job.reason() + ")"));
+    commands.put("To see what it waits for", new Remedy.AskWhy(job.id()).command());
+    commands.put("To stop it", new Remedy.Abort(job.id()).command());
+    return "job " + job.id() + " is still" + place(job) + " after " + alert.text("slow_after");
+  }
+
+  private String waiting(JobRow job) {
+    detail("Question", alert.text("prompt"));
+    if (alert.fields().containsKey("deadline")) {
+      detail("Decide by", local(Instant.parse(alert.text("deadline"))));
+    }
+    List<Field> fields =
+        Optional.ofNullable(workflow)
+            .flatMap(known -> known.step(requireNonNull(job.position().step())))
+            .map(step -> step.body() instanceof Body.Approve approval ? approval.fields() : null)
+            .orElse(List.of());
+    commands.put("To approve", new Remedy.Approve(job.id(), fields).command());
+    commands.put("To reject", "worker reject " + job.id());
+    return "job " + job.id() + " waits for approval" + place(job);
+  }
+
+  private static String place(JobRow job) {
+    Position at = job.position();
+    return at.isCleaningUp()
+        ? " in its clean-up"
+        : at.step() == null ? "" : " at step " + at.step();
+  }
+
+  private void times(JobRow job) {
+    if (job.startedAt() != null) {
+      detail("Started", local(job.startedAt()));
+    }
+    if (job.finishedAt() != null) {
+      detail(
+          "Ended",
+          local(job.finishedAt())
+              + (job.worked() == null
+                  ? ""
+                  : ", after " + Durations.elapsed(job.worked()) + " of work"));
+    }
+  }
+
+  private String local(Instant time) {
+    return Times.local(time, context.settings().zone());
+  }
+
+  private void detail(String label, String text) {
+    details.add(
+        label
+            + ": "
+            + Texts.line(context.secrets().mask(Texts.withoutColours(text)), LONGEST_DETAIL));
+  }
+}
