@@ -4,6 +4,8 @@ import dev.stepworker.api.Notify;
 import dev.stepworker.api.Workflow;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,26 @@ import org.jspecify.annotations.Nullable;
  */
 public record AlertSettings(
     List<String> occasions, int afterFailures, List<String> mail, String webhook, String run) {
+  /** The word of {@code on} for each event. A workflow that is broken counts as failing. */
+  private static final Map<String, String> OCCASIONS =
+      Map.of(
+          "workflow.failing",
+          "failing",
+          "worker.broken",
+          "failing",
+          "workflow.recovered",
+          "recovered",
+          "job.failed",
+          "failed",
+          "job.done",
+          "done",
+          "job.slow",
+          "slow",
+          "schedule.late",
+          "late",
+          "job.waiting",
+          "waiting");
+
   /** A way to reach a person. */
   public enum Channel {
     MAIL,
@@ -56,6 +78,12 @@ public record AlertSettings(
   /** The channels that messages go to. There are none with {@code notify: false}. */
   public List<Channel> channels() {
     return occasions.isEmpty() ? List.of() : Stream.of(Channel.values()).filter(this::has).toList();
+  }
+
+  /** The word of {@code on} under which this event sends a message, if it does. */
+  public Optional<String> occasionOf(String event) {
+    return Optional.ofNullable(OCCASIONS.get(event))
+        .filter(occasion -> occasions.contains(occasion) && !channels().isEmpty());
   }
 
   public boolean has(Channel channel) {

@@ -33,28 +33,7 @@ import org.jspecify.annotations.Nullable;
  * its job can be pruned, and waits for no backlog of events. Thread-safe.
  */
 public final class MessageJobs {
-  /** The word of {@code on} for each event. A workflow that is broken counts as failing. */
-  private static final Map<String, String> OCCASIONS =
-      Map.of(
-          "workflow.failing",
-          "failing",
-          "worker.broken",
-          "failing",
-          "workflow.recovered",
-          "recovered",
-          "job.failed",
-          "failed",
-          "job.done",
-          "done",
-          "job.slow",
-          "slow",
-          "schedule.late",
-          "late",
-          "job.waiting",
-          "waiting");
-
-  private record Target(
-      @Nullable Workflow workflow, AlertSettings settings, List<Channel> channels) {}
+  private record Target(@Nullable Workflow workflow, AlertSettings settings) {}
 
   private final EngineContext context;
   private final Map<String, Target> targets = new ConcurrentHashMap<>();
@@ -85,9 +64,7 @@ public final class MessageJobs {
 
   /** Whether that event would send a message. It reads nothing from the database. */
   boolean isAskedFor(String event, @Nullable String workflow) {
-    Target target = target(workflow);
-    return !target.channels().isEmpty()
-        && target.settings().occasions().contains(OCCASIONS.getOrDefault(event, ""));
+    return target(workflow).settings().occasionOf(event).isPresent();
   }
 
   /** {@code eventId} is null if the event was emitted earlier. */
@@ -110,7 +87,7 @@ public final class MessageJobs {
             new EventPayload(alert.event(), fields, Map.of()).write(),
             null);
     Map<Channel, JobInsert> jobs = new LinkedHashMap<>();
-    for (Channel channel : target.channels()) {
+    for (Channel channel : target.settings().channels()) {
       Map<String, @Nullable Object> data = new LinkedHashMap<>();
       data.put(MessageWorkflows.ABOUT, requireNonNullElse(alert.workflow(), "(home)"));
       data.put(MessageWorkflows.SUBJECT, message.subject());
@@ -167,8 +144,7 @@ public final class MessageJobs {
     Target known = targets.get(key);
     if (known == null) {
       Workflow workflow = name == null ? null : definition(name);
-      AlertSettings settings = AlertSettings.of(workflow, context.settings());
-      known = new Target(workflow, settings, settings.channels());
+      known = new Target(workflow, AlertSettings.of(workflow, context.settings()));
       targets.put(key, known);
     }
     return known;

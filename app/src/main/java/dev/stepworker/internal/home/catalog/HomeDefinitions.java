@@ -3,12 +3,15 @@ package dev.stepworker.internal.home.catalog;
 import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.api.Action;
+import dev.stepworker.api.EventType;
 import dev.stepworker.api.RowAction;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.internal.config.AlertSettings;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.config.PluginGuard;
 import dev.stepworker.internal.config.RecordDefinitions;
 import dev.stepworker.internal.config.RuleDefinitions;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.home.check.JavaLocation;
 import dev.stepworker.internal.home.check.TypeCheck;
 import dev.stepworker.internal.home.check.WorkflowValidator;
@@ -27,6 +30,9 @@ import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The definitions of a home as its folders were listed at one moment. */
@@ -144,6 +150,7 @@ public final class HomeDefinitions implements Definitions {
     // This comes last, since loading workflows and rules builds the lazy definitions that they use.
     problems.addAll(caches().lookup().problems(includeLazy));
     problems.addAll(plugins.catalog().problems());
+    problems.addAll(silencedAlerts());
     for (PluginDefinition<RowAction> entry :
         plugins.catalog().all(DefinitionKind.ROW_ACTION).values()) {
       String type = requireNonNull(entry.get().value()).type();
@@ -161,6 +168,41 @@ public final class HomeDefinitions implements Definitions {
     }
     // A broken record type is reported twice, as a record type and as a type.
     return problems.stream().distinct().toList();
+  }
+
+  /**
+   * A warning for each event of the home's own that takes the name of one which would send alerts.
+   */
+  private List<Problem> silencedAlerts() {
+    DefinitionCache<EventType> events = caches().lookup().events();
+    List<Problem> warnings = new ArrayList<>();
+    for (String name : new TreeSet<>(WorkerEvents.BY_NAME.keySet())) {
+      Optional<String> file =
+          events
+              .file(name)
+              .map(context::name)
+              .or(
+                  () ->
+                      Optional.ofNullable(events.registered().get(name))
+                          .map(PluginDefinition::file));
+      if (file.isPresent()) {
+        Stream.concat(
+                Stream.of(AlertSettings.of(null, context.settings())),
+                workflows().stream()
+                    .map(workflow -> AlertSettings.of(workflow, context.settings())))
+            .flatMap(alerts -> alerts.occasionOf(name).stream())
+            .findFirst()
+            .map(
+                occasion ->
+                    "this event hides the worker's own "
+                        + name
+                        + ", so that sends no message under '"
+                        + occasion
+                        + "' in notify: rename it")
+            .ifPresent(text -> warnings.add(new Problem(file.get(), 1, 1, text, true)));
+      }
+    }
+    return warnings;
   }
 
   private Caches caches() {
