@@ -52,8 +52,8 @@
     </section>
     @if(model.schedule() != null)
       <section class="card">
-        <header><h2>Next times</h2><code>${model.schedule().cron()}</code></header>
-        <div class="padded">@for(Instant next : model.schedule().next())<p>${r.words().time(next)}</p>@endfor</div>
+        <header><h2>Next times</h2><div>@for(String line : model.schedule().cronLines())<p><code>${line}</code></p>@endfor</div></header>
+        <div class="padded">@template.parts.schedulePause(r, model.schedule())@for(Instant next : model.schedule().next())<p>${r.words().time(next)}</p>@endfor</div>
       </section>
     @endif
   </div>

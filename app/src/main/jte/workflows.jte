@@ -45,8 +45,8 @@
             !{ScheduleView schedule = explained.view();}
             <tr>
               <td><a href="${r.url("/workflows/" + Request.encode(schedule.workflow()))}">${schedule.workflow()}</a></td>
-              <td><code>${schedule.cron()}</code><p class="muted">${schedule.zone().getId()}</p></td>
-              <td class="nowrap">@for(Instant next : schedule.next())<p>${r.words().time(next)}</p>@endfor</td>
+              <td>@for(String line : schedule.cronLines())<p><code>${line}</code></p>@endfor<p class="muted">${schedule.zone().getId()}</p></td>
+              <td class="nowrap">@template.parts.schedulePause(r, schedule)@for(Instant next : schedule.next())<p>${r.words().time(next)}</p>@endfor</td>
               <td>
                 @if(schedule.lastRun() == null)
                   <span class="muted">Not yet</span>

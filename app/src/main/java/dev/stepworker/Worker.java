@@ -331,6 +331,10 @@ public final class Worker implements AutoCloseable {
     return engine.schedules().one(workflow, since, count);
   }
 
+  public Schedules schedules() {
+    return new Schedules(engine);
+  }
+
   public Workflow workflow(String name) {
     return home.definitions().workflow(name);
   }

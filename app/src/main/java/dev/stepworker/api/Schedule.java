@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.time.ZoneId;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,14 +30,16 @@ public final class Schedule {
     QUEUE
   }
 
-  private final String cron;
+  private static final int MOST_LINES = 100;
+
+  private final List<String> cron;
   private final @Nullable ZoneId zone;
   private final Missed missed;
   private final Overlap overlap;
   private final Map<String, @Nullable Object> data;
 
   private Schedule(
-      String cron,
+      List<String> cron,
       @Nullable ZoneId zone,
       Missed missed,
       Overlap overlap,
@@ -53,14 +56,32 @@ public final class Schedule {
    * the workflow loads.
    */
   public static Schedule of(String cron) {
-    return new Schedule(cron.strip(), null, Missed.ONCE, Overlap.SKIP, Map.of());
+    return of(List.of(cron));
   }
 
+  /**
+   * A schedule with the times of all these lines, of which there may be 1 to 100. A minute that
+   * several of them name is one occurrence.
+   */
+  public static Schedule of(List<String> cronLines) {
+    if (cronLines.isEmpty() || cronLines.size() > MOST_LINES) {
+      throw new BadInputException(
+          "a schedule has 1 to " + MOST_LINES + " cron lines, not " + cronLines.size());
+    }
+    List<String> lines = cronLines.stream().map(String::strip).toList();
+    return new Schedule(lines, null, Missed.ONCE, Overlap.SKIP, Map.of());
+  }
+
+  /** The first of the {@link #cronLines}. */
   public String cron() {
+    return cron.get(0);
+  }
+
+  public List<String> cronLines() {
     return cron;
   }
 
-  /** Sets the zone in which the cron line is read. The default is the home's zone. */
+  /** Sets the zone in which the cron lines are read. The default is the home's zone. */
   public Schedule zone(ZoneId value) {
     return new Schedule(cron, requireNonNull(value), missed, overlap, data);
   }

@@ -13,6 +13,7 @@ import dev.stepworker.cli.definition.CatalogCommand;
 import dev.stepworker.cli.definition.CheckCommand;
 import dev.stepworker.cli.definition.SchedulesCommand;
 import dev.stepworker.cli.definition.WorkflowsCommand;
+import dev.stepworker.cli.job.BackfillCommand;
 import dev.stepworker.cli.job.ControlCommands;
 import dev.stepworker.cli.job.DecisionCommands;
 import dev.stepworker.cli.job.EnqueueCommand;
@@ -65,6 +66,7 @@ public final class Parsers {
           "check",
           "workflows",
           "schedules",
+          "backfill",
           "rules",
           "events",
           "records",
@@ -108,6 +110,7 @@ public final class Parsers {
       case "move" -> new MoveCommand();
       case "check" -> new CheckCommand();
       case "schedules" -> new SchedulesCommand();
+      case "backfill" -> new BackfillCommand();
       case "workflows" -> new WorkflowsCommand();
       default -> throw new IllegalArgumentException(name);
     };

@@ -36,6 +36,18 @@ class PagesTest extends PageTestBase {
   }
 
   @Test
+  void aScheduleShowsAllItsLinesAndItsPause() {
+    write(
+        "workflows/late.yaml",
+        "schedule: ['0 3 * * *', '0 4 L * *']\nsteps: [{name: a, run: 'true'}]");
+    assertThat(page("/workflows")).doesNotContain("until it is resumed");
+    worker().schedules().pause("late");
+    for (String path : List.of("/workflows", "/workflows/late")) {
+      assertThat(page(path)).contains("0 3 * * *", "0 4 L * *", "until it is resumed");
+    }
+  }
+
+  @Test
   void theOverviewCountsChartsAndNoticesThatTicksHaveStopped() {
     define("good", traced("a"));
     define("bad", Step.of("a", job -> Outcome.fail("the disk is away")));

@@ -21,6 +21,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -80,7 +81,11 @@ public final class SchedulesCommand extends ShowingCommand {
     Worker worker = session.worker();
     TextTable table = new TextTable("WORKFLOW", "CRON", "NEXT", "LAST RUN", "MISSED", "SKIPPED");
     for (ScheduleView view : views) {
-      List<String> times = view.next().stream().map(time -> minute(time, worker.zone())).toList();
+      List<String> times = new ArrayList<>();
+      if (view.paused()) {
+        times.add("paused");
+      }
+      view.next().forEach(time -> times.add(minute(time, worker.zone())));
       Instant last = view.lastRun();
       table.add(
           Cell.of(view.workflow()),
@@ -90,9 +95,9 @@ public final class SchedulesCommand extends ShowingCommand {
           Cell.of(view.missed()),
           Cell.of(view.skipped()));
       Cell none = Cell.of("");
-      times.stream()
-          .skip(1)
-          .forEach(time -> table.add(none, none, Cell.of(time), none, none, none));
+      for (int i = 1; i < Math.max(times.size(), view.cronLines().size()); i++) {
+        table.add(none, cell(view.cronLines(), i), cell(times, i), none, none, none);
+      }
     }
     List<String> lines =
         new ArrayList<>(table.lines(session.screen(), session.screen().size().columns()));
@@ -105,20 +110,34 @@ public final class SchedulesCommand extends ShowingCommand {
     Instant last = view.lastRun();
     List<String> lines = new ArrayList<>();
     lines.add(session.screen().paint(Screen.Style.BOLD, view.workflow()));
-    lines.add("cron      " + TerminalText.safe(view.cron()));
+    lines.addAll(
+        labelled("cron      ", view.cronLines().stream().map(TerminalText::safe).toList()));
     lines.add("zone      " + view.zone());
+    if (view.paused()) {
+      Instant until = view.pausedUntil();
+      lines.add(
+          "paused    until " + (until == null ? "it is resumed" : full(until, view.zone(), now)));
+    }
     lines.add(
         "last run  "
             + (last == null ? "never" : full(last, view.zone(), now) + ", job " + view.lastJob()));
     lines.add("missed    " + view.missed());
     lines.add("skipped   " + view.skipped());
     lines.add("queued    " + view.queued());
-    String label = "next      ";
-    for (Instant time : view.next()) {
-      lines.add(label + full(time, view.zone(), now));
-      label = " ".repeat(label.length());
-    }
+    lines.addAll(
+        labelled(
+            "next      ", view.next().stream().map(time -> full(time, view.zone(), now)).toList()));
     return lines;
+  }
+
+  private static List<String> labelled(String label, List<String> values) {
+    return IntStream.range(0, values.size())
+        .mapToObj(i -> (i == 0 ? label : " ".repeat(label.length())) + values.get(i))
+        .toList();
+  }
+
+  private static Cell cell(List<String> column, int row) {
+    return Cell.of(row < column.size() ? column.get(row) : "");
   }
 
   private static String minute(Instant time, ZoneId zone) {
@@ -138,6 +157,7 @@ public final class SchedulesCommand extends ShowingCommand {
     return new JsonObject()
         .put("workflow", view.workflow())
         .put("cron", view.cron())
+        .put("cron_lines", view.cronLines())
         .put("zone", view.zone().getId())
         .put("next", view.next().stream().map(Times::utc).toList())
         .time("last_run", view.lastRun())
@@ -146,6 +166,8 @@ public final class SchedulesCommand extends ShowingCommand {
         .put("skipped", view.skipped())
         .put("queued", view.queued())
         .put("trouble", view.trouble())
+        .put("paused", view.paused())
+        .time("paused_until", view.pausedUntil())
         .map();
   }
 }

@@ -19,6 +19,7 @@ import java.io.InputStreamReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -78,10 +79,28 @@ abstract class ControlCommand extends ShowingCommand {
     return false;
   }
 
+  /** What the command does in place of changing jobs, if its options name a schedule. */
+  Optional<Runnable> scheduleChange(CommandSession session) {
+    return Optional.empty();
+  }
+
   @Override
   public final int run(CommandSession session) throws IOException {
-    List<Long> ids = ids();
     JobFilter filter = selection.narrow(JobFilter.all(), states);
+    Optional<Runnable> scheduleChange = scheduleChange(session);
+    if (scheduleChange.isEmpty()) {
+      return changeJobs(session, ids(), filter);
+    }
+    if (!ids().isEmpty() || !filter.isEmpty() || dryRun) {
+      throw new BadInputException(
+          "--schedule changes no job, and takes no IDs, filters or --dry-run: leave those out");
+    }
+    scheduleChange.get().run();
+    return ExitCode.OK;
+  }
+
+  private int changeJobs(CommandSession session, List<Long> ids, JobFilter filter)
+      throws IOException {
     if (ids.isEmpty() == filter.isEmpty()) {
       throw new BadInputException(
           ids.isEmpty()

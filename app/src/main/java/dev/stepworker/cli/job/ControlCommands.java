@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.model.Control;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -59,10 +60,32 @@ public final class ControlCommands {
     }
   }
 
-  @Command(description = "Hold jobs at their next checkpoint.")
+  @Command(description = "Hold jobs at their next checkpoint, or pause a schedule.")
   public static final class Pause extends ControlCommand.OfIds {
+    @Option(
+        names = "--schedule",
+        paramLabel = "NAME",
+        description = "Pause this workflow's schedule instead. Its occurrences are dropped.")
+    @Nullable String schedule;
+
+    @Option(
+        names = "--until",
+        paramLabel = "TIME",
+        description = "With --schedule: end the pause then.")
+    @Nullable String until;
+
     public Pause() {
       super("pause", "Paused");
+    }
+
+    @Override
+    Optional<Runnable> scheduleChange(CommandSession session) {
+      if (schedule == null && until != null) {
+        throw new BadInputException(
+            "--until goes with --schedule: add that, or put a job off with 'set --at'");
+      }
+      return Optional.ofNullable(schedule)
+          .map(name -> () -> new SchedulePausing(session, name, json).pause(until));
     }
 
     @Override
@@ -71,15 +94,30 @@ public final class ControlCommands {
     }
   }
 
-  @Command(description = "Continue paused, aborted or failed jobs where they stood.")
+  @Command(description = "Continue paused, aborted or failed jobs where they stood, or a schedule.")
   public static final class Resume extends ControlCommand.OfIds {
     @Option(
         names = "--in-place",
         description = "Go on even though the job's finally steps have run.")
     boolean inPlace;
 
+    @Option(
+        names = "--schedule",
+        paramLabel = "NAME",
+        description = "End the pause of this workflow's schedule instead.")
+    @Nullable String schedule;
+
     public Resume() {
       super("resume", "Resumed");
+    }
+
+    @Override
+    Optional<Runnable> scheduleChange(CommandSession session) {
+      if (schedule != null && inPlace) {
+        throw new BadInputException("give --schedule or --in-place, not both");
+      }
+      return Optional.ofNullable(schedule)
+          .map(name -> new SchedulePausing(session, name, json)::resume);
     }
 
     @Override

@@ -9,6 +9,7 @@ import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.ScheduleView;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -77,7 +78,11 @@ record ControlReport(CommandSession session, String verb, ControlResult result) 
           && (filter.tags().isEmpty() || !Collections.disjoint(filter.tags(), workflow.tags()))
           // A paused job blocks the schedule, so there is nothing to warn of.
           && worker.jobs(JobFilter.all().workflow(name).state(JobState.PAUSED), 1).isEmpty()) {
-        Instant next = worker.schedule(name, worker.now(), 1).next().get(0);
+        ScheduleView schedule = worker.schedule(name, worker.now(), 1);
+        if (schedule.paused()) {
+          continue;
+        }
+        Instant next = schedule.next().get(0);
         session
             .out()
             .line(
@@ -85,7 +90,8 @@ record ControlReport(CommandSession session, String verb, ControlResult result) 
                     + name
                     + " still runs, next at "
                     + Times.local(next, worker.zone())
-                    + ". To stop it, take 'schedule' out of the workflow.");
+                    + ". To stop it: "
+                    + session.suggest("pause --schedule " + name));
       }
     }
   }

@@ -18,7 +18,10 @@ import dev.stepworker.internal.engine.query.JobFilterCheck;
 import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.query.Metrics;
 import dev.stepworker.internal.engine.query.ScheduleViews;
+import dev.stepworker.internal.engine.scheduler.Backfiller;
+import dev.stepworker.internal.engine.scheduler.SchedulePauser;
 import dev.stepworker.internal.engine.tick.TickRunner;
+import dev.stepworker.model.Backfill;
 import dev.stepworker.model.Delivery;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobView;
@@ -36,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class Engine implements AutoCloseable {
   private final EngineContext context;
   private final Enqueuer enqueuer;
+  private final String invoker;
   private final CountDownLatch stop = new CountDownLatch(1);
 
   public Engine(
@@ -49,6 +53,7 @@ public final class Engine implements AutoCloseable {
       @Nullable Long cause,
       Path directory) {
     context = new EngineContext(home, directory, settings, secrets, definitions, clock, hooks);
+    this.invoker = invoker;
     enqueuer = new Enqueuer(context, invoker, cause);
   }
 
@@ -107,6 +112,18 @@ public final class Engine implements AutoCloseable {
 
   public ScheduleViews schedules() {
     return new ScheduleViews(context);
+  }
+
+  public SchedulePauser pauser() {
+    return new SchedulePauser(context);
+  }
+
+  public List<Long> backfill(Backfill backfill) {
+    return new Backfiller(context, backfill).create(invoker);
+  }
+
+  public List<Instant> planBackfill(Backfill backfill) {
+    return new Backfiller(context, backfill).plan();
   }
 
   public Metrics metrics() {

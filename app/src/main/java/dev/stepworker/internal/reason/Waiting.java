@@ -1,5 +1,6 @@
 package dev.stepworker.internal.reason;
 
+import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
 import java.util.List;
@@ -74,6 +75,41 @@ public sealed interface Waiting extends Hold {
       String note =
           paused == 0 ? "" : total == 1 ? ", which is paused" : " (" + paused + " paused)";
       return "waits for " + whom + (toStop ? " to end" : "") + note;
+    }
+  }
+
+  /**
+   * The job belongs to a backfill, whose jobs run one at a time.
+   *
+   * @param unfinished the job of its workflow that must end before the next one starts
+   * @param paused whether that job is paused
+   * @param ahead how many backfilled jobs and queued occurrences go before this one
+   */
+  record BackfillTurn(@Nullable Long unfinished, boolean paused, int ahead) implements Waiting {
+    @Override
+    public String kind() {
+      return "backfill";
+    }
+
+    @Override
+    public String text(Wording words) {
+      String text = "waits for its turn in a backfill";
+      if (unfinished == null) {
+        return text
+            + (ahead == 0 ? ", and is next" : ", behind " + Texts.count(ahead, "other run"));
+      }
+      return text
+          + ", behind job "
+          + unfinished
+          + (paused ? " (paused)" : "")
+          + (ahead == 0 ? "" : " and " + ahead + " more");
+    }
+
+    @Override
+    public Optional<Remedy> remedy() {
+      return paused && unfinished != null
+          ? Optional.of(new Remedy.Resume(unfinished))
+          : Optional.empty();
     }
   }
 

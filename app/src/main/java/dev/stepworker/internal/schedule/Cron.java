@@ -4,18 +4,19 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
 import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.Month;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
 
-/** The local times that a crontab line names, as Vixie cron reads it. Knows nothing of zones. */
+/** The local times that one cron line names, as Vixie cron reads it. Knows nothing of zones. */
 public final class Cron {
   private static final int MOST_CHARACTERS = 1000;
-  private static final int MINUTES_A_DAY = 24 * 60;
+
+  /** The years after which dates fall on the same weekdays again. */
+  private static final int CALENDAR_CYCLE = 28;
+
   private static final Map<String, String> WORDS =
       Map.of(
           "@yearly", "0 0 1 1 *",
@@ -29,30 +30,33 @@ public final class Cron {
   private final List<String> warnings = new ArrayList<>();
   private final long minutes;
   private final long hours;
-  private final long days;
+  private final CronDays days;
   private final long months;
-  private final long weekdays;
-  private final boolean eitherDay;
   private final boolean everyHour;
 
   private Cron(String[] fields) {
     minutes = CronField.MINUTE.parse(fields[0], warnings);
     hours = CronField.HOUR.parse(fields[1], warnings);
-    days = CronField.DAY.parse(fields[2], warnings);
+    days = new CronDays(fields[2], fields[4], warnings);
     months = CronField.MONTH.parse(fields[3], warnings);
-    weekdays = CronField.WEEKDAY.parse(fields[4], warnings);
-    eitherDay = !fields[2].startsWith("*") && !fields[4].startsWith("*");
     everyHour = fields[1].startsWith("*") && Long.bitCount(hours) == 24;
-    if (eitherDay) {
+    if (!hasDate()) {
+      String weekday = days.countedMeaning().isEmpty() ? "" : " that is weekday " + fields[4];
+      throw new BadInputException(
+          "this never runs, as month "
+              + fields[3]
+              + " has no day "
+              + fields[2]
+              + weekday
+              + ": change one");
+    }
+    if (days.isEitherEnough()) {
       warnings.add(
           "as in crontab, this runs when either day matches: on day "
               + fields[2]
-              + " of the month, and also on every weekday "
+              + " of the month, and also on weekday "
               + fields[4]
               + "; to require both, write * for one and test it in a step");
-    } else if (!hasDate()) {
-      throw new BadInputException(
-          "this never runs, as month " + fields[3] + " has no day " + fields[2] + ": change one");
     }
   }
 
@@ -95,7 +99,9 @@ public final class Cron {
 
   /** Returns a text that is equal for two spellings of the same line. */
   String meaning() {
-    return List.of(minutes, hours, days, months, weekdays, eitherDay, everyHour).toString();
+    return List.of(
+            minutes, hours, days.days(), months, days.weekdays(), days.isEitherEnough(), everyHour)
+        + days.countedMeaning();
   }
 
   /** Whether the hour is {@code *}. */
@@ -103,70 +109,24 @@ public final class Cron {
     return everyHour;
   }
 
-  /** The first match at or after {@code from}, a whole minute. There is one within 40 years. */
-  LocalDateTime first(LocalDateTime from) {
-    int start = minuteOfDay(from);
-    for (LocalDate date = from.toLocalDate(); ; date = date.plusDays(1), start = 0) {
-      for (int minute = matches(date) ? start : MINUTES_A_DAY; minute < MINUTES_A_DAY; minute++) {
-        if (has(hours, minute / 60) && has(minutes, minute % 60)) {
-          return date.atTime(minute / 60, minute % 60);
-        }
-      }
-    }
+  boolean matches(LocalDate date) {
+    return CronField.has(months, date.getMonthValue()) && days.matches(date);
   }
 
-  /** The matches from one whole minute up to but not including another, counted by the day. */
-  long count(LocalDateTime from, LocalDateTime until) {
-    if (!from.isBefore(until)) {
-      return 0;
-    }
-    long wholeDays = 0;
-    for (LocalDate date = from.toLocalDate();
-        date.isBefore(until.toLocalDate());
-        date = date.plusDays(1)) {
-      wholeDays += matches(date) ? 1 : 0;
-    }
-    return wholeDays * Long.bitCount(hours) * Long.bitCount(minutes)
-        - earlierThatDay(from)
-        + earlierThatDay(until);
+  /** The minutes that it names in that hour of a matching date, as bits. */
+  long minutesOf(int hour) {
+    return CronField.has(hours, hour) ? minutes : 0;
   }
 
-  private int earlierThatDay(LocalDateTime time) {
-    if (!matches(time.toLocalDate())) {
-      return 0;
-    }
-    return below(hours, time.getHour()) * Long.bitCount(minutes)
-        + (has(hours, time.getHour()) ? below(minutes, time.getMinute()) : 0);
-  }
-
-  private boolean matches(LocalDate date) {
-    boolean day = has(days, date.getDayOfMonth());
-    boolean weekday = has(weekdays, date.getDayOfWeek().getValue() % 7);
-    return has(months, date.getMonthValue()) && (eitherDay ? day || weekday : day && weekday);
-  }
-
-  /**
-   * Whether any of the months has any of the days. Weekdays need no check, since every date falls
-   * on every weekday in some year.
-   */
   private boolean hasDate() {
-    for (Month month : Month.values()) {
-      if (has(months, month.getValue()) && below(days, month.maxLength() + 1) > 0) {
+    LocalDate start = LocalDate.of(2000, 1, 1);
+    for (LocalDate date = start;
+        date.getYear() < start.getYear() + CALENDAR_CYCLE;
+        date = date.plusDays(1)) {
+      if (matches(date)) {
         return true;
       }
     }
     return false;
-  }
-
-  private static int minuteOfDay(LocalDateTime time) {
-    return time.getHour() * 60 + time.getMinute();
-  }
-
-  private static boolean has(long bits, int value) {
-    return (bits >> value & 1) == 1;
-  }
-
-  private static int below(long bits, int value) {
-    return Long.bitCount(bits & ((1L << value) - 1));
   }
 }

@@ -21,8 +21,8 @@ enum CronField {
 
   private static final Pattern PART =
       Pattern.compile("(?:\\*|([a-z0-9]+)(?:-([a-z0-9]+))?)(?:/([0-9]{1,9}))?");
-  private static final Pattern QUARTZ =
-      Pattern.compile("\\?|lw?|l-[0-9]+|[0-9]+[lw]|[a-z]{3}l|[a-z0-9]+#[0-9]+");
+  private static final Pattern OTHER_DAY_SYNTAX =
+      Pattern.compile("\\?|lw?|l-[0-9]+|[0-9]+[lw]|[a-z]{3}l|.*#.*");
 
   private final String label;
   private final int least;
@@ -36,6 +36,10 @@ enum CronField {
     this.names = names;
   }
 
+  static boolean has(long bits, int value) {
+    return (bits >> value & 1) == 1;
+  }
+
   long parse(String field, List<String> warnings) {
     long bits = 0;
     for (String part : field.toLowerCase(Locale.ROOT).split(",", -1)) {
@@ -46,11 +50,12 @@ enum CronField {
   }
 
   private long part(String text, List<String> warnings) {
-    if ((this == DAY || this == WEEKDAY) && QUARTZ.matcher(text).matches()) {
-      throw wrong(
-          text,
-          "is Quartz's syntax, as crontab has no ?, L, W or #: "
-              + (text.equals("?") ? "write *" : "name more days, and test the date in a step"));
+    if ((this == DAY || this == WEEKDAY) && OTHER_DAY_SYNTAX.matcher(text).matches()) {
+      String known =
+          this == DAY
+              ? "beside numbers, this field takes L (the last day) and LW (the last weekday)"
+              : "beside days, this field takes forms like friL (the last) and mon#2 (the second)";
+      throw wrong(text, "is not supported: " + (text.equals("?") ? "write *" : known));
     }
     Matcher part = PART.matcher(text);
     if (!part.matches()) {
@@ -107,7 +112,7 @@ enum CronField {
             + (known.isEmpty() ? "" : ", or a name such as " + names.substring(0, 3)));
   }
 
-  private BadInputException wrong(String text, String problem) {
+  BadInputException wrong(String text, String problem) {
     return new BadInputException(about(text, problem));
   }
 

@@ -20,7 +20,7 @@ public record DueOccurrences(
   public static final int MOST = 100;
 
   /** How late a tick may be without missing anything. */
-  private static final Duration TOLERANCE = Duration.ofMinutes(5);
+  public static final Duration TOLERANCE = Duration.ofMinutes(5);
 
   public static DueOccurrences of(
       Timetable times, Schedule.Missed policy, Instant after, Instant now) {

@@ -41,7 +41,9 @@ import dev.stepworker.internal.store.monitor.SlowDeadlines;
 import dev.stepworker.internal.store.record.RecordColumn;
 import dev.stepworker.internal.store.record.RecordLayouts;
 import dev.stepworker.internal.store.record.RecordRows;
+import dev.stepworker.internal.store.schedule.Backfills;
 import dev.stepworker.internal.store.schedule.ScheduleGaps;
+import dev.stepworker.internal.store.schedule.SchedulePauses;
 import dev.stepworker.internal.store.schedule.Schedules;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sql.SqlFailure;
@@ -187,6 +189,14 @@ public final class Tx {
 
   public ScheduleGaps scheduleGaps() {
     return new ScheduleGaps(sql);
+  }
+
+  public SchedulePauses schedulePauses() {
+    return new SchedulePauses(sql);
+  }
+
+  public Backfills backfills() {
+    return new Backfills(sql);
   }
 
   public Leases leases() {

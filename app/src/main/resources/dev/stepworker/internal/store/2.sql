@@ -286,3 +286,21 @@ create table failure_streaks (
   announced integer not null default 0,
   told integer not null default 0
 ) {strict};
+
+-- A table of its own, since a schedule can be paused before any tick has stored it.
+create table schedule_pauses (
+  workflow {name} primary key,
+  ends_at {long}
+) {strict};
+
+-- The jobs that backfills have created. While held is 1, that counts as one of the job's blockers.
+create table backfills (
+  job_id {long} primary key references jobs (id) on delete cascade,
+  workflow {name} not null,
+  occurrence {long} not null,
+  held integer not null
+) {strict};
+
+create index backfills_by_workflow on backfills (workflow, occurrence);
+
+create index backfills_held on backfills (workflow, occurrence) where held = 1;

@@ -11,6 +11,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,6 +63,64 @@ class SchedulesCommandTest {
     assertThat(console.call("schedules", "night"))
         .containsPattern("missed +\\d{4}")
         .contains("job 1");
+  }
+
+  @Test
+  void showsEachLineAndNamesTheWrongOne() throws IOException {
+    console.write("workflows/night.yaml", "schedule: ['0 0 L * *', '0 12 * * mon#2']" + STEPS);
+    assertThat(console.call("schedules")).contains("0 0 L * *", "0 12 * * mon#2");
+    assertThat(console.call("schedules", "night")).contains("0 0 L * *", "0 12 * * mon#2");
+    assertThat(night())
+        .containsEntry("cron", "0 0 L * *")
+        .containsEntry("cron_lines", List.of("0 0 L * *", "0 12 * * mon#2"));
+    console.write(
+        "workflows/night.yaml", "schedule:\n  cron:\n  - 0 0 L * *\n  - 0 0 * * L" + STEPS);
+    assertThat(console.expect(1, "check").out()).contains("night.yaml:4:5", "friL");
+    console.write("workflows/night.yaml", "schedule: {cron: []}" + STEPS);
+    assertThat(console.expect(1, "check").out()).hasLineCount(1).contains("1 to 100 cron lines");
+  }
+
+  private Map<String, Object> night() {
+    return Json.object(((List<?>) Json.parse(console.call("schedules", "--json"))).get(0));
+  }
+
+  @Test
+  void pausesAndResumesASchedule() {
+    assertThat(console.call("pause", "--schedule", "night")).contains("resume --schedule night");
+    assertThat(night()).containsEntry("paused", true).containsEntry("paused_until", null);
+    assertThat(console.call("schedules")).contains("paused");
+    assertThat(console.call("abort", "--workflow", "night")).doesNotContain("still runs");
+    console.call("pause", "--schedule", "night", "--until", "2999-01-01");
+    assertThat(night()).containsEntry("paused_until", "2999-01-01T00:00:00Z");
+    assertThat(console.call("schedules", "night"))
+        .containsPattern("paused +until Mon 2998-12-31 16:00");
+    assertThat(console.call("resume", "--schedule", "night")).contains("Resumed");
+    assertThat(console.call("resume", "--schedule", "night")).contains("is not paused");
+    assertThat(console.refusal("pause", "--schedule", "plain")).contains("has no schedule");
+    assertThat(console.refusal("resume", "--schedule", "nigth")).contains("night");
+    assertThat(console.refusal("pause", "--schedule", "night", "7")).contains("changes no job");
+    assertThat(console.refusal("pause", "--schedule", "night", "--dry-run")).contains("--dry-run");
+    assertThat(night()).containsEntry("paused", false);
+  }
+
+  @Test
+  void backfillPrintsIdsAloneAndADryRunMakesNoDatabase() {
+    assertThat(
+            console
+                .call(
+                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-03", "--dry-run")
+                .lines())
+        .containsExactly("2020-01-01T09:30:00Z", "2020-01-02T09:30:00Z");
+    assertThat(home.resolve("state/worker.db")).doesNotExist();
+    String[] backfill = {"backfill", "night", "--from", "2020-01-01", "--to", "2020-01-03"};
+    assertThat(console.call(backfill).lines()).containsExactly("1", "2");
+    assertThat(console.call(backfill)).isEmpty();
+    assertThat(
+            Json.parse(
+                console.call(
+                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-04", "--json")))
+        .isEqualTo(Map.of("ids", List.of(3L)));
+    assertThat(console.refusal("backfill", "night", "--from", "2020-01-01")).contains("--to");
   }
 
   @Test

@@ -70,9 +70,14 @@ class ClockChangesTest {
       Duration reach = transition.getDuration().abs().plusHours(2);
       Instant start = transition.getInstant().minus(reach).truncatedTo(ChronoUnit.MINUTES);
       Instant end = transition.getInstant().plus(reach);
-      Line line = line(random, transition);
-      Timetable times = new Timetable(line.text(), change.zone());
-      List<Instant> seen = watch(line, change.zone(), start, end);
+      List<String> lines = new ArrayList<>();
+      Set<Instant> seen = new TreeSet<>();
+      for (int i = random.nextInt(3); i >= 0; i--) {
+        Line line = line(random, transition);
+        lines.add(line.text());
+        seen.addAll(watch(line, change.zone(), start, end));
+      }
+      Timetable times = new Timetable(lines, change.zone());
       // From anywhere: within the repeated hour, at the change itself, or between two minutes.
       for (Instant after :
           List.of(
@@ -88,7 +93,7 @@ class ClockChangesTest {
                     next.get(expected.size()).isAfter(end),
                     times.count(after, end),
                     times.last(after, end, 2)))
-            .as("%s in %s after %s", line.text(), change, after)
+            .as("%s in %s after %s", lines, change, after)
             .isEqualTo(
                 List.of(
                     expected,

@@ -39,6 +39,13 @@ class CronTest {
           0 0 31 2 MON       | 2028-02-07T00:00
           0 0 31 * *         | 2027-03-31T00:00 2027-05-31T00:00
           0 0 29 2 */7       | 2032-02-29T00:00 2060-02-29T00:00
+          0 0 L * *          | 2027-03-31T00:00 2027-04-30T00:00
+          0 0 l 2 *          | 2028-02-29T00:00 2029-02-28T00:00
+          0 0 LW 7,10 *      | 2027-07-30T00:00 2027-10-29T00:00 2028-07-31T00:00
+          0 0 * * friL       | 2027-03-26T00:00 2027-04-30T00:00
+          0 0 * * 7L,mon#2   | 2027-03-08T00:00 2027-03-28T00:00 2027-04-12T00:00
+          0 0 * 2 tue#5      | 2028-02-29T00:00 2056-02-29T00:00
+          0 13 * * *;@hourly | 2027-03-01T13:00 2027-03-01T14:00
           @hourly            | 2027-03-01T13:00 2027-03-01T14:00
           @daily             | 2027-03-02T00:00 2027-03-03T00:00
           @weekly            | 2027-03-07T00:00 2027-03-14T00:00
@@ -48,7 +55,7 @@ class CronTest {
   void meansWhatCrontabDoes(String line, String times) {
     List<Instant> expected =
         Stream.of(times.split(" ")).map(time -> Instant.parse(time + ":00Z")).toList();
-    assertThat(new Timetable(line, ZoneOffset.UTC).next(START, expected.size()))
+    assertThat(new Timetable(List.of(line.split(";")), ZoneOffset.UTC).next(START, expected.size()))
         .isEqualTo(expected);
   }
 
@@ -61,10 +68,16 @@ class CronTest {
           @dayly        | @daily
           * * * *       | five fields
           0 0 12 * * ?  | leave out seconds
-          0 0 ? * MON   | Quartz
-          0 0 L * *     | Quartz
-          0 0 15W * *   | Quartz
-          0 0 * * 5#2   | Quartz
+          0 0 ? * MON   | write *
+          0 0 15W * *   | takes L (the last day) and LW
+          0 0 L-3 * *   | takes L (the last day) and LW
+          0 0 friL * *  | takes L (the last day) and LW
+          0 0 * * L     | friL
+          0 0 * * 1-5#2 | mon#2
+          0 0 * * mon#6 | #1 to #5
+          0 0 * * mon#0 | #1 to #5
+          0 0 * * 8L    | use 0 to 7
+          0 0 */31 * mon#2 | never
           60 * * * *    | use 0 to 59
           0 0 0 * *     | use 1 to 31
           0 0 * mai *   | a name such as jan
@@ -82,6 +95,19 @@ class CronTest {
   }
 
   @Test
+  void linesMeanTheSameInAnyOrderOrSpelling() {
+    assertThat(meaning("0 0 * * 5L", "@daily")).isEqualTo(meaning("0 0 * * *", "0 0 * * friL"));
+    assertThat(
+            Stream.of("L * *", "LW * *", "L,LW * *", "* * 1L", "* * 1#1", "* * 1#2", "* * 1")
+                .map(days -> meaning("0 0 " + days)))
+        .doesNotHaveDuplicates();
+  }
+
+  private static String meaning(String... lines) {
+    return new Timetable(List.of(lines), ZoneOffset.UTC).meaning();
+  }
+
+  @Test
   void warnsOfAStepThatIsTooLong() {
     assertThat(Cron.parse("*/90 * * * *").warnings()).singleElement().asString().contains("only 0");
     assertThat(Cron.parse("*/60 */24 * * *").warnings()).isEmpty();
@@ -93,7 +119,7 @@ class CronTest {
     Instant now = Instant.parse("9000-01-01T00:00:30Z");
     DueOccurrences due =
         DueOccurrences.of(
-            new Timetable("* * * * *", ZoneId.of("Europe/Berlin")),
+            new Timetable(List.of("* * * * *", "0 0 L * *"), ZoneId.of("Europe/Berlin")),
             Schedule.Missed.ALL,
             START,
             now);

@@ -5,7 +5,9 @@ import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.scheduler.ScheduleClock;
 import dev.stepworker.internal.engine.scheduler.ScheduleSync;
+import dev.stepworker.internal.engine.scheduler.ScheduledJobs;
 import dev.stepworker.internal.engine.scheduler.Scheduler;
 import dev.stepworker.internal.reason.ExplainedSchedule;
 import dev.stepworker.internal.reason.ScheduleDelay;
@@ -14,8 +16,9 @@ import dev.stepworker.internal.reason.Trouble;
 import dev.stepworker.internal.schedule.Timetable;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.machine.Machines;
+import dev.stepworker.internal.store.schedule.SchedulePause;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
-import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.ScheduleView;
@@ -25,9 +28,11 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -35,8 +40,24 @@ import org.jspecify.annotations.Nullable;
 public final class ScheduleViews {
   private static final int MOST_TIMES = 1000;
 
-  /** A stored schedule, with the unfinished job that it waits for and the time of the last tick. */
-  private record Seen(ScheduleRow row, @Nullable Long overlapped, @Nullable Instant lastTick) {}
+  /** How long occurrences may wait during a backfill before that counts as trouble. */
+  private static final Duration LONGEST_BACKFILL_WAIT = Duration.ofDays(1);
+
+  /**
+   * A stored schedule, as it stands once the occurrences of a pause are dropped.
+   *
+   * @param overlapped the unfinished job that it waits for
+   * @param backfilling whether that job is at work while a backfill is under way
+   */
+  private record Seen(
+      ScheduleRow row,
+      boolean paused,
+      @Nullable Long overlapped,
+      boolean backfilling,
+      @Nullable Instant lastTick) {}
+
+  /** What the database holds, by workflow. A pause may be there before its schedule. */
+  private record Stored(Map<String, Seen> schedules, Map<String, SchedulePause> pauses) {}
 
   private final EngineContext context;
 
@@ -53,30 +74,29 @@ public final class ScheduleViews {
   public List<ExplainedSchedule> explained(Instant since, int count) {
     checkCount(count);
     Definitions definitions = context.definitions();
-    Map<String, Seen> stored = stored();
+    Stored stored = stored();
     Map<String, ExplainedSchedule> views = new TreeMap<>();
+    Set<String> definedHere = new HashSet<>();
     for (Workflow workflow : definitions.workflows()) {
-      Seen seen = stored.remove(workflow.name());
+      definedHere.add(workflow.name());
       if (workflow.schedule().isPresent()) {
-        views.put(workflow.name(), view(workflow, seen, since, count));
+        views.put(workflow.name(), view(workflow, stored, since, count));
       }
     }
-    stored.forEach(
-        (name, seen) ->
-            views.put(name, view(seen.row().cron, seen.row().zone, seen, since, count)));
+    stored
+        .schedules()
+        .forEach(
+            (name, seen) -> {
+              if (!definedHere.contains(name)) {
+                views.put(name, view(name, seen.row().cron, seen.row().zone, stored, since, count));
+              }
+            });
     return List.copyOf(views.values());
   }
 
   public ScheduleView one(String name, Instant since, int count) {
     checkCount(count);
-    Workflow workflow = context.definitions().workflow(name);
-    if (workflow.schedule().isEmpty()) {
-      throw new BadInputException(
-          "workflow "
-              + Texts.quote(name)
-              + " has no schedule: give it one, such as schedule: \"30 2 * * *\"");
-    }
-    return view(workflow, stored().get(name), since, count).view();
+    return view(context.definitions().workflow(name), stored(), since, count).view();
   }
 
   /** The schedules that are held up, and whose next job the filter would match. */
@@ -85,6 +105,7 @@ public final class ScheduleViews {
     if (filter.ids().isEmpty()
         && (filter.states().isEmpty() || filter.states().contains(JobState.PENDING))) {
       stored(tx)
+          .schedules()
           .forEach(
               (name, seen) -> {
                 Optional<ScheduleDelay> delay = delay(seen);
@@ -106,61 +127,86 @@ public final class ScheduleViews {
             || !Collections.disjoint(filter.tags(), definitions.workflow(name).tags()));
   }
 
-  private Map<String, Seen> stored() {
+  private Stored stored() {
     // Only looking at schedules must not create the database.
-    return context.store().exists() ? context.store().read(this::stored) : new TreeMap<>();
+    return context.store().exists()
+        ? context.store().read(this::stored)
+        : new Stored(Map.of(), Map.of());
   }
 
-  private Map<String, Seen> stored(Tx tx) {
+  private Stored stored(Tx tx) {
     Instant lastTick =
         tx.machines().all().stream()
             .map(Machines.Row::lastTick)
             .max(Comparator.naturalOrder())
             .orElse(null);
-    Map<String, Seen> stored = new TreeMap<>();
+    Stored stored = new Stored(new TreeMap<>(), tx.schedulePauses().byWorkflow());
     for (ScheduleRow row : tx.schedules().all()) {
       if (!row.withdrawn) {
-        Long job =
-            row.heldSince == null
-                ? null
-                : Scheduler.overlapped(tx, row.workflow, context.now()).orElse(null);
-        stored.put(row.workflow, new Seen(row, job, lastTick));
+        stored
+            .schedules()
+            .put(row.workflow, seen(tx, row, stored.pauses().get(row.workflow), lastTick));
       }
     }
     return stored;
   }
 
-  private ExplainedSchedule view(Workflow workflow, @Nullable Seen seen, Instant since, int count) {
-    Schedule schedule = workflow.schedule().orElseThrow();
-    ZoneId zone = ScheduleSync.zone(context, schedule);
-    if (seen != null) {
-      return view(schedule.cron(), zone, seen, since, count);
+  private Seen seen(
+      Tx tx, ScheduleRow row, @Nullable SchedulePause pause, @Nullable Instant lastTick) {
+    Instant now = context.now();
+    if (pause != null) {
+      ScheduleClock.passOver(row, pause, now);
     }
-    List<Instant> next = new Timetable(schedule.cron(), zone).next(since, count);
-    return new ExplainedSchedule(
-        new ScheduleView(workflow.name(), schedule.cron(), zone, next, null, null, 0, 0, 0, null),
-        Optional.empty());
+    Long job =
+        row.heldSince == null ? null : Scheduler.overlapped(tx, row.workflow, now).orElse(null);
+    boolean backfilling =
+        job != null
+            && tx.backfills().isUnderWay(row.workflow, now)
+            && tx.jobs().find(job).filter(found -> found.state() == JobState.PAUSED).isEmpty();
+    return new Seen(row, pause != null && pause.isOn(now), job, backfilling, lastTick);
   }
 
-  private ExplainedSchedule view(String cron, ZoneId zone, Seen seen, Instant since, int count) {
-    ScheduleRow row = seen.row();
-    Optional<ScheduleDelay> delay = delay(seen);
+  private ExplainedSchedule view(Workflow workflow, Stored stored, Instant since, int count) {
+    Schedule schedule = ScheduledJobs.scheduleOf(workflow);
+    return view(
+        workflow.name(),
+        schedule.cronLines(),
+        ScheduleSync.zone(context, schedule),
+        stored,
+        since,
+        count);
+  }
+
+  private ExplainedSchedule view(
+      String name, List<String> cron, ZoneId zone, Stored stored, Instant since, int count) {
+    Optional<Seen> seen = Optional.ofNullable(stored.schedules().get(name));
+    ScheduleRow row = seen.map(Seen::row).orElseGet(() -> new ScheduleRow(name, cron, zone, since));
+    Optional<ScheduleDelay> delay = seen.flatMap(this::delay);
+    Optional<SchedulePause> pause =
+        Optional.ofNullable(stored.pauses().get(name)).filter(each -> each.isOn(context.now()));
+    Instant lastDropped = pause.map(each -> each.passedThrough(Times.LATEST)).orElse(since);
     ScheduleView view =
         new ScheduleView(
-            row.workflow,
-            cron,
+            name,
+            cron.get(0),
             zone,
-            new Timetable(cron, zone).next(since, count),
+            new Timetable(cron, zone).next(lastDropped.isAfter(since) ? lastDropped : since, count),
             row.lastRun,
             row.lastJob,
             row.missed,
             row.skipped,
             row.queue.size(),
-            delay.map(why -> why.text(new TerminalWording(context::describe))).orElse(null));
+            delay.map(why -> why.text(new TerminalWording(context::describe))).orElse(null),
+            cron,
+            pause.isPresent(),
+            pause.map(SchedulePause::until).orElse(null));
     return new ExplainedSchedule(view, delay);
   }
 
   private Optional<ScheduleDelay> delay(Seen seen) {
+    if (seen.paused()) {
+      return Optional.empty();
+    }
     ScheduleRow row = seen.row();
     Instant now = context.now();
     Instant longAgo = now.minus(Health.LONGEST_WAIT);
@@ -169,6 +215,7 @@ public final class ScheduleViews {
     }
     if (row.heldSince == null
         || !row.heldSince.isBefore(longAgo)
+        || (seen.backfilling() && row.heldSince.isAfter(now.minus(LONGEST_BACKFILL_WAIT)))
         || seen.overlapped() == null
         || (row.queue.isEmpty() && row.skippedInARow < 2)) {
       return Optional.empty();

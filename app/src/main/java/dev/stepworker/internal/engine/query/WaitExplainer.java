@@ -124,6 +124,7 @@ final class WaitExplainer {
       tx.dependencies().unmet(job.id()).stream()
           .limit(MOST_NAMED)
           .forEach(id -> holds.add(dependency(tx.jobs().require(id))));
+      BackfillHold.of(tx, job, context.now()).ifPresent(holds::add);
     }
     if (job.owner() != null) {
       holds.add(new Waiting.Stopping());

@@ -2,13 +2,16 @@ package dev.stepworker.internal.engine.scheduler;
 
 import dev.stepworker.api.Schedule;
 import dev.stepworker.internal.schedule.DueOccurrences;
+import dev.stepworker.internal.schedule.OccurrenceSpan;
 import dev.stepworker.internal.schedule.Timetable;
+import dev.stepworker.internal.store.schedule.SchedulePause;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /** Moves a schedule along with the clock, also with one that was wrong for a while. */
-final class ScheduleClock {
+public final class ScheduleClock {
   /** As in cron, a step back of up to this much is waited out, and so repeats nothing. */
   static final Duration SMALL_STEP = Duration.ofHours(3);
 
@@ -33,6 +36,22 @@ final class ScheduleClock {
     row.heldSince = null;
     row.next = new Timetable(row.cron, row.zone).next(row.through);
     return true;
+  }
+
+  /** Moves past the occurrences that the pause has covered so far, and gives them. */
+  public static Optional<OccurrenceSpan> passOver(
+      ScheduleRow row, SchedulePause pause, Instant now) {
+    row.heldSince = null;
+    row.skippedInARow = 0;
+    Instant end = pause.passedThrough(now);
+    if (!end.isAfter(row.through)) {
+      return Optional.empty();
+    }
+    Timetable times = new Timetable(row.cron, row.zone);
+    Optional<OccurrenceSpan> dropped = times.span(row.through, end);
+    row.through = end;
+    row.next = times.next(end);
+    return dropped;
   }
 
   /** Takes the occurrences up to {@code now}. */

@@ -6,6 +6,7 @@ import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.schedule.Timetable;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.machine.Machines;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
 import dev.stepworker.internal.store.schedule.Schedules;
@@ -45,7 +46,7 @@ public final class ScheduleSync {
     for (Workflow workflow : definitions.given()) {
       Schedule schedule = workflow.schedule().orElse(null);
       if (schedule != null) {
-        text.append('\n').append(workflow.name()).append(' ').append(schedule.cron());
+        text.append('\n').append(workflow.name()).append(' ').append(schedule.cronLines());
         text.append(' ').append(zone(context, schedule).getId());
         // The fingerprint must change when a broken workflow is mended.
         text.append(cannotLoad(definitions, workflow.name()).isPresent() ? " broken" : "");
@@ -81,7 +82,7 @@ public final class ScheduleSync {
               Schedules schedules = tx.schedules();
               schedules.lock();
               Map<String, String> held = schedules.heldBy(home);
-              wanted.forEach((name, each) -> take(schedules, home, name, each, held.get(name)));
+              wanted.forEach((name, each) -> take(tx, home, name, each, held.get(name)));
               for (String name : held.keySet()) {
                 if (!wanted.containsKey(name) && isRemoved(name)) {
                   schedules.release(home, name);
@@ -96,22 +97,30 @@ public final class ScheduleSync {
     return definitions.lacks(name) || cannotLoad(definitions, name).isEmpty();
   }
 
-  private void take(
-      Schedules schedules, String home, String name, Schedule schedule, @Nullable String held) {
+  /**
+   * A new schedule starts now, or with the end of a pause that it was given before any tick saw it.
+   */
+  private static Instant start(Tx tx, String name, Instant now) {
+    return tx.schedulePauses().find(name).map(pause -> pause.passedThrough(now)).orElse(now);
+  }
+
+  private void take(Tx tx, String home, String name, Schedule schedule, @Nullable String held) {
+    Schedules schedules = tx.schedules();
     ZoneId zone = zone(context, schedule);
-    Timetable times = new Timetable(schedule.cron(), zone);
+    Timetable times = new Timetable(schedule.cronLines(), zone);
     Instant now = context.now();
     ScheduleRow row =
         schedules
             .find(name)
             .filter(stored -> !stored.withdrawn || held != null)
-            .orElseGet(() -> new ScheduleRow(name, schedule.cron(), zone, now));
+            .orElseGet(
+                () -> new ScheduleRow(name, schedule.cronLines(), zone, start(tx, name, now)));
     if (row.withdrawn || !times.meaning().equals(held)) {
       if (!times.meaning().equals(new Timetable(row.cron, row.zone).meaning())) {
         row.through = now.isAfter(row.through) ? now : row.through;
         row.outage = null;
       }
-      row.cron = schedule.cron();
+      row.cron = schedule.cronLines();
       row.zone = zone;
       row.next = times.next(row.through);
       row.withdrawn = false;

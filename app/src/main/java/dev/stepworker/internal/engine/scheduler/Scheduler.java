@@ -1,37 +1,29 @@
 package dev.stepworker.internal.engine.scheduler;
 
-import dev.stepworker.api.NewJob;
-import dev.stepworker.api.Schedule;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.config.Definitions;
 import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.EngineContext;
-import dev.stepworker.internal.engine.core.JobData;
-import dev.stepworker.internal.engine.core.Scopes;
-import dev.stepworker.internal.engine.enqueue.NewJobValidator;
-import dev.stepworker.internal.schedule.DueOccurrences;
-import dev.stepworker.internal.schedule.OccurrenceSpan;
 import dev.stepworker.internal.store.Tx;
-import dev.stepworker.internal.store.job.JobInsert;
-import dev.stepworker.internal.store.schedule.ScheduleGaps;
 import dev.stepworker.internal.store.schedule.ScheduleRow;
-import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.TickListener;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Creates one tick's scheduled jobs. A job commits together with its schedule's new position, which
  * makes it exactly once. An occurrence that must wait stays in the schedule's queue, and becomes a
- * job only when the workflow has no unfinished one.
+ * job only when the workflow has no unfinished one. Backfilled jobs are released in the same way,
+ * whenever that queue has nothing to start.
  */
 public final class Scheduler {
   private final EngineContext context;
@@ -40,7 +32,7 @@ public final class Scheduler {
   private final TickListener listener;
   private final DeathGuard guard;
 
-  /** The workflows whose queues were not empty at the last look. */
+  /** The workflows that had a queue or a held backfilled job at the last look. */
   private final Map<String, Workflow> queued = new LinkedHashMap<>();
 
   public Scheduler(EngineContext context, TickListener listener, DeathGuard guard) {
@@ -53,27 +45,44 @@ public final class Scheduler {
 
   /** Deals with every schedule of the home, whatever the tick's filter, so that none is missed. */
   public void start() {
-    if (!context.hooks().followsSchedules()) {
-      return;
-    }
+    boolean follows = context.hooks().followsSchedules();
     String home = sync.home();
-    if (!sync.fingerprint().equals(context.store().read(tx -> tx.schedules().fingerprint(home)))) {
+    if (follows
+        && !sync.fingerprint()
+            .equals(context.store().read(tx -> tx.schedules().fingerprint(home)))) {
       sync.run();
     }
     Instant now = context.now();
-    new GoneMachines(context.store(), context.registry(), sync::isRemoved).forget(now, listener);
-    List<Workflow> due = new ArrayList<>();
-    for (ScheduleRow row :
-        context.store().read(tx -> tx.schedules().needingALook(home, now, future(now)))) {
-      // While its workflow is broken, a schedule stays due.
-      if (ScheduleSync.cannotLoad(definitions, row.workflow).isEmpty()) {
-        due.add(definitions.workflow(row.workflow));
-      }
+    if (follows) {
+      new GoneMachines(context.store(), context.registry(), sync::isRemoved).forget(now, listener);
     }
-    look(due);
+    Set<String> names =
+        context
+            .store()
+            .read(
+                tx -> {
+                  Set<String> found = new LinkedHashSet<>();
+                  if (follows) {
+                    tx.schedules()
+                        .needingALook(home, now, future(now))
+                        .forEach(row -> found.add(row.workflow));
+                  }
+                  // A backfill goes on even if the schedule has been removed.
+                  found.addAll(tx.backfills().workflowsWithHeldJobs());
+                  return found;
+                });
+    // While its workflow is broken, a schedule stays due.
+    look(
+        names.stream()
+            .filter(name -> ScheduleSync.cannotLoad(definitions, name).isEmpty())
+            .map(definitions::workflow)
+            .toList());
   }
 
-  /** Lets queues move on whose job has ended during the tick. Gives whether it created a job. */
+  /**
+   * Lets queues and backfills move on whose job has ended during the tick. Gives whether a job can
+   * start by that.
+   */
   public boolean release() {
     if (queued.isEmpty()) {
       return false;
@@ -152,12 +161,33 @@ public final class Scheduler {
   }
 
   private boolean look(Tx tx, Workflow workflow, Instant now, Map<Instant, List<String>> rewound) {
-    queued.remove(workflow.name());
-    Schedule schedule = workflow.schedule().orElse(null);
-    ScheduleRow row = tx.schedules().find(workflow.name()).orElse(null);
-    if (schedule == null || row == null) {
-      return false;
+    String name = workflow.name();
+    queued.remove(name);
+    boolean busy = overlapped(tx, name, now).isPresent();
+    boolean started = false;
+    ScheduleRow row = tx.schedules().find(name).orElse(null);
+    if (row != null && workflow.schedule().isPresent() && context.hooks().followsSchedules()) {
+      rewind(tx, row, now, rewound);
+      OccurrenceQueue queue = new OccurrenceQueue(tx, row, now);
+      if (!queue.followPause()) {
+        queue.takeDue(workflow.schedule().get(), busy);
+        started = startQueued(tx, workflow, row, busy, now);
+      }
+      tx.schedules().save(row);
     }
+    Optional<Long> backfilled = tx.backfills().next(name, now);
+    if (backfilled.isPresent()) {
+      queued.put(name, workflow);
+      if (!busy && !started) {
+        tx.backfills().release(backfilled.get(), now);
+        started = true;
+      }
+    }
+    return started;
+  }
+
+  private static void rewind(
+      Tx tx, ScheduleRow row, Instant now, Map<Instant, List<String>> rewound) {
     Instant stood = row.through;
     long missedSoFar = row.missed;
     if (ScheduleClock.rewind(row, now)) {
@@ -166,65 +196,23 @@ public final class Scheduler {
       }
       rewound.computeIfAbsent(stood, time -> new ArrayList<>()).add(row.workflow);
     }
-    boolean busy = overlapped(tx, row.workflow, now).isPresent();
-    if (!row.next.isAfter(now)) {
-      admit(
-          tx.scheduleGaps(),
-          row,
-          schedule,
-          ScheduleClock.advance(row, schedule.missed(), now),
-          busy);
-    }
+  }
+
+  private boolean startQueued(
+      Tx tx, Workflow workflow, ScheduleRow row, boolean busy, Instant now) {
     boolean creates = !busy && !row.queue.isEmpty();
     if (creates) {
       Instant occurrence = row.queue.remove(0);
-      row.lastJob = tx.jobs().create(draft(workflow, schedule, occurrence), now);
+      row.lastJob = tx.jobs().create(ScheduledJobs.draft(context, workflow, occurrence), now);
       row.lastRun = occurrence;
       row.heldSince = null;
       row.skippedInARow = 0;
     } else if (row.heldSince == null && (row.skippedInARow > 0 || !row.queue.isEmpty())) {
       row.heldSince = now;
     }
-    tx.schedules().save(row);
     if (!row.queue.isEmpty()) {
       queued.put(row.workflow, workflow);
     }
     return creates;
-  }
-
-  private JobInsert draft(Workflow workflow, Schedule schedule, Instant occurrence) {
-    NewJob job = NewJob.of(workflow.name()).with(schedule.data());
-    JobInsert insert =
-        NewJobValidator.check(context, job, context.home(), "cron").scheduled(occurrence);
-    // The title may name the occurrence.
-    Map<String, @Nullable Object> known =
-        Scopes.unstoredJob(workflow.name(), workflow.priority(), insert.invoker());
-    known.put("scheduled_for", Times.utc(occurrence));
-    JobData data = new JobData(Json.parseObject(insert.data()));
-    return insert.with(
-        Scopes.title(context, workflow, () -> known, data, insert.title()), insert.data());
-  }
-
-  private static void admit(
-      ScheduleGaps gaps, ScheduleRow row, Schedule schedule, DueOccurrences due, boolean busy) {
-    due.lost().ifPresent(span -> gaps.add(row, ScheduleGaps.Cause.MISSED, span));
-    row.queue.addAll(due.owed());
-    if (busy && schedule.overlap() == Schedule.Overlap.SKIP) {
-      skip(gaps, row, due.fresh());
-      row.skippedInARow += due.fresh().size();
-    } else {
-      row.queue.addAll(due.fresh());
-    }
-    List<Instant> overflow =
-        row.queue.subList(0, Math.max(0, row.queue.size() - DueOccurrences.MOST));
-    skip(gaps, row, overflow);
-    overflow.clear();
-  }
-
-  private static void skip(ScheduleGaps gaps, ScheduleRow row, List<Instant> occurrences) {
-    if (!occurrences.isEmpty()) {
-      row.skipped += occurrences.size();
-      gaps.add(row, ScheduleGaps.Cause.SKIPPED, OccurrenceSpan.of(occurrences));
-    }
   }
 }

@@ -95,8 +95,12 @@ public final class WorkflowValidator {
 
   private static void schedule(
       Schedule schedule, Workflow workflow, Location where, LoadContext context) {
-    Location cron = where.at("cron");
-    cron.check(() -> Cron.parse(schedule.cron()).warnings().forEach(cron::warn));
+    List<String> lines = schedule.cronLines();
+    for (int i = 0; i < lines.size(); i++) {
+      String line = lines.get(i);
+      Location cron = lines.size() == 1 ? where.at("cron") : where.at("cron").at(i);
+      cron.check(() -> Cron.parse(line).warnings().forEach(cron::warn));
+    }
     where
         .at("with")
         .check(() -> scheduleData(schedule, workflow, where.isDefinitionSound(), context));

@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a workflow's {@code schedule}: a cron line, or a map that has one. */
+/** Reads a workflow's {@code schedule}: one or more cron lines, or a map that has them. */
 final class ScheduleReader {
   private final LoadContext context;
   private final List<Field> inputs;
@@ -42,17 +42,20 @@ final class ScheduleReader {
   }
 
   Schedule read(YamlNode yaml) {
-    if (yaml.isList()) {
-      throw new BadInputException(
-          "a workflow has one: for more times, add workflows that enqueue this one");
-    }
     Map<String, YamlNode> entries = yaml.isMap() ? yaml.map() : Map.of("cron", yaml);
     YamlNode cron = entries.get("cron");
     if (cron == null && keys.knowsAll(entries)) {
       yaml.problem("there is no 'cron': add one, such as cron: \"30 2 * * *\"");
     }
-    String line = cron == null ? "" : cron.attempt(YamlNode::text).orElse("");
-    return keys.apply(Schedule.of(line), entries);
+    Schedule standIn = Schedule.of("");
+    return keys.apply(
+        cron == null ? standIn : cron.attempt(ScheduleReader::lines).orElse(standIn), entries);
+  }
+
+  private static Schedule lines(YamlNode cron) {
+    List<YamlNode> lines = cron.isList() ? cron.list() : List.of(cron);
+    return Schedule.of(
+        lines.stream().map(line -> line.attempt(YamlNode::text).orElse("")).toList());
   }
 
   private Schedule with(Schedule start, YamlNode yaml) {

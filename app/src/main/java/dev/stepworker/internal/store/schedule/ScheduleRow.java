@@ -12,7 +12,7 @@ public final class ScheduleRow {
   public record Outage(Instant from, Instant to, long missed) {}
 
   public final String workflow;
-  public String cron;
+  public List<String> cron;
   public ZoneId zone;
 
   /** Every occurrence up to and including this time has been dealt with. */
@@ -40,7 +40,7 @@ public final class ScheduleRow {
   /** A home has removed it, and no other home that had it has ticked since. */
   public boolean withdrawn;
 
-  public ScheduleRow(String workflow, String cron, ZoneId zone, Instant through) {
+  public ScheduleRow(String workflow, List<String> cron, ZoneId zone, Instant through) {
     this.workflow = workflow;
     this.cron = cron;
     this.zone = zone;

@@ -26,11 +26,15 @@ public final class Schedules {
           + " held_since, skipped_in_a_row, outage_from, outage_to, outage_missed, peak, withdrawn";
   private static final String SELECT = "select " + COLUMNS + " from schedules ";
 
+  /** No cron line holds this, while one may have a line break between its fields. */
+  private static final String BETWEEN_LINES = ";";
+
   public static final String UNFINISHED_JOB =
       """
       select id from jobs where workflow = :workflow and finished_at is null
         and not (state = 'pending' and coalesce(waits_for, '') in ('time', 'retry') and due_at > :now
           and (last_turn_at is null or last_turn_at > :future))
+        and not exists (select 1 from backfills where job_id = jobs.id and held = 1)
       order by id limit 1
       """;
 
@@ -75,7 +79,7 @@ public final class Schedules {
   /**
    * The oldest job that an occurrence would overlap. A job that waits for a later time does not
    * count if it has had no turn yet. Nor does it if its last turn lies beyond {@code future}, which
-   * means that the clock was wrong then.
+   * means that the clock was wrong then. Nor does a job that a backfill holds.
    */
   public Optional<Long> unfinishedJob(String workflow, Instant now, Instant future) {
     return sql.createQuery(UNFINISHED_JOB)
@@ -102,7 +106,7 @@ public final class Schedules {
         .execute();
     sql.createUpdate(Sql.insert("schedules", COLUMNS))
         .bind("workflow", row.workflow)
-        .bind("cron", row.cron)
+        .bind("cron", String.join(BETWEEN_LINES, row.cron))
         .bind("zone", row.zone.getId())
         .bind("through", row.through)
         .bind("next_at", row.next)
@@ -193,6 +197,9 @@ public final class Schedules {
                 : "update schedules set withdrawn = 1 where workflow = :workflow")
         .bind("workflow", workflow)
         .execute();
+    if (others == 0) {
+      new SchedulePauses(sql).remove(workflow);
+    }
   }
 
   /** The schedules that still count, although no known machine holds them. */
@@ -233,18 +240,19 @@ public final class Schedules {
           .bind("home", home)
           .execute();
     }
+    String ended = "withdrawn = 1 and workflow not in (select workflow from schedule_holders)";
     sql.execute(
-        """
-        delete from schedules
-        where withdrawn = 1 and workflow not in (select workflow from schedule_holders)
-        """);
+        "delete from schedule_pauses where workflow in (select workflow from schedules where "
+            + ended
+            + ")");
+    sql.execute("delete from schedules where " + ended);
   }
 
   private static ScheduleRow read(ResultSet from, StatementContext context) throws SQLException {
     ScheduleRow row =
         new ScheduleRow(
             from.getString("workflow"),
-            from.getString("cron"),
+            List.of(from.getString("cron").split(BETWEEN_LINES, -1)),
             ZoneId.of(from.getString("zone")),
             instant(from, "through"));
     row.next = instant(from, "next_at");

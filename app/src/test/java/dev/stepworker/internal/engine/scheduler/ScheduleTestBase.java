@@ -45,6 +45,11 @@ abstract class ScheduleTestBase extends EngineTestBase {
     return time.toString().substring(5, 16);
   }
 
+  /** The reverse of {@link #brief}, in 2027. */
+  static Instant at(String time) {
+    return Instant.parse("2027-" + time + ":00Z");
+  }
+
   void tickAt(String time) {
     clock.set(Instant.parse((time.length() == 11 ? "2027-" : "") + time + ":01Z"));
     tick();
