@@ -4,6 +4,7 @@ import dev.stepworker.api.EventType;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.FieldType;
 import dev.stepworker.internal.value.Json;
+import dev.stepworker.internal.value.Texts;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,15 +24,11 @@ final class EmitArguments {
               || value instanceof Boolean
               || (value instanceof String text && text.matches("\\S([^\\p{Cntrl}]*\\S)?"));
       if (simple && !field.type().equals(FieldType.JSON) && !field.name().startsWith("-")) {
-        words.append(' ').append(quote(field.name() + "=" + value));
+        words.append(' ').append(Texts.shellWord(field.name() + "=" + value));
       } else if (values.containsKey(field.name())) {
         rest.put(field.name(), value);
       }
     }
-    return words + (rest.isEmpty() ? "" : " --data " + quote(Json.write(rest)));
-  }
-
-  private static String quote(String word) {
-    return word.matches("[\\w./:=@+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+    return words + (rest.isEmpty() ? "" : " --data " + Texts.shellWord(Json.write(rest)));
   }
 }

@@ -80,6 +80,11 @@ public final class Texts {
     return "'" + clean(text, 80).replace('\n', ' ') + "'";
   }
 
+  /** The text as one word of a command that a person pastes into a shell. */
+  public static String shellWord(String word) {
+    return word.matches("[\\w./:=@+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
+
   /** Such as "1 job" or "2 jobs". */
   public static String count(long number, String noun) {
     return number + " " + noun + (number == 1 ? "" : "s");

@@ -7,7 +7,9 @@ import dev.stepworker.api.Body;
 import dev.stepworker.api.Field;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.journal.Cleanup;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.reason.Remedy;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.job.JobRow;
@@ -17,6 +19,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -55,13 +58,23 @@ final class MessageWriter {
   private Message write() {
     JobRow job = alert.job();
     String subject = job == null ? aboutHome() : aboutJob(job);
-    detail("Home", context.home() + " on " + context.settings().host());
+    detail("Machine", context.settings().host());
+    if (!isDefaultHome()) {
+      // Without it, the command would reach another home's job of the same id.
+      String option = " --home " + Texts.shellWord(context.storableLine(context.home().toString()));
+      commands.replaceAll((purpose, command) -> command + option);
+    }
     String url = context.settings().url();
     String link =
         url == null
             ? null
             : context.secrets().mask(url + (job == null ? "/" : "/jobs/" + job.id()));
     return new Message(context.storableLine(subject), details, log, commands, link);
+  }
+
+  private boolean isDefaultHome() {
+    String user = System.getenv().getOrDefault("HOME", System.getProperty("user.home", "/"));
+    return context.home().equals(Path.of(user, ".worker"));
   }
 
   private String aboutHome() {
@@ -75,7 +88,7 @@ final class MessageWriter {
         detail("Problem", alert.text("problem"));
         commands.put("To see all problems", new Remedy.Check().command());
         return alert.workflow() == null
-            ? "Something in the worker's home is broken"
+            ? "The worker cannot use " + alert.text("subject")
             : alert.workflow() + " cannot run: its definition is broken";
       }
       default -> {
@@ -105,7 +118,7 @@ final class MessageWriter {
     if (alert.fields().get("failures") instanceof Long failures
         && (failures > 1 || alert.event().equals("workflow.recovered"))) {
       detail(
-          "Failed in a row",
+          alert.event().equals("workflow.recovered") ? "Failed before it" : "Failed in a row",
           Texts.count(failures, "job") + ", since " + local(Instant.parse(alert.text("since"))));
     }
     times(job);
@@ -142,8 +155,13 @@ final class MessageWriter {
     }
     detail(
         "Error", requireNonNullElse(job.position().error(), requireNonNullElse(job.reason(), "")));
-    // After a clean-up, or in a child, a plain resume may be refused.
-    if (journal.cleanup() == null && job.parent() == null) {
+    // A plain resume is refused after a clean-up, and a child or an undo leaves several ways on.
+    Cleanup cleanup = journal.cleanup();
+    if (job.parent() == null
+        && cleanup != null
+        && journal.runs().stream().noneMatch(StepRun::undone)) {
+      commands.put("To run it from the start", new Remedy.Restart(job.id()).command());
+    } else if (job.parent() == null && cleanup == null) {
       commands.put("To go on where it stopped", new Remedy.Resume(job.id()).command());
     } else {
       commands.put("To see how it can go on", new Remedy.AskWhy(job.id()).command());

@@ -271,7 +271,17 @@ then:
     tick();
     assertThat(posted()).containsExactly("job.waiting");
     assertThat((String) posts.get(0).get("text"))
-        .contains("Question: Pay 5?", "`worker approve " + id + " limit=INT`");
+        .contains("Question: Pay 5?", "`worker approve " + id + " limit=INT --home " + home + "`");
+  }
+
+  @Test
+  void afterACleanUpTheCommandIsOneThatWorks() {
+    workflow("w", "finally: [{name: tidy, run: 'true'}]");
+    long id = runs("w", "no");
+    assertThat((String) posts.get(0).get("text"))
+        .contains("worker restart " + id)
+        .doesNotContain("resume");
+    assertThat(control(id, new Control.Restart()).changed()).containsExactly(id);
   }
 
   @Test
