@@ -162,6 +162,12 @@ final class CrashInjector implements EngineHooks {
     skipping = value;
   }
 
+  /** A test's jobs must not pass for the real ones at an outside monitor. */
+  @Override
+  public boolean sendsPings() {
+    return false;
+  }
+
   /** Schedules are ignored while the clock skips ahead, since their jobs might never run out. */
   @Override
   public synchronized boolean followsSchedules() {

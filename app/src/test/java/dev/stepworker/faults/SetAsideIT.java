@@ -12,6 +12,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -33,6 +34,19 @@ class SetAsideIT extends FaultTestBase {
     home.write(
         "rules/" + name + ".yaml",
         "on: hook\nif: %s\nthen: [{run: 'echo %s $EVENT_N >> trace'}]".formatted(condition, name));
+  }
+
+  private void tellOfBreakages() {
+    home.write("worker.yaml", "notify: {run: 'echo \"$NOTIFY_TEXT\" >> told'}");
+  }
+
+  /** The problem in the only message that has been sent by the next tick. */
+  private String told() {
+    home.tick();
+    List<String> problems =
+        home.lines("told").stream().filter(line -> line.startsWith("Problem")).toList();
+    assertThat(problems).hasSize(1);
+    return problems.get(0);
   }
 
   private void deadlyRule() throws IOException {
@@ -66,6 +80,7 @@ class SetAsideIT extends FaultTestBase {
 
   @Test
   void aConditionThatHaltsTheWorkerCostsOnlyItsOwnRuleThatEvent() throws IOException {
+    tellOfBreakages();
     deadlyRule();
     rule("other", "[]");
     home.write("halt-1", "");
@@ -73,10 +88,12 @@ class SetAsideIT extends FaultTestBase {
 
     assertThat(tickUntilOneLives()).contains("rule deadly", "event 1 (hook)", "set aside");
     assertThat(trace()).containsExactlyInAnyOrder("other 1", "other 2", "deadly 2");
+    assertThat(told()).contains("event 1");
   }
 
   @Test
   void aScheduleThatHaltsTheWorkerIsSetAside() throws Exception {
+    tellOfBreakages();
     install(Deadly.class);
     home.write("halt-title", "");
     scripts("w", "echo job >> trace");
@@ -85,6 +102,7 @@ class SetAsideIT extends FaultTestBase {
     home.enqueue("w");
 
     assertThat(tickUntilOneLives()).contains("schedule of titled", "set aside");
+    assertThat(told()).contains("schedule of titled");
     assertThat(trace()).containsExactly("job");
   }
 
@@ -92,10 +110,12 @@ class SetAsideIT extends FaultTestBase {
   void aPluginThatHaltsTheWorkerAsItLoadsIsSetAside() throws IOException {
     scripts("w", "echo job >> trace");
     enqueue("w");
+    tellOfBreakages();
     install(Deadly.class);
     home.write("halt-loading", "");
 
     assertThat(tickUntilOneLives()).contains("plugins/test.jar", "set aside");
+    assertThat(told()).contains("plugins/test.jar");
     assertThat(trace()).containsExactly("job");
   }
 

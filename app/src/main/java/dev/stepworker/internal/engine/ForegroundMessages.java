@@ -117,7 +117,7 @@ final class ForegroundMessages {
               JobScope.of(filter),
               this::isStopped,
               (idle, budget) -> false)
-          .run(false);
+          .run(false, () -> {});
     }
   }
 

@@ -6,6 +6,7 @@ import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.match.EventMatcher;
+import dev.stepworker.internal.engine.monitor.Monitors;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.position.AwaitedChildren;
 import dev.stepworker.internal.engine.query.JobQueries;
@@ -35,11 +36,13 @@ final class ForegroundRun {
   private final EngineContext context;
   private final long id;
   private final CountDownLatch stop;
+  private final Monitors monitors;
 
   ForegroundRun(EngineContext context, long id, CountDownLatch stop) {
     this.context = context;
     this.id = id;
     this.stop = stop;
+    monitors = Monitors.ofForegroundRun(context);
   }
 
   /**
@@ -47,6 +50,13 @@ final class ForegroundRun {
    * or a descendant needs a person, once the others have nothing to do right now.
    */
   void run() {
+    try (monitors) {
+      giveTurns();
+      monitors.afterJobs();
+    }
+  }
+
+  private void giveTurns() {
     try (ForegroundTicks ticks = new ForegroundTicks(context, this::isStopped)) {
       List<JobRow> family = family();
       while (!isStopped() && !Thread.currentThread().isInterrupted()) {
@@ -63,6 +73,7 @@ final class ForegroundRun {
         } else if (!hasWork && Deferral.isStalled(job.waitsFor(), job.reason())) {
           pause(ForegroundTicks.NOT_YET_PAUSE);
         }
+        monitors.poll();
         matchEvents(family);
       }
       while (!ticks.areOver()) {
@@ -87,6 +98,7 @@ final class ForegroundRun {
     Deadline budgetEnd = context.stopwatch().after(context.settings().budget());
     ticks.start(scope);
     while (!ticks.awaitEnd(POLL)) {
+      monitors.poll();
       if (job.hasChildren() && !isStopped()) {
         if (budgetEnd.isReached()) {
           return true;

@@ -115,7 +115,7 @@ final class ForegroundTicks implements AutoCloseable {
               scope,
               stopRequested,
               (idle, budget) -> !idle && scope.family() > 0 && allowFurtherTurns(scope, owner))
-          .run(false);
+          .run(false, () -> {});
     } finally {
       if (scope.wakesStalled()) {
         pauseEnd = stopwatch.after(NOT_YET_PAUSE);

@@ -11,6 +11,7 @@ import java.net.NoRouteToHostException;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +19,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.hc.client5.http.ClientProtocolException;
 import org.apache.hc.client5.http.SystemDefaultDnsResolver;
@@ -116,15 +119,23 @@ final class WebClient implements AutoCloseable {
                 .build());
   }
 
-  /** Waits for another thread, since sockets and name lookups ignore the step's interrupt. */
+  /** Only an interrupt ends the wait for the answer. */
   WebResponse send(WebRequest request) throws IOException, InterruptedException, PermanentFailure {
+    return send(request, Duration.ofNanos(Long.MAX_VALUE));
+  }
+
+  /** Waits for another thread, since sockets and name lookups ignore the step's interrupt. */
+  WebResponse send(WebRequest request, Duration most)
+      throws IOException, InterruptedException, PermanentFailure {
     HttpUriRequestBase message = message(request);
     FutureTask<WebResponse> exchange = new FutureTask<>(() -> exchange(request.url(), message));
     Thread thread = new Thread(exchange, "stepworker-http");
     thread.setDaemon(true);
     thread.start();
     try {
-      return exchange.get();
+      return exchange.get(most.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      throw new IOException("no answer came in time", e);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof RuntimeException unchecked) {
         throw unchecked;

@@ -50,6 +50,13 @@ record WebRequest(String method, Url url, Map<String, String> headers, @Nullable
     return new WebRequest(method, url, headers, body);
   }
 
+  static WebRequest get(Url url) {
+    Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    addLogin(url, headers);
+    headers.put("Accept", "*/*");
+    return new WebRequest("GET", url, headers, null);
+  }
+
   private static void addLogin(Url url, Map<String, String> headers) {
     if (url.login() != null) {
       headers.putIfAbsent("Authorization", "Basic " + url.login());

@@ -16,6 +16,8 @@ import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -33,11 +35,17 @@ public record TrustedAuthorities(String variable, @Nullable Path file) {
   static final TrustedAuthorities JAVA_ONLY = new TrustedAuthorities("", null);
 
   public static TrustedAuthorities of(StepContext context) {
+    return of(context::variable, context::dir);
+  }
+
+  /** A relative path in a variable starts at {@code dir}. */
+  public static TrustedAuthorities of(
+      Function<String, Optional<String>> variables, Supplier<Path> dir) {
     for (String name : List.of("CURL_CA_BUNDLE", "SSL_CERT_FILE")) {
-      Optional<Path> file = context.variable(name).filter(text -> !text.isBlank()).map(Path::of);
+      Optional<Path> file = variables.apply(name).filter(text -> !text.isBlank()).map(Path::of);
       if (file.isPresent()) {
         return new TrustedAuthorities(
-            name, file.get().isAbsolute() ? file.get() : context.dir().resolve(file.get()));
+            name, file.get().isAbsolute() ? file.get() : dir.get().resolve(file.get()));
       }
     }
     return JAVA_ONLY;

@@ -125,7 +125,12 @@ public final class Alerts {
   }
 
   private boolean isWanted(Tx tx, String event, @Nullable String workflow) {
-    return messages.isAskedFor(event, workflow) || subscriptions.anyoneWants(tx, event);
+    // Or each broken rule would fail on the very event that reports it.
+    boolean mustBeNamed = event.equals(WorkerEvents.WORKER_BROKEN.name());
+    return messages.isAskedFor(event, workflow)
+        || (mustBeNamed
+            ? subscriptions.anyoneNames(tx, event)
+            : subscriptions.anyoneWants(tx, event));
   }
 
   private boolean isBuiltIn(EventType event) {

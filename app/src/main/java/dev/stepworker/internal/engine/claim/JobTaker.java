@@ -49,6 +49,12 @@ final class JobTaker {
   }
 
   Claimed take(Tx tx, Claims.Survey survey, Demand demand) {
+    Claimed claimed = claimReady(tx, survey, demand);
+    claimed.claims().forEach(claim -> context.pings().claimed(tx, claim.job()));
+    return claimed;
+  }
+
+  private Claimed claimReady(Tx tx, Claims.Survey survey, Demand demand) {
     Map<ReadyGroup, Admission.RunsHere> groups = withPlaces(survey.groups(), demand);
     if (survey.hasFreedLocks() || groups.entrySet().stream().anyMatch(JobTaker::needsLocks)) {
       groups = afterWaking(tx, 0, demand);

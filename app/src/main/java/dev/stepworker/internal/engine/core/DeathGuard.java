@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * time.
  */
 public final class DeathGuard {
+  /** The area of loading plugins. */
+  public static final String PLUGINS = "plugins";
+
   /** What is set aside gets another try after this long, in case its cause has passed. */
   private static final Duration TRY_AGAIN_AFTER = Duration.ofHours(1);
 

@@ -30,6 +30,7 @@ public final class EngineContext {
   private final Stopwatch stopwatch;
   private final Store store;
   private final EngineHooks hooks;
+  private final JobPings pings = new JobPings(this);
   private @Nullable OwnerRegistry registry;
   private @Nullable RecordTables tables;
   private @Nullable Map<String, String> environment;
@@ -81,6 +82,10 @@ public final class EngineContext {
 
   public Store store() {
     return store;
+  }
+
+  public JobPings pings() {
+    return pings;
   }
 
   public EngineHooks hooks() {

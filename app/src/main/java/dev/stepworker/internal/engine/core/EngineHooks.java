@@ -45,6 +45,11 @@ public interface EngineHooks {
     return false;
   }
 
+  /** Whether outside monitors get pings and the heartbeat. */
+  default boolean sendsPings() {
+    return true;
+  }
+
   default boolean prunes() {
     return true;
   }

@@ -102,6 +102,12 @@ public final class Subscriptions {
     return has(known.here(), event) || has(known.elsewhere(), event);
   }
 
+  /** As {@link #anyoneWants}, but a broken rule whose events are unknown does not count. */
+  public boolean anyoneNames(Tx tx, String event) {
+    Listeners known = read(tx);
+    return known.here().contains(event) || known.elsewhere().contains(event);
+  }
+
   public boolean isForThisHome(Tx tx, String event) {
     Listeners known = read(tx);
     return known.here().contains(event) || !known.elsewhere().contains(event);

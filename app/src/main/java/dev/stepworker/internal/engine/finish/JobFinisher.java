@@ -178,5 +178,6 @@ public final class JobFinisher {
             && mayHaveFailedItems
             && !tx.items().failedCounts(before.id()).isEmpty();
     alerts.jobEnded(tx, before, state, hasFailedItems);
+    context.pings().ended(tx, before, state == JobState.DONE && !hasFailedItems);
   }
 }

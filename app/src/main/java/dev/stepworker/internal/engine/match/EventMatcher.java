@@ -1,6 +1,8 @@
 package dev.stepworker.internal.engine.match;
 
 import dev.stepworker.internal.config.RuleEntry;
+import dev.stepworker.internal.config.WorkerEvents;
+import dev.stepworker.internal.engine.alert.Alerts;
 import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
@@ -9,6 +11,7 @@ import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.wait.WaitIndexer;
 import dev.stepworker.internal.expression.Expressions;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.event.EventRow;
 import dev.stepworker.internal.store.event.RuleFailures;
@@ -185,7 +188,7 @@ public final class EventMatcher implements AutoCloseable {
                           context.now());
                 }
               }
-              return results.notices();
+              return announce(tx, results);
             })
         .forEach(listener::notice);
   }
@@ -224,9 +227,31 @@ public final class EventMatcher implements AutoCloseable {
                       row ->
                           tx.events()
                               .setVerdicts(row.id(), results.store(row, judged, retry.attempts())));
-              return results.notices();
+              return announce(tx, results);
             })
         .forEach(listener::notice);
+  }
+
+  /**
+   * Emits {@code worker.broken} for the events that are set aside, and gives the tick's notices.
+   */
+  private List<String> announce(Tx tx, RuleResultWriter results) {
+    results
+        .setAside()
+        .forEach(
+            (id, notice) ->
+                new Alerts(context, subscriptions)
+                    .raise(
+                        tx,
+                        WorkerEvents.WORKER_BROKEN,
+                        Map.of(
+                            "subject",
+                            "event " + id,
+                            "problem",
+                            notice,
+                            "host",
+                            context.settings().host())));
+    return results.notices();
   }
 
   /** Gives whether a waiting job may have become ready. */

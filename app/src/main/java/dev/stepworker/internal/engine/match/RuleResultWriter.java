@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine.match;
 
 import dev.stepworker.api.Data;
 import dev.stepworker.api.Retry;
+import dev.stepworker.internal.config.WorkerEvents;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
@@ -30,6 +31,7 @@ public final class RuleResultWriter {
   private final EngineContext context;
   private final Tx tx;
   private final List<String> notices = new ArrayList<>();
+  private final Map<Long, String> setAside = new LinkedHashMap<>();
   private final Set<String> told = new HashSet<>();
 
   public RuleResultWriter(EngineContext context, Tx tx) {
@@ -56,6 +58,11 @@ public final class RuleResultWriter {
   /** For each rule, its first failure that will not be tried again. */
   List<String> notices() {
     return notices;
+  }
+
+  /** For each event that is set aside, by its id, the notice of the first rule that it misses. */
+  Map<Long, String> setAside() {
+    return setAside;
   }
 
   /**
@@ -109,21 +116,26 @@ public final class RuleResultWriter {
             again ? now.plus(Backoff.after(Retry.defaults(), Math.max(1, attempts))) : null);
     // A broken rule was told of when it broke.
     if (!again && !judgement.verdict().equals(RuleEvaluator.BROKEN) && told.add(judgement.rule())) {
-      notices.add(
-          "rule "
-              + judgement.rule()
-              + " did not fire for event "
-              + event.id()
-              + " ("
-              + event.name()
-              + "): "
-              + Texts.line(error, 300)
-              + (judgement.next() == RuleEvaluator.Next.NEVER
-                  ? "; after the fix: worker events replay "
-                      + event.id()
-                      + " --rule "
-                      + judgement.rule()
-                  : " (see: worker events " + event.id() + ")"));
+      notices.add(notice(event, judgement, error));
     }
+    // Reporting a report could go on for ever.
+    if (judgement.next() == RuleEvaluator.Next.NEVER
+        && !event.name().equals(WorkerEvents.WORKER_BROKEN.name())) {
+      setAside.putIfAbsent(event.id(), notice(event, judgement, error));
+    }
+  }
+
+  private static String notice(EventRow event, RuleEvaluator.Judgement judgement, String error) {
+    return "rule "
+        + judgement.rule()
+        + " did not fire for event "
+        + event.id()
+        + " ("
+        + event.name()
+        + "): "
+        + Texts.line(error, 300)
+        + (judgement.next() == RuleEvaluator.Next.NEVER
+            ? "; after the fix: worker events replay " + event.id() + " --rule " + judgement.rule()
+            : " (see: worker events " + event.id() + ")");
   }
 }

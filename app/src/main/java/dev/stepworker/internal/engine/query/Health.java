@@ -25,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What {@code check} and {@code status --check} report. */
@@ -68,6 +69,17 @@ public final class Health {
     return context.store().read(tx -> find(tx, filter, within)).stream()
         .map(trouble -> trouble.text(words))
         .toList();
+  }
+
+  /** The schedules that {@code status --check} reports. */
+  public List<Trouble.ScheduleHeldUp> heldUpSchedules(Tx tx) {
+    return new ScheduleViews(context)
+        .troubles(tx, JobFilter.all()).stream().map(Trouble.ScheduleHeldUp.class::cast).toList();
+  }
+
+  /** No schedule is held up before this time, unless the schedules change. */
+  public Optional<Instant> earliestScheduleTrouble(Tx tx) {
+    return tx.schedules().earliestWait().map(since -> since.plus(LONGEST_WAIT));
   }
 
   private List<Trouble> find(Tx tx, JobFilter filter, Duration within) {

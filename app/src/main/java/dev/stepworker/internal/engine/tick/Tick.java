@@ -100,8 +100,12 @@ public final class Tick {
     return budget;
   }
 
-  /** With {@code mayCreate}, it asks its {@link JobSource} for new jobs even if none is ready. */
-  public TickResult run(boolean mayCreate) {
+  /**
+   * With {@code mayCreate}, it asks its {@link JobSource} for new jobs even if none is ready.
+   *
+   * @param duringCalls is run often while jobs have turns, and must not take long
+   */
+  public TickResult run(boolean mayCreate, Runnable duringCalls) {
     boolean due = context.store().write(this::makeReady);
     Claims.Survey survey = claimer.prepare();
     crashedJobsFirst = survey.groups().stream().anyMatch(ReadyGroup::crashed);
@@ -116,6 +120,9 @@ public final class Tick {
           lease.keep();
         }
         places.watch();
+        if (!wasIdle) {
+          duringCalls.run();
+        }
         // The first job starts even if the budget is over, so that every tick makes progress.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();

@@ -8,6 +8,8 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.Notices;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.match.EventMatcher;
+import dev.stepworker.internal.engine.monitor.BrokenDefinitions;
+import dev.stepworker.internal.engine.monitor.Monitors;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.prune.Pruner;
 import dev.stepworker.internal.engine.scheduler.LastHost;
@@ -27,16 +29,19 @@ public final class TickRunner {
   private final TickOptions options;
   private final BooleanSupplier stopRequested;
   private final Notices notices;
+  private final Monitors monitors;
 
   public TickRunner(EngineContext context, TickOptions options, BooleanSupplier stopRequested) {
     this.context = context;
     this.options = options;
     this.stopRequested = stopRequested;
     notices = new Notices(context, options.listener());
+    monitors = Monitors.ofTick(context, options.listener());
   }
 
   public TickResult run() {
-    try (ClaimOwner owner = context.registry().newOwner()) {
+    try (monitors;
+        ClaimOwner owner = context.registry().newOwner()) {
       String lastChecked = recordTick(owner);
       notices.noOutage();
       loadPlugins(owner, lastChecked);
@@ -44,7 +49,10 @@ public final class TickRunner {
       checkDefinitions(owner, lastChecked);
       Scheduler scheduler = new Scheduler(context, options.listener(), guard(owner, "schedules"));
       scheduler.start();
-      return runJobsAndPrune(owner, scheduler);
+      monitors.afterScheduling();
+      TickResult result = runJobsAndPrune(owner, scheduler);
+      monitors.afterJobs();
+      return result;
     } catch (UnavailableException e) {
       notices.outage(e);
       throw e;
@@ -62,13 +70,14 @@ public final class TickRunner {
             store.refresh(tx);
             tx.leases().forgetOld();
           }
+          monitors.nextDue(tx);
           return tx.machines().recordTick(owner.registry().id(), context.now(), places, again);
         });
   }
 
   private void loadPlugins(ClaimOwner owner, String lastChecked) {
     // No notice here: a plugin that is set aside is one of the definitions' problems.
-    DeathGuard silent = new DeathGuard(context, owner, "plugins", notice -> {});
+    DeathGuard silent = new DeathGuard(context, owner, DeathGuard.PLUGINS, notice -> {});
     PluginLoading.run(context.definitions(), lastChecked, silent);
   }
 
@@ -79,6 +88,7 @@ public final class TickRunner {
       List<Problem> problems = new ArrayList<>(context.definitions().problems());
       problems.addAll(context.tables().refusals(context.definitions().records(), true));
       notices.definitions(problems);
+      new BrokenDefinitions(context).report(problems);
       String machine = owner.registry().id();
       context.store().change(tx -> tx.machines().recordDefinitions(machine, fingerprint));
     }
@@ -104,7 +114,7 @@ public final class TickRunner {
                 JobScope.of(options.filter()),
                 stopRequested,
                 newJobs);
-        result = tick.run(matching.startOrAwait(tick.budget()));
+        result = tick.run(matching.startOrAwait(tick.budget()), monitors::poll);
       }
       new Pruner(context)
           .afterTick(result.turns() + matcher.matched(), stopRequested, guard(owner, "pruning"));

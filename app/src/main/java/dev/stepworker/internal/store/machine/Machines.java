@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The machines that tick on this database. */
 public final class Machines {
@@ -121,6 +122,23 @@ public final class Machines {
           .bind("embeddedId", id + EMBEDDED)
           .execute();
     }
+  }
+
+  /** In a transaction that writes, no other tick can then record a heartbeat. */
+  public Optional<Instant> lastHeartbeat(String id) {
+    sql.lock("heartbeat " + id);
+    return sql.createQuery(
+            "select heartbeat_at from machines where id = :id and heartbeat_at is not null")
+        .bind("id", id)
+        .map((row, context) -> Instant.ofEpochMilli(row.getLong("heartbeat_at")))
+        .findFirst();
+  }
+
+  public void recordHeartbeat(String id, Instant now) {
+    sql.createUpdate("update machines set heartbeat_at = :now where id = :id")
+        .bind("now", now)
+        .bind("id", id)
+        .execute();
   }
 
   public void recordDefinitions(String id, String fingerprint) {

@@ -130,6 +130,14 @@ public final class TickDeaths {
         .list();
   }
 
+  /** The same without those of one area. */
+  public List<Count> setAsideOutside(String area) {
+    return sql.createQuery(COUNTS + "notice is not null and area <> :area order by notice")
+        .bind("area", area)
+        .map(TickDeaths::count)
+        .list();
+  }
+
   private static Count count(ResultSet row, StatementContext context) throws SQLException {
     return new Count(row.getInt("number"), activity(row), row.getString("notice"));
   }

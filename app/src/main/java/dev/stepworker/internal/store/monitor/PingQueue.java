@@ -10,6 +10,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,12 @@ public final class PingQueue {
   public enum Signal {
     START,
     SUCCESS,
-    FAILURE
+    FAILURE;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
   }
 
   /** The job and the turn are the same in a start and in the end that belongs to it. */

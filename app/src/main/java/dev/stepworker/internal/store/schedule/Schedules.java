@@ -53,6 +53,17 @@ public final class Schedules {
     return sql.createQuery(SELECT + "order by workflow").map(Schedules::read).list();
   }
 
+  /** The earliest time at which a schedule is due, or since which one is held up by a job. */
+  public Optional<Instant> earliestWait() {
+    return sql.createQuery(
+            """
+            select case when held_since < next_at then held_since else next_at end as since
+            from schedules where withdrawn = 0 order by since limit 1
+            """)
+        .map((row, context) -> instant(row, "since"))
+        .findFirst();
+  }
+
   public Optional<ScheduleRow> find(String workflow) {
     return sql.createQuery(SELECT + "where workflow = :workflow")
         .bind("workflow", workflow)
