@@ -141,6 +141,10 @@ public final class Worker implements AutoCloseable {
     return new Rules(engine, home);
   }
 
+  public History history() {
+    return new History(engine);
+  }
+
   public RecordTypes records() {
     return new RecordTypes(engine, home);
   }

@@ -13,6 +13,7 @@ import dev.stepworker.cli.definition.CatalogCommand;
 import dev.stepworker.cli.definition.CheckCommand;
 import dev.stepworker.cli.definition.SchedulesCommand;
 import dev.stepworker.cli.definition.WorkflowsCommand;
+import dev.stepworker.cli.history.HistoryCommand;
 import dev.stepworker.cli.job.BackfillCommand;
 import dev.stepworker.cli.job.ControlCommands;
 import dev.stepworker.cli.job.DecisionCommands;
@@ -51,6 +52,7 @@ public final class Parsers {
           "run-next",
           "run",
           "status",
+          "history",
           "why",
           "logs",
           "failed-items",
@@ -91,6 +93,7 @@ public final class Parsers {
       case "run-next" -> new RunNextCommand();
       case "run" -> new RunCommand();
       case "status" -> new StatusCommand();
+      case "history" -> new HistoryCommand();
       case "why" -> new WhyCommand();
       case "logs" -> new LogsCommand();
       case "failed-items" -> new FailedItemsCommand();

@@ -12,8 +12,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param runs the newest first, in the order of their ids
  * @param gaps the occurrences of its schedule that got no job in that time, the newest first
+ * @param recentlyFailed how many of its stored jobs failed in the last day, among the {@code runs}
+ *     or not. Only the last 10,000 failed jobs of all workflows are counted
  */
-public record WorkflowHistory(String workflow, List<Run> runs, List<Gap> gaps) {
+public record WorkflowHistory(
+    String workflow, List<Run> runs, List<Gap> gaps, long recentlyFailed) {
   /** How many runs of each workflow are kept. */
   public static final int KEPT = 1000;
 
@@ -37,6 +40,11 @@ public record WorkflowHistory(String workflow, List<Run> runs, List<Gap> gaps) {
       @Nullable Duration worked,
       long failedItems,
       boolean stored) {
+    /** When it started. If that is unknown, when it finished, if it has. */
+    public Optional<Instant> time() {
+      return Optional.ofNullable(startedAt != null ? startedAt : finishedAt);
+    }
+
     /** Whether it is done, and none of its items has failed. */
     public boolean succeeded() {
       return state == JobState.DONE && failedItems == 0;

@@ -67,6 +67,7 @@ final class CdsWarmup {
             "status 1",
             "status --json",
             "status --check",
+            "history",
             "run-next",
             "logs 1",
             "run training name=b",

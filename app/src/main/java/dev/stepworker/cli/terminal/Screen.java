@@ -58,6 +58,11 @@ public final class Screen {
     return isLive() && process.variable("NO_COLOR") == null;
   }
 
+  /** The launcher sets this variable if the user's locale is not a UTF-8 one. */
+  public boolean hasUnicode() {
+    return process.variable("WORKER_ASCII") == null;
+  }
+
   public String paint(Style style, String text) {
     return style == Style.PLAIN || text.isEmpty() || !hasColour()
         ? text

@@ -17,6 +17,7 @@ import dev.stepworker.internal.engine.query.Health;
 import dev.stepworker.internal.engine.query.JobFilterCheck;
 import dev.stepworker.internal.engine.query.JobQueries;
 import dev.stepworker.internal.engine.query.Metrics;
+import dev.stepworker.internal.engine.query.RunHistory;
 import dev.stepworker.internal.engine.query.ScheduleViews;
 import dev.stepworker.internal.engine.scheduler.Backfiller;
 import dev.stepworker.internal.engine.scheduler.SchedulePauser;
@@ -124,6 +125,10 @@ public final class Engine implements AutoCloseable {
 
   public List<Instant> planBackfill(Backfill backfill) {
     return new Backfiller(context, backfill).plan();
+  }
+
+  public RunHistory history() {
+    return new RunHistory(context);
   }
 
   public Metrics metrics() {

@@ -1,14 +1,23 @@
 package dev.stepworker.internal.engine.query;
 
+import dev.stepworker.internal.config.MessageWorkflows;
+import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.history.RunSearch;
 import dev.stepworker.internal.store.job.JobSearch;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.WorkflowHistory.Run;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
 
 /** The worker's gauges in Prometheus's text format. */
 public final class Metrics {
@@ -44,6 +53,8 @@ public final class Metrics {
         "workflow",
         unfinished);
 
+    runGauges(tx);
+
     Instant oldest =
         jobSearch.dueSince(JobFilter.all(), now).stream()
             .map(JobSearch.Group::dueSince)
@@ -70,12 +81,54 @@ public final class Metrics {
     return text.toString();
   }
 
+  /** A workflow that is gone has no series, or an alert on its last success would never end. */
+  private void runGauges(Tx tx) {
+    RunSearch search = tx.runSearch();
+    DefinitionResolver resolver = new DefinitionResolver(context, context.definitions());
+    Set<String> workflows = new TreeSet<>(search.workflows());
+    context.definitions().workflows().forEach(workflow -> workflows.add(workflow.name()));
+    workflows.removeIf(name -> MessageWorkflows.is(name) || resolver.lacks(name));
+    LastRuns last = new LastRuns(search, workflows);
+    Map<String, Long> streaks = tx.streaks().all();
+    workflowGauge(
+        "last_success_timestamp_seconds",
+        "When a job was last done without failed items; 0 if none has been.",
+        workflows,
+        name -> Optional.of(last.successAt(name).map(Instant::getEpochSecond).orElse(0L)));
+    workflowGauge(
+        "last_duration_seconds",
+        "The working time of the last job that was done or failed.",
+        workflows,
+        name ->
+            last.ended(name).map(Run::worked).map(time -> BigDecimal.valueOf(time.toMillis(), 3)));
+    workflowGauge(
+        "consecutive_failures",
+        "How many jobs in a row have failed or ended with failed items.",
+        workflows,
+        name -> Optional.of(streaks.getOrDefault(name, 0L)));
+    workflowGauge(
+        "last_failed_items",
+        "The failed items of the last job that was done or failed.",
+        workflows,
+        name -> Optional.of(last.ended(name).map(Run::failedItems).orElse(0L)));
+  }
+
+  private void workflowGauge(
+      String name,
+      String help,
+      Set<String> workflows,
+      Function<String, Optional<? extends Number>> value) {
+    Map<String, Number> values = new TreeMap<>();
+    workflows.forEach(each -> value.apply(each).ifPresent(number -> values.put(each, number)));
+    gauge(name, help, "workflow", values);
+  }
+
   private void gauge(String name, String help, long value) {
     text.append(head(name, help)).append("stepworker_" + name + " " + value + "\n");
   }
 
   /** The labels are states and workflows' names, which hold nothing that needs escaping. */
-  private void gauge(String name, String help, String label, Map<?, Long> values) {
+  private void gauge(String name, String help, String label, Map<?, ? extends Number> values) {
     text.append(head(name, help));
     values.forEach(
         (key, value) ->

@@ -6,10 +6,12 @@ import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.WorkflowHistory.Run;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.statement.Query;
 
 /** The queries on the table of jobs that a {@link RunSearch} is made of. */
@@ -28,6 +30,14 @@ public final class RecentJobs {
       "select "
           + RunColumns.OF_JOB
           + " from jobs where workflow = :workflow and standing = 'started' limit :most";
+
+  public static final String FAILED_SINCE =
+      """
+      select workflow, count(*) as total from (
+        select workflow from jobs where state = 'failed' and finished_at >= :since
+        order by finished_at desc limit :most) as failed
+      group by workflow
+      """;
 
   private final Sql sql;
 
@@ -103,6 +113,15 @@ public final class RecentJobs {
     """
         .formatted(
             RunColumns.OF_JOB, workflows, kind == RunKind.SUCCEEDED ? " and " + kind.inJobs : "");
+  }
+
+  /** Counts, by workflow, up to {@code most} of the jobs that have failed since that time. */
+  Map<String, Long> failedSince(Instant time, int most) {
+    return sql.createQuery(FAILED_SINCE)
+        .bind("since", time)
+        .bind("most", most)
+        .map((row, context) -> Map.entry(row.getString("workflow"), row.getLong("total")))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   private static List<Run> runs(Query query) {

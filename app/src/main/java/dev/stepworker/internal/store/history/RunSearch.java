@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.WorkflowHistory.Run;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -30,6 +31,7 @@ public final class RunSearch {
   private static final int JOBS_IN_WINDOWS = 5000;
 
   private static final int SMALLEST_WINDOW = 100;
+  private static final int MOST_FAILURES_COUNTED = 10_000;
 
   /** One workflow's part of a search. */
   private static final class Progress {
@@ -70,14 +72,15 @@ public final class RunSearch {
     return all;
   }
 
-  public boolean hasJobs(String workflow) {
-    return withJobs.contains(workflow);
+  /** How many jobs of each workflow have failed since that time. */
+  public Map<String, Long> failedSince(Instant time) {
+    return jobs.failedSince(time, MOST_FAILURES_COUNTED);
   }
 
   /** Up to {@code most} runs for each of the workflows, the highest id first. */
   public Map<String, List<Run>> newest(Collection<String> workflows, RunKind kind, int most) {
     List<Progress> all = workflows.stream().map(Progress::new).toList();
-    List<Progress> stored = all.stream().filter(each -> hasJobs(each.workflow)).toList();
+    List<Progress> stored = all.stream().filter(each -> withJobs.contains(each.workflow)).toList();
     List<Progress> backlogged = search(stored, kind, most, true);
     search(backlogged, kind, most, false);
     Map<String, List<Run>> runs = new TreeMap<>();

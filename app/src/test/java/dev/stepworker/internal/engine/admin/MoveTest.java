@@ -14,6 +14,7 @@ import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.TickResult;
+import dev.stepworker.model.WorkflowHistory;
 import dev.stepworker.support.EngineTestBase;
 import dev.stepworker.support.TestPostgres;
 import java.io.IOException;
@@ -44,6 +45,22 @@ class MoveTest extends EngineTestBase {
       return sql.execute(statement) && sql.getResultSet().next()
           ? sql.getResultSet().getString(1)
           : null;
+    }
+  }
+
+  @Test
+  void historyOfPrunedJobsAndMissedOccurrencesMovesToo() {
+    write("workflows/w.yaml", "{schedule: '@daily', steps: [{name: a, run: 'true'}]}");
+    enqueue("w");
+    tick();
+    clock.advance(Duration.ofDays(8));
+    tick();
+    WorkflowHistory before = worker().history().of("w", 10);
+    assertThat(before.runs()).extracting(WorkflowHistory.Run::stored).containsExactly(true, false);
+    assertThat(before.gaps()).hasSize(1);
+    worker().moveTo(url);
+    try (Worker moved = moved()) {
+      assertThat(moved.history().of("w", 10)).isEqualTo(before);
     }
   }
 

@@ -93,11 +93,12 @@ class PruneTest extends EngineTestBase {
     assumeTrue(!usesPostgres(), "PostgreSQL's autovacuum frees its pages");
     List<Long> pages = new ArrayList<>();
     for (int week = 0; week < 8; week++) {
-      enqueueMany(200);
+      enqueueMany(350);
       tick();
       clock.advance(Duration.ofDays(7));
       pages.add(Long.valueOf(column("pragma page_count").get(0)));
     }
-    assertThat(pages.get(7)).isLessThanOrEqualTo(pages.get(2) + 5);
+    // The file also grows while the history fills, which takes the first weeks.
+    assertThat(pages.get(7)).isLessThanOrEqualTo(pages.get(4) + 5);
   }
 }
