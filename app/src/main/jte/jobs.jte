@@ -26,6 +26,12 @@
     @endfor
   </select>
   <input type="text" name="tag" value="${r.query("tag")}" placeholder="Tag" aria-label="Tag" size="10">
+  @if(!r.query("since").isEmpty())
+    <label class="check"><input type="checkbox" name="since" value="${r.query("since")}" checked>Since ${r.query("since")}</label>
+  @endif
+  @if(!r.query("until").isEmpty())
+    <label class="check"><input type="checkbox" name="until" value="${r.query("until")}" checked>Until ${r.query("until")}</label>
+  @endif
   @for(String parent : r.queries("parent"))
     <label class="check"><input type="checkbox" name="parent" value="${parent}" checked>Children of job #${parent}</label>
   @endfor

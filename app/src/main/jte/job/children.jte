@@ -19,7 +19,7 @@
               <td><span class="code muted" aria-hidden="true">${branch}</span><a href="${r.url("/jobs/" + job.id())}">#${job.id()} ${job.title()}</a></td>
               <td>@template.parts.state(job.state())</td>
               <td>${JobFormatter.step(job)}</td>
-              <td class="text">${r.words().cut(r.words().note(child.job()), 300)}</td>
+              <td class="text">${r.words().cut(r.words().note(child.job()), 300)}@template.parts.failed(job, false)</td>
             </tr>
           @elseif(row instanceof FamilyTree.Rest rest)
             <tr><td colspan="4"><span class="code muted" aria-hidden="true">${branch}</span><a href="${r.url("/jobs", "parent", rest.parent())}">${rest.text()}</a></td></tr>

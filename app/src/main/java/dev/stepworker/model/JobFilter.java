@@ -1,10 +1,13 @@
 package dev.stepworker.model;
 
 import dev.stepworker.api.BadInputException;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Selects jobs: those that match every part that is given. Within a part, any value matches.
@@ -17,6 +20,8 @@ public final class JobFilter {
   private List<JobState> states = List.of();
   private List<Long> parents = List.of();
   private String text = "";
+  private @Nullable Instant since;
+  private @Nullable Instant until;
   private long idAbove;
   private long idBelow = Long.MAX_VALUE;
 
@@ -76,6 +81,36 @@ public final class JobFilter {
     return text;
   }
 
+  /** Only jobs that ended at this time or later. An unfinished job goes by its creation. */
+  public JobFilter since(Instant time) {
+    return between(time, until);
+  }
+
+  public Optional<Instant> since() {
+    return Optional.ofNullable(since);
+  }
+
+  /** Only jobs that ended before this time. An unfinished job goes by its creation. */
+  public JobFilter until(Instant time) {
+    return between(since, time);
+  }
+
+  public Optional<Instant> until() {
+    return Optional.ofNullable(until);
+  }
+
+  private JobFilter between(@Nullable Instant start, @Nullable Instant end) {
+    if (start != null && end != null && start.isAfter(end)) {
+      throw new BadInputException(
+          "'since' is later than 'until', so no job could match: swap the two");
+    }
+    return change(
+        filter -> {
+          filter.since = start;
+          filter.until = end;
+        });
+  }
+
   /** Only newer jobs than this one. */
   public JobFilter idAbove(long id) {
     return change(filter -> filter.idAbove = id);
@@ -114,6 +149,8 @@ public final class JobFilter {
         && states.isEmpty()
         && parents.isEmpty()
         && text.isEmpty()
+        && since == null
+        && until == null
         && idAbove == 0
         && idBelow == Long.MAX_VALUE;
   }
@@ -126,6 +163,8 @@ public final class JobFilter {
     copy.states = states;
     copy.parents = parents;
     copy.text = text;
+    copy.since = since;
+    copy.until = until;
     copy.idAbove = idAbove;
     copy.idBelow = idBelow;
     change.accept(copy);

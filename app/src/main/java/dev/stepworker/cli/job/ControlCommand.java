@@ -9,6 +9,7 @@ import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.cli.command.ExitCode;
 import dev.stepworker.cli.command.JobSelection;
 import dev.stepworker.cli.command.ShowingCommand;
+import dev.stepworker.cli.command.TimeSelection;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.ControlResult;
 import dev.stepworker.model.JobFilter;
@@ -16,11 +17,13 @@ import dev.stepworker.model.JobState;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -46,6 +49,8 @@ abstract class ControlCommand extends ShowingCommand {
   }
 
   @Mixin JobSelection selection = new JobSelection();
+
+  @Mixin TimeSelection times = new TimeSelection();
 
   @Option(
       names = "--state",
@@ -84,14 +89,18 @@ abstract class ControlCommand extends ShowingCommand {
     return Optional.empty();
   }
 
+  boolean isFilteredByTime() {
+    return !times.isEmpty();
+  }
+
   @Override
   public final int run(CommandSession session) throws IOException {
-    JobFilter filter = selection.narrow(JobFilter.all(), states);
+    boolean filtered = isFilteredByTime() || !selection.narrow(JobFilter.all(), states).isEmpty();
     Optional<Runnable> scheduleChange = scheduleChange(session);
     if (scheduleChange.isEmpty()) {
-      return changeJobs(session, ids(), filter);
+      return changeJobs(session, ids(), filtered);
     }
-    if (!ids().isEmpty() || !filter.isEmpty() || dryRun) {
+    if (!ids().isEmpty() || filtered || dryRun) {
       throw new BadInputException(
           "--schedule changes no job, and takes no IDs, filters or --dry-run: leave those out");
     }
@@ -99,15 +108,19 @@ abstract class ControlCommand extends ShowingCommand {
     return ExitCode.OK;
   }
 
-  private int changeJobs(CommandSession session, List<Long> ids, JobFilter filter)
+  private int changeJobs(CommandSession session, List<Long> ids, boolean filtered)
       throws IOException {
-    if (ids.isEmpty() == filter.isEmpty()) {
+    if (ids.isEmpty() != filtered) {
       throw new BadInputException(
           ids.isEmpty()
               ? "say which jobs to " + verb + ": give their IDs, or --workflow, --tag or --state"
               : "give IDs or filters, not both");
     }
     Worker worker = session.worker();
+    Instant now = worker.now();
+    UnaryOperator<JobFilter> narrow =
+        all -> times.narrow(selection.narrow(all, states), now, worker.zone());
+    JobFilter filter = narrow.apply(JobFilter.all());
     Control control = control(session);
     JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
     UndoReport undos = json ? null : new UndoReport(session, control, jobs, dryRun);
@@ -116,7 +129,7 @@ abstract class ControlCommand extends ShowingCommand {
     if (dryRun) {
       result = worker.dryRun(jobs, control);
     } else if (ids.isEmpty() && asksFirst()) {
-      result = afterAsking(session, worker.dryRun(jobs, control), control);
+      result = afterAsking(session, worker.dryRun(jobs, control), control, narrow);
     } else {
       result = worker.control(jobs, control);
     }
@@ -139,7 +152,8 @@ abstract class ControlCommand extends ShowingCommand {
    * Asks for consent, and then changes only the jobs that were counted in the question, not those
    * that have come to match since.
    */
-  private ControlResult afterAsking(CommandSession session, ControlResult plan, Control control)
+  private ControlResult afterAsking(
+      CommandSession session, ControlResult plan, Control control, UnaryOperator<JobFilter> narrow)
       throws IOException {
     String what = verb() + " " + ControlReport.jobs(plan.changed());
     if (!session.process().interactive()) {
@@ -155,7 +169,7 @@ abstract class ControlCommand extends ShowingCommand {
       throw new WorkerException("nothing was changed");
     }
     ControlResult result =
-        session.worker().control(selection.narrow(JobFilter.ids(plan.changed()), states), control);
+        session.worker().control(narrow.apply(JobFilter.ids(plan.changed())), control);
     Map<Long, String> refused = new TreeMap<>(plan.refused());
     plan.changed().forEach(id -> refused.put(id, "it no longer matches"));
     result.changed().forEach(refused::remove);

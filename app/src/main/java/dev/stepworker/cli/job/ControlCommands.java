@@ -2,9 +2,12 @@ package dev.stepworker.cli.job;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.cli.command.CommandSession;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.Control;
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -65,14 +68,10 @@ public final class ControlCommands {
     @Option(
         names = "--schedule",
         paramLabel = "NAME",
-        description = "Pause this workflow's schedule instead. Its occurrences are dropped.")
+        description =
+            "Pause this workflow's schedule instead. Its occurrences are dropped. --until then says"
+                + " when the pause ends.")
     @Nullable String schedule;
-
-    @Option(
-        names = "--until",
-        paramLabel = "TIME",
-        description = "With --schedule: end the pause then.")
-    @Nullable String until;
 
     public Pause() {
       super("pause", "Paused");
@@ -80,12 +79,25 @@ public final class ControlCommands {
 
     @Override
     Optional<Runnable> scheduleChange(CommandSession session) {
-      if (schedule == null && until != null) {
+      String until = times.until();
+      if (schedule == null && until != null && isAhead(session.worker(), until)) {
+        // As a filter it would select every job, and the user most likely wants a timed pause.
         throw new BadInputException(
-            "--until goes with --schedule: add that, or put a job off with 'set --at'");
+            "only a schedule's pause ends by itself: add --schedule, or put a job off with 'set"
+                + " --at'");
       }
       return Optional.ofNullable(schedule)
           .map(name -> () -> new SchedulePausing(session, name, json).pause(until));
+    }
+
+    private static boolean isAhead(Worker worker, String time) {
+      Instant now = worker.now();
+      return Times.parseOrAgo(time, now, worker.zone()).isAfter(now);
+    }
+
+    @Override
+    boolean isFilteredByTime() {
+      return schedule == null ? !times.isEmpty() : times.since() != null;
     }
 
     @Override

@@ -5,24 +5,20 @@ import dev.stepworker.api.Field;
 import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.Screen.Style;
-import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
-import dev.stepworker.internal.view.CleanupFormatter;
 import dev.stepworker.internal.view.FamilyTree;
 import dev.stepworker.internal.view.FieldFormatter;
 import dev.stepworker.internal.view.JobChoices;
 import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.internal.view.WorkedFormatter;
 import dev.stepworker.model.ApprovalView;
-import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.Progress;
-import dev.stepworker.model.StepView;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -39,32 +35,35 @@ final class JobDetails {
   private final JobView job;
   private final JobChoices choices;
   private final int columns;
-  private final List<String> lines = new ArrayList<>();
+  private final DetailLines lines;
 
   private JobDetails(CommandSession session, JobView job, int columns) {
     this.session = session;
     this.screen = session.screen();
     this.job = job;
     this.columns = columns;
+    lines = new DetailLines(screen, columns);
     choices = new JobChoices(session.worker(), job);
   }
 
   static List<String> lines(CommandSession session, JobView job, int columns) {
     JobDetails details = new JobDetails(session, job, columns);
     details.facts();
-    details.steps();
+    StepDetails steps =
+        new StepDetails(job, details.choices, session.worker().now(), details.lines);
+    steps.addSteps();
     details.inFlight();
     details.children();
-    details.cleanup();
+    steps.addCleanup();
     details.approval();
     details.data();
     details.error();
     details.failedItems();
-    return details.lines;
+    return details.lines.all();
   }
 
   private void facts() {
-    prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
+    lines.prose("", "Job " + job.id() + ": " + job.title(), Style.BOLD);
     fact("State", job.state().toString(), Style.of(job.state()));
     fact(
         "Ending",
@@ -99,9 +98,11 @@ final class JobDetails {
             ? time(job.dueAt())
             : null,
         Style.PLAIN);
+    fact("Started", time(job.startedAt()), Style.PLAIN);
     fact("Last turn", time(job.lastTurnAt()), Style.PLAIN);
     fact("Gives up", time(job.givesUpAt()), Style.PLAIN);
     fact("Finished", time(job.finishedAt()), Style.PLAIN);
+    fact("Worked", WorkedFormatter.job(job, session.worker().now()), Style.PLAIN);
   }
 
   private @Nullable String cause() {
@@ -119,45 +120,17 @@ final class JobDetails {
     return "event " + event + " (" + name + ")" + (source == null ? "" : " from " + source);
   }
 
-  private void steps() {
-    List<StepView> steps = new ArrayList<>(job.steps());
-    String stored = job.step();
-    if (stored != null
-        && job.ending() == null
-        && !JobFormatter.isPastItsSteps(job)
-        && steps.stream().noneMatch(step -> step.stage() == StepView.Stage.CURRENT)) {
-      steps.add(new StepView(stored, false, StepView.Stage.CURRENT));
-    }
-    if (!steps.isEmpty()) {
-      heading("Steps");
-    }
-    for (StepView step : steps) {
-      String name = step.name() + (step.isLong() ? " (long)" : "");
-      if (choices.handlesFailure() && step.outcome() != null && !"done".equals(step.outcome())) {
-        // The error that stopped the job has a section of its own.
-        String error = step.stage() == StepView.Stage.PASSED ? step.error() : null;
-        outcome(step.outcome(), name + ": " + CleanupFormatter.outcome(step), error);
-        continue;
-      }
-      switch (step.stage()) {
-        case PASSED -> prose("  ✓ ", name, Style.PLAIN);
-        case CURRENT -> prose("  → ", name + (job.ending() == null ? attempts() : ""), Style.BOLD);
-        case AHEAD -> prose("  · ", name, Style.DIM);
-      }
-    }
-  }
-
   private void inFlight() {
     List<String> items = work().items(job, MOST_ROWS);
     if (!items.isEmpty()) {
-      heading(Texts.count(job.inFlight().size(), "item") + " in flight");
+      lines.heading(Texts.count(job.inFlight().size(), "item") + " in flight");
       lines.addAll(items);
     }
   }
 
   private void children() {
     if (!job.children().isEmpty()) {
-      heading("Children: " + FamilyTree.counts(job.children()));
+      lines.heading("Children: " + FamilyTree.counts(job.children()));
       lines.addAll(work().children(job, MOST_ROWS));
       lines.add(label("  List") + session.suggest("status --parent " + job.id()));
     }
@@ -167,49 +140,15 @@ final class JobDetails {
     return new WorkInProgress(session.worker(), screen::paint, columns);
   }
 
-  private void cleanup() {
-    if (job.ending() != null || !job.cleanup().isEmpty()) {
-      heading("Clean-up");
-    }
-    if (job.ending() != null && job.cleanup().isEmpty()) {
-      prose("  ", "It waits for its turn.", Style.DIM);
-    }
-    for (CleanupView part : job.cleanup()) {
-      String outcome = CleanupFormatter.outcome(job, part);
-      String text = CleanupFormatter.name(part) + ": " + outcome;
-      outcome(
-          outcome,
-          text + (part.outcome() == null && job.ending() != null ? attempts() : ""),
-          part.error());
-    }
-  }
-
-  private void outcome(String outcome, String text, @Nullable String error) {
-    switch (outcome) {
-      case "done" -> prose("  ✓ ", text, Style.PLAIN);
-      case "failed" -> prose("  ✗ ", text, Style.RED);
-      case "undone" -> prose("  ↶ ", text, Style.YELLOW);
-      case "skipped" -> prose("  - ", text, Style.DIM);
-      default -> prose("  → ", text, Style.BOLD);
-    }
-    if (error != null) {
-      prose("      ", Texts.line(error, LONGEST_VALUE), Style.DIM);
-    }
-  }
-
-  private String attempts() {
-    return job.attempts() == 0 ? "" : ", " + Texts.count(job.attempts(), "failed attempt");
-  }
-
   private void approval() {
     ApprovalView approval = job.approval();
     if (approval == null) {
       return;
     }
-    heading("Approval");
-    approval.prompt().lines().forEach(line -> prose("  ", line, Style.PLAIN));
+    lines.heading("Approval");
+    approval.prompt().lines().forEach(line -> lines.prose("  ", line, Style.PLAIN));
     for (Field field : approval.fields()) {
-      prose("  · ", field.name() + ": " + FieldFormatter.summary(field), Style.PLAIN);
+      lines.prose("  · ", field.name() + ": " + FieldFormatter.summary(field), Style.PLAIN);
     }
     fact("  Deadline", time(approval.deadline()), Style.PLAIN);
     lines.addAll(DecisionCommands.hints(session, job.id(), approval));
@@ -218,13 +157,13 @@ final class JobDetails {
   private void data() {
     Map<String, @Nullable Object> data = job.data();
     if (data == null) {
-      heading("Data");
-      prose("  ", "The stored data is unreadable.", Style.RED);
+      lines.heading("Data");
+      lines.prose("  ", "The stored data is unreadable.", Style.RED);
     } else if (!data.isEmpty()) {
-      heading("Data");
+      lines.heading("Data");
       data.forEach(
           (name, value) ->
-              prose(
+              lines.prose(
                   "  ",
                   name
                       + ": "
@@ -237,8 +176,8 @@ final class JobDetails {
   private void error() {
     String error = job.error();
     if (error != null) {
-      heading("Error");
-      error.lines().forEach(line -> prose("  ", line, Style.RED));
+      lines.heading("Error");
+      error.lines().forEach(line -> lines.prose("  ", line, Style.RED));
     }
     if (error != null
         || job.state() == JobState.PAUSED
@@ -264,7 +203,7 @@ final class JobDetails {
 
   private void failedItems() {
     if (job.failedItems() > 0) {
-      heading(Texts.count(job.failedItems(), "failed item"));
+      lines.heading(Texts.count(job.failedItems(), "failed item"));
       lines.add(label("  List") + session.suggest("failed-items " + job.id()));
       if (!job.state().isUnfinished() && choices.allows(new Control.RestartFailedItems(null))) {
         lines.add(label("  Retry") + session.suggest("restart " + job.id() + " --failed-items"));
@@ -276,26 +215,13 @@ final class JobDetails {
     return time == null ? null : JobFormatter.time(session.worker(), time);
   }
 
-  private void heading(String text) {
-    lines.addAll(List.of("", screen.paint(Style.BOLD, text)));
-  }
-
   private void fact(String name, @Nullable String value, Style style) {
     if (value != null && !value.isEmpty()) {
-      prose(label(name), value, style);
+      lines.prose(label(name), value, style);
     }
   }
 
   private static String label(String name) {
     return name + " ".repeat(LABEL - name.length());
-  }
-
-  /** Wraps the text under itself, after a prefix of narrow characters. */
-  private void prose(String prefix, String text, Style style) {
-    String start = prefix;
-    for (String line : TerminalText.wrap(TerminalText.safe(text), columns - prefix.length())) {
-      lines.add(start + screen.paint(style, line));
-      start = " ".repeat(prefix.length());
-    }
   }
 }

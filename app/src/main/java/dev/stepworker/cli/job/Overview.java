@@ -12,6 +12,7 @@ import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.CleanupFormatter;
 import dev.stepworker.internal.view.JobFormatter;
+import dev.stepworker.internal.view.WorkedFormatter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.JobView;
 import dev.stepworker.model.MachineView;
@@ -133,7 +134,8 @@ public final class Overview {
   }
 
   private static TextTable table(List<JobView> jobs, Instant now) {
-    TextTable table = new TextTable("ID", "STATE", "JOB", "STEP", "PROGRESS", "ACTIVE", "NOTE");
+    TextTable table =
+        new TextTable("ID", "STATE", "JOB", "STEP", "PROGRESS", "WORKED", "ACTIVE", "NOTE");
     for (JobView job : jobs) {
       Progress progress = job.progress();
       Instant active =
@@ -145,6 +147,7 @@ public final class Overview {
           Cell.of(job.title()),
           Cell.of(JobFormatter.step(job)),
           Cell.of(progress == null ? null : JobFormatter.progress(progress, job)),
+          Cell.of(WorkedFormatter.job(job, now)),
           Cell.of(Times.relative(active, now)),
           note(job));
     }
@@ -155,7 +158,7 @@ public final class Overview {
   private static Cell note(JobView job) {
     String failed =
         Stream.of(
-                JobFormatter.failedItems(job, job.progress()),
+                JobFormatter.failedItems(job, job.state() == JobState.DONE ? null : job.progress()),
                 job.state() == JobState.DONE ? CleanupFormatter.failedSteps(job) : "")
             .filter(text -> !text.isEmpty())
             .collect(Collectors.joining("; "));

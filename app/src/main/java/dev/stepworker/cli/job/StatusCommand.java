@@ -9,6 +9,7 @@ import dev.stepworker.cli.command.ExitCode;
 import dev.stepworker.cli.command.JobSelection;
 import dev.stepworker.cli.command.Poller;
 import dev.stepworker.cli.command.ShowingCommand;
+import dev.stepworker.cli.command.TimeSelection;
 import dev.stepworker.cli.terminal.Output;
 import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.TerminalText;
@@ -39,6 +40,8 @@ public final class StatusCommand extends ShowingCommand {
 
   @Mixin JobSelection selection = new JobSelection();
 
+  @Mixin TimeSelection times = new TimeSelection();
+
   @Option(
       names = "--limit",
       paramLabel = "N",
@@ -64,20 +67,15 @@ public final class StatusCommand extends ShowingCommand {
   @Option(names = "--prometheus", description = "Print metrics in Prometheus's text format.")
   boolean prometheus;
 
-  private JobFilter filter = JobFilter.all();
-
   @Override
   public int run(CommandSession session) {
     refuse(limit < 0, "--limit must be 0 or more");
     refuse(within != null && !check, "--within needs --check");
     refuse(check && watch, "give --check or --watch, not both");
-    refuse(
-        id != null && !selection.narrow(JobFilter.all(), states).isEmpty(),
-        "give a job's id or filters, not both");
-    filter = selection.narrow(id == null ? JobFilter.all() : JobFilter.id(id), states);
+    refuse(id != null && isFiltered(), "give a job's id or filters, not both");
     if (prometheus) {
       refuse(
-          json || check || watch || !filter.isEmpty(),
+          json || check || watch || id != null || isFiltered(),
           "--prometheus covers all jobs in its own format: leave out the other options");
       session.out().print(session.worker().metrics());
       return ExitCode.OK;
@@ -95,9 +93,21 @@ public final class StatusCommand extends ShowingCommand {
     return ExitCode.OK;
   }
 
+  private boolean isFiltered() {
+    return !times.isEmpty() || !selection.narrow(JobFilter.all(), states).isEmpty();
+  }
+
+  /** Made anew for each look, so that a duration moves along with {@code --watch}. */
+  private JobFilter filter(Worker worker) {
+    JobFilter jobs = selection.narrow(id == null ? JobFilter.all() : JobFilter.id(id), states);
+    return times.narrow(jobs, worker.now(), worker.zone());
+  }
+
   private int check(CommandSession session) {
     List<String> troubles =
-        session.worker().troubles(filter, requireNonNullElse(within, Duration.ofDays(1)));
+        session
+            .worker()
+            .troubles(filter(session.worker()), requireNonNullElse(within, Duration.ofDays(1)));
     if (json) {
       session
           .out()
@@ -139,13 +149,15 @@ public final class StatusCommand extends ShowingCommand {
   }
 
   private Object json(Worker worker) {
-    return id == null ? JobJson.of(worker.status(filter, limit)) : JobJson.of(worker.job(id));
+    return id == null
+        ? JobJson.of(worker.status(filter(worker), limit))
+        : JobJson.of(worker.job(id));
   }
 
   private List<String> lines(CommandSession session, int columns) {
     Worker worker = session.worker();
     return id == null
-        ? Overview.lines(session, worker.status(filter, limit), !filter.isEmpty(), columns)
+        ? Overview.lines(session, worker.status(filter(worker), limit), isFiltered(), columns)
         : JobDetails.lines(session, worker.job(id), columns);
   }
 

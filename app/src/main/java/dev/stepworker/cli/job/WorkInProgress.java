@@ -60,6 +60,7 @@ public record WorkInProgress(Worker worker, BiFunction<Style, String, String> pa
                 TerminalText.cut(
                     TerminalText.safe(job.title()), Math.min(LONGEST_NAME, columns / 3)),
                 (job.state() + " " + JobFormatter.place(job)).strip(),
+                JobFormatter.failedItems(job, progress),
                 progress == null ? "" : JobFormatter.counts(progress),
                 job.children().isEmpty() ? "" : "children: " + FamilyTree.counts(job.children()),
                 child.holds().stream().anyMatch(held -> held.hold() instanceof Waiting.Children)

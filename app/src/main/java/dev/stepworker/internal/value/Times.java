@@ -39,6 +39,20 @@ public final class Times {
     }
   }
 
+  /** A time as {@link #parse} reads it, or a duration before now such as {@code 12h}. */
+  public static Instant parseOrAgo(String text, Instant now, ZoneId zone) {
+    if (text.matches("\\s*\\d{4}-.*")) {
+      return parse(text, zone);
+    }
+    if (!text.matches("\\s*(0|([\\d.]+\\s*[a-z]{1,2}\\s*){1,9})")) {
+      throw new BadInputException(
+          Texts.quote(text)
+              + " is neither a time nor a duration: write it like 2027-03-01T09:00, or like 12h for"
+              + " so long ago");
+    }
+    return now.minus(Durations.parse(text));
+  }
+
   /**
    * The time, if it lies in the years 1 to 9999 in some zone. In UTC, as it is stored, the last day
    * of 9999 can fall in the year 10000.

@@ -7,9 +7,11 @@ import dev.stepworker.model.JobView;
 import dev.stepworker.model.MachineView;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.Status;
+import dev.stepworker.model.StepTiming;
 import dev.stepworker.model.StepView;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Jobs as {@code --json} shows them. */
 public final class JobJson {
@@ -95,11 +97,20 @@ public final class JobJson {
   }
 
   private static Object of(CleanupView part) {
-    return new JsonObject()
-        .put("name", part.name())
-        .put("undoes", part.undoes())
-        .put("outcome", part.outcome())
-        .put("error", part.error())
+    JsonObject json =
+        new JsonObject()
+            .put("name", part.name())
+            .put("undoes", part.undoes())
+            .put("outcome", part.outcome())
+            .put("error", part.error());
+    return withTiming(json, part.timing());
+  }
+
+  private static Object withTiming(JsonObject json, @Nullable StepTiming timing) {
+    return json.time("started_at", timing == null ? null : timing.startedAt())
+        .time("finished_at", timing == null ? null : timing.finishedAt())
+        .seconds("seconds", timing == null ? null : timing.worked())
+        .put("attempts", timing == null ? null : timing.attempts())
         .map();
   }
 
@@ -126,12 +137,13 @@ public final class JobJson {
   }
 
   private static Object of(StepView step) {
-    return new JsonObject()
-        .put("name", step.name())
-        .put("long", step.isLong())
-        .put("stage", step.stage().name().toLowerCase(Locale.ROOT))
-        .put("outcome", step.outcome())
-        .put("error", step.error())
-        .map();
+    JsonObject json =
+        new JsonObject()
+            .put("name", step.name())
+            .put("long", step.isLong())
+            .put("stage", step.stage().name().toLowerCase(Locale.ROOT))
+            .put("outcome", step.outcome())
+            .put("error", step.error());
+    return withTiming(json, step.timing());
   }
 }

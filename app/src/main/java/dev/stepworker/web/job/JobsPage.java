@@ -4,10 +4,13 @@ import dev.stepworker.Worker;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.internal.reason.ExplainedJob;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.JobFormatter;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.web.http.Request;
 import dev.stepworker.web.http.Routes;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -28,7 +31,8 @@ public record JobsPage(
     long searchedFrom,
     boolean filtered) {
   /** The parameters that narrow the list. */
-  public static final List<String> FILTERS = List.of("state", "workflow", "tag", "parent", "q");
+  public static final List<String> FILTERS =
+      List.of("state", "workflow", "tag", "parent", "since", "until", "q");
 
   private static final int SIZE = 50;
 
@@ -67,6 +71,14 @@ public record JobsPage(
         throw new BadInputException("'parent' must be a job's id, not " + Texts.quote(parent));
       }
       filter = filter.parent(Long.parseLong(parent));
+    }
+    Instant now = request.worker().now();
+    ZoneId zone = request.worker().zone();
+    if (!request.query("since").isEmpty()) {
+      filter = filter.since(Times.parseOrAgo(request.query("since"), now, zone));
+    }
+    if (!request.query("until").isEmpty()) {
+      filter = filter.until(Times.parseOrAgo(request.query("until"), now, zone));
     }
     return filter;
   }

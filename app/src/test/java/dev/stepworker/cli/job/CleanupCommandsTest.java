@@ -129,6 +129,10 @@ class CleanupCommandsTest {
     cli.call("restart", "1", "--step", "a");
   }
 
+  private static String withoutTimes(String status) {
+    return status.replaceAll("(?m) {2,}[\\d.]+m?s$", "");
+  }
+
   @Test
   void eachStepIsShownWithItsOutcome() throws IOException {
     breakSteps("ship");
@@ -137,7 +141,7 @@ class CleanupCommandsTest {
             "Job 1 failed at step ship: exit 1",
             "On the way, step text failed.",
             "Clean-up: undo charge (done), undo reserve (done).");
-    assertThat(say("status 1"))
+    assertThat(withoutTimes(say("status 1")))
         .contains(
             """
             Steps
@@ -175,7 +179,7 @@ class CleanupCommandsTest {
             + " 'false'}]}");
     assertThat(say("run w"))
         .endsWith("Job 1 failed at step b: exit 1\nContinue it with: worker resume 1\n");
-    assertThat(say("status 1"))
+    assertThat(withoutTimes(say("status 1")))
         .contains("  ✓ a\n  → b, 1 failed attempt\n", "Continue   worker resume 1")
         .doesNotContain("Clean-up");
     assertThat(list(cli.job(1), "steps"))

@@ -144,8 +144,28 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void countingPassesOverTheDoneJobs() throws SQLException {
-    assertThat(plan(JobSearch.countSql(JobFilter.all())))
+    assertThat(
+            plan(JobSearch.countSql(JobFilter.all(), JobFilterSql.partsOf(JobFilter.all()).get(0))))
         .contains("COVERING INDEX jobs_by_state (state=?)");
+  }
+
+  @Test
+  void aSpanOfTimeReadsOnlyTheJobsThatEndedInIt() throws SQLException {
+    JobFilter span = JobFilter.all().since(clock.instant()).until(clock.instant().plusSeconds(60));
+    for (JobFilter filter : List.of(span, span.workflow("w"))) {
+      for (JobFilterSql part : JobFilterSql.partsOf(filter)) {
+        boolean ended = part.sql().contains("finished_at");
+        for (String query :
+            List.of(JobSearch.countSql(filter, part), JobSearch.newestIdsSql(part, true))) {
+          assertThat(plan(query))
+              .contains(
+                  ended
+                      ? "jobs_by_state (state=? AND finished_at>? AND finished_at<?)"
+                      : "jobs_by_state (state=?)")
+              .doesNotContain("SCAN");
+        }
+      }
+    }
   }
 
   @Test

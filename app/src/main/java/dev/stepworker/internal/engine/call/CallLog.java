@@ -9,6 +9,7 @@ final class CallLog {
 
   private final Secrets secrets;
   private final JobLog log;
+  private final String step;
   private String heldBack = "";
   private String recent = "";
   private boolean over;
@@ -16,6 +17,7 @@ final class CallLog {
   CallLog(Secrets secrets, JobLog log) {
     this.secrets = secrets;
     this.log = log;
+    step = log.step();
   }
 
   /** Takes text that may end in the middle of a line, or of a secret. */
@@ -54,7 +56,7 @@ final class CallLog {
       String text = secrets.mask(raw).replace('\0', '\uFFFD');
       String joined = text.length() < LAST_LINE_CHARS ? recent + text : text;
       recent = joined.substring(Math.max(0, joined.length() - LAST_LINE_CHARS));
-      log.addOutput(text);
+      log.addOutput(step, text);
     }
   }
 }

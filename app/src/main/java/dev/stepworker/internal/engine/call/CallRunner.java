@@ -66,6 +66,7 @@ public final class CallRunner {
       Step step, LoopItem item, CheckpointBuffer.Snapshot start, Supplier<String> name)
       throws Exception {
     JobLog own = new JobLog(services.context());
+    own.enterStep(step.name());
     try {
       return body(
           step, item, new Setting(services.withRecords(services.records().separate()), start, own));

@@ -5,6 +5,8 @@ import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.JobData;
 import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.JournalTimes;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
@@ -29,6 +31,7 @@ public final class CheckpointWriter {
   private final WorkClock clock;
   private boolean released;
   private boolean besideCalls;
+  private @Nullable Long lostAtMillis;
   private Optional<Claimer.Claim> next = Optional.empty();
 
   public CheckpointWriter(
@@ -87,6 +90,7 @@ public final class CheckpointWriter {
         committer.commit(
             tx -> {
               reporter.storeLog(tx);
+              storeAbortedWork(tx);
               Optional<JobRow> kept =
                   cleansUp
                       ? tx.claims().keepForCleanup(buffer.jobId(), owner.id())
@@ -100,6 +104,17 @@ public final class CheckpointWriter {
     next =
         committed.result().map(job -> new Claimer.Claim(job, claim.workflow())).or(committed::next);
     released = true;
+  }
+
+  /** An abort discards the turn's last checkpoint, but the time that it took was still spent. */
+  private void storeAbortedWork(Tx tx) {
+    Long millis = lostAtMillis;
+    if (millis != null && tx.claims().held(buffer.jobId(), owner.id()).isPresent()) {
+      JobRow job = tx.jobs().require(buffer.jobId());
+      Journal timed = JournalTimes.withAbortedWork(job, claim.workflow(), buffer.journal(), millis);
+      String journal = timed.equals(Journal.orEmpty(job)) ? null : timed.toText();
+      tx.checkpoints().saveTimes(job.id(), owner.id(), millis, journal);
+    }
   }
 
   /** The job that was claimed for this place when this one was released. */
@@ -148,6 +163,9 @@ public final class CheckpointWriter {
     SaveResult saved = committed.result();
     released = release && saved instanceof SaveResult.Ended;
     next = committed.next();
+    if (saved instanceof SaveResult.Lost) {
+      lostAtMillis = checkpoint.workedMillis();
+    }
     if (saved instanceof SaveResult.Refused) {
       buffer.rollBack();
     } else {

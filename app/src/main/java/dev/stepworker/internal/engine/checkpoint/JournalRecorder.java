@@ -7,14 +7,17 @@ import dev.stepworker.internal.engine.journal.CleanupOrder;
 import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.JobEnding;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.JournalTimes;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.engine.journal.StepTimes;
 import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Moves a turn's job from step to step, and notes in its journal what became of each. */
@@ -22,11 +25,43 @@ public final class JournalRecorder {
   private final JobRow job;
   private final Workflow workflow;
   private final CheckpointBuffer buffer;
+  private final WorkClock clock;
 
-  public JournalRecorder(JobRow job, Workflow workflow, CheckpointBuffer buffer) {
+  public JournalRecorder(JobRow job, Workflow workflow, CheckpointBuffer buffer, WorkClock clock) {
+    this.clock = clock;
     this.job = job;
     this.workflow = workflow;
     this.buffer = buffer;
+  }
+
+  /** The job's working time counts for this step or part of the clean-up from now on. */
+  public void beginWork(Step step) {
+    Long millis = clock.millis();
+    if (millis != null) {
+      StepTimes earlier = JournalTimes.of(buffer.journal(), step);
+      buffer.record(
+          JournalTimes.with(
+              buffer.journal(), step, StepTimes.working(earlier, clock.now(), millis)));
+    }
+  }
+
+  /** Notes that the step's attempt has failed, and that its next turn makes another. */
+  public void awaitRetry() {
+    buffer.record(withTimes(StepTimes::awaitingRetry));
+  }
+
+  private Journal withFinishedTimes() {
+    return withTimes((times, millis) -> times.finished(clock.now(), millis));
+  }
+
+  /** Changes the times of the current step or part, given the job's working time. */
+  private Journal withTimes(BiFunction<StepTimes, Long, StepTimes> change) {
+    Step step = buffer.step();
+    StepTimes times = JournalTimes.of(buffer.journal(), step);
+    Long millis = clock.millis();
+    return times == null || millis == null
+        ? buffer.journal()
+        : JournalTimes.with(buffer.journal(), step, change.apply(times, millis));
   }
 
   /** Notes that the step is about to make a call. */
@@ -65,7 +100,7 @@ public final class JournalRecorder {
       buffer.addToLastCall(tx -> tx.approvals().withdraw(job.id()));
     }
     StepRun.Items items = buffer.cursor(LoopCursor.class).map(StepRun.Items::of).orElse(null);
-    buffer.record(buffer.journal().ended(buffer.step(), outcome, error, items));
+    buffer.record(withFinishedTimes().ended(buffer.step(), outcome, error, items));
   }
 
   /** The same, and moves the job to the following step. */
@@ -88,7 +123,11 @@ public final class JournalRecorder {
 
   /** Sends the job into its clean-up, even if that has no part. */
   public void beginCleanup(JobEnding ending) {
-    buffer.record(buffer.journal().beginCleanup(Cleanup.before(ending)));
+    // A step that has aborted its job has no end of its own.
+    Long millis = clock.millis();
+    Journal journal =
+        millis == null ? buffer.journal() : JournalTimes.stopped(buffer.journal(), millis);
+    buffer.record(journal.beginCleanup(Cleanup.before(ending)));
     buffer.moveTo(buffer.position().arriveAt(Position.CLEAN_UP));
   }
 
@@ -116,12 +155,12 @@ public final class JournalRecorder {
   }
 
   public void endPart(StepOutcome outcome) {
-    leavePart(buffer.journal().endPart(outcome, null, false));
+    leavePart(withFinishedTimes().endPart(outcome, null, false));
   }
 
   /** A failure that is tolerated does not fail the job. */
   public void failPart(String error, boolean tolerated) {
-    leavePart(buffer.journal().endPart(StepOutcome.FAILED, error, tolerated));
+    leavePart(withFinishedTimes().endPart(StepOutcome.FAILED, error, tolerated));
   }
 
   private void leavePart(Journal journal) {

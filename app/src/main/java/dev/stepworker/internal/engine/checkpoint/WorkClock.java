@@ -3,6 +3,7 @@ package dev.stepworker.internal.engine.checkpoint;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.store.job.JobRow;
 import java.time.Duration;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** A job's working time during a turn: what its earlier turns have stored, and this turn so far. */
@@ -15,6 +16,10 @@ public final class WorkClock {
     this.context = context;
     before = job.worked();
     turnBegan = context.stopwatch().read();
+  }
+
+  Instant now() {
+    return context.now();
   }
 
   /** Null for a job that began under format 1, since a part of its time would be missing. */

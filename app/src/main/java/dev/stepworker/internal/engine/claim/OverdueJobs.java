@@ -7,6 +7,7 @@ import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.core.Notices;
 import dev.stepworker.internal.engine.finish.CleanupNeeds;
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.position.GiveUpTime;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.JobScope;
@@ -69,7 +70,7 @@ public final class OverdueJobs {
     String error =
         context.storable(
             GiveUpTime.error(requireNonNull(job.allowedTime()), job.position().error()));
-    JobLog.storeNote(context, tx, job.id(), error);
+    JobLog.storeNote(context, tx, job.id(), Journal.stepUnderWay(job), error);
     return finisher.fail(tx, job, error)
         ? Optional.of(Notices.failure(job.id(), job.workflow(), job.position().step(), error))
         : Optional.empty();

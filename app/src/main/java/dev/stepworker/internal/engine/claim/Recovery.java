@@ -8,6 +8,7 @@ import dev.stepworker.internal.engine.core.Notices;
 import dev.stepworker.internal.engine.core.OwnerStatus;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.finish.JobFinisher;
+import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
 import dev.stepworker.internal.steps.ProcessGroup;
 import dev.stepworker.internal.store.Tx;
@@ -112,6 +113,7 @@ public final class Recovery {
       long id = held.jobId();
       long crashes = status == OwnerStatus.DIED ? tx.claims().countCrash(id, owner) : 0;
       if (crashes > 0) {
+        String step = Journal.stepUnderWay(tx.jobs().require(id));
         String note = "its worker died during this step";
         // If several jobs were running, any of the others may have caused the death.
         if (crashes >= context.settings().maxCrashes() && claims.size() == 1) {
@@ -131,7 +133,7 @@ public final class Recovery {
                     : Notices.failure(id, job.workflow(), job.position().step(), note));
           }
         }
-        JobLog.storeNote(context, tx, id, note);
+        JobLog.storeNote(context, tx, id, step, note);
       }
       tx.claims().release(id, owner, context.now());
     }

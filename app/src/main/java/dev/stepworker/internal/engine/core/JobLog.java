@@ -24,6 +24,10 @@ public final class JobLog {
   private long tailBytes;
   private boolean midLine;
   private @Nullable String heading;
+  private String step = JobLogs.NO_STEP;
+
+  /** The step of the text in {@link #open}. A chunk never holds the text of two. */
+  private String openStep = JobLogs.NO_STEP;
 
   /** Where a call's own log sends what comes after its end, such as a callback's lines. */
   private @Nullable JobLog successor;
@@ -34,7 +38,12 @@ public final class JobLog {
 
   /** Adds a line of the worker's own to the stored log of a job, outside any turn of it. */
   public static void storeNote(EngineContext context, Tx tx, long jobId, String text) {
-    tx.logs().append(jobId, List.of(chunk(note(context, text))));
+    storeNote(context, tx, jobId, JobLogs.NO_STEP, text);
+  }
+
+  /** The same for a line that is about a step. */
+  public static void storeNote(EngineContext context, Tx tx, long jobId, String step, String text) {
+    tx.logs().append(jobId, List.of(chunk(step, note(context, text))));
   }
 
   /** The worker's own line in a log. */
@@ -42,8 +51,17 @@ public final class JobLog {
     return "--- " + Times.local(context.now(), context.settings().zone()) + " " + text + "\n";
   }
 
-  private static JobLogs.Chunk chunk(String text) {
-    return new JobLogs.Chunk(0, text, text.getBytes(UTF_8).length);
+  private static JobLogs.Chunk chunk(String step, String text) {
+    return new JobLogs.Chunk(0, step, text, text.getBytes(UTF_8).length);
+  }
+
+  /** What is added from now on belongs to this step. */
+  public synchronized void enterStep(String name) {
+    step = name;
+  }
+
+  public synchronized String step() {
+    return step;
   }
 
   /** The title heads the step's output, if it has any. */
@@ -51,17 +69,20 @@ public final class JobLog {
     heading = title;
   }
 
-  /** Takes a call's output, which is masked already. */
-  public synchronized void addOutput(String text) {
+  /**
+   * Takes a call's output, which is masked already. The call names its step, since its callbacks
+   * may write once the job has gone on to the next.
+   */
+  public synchronized void addOutput(String ofStep, String text) {
     if (successor != null) {
-      successor.addOutput(text);
+      successor.addOutput(ofStep, text);
       return;
     }
-    if (heading != null) {
-      append(note(context, heading));
+    if (heading != null && ofStep.equals(step)) {
+      append(step, note(context, heading));
       heading = null;
     }
-    append(text);
+    append(ofStep, text);
   }
 
   /** Takes over all the output of a call that has had a log of its own, under this heading. */
@@ -76,7 +97,7 @@ public final class JobLog {
         addNote(title.get());
         // The chunks stay as they are if one follows a gap. Otherwise many items share a chunk.
         if (chunks.size() == 1) {
-          append(chunks.get(0).text());
+          append(step, chunks.get(0).text());
         } else {
           seal();
           chunks.forEach(this::keep);
@@ -87,13 +108,13 @@ public final class JobLog {
 
   public synchronized void endLine() {
     if (midLine) {
-      append("\n");
+      append(openStep, "\n");
     }
   }
 
   public synchronized void addNote(String text) {
     endLine();
-    append(note(context, text));
+    append(step, note(context, text));
   }
 
   public synchronized boolean isEmpty() {
@@ -118,7 +139,11 @@ public final class JobLog {
     newer.forEach(this::keep);
   }
 
-  private void append(String text) {
+  private void append(String ofStep, String text) {
+    if (!ofStep.equals(openStep)) {
+      seal();
+      openStep = ofStep;
+    }
     for (int at = 0; at < text.length(); ) {
       int end = Math.min(text.length(), at + CHUNK_CHARS);
       if (end < text.length() && Character.isLowSurrogate(text.charAt(end))) {
@@ -135,7 +160,7 @@ public final class JobLog {
 
   private void seal() {
     if (!open.isEmpty()) {
-      keep(chunk(open.toString()));
+      keep(chunk(openStep, open.toString()));
       open.setLength(0);
     }
   }
@@ -154,7 +179,10 @@ public final class JobLog {
       JobLogs.Chunk next = tail.removeFirst();
       tail.addFirst(
           new JobLogs.Chunk(
-              dropped.skipped() + dropped.bytes() + next.skipped(), next.text(), next.bytes()));
+              dropped.skipped() + dropped.bytes() + next.skipped(),
+              next.step(),
+              next.text(),
+              next.bytes()));
       tailBytes -= dropped.bytes();
     }
   }

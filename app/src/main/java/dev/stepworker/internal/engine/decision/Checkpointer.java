@@ -150,6 +150,8 @@ public final class Checkpointer {
         .ifPresent(
             loop -> reporter.progress(loop.done(), loop.total(), loop.failed(), loop.skipped()));
     Step step = buffer.step();
+    // The refusal may have taken the job back to an earlier step.
+    reporter.log().enterStep(step.name());
     // Losing a race for a record is nobody's fault, so the call is made again at no cost.
     if (refusal instanceof RecordConflict) {
       reporter.log().addNote("step " + step.name() + " runs again: " + refusal.getMessage());

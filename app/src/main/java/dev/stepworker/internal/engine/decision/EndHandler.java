@@ -8,6 +8,7 @@ import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
 import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.journal.JobEnding;
 import dev.stepworker.internal.engine.journal.StepOutcome;
+import dev.stepworker.internal.store.job.WaitReason;
 import dev.stepworker.model.JobState;
 import java.util.Optional;
 
@@ -38,6 +39,9 @@ public final class EndHandler {
 
   /** Gives the end to store. Empty if the job has moved to a step at which the turn goes on. */
   Optional<TurnEnd> apply(TurnEnd end) {
+    if (end instanceof TurnEnd.Waits waits && waits.waitsFor() == WaitReason.RETRY) {
+      recorder.awaitRetry();
+    }
     if (buffer.position().isCleaningUp()) {
       return inCleanup(end);
     } else if (end instanceof TurnEnd.StepFailed failed) {

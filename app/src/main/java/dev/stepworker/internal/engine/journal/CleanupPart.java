@@ -9,19 +9,25 @@ import org.jspecify.annotations.Nullable;
  *     finally}
  * @param outcome null while it is under way
  * @param tolerated whether it has failed under {@code on-error: continue}
+ * @param times null if it has not begun to work, or its job began under format 1
  */
 public record CleanupPart(
     String name,
     @Nullable Integer undoes,
     @Nullable StepOutcome outcome,
     @Nullable String error,
-    boolean tolerated) {
+    boolean tolerated,
+    @Nullable StepTimes times) {
 
   /** Stands for what a turn does before it reaches a part. No step can have this name. */
   public static final String SETUP = "(setup)";
 
   public static CleanupPart begun(String name, @Nullable Integer undoes) {
-    return new CleanupPart(name, undoes, null, null, false);
+    return new CleanupPart(name, undoes, null, null, false, null);
+  }
+
+  CleanupPart withTimes(StepTimes others) {
+    return new CleanupPart(name, undoes, outcome, error, tolerated, others);
   }
 
   public boolean isUndo() {

@@ -31,7 +31,11 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
 
   /** What is stored. Throws {@link BadInputException} if that is damaged. */
   public static Journal of(JobRow job) {
-    return job.journal() == null ? EMPTY : JournalJson.read(job.journal());
+    if (job.journal() == null) {
+      return EMPTY;
+    }
+    Journal stored = JournalJson.read(job.journal());
+    return job.worked() == null ? stored : JournalTimes.stopped(stored, job.worked().toMillis());
   }
 
   /** For what must work on a damaged job too, such as showing it or ending it. */
@@ -67,6 +71,16 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
       }
     }
     return journal;
+  }
+
+  /** The step that the job stands at, or the part of its clean-up; empty between two parts. */
+  public static String stepUnderWay(JobRow job) {
+    return job.position().isCleaningUp()
+        ? Optional.ofNullable(orEmpty(job).cleanup())
+            .flatMap(Cleanup::current)
+            .map(CleanupPart::name)
+            .orElse("")
+        : requireNonNullElse(job.position().step(), "");
   }
 
   public String toText() {
@@ -113,7 +127,9 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
     Journal journal = this;
     for (Step step : before) {
       StepRun run = runOf(step).orElse(null);
-      if (run == null || (run.outcome() == null && step.body() instanceof Body.Approve)) {
+      if (run == null
+          || run.hasOnlyTimes()
+          || (run.outcome() == null && step.body() instanceof Body.Approve)) {
         journal = journal.ended(step, StepOutcome.SKIPPED, null, null);
       } else if (run.outcome() == null) {
         String error =
@@ -157,7 +173,8 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
     CleanupPart part = requireCleanup().current().orElseThrow();
     List<CleanupPart> parts = new ArrayList<>(requireCleanup().parts());
     parts.set(
-        parts.size() - 1, new CleanupPart(part.name(), part.undoes(), outcome, error, tolerated));
+        parts.size() - 1,
+        new CleanupPart(part.name(), part.undoes(), outcome, error, tolerated, part.times()));
     List<StepRun> changed = new ArrayList<>(runs);
     if (part.undoes() != null && outcome == StepOutcome.DONE) {
       changed.set(part.undoes(), runs.get(part.undoes()).asUndone());
@@ -179,7 +196,7 @@ public record Journal(List<StepRun> runs, int cleanups, @Nullable Cleanup cleanu
     return -1;
   }
 
-  private Journal changeRun(Step step, UnaryOperator<StepRun> change) {
+  Journal changeRun(Step step, UnaryOperator<StepRun> change) {
     List<StepRun> changed = new ArrayList<>(runs);
     int index = indexOf(step);
     if (index < 0) {

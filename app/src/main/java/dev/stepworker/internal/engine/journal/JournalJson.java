@@ -54,7 +54,8 @@ final class JournalJson {
         .put("error", run.error())
         .put("items", items == null ? null : write(items))
         .put("undone", run.undone())
-        .put("superseded", run.superseded());
+        .put("superseded", run.superseded())
+        .times(run.times());
   }
 
   private static StepRun run(In in) {
@@ -66,7 +67,21 @@ final class JournalJson {
         in.text("error"),
         in.object("items", JournalJson::items),
         in.flag("undone"),
-        in.flag("superseded"));
+        in.flag("superseded"),
+        times(in));
+  }
+
+  private static @Nullable StepTimes times(In in) {
+    Instant start = in.time("at");
+    return start == null
+        ? null
+        : new StepTimes(
+            start,
+            in.has("end") ? start.plusMillis(in.number("end")) : null,
+            in.number("ms"),
+            in.has("from") ? Long.valueOf(in.number("from")) : null,
+            1 + (int) in.number("retries"),
+            in.flag("retrying"));
   }
 
   private static Out write(StepRun.Items items) {
@@ -113,7 +128,8 @@ final class JournalJson {
         .put("undoes", part.undoes())
         .word("outcome", part.outcome())
         .put("error", part.error())
-        .put("tolerated", part.tolerated());
+        .put("tolerated", part.tolerated())
+        .times(part.times());
   }
 
   private static CleanupPart part(In in) {
@@ -122,7 +138,8 @@ final class JournalJson {
         in.has("undoes") ? Integer.valueOf((int) in.number("undoes")) : null,
         StepOutcome.parse(in.text("outcome")),
         in.text("error"),
-        in.flag("tolerated"));
+        in.flag("tolerated"),
+        times(in));
   }
 
   private static Out write(Position position) {
@@ -197,6 +214,21 @@ final class JournalJson {
 
     Out word(String name, @Nullable Enum<?> value) {
       return put(name, value == null ? null : value.toString());
+    }
+
+    /** The end counts from the start, and the usual values are left out, to keep the text short. */
+    Out times(@Nullable StepTimes times) {
+      if (times == null) {
+        return this;
+      }
+      long start = times.startedAt().toEpochMilli();
+      Instant end = times.finishedAt();
+      return put("at", start)
+          .put("end", end == null ? null : end.toEpochMilli() - start)
+          .put("ms", times.millis() == 0 ? null : times.millis())
+          .put("from", times.workingFrom())
+          .put("retries", times.attempts() == 1 ? null : times.attempts() - 1)
+          .put("retrying", times.awaitsRetry());
     }
 
     Out time(String name, @Nullable Instant value) {

@@ -25,7 +25,9 @@ public final class StepResults {
   }
 
   private static Map<String, @Nullable Object> ofStep(Step step, Journal journal) {
-    Optional<StepRun> run = cutShort(step, journal).or(() -> journal.runOf(step));
+    Optional<StepRun> run =
+        cutShort(step, journal)
+            .or(() -> journal.runOf(step).filter(found -> !found.hasOnlyTimes()));
     // A run without an outcome has not succeeded.
     Map<String, @Nullable Object> values =
         run.map(

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param items null unless the step is a loop that has read its source
  * @param superseded whether a restart has gone back to this step or before it. The run is then kept
  *     only so that it can be undone
+ * @param times null if it has not begun to work, or its job began under format 1
  */
 public record StepRun(
     String step,
@@ -22,7 +23,8 @@ public record StepRun(
     @Nullable String error,
     @Nullable Items items,
     boolean undone,
-    boolean superseded) {
+    boolean superseded,
+    @Nullable StepTimes times) {
 
   /** What became of a loop's items. */
   public record Items(long done, long failed, long skipped, long total) {
@@ -36,7 +38,7 @@ public record StepRun(
   }
 
   static StepRun of(String step) {
-    return new StepRun(step, null, false, null, null, null, false, false);
+    return new StepRun(step, null, false, null, null, null, false, false, null);
   }
 
   /** The part of an idempotency key that tells one run of a job's steps from all others. */
@@ -46,19 +48,28 @@ public record StepRun(
 
   StepRun begun(String firstKey, boolean hasUndo) {
     return new StepRun(
-        step, key == null ? firstKey : key, hasUndo, null, null, items, undone, superseded);
+        step, key == null ? firstKey : key, hasUndo, null, null, items, undone, superseded, times);
   }
 
   StepRun ended(StepOutcome how, @Nullable String cause, @Nullable Items counts) {
-    return new StepRun(step, key, undoable, how, cause, counts, undone, superseded);
+    return new StepRun(step, key, undoable, how, cause, counts, undone, superseded, times);
   }
 
   StepRun asUndone() {
-    return new StepRun(step, key, undoable, outcome, error, items, true, superseded);
+    return new StepRun(step, key, undoable, outcome, error, items, true, superseded, times);
   }
 
   StepRun asSuperseded() {
-    return new StepRun(step, key, undoable, outcome, error, items, undone, true);
+    return new StepRun(step, key, undoable, outcome, error, items, undone, true, times);
+  }
+
+  StepRun withTimes(StepTimes others) {
+    return new StepRun(step, key, undoable, outcome, error, items, undone, superseded, others);
+  }
+
+  /** Whether nothing but its times is known: it has neither begun a call nor ended. */
+  boolean hasOnlyTimes() {
+    return key == null && outcome == null;
   }
 
   /** Whether it has begun a call, and has not been undone since. */

@@ -167,6 +167,15 @@ public final class JobQueries {
             });
   }
 
+  public LogPage log(long id, String step, long position) {
+    return context
+        .store()
+        .read(
+            tx ->
+                tx.logs()
+                    .read(id, position, StepLogNames.of(context, tx, tx.jobs().require(id), step)));
+  }
+
   public void failedItems(long id, long limit, Consumer<FailedItem> each) {
     Store store = context.store();
     long left = limit;

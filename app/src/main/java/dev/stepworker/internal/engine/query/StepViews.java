@@ -1,5 +1,7 @@
 package dev.stepworker.internal.engine.query;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
@@ -9,16 +11,21 @@ import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.journal.StepRun;
+import dev.stepworker.internal.engine.journal.StepTimes;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.StartState;
 import dev.stepworker.model.CleanupView;
 import dev.stepworker.model.JobState;
+import dev.stepworker.model.StepTiming;
 import dev.stepworker.model.StepView;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A job's steps and its clean-up, as people see them. */
@@ -89,6 +96,7 @@ record StepViews(JobRow job, Journal journal) {
     Optional<StepRun> run = journal.runOf(step);
     StepOutcome outcome = run.map(StepRun::outcome).orElse(null);
     String error = run.map(StepRun::error).orElse(null);
+    StepTiming timing = timing(run.map(StepRun::times).orElse(null));
     if (stage == StepView.Stage.CURRENT) {
       // The journal lacks a failure outside any turn, and still has one that a resume has put
       // aside.
@@ -98,10 +106,48 @@ record StepViews(JobRow job, Journal journal) {
       Position stopped = cleanup == null ? job.position() : cleanup.heading().position();
       outcome = failed ? StepOutcome.FAILED : null;
       error = failed ? stopped.error() : null;
+      timing = currentTiming(run.map(StepRun::times).orElse(null), failed);
     }
     String word =
         run.filter(StepRun::undone).isPresent() ? "undone" : Objects.toString(outcome, null);
-    return new StepView(step.name(), step.isLong(), stage, word, error);
+    return new StepView(step.name(), step.isLong(), stage, word, error, timing);
+  }
+
+  /** The journal's times lag in the same ways as its outcomes do. */
+  private @Nullable StepTiming currentTiming(@Nullable StepTimes times, boolean failed) {
+    StepTiming timing = timing(journal.cleanup() == null ? withTurnUnderWay(times) : times);
+    if (timing == null || (failed && timing.finishedAt() != null)) {
+      return timing;
+    }
+    return new StepTiming(
+        timing.startedAt(), failed ? failedAt() : null, timing.worked(), timing.attempts());
+  }
+
+  /** No checkpoint comes before a turn's first call, so the journal may not know of it yet. */
+  private @Nullable StepTimes withTurnUnderWay(@Nullable StepTimes times) {
+    return job.state() == JobState.RUNNING && job.worked() != null
+        ? StepTimes.working(times, requireNonNull(job.lastTurnAt()), job.worked().toMillis())
+        : times;
+  }
+
+  /** For a failure outside any turn. Null while the job waits for its clean-up to begin. */
+  private @Nullable Instant failedAt() {
+    return Stream.ofNullable(journal.cleanup())
+        .flatMap(cleanup -> cleanup.parts().stream())
+        .flatMap(part -> Stream.ofNullable(part.times()))
+        .map(StepTimes::startedAt)
+        .findFirst()
+        .orElse(job.finishedAt());
+  }
+
+  private static @Nullable StepTiming timing(@Nullable StepTimes times) {
+    return times == null
+        ? null
+        : new StepTiming(
+            times.startedAt(),
+            times.finishedAt(),
+            Duration.ofMillis(times.millis()),
+            times.attempts());
   }
 
   private CleanupView view(CleanupPart part) {
@@ -109,7 +155,8 @@ record StepViews(JobRow job, Journal journal) {
         part.name(),
         journal.undoneBy(part).map(StepRun::step).orElse(null),
         part.outcome() == null ? null : part.outcome().toString(),
-        part.error());
+        part.error(),
+        timing(part.outcome() == null ? withTurnUnderWay(part.times()) : part.times()));
   }
 
   private Optional<Cleanup> underWay() {

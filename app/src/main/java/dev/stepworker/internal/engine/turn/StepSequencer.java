@@ -5,6 +5,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.engine.call.CallRunner;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.JournalRecorder;
+import dev.stepworker.internal.engine.core.JobLog;
 import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.journal.StepOutcome;
 import dev.stepworker.internal.engine.step.StepRunner;
@@ -17,10 +18,16 @@ final class StepSequencer {
   private final JournalRecorder recorder;
   private final CallRunner calls;
   private final StepRunners runners;
+  private final JobLog log;
   private boolean ranStep;
 
   StepSequencer(
-      CheckpointBuffer buffer, JournalRecorder recorder, CallRunner calls, StepRunners runners) {
+      CheckpointBuffer buffer,
+      JournalRecorder recorder,
+      CallRunner calls,
+      StepRunners runners,
+      JobLog log) {
+    this.log = log;
     this.recorder = recorder;
     this.buffer = buffer;
     this.calls = calls;
@@ -31,6 +38,7 @@ final class StepSequencer {
   TurnEnd run() throws Exception {
     while (buffer.position().step() != null) {
       Step step = buffer.step();
+      log.enterStep(step.name());
       if (!buffer.position().isUnderWay() && !calls.holds(step, step.when(), null)) {
         recorder.leaveStep(StepOutcome.SKIPPED, null);
         continue;
@@ -41,6 +49,7 @@ final class StepSequencer {
         return new TurnEnd.NextTick(null);
       }
       ranStep = true;
+      recorder.beginWork(step);
       if (runner.run() instanceof TurnEnd end) {
         return end;
       }

@@ -29,6 +29,7 @@ import dev.stepworker.internal.engine.decision.TurnEnd;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.step.StepRunners;
 import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.store.job.JobLogs;
 import dev.stepworker.internal.store.job.JobRow;
 import java.time.Duration;
 import java.util.Optional;
@@ -75,7 +76,7 @@ public final class Turn {
     records = new TurnRecords(context, database, job.asCause());
     buffer = new CheckpointBuffer(job, workflow, records);
     WorkClock clock = new WorkClock(context, job);
-    recorder = new JournalRecorder(job, workflow, buffer);
+    recorder = new JournalRecorder(job, workflow, buffer, clock);
     writer =
         new CheckpointWriter(
             context, tick.committer(), tick.finisher(), owner, claim, buffer, reporter, clock);
@@ -130,8 +131,9 @@ public final class Turn {
             canceller,
             checkpointer,
             descendants);
-    StepSequencer steps = new StepSequencer(buffer, recorder, calls, runners);
-    CleanupSequencer cleanup = new CleanupSequencer(buffer, recorder, calls, runners);
+    StepSequencer steps = new StepSequencer(buffer, recorder, calls, runners, reporter.log());
+    CleanupSequencer cleanup =
+        new CleanupSequencer(buffer, recorder, calls, runners, reporter.log());
     try {
       // Storing an end may send the job on instead: past a failed step, or into its clean-up.
       do {
@@ -170,6 +172,7 @@ public final class Turn {
 
   private void setUp(CallRunner calls) throws Exception {
     if (!setUp && workflow.setup().isPresent()) {
+      reporter.log().enterStep(JobLogs.NO_STEP);
       buffer.acceptSetup(calls.hook(buffer.step(), workflow.setup().get(), HOOK_TIMEOUT));
     }
     setUp = true;
@@ -217,6 +220,7 @@ public final class Turn {
 
   private void shutDown(CallRunner calls) {
     canceller.allowShutdownHook();
+    reporter.log().enterStep(JobLogs.NO_STEP);
     try {
       calls.shutdownHook(buffer.step(), workflow.shutdown().orElseThrow(), HOOK_TIMEOUT);
     } catch (Exception | Error e) {

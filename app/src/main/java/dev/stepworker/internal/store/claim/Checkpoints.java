@@ -121,6 +121,18 @@ public final class Checkpoints {
     return written;
   }
 
+  /** Stores only the working time of a job that may be aborted. A null journal is left as it is. */
+  public void saveTimes(long id, long owner, long workedMillis, @Nullable String journal) {
+    sql.createUpdate(
+            "update jobs set worked_millis = :worked, journal = coalesce(:journal, journal)"
+                + " where id = :id and owner = :owner")
+        .bind("worked", workedMillis)
+        .bind("journal", journal)
+        .bind("id", id)
+        .bind("owner", owner)
+        .execute();
+  }
+
   /**
    * Stores the message and the progress of a call that is still running, so that people see them.
    */

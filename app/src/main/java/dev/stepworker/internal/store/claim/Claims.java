@@ -112,7 +112,8 @@ public final class Claims {
         update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
           step = :step, owner = :owner, last_owner = :owner, machine = :machine,
           last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
-          started_at = case standing when 'new' then :now else started_at end,
+          started_at = case when standing = 'new' or (started_at is null and worked_millis = 0)
+            then :now else started_at end,
           worked_millis = case standing when 'new' then 0 else worked_millis end,
           own_place = nullif(:ownPlace, ''),
           ping_turn = coalesce(ping_turn, case when :pings = 1 then turns + 1 end),

@@ -2,8 +2,10 @@ package dev.stepworker.internal.store.job;
 
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
+import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,9 +16,42 @@ import java.util.Map;
  * @param ofOneFamily whether it finds its few jobs by their ancestors
  */
 public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamily) {
+  private static final String AMONG_TAGGED =
+      " and id in (select job_id from job_tags where tag in ";
+  private static final String JOB_TIME = "coalesce(jobs.finished_at, jobs.created_at)";
+
   /** For a search in which the database may use an index on the filter's columns. */
   static JobFilterSql of(JobFilter filter) {
-    return build(filter, filter.ids(), "", " and id in (select job_id from job_tags where tag in ");
+    return build(filter, filter.ids(), "", AMONG_TAGGED, JOB_TIME);
+  }
+
+  /**
+   * Conditions that select the filter's jobs between them, and none twice. A span of time gives one
+   * for each state, since the index of states also has the jobs' ends, and no index has those
+   * alone.
+   */
+  public static List<JobFilterSql> partsOf(JobFilter filter) {
+    if (!hasTimeSpan(filter) || !filter.ids().isEmpty() || !filter.parents().isEmpty()) {
+      return List.of(of(filter));
+    }
+    return (filter.states().isEmpty() ? List.of(JobState.values()) : filter.states())
+        .stream().map(state -> inState(filter, state)).toList();
+  }
+
+  static boolean hasTimeSpan(JobFilter filter) {
+    return filter.since().isPresent() || filter.until().isPresent();
+  }
+
+  private static JobFilterSql inState(JobFilter filter, JobState state) {
+    String time = state.isUnfinished() ? "created_at" : "finished_at";
+    return build(filter, List.of(), " || ''", AMONG_TAGGED, time)
+        .and("state = :only", "only", state);
+  }
+
+  private JobFilterSql and(String condition, String parameter, Object value) {
+    Map<String, Object> more = new HashMap<>(values);
+    more.put(parameter, value);
+    return new JobFilterSql(sql + " and " + condition, more, ofOneFamily);
   }
 
   /**
@@ -33,7 +68,8 @@ public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamil
         filter,
         ids,
         " || ''",
-        " and exists (select 1 from job_tags where job_id = jobs.id and tag in ");
+        " and exists (select 1 from job_tags where job_id = jobs.id and tag in ",
+        JOB_TIME);
   }
 
   /** Narrows this to the unfinished descendants of a job. */
@@ -61,7 +97,7 @@ public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamil
   }
 
   private static JobFilterSql build(
-      JobFilter filter, List<Long> ids, String suffix, String tagged) {
+      JobFilter filter, List<Long> ids, String suffix, String tagged, String time) {
     StringBuilder sql = new StringBuilder("1 = 1");
     Parameters values = new Parameters();
     oneOf(sql, values, "id", ids);
@@ -78,6 +114,10 @@ public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamil
     if (filter.idBelow() < Long.MAX_VALUE) {
       sql.append(" and id < ").append(values.add(filter.idBelow()));
     }
+    filter
+        .since()
+        .ifPresent(start -> sql.append(" and " + time + " >= " + values.add(storable(start))));
+    filter.until().ifPresent(end -> sql.append(" and " + time + " < " + values.add(storable(end))));
     if (!filter.containing().isEmpty()) {
       sql.append(
           " and lower(title || ' ' || workflow || ' ' || tags || ' ' || "
@@ -92,6 +132,13 @@ public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamil
       sql.append(tagged).append(values.addList(filter.tags())).append(')');
     }
     return new JobFilterSql(sql.toString(), values.values(), false);
+  }
+
+  /** {@link Instant#MAX} and its like do not fit into milliseconds. */
+  private static Instant storable(Instant time) {
+    return time.isBefore(Instant.EPOCH)
+        ? Instant.EPOCH
+        : time.isAfter(Times.LATEST) ? Times.LATEST : time;
   }
 
   private static void oneOf(StringBuilder sql, Parameters values, String column, List<?> wanted) {

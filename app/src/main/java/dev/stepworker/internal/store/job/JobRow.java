@@ -92,7 +92,7 @@ public record JobRow(
     ColumnPositions.Row row = POSITIONS.of(result);
 
     Long done = row.longOrNull("progress_done");
-    Long worked = row.longOrNull("worked_millis");
+    Instant startedAt = row.instantOrNull("started_at");
     Instant giveUpAt = row.instantOrNull("give_up_at");
     String ancestors = row.getString("ancestors");
     return new JobRow(
@@ -126,8 +126,8 @@ public record JobRow(
                 Duration.ofNanos(row.getLong("progress_nanos")),
                 row.getLong("progress_skipped")),
         row.instant("created_at"),
-        row.instantOrNull("started_at"),
-        worked == null ? null : Duration.ofMillis(worked),
+        startedAt,
+        startedAt == null ? null : Duration.ofMillis(row.getLong("worked_millis")),
         row.instantOrNull("last_turn_at"),
         row.instantOrNull("finished_at"),
         row.getString("invoker"),

@@ -11,6 +11,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -37,13 +38,14 @@ public final class JobSearch {
     for (JobState state : JobState.values()) {
       counts.put(state, 0L);
     }
-    JobFilterSql where = JobFilterSql.of(filter);
-    sql.createQuery(countSql(filter))
-        .bindMap(where.values())
-        .map(
-            (row, context) ->
-                Map.entry(constant(row, "state", JobState.class), row.getLong("total")))
-        .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
+    for (JobFilterSql part : JobFilterSql.partsOf(filter)) {
+      sql.createQuery(countSql(filter, part))
+          .bindMap(part.values())
+          .map(
+              (row, context) ->
+                  Map.entry(constant(row, "state", JobState.class), row.getLong("total")))
+          .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
+    }
     if (filter.isEmpty()) {
       long others = counts.values().stream().mapToLong(Long::longValue).sum();
       counts.put(
@@ -52,20 +54,21 @@ public final class JobSearch {
     return counts;
   }
 
-  public static String countSql(JobFilter filter) {
+  public static String countSql(JobFilter filter, JobFilterSql part) {
     // Most jobs are done, and counting a whole table is far quicker than counting a part of it.
     String states =
         filter.isEmpty()
             ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
             : "";
     return "select state, count(*) as total from jobs where "
-        + JobFilterSql.of(filter).sql()
+        + part.sql()
         + states
         + " group by state";
   }
 
   public List<JobRow> newest(JobFilter filter, int limit) {
-    if (!filter.states().isEmpty() && filter.ids().isEmpty() && limit > 0) {
+    boolean byState = !filter.states().isEmpty() || JobFilterSql.hasTimeSpan(filter);
+    if (byState && filter.ids().isEmpty() && limit > 0) {
       // Look among the latest jobs first. They usually hold enough matches, while the index on the
       // state would have the database sort every job in that state.
       long top =
@@ -77,7 +80,14 @@ public final class JobSearch {
         return lately;
       }
     }
-    return newest(JobFilterSql.of(filter), limit);
+    if (!JobFilterSql.hasTimeSpan(filter)) {
+      return newest(JobFilterSql.of(filter), limit);
+    }
+    return JobFilterSql.partsOf(filter).stream()
+        .flatMap(part -> newest(part, true, limit).stream())
+        .sorted(Comparator.comparingLong(JobRow::id).reversed())
+        .limit(limit)
+        .toList();
   }
 
   /** How many jobs ended in this state from {@code start} on, and before {@code end}. */
@@ -93,16 +103,26 @@ public final class JobSearch {
   }
 
   private List<JobRow> newest(JobFilterSql where, int limit) {
+    return newest(where, false, limit);
+  }
+
+  private List<JobRow> newest(JobFilterSql where, boolean inSpan, int limit) {
     return sql.createQuery(
             "select "
                 + JobRow.COLUMNS
-                + " from jobs where id in (select id from jobs where "
-                + where.sql()
-                + " order by id desc limit :limit) order by id desc")
+                + " from jobs where id in ("
+                + newestIdsSql(where, inSpan)
+                + ") order by id desc")
         .bindMap(where.values())
         .bind("limit", limit)
         .map(JobRow.MAPPER)
         .list();
+  }
+
+  /** The {@code + 0} keeps the database from going through all jobs to find the few in a span. */
+  public static String newestIdsSql(JobFilterSql where, boolean inSpan) {
+    String order = inSpan ? "id + 0" : "id";
+    return "select id from jobs where " + where.sql() + " order by " + order + " desc limit :limit";
   }
 
   public List<JobRow> running(JobFilter filter) {
@@ -134,11 +154,17 @@ public final class JobSearch {
       }
       return found;
     }
-    JobFilterSql where = JobFilterSql.of(filter);
-    return sql.createQuery("select id from jobs where " + where.sql() + " order by id")
-        .bindMap(where.values())
-        .map(NUMBER)
-        .list();
+    return JobFilterSql.partsOf(filter).stream()
+        .flatMap(
+            part ->
+                sql
+                    .createQuery("select id from jobs where " + part.sql())
+                    .bindMap(part.values())
+                    .map(NUMBER)
+                    .list()
+                    .stream())
+        .sorted()
+        .toList();
   }
 
   /** The newest first. */

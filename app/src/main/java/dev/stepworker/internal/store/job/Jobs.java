@@ -37,6 +37,11 @@ public final class Jobs {
   private static final String TIME_FROM_NEXT_TURN =
       ", give_up_at = null, give_up_from = null, slow_at = null, started_at = null, worked_millis ="
           + " null ";
+
+  /** Tells a job that is moved to a step before its first turn from one that format 1 began. */
+  private static final String STAYS_TIMED =
+      ", worked_millis = case standing when 'new' then 0 else worked_millis end ";
+
   private static final String NO_PROGRESS =
       ", progress_skipped = null, progress_done = null, progress_total = null, progress_failed ="
           + " null, progress_nanos = null";
@@ -224,7 +229,9 @@ public final class Jobs {
                       waits_for = null, reason = null, message = null, last_owner = null,
                       restarts = restarts + 1, visit = 0, repeats = 0, step_since = null
                     """
-                    + (startState == StartState.NEW ? TIME_FROM_NEXT_TURN : FRESH_TIME)
+                    + (startState == StartState.NEW
+                        ? TIME_FROM_NEXT_TURN
+                        : FRESH_TIME + STAYS_TIMED)
                     + (cursor == null ? NO_PROGRESS : "")
                     + " where id = :id and owner is null")
             .bind("step", step)
