@@ -23,13 +23,19 @@ final class ManualHome {
 
   private static final Map<String, String> GIVEN =
       Map.of(
-          "worker.yaml", DATABASES + "mail: {host: localhost, from: a@localhost}",
-          "secrets.env", "API_TOKEN=token\nDB_PASSWORD=password\nSMTP_PASSWORD=password",
-          "events/order.placed.yaml", "fields: {order: order}",
-          "types/customer.yaml", "{load: {command: 'true'}, properties: {email: string}}",
+          "worker.yaml",
+          DATABASES + "mail: {host: localhost, from: a@localhost}",
+          "secrets.env",
+          "API_TOKEN=token\nDB_PASSWORD=password\nSMTP_PASSWORD=password",
+          "events/order.placed.yaml",
+          "fields: {order: order}",
+          "types/customer.yaml",
+          "{load: {command: 'true'}, properties: {email: string}}",
+          "workflows/nightly.yaml",
+          "schedule: '30 2 * * *'\n" + NOTHING,
           "workflows/import.yaml",
-              "steps: [{name: a, for-each: {list: [1, 0]}, on-error: continue, uses: log, with:"
-                  + " {message: '${{ 1 / item }}'}}]");
+          "steps: [{name: a, for-each: {list: [1, 0]}, on-error: continue, uses: log, with:"
+              + " {message: '${{ 1 / item }}'}}]");
 
   /** Examples that others build on. */
   private static final List<String> SHARED =
