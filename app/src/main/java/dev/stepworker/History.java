@@ -1,6 +1,7 @@
 package dev.stepworker;
 
 import dev.stepworker.internal.engine.Engine;
+import dev.stepworker.model.LogPage;
 import dev.stepworker.model.WorkflowHistory;
 import java.util.List;
 
@@ -26,5 +27,13 @@ public final class History {
    */
   public WorkflowHistory of(String workflow, int runs) {
     return engine.history().one(workflow, runs);
+  }
+
+  /**
+   * As {@link Worker#log}, with only what one step has written, in all its attempts and runs. That
+   * may be a {@code finally} step or an undo. A step that the job does not have is refused.
+   */
+  public LogPage stepLog(long id, String step, long position) {
+    return engine.queries().log(id, step, position);
   }
 }

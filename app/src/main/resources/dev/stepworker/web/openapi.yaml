@@ -19,6 +19,8 @@ paths:
         - {name: workflow, in: query, schema: {type: array, items: {type: string}}}
         - {name: tag, in: query, schema: {type: array, items: {type: string}}}
         - {name: parent, in: query, description: Only the children of these jobs., schema: {type: array, items: {type: integer, format: int64}}}
+        - {name: since, in: query, description: "Only jobs that ended at this time or later; an unfinished job goes by its creation. A time, or a duration before now such as `12h`.", schema: {type: string}}
+        - {name: until, in: query, description: The same for jobs before this time., schema: {type: string}}
         - {name: q, in: query, description: "Text in the title, workflow, tags, data or error.", schema: {type: string}}
         - {name: before, in: query, description: "Only lower ids, for the next page.", schema: {type: integer, format: int64}}
         - {name: limit, in: query, schema: {type: integer, default: 50, maximum: 1000}}
@@ -67,6 +69,7 @@ paths:
       parameters:
         - {$ref: "#/components/parameters/Id"}
         - {name: from, in: query, description: The `next` of the last answer., schema: {type: integer, format: int64, default: 0}}
+        - {name: step, in: query, description: Only what this step has written. One that the job does not have gets 400., schema: {type: string}}
       responses:
         "200":
           description: The text is empty if there is no more for now.
@@ -261,6 +264,10 @@ components:
               stage: {type: string, enum: [passed, current, ahead]}
               outcome: {type: string, nullable: true, enum: [done, failed, skipped, undone, null], description: Null if it has not ended.}
               error: {type: string, nullable: true, description: Why it failed.}
+              started_at: {type: string, format: date-time, nullable: true, description: Null if it has not begun or was skipped.}
+              finished_at: {type: string, format: date-time, nullable: true}
+              seconds: {type: number, nullable: true, description: The working time of all its attempts.}
+              attempts: {type: integer, nullable: true, description: How many have begun.}
         ending: {type: string, nullable: true, enum: [done, failed, aborted, null], description: The state that it is heading for while it cleans up.}
         cleanup:
           type: array
@@ -272,6 +279,10 @@ components:
               undoes: {type: string, nullable: true, description: The step that it undoes. Null for a `finally` step.}
               outcome: {type: string, nullable: true, enum: [done, failed, skipped, null], description: Null if it has not ended.}
               error: {type: string, nullable: true}
+              started_at: {type: string, format: date-time, nullable: true, description: Null if it has not begun or was skipped.}
+              finished_at: {type: string, format: date-time, nullable: true}
+              seconds: {type: number, nullable: true, description: The working time of all its attempts.}
+              attempts: {type: integer, nullable: true, description: How many have begun.}
         approval:
           type: object
           nullable: true

@@ -8,6 +8,7 @@ import dev.stepworker.cli.command.ShowingCommand;
 import dev.stepworker.cli.terminal.Output;
 import dev.stepworker.internal.view.JsonObject;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -24,11 +25,17 @@ public final class LogsCommand extends ShowingCommand {
       description = "Go on until the job is done, failed or aborted.")
   boolean follow;
 
+  @Option(
+      names = "--step",
+      paramLabel = "NAME",
+      description = "Only what this step has written, in all its attempts.")
+  @Nullable String step;
+
   @Override
   public int run(CommandSession session) {
     Worker worker = session.worker();
     Output out = session.out();
-    LogReader log = new LogReader(worker, id);
+    LogReader log = new LogReader(worker, id, step);
     if (follow) {
       Poller poller = new Poller();
       session.process().onStop().accept(poller::end);

@@ -87,7 +87,13 @@ public final class Api {
     routes.get(
         "/api/jobs/{id}/log",
         request -> {
-          LogPage page = request.worker().log(JobPage.job(request).id(), request.query("from", 0));
+          long id = JobPage.job(request).id();
+          long from = request.query("from", 0);
+          String step = step(request);
+          LogPage page =
+              step == null
+                  ? request.worker().log(id, from)
+                  : request.worker().history().stepLog(id, step, from);
           request.json(
               200, new JsonObject().put("text", page.text()).put("next", page.next()).map());
         });

@@ -144,8 +144,7 @@ class QueryPlanTest extends EngineTestBase {
 
   @Test
   void countingPassesOverTheDoneJobs() throws SQLException {
-    assertThat(
-            plan(JobSearch.countSql(JobFilter.all(), JobFilterSql.partsOf(JobFilter.all()).get(0))))
+    assertThat(plan(JobSearch.countSql(JobFilter.all())))
         .contains("COVERING INDEX jobs_by_state (state=?)");
   }
 
@@ -153,10 +152,10 @@ class QueryPlanTest extends EngineTestBase {
   void aSpanOfTimeReadsOnlyTheJobsThatEndedInIt() throws SQLException {
     JobFilter span = JobFilter.all().since(clock.instant()).until(clock.instant().plusSeconds(60));
     for (JobFilter filter : List.of(span, span.workflow("w"))) {
-      for (JobFilterSql part : JobFilterSql.partsOf(filter)) {
-        boolean ended = part.sql().contains("finished_at");
-        for (String query :
-            List.of(JobSearch.countSql(filter, part), JobSearch.newestIdsSql(part, true))) {
+      for (JobState state : JobState.values()) {
+        JobFilterSql part = JobFilterSql.byState(filter).get(state);
+        boolean ended = !state.isUnfinished();
+        for (String query : List.of(JobSearch.countSql(part), JobSearch.newestIdsSql(part, true))) {
           assertThat(plan(query))
               .contains(
                   ended

@@ -39,6 +39,17 @@ class ApiTest extends PageTestBase {
   }
 
   @Test
+  void jobsAreSelectedByTimeAndALogByStep() {
+    enqueue("w");
+    tick();
+    assertThat(api("GET", "/api/jobs?since=1h", "").body()).contains("\"id\":1");
+    assertThat(api("GET", "/api/jobs?until=1h", "").body()).contains("\"jobs\":[]");
+    assertThat(api("GET", "/api/jobs?since=soon", "").status()).isEqualTo(400);
+    assertThat(api("GET", "/api/jobs/1/log?step=a", "").body()).contains("hi");
+    assertThat(api("GET", "/api/jobs/1/log?step=b", "").status()).isEqualTo(400);
+  }
+
+  @Test
   void aJobIsCreatedSteeredAndDeleted() {
     Reply made =
         api(

@@ -6,6 +6,8 @@ import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,16 +28,22 @@ public record JobFilterSql(String sql, Map<String, ?> values, boolean ofOneFamil
   }
 
   /**
-   * Conditions that select the filter's jobs between them, and none twice. A span of time gives one
-   * for each state, since the index of states also has the jobs' ends, and no index has those
-   * alone.
+   * A span of time is searched state by state, since the index of states also has the jobs' ends,
+   * and no index has those alone. Empty without a span, or if ids or parents find the jobs.
    */
-  public static List<JobFilterSql> partsOf(JobFilter filter) {
-    if (!hasTimeSpan(filter) || !filter.ids().isEmpty() || !filter.parents().isEmpty()) {
-      return List.of(of(filter));
+  public static Map<JobState, JobFilterSql> byState(JobFilter filter) {
+    Map<JobState, JobFilterSql> parts = new EnumMap<>(JobState.class);
+    if (hasTimeSpan(filter) && filter.ids().isEmpty() && filter.parents().isEmpty()) {
+      (filter.states().isEmpty() ? List.of(JobState.values()) : filter.states())
+          .forEach(state -> parts.put(state, inState(filter, state)));
     }
-    return (filter.states().isEmpty() ? List.of(JobState.values()) : filter.states())
-        .stream().map(state -> inState(filter, state)).toList();
+    return parts;
+  }
+
+  /** Conditions that select the filter's jobs between them, and none twice. */
+  static Collection<JobFilterSql> partsOf(JobFilter filter) {
+    Map<JobState, JobFilterSql> parts = byState(filter);
+    return parts.isEmpty() ? List.of(of(filter)) : parts.values();
   }
 
   static boolean hasTimeSpan(JobFilter filter) {

@@ -38,14 +38,20 @@ public final class JobSearch {
     for (JobState state : JobState.values()) {
       counts.put(state, 0L);
     }
-    for (JobFilterSql part : JobFilterSql.partsOf(filter)) {
-      sql.createQuery(countSql(filter, part))
-          .bindMap(part.values())
-          .map(
-              (row, context) ->
-                  Map.entry(constant(row, "state", JobState.class), row.getLong("total")))
-          .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
+    Map<JobState, JobFilterSql> parts = JobFilterSql.byState(filter);
+    if (!parts.isEmpty()) {
+      parts.forEach(
+          (state, part) ->
+              counts.put(
+                  state, sql.createQuery(countSql(part)).bindMap(part.values()).map(NUMBER).one()));
+      return counts;
     }
+    sql.createQuery(countSql(filter))
+        .bindMap(JobFilterSql.of(filter).values())
+        .map(
+            (row, context) ->
+                Map.entry(constant(row, "state", JobState.class), row.getLong("total")))
+        .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
     if (filter.isEmpty()) {
       long others = counts.values().stream().mapToLong(Long::longValue).sum();
       counts.put(
@@ -54,14 +60,19 @@ public final class JobSearch {
     return counts;
   }
 
-  public static String countSql(JobFilter filter, JobFilterSql part) {
+  /** Without a grouping, which would triple the time for a million jobs. */
+  public static String countSql(JobFilterSql inOneState) {
+    return "select count(*) from jobs where " + inOneState.sql();
+  }
+
+  public static String countSql(JobFilter filter) {
     // Most jobs are done, and counting a whole table is far quicker than counting a part of it.
     String states =
         filter.isEmpty()
             ? " and state in ('pending', 'running', 'paused', 'failed', 'aborted')"
             : "";
     return "select state, count(*) as total from jobs where "
-        + part.sql()
+        + JobFilterSql.of(filter).sql()
         + states
         + " group by state";
   }
