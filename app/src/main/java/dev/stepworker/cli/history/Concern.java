@@ -15,12 +15,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something about a workflow that needs a look.
+ * Something that needs a look.
  *
- * @param text follows the workflow's name
+ * @param subject what the sentence begins with, such as a workflow's name
+ * @param text the rest of the sentence
  * @param command the arguments of the {@code worker} command that helps
  */
-record Concern(Mark mark, String workflow, String text, String command) {
+record Concern(Mark mark, String subject, String text, String command) {
   private static final Duration DAY = Duration.ofDays(1);
 
   /** Without a schedule no later run may come, and a failure would be listed for ever. */

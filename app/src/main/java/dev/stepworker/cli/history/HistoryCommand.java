@@ -55,17 +55,14 @@ public final class HistoryCommand extends ShowingCommand {
     } else {
       session.out().lines(name == null ? overview(session, runs) : list(session, name, runs));
     }
-    if (name == null && !worker.problems().stream().allMatch(Problem::warning)) {
-      session.complain(
-          "some definitions are broken, and do not run: see '" + session.suggest("check") + "'");
-    }
     return ExitCode.OK;
   }
 
   private static List<String> overview(CommandSession session, int runs) {
     Worker worker = session.worker();
     List<WorkflowHistory> histories = worker.history().all(runs);
-    if (histories.isEmpty()) {
+    boolean broken = !worker.problems().stream().allMatch(Problem::warning);
+    if (histories.isEmpty() && !broken) {
       return List.of(
           "Nothing has run, and there are no workflows. Start with: " + session.suggest("init"));
     }
@@ -75,6 +72,9 @@ public final class HistoryCommand extends ShowingCommand {
     Map<String, ScheduleView> schedules = schedules(worker);
     WorkflowTable table = new WorkflowTable(screen, times, columns);
     List<Concern> concerns = new ArrayList<>();
+    if (broken) {
+      concerns.add(new Concern(Mark.FAILED, "Some definitions", "are broken, and do not run", "check"));
+    }
     for (WorkflowHistory history : histories) {
       ScheduleView schedule = schedules.get(history.workflow());
       table.add(history, schedule);
@@ -97,7 +97,7 @@ public final class HistoryCommand extends ShowingCommand {
     for (Concern concern : concerns.stream().sorted(Comparator.comparing(Concern::mark)).toList()) {
       String indent = concern.mark().painted(screen) + " ";
       String text =
-          TerminalText.safe(session.onThisHome(concern.workflow() + " " + concern.text()));
+          TerminalText.safe(session.onThisHome(concern.subject() + " " + concern.text()));
       for (String line : TerminalText.wrap(text, columns - 2)) {
         lines.add(indent + line);
         indent = "  ";

@@ -69,6 +69,14 @@ class HistoryCommandTest {
   }
 
   @Test
+  void aBrokenDefinitionNeedsALookAndKeepsItsRuns() throws IOException {
+    run("w", "yes");
+    cli.write("workflows/w.yaml", "nonsense: 1\n" + STEPS);
+    assertThat(cli.call("history"))
+        .contains("•  done", "Some definitions are broken, and do not run\n    worker check\n");
+  }
+
+  @Test
   void longNamesAreShownWholeWithinEightyColumns() throws IOException {
     String name = "export-" + "customer-".repeat(6) + "list";
     cli.write("workflows/" + name + ".yaml", "schedule: '0 0 1 1 *'\n" + STEPS);

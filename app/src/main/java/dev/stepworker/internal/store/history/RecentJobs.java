@@ -16,16 +16,6 @@ import org.jdbi.v3.core.statement.Query;
 
 /** The queries on the table of jobs that a {@link RunSearch} is made of. */
 public final class RecentJobs {
-  /**
-   * Given {@code workflow = :workflow}, PostgreSQL may walk through the ids of all workflows. Only
-   * the workflow's index can answer a range of both columns.
-   */
-  private static final String BELOW =
-      " from jobs where (workflow, id) < (:workflow, :below) and workflow >= :workflow"
-          + " order by workflow desc, id desc";
-
-  public static final String END_OF_WINDOW = "select id" + BELOW + " limit 1 offset :window - 1";
-
   public static final String STARTED =
       "select "
           + RunColumns.OF_JOB
@@ -53,26 +43,42 @@ public final class RecentJobs {
   /** The newest runs in a window: so many of the workflow's jobs that come below an id. */
   List<Run> inWindow(String workflow, long below, int window, RunKind kind, int most) {
     return runs(
-        sql.createQuery(windowSql(kind))
+        sql.createQuery(windowSql(kind, sql.isPostgres()))
             .bind("workflow", workflow)
             .bind("below", below)
             .bind("window", window)
             .bind("most", most));
   }
 
-  public static String windowSql(RunKind kind) {
+  public static String windowSql(RunKind kind, boolean postgres) {
     return "select %s from (select %s, standing%s limit :window) as jobs where %s limit :most"
-        .formatted(RunColumns.OF_JOB, RunColumns.SHARED, BELOW, kind.inJobs);
+        .formatted(RunColumns.OF_JOB, RunColumns.SHARED, below(postgres), kind.inJobs);
   }
 
   /** The lowest id in that window. Empty if the workflow's jobs end before the window does. */
   Optional<Long> endOfWindow(String workflow, long below, int window) {
-    return sql.createQuery(END_OF_WINDOW)
+    return sql.createQuery(endOfWindowSql(sql.isPostgres()))
         .bind("workflow", workflow)
         .bind("below", below)
         .bind("window", window)
         .map(NUMBER)
         .findFirst();
+  }
+
+  public static String endOfWindowSql(boolean postgres) {
+    return "select id" + below(postgres) + " limit 1 offset :window - 1";
+  }
+
+  /**
+   * Given {@code workflow = :workflow}, PostgreSQL may walk through the ids of all workflows, but only
+   * the workflow's index can answer a range of both columns. SQLite cannot seek by such a range.
+   */
+  private static String below(boolean postgres) {
+    return " from jobs where "
+        + (postgres
+            ? "(workflow, id) < (:workflow, :below) and workflow >= :workflow"
+            : "workflow = :workflow and id < :below")
+        + " order by workflow desc, id desc";
   }
 
   /** The lowest id of the workflow's jobs, or of its unfinished ones. */
