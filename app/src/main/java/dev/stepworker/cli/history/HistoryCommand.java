@@ -73,7 +73,8 @@ public final class HistoryCommand extends ShowingCommand {
     WorkflowTable table = new WorkflowTable(screen, times, columns);
     List<Concern> concerns = new ArrayList<>();
     if (broken) {
-      concerns.add(new Concern(Mark.FAILED, "Some definitions", "are broken, and do not run", "check"));
+      concerns.add(
+          new Concern(Mark.FAILED, "Some definitions", "are broken, and do not run", "check"));
     }
     for (WorkflowHistory history : histories) {
       ScheduleView schedule = schedules.get(history.workflow());
@@ -96,8 +97,7 @@ public final class HistoryCommand extends ShowingCommand {
     List<String> lines = new ArrayList<>(List.of(screen.paint(Style.BOLD, "Needs a look")));
     for (Concern concern : concerns.stream().sorted(Comparator.comparing(Concern::mark)).toList()) {
       String indent = concern.mark().painted(screen) + " ";
-      String text =
-          TerminalText.safe(session.onThisHome(concern.subject() + " " + concern.text()));
+      String text = TerminalText.safe(session.onThisHome(concern.subject() + " " + concern.text()));
       for (String line : TerminalText.wrap(text, columns - 2)) {
         lines.add(indent + line);
         indent = "  ";

@@ -11,7 +11,6 @@ import dev.stepworker.model.WorkflowHistory.Run;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -44,9 +43,7 @@ public final class Metrics {
     // Idle workflows too, so that their series do not come and go.
     Map<String, Long> unfinished = new TreeMap<>();
     context.definitions().workflows().forEach(workflow -> unfinished.put(workflow.name(), 0L));
-    jobSearch
-        .unfinished()
-        .forEach(group -> unfinished.merge(group.group().workflow(), group.count(), Long::sum));
+    unfinished.putAll(jobSearch.unfinishedByWorkflow());
     gauge(
         "unfinished_jobs",
         "Pending, running and paused jobs, by workflow.",
@@ -55,11 +52,7 @@ public final class Metrics {
 
     runGauges(tx);
 
-    Instant oldest =
-        jobSearch.dueSince(JobFilter.all(), now).stream()
-            .map(JobSearch.Group::dueSince)
-            .min(Comparator.naturalOrder())
-            .orElse(now);
+    Instant oldest = jobSearch.longestDue(now).orElse(now);
     gauge(
         "oldest_due_job_age_seconds",
         "How long the longest-due job has waited; 0 if none is due.",

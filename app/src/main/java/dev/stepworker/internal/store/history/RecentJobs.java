@@ -70,8 +70,9 @@ public final class RecentJobs {
   }
 
   /**
-   * Given {@code workflow = :workflow}, PostgreSQL may walk through the ids of all workflows, but only
-   * the workflow's index can answer a range of both columns. SQLite cannot seek by such a range.
+   * Given {@code workflow = :workflow}, PostgreSQL may walk through the ids of all workflows, but
+   * only the workflow's index can answer a range of both columns. SQLite cannot seek by such a
+   * range.
    */
   private static String below(boolean postgres) {
     return " from jobs where "

@@ -3,6 +3,7 @@ package dev.stepworker.internal.store.job;
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 import static dev.stepworker.internal.store.sql.Columns.constant;
 import static dev.stepworker.internal.store.sql.Columns.instant;
+import static dev.stepworker.internal.store.sql.Columns.instantOrNull;
 
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobFilter;
@@ -15,6 +16,8 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.statement.Query;
 import org.jdbi.v3.core.statement.StatementContext;
 
@@ -24,6 +27,9 @@ public final class JobSearch {
   public record Group(ReadyGroup group, long count, long firstId, Instant dueSince) {}
 
   private static final String UNFINISHED = "state in ('pending', 'running', 'paused')";
+
+  private static final String DUE =
+      "state = 'pending' and (blockers = 0 or awaited_lock is not null) and due_at <= :time";
 
   private static final int LATELY = 5000;
 
@@ -207,14 +213,27 @@ public final class JobSearch {
   /** The pending jobs that were already due at that time, and have no dependency left. */
   public List<Group> dueSince(JobFilter filter, Instant time) {
     JobFilterSql where = JobFilterSql.of(filter);
-    return groups(
-            where.sql()
-                + " and state = 'pending' and (blockers = 0 or awaited_lock is not null) and due_at"
-                + " <= :time")
+    return groups(where.sql() + " and " + DUE)
         .bindMap(where.values())
         .bind("time", time)
         .map(JobSearch::readGroup)
         .list();
+  }
+
+  /** Since when the longest-due of those jobs has been due, without the cost of grouping them. */
+  public Optional<Instant> longestDue(Instant now) {
+    return sql.createQuery("select min(due_at) as due_since from jobs where " + DUE)
+        .bind("time", now)
+        .map((row, context) -> Optional.ofNullable(instantOrNull(row, "due_since")))
+        .one();
+  }
+
+  public Map<String, Long> unfinishedByWorkflow() {
+    return sql.createQuery(
+            "select workflow, count(*) as total from jobs where finished_at is null group by"
+                + " workflow")
+        .map((row, context) -> Map.entry(row.getString("workflow"), row.getLong("total")))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   public List<Group> unfinished() {
