@@ -26,27 +26,19 @@ import org.junit.jupiter.api.io.TempDir;
 class ManualTest {
   /** Blocks that are not tried, by page and start, and why. */
   private static final Map<String, String> SKIPPED =
-      Map.of(
-          "postgresql.md apiVersion:",
-          "needs Kubernetes",
-          "postgresql.md # /etc/systemd",
-          "needs systemd",
-          "page.md location ",
-          "needs nginx",
-          "page.md <iframe",
-          "belongs in the reader's own site",
-          "install.md <dependency>",
-          "needs a Maven build of its own",
-          "loops.md hash (2/5)",
-          "shows a rate, which depends on the machine",
-          "children.md Children:",
-          "shows a moment in a run",
-          "children.md jobs wait for each other",
-          "is wrapped to fit the page",
-          "home.md worker.yaml ",
-          "lists files",
-          "schedules.md PGHOST=",
-          "is a crontab from before the worker");
+      Map.ofEntries(
+          Map.entry("postgresql.md apiVersion:", "needs Kubernetes"),
+          Map.entry("postgresql.md # /etc/systemd", "needs systemd"),
+          Map.entry("page.md location ", "needs nginx"),
+          Map.entry("page.md <iframe", "belongs in the reader's own site"),
+          Map.entry("install.md <dependency>", "needs a Maven build of its own"),
+          Map.entry("loops.md hash (2/5)", "shows a rate, which depends on the machine"),
+          Map.entry("children.md Children:", "shows a moment in a run"),
+          Map.entry("children.md jobs wait for each other", "is wrapped to fit the page"),
+          Map.entry("home.md worker.yaml ", "lists files"),
+          Map.entry("schedules.md PGHOST=", "is a crontab from before the worker"),
+          Map.entry(
+              "alerts.md backup is failing", "is a message, whose parts ChannelsTest checks"));
 
   /** Pages whose commands are parsed but not run, and why. */
   private static final Map<String, String> ONLY_PARSED =

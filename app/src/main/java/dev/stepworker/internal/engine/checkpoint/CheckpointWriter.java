@@ -186,7 +186,8 @@ public final class CheckpointWriter {
               rowOnly && reporter.log().isEmpty()
                   ? Optional.of(new BatchCheckpoints.Last(checkpoint, owner.id()))
                   : Optional.empty(),
-          (tx, inBatch) -> inBatch ? stored(tx, checkpoint) : write(tx, checkpoint, release),
+          (tx, inBatch) ->
+              inBatch ? finishIfEnded(tx, stored(checkpoint)) : write(tx, checkpoint, release),
           saved -> release && saved instanceof SaveResult.Ended);
     } catch (RuntimeException e) {
       if (!context.store().isRefusal(e)) {
@@ -212,7 +213,7 @@ public final class CheckpointWriter {
     reporter.storeLog(tx);
     List<Effect> effects = buffer.unsavedEffects();
     if (effects.isEmpty()) {
-      return writeRow(tx, checkpoint, release);
+      return finishIfEnded(tx, writeRow(tx, checkpoint, release));
     }
     // An effect that fails must undo this checkpoint, and no other in the same transaction.
     List<SaveResult> saved = new ArrayList<>();
@@ -225,6 +226,8 @@ public final class CheckpointWriter {
                   effect.apply(tx);
                 }
               }
+              // After the effects, since they may hold the last of the job's failed items.
+              finishIfEnded(tx, saved.get(0));
             });
     return failure.isPresent() ? new SaveResult.Refused(failure.get()) : saved.get(0);
   }
@@ -247,7 +250,7 @@ public final class CheckpointWriter {
               journal ->
                   tx.jobs().setJournal(buffer.jobId(), journal.toText(), checkpoint.owesCleanup()));
     }
-    return written.isEmpty() ? new SaveResult.Lost() : stored(tx, written.get());
+    return written.isEmpty() ? new SaveResult.Lost() : stored(written.get());
   }
 
   /** A restart can leave failed items behind whose loop is no longer in the journal. */
@@ -260,14 +263,15 @@ public final class CheckpointWriter {
     return claim.job().restarts() > 0;
   }
 
-  private SaveResult stored(Tx tx, Checkpoint checkpoint) {
+  private static SaveResult stored(Checkpoint checkpoint) {
     TurnResult result = checkpoint.turnResult();
-    if (result == null) {
-      return new SaveResult.Stored();
+    return result == null ? new SaveResult.Stored() : new SaveResult.Ended(result);
+  }
+
+  private SaveResult finishIfEnded(Tx tx, SaveResult saved) {
+    if (saved instanceof SaveResult.Ended ended && !ended.result().state().isUnfinished()) {
+      finisher.finished(tx, claim.job(), ended.result().state(), mayHaveFailedItems());
     }
-    if (!result.state().isUnfinished()) {
-      finisher.finished(tx, claim.job(), result.state(), mayHaveFailedItems());
-    }
-    return new SaveResult.Ended(result);
+    return saved;
   }
 }

@@ -285,6 +285,23 @@ then:
   }
 
   @Test
+  void slowJobsAndLateSchedulesAreToldOnlyIfAskedForAndBrokenFilesAlways() {
+    String stuck = "{schedule: '* * * * *', slow-after: 5m, steps: [{name: nap, sleep: 9h}]%s}";
+    write("workflows/asks.yaml", stuck.formatted(", notify: {on: [slow, late]}"));
+    write("workflows/usual.yaml", stuck.formatted(""));
+    write("workflows/bad.yaml", "steps: 3");
+    for (int i = 0; i < 8; i++) {
+      tick();
+      clock.advance(Duration.ofMinutes(10));
+    }
+    assertThat(told()).containsExactly("worker.broken bad", "job.slow asks", "schedule.late asks");
+    assertThat((String) posts.get(0).get("text"))
+        .contains("workflows/bad.yaml:1:8", "worker check");
+    assertThat((String) posts.get(1).get("text")).contains("is still at step nap after 5m");
+    assertThat((String) posts.get(2).get("text")).contains("asks is late", "has skipped");
+  }
+
+  @Test
   void aMessageWaitsForAChannelThatWasRemoved() {
     status = 503;
     runs("w", "no");

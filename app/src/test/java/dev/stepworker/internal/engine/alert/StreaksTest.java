@@ -18,6 +18,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StreaksTest extends AlertTestBase {
   @BeforeEach
@@ -75,16 +77,17 @@ class StreaksTest extends AlertTestBase {
     assertThat(told()).containsExactly("workflow.failing w", "workflow.recovered w");
   }
 
-  @Test
-  void failedItemsAreAFailureUntilTheyAreMended() throws SQLException {
+  @ParameterizedTest
+  @ValueSource(strings = {"", "parallel: 2, "})
+  void failedItemsAreAFailureUntilTheyAreMended(String width) throws SQLException {
     write(
         "workflows/loop.yaml",
 """
 retry: {max-attempts: 1}
 steps:
-  - {name: each, for-each: {list: [1, 2]}, on-error: continue, run: 'test $ITEM = 1 -o -e mended'}
-  - {name: last, run: 'true'}
-""");
+  - {name: each, %sfor-each: {list: [1, 2]}, on-error: continue, run: 'test $ITEM = 1 -o -e mended'}
+"""
+            .formatted(width));
     long id = runs("loop", "yes");
     assertThat(messages().get(0).title())
         .isEqualTo("loop is failing: job " + id + " is done, with 1 failed item");
@@ -95,6 +98,21 @@ steps:
     control(id, new Control.RestartFailedItems(null));
     tick();
     assertThat(told()).containsExactly("workflow.failing loop", "workflow.recovered loop");
+  }
+
+  @Test
+  void failedItemsOfAnEarlierStepAreAFailureToo() {
+    write(
+        "workflows/loop.yaml",
+        """
+        retry: {max-attempts: 1}
+        steps:
+          - {name: each, for-each: {list: [1]}, on-error: continue, run: 'false'}
+          - {name: last, long: true, run: 'true'}
+        """);
+    runs("loop", "yes");
+    tick();
+    assertThat(told()).containsExactly("workflow.failing loop");
   }
 
   @Test
