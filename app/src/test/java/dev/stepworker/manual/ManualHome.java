@@ -26,7 +26,8 @@ final class ManualHome {
           "worker.yaml",
           DATABASES + "mail: {host: localhost, from: a@localhost}",
           "secrets.env",
-          "API_TOKEN=token\nDB_PASSWORD=password\nSMTP_PASSWORD=password",
+          "API_TOKEN=token\nDB_PASSWORD=password\nSMTP_PASSWORD=password\n"
+              + "HEARTBEAT_URL=http://localhost/beat\nPING_KEY=key",
           "events/order.placed.yaml",
           "fields: {order: order}",
           "types/customer.yaml",

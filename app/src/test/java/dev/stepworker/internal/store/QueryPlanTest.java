@@ -16,6 +16,7 @@ import dev.stepworker.internal.store.job.JobRetention;
 import dev.stepworker.internal.store.job.JobSearch;
 import dev.stepworker.internal.store.job.Jobs;
 import dev.stepworker.internal.store.job.LoopItems;
+import dev.stepworker.internal.store.monitor.SlowDeadlines;
 import dev.stepworker.internal.store.schedule.Schedules;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
@@ -62,6 +63,13 @@ class QueryPlanTest extends EngineTestBase {
           .contains("INDEX jobs_ready (lane=?)")
           .doesNotContain("TEMP B-TREE", "SCAN jobs");
     }
+  }
+
+  @Test
+  void slowJobsAreFoundWithoutReadingOthers() throws SQLException {
+    assertThat(plan(SlowDeadlines.EARLIEST_FIRST))
+        .contains("jobs_becoming_slow (slow_at")
+        .doesNotContain("TEMP B-TREE");
   }
 
   @Test

@@ -114,7 +114,7 @@ class PingTest extends EngineTestBase {
         "/c",
         """
         retry: {max-attempts: 1}
-        steps: [{name: a, for-each: {list: [1, 2]}, on-error: continue, run: test $ITEM = 2}]
+        steps: [{name: a, for-each: {list: [1, 2]}, on-error: continue, run: test $ITEM = 1}]
         """);
     long id = enqueue("w");
     tick();
