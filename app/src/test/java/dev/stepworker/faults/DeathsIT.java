@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
+import dev.stepworker.internal.value.Json;
 import dev.stepworker.support.ProcessHome;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -42,6 +44,11 @@ class DeathsIT extends FaultTestBase {
     assertThat(home.lines("calls")).hasSize(2).containsOnly(home.lines("calls").get(0));
     assertThat(List.of(position(a), position(b))).containsOnly("done");
     assertThat(log(a)).contains("its worker died");
+    List<?> steps = (List<?>) home.job(a).get("steps");
+    Map<String, Object> killed = Json.object(steps.get(1));
+    assertThat(killed).containsEntry("attempts", 1L);
+    assertThat(home.call("logs", a, "--step", killed.get("name")).out())
+        .contains("its worker died");
   }
 
   /** The bystander leads a session with the recorded number, or is what is left of one. */

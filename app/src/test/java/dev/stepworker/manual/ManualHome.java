@@ -35,7 +35,7 @@ final class ManualHome {
           "workflows/nightly.yaml",
           "schedule: '30 2 * * *'\n" + NOTHING,
           "workflows/import.yaml",
-          "steps: [{name: a, for-each: {list: [1, 0]}, on-error: continue, uses: log, with:"
+          "steps: [{name: upload, for-each: {list: [1, 0]}, on-error: continue, uses: log, with:"
               + " {message: '${{ 1 / item }}'}}]");
 
   /** Examples that others build on. */

@@ -232,7 +232,7 @@ class MoveTest extends EngineTestBase {
   void rowThatCannotMoveLeavesBothDatabasesAsTheyWere() throws SQLException {
     define("w", traced("work"));
     enqueue("w");
-    sql("insert into logs values (99, 0, 1, 'x')");
+    sql("insert into logs (job_id, start_at, end_at, content) values (99, 0, 1, 'x')");
     assertThatThrownBy(() -> worker().moveTo(url)).hasMessageContainingAll("logs", "foreign key");
     assertThat(onTarget("select to_regclass('jobs')")).isNull();
     assertThat(tick().turns()).isOne();
