@@ -9,6 +9,9 @@ import dev.stepworker.internal.store.claim.LockWaiters;
 import dev.stepworker.internal.store.claim.ReadyQueue;
 import dev.stepworker.internal.store.claim.TakenLocks;
 import dev.stepworker.internal.store.event.EventLog;
+import dev.stepworker.internal.store.history.PastRuns;
+import dev.stepworker.internal.store.history.RecentJobs;
+import dev.stepworker.internal.store.history.RunKind;
 import dev.stepworker.internal.store.job.Children;
 import dev.stepworker.internal.store.job.Families;
 import dev.stepworker.internal.store.job.JobFilterSql;
@@ -148,6 +151,33 @@ class QueryPlanTest extends EngineTestBase {
     assertThat(plan(JobRetention.EXPIRED + " order by finished_at"))
         .contains("jobs_by_state (state=? AND finished_at<?)")
         .doesNotContain("TEMP B-TREE", "SCAN");
+  }
+
+  @Test
+  void historySeeksToAWindowOfOneWorkflowsJobs() throws SQLException {
+    String window = "jobs_by_workflow (workflow=? AND id<?)";
+    assertThat(plan(RecentJobs.endOfWindowSql(false))).contains("COVERING INDEX " + window);
+    for (RunKind kind : RunKind.values()) {
+      assertThat(plan(RecentJobs.windowSql(kind, false)))
+          .contains(window, "failed_items_1 (job_id=?)")
+          .doesNotContain("TEMP B-TREE");
+      assertThat(plan(PastRuns.newestSql(kind)))
+          .contains("past_runs_1 (workflow=?)")
+          .doesNotContain("TEMP B-TREE");
+    }
+  }
+
+  @Test
+  void historyFindsTheRunsInABacklogWithoutReadingIt() throws SQLException {
+    assertThat(plan(RecentJobs.firstSql(true))).contains("jobs_unfinished (workflow>?");
+    assertThat(plan(RecentJobs.firstSql(false))).contains("jobs_by_workflow (workflow>?");
+    assertThat(plan(RecentJobs.STARTED)).contains("jobs_started (workflow=?)");
+    assertThat(plan(RecentJobs.FAILED_SINCE)).contains("jobs_by_state (state=? AND finished_at>?)");
+    for (RunKind kind : RunKind.values()) {
+      assertThat(plan(RecentJobs.lastFinishedSql("('a', 'b')", kind)))
+          .contains("jobs_by_state (state=?)")
+          .doesNotContain("TEMP B-TREE");
+    }
   }
 
   @Test
