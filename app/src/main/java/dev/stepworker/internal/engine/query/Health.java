@@ -9,7 +9,11 @@ import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.Notices;
+import dev.stepworker.internal.engine.scheduler.Scheduler;
 import dev.stepworker.internal.reason.Circle;
+import dev.stepworker.internal.reason.Hold;
+import dev.stepworker.internal.reason.NeedsPerson;
+import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.reason.TerminalWording;
 import dev.stepworker.internal.reason.Trouble;
 import dev.stepworker.internal.store.Tx;
@@ -109,6 +113,7 @@ public final class Health {
           new Trouble.JobsOverdue(
               jobs(group), overdue, explainer.ofDue(tx.jobs().require(group.firstId()))));
     }
+    troubles.addAll(stalledBackfills(tx, filter, explainer, now));
     if (filter.isEmpty()) {
       troubles.addAll(ofEvents(tx, now, within));
     }
@@ -123,18 +128,51 @@ public final class Health {
     return troubles;
   }
 
+  /**
+   * A job that a backfill holds is not due. So the next in line is reported here, if no job is
+   * ahead of it and no tick will release it.
+   */
+  private static List<Trouble> stalledBackfills(
+      Tx tx, JobFilter filter, WaitExplainer explainer, Instant now) {
+    List<Trouble> troubles = new ArrayList<>();
+    for (String workflow : tx.backfills().workflowsWithHeldJobs()) {
+      JobRow job = tx.backfills().next(workflow, now).flatMap(tx.jobs()::find).orElse(null);
+      if (job != null
+          && job.dueAt().plus(LONGEST_WAIT).isBefore(now)
+          && selects(tx, filter, job.id())
+          && hasLongBeenIdle(tx, workflow, now)) {
+        Hold hold = explainer.ofDue(job.group());
+        if (hold instanceof NeedsPerson.BrokenDefinition || hold instanceof NeedsTurn.NoTicks) {
+          troubles.add(
+              new Trouble.JobsOverdue(
+                  "backfilled job " + job.id() + " (" + workflow + ")",
+                  Duration.between(job.dueAt(), now),
+                  hold));
+        }
+      }
+    }
+    return troubles;
+  }
+
+  private static boolean hasLongBeenIdle(Tx tx, String workflow, Instant now) {
+    JobFilter lately = JobFilter.all().workflow(workflow).since(now.minus(LONGEST_WAIT));
+    return Scheduler.overlapped(tx, workflow, now).isEmpty()
+        && tx.jobSearch().newest(lately, 1).isEmpty();
+  }
+
   /** Whether the filter selects one of the circle's jobs. */
   private static boolean concerns(Tx tx, JobFilter filter, Circle circle) {
     return circle.links().stream()
         .flatMap(link -> Stream.of(link.holder(), link.descendant()))
-        .anyMatch(
-            id ->
-                !tx.jobSearch()
-                    .ids(
-                        filter
-                            .idAbove(Math.max(filter.idAbove(), id - 1))
-                            .idBelow(Math.min(filter.idBelow(), id + 1)))
-                    .isEmpty());
+        .anyMatch(id -> selects(tx, filter, id));
+  }
+
+  private static boolean selects(Tx tx, JobFilter filter, long id) {
+    JobFilter thatJob =
+        filter
+            .idAbove(Math.max(filter.idAbove(), id - 1))
+            .idBelow(Math.min(filter.idBelow(), id + 1));
+    return !tx.jobSearch().ids(thatJob).isEmpty();
   }
 
   private List<Trouble> ofEvents(Tx tx, Instant now, Duration within) {

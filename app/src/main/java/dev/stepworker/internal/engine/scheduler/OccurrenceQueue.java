@@ -69,6 +69,17 @@ final class OccurrenceQueue {
     overflow.clear();
   }
 
+  /**
+   * Records the overdue occurrences as missed, and queues none. A pause gets one that is on time.
+   */
+  void dropDue() {
+    DueOccurrences due = ScheduleClock.advance(row, Schedule.Missed.SKIP, now);
+    due.lost().ifPresent(span -> tx.scheduleGaps().add(row, ScheduleGaps.Cause.MISSED, span));
+    if (!due.fresh().isEmpty()) {
+      tx.scheduleGaps().add(row, ScheduleGaps.Cause.PAUSED, OccurrenceSpan.of(due.fresh()));
+    }
+  }
+
   private static List<Instant> without(Set<Instant> taken, List<Instant> occurrences) {
     return occurrences.stream().filter(each -> !taken.contains(each)).toList();
   }

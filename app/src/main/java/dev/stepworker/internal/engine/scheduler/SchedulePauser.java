@@ -43,14 +43,21 @@ public final class SchedulePauser {
             });
   }
 
-  /** What an outage before the pause has missed is not the pause's to drop. */
+  /**
+   * What an outage before the pause has missed is not the pause's to drop: the {@code missed}
+   * policy decides on it. Without the definition that policy is unknown, and nothing is made up
+   * for.
+   */
   private static void closeTimeBeforePause(
       Tx tx, ScheduleRow row, Optional<Schedule> schedule, Instant now) {
     OccurrenceQueue queue = new OccurrenceQueue(tx, row, now);
-    if (!queue.followPause()
-        && schedule.isPresent()
-        && row.next.isBefore(now.minus(DueOccurrences.TOLERANCE))) {
-      queue.takeDue(schedule.get(), Scheduler.overlapped(tx, row.workflow, now).isPresent());
+    boolean alreadyPaused = queue.followPause();
+    if (!alreadyPaused && row.next.isBefore(now.minus(DueOccurrences.TOLERANCE))) {
+      if (schedule.isEmpty() || schedule.get().missed() == Schedule.Missed.SKIP) {
+        queue.dropDue();
+      } else {
+        queue.takeDue(schedule.get(), Scheduler.overlapped(tx, row.workflow, now).isPresent());
+      }
     }
     tx.schedules().save(row);
   }

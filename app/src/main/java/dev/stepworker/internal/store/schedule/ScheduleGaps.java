@@ -4,10 +4,15 @@ import static dev.stepworker.internal.store.sql.Columns.constant;
 import static dev.stepworker.internal.store.sql.Columns.instant;
 
 import dev.stepworker.internal.schedule.OccurrenceSpan;
+import dev.stepworker.internal.schedule.Timetable;
 import dev.stepworker.internal.store.sql.Sql;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import org.jdbi.v3.core.statement.StatementContext;
 
 /**
  * The occurrences that got no job, for the history. Occurrences in a row share one row. Write them
@@ -16,6 +21,9 @@ import java.util.Locale;
 public final class ScheduleGaps {
   /** How many gaps are kept for each workflow. */
   public static final int KEPT = 1000;
+
+  private static final String SELECT =
+      "select first_at, last_at, number, cause from schedule_gaps where workflow = :workflow";
 
   /** Why occurrences got no job. {@code toString} gives the word that is stored and shown. */
   public enum Cause {
@@ -39,20 +47,20 @@ public final class ScheduleGaps {
   }
 
   /**
-   * Extends the latest gap if it has the same cause and the schedule has created no job since. Each
+   * Extends the gap before it if that has the same cause, and no occurrence lies between them. Each
    * outage stays a gap of its own, so that it can be taken back if the clock was wrong.
    */
   public void add(ScheduleRow schedule, Cause cause, OccurrenceSpan span) {
-    OccurrenceSpan whole = span;
-    for (Gap latest : newest(schedule.workflow, 1)) {
-      OccurrenceSpan earlier = latest.span();
-      if (cause != Cause.MISSED
-          && cause == latest.cause()
-          && earlier.last().isBefore(span.first())
-          && (schedule.lastRun == null || schedule.lastRun.isBefore(earlier.first()))) {
-        whole = new OccurrenceSpan(earlier.first(), span.last(), earlier.count() + span.count());
-      }
-    }
+    OccurrenceSpan whole =
+        latestBefore(schedule.workflow, span.first())
+            .filter(gap -> gap.cause() == cause && cause != Cause.MISSED)
+            .map(Gap::span)
+            .filter(earlier -> occurrenceAfter(schedule, earlier.last()).equals(span.first()))
+            .map(
+                earlier ->
+                    new OccurrenceSpan(
+                        earlier.first(), span.last(), earlier.count() + span.count()))
+            .orElse(span);
     sql.createUpdate(
             """
             insert into schedule_gaps (workflow, first_at, last_at, number, cause)
@@ -77,6 +85,18 @@ public final class ScheduleGaps {
         .execute();
   }
 
+  private static Instant occurrenceAfter(ScheduleRow schedule, Instant time) {
+    return new Timetable(schedule.cron, schedule.zone).next(time);
+  }
+
+  private Optional<Gap> latestBefore(String workflow, Instant time) {
+    return sql.createQuery(SELECT + " and first_at < :time order by first_at desc limit 1")
+        .bind("workflow", workflow)
+        .bind("time", time)
+        .map(ScheduleGaps::read)
+        .findFirst();
+  }
+
   /** Takes back the gaps that began after this time. */
   public void removeAfter(String workflow, Instant time) {
     sql.createUpdate("delete from schedule_gaps where workflow = :workflow and first_at > :time")
@@ -91,19 +111,17 @@ public final class ScheduleGaps {
   }
 
   public List<Gap> newest(String workflow, int most) {
-    return sql.createQuery(
-            """
-            select first_at, last_at, number, cause from schedule_gaps where workflow = :workflow
-            order by first_at desc limit :most
-            """)
+    return sql.createQuery(SELECT + " order by first_at desc limit :most")
         .bind("workflow", workflow)
         .bind("most", most)
-        .map(
-            (row, context) ->
-                new Gap(
-                    constant(row, "cause", Cause.class),
-                    new OccurrenceSpan(
-                        instant(row, "first_at"), instant(row, "last_at"), row.getLong("number"))))
+        .map(ScheduleGaps::read)
         .list();
+  }
+
+  private static Gap read(ResultSet row, StatementContext context) throws SQLException {
+    return new Gap(
+        constant(row, "cause", Cause.class),
+        new OccurrenceSpan(
+            instant(row, "first_at"), instant(row, "last_at"), row.getLong("number")));
   }
 }

@@ -12,6 +12,7 @@ import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class BackfillTest extends ScheduleTestBase {
   private static Backfill range(String from, String to) {
@@ -33,6 +35,10 @@ class BackfillTest extends ScheduleTestBase {
 
   private List<String> hours() {
     return trace.stream().map(each -> each.replaceFirst("03-01T(..):00", "$1")).toList();
+  }
+
+  private List<String> allTroubles() {
+    return worker().troubles(JobFilter.all(), Duration.ofDays(1));
   }
 
   private void assertRefused(Backfill backfill, String cause) {
@@ -77,7 +83,7 @@ class BackfillTest extends ScheduleTestBase {
     List<Long> ids = backfill("01:00", "03:00");
     List.of("03-01T09:01", "03-01T10:00", "03-01T11:00", "03-01T11:30").forEach(this::tickAt);
     assertThat(worker().jobs(JobFilter.all(), 10)).hasSize(3);
-    assertThat(worker().troubles(JobFilter.all(), Duration.ofDays(1))).isEmpty();
+    assertThat(allTroubles()).isEmpty();
     assertThat(worker().why(ids.get(2)))
         .singleElement()
         .satisfies(
@@ -155,6 +161,54 @@ class BackfillTest extends ScheduleTestBase {
     write("workflows/w.yaml", steps);
     tick();
     assertThat(job(removed).state()).isEqualTo(JobState.DONE);
+  }
+
+  @Test
+  void aBackfillThatNoTickCanStartIsTrouble() {
+    String file =
+        "schedule: {cron: '@hourly', zone: UTC}\n"
+            + "steps: [{name: a, uses: log, with: {message: hello}}]";
+    write("workflows/w.yaml", file);
+    worker().schedules().pause("w");
+    tick();
+    long first = backfill("01:00", "02:00").get(0);
+    clock.set(at("03-01T09:10"));
+    assertThat(allTroubles()).isEmpty();
+    clock.set(at("03-01T09:30"));
+    assertThat(allTroubles()).singleElement().asString().contains("job " + first, "tick");
+    write("workflows/w.yaml", file + "\nnonsense: 1");
+    tick();
+    assertThat(allTroubles()).singleElement().asString().contains("job " + first, "nonsense");
+    assertThat(worker().troubles(JobFilter.all().idAbove(first), Duration.ofDays(1))).isEmpty();
+    write("workflows/w.yaml", file);
+    assertThat(allTroubles()).isEmpty();
+  }
+
+  @Test
+  void aHomeWithoutTheWorkflowSeesNoTroubleBetweenTwoOfItsJobs(@TempDir Path elsewhere) {
+    hold = true;
+    schedule(HOURLY);
+    long first = backfill("01:00", "02:00").get(0);
+    tickAt("03-01T09:30");
+    control(first, new Control.Abort(""));
+    try (Worker other = Worker.builder(elsewhere).database(databaseUrl()).clock(clock).open()) {
+      assertThat(other.troubles(JobFilter.all(), Duration.ofDays(1))).isEmpty();
+    }
+  }
+
+  @Test
+  void abortedJobsThatAreResumedOrRestartedKeepTheirTurns() {
+    hold = true;
+    schedule(HOURLY);
+    List<Long> ids = backfill("01:00", "03:00");
+    tick();
+    ids.forEach(id -> control(id, new Control.Abort("")));
+    control(ids.get(2), new Control.Restart());
+    control(ids.get(1), new Control.Resume());
+    control(ids.get(0), new Control.Resume());
+    hold = false;
+    tick();
+    assertThat(hours()).containsExactly("01", "02", "03");
   }
 
   @Test

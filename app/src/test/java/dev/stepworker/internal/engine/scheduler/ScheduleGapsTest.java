@@ -62,6 +62,30 @@ class ScheduleGapsTest extends ScheduleTestBase {
   }
 
   @Test
+  void aGapDoesNotReachAcrossAQueuedOccurrence() {
+    schedule(HOURLY.overlap(Schedule.Overlap.QUEUE));
+    hold = true;
+    tickAt("03-01T10:00");
+    worker().schedules().pause("w", at("03-01T11:30"));
+    List.of("03-01T11:00", "03-01T12:00").forEach(this::tickAt);
+    worker().schedules().pause("w");
+    tickAt("03-01T13:00");
+    assertThat(gaps())
+        .containsExactly("1 paused 03-01T13:00 03-01T13:00", "1 paused 03-01T11:00 03-01T11:00");
+  }
+
+  @Test
+  void whatAFullQueueDropsIsOneGapEvenWithALaterGapStored() {
+    schedule(MINUTELY.overlap(Schedule.Overlap.QUEUE).missed(Schedule.Missed.ALL));
+    hold = true;
+    List.of("03-01T09:01", "03-01T10:41").forEach(this::tickAt);
+    worker().schedules().pause("w", at("03-01T10:43"));
+    List.of("03-01T10:43", "03-01T10:44").forEach(this::tickAt);
+    assertThat(gaps())
+        .containsExactly("1 paused 03-01T10:42 03-01T10:42", "2 skipped 03-01T09:02 03-01T09:03");
+  }
+
+  @Test
   void aClockThatWasAheadLeavesNoGap() {
     schedule(HOURLY.missed(Schedule.Missed.SKIP));
     tickAt("03-01T10:30");

@@ -79,6 +79,32 @@ class SchedulePauseTest extends ScheduleTestBase {
   }
 
   @Test
+  void aPauseAfterAnOutageKeepsNothingForLaterIfMissedIsSkip() {
+    schedule(HOURLY.missed(Missed.SKIP));
+    clock.set(at("03-01T12:02"));
+    worker().schedules().pause("w");
+    clock.set(at("03-01T15:30"));
+    worker().schedules().resume("w");
+    tick();
+    assertThat(trace).isEmpty();
+    assertThat(view().missed()).isEqualTo(2);
+  }
+
+  @Test
+  void whatABrokenScheduleMissedBeforeItsPauseCountsAsMissed() throws SQLException {
+    file(HOURLY_FILE);
+    tick();
+    file(HOURLY_FILE + "\nnonsense: 1");
+    tickAt("03-01T12:30");
+    worker().schedules().pause("w");
+    file(HOURLY_FILE);
+    tickAt("03-01T13:00");
+    assertThat(column("select cause || ' ' || number from schedule_gaps order by first_at"))
+        .containsExactly("missed 3", "paused 1");
+    assertThat(view().missed()).isEqualTo(3);
+  }
+
+  @Test
   void theQueueWaitsWhileAStartedJobGoesOn() {
     hold = true;
     schedule(HOURLY.overlap(Overlap.QUEUE));
