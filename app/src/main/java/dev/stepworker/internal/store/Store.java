@@ -104,6 +104,19 @@ public final class Store implements AutoCloseable {
     return result;
   }
 
+  /**
+   * As {@link #checkpoint}, but on PostgreSQL it uses the second connection, and so holds up no
+   * other write of this process.
+   */
+  public <T> T writeBeside(Function<Tx, T> work) {
+    return isShared() ? reader.transact(true, joinable(work)) : writeInAnyFormat(work);
+  }
+
+  /** As {@link #read}, but it always uses the second connection, so that no write waits for it. */
+  public <T> T readBeside(Function<Tx, T> work) {
+    return reader.transact(false, joinable(work));
+  }
+
   /** As {@link #write}, for work that has no result. */
   public void change(Consumer<Tx> work) {
     write(

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store;
 
 import dev.stepworker.internal.store.bulk.BulkInserts;
+import dev.stepworker.internal.store.claim.AheadClaims;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
 import dev.stepworker.internal.store.claim.Checkpoints;
 import dev.stepworker.internal.store.claim.Claims;
@@ -119,12 +120,16 @@ public final class Tx {
     return new Claims(sql);
   }
 
+  public AheadClaims aheadClaims() {
+    return new AheadClaims(sql);
+  }
+
   public Checkpoints checkpoints() {
     return new Checkpoints(sql);
   }
 
   public BatchCheckpoints batchCheckpoints() {
-    return new BatchCheckpoints(sql);
+    return new BatchCheckpoints(sql, streaks());
   }
 
   public JobLogs logs() {

@@ -166,6 +166,16 @@ create table freed_locks (
   name {name} not null
 ) {strict};
 
+-- A batch of jobs that an owner has claimed ahead, separated by spaces. The last ones still wait to begin.
+create table ahead_claims (
+  owner {long} not null,
+  first_job {long} not null,
+  machine text not null,
+  job_ids text not null,
+  waiting integer not null,
+  primary key (owner, first_job)
+) {strict};
+
 -- The name of the own place in which the job has its turn; null in one of the machine's places.
 alter table jobs add column own_place text;
 

@@ -5,6 +5,7 @@ import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.journal.CleanupOrder;
 import dev.stepworker.internal.engine.journal.Journal;
+import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.AllowedTime;
 import dev.stepworker.internal.store.job.JobRow;
@@ -233,5 +234,18 @@ public final class CheckpointBuffer {
       fallback = snapshot();
       fallbackIsBeforeCall = true;
     }
+  }
+
+  /**
+   * False if the journal shows that no item has failed. It does not show the loops from before a
+   * restart, or from format 1.
+   */
+  public boolean mayHaveFailedItems() {
+    for (StepRun run : journal().runs()) {
+      if (run.items() != null && run.items().failed() > 0) {
+        return true;
+      }
+    }
+    return job.restarts() > 0 || job.startedAt() == null;
   }
 }

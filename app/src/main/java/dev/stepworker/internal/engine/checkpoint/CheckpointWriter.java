@@ -7,7 +7,6 @@ import dev.stepworker.internal.engine.core.Scopes;
 import dev.stepworker.internal.engine.finish.JobFinisher;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.JournalTimes;
-import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.BatchCheckpoints;
@@ -253,16 +252,6 @@ public final class CheckpointWriter {
     return written.isEmpty() ? new SaveResult.Lost() : stored(written.get());
   }
 
-  /** A restart can leave failed items behind whose loop is no longer in the journal. */
-  private boolean mayHaveFailedItems() {
-    for (StepRun run : buffer.journal().runs()) {
-      if (run.items() != null && run.items().failed() > 0) {
-        return true;
-      }
-    }
-    return claim.job().restarts() > 0;
-  }
-
   private static SaveResult stored(Checkpoint checkpoint) {
     TurnResult result = checkpoint.turnResult();
     return result == null ? new SaveResult.Stored() : new SaveResult.Ended(result);
@@ -270,7 +259,7 @@ public final class CheckpointWriter {
 
   private SaveResult finishIfEnded(Tx tx, SaveResult saved) {
     if (saved instanceof SaveResult.Ended ended && !ended.result().state().isUnfinished()) {
-      finisher.finished(tx, claim.job(), ended.result().state(), mayHaveFailedItems());
+      finisher.finished(tx, claim.job(), ended.result().state(), buffer.mayHaveFailedItems());
     }
     return saved;
   }

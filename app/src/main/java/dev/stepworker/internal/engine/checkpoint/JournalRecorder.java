@@ -15,6 +15,7 @@ import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.engine.position.StepCursor;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
+import dev.stepworker.model.JobState;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -113,6 +114,9 @@ public final class JournalRecorder {
 
   /** Sends the job into its clean-up if that has a part to run, and gives whether it has. */
   public boolean beginCleanupIfAny(JobEnding ending) {
+    if (ending.state() == JobState.DONE && workflow.onEnd().isEmpty()) {
+      return false;
+    }
     Journal journal = buffer.journal().beginCleanup(Cleanup.before(ending));
     if (CleanupOrder.next(workflow, journal).isEmpty()) {
       return false;

@@ -5,7 +5,9 @@ import dev.stepworker.api.Rate;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
+import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.internal.store.claim.ClaimTerms;
 import dev.stepworker.internal.store.claim.Holder;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
@@ -26,7 +28,22 @@ public final class Admission {
 
   /** Its jobs go on at the step of this name, which has that rate. */
   public record RunsHere(Workflow workflow, String step, Optional<Rate> rate)
-      implements Resolution {}
+      implements Resolution {
+    /** What a claim writes into its jobs. */
+    ClaimTerms terms(@Nullable String ownPlace, ClaimOwner owner, Instant now) {
+      boolean owesCleanup = step.equals(Position.CLEAN_UP) || !workflow.onEnd().isEmpty();
+      return new ClaimTerms(
+          step,
+          owesCleanup,
+          workflow.giveUpAfter().orElse(null),
+          workflow.slowAfter().orElse(null),
+          workflow.ping().isPresent() && !step.equals(Position.CLEAN_UP),
+          ownPlace,
+          owner.id(),
+          owner.registry().id(),
+          now);
+    }
+  }
 
   /** Its jobs cannot go on until someone fixes the definition. */
   public record BrokenDefinition(String reason) implements Resolution {}

@@ -20,7 +20,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
-/** Claims a tick's next jobs, only ever for places that are free, and tells what is waiting. */
+/** Claims a tick's next jobs, and tells what is waiting. */
 public final class Claimer {
   /** A job that this tick owns, with the definition that it runs on. */
   public record Claim(JobRow job, Workflow workflow) {}
@@ -50,6 +50,7 @@ public final class Claimer {
   private final RunnableGroups runnable;
   private final LockWaker waker;
   private final JobTaker taker;
+  private final AheadQueue ahead;
   private final ClaimOwner owner;
   private final JobScope scope;
   private final int places;
@@ -69,6 +70,7 @@ public final class Claimer {
     runnable = new RunnableGroups(admission, scope.filter());
     waker = new LockWaker(context.settings(), admission, scope);
     taker = new JobTaker(context, runnable, waker, owner, scope);
+    ahead = new AheadQueue(context, new AheadTaker(context, runnable, owner, scope), owner.id());
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();
   }
@@ -106,9 +108,37 @@ public final class Claimer {
     }
     int shared = Math.min(demand.shared(), places - survey.placesInUse());
     Claimed result = taker.take(tx, survey, new Demand(shared, total, demand.crashed()));
-    claimed.addAndGet(result.claims().size());
-    tx.onRollback(() -> claimed.addAndGet(-result.claims().size()));
+    count(tx, result.claims().size());
     return result;
+  }
+
+  /** Gives the next jobs for places that have just become free, and may claim more ahead. */
+  public List<Claim> refill(Tx tx, int free) {
+    List<Claim> next = ahead.take(tx, free);
+    count(tx, next.size());
+    if (next.size() < free) {
+      next.addAll(claim(tx, Demand.upTo(free - next.size(), false)).claims());
+    }
+    // Near the tick's limit, no job is claimed that might not get its turn.
+    if (limit - claimed.get() > AheadQueue.MOST_WAITING + places) {
+      ahead.started(next);
+    }
+    return next;
+  }
+
+  /** Gives back the jobs that were claimed ahead, if there are any. */
+  public void giveBackAhead(Tx tx) {
+    ahead.giveBack(tx);
+  }
+
+  /** Whether it is time for {@link #giveBackAhead}, since no place may come to take those jobs. */
+  public boolean mustGiveBackAhead(boolean idle) {
+    return (idle && ahead.isInUseAfterFetching()) || ahead.isOverdue();
+  }
+
+  private void count(Tx tx, int jobs) {
+    claimed.addAndGet(jobs);
+    tx.onRollback(() -> claimed.addAndGet(-jobs));
   }
 
   /**

@@ -10,7 +10,6 @@ import dev.stepworker.internal.store.claim.ClaimTerms;
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.JobRow;
-import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
 import java.util.ArrayList;
@@ -173,17 +172,6 @@ final class JobTaker {
   }
 
   private ClaimTerms terms(Admission.RunsHere runsHere, Optional<String> ownPlace) {
-    boolean owesCleanup =
-        runsHere.step().equals(Position.CLEAN_UP) || !runsHere.workflow().onEnd().isEmpty();
-    return new ClaimTerms(
-        runsHere.step(),
-        owesCleanup,
-        runsHere.workflow().giveUpAfter().orElse(null),
-        runsHere.workflow().slowAfter().orElse(null),
-        runsHere.workflow().ping().isPresent() && !runsHere.step().equals(Position.CLEAN_UP),
-        ownPlace.orElse(null),
-        owner.id(),
-        owner.registry().id(),
-        context.now());
+    return runsHere.terms(ownPlace.orElse(null), owner, context.now());
   }
 }

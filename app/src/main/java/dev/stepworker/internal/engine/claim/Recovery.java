@@ -106,6 +106,7 @@ public final class Recovery {
     if (context.store().isShared()) {
       tx.leases().revoke(owner);
     }
+    tx.aheadClaims().giveBack(owner, context.now());
     List<String> notices = new ArrayList<>();
     List<Claims.Held> claims =
         tx.claims().all().stream().filter(held -> held.owner() == owner).toList();

@@ -1,6 +1,7 @@
 package dev.stepworker.internal.engine.decision;
 
 import dev.stepworker.api.Body;
+import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.checkpoint.CheckpointBuffer;
 import dev.stepworker.internal.engine.checkpoint.TurnDatabase;
@@ -82,7 +83,11 @@ public final class DescendantWait {
    * started.
    */
   private boolean mayHaveChildren() {
-    return job.hasChildren()
-        || workflow.steps().stream().anyMatch(step -> step.body() instanceof Body.Child);
+    for (Step step : workflow.steps()) {
+      if (step.body() instanceof Body.Child) {
+        return true;
+      }
+    }
+    return job.hasChildren();
   }
 }

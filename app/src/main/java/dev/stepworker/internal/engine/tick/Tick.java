@@ -123,6 +123,9 @@ public final class Tick {
         if (!wasIdle) {
           duringCalls.run();
         }
+        if (claimer.mustGiveBackAhead(wasIdle)) {
+          context.store().change(claimer::giveBackAhead);
+        }
         // The first job starts even if the budget is over, so that every tick makes progress.
         boolean mayStart = claimer.claimed() == 0 ? !budget.isStopRequested() : !budget.isOver();
         started = mayStart && dispatch();
@@ -261,9 +264,11 @@ public final class Tick {
 
   /** Claims jobs in the transaction of the checkpoints that have just freed their places. */
   private List<Claimer.Claim> refill(Tx tx, int free) {
-    return crashedJobsFirst || budget.isOver() || lease.isRunningOut()
-        ? List.of()
-        : claimer.claim(tx, Claimer.Demand.upTo(free, false)).claims();
+    if (crashedJobsFirst || budget.isOver() || lease.isRunningOut()) {
+      claimer.giveBackAhead(tx);
+      return List.of();
+    }
+    return claimer.refill(tx, free);
   }
 
   private int countWaiting() {

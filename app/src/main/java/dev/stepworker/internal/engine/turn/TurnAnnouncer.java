@@ -34,7 +34,7 @@ record TurnAnnouncer(
   }
 
   private long countFailedItems() {
-    if (claim.workflow().steps().stream().noneMatch(step -> step.source().isPresent())) {
+    if (!buffer.mayHaveFailedItems()) {
       return 0;
     }
     return store.read(tx -> tx.items().failedCounts(buffer.jobId())).values().stream()

@@ -53,11 +53,15 @@ enum CheckpointColumn {
 
   final String column = name().toLowerCase(Locale.ROOT);
 
-  /** PostgreSQL must be told the type of a value that stands in a list of rows. */
-  final String cast;
+  /** PostgreSQL must be told the type of an array. */
+  final String type;
 
   CheckpointColumn(String postgresType) {
-    cast = "::" + postgresType;
+    type = postgresType;
+  }
+
+  boolean isText() {
+    return type.equals("text");
   }
 
   /** Gives what follows {@code set}, with the SQL that {@code valueOf} gives for each value. */

@@ -21,6 +21,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +39,9 @@ public final class Claims {
       "select id, owner, machine, state, pausing, own_place from jobs where owner is not null";
 
   private static final String IN_USE =
-      "select count(*) as in_use from jobs where owner is not null and machine = :machine and"
+      "select count(*) - ("
+          + AheadClaims.WAITING
+          + ") as in_use from jobs where owner is not null and machine = (select :machine) and"
           + " own_place is null";
   private static final String SURVEY =
       "select *, ("
@@ -64,6 +67,14 @@ public final class Claims {
    */
   public record Survey(int placesInUse, List<ReadyGroup> groups, boolean hasFreedLocks) {}
 
+  private record Rank(long priority, long dueAt, long id) {
+    static final Comparator<Rank> ORDER =
+        Comparator.comparingLong(Rank::priority)
+            .reversed()
+            .thenComparingLong(Rank::dueAt)
+            .thenComparingLong(Rank::id);
+  }
+
   private record Released(String locks, @Nullable String ancestors) {}
 
   private final Sql sql;
@@ -75,7 +86,9 @@ public final class Claims {
   /** Claims ready jobs at the step that they will run. The rows come in no particular order. */
   public List<JobRow> take(List<Long> ids, ClaimTerms terms) {
     Parameters list = new Parameters();
-    return claim("in " + list.addList(ids), new HashMap<>(list.values()), terms);
+    BoundSql claim =
+        claim("in " + list.addList(ids), new HashMap<>(list.values()), terms, JobRow.COLUMNS);
+    return sql.plainJdbc().list(claim, JobRow::read);
   }
 
   /**
@@ -83,6 +96,23 @@ public final class Claims {
    * those that must take a lock.
    */
   public List<JobRow> takeFirst(ReadyGroup group, JobScope scope, int most, ClaimTerms terms) {
+    return sql.plainJdbc()
+        .list(claimFirst(group, scope, most, terms, JobRow.COLUMNS), JobRow::read);
+  }
+
+  /** As {@link #takeFirst}, but it gives only the jobs' ids, in the order of the queue. */
+  public List<Long> takeFirstUnread(ReadyGroup group, JobScope scope, int most, ClaimTerms terms) {
+    List<Rank> ranks =
+        sql.plainJdbc()
+            .list(
+                claimFirst(group, scope, most, terms, "priority, due_at, id"),
+                row -> new Rank(row.getLong(1), row.getLong(2), row.getLong(3)));
+    ranks.sort(Rank.ORDER);
+    return ranks.stream().map(Rank::id).toList();
+  }
+
+  private BoundSql claimFirst(
+      ReadyGroup group, JobScope scope, int most, ClaimTerms terms, String columns) {
     JobFilterSql where = scope.sql();
     String next =
         "(select id from (" + ReadyQueue.firstSql(where) + sql.skipLocked() + ") as next)";
@@ -91,11 +121,12 @@ public final class Claims {
     Map<String, Object> values = new HashMap<>(where.values());
     values.put("group", group.key());
     values.put("most", most);
-    return claim(ids, values, terms);
+    return claim(ids, values, terms, columns);
   }
 
   /** Only a ready job has a value in {@code lane}. The coalesce keeps its index from being used. */
-  private List<JobRow> claim(String ids, Map<String, Object> values, ClaimTerms terms) {
+  private static BoundSql claim(
+      String ids, Map<String, Object> values, ClaimTerms terms, String columns) {
     values.put("step", terms.step());
     // If this worker dies, the clean-up must still come first in the next tick.
     values.put("cleaningUp", terms.step().equals(Position.CLEAN_UP));
@@ -124,8 +155,8 @@ public final class Claims {
         """
             + ids
             + " returning "
-            + JobRow.COLUMNS;
-    return sql.plainJdbc().list(BoundSql.named(update, values), JobRow::read);
+            + columns;
+    return BoundSql.named(update, values);
   }
 
   private static long millisOrZero(@Nullable Duration limit) {
@@ -198,7 +229,7 @@ public final class Claims {
         .findFirst();
   }
 
-  /** Every claim; there is at most one for each place. */
+  /** Every claim: one for each place, and a few hundred at most that a tick has made ahead. */
   public List<Held> all() {
     return sql.createQuery(ALL).map(Claims::read).list();
   }

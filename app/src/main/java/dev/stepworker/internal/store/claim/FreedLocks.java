@@ -30,7 +30,9 @@ public final class FreedLocks {
 
   /** It does not ask for waiters, since another transaction may be parking one right now. */
   void add(Collection<String> names) {
-    insert(names, "");
+    if (!names.isEmpty()) {
+      insert(names, "");
+    }
   }
 
   /** Adds those of the locks that a parked job waits for. */

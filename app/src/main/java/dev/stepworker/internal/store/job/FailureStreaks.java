@@ -31,6 +31,9 @@ public final class FailureStreaks {
    */
   public record Streak(long failures, Instant since, boolean announced, boolean told) {}
 
+  /** The condition that any workflow has a streak. */
+  public static final String ANY = "exists (select 1 from failure_streaks)";
+
   private static final String COLUMNS = "failures, since, announced, told";
   private static final BoundSql WORKFLOWS =
       new BoundSql("select workflow from failure_streaks", List.of());
@@ -61,6 +64,11 @@ public final class FailureStreaks {
       mayHaveStreak = new HashSet<>(sql.plainJdbc().list(WORKFLOWS, row -> row.getString(1)));
     }
     return mayHaveStreak.contains(workflow);
+  }
+
+  /** Spares {@link #mayExist} its read, if another statement has found {@link #ANY} false. */
+  public void noneExists() {
+    mayHaveStreak = new HashSet<>();
   }
 
   /**

@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Binds values as both databases store them: a number as a whole number, an instant as
- * milliseconds, a boolean as 0 or 1, and anything else, such as an enum, as its text. It answers
- * for every type, so Jdbi never searches its own factories.
+ * milliseconds, a boolean as 0 or 1, and anything else, such as an enum, as its text. Arrays are
+ * for PostgreSQL. It answers for every type, so Jdbi never searches its own factories.
  */
-final class StoredValues implements QualifiedArgumentFactory.Preparable {
+public final class StoredValues implements QualifiedArgumentFactory.Preparable {
   /** A value that Jdbi can bind without looking up its type. */
   private record Stored(@Nullable Object value) implements Argument {
     @Override
@@ -34,19 +34,32 @@ final class StoredValues implements QualifiedArgumentFactory.Preparable {
 
   static void bind(PreparedStatement statement, int position, @Nullable Object value)
       throws SQLException {
-    if (value == null) {
-      statement.setNull(position, Types.NULL);
-    } else if (value instanceof Stored stored) {
-      bind(statement, position, stored.value());
-    } else if (value instanceof Number number) {
-      statement.setLong(position, number.longValue());
-    } else if (value instanceof Instant time) {
-      statement.setLong(position, time.toEpochMilli());
-    } else if (value instanceof Boolean flag) {
-      statement.setLong(position, flag ? 1 : 0);
-    } else {
-      statement.setString(position, value.toString());
+    if (value instanceof Object[] || value instanceof long[]) {
+      statement.setObject(position, value);
+      return;
     }
+    Object stored = stored(value instanceof Stored wrapped ? wrapped.value() : value);
+    if (stored == null) {
+      statement.setNull(position, Types.NULL);
+    } else if (stored instanceof Long number) {
+      statement.setLong(position, number);
+    } else {
+      statement.setString(position, (String) stored);
+    }
+  }
+
+  /** Gives a {@code Long}, a {@code String} or null. */
+  public static @Nullable Object stored(@Nullable Object value) {
+    if (value == null || value instanceof Long) {
+      return value;
+    } else if (value instanceof Number number) {
+      return number.longValue();
+    } else if (value instanceof Instant time) {
+      return time.toEpochMilli();
+    } else if (value instanceof Boolean flag) {
+      return flag ? 1L : 0L;
+    }
+    return value.toString();
   }
 
   @Override
