@@ -34,7 +34,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -55,19 +54,9 @@ public final class Worker implements AutoCloseable {
   private final Home home;
   private final Engine engine;
 
-  private Worker(Builder builder) {
-    home = Home.open(builder.home, builder.database, builder.plugins);
-    engine =
-        new Engine(
-            home.dir(),
-            home.settings(),
-            home.secrets(),
-            home::definitions,
-            builder.clock,
-            builder.hooks,
-            builder.invoker,
-            builder.cause,
-            builder.directory.toAbsolutePath());
+  private Worker(WorkerOptions options) {
+    home = options.openHome();
+    engine = options.openEngine(home);
   }
 
   /** Starts a worker on this home folder, which need not exist yet. */
@@ -376,28 +365,21 @@ public final class Worker implements AutoCloseable {
 
   /** Not thread-safe. */
   public static final class Builder {
-    private final Path home;
-    private final List<Plugin> plugins = new ArrayList<>();
-    private @Nullable String database;
-    private @Nullable Long cause;
-    private Path directory = Path.of("");
-    private @Nullable Clock clock;
-    private EngineHooks hooks = EngineHooks.NONE;
-    private String invoker = System.getProperty("user.name", "");
+    private final WorkerOptions options;
 
     private Builder(Path home) {
-      this.home = home;
+      options = new WorkerOptions(home);
     }
 
     /** Replaces the {@code database} setting. A relative path starts at the current directory. */
     public Builder database(String pathOrUrl) {
-      database = pathOrUrl;
+      options.database = pathOrUrl;
       return this;
     }
 
     /** Adds definitions to those in the home. */
     public Builder plugin(Plugin plugin) {
-      plugins.add(plugin);
+      options.plugins.add(plugin);
       return this;
     }
 
@@ -406,19 +388,19 @@ public final class Worker implements AutoCloseable {
      * PostgreSQL the server's.
      */
     public Builder clock(Clock value) {
-      clock = value;
+      options.clock = value;
       return this;
     }
 
     /** For the test kit, which calls this by reflection so that it need not be public. */
     Builder hooks(EngineHooks value) {
-      hooks = value;
+      options.hooks = value;
       return this;
     }
 
     /** Who the jobs that this worker enqueues come from. The default is the user's login name. */
     public Builder invoker(String name) {
-      invoker = name;
+      options.invoker = name;
       return this;
     }
 
@@ -427,13 +409,13 @@ public final class Worker implements AutoCloseable {
      * directory.
      */
     public Builder directory(Path folder) {
-      directory = folder;
+      options.directory = folder;
       return this;
     }
 
     /** Marks the jobs and events that this worker makes as caused by that job, if it exists. */
     public Builder causedBy(long jobId) {
-      cause = jobId;
+      options.cause = jobId;
       return this;
     }
 
@@ -443,7 +425,7 @@ public final class Worker implements AutoCloseable {
      * @throws dev.stepworker.api.BadInputException if they are broken
      */
     public Worker open() {
-      return new Worker(this);
+      return new Worker(options);
     }
   }
 }
