@@ -40,16 +40,18 @@ public final class Notify {
     return INHERITED;
   }
 
-  /** Sends no message at all. This is {@code notify: false} in YAML. */
+  /** Sends no message at all, and takes no further value. This is {@code notify: false} in YAML. */
   public static Notify off() {
     return OFF;
   }
 
   /**
    * Adds an occasion for a message: {@code failing}, {@code recovered}, {@code failed}, {@code
-   * done}, {@code slow}, {@code late} or {@code waiting}. The default is the first two.
+   * done}, {@code slow}, {@code late} or {@code waiting}. The first call replaces the inherited
+   * occasions, which by default are the first two.
    */
   public Notify on(String occasion) {
+    requireNotOff();
     Require.that(
         OCCASIONS.contains(occasion),
         "'" + occasion + "' is not an option: use " + String.join(", ", OCCASIONS));
@@ -67,6 +69,7 @@ public final class Notify {
 
   /** Sets how many jobs in a row must fail before the workflow is failing. The default is 1. */
   public Notify afterFailures(int jobs) {
+    requireNotOff();
     return new Notify(occasions, Require.atLeast("after-failures", 1, jobs), mail, webhook, run);
   }
 
@@ -76,6 +79,7 @@ public final class Notify {
 
   /** Sets the addresses, which may hold secrets as expressions. An empty list sends no mail. */
   public Notify mail(List<String> addresses) {
+    requireNotOff();
     return new Notify(occasions, afterFailures, List.copyOf(addresses), webhook, run);
   }
 
@@ -85,6 +89,7 @@ public final class Notify {
 
   /** Sets the URL to post to, which may hold secrets as expressions. An empty one posts nothing. */
   public Notify webhook(String url) {
+    requireNotOff();
     return new Notify(occasions, afterFailures, mail, url.strip(), run);
   }
 
@@ -94,11 +99,18 @@ public final class Notify {
 
   /** Sets a script to run for each message. An empty one runs nothing. */
   public Notify run(String script) {
+    requireNotOff();
     return new Notify(
         occasions, afterFailures, mail, webhook, script.isEmpty() ? "" : Require.script(script));
   }
 
   public Optional<String> run() {
     return Optional.ofNullable(run);
+  }
+
+  private void requireNotOff() {
+    Require.that(
+        occasions == null || !occasions.isEmpty(),
+        "Notify.off() sends no message, so it takes no value: begin with Notify.inherited()");
   }
 }

@@ -42,7 +42,7 @@ final class ForegroundRun {
     this.context = context;
     this.id = id;
     this.stop = stop;
-    monitors = Monitors.ofForegroundRun(context);
+    monitors = new Monitors(context, TickOptions.defaults().listener());
   }
 
   /**
@@ -73,7 +73,7 @@ final class ForegroundRun {
         } else if (!hasWork && Deferral.isStalled(job.waitsFor(), job.reason())) {
           pause(ForegroundTicks.NOT_YET_PAUSE);
         }
-        monitors.poll();
+        monitors.poll(false);
         matchEvents(family);
       }
       while (!ticks.areOver()) {
@@ -98,7 +98,7 @@ final class ForegroundRun {
     Deadline budgetEnd = context.stopwatch().after(context.settings().budget());
     ticks.start(scope);
     while (!ticks.awaitEnd(POLL)) {
-      monitors.poll();
+      monitors.poll(false);
       if (job.hasChildren() && !isStopped()) {
         if (budgetEnd.isReached()) {
           return true;

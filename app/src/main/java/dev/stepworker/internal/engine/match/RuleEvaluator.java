@@ -161,8 +161,8 @@ public final class RuleEvaluator implements AutoCloseable {
                   return thread;
                 });
       }
-      Future<Judgement> pending = helper.submit(decision);
       Deadline end = context.stopwatch().after(LONGEST_JUDGEMENT);
+      Future<Judgement> pending = helper.submit(decision);
       while (!end.isReached()) {
         try {
           return pending.get(100, TimeUnit.MILLISECONDS);

@@ -22,7 +22,11 @@ import java.util.stream.Collectors;
  * in the same file share one event.
  */
 public final class BrokenDefinitions {
-  private static final Pattern WORKFLOW_FILE = Pattern.compile("workflows/([^/]+)\\.ya?ml");
+  /**
+   * A file may have a name that no workflow can have, and that the lock of a message cannot hold.
+   */
+  private static final Pattern WORKFLOW_FILE =
+      Pattern.compile("workflows/([\\p{L}\\p{M}\\p{N}_.-]{1,100})\\.ya?ml");
 
   private final EngineContext context;
 
@@ -50,7 +54,7 @@ public final class BrokenDefinitions {
 
   private TroubleEvents.Finding finding(String file, List<Problem> errors) {
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("subject", file.isEmpty() ? "a definition" : file);
+    fields.put("subject", file.isEmpty() ? "a definition" : context.storableLine(file));
     fields.put(
         "problem",
         context.storable(errors.stream().map(Problem::toString).collect(Collectors.joining("\n"))));

@@ -6,14 +6,15 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Stopwatch;
 import dev.stepworker.model.TickListener;
-import dev.stepworker.model.TickOptions;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,30 +30,24 @@ public final class Monitors implements AutoCloseable {
   private final PeriodicCheck heartbeat;
   private final List<PeriodicCheck> atStart;
   private final List<PeriodicCheck> duringCalls;
-  private final Map<PeriodicCheck, Instant> due = new HashMap<>();
+
+  /** The checks that were due when they were last asked. */
+  private final Set<PeriodicCheck> due = new HashSet<>();
 
   /** Real time, since a test's clock may stand still. */
   private final Stopwatch stopwatch = Stopwatch.following(null);
 
   private @Nullable Deadline nextPoll;
 
-  private Monitors(EngineContext context, TickListener listener, boolean isTick) {
+  /** A foreground run does not call {@link #nextDue}, and so requests no heartbeat. */
+  public Monitors(EngineContext context, TickListener listener) {
     this.context = context;
     requests = new MonitorRequests(context);
     pings = new PingSender(context, requests);
     heartbeat = new Heartbeat(context, requests);
     PeriodicCheck slow = new SlowJobs(context, listener);
     atStart = List.of(pings, slow, new LateSchedules(context), new SetAsideWork(context));
-    duringCalls = isTick ? List.of(pings, slow, heartbeat) : List.of(pings, slow);
-  }
-
-  public static Monitors ofTick(EngineContext context, TickListener listener) {
-    return new Monitors(context, listener, true);
-  }
-
-  /** A foreground run requests no heartbeat, since it does not show that cron works. */
-  public static Monitors ofForegroundRun(EngineContext context) {
-    return new Monitors(context, TickOptions.defaults().listener(), false);
+    duringCalls = List.of(pings, slow);
   }
 
   /**
@@ -60,9 +55,7 @@ public final class Monitors implements AutoCloseable {
    * transaction that the caller needs anyway, so that an idle tick has none more.
    */
   public Optional<Instant> nextDue(Tx tx) {
-    read(tx, atStart);
-    read(tx, List.of(heartbeat));
-    return due.values().stream().min(Comparator.naturalOrder());
+    return read(tx, withHeartbeat(atStart));
   }
 
   /** Runs the checks that {@link #nextDue} has found due, apart from the heartbeat. */
@@ -70,15 +63,20 @@ public final class Monitors implements AutoCloseable {
     runDue(atStart);
   }
 
-  /** Call it often while jobs have turns. Most calls return at once. */
-  public void poll() {
+  /**
+   * Call it often while jobs have turns. Most calls return at once.
+   *
+   * @param startsJobs whether this is a tick within its budget. Nothing else shows that new jobs
+   *     are being started, which is what a heartbeat says
+   */
+  public void poll(boolean startsJobs) {
     if (nextPoll == null) {
       nextPoll = stopwatch.after(POLL);
     } else if (nextPoll.isReached()) {
       nextPoll = stopwatch.after(POLL);
       try {
-        context.store().read(tx -> read(tx, duringCalls));
-        runDue(duringCalls);
+        context.store().read(tx -> read(tx, startsJobs ? withHeartbeat(duringCalls) : duringCalls));
+        runDue(withHeartbeat(duringCalls));
       } catch (UnavailableException e) {
         // The calls go on during an outage, and what is due stays due.
       }
@@ -93,16 +91,28 @@ public final class Monitors implements AutoCloseable {
     runDue(List.of(heartbeat));
   }
 
-  private boolean read(Tx tx, List<PeriodicCheck> checks) {
-    checks.forEach(check -> due.compute(check, (same, before) -> check.nextDue(tx).orElse(null)));
-    return true;
+  private List<PeriodicCheck> withHeartbeat(List<PeriodicCheck> checks) {
+    return Stream.concat(checks.stream(), Stream.of(heartbeat)).toList();
+  }
+
+  /** Notes which of the checks are due, and gives the earliest of their times. */
+  private Optional<Instant> read(Tx tx, List<PeriodicCheck> checks) {
+    List<Instant> times = new ArrayList<>();
+    for (PeriodicCheck check : checks) {
+      Optional<Instant> time = check.nextDue(tx);
+      time.ifPresent(times::add);
+      if (time.isPresent() && !time.get().isAfter(context.now())) {
+        due.add(check);
+      } else {
+        due.remove(check);
+      }
+    }
+    return times.stream().min(Comparator.naturalOrder());
   }
 
   private void runDue(List<PeriodicCheck> checks) {
     for (PeriodicCheck check : checks) {
-      Instant time = due.get(check);
-      if (time != null && !time.isAfter(context.now())) {
-        due.remove(check);
+      if (due.remove(check)) {
         check.run();
       }
     }

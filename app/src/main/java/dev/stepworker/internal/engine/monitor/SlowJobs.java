@@ -12,6 +12,7 @@ import dev.stepworker.internal.store.monitor.SlowDeadlines;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.TickListener;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,9 @@ final class SlowJobs implements PeriodicCheck {
 
   /** More would hold up the tick's thread. The rest stays due. */
   private static final int MOST_BATCHES = 10;
+
+  /** How long a job is left to the workers that have its workflow, and so know its notify. */
+  private static final Duration LEFT_TO_OTHERS = Duration.ofMinutes(5);
 
   private final EngineContext context;
   private final TickListener listener;
@@ -50,7 +54,8 @@ final class SlowJobs implements PeriodicCheck {
               .store()
               .write(
                   tx ->
-                      tx.slowDeadlines().takePassed(context.now(), BATCH).stream()
+                      tx.slowDeadlines().lockPassed(context.now(), BATCH).stream()
+                          .filter(this::isForThisWorker)
                           .map(passed -> report(tx, alerts, passed))
                           .toList());
       notices.forEach(notice -> notice.ifPresent(listener::notice));
@@ -60,7 +65,13 @@ final class SlowJobs implements PeriodicCheck {
     }
   }
 
+  private boolean isForThisWorker(SlowDeadlines.Passed passed) {
+    return !context.definitions().lacks(passed.workflow())
+        || !context.now().isBefore(passed.slowAt().plus(LEFT_TO_OTHERS));
+  }
+
   private static Optional<String> report(Tx tx, Alerts alerts, SlowDeadlines.Passed passed) {
+    tx.slowDeadlines().markSlow(passed.jobId());
     JobRow job = tx.jobs().require(passed.jobId());
     Cleanup cleanup = Journal.orEmpty(job).cleanup();
     if (cleanup != null && cleanup.endedAs() != null) {

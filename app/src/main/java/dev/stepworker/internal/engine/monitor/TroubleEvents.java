@@ -49,30 +49,37 @@ final class TroubleEvents {
       return;
     }
     Alerts alerts = new Alerts(context, Subscriptions.current(context));
-    if (store.read(tx -> keys(wanted(tx, alerts, find)).equals(reported(tx)))) {
+    if (store.read(tx -> isUpToDate(tx, alerts, find.apply(tx)))) {
       return;
     }
     store.change(
         tx -> {
           tx.reportedTroubles().lock();
           tx.reportedTroubles().removeThoseOfForgottenMachines();
-          store(tx, alerts, wanted(tx, alerts, find));
+          store(tx, alerts, find.apply(tx));
         });
   }
 
-  private List<Finding> wanted(Tx tx, Alerts alerts, Function<Tx, List<Finding>> find) {
-    return find.apply(tx).stream()
+  private boolean isUpToDate(Tx tx, Alerts alerts, List<Finding> findings) {
+    Set<String> reported = reported(tx);
+    return keys(findings).containsAll(reported)
+        && reported.containsAll(keys(wanted(tx, alerts, findings)));
+  }
+
+  private List<Finding> wanted(Tx tx, Alerts alerts, List<Finding> findings) {
+    return findings.stream()
         .filter(finding -> alerts.isWanted(tx, event, (String) finding.fields().get("workflow")))
         .toList();
   }
 
   private void store(Tx tx, Alerts alerts, List<Finding> findings) {
     Set<String> reported = new HashSet<>(reported(tx));
+    // A note stays even if nobody here wants its event, or the worker that does would repeat it.
     Set<String> lasting = keys(findings);
     reported.stream()
         .filter(key -> !lasting.contains(key))
         .forEach(key -> tx.reportedTroubles().remove(source, key));
-    for (Finding finding : findings) {
+    for (Finding finding : wanted(tx, alerts, findings)) {
       boolean isNew = false;
       for (String key : finding.keys()) {
         isNew |= reported.add(key) && tx.reportedTroubles().add(source, key);

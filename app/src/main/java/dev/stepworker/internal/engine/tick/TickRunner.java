@@ -36,7 +36,7 @@ public final class TickRunner {
     this.options = options;
     this.stopRequested = stopRequested;
     notices = new Notices(context, options.listener());
-    monitors = Monitors.ofTick(context, options.listener());
+    monitors = new Monitors(context, options.listener());
   }
 
   public TickResult run() {
@@ -114,7 +114,9 @@ public final class TickRunner {
                 JobScope.of(options.filter()),
                 stopRequested,
                 newJobs);
-        result = tick.run(matching.startOrAwait(tick.budget()), monitors::poll);
+        result =
+            tick.run(
+                matching.startOrAwait(tick.budget()), () -> monitors.poll(!tick.budget().isOver()));
       }
       new Pruner(context)
           .afterTick(result.turns() + matcher.matched(), stopRequested, guard(owner, "pruning"));

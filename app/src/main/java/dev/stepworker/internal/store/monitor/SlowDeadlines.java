@@ -11,11 +11,15 @@ import java.util.Optional;
 /** The times at which unfinished jobs become slow. A job's claim stores its time. */
 public final class SlowDeadlines {
   public static final String EARLIEST_FIRST =
-      "select id, give_up_from, slow_at from jobs where slow_at <= :time and finished_at is null"
-          + " order by slow_at limit :most";
+      "select id, workflow, give_up_from, slow_at from jobs where slow_at <= :time"
+          + " and finished_at is null order by slow_at limit :most";
 
   /** A job that is unfinished {@code limit} after {@code from}. */
-  public record Passed(long jobId, Instant from, Duration limit) {}
+  public record Passed(long jobId, String workflow, Instant from, Instant slowAt) {
+    public Duration limit() {
+      return Duration.between(from, slowAt);
+    }
+  }
 
   private final Sql sql;
 
@@ -31,24 +35,25 @@ public final class SlowDeadlines {
         .findFirst();
   }
 
-  /** Gives some of the jobs that are slow by now, and marks them so that they never come again. */
-  public List<Passed> takePassed(Instant now, int most) {
-    List<Passed> passed =
-        sql.createQuery(EARLIEST_FIRST + sql.skipLocked())
-            .bind("time", now)
-            .bind("most", most)
-            .map(
-                (row, context) -> {
-                  Instant from = instant(row, "give_up_from");
-                  return new Passed(
-                      row.getLong("id"), from, Duration.between(from, instant(row, "slow_at")));
-                })
-            .list();
-    for (Passed job : passed) {
-      sql.createUpdate("update jobs set slow_at = null, was_slow = 1 where id = :id")
-          .bind("id", job.jobId())
-          .execute();
-    }
-    return passed;
+  /** Gives some of the jobs that are slow by now, and locks them until the transaction ends. */
+  public List<Passed> lockPassed(Instant now, int most) {
+    return sql.createQuery(EARLIEST_FIRST + sql.skipLocked())
+        .bind("time", now)
+        .bind("most", most)
+        .map(
+            (row, context) ->
+                new Passed(
+                    row.getLong("id"),
+                    row.getString("workflow"),
+                    instant(row, "give_up_from"),
+                    instant(row, "slow_at")))
+        .list();
+  }
+
+  /** The job never comes again. */
+  public void markSlow(long jobId) {
+    sql.createUpdate("update jobs set slow_at = null, was_slow = 1 where id = :id")
+        .bind("id", jobId)
+        .execute();
   }
 }

@@ -209,12 +209,9 @@ class RulesTest extends EngineTestBase {
     condition(
         "hangs",
         () -> {
-          clock.advance(Duration.ofSeconds(20));
-          until(
-              () -> {
-                clock.advance(Duration.ofSeconds(1));
-                return false;
-              });
+          // Past the limit of a condition, but within the budget of the tick.
+          clock.advance(Duration.ofSeconds(31));
+          until(() -> false);
           return true;
         });
     rule("a", "if: {uses: hangs}\nthen: " + SAY.formatted("never"));

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
+import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,6 +67,26 @@ class HeartbeatTest extends EngineTestBase {
     long id = enqueue("w");
     tick();
     assertThat(position(id)).isEqualTo("done");
+  }
+
+  @Test
+  void aTickThatOnlyFinishesItsCallsDoesNotHideThatCronHasStopped() {
+    define(
+        Workflow.named("w")
+            .slowAfter(Duration.ofSeconds(5))
+            .step(
+                Step.instant(
+                    "a",
+                    job -> {
+                      clock.advance(Duration.ofSeconds(10));
+                      // The notice of a slow job shows that the tick has run its checks.
+                      until(() -> !notices.isEmpty());
+                    })));
+    tick();
+    clock.set(clock.instant().truncatedTo(ChronoUnit.MINUTES).plusSeconds(295));
+    enqueue("w");
+    tick(TickOptions.defaults().budget(Duration.ofSeconds(5)));
+    assertThat(monitor.paths()).hasSize(1);
   }
 
   @Test

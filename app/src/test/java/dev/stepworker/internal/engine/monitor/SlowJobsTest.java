@@ -2,12 +2,16 @@ package dev.stepworker.internal.engine.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.Worker;
+import dev.stepworker.api.Notify;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -110,6 +114,32 @@ class SlowJobsTest extends EngineTestBase {
         .toList()
         .forEach(CompletableFuture::join);
     assertThat(events()).hasSize(120);
+  }
+
+  @Test
+  void aWorkerThatLacksTheWorkflowLeavesItsJobToOneThatKnowsWhomToTell() {
+    try (Worker cron = builder().open()) {
+      define(
+          Workflow.named("embedded")
+              .slowAfter(Duration.ofHours(2))
+              .notify(Notify.inherited().on("slow").run("echo $WORKER_EVENT >> told"))
+              .step(Step.sleep("nap", Duration.ofHours(9))));
+      enqueue("embedded");
+      tick();
+      clock.advance(Duration.ofHours(2));
+      cron.tick(TickOptions.defaults());
+      tick();
+    }
+    assertThat(lines("told")).containsExactly("job.slow");
+  }
+
+  @Test
+  void aJobWhoseWorkflowIsGoneIsSlowALittleLater() throws IOException {
+    enqueue("w");
+    tick();
+    Files.delete(home.resolve("workflows/w.yaml"));
+    tickAfter(Duration.ofMinutes(125));
+    assertThat(events()).hasSize(1);
   }
 
   @Test

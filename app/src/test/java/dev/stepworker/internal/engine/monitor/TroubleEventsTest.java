@@ -2,9 +2,15 @@ package dev.stepworker.internal.engine.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.Worker;
+import dev.stepworker.api.Notify;
+import dev.stepworker.api.Schedule;
+import dev.stepworker.api.Step;
+import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -108,6 +114,33 @@ class TroubleEventsTest extends EngineTestBase {
       tick();
     }
     assertThat(fields("worker.broken", "host")).containsExactly("a");
+  }
+
+  @Test
+  void aWorkerThatWantsNoMessageDoesNotMakeAnotherRepeatIt() {
+    write("workflows/untold.yaml", EVERY_MINUTE + "steps: [{name: nap, sleep: 9h}]");
+    try (Worker cron = builder().open()) {
+      define(
+          Workflow.named("w")
+              .schedule(Schedule.of("* * * * *"))
+              .notify(Notify.inherited().on("late").run("echo $WORKER_EVENT >> told"))
+              .step(Step.sleep("nap", Duration.ofHours(9))));
+      for (int i = 0; i < 8; i++) {
+        tickEveryTenMinutes(1);
+        cron.tick(TickOptions.defaults());
+      }
+    }
+    assertThat(lines("told")).containsExactly("schedule.late");
+  }
+
+  @Test
+  void aFileWhoseNameNoWorkflowCanHaveIsToldToo() {
+    write("worker.yaml", "notify: {run: 'echo $WORKER_EVENT >> told'}");
+    for (String name : List.of("w".repeat(240), "a\tb", " ")) {
+      write("workflows/" + name + ".yaml", SOUND);
+    }
+    tick();
+    assertThat(lines("told")).hasSize(3).containsOnly("worker.broken");
   }
 
   @Test
