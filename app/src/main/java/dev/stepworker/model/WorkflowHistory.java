@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A workflow's latest runs, including those whose jobs have been pruned or deleted.
  *
- * @param runs the newest first, in the order of their ids
+ * @param runs the newest first. A run goes by its end, or by its start while it is unfinished
  * @param gaps the occurrences of its schedule that got no job in that time, the newest first
  * @param recentlyFailed how many of its stored jobs failed in the last day, among the {@code runs}
  *     or not. Only the last 10,000 failed jobs of all workflows are counted
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record WorkflowHistory(
     String workflow, List<Run> runs, List<Gap> gaps, long recentlyFailed) {
   /** How many runs of each workflow are kept. */
-  public static final int KEPT = 1000;
+  public static final int RUNS_KEPT = 1000;
 
   /**
    * A job that has started or finished.
@@ -40,11 +40,6 @@ public record WorkflowHistory(
       @Nullable Duration worked,
       long failedItems,
       boolean stored) {
-    /** When it started. If that is unknown, when it finished, if it has. */
-    public Optional<Instant> time() {
-      return Optional.ofNullable(startedAt != null ? startedAt : finishedAt);
-    }
-
     /** Whether it is done, and none of its items has failed. */
     public boolean succeeded() {
       return state == JobState.DONE && failedItems == 0;

@@ -107,7 +107,7 @@ record Concern(Mark mark, String subject, String text, String command) {
             gap ->
                 gap.last().isAfter(times.now().minus(DAY))
                     || runs.stream()
-                        .flatMap(run -> run.time().stream())
+                        .flatMap(run -> TimelineEntry.startOf(run).stream())
                         .noneMatch(gap.last()::isBefore))
         .filter(gap -> runs.stream().noneMatch(run -> fills(run, gap)))
         .map(

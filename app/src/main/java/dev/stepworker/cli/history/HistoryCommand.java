@@ -42,10 +42,12 @@ public final class HistoryCommand extends ShowingCommand {
 
   @Override
   public int run(CommandSession session) {
-    int runs = requireNonNullElse(limit, json && name != null ? WorkflowHistory.KEPT : RUNS);
-    if (runs < 1 || runs > WorkflowHistory.KEPT) {
+    int runs = requireNonNullElse(limit, json && name != null ? WorkflowHistory.RUNS_KEPT : RUNS);
+    if (runs < 1 || runs > WorkflowHistory.RUNS_KEPT) {
       throw new BadInputException(
-          "--limit must be from 1 to " + WorkflowHistory.KEPT + ", which is all that are kept");
+          "--limit must be from 1 to "
+              + WorkflowHistory.RUNS_KEPT
+              + ", which is all that are kept");
     }
     Worker worker = session.worker();
     if (json) {
@@ -110,7 +112,7 @@ public final class HistoryCommand extends ShowingCommand {
 
   private static List<String> list(CommandSession session, String workflow, int runs) {
     Worker worker = session.worker();
-    WorkflowHistory history = worker.history().of(workflow, WorkflowHistory.KEPT);
+    WorkflowHistory history = worker.history().of(workflow, WorkflowHistory.RUNS_KEPT);
     ShortTimes times = new ShortTimes(worker.now(), worker.zone());
     Screen screen = session.screen();
     List<String> lines =

@@ -59,7 +59,11 @@ final class RunList {
     StringJoiner parts = new StringJoiner(", ", ": ", ".");
     counts.forEach((mark, count) -> parts.add(count + " " + mark.word));
     return Texts.count(runs.size(), "run")
-        + runs.get(runs.size() - 1).time().map(time -> " since " + times.minute(time)).orElse("")
+        + runs.stream()
+            .flatMap(run -> TimelineEntry.startOf(run).stream())
+            .min(Instant::compareTo)
+            .map(time -> " since " + times.minute(time))
+            .orElse("")
         + parts;
   }
 
@@ -100,7 +104,7 @@ final class RunList {
         table.add(
             outcome,
             Cell.of(run.id()),
-            Cell.of(run.time().map(times::withWeekday).orElse(null)),
+            Cell.of(TimelineEntry.startOf(run).map(times::withWeekday).orElse(null)),
             Cell.of(run.state().isUnfinished() ? null : ShortTimes.elapsed(run.worked())),
             Cell.of(note(run)));
       } else if (entry instanceof TimelineEntry.OfGap each) {
@@ -125,7 +129,8 @@ final class RunList {
       note.add(Texts.count(run.failedItems(), "item") + " failed");
     }
     Instant occurrence = run.scheduledFor();
-    if (occurrence != null && run.time().filter(occurrence.plus(ON_TIME)::isBefore).isPresent()) {
+    if (occurrence != null
+        && TimelineEntry.startOf(run).filter(occurrence.plus(ON_TIME)::isBefore).isPresent()) {
       note.add("for " + times.minute(occurrence));
     }
     return note.toString();

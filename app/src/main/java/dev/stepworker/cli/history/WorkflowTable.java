@@ -52,7 +52,10 @@ final class WorkflowTable {
       cells.add(new Cell(mark.word, mark.style));
       cells.add(
           Cell.of(
-              Optional.ofNullable(last.finishedAt()).or(last::time).map(times::ago).orElse(null)));
+              Optional.ofNullable(last.finishedAt())
+                  .or(() -> TimelineEntry.startOf(last))
+                  .map(times::ago)
+                  .orElse(null)));
       cells.add(Cell.of(last.state().isUnfinished() ? null : ShortTimes.elapsed(last.worked())));
     }
     cells.add(Cell.of(ShortTimes.elapsed(history.median().orElse(null))));

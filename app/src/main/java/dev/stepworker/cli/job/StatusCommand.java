@@ -18,6 +18,7 @@ import dev.stepworker.internal.view.JsonObject;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -103,11 +104,21 @@ public final class StatusCommand extends ShowingCommand {
     return times.narrow(jobs, worker.now(), worker.zone());
   }
 
+  /** A day, or longer if that would hide failures which {@code --since} asks for. */
+  private static Duration defaultWithin(JobFilter filter, Instant now) {
+    Duration day = Duration.ofDays(1);
+    return filter
+        .since()
+        .map(start -> Duration.ofSeconds(Duration.between(start, now).toSeconds()))
+        .filter(span -> span.compareTo(day) > 0)
+        .orElse(day);
+  }
+
   private int check(CommandSession session) {
+    Worker worker = session.worker();
+    JobFilter filter = filter(worker);
     List<String> troubles =
-        session
-            .worker()
-            .troubles(filter(session.worker()), requireNonNullElse(within, Duration.ofDays(1)));
+        worker.troubles(filter, requireNonNullElse(within, defaultWithin(filter, worker.now())));
     if (json) {
       session
           .out()

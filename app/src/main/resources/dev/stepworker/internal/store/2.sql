@@ -230,6 +230,8 @@ create table past_runs (
   primary key (workflow, id)
 ) {strict};
 
+create index past_runs_by_end on past_runs (workflow, finished_at, id);
+
 -- The latest occurrence whose run may have been done, and be in neither jobs nor past_runs any more.
 create table history_limits (
   workflow {name} primary key,

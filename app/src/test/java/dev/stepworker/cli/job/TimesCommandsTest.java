@@ -2,10 +2,14 @@ package dev.stepworker.cli.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.stepworker.Worker;
+import dev.stepworker.api.NewJob;
 import dev.stepworker.cli.Console;
 import dev.stepworker.internal.value.Json;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -70,6 +74,18 @@ class TimesCommandsTest {
     assertThat(cli.job(1)).containsEntry("state", "done");
     assertThat(cli.call("delete", "--since", "2001-01-01 08:00", "--yes"))
         .contains("Deleted job 1");
+  }
+
+  @Test
+  void aCheckLooksAsFarBackAsSinceSays() throws IOException {
+    cli.write("workflows/bad.yaml", "retry: {max-attempts: 1}\nsteps: [{name: a, run: 'false'}]");
+    Clock earlier = Clock.offset(Clock.systemUTC(), Duration.ofDays(-2));
+    try (Worker worker = Worker.builder(cli.home).clock(earlier).open()) {
+      worker.run(worker.enqueue(NewJob.of("bad")));
+    }
+    cli.expect(0, "status", "--check");
+    assertThat(cli.expect(1, "status", "--check", "--since", "3d").out()).contains("3d");
+    cli.expect(0, "status", "--check", "--since", "3d", "--within", "1d");
   }
 
   @Test

@@ -160,9 +160,13 @@ class QueryPlanTest extends EngineTestBase {
     for (RunKind kind : RunKind.values()) {
       assertThat(plan(RecentJobs.windowSql(kind, false)))
           .contains(window, "failed_items_1 (job_id=?)")
-          .doesNotContain("TEMP B-TREE");
+          // The window's few jobs are sorted by time, but the workflow's are not sorted to find it.
+          .containsOnlyOnce("TEMP B-TREE");
+      assertThat(plan(RecentJobs.latelyFinishedSql(kind)))
+          .contains("jobs_by_state (state=?)")
+          .containsOnlyOnce("TEMP B-TREE");
       assertThat(plan(PastRuns.newestSql(kind)))
-          .contains("past_runs_1 (workflow=?)")
+          .contains("past_runs_by_end (workflow=?)")
           .doesNotContain("TEMP B-TREE");
     }
   }

@@ -224,6 +224,10 @@ public final class CheckpointWriter {
                 for (Effect effect : effects) {
                   effect.apply(tx);
                 }
+                if (release) {
+                  // No later write of this turn could store what a callback has logged.
+                  reporter.storeLogAfterCheckpoint(tx);
+                }
               }
               // After the effects, since they may hold the last of the job's failed items.
               finishIfEnded(tx, saved.get(0));

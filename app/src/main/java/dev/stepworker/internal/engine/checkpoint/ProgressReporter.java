@@ -9,6 +9,7 @@ import dev.stepworker.model.Progress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a running job shows of itself between checkpoints: log, message, progress. Thread-safe. */
@@ -102,10 +103,19 @@ public final class ProgressReporter {
 
   /** The log is drained inside the transaction, so that its chunks are stored in order. */
   void storeLog(Tx tx) {
+    storeLogIf(tx, () -> tx.claims().held(jobId, owner).isPresent());
+  }
+
+  /** For a transaction that has just written the job's row, and may have given up the claim. */
+  void storeLogAfterCheckpoint(Tx tx) {
+    storeLogIf(tx, () -> true);
+  }
+
+  private void storeLogIf(Tx tx, BooleanSupplier ownsJob) {
     if (!log.isEmpty()) {
       List<JobLogs.Chunk> chunks = log.drain();
       tx.onRollback(() -> log.putBack(chunks));
-      if (tx.claims().held(jobId, owner).isPresent()) {
+      if (ownsJob.getAsBoolean()) {
         tx.logs().append(jobId, chunks);
       }
     }

@@ -70,9 +70,18 @@ public final class Health {
   /** The lines that {@code status --check} prints; none if all is well. */
   public List<String> troubles(JobFilter filter, Duration within) {
     TerminalWording words = new TerminalWording(context::describe);
-    return context.store().read(tx -> find(tx, filter, within)).stream()
+    return context.store().read(tx -> find(tx, filter, within, true)).stream()
         .map(trouble -> trouble.text(words))
         .toList();
+  }
+
+  /**
+   * Whether {@link #troubles} would find none among all jobs. Knowing since when the longest-due
+   * job has been due saves a second pass over a backlog.
+   */
+  boolean isWell(Tx tx, Duration within, Instant longestDue) {
+    return longestDue.isAfter(context.now().minus(LONGEST_WAIT))
+        && find(tx, JobFilter.all(), within, false).isEmpty();
   }
 
   /** The schedules that {@code status --check} reports. */
@@ -86,7 +95,7 @@ public final class Health {
     return tx.schedules().earliestWait().map(since -> since.plus(LONGEST_WAIT));
   }
 
-  private List<Trouble> find(Tx tx, JobFilter filter, Duration within) {
+  private List<Trouble> find(Tx tx, JobFilter filter, Duration within, boolean mayBeOverdue) {
     Instant now = context.now();
     WaitExplainer explainer = new WaitExplainer(context, tx, WaitExplainer.Detail.BRIEF);
     List<Trouble> troubles = new ArrayList<>();
@@ -107,7 +116,9 @@ public final class Health {
         .all().stream()
             .filter(circle -> concerns(tx, filter, circle))
             .forEach(circle -> troubles.add(new Trouble.JobsInCircle(circle)));
-    for (JobSearch.Group group : tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT))) {
+    List<JobSearch.Group> overdueGroups =
+        mayBeOverdue ? tx.jobSearch().dueSince(filter, now.minus(LONGEST_WAIT)) : List.of();
+    for (JobSearch.Group group : overdueGroups) {
       Duration overdue = Duration.between(group.dueSince(), now);
       troubles.add(
           new Trouble.JobsOverdue(

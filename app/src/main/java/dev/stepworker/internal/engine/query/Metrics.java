@@ -30,11 +30,10 @@ public final class Metrics {
   }
 
   public String text() {
-    boolean ok = new Health(context).troubles(JobFilter.all(), DAY).isEmpty();
-    return context.store().read(tx -> read(tx, ok));
+    return context.store().read(this::read);
   }
 
-  private String read(Tx tx, boolean ok) {
+  private String read(Tx tx) {
     Instant now = context.now();
     JobSearch jobSearch = tx.jobSearch();
     text.setLength(0);
@@ -70,6 +69,7 @@ public final class Metrics {
         tick == null ? 0 : tick.getEpochSecond());
     gauge("places", "Room for running jobs, on the machines that tick.", load.places());
     gauge("places_used", "Places that a job holds.", load.jobsInPlaces().size());
+    boolean ok = new Health(context).isWell(tx, DAY, oldest);
     gauge("check_ok", "1 if 'worker status --check' passes, else 0.", ok ? 1 : 0);
     return text.toString();
   }

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -90,7 +91,11 @@ public final class RunHistory {
   /** If older runs may be left out, so are the gaps among them. */
   private static List<Gap> gaps(Tx tx, String workflow, List<Run> runs, int most) {
     Instant since =
-        runs.size() < most ? Instant.MIN : runs.get(most - 1).time().orElse(Instant.MIN);
+        runs.size() < most
+            ? Instant.MIN
+            : Optional.ofNullable(runs.get(most - 1).startedAt())
+                .or(() -> Optional.ofNullable(runs.get(most - 1).finishedAt()))
+                .orElse(Instant.MIN);
     return tx.scheduleGaps().newest(workflow, most).stream()
         .filter(gap -> !gap.span().last().isBefore(since))
         .map(
@@ -123,10 +128,10 @@ public final class RunHistory {
   }
 
   private static void checkCount(int most) {
-    if (most < 1 || most > WorkflowHistory.KEPT) {
+    if (most < 1 || most > WorkflowHistory.RUNS_KEPT) {
       throw new BadInputException(
           "ask for 1 to "
-              + WorkflowHistory.KEPT
+              + WorkflowHistory.RUNS_KEPT
               + " runs, which is all that are kept, not "
               + most);
     }

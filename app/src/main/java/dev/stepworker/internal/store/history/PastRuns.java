@@ -9,6 +9,7 @@ import dev.stepworker.model.WorkflowHistory;
 import dev.stepworker.model.WorkflowHistory.Run;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 
@@ -17,13 +18,15 @@ import java.util.TreeSet;
  * finishing one costs nothing.
  */
 public final class PastRuns {
+  private static final String NEWEST_FIRST = "order by finished_at desc, id desc";
+
   /** The runs that are too old to keep. The last success stays, since a metric gives its time. */
   private static final String SURPLUS =
       """
-      from past_runs where workflow = :workflow and id <= :newestSurplus and id <> coalesce((
-        select id from past_runs where workflow = :workflow and %s order by id desc limit 1), 0)
+      from past_runs where workflow = :workflow and (finished_at, id) <= (:end, :id) and id <> coalesce((
+        select id from past_runs where workflow = :workflow and %s %s limit 1), 0)
       """
-          .formatted(RunKind.SUCCEEDED.inPastRuns);
+          .formatted(RunKind.SUCCEEDED.inPastRuns, NEWEST_FIRST);
 
   private final Sql sql;
 
@@ -50,16 +53,17 @@ public final class PastRuns {
 
   private void trim(String workflow) {
     sql.createQuery(
-            "select id from past_runs where workflow = :workflow order by id desc limit 1 offset"
-                + " :kept")
+            "select finished_at, id from past_runs where workflow = :workflow "
+                + NEWEST_FIRST
+                + " limit 1 offset :kept")
         .bind("workflow", workflow)
-        .bind("kept", WorkflowHistory.KEPT)
-        .map(NUMBER)
+        .bind("kept", WorkflowHistory.RUNS_KEPT)
+        .map((row, context) -> Map.of("end", row.getLong(1), "id", row.getLong(2)))
         .findFirst()
         .ifPresent(newestSurplus -> drop(workflow, newestSurplus));
   }
 
-  private void drop(String workflow, long newestSurplus) {
+  private void drop(String workflow, Map<String, Long> newestSurplus) {
     sql.createUpdate(
             """
             insert into history_limits (workflow, dropped_through)
@@ -70,11 +74,11 @@ public final class PastRuns {
             """
                 .formatted(SURPLUS))
         .bind("workflow", workflow)
-        .bind("newestSurplus", newestSurplus)
+        .bindMap(newestSurplus)
         .execute();
     sql.createUpdate("delete " + SURPLUS)
         .bind("workflow", workflow)
-        .bind("newestSurplus", newestSurplus)
+        .bindMap(newestSurplus)
         .execute();
   }
 
@@ -87,8 +91,8 @@ public final class PastRuns {
   }
 
   public static String newestSql(RunKind kind) {
-    return "select %s from past_runs where workflow = :workflow and %s order by id desc limit :most"
-        .formatted(RunColumns.OF_PAST_RUN, kind.inPastRuns);
+    return "select %s from past_runs where workflow = :workflow and %s %s limit :most"
+        .formatted(RunColumns.OF_PAST_RUN, kind.inPastRuns, NEWEST_FIRST);
   }
 
   /** The occurrences from one time to another, both included, that have a past run that is done. */

@@ -6,6 +6,8 @@ import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.WorkflowHistory.Run;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -13,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.statement.Query;
+import org.jdbi.v3.core.statement.StatementContext;
 
 /** The queries on the table of jobs that a {@link RunSearch} is made of. */
 public final class RecentJobs {
@@ -51,7 +54,11 @@ public final class RecentJobs {
   }
 
   public static String windowSql(RunKind kind, boolean postgres) {
-    return "select %s from (select %s, standing%s limit :window) as jobs where %s limit :most"
+    return """
+    select %s from (
+      select * from (select %s, standing%s limit :window) as jobs where %s
+      order by coalesce(finished_at, started_at) desc nulls first, id desc limit :most) as jobs
+    """
         .formatted(RunColumns.OF_JOB, RunColumns.SHARED, below(postgres), kind.inJobs);
   }
 
@@ -108,7 +115,7 @@ public final class RecentJobs {
         .bind("from", from)
         .bind("below", below)
         .bind("most", most)
-        .map((row, context) -> Map.entry(row.getString("workflow"), RunColumns.read(row, true)))
+        .map(RecentJobs::withWorkflow)
         .list();
   }
 
@@ -122,6 +129,28 @@ public final class RecentJobs {
             RunColumns.OF_JOB, workflows, kind == RunKind.SUCCEEDED ? " and " + kind.inJobs : "");
   }
 
+  /** Each workflow's newest runs among the {@code window} jobs that last ended in this state. */
+  List<Map.Entry<String, Run>> latelyFinished(JobState state, int window, RunKind kind, int most) {
+    return sql.createQuery(latelyFinishedSql(kind))
+        .bind("state", state)
+        .bind("window", window)
+        .bind("most", most)
+        .map(RecentJobs::withWorkflow)
+        .list();
+  }
+
+  public static String latelyFinishedSql(RunKind kind) {
+    return """
+    select %s from (
+      select *, row_number() over (partition by workflow order by finished_at desc, id desc) as place
+      from (select %s, standing from jobs where state = :state
+        order by finished_at desc, id desc limit :window) as jobs
+      where %s) as jobs
+    where place <= :most
+    """
+        .formatted(RunColumns.OF_JOB, RunColumns.SHARED, kind.inJobs);
+  }
+
   /** Counts, by workflow, up to {@code most} of the jobs that have failed since that time. */
   Map<String, Long> failedSince(Instant time, int most) {
     return sql.createQuery(FAILED_SINCE)
@@ -129,6 +158,11 @@ public final class RecentJobs {
         .bind("most", most)
         .map((row, context) -> Map.entry(row.getString("workflow"), row.getLong("total")))
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  private static Map.Entry<String, Run> withWorkflow(ResultSet row, StatementContext context)
+      throws SQLException {
+    return Map.entry(row.getString("workflow"), RunColumns.read(row, true));
   }
 
   private static List<Run> runs(Query query) {

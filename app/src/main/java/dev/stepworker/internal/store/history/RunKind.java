@@ -5,9 +5,9 @@ import java.util.List;
 
 /** Which of a workflow's runs are wanted, as a condition on each of the two tables. */
 public enum RunKind {
-  /** Every job that has started or finished. */
+  /** Every job that has started or finished. Only its standing tells that of a format 1 job. */
   ANY(
-      "(finished_at is not null or standing = 'started')",
+      "(finished_at is not null or started_at is not null or standing = 'started')",
       "1 = 1",
       JobState.DONE,
       JobState.FAILED,

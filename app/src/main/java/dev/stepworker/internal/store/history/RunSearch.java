@@ -1,6 +1,7 @@
 package dev.stepworker.internal.store.history;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.model.JobState;
@@ -25,18 +26,25 @@ import java.util.TreeSet;
  * search first reads a window of the workflow's newest jobs, which is nearly always enough. If a
  * backlog fills that window, the index by state gives the jobs that have finished inside the
  * backlog. The same two steps then search the jobs that came before the backlog.
+ *
+ * <p>A job that was resumed or booked ahead may have just ended and yet lie far below the window.
+ * So the search also reads the jobs of all workflows that ended last.
  */
 public final class RunSearch {
   /** About how many jobs the windows of all workflows hold together. */
   private static final int JOBS_IN_WINDOWS = 5000;
 
   private static final int SMALLEST_WINDOW = 100;
+  private static final int LATELY_FINISHED = 2000;
   private static final int MOST_FAILURES_COUNTED = 10_000;
+
+  private static final Comparator<Run> NEWEST_FIRST =
+      Comparator.comparing(RunSearch::endOrStart).thenComparingLong(Run::id).reversed();
 
   /** One workflow's part of a search. */
   private static final class Progress {
     final String workflow;
-    final Map<Long, Run> found = new TreeMap<>(Comparator.reverseOrder());
+    final Map<Long, Run> found = new HashMap<>();
 
     /** The ids that the next step by state covers begin here, and end before {@link #below}. */
     long from;
@@ -77,20 +85,46 @@ public final class RunSearch {
     return jobs.failedSince(time, MOST_FAILURES_COUNTED);
   }
 
-  /** Up to {@code most} runs for each of the workflows, the highest id first. */
+  /**
+   * Up to {@code most} runs for each of the workflows, by their end or else their start, the newest
+   * first.
+   */
   public Map<String, List<Run>> newest(Collection<String> workflows, RunKind kind, int most) {
     List<Progress> all = workflows.stream().map(Progress::new).toList();
     List<Progress> stored = all.stream().filter(each -> withJobs.contains(each.workflow)).toList();
     List<Progress> backlogged = search(stored, kind, most, true);
     search(backlogged, kind, most, false);
+    addLatelyFinished(stored, kind, most);
     Map<String, List<Run>> runs = new TreeMap<>();
     for (Progress each : all) {
       if (withPastRuns.contains(each.workflow)) {
         past.newest(each.workflow, kind, most).forEach(each::add);
       }
-      runs.put(each.workflow, each.found.values().stream().limit(most).toList());
+      runs.put(
+          each.workflow, each.found.values().stream().sorted(NEWEST_FIRST).limit(most).toList());
     }
     return runs;
+  }
+
+  /** Format 1 recorded no start, so its unfinished jobs count as the newest. */
+  private static Instant endOrStart(Run run) {
+    return requireNonNullElse(run.finishedAt(), requireNonNullElse(run.startedAt(), Instant.MAX));
+  }
+
+  private void addLatelyFinished(List<Progress> workflows, RunKind kind, int most) {
+    if (workflows.isEmpty()) {
+      return;
+    }
+    Map<String, Progress> byName = new HashMap<>();
+    workflows.forEach(each -> byName.put(each.workflow, each));
+    for (JobState state : kind.finishedStates) {
+      for (Map.Entry<String, Run> row : jobs.latelyFinished(state, LATELY_FINISHED, kind, most)) {
+        Progress wanted = byName.get(row.getKey());
+        if (wanted != null) {
+          wanted.add(row.getValue());
+        }
+      }
+    }
   }
 
   /**

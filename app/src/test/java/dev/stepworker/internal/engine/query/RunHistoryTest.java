@@ -11,6 +11,7 @@ import dev.stepworker.api.Outcome;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.model.Control;
+import dev.stepworker.model.JobFilter;
 import dev.stepworker.model.JobState;
 import dev.stepworker.model.WorkflowHistory;
 import dev.stepworker.model.WorkflowHistory.Run;
@@ -84,10 +85,11 @@ class RunHistoryTest extends EngineTestBase {
           each_job as (select * from batches union all
             select workflow, state, id + 1, remaining - 1 from each_job where remaining > 1)
         insert into jobs (id, workflow, state, step, standing, priority, due_at, created_at, finished_at,
-          scheduled_for, tags, invoker, title, data, input)
+          started_at, scheduled_for, tags, invoker, title, data, input)
         %s select id, workflow, replace(state, 'started', 'pending'), case when state <> 'done' then 'a' end,
           case state when 'pending' then 'new' when 'started' then 'started' else 'returning' end, 0, 0, 0,
-          case when state not in ('pending', 'started') then %d + id end, id, '', '', '', '{}', '{}'
+          case when state not in ('pending', 'started') then %d + id end,
+          case when state <> 'pending' then %<d + id end, id, '', '', '', '{}', '{}'
         from each_job
         """
             .formatted(rows, usesPostgres() ? "overriding system value" : "", clock.millis()));
@@ -163,6 +165,53 @@ class RunHistoryTest extends EngineTestBase {
               "stepworker_last_duration_seconds{workflow=\"w\"} 5.000",
               "stepworker_consecutive_failures{workflow=\"w\"} 2",
               "stepworker_last_failed_items{workflow=\"w\"} 0");
+      pruneAll();
+    }
+  }
+
+  @Test
+  void theMetricOfTheCheckTurnsWithItWhenAJobIsOverdue() {
+    defineW();
+    enqueue("w");
+    clock.advance(Health.LONGEST_WAIT.minusMillis(1));
+    assertThat(worker().troubles(JobFilter.all(), Duration.ofDays(1))).isEmpty();
+    assertThat(worker().metrics().lines()).contains("stepworker_check_ok 1");
+    clock.advance(Duration.ofMillis(1));
+    assertThat(worker().troubles(JobFilter.all(), Duration.ofDays(1))).hasSize(1);
+    assertThat(worker().metrics().lines()).contains("stepworker_check_ok 0");
+  }
+
+  @Test
+  void aResumedJobStaysInTheHistoryAndIsTheLastRunOnceItEnds() {
+    defineW();
+    long resumed = run(1, true);
+    for (int i = 0; i < 11; i++) {
+      run(2, false);
+    }
+    control(resumed, new Control.Resume());
+    assertThat(ids("w", 20)).hasSize(12).endsWith(resumed);
+    tick();
+    long success = clock.instant().getEpochSecond();
+    for (int round = 0; round < 2; round++) {
+      assertThat(ids("w", 2)).containsExactly(resumed, resumed + 11);
+      assertThat(worker().metrics().lines())
+          .contains(
+              "stepworker_last_success_timestamp_seconds{workflow=\"w\"} " + success,
+              "stepworker_last_duration_seconds{workflow=\"w\"} 3.000");
+      pruneAll();
+    }
+  }
+
+  @Test
+  void aJobThatWasBookedThousandsOfRunsAgoIsTheLastRunAndIsKept() throws SQLException {
+    defineW();
+    long booked = enqueue("w");
+    store(List.of(new Batch("w", "done", 2, 6000)));
+    clock.advance(Duration.ofHours(1));
+    fail = true;
+    tick();
+    for (int round = 0; round < 2; round++) {
+      assertThat(ids("w", 2)).containsExactly(booked, 6001L);
       pruneAll();
     }
   }

@@ -103,6 +103,14 @@ class StepLogTest extends EngineTestBase {
   }
 
   @Test
+  void aCallbackOfTheLastCheckpointKeepsItsLine() {
+    define("w", Step.instant("a", job -> job.onCheckpoint(connection -> job.log("late"))));
+    long id = enqueue("w");
+    tick();
+    assertThat(output(id, "a")).containsExactly("late");
+  }
+
+  @Test
   void aCutIsMarkedAndTheStepsAroundItAreWhole() {
     String line = "x".repeat(1 << 20);
     Step loud = Step.instant("b", job -> Collections.nCopies(12, line).forEach(job::log));

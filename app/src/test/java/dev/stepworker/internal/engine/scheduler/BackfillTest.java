@@ -252,8 +252,9 @@ class BackfillTest extends ScheduleTestBase {
         """
         insert into past_runs (workflow, id, state, finished_at, failed_items)
         with recursive ids (id) as (select 1001 union all select id + 1 from ids where id < 2000)
-        select 'w', id, 'done', 0, 0 from ids
-        """);
+        select 'w', id, 'done', %d, 0 from ids
+        """
+            .formatted(clock.millis()));
     long byHand = enqueue("w");
     tick();
     control(byHand, new Control.Delete(false));
