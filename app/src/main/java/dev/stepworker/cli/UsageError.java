@@ -121,7 +121,13 @@ final class UsageError {
         && Stream.of(JobState.values()).anyMatch(state -> state.toString().equals(word))) {
       return ": for the jobs in that state, write --state " + word;
     } else if (has("--workflow") && word.matches("[A-Za-z][\\w.-]{0,99}")) {
-      return ": for a workflow's jobs, write --workflow " + word;
+      // The schedule comes first, since resuming a workflow's jobs also reruns its failed ones.
+      return has("--schedule")
+          ? ": for a workflow's schedule, write --schedule "
+              + word
+              + "; for its jobs, --workflow "
+              + word
+          : ": for a workflow's jobs, write --workflow " + word;
     }
     return "";
   }

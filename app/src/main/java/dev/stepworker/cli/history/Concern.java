@@ -41,6 +41,15 @@ record Concern(Mark mark, String subject, String text, String command) {
     return concerns;
   }
 
+  /** A schedule that no tick has seen is never due, so nothing else would tell of it. */
+  static Concern withoutTicks(String workflow) {
+    return new Concern(
+        Mark.WAITING,
+        workflow,
+        "has a schedule, but has never run, and no ticks come",
+        "cron install");
+  }
+
   private static Optional<Concern> lastRun(
       WorkflowHistory history, boolean scheduled, ShortTimes times, int asked) {
     List<Run> ended =
@@ -140,10 +149,6 @@ record Concern(Mark mark, String subject, String text, String command) {
     if (schedule.trouble() != null) {
       String text = "has a schedule that " + schedule.trouble();
       return Optional.of(new Concern(Mark.MISSED, name, text, "status --check"));
-    }
-    if (history.runs().isEmpty() && schedule.lastRun() == null) {
-      String text = "has a schedule, but has never run";
-      return Optional.of(new Concern(Mark.WAITING, name, text, "schedules " + name));
     }
     return Optional.empty();
   }

@@ -11,9 +11,13 @@ import dev.stepworker.cli.terminal.Screen;
 import dev.stepworker.cli.terminal.Screen.Style;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.view.HistoryJson;
+import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.Problem;
 import dev.stepworker.model.ScheduleView;
 import dev.stepworker.model.WorkflowHistory;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -27,6 +31,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Show each workflow's latest runs, and how long they took.")
 public final class HistoryCommand extends ShowingCommand {
   private static final int RUNS = 20;
+  private static final Duration LONGEST_WITHOUT_TICK = Duration.ofMinutes(15);
 
   /** The width where output goes to a file or into cron's mail. */
   private static final int COLUMNS_WITHOUT_TERMINAL = 80;
@@ -81,13 +86,23 @@ public final class HistoryCommand extends ShowingCommand {
     for (WorkflowHistory history : histories) {
       ScheduleView schedule = schedules.get(history.workflow());
       table.add(history, schedule);
-      concerns.addAll(Concern.of(history, schedule, times, runs));
+      List<Concern> own = Concern.of(history, schedule, times, runs);
+      concerns.addAll(own);
+      if (own.isEmpty() && schedule != null && history.runs().isEmpty() && !ticksCome(worker)) {
+        concerns.add(Concern.withoutTicks(history.workflow()));
+      }
     }
     List<String> lines = new ArrayList<>(table.lines(runs));
     lines.add(screen.paint(Style.DIM, "Times are in " + worker.zone() + "."));
     lines.add("");
     lines.addAll(concerns(session, concerns, columns));
     return lines;
+  }
+
+  private static boolean ticksCome(Worker worker) {
+    // The filter keeps the status from counting all jobs.
+    Instant tick = worker.status(JobFilter.all().state(JobState.RUNNING), 0).lastTick();
+    return tick != null && tick.plus(LONGEST_WITHOUT_TICK).isAfter(worker.now());
   }
 
   private static List<String> concerns(

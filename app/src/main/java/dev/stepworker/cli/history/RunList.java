@@ -112,7 +112,7 @@ final class RunList {
         table.add(
             outcome,
             Cell.of(null),
-            new Cell(times.withWeekday(gap.last()), Style.DIM),
+            new Cell(times.withWeekday(gap.first()), Style.DIM),
             Cell.of(null),
             new Cell(note(gap), Style.DIM));
       }
@@ -137,7 +137,7 @@ final class RunList {
   }
 
   private String note(Gap gap) {
-    return gap.count() == 1 ? "" : gap.count() + " since " + times.minute(gap.first());
+    return gap.count() == 1 ? "" : gap.count() + " up to " + times.minute(gap.last());
   }
 
   private List<String> wrap(String text) {

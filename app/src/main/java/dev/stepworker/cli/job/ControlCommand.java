@@ -125,6 +125,10 @@ abstract class ControlCommand extends ShowingCommand {
     JobFilter jobs = ids.isEmpty() ? filter : JobFilter.ids(ids);
     UndoReport undos = json ? null : new UndoReport(session, control, jobs, dryRun);
     ReachReport reach = new ReachReport(worker, control, jobs, dryRun);
+    ResumeReport resumed =
+        this instanceof ControlCommands.Resume && ids.isEmpty() && !json
+            ? new ResumeReport(session, control, filter)
+            : null;
     ControlResult result;
     if (dryRun) {
       result = worker.dryRun(jobs, control);
@@ -138,6 +142,9 @@ abstract class ControlCommand extends ShowingCommand {
       report.json(dryRun);
     } else {
       report.text(dryRun ? "Would " + verb() : done, new CleanupReport(session, control, dryRun));
+      if (resumed != null) {
+        session.out().lines(resumed.lines(result.changed()));
+      }
       session.out().lines(reach.lines(result.changed()));
       session.out().lines(undos.lines(result.changed()));
       if (this instanceof ControlCommands.Abort

@@ -70,7 +70,7 @@ public final class ControlCommands {
         paramLabel = "NAME",
         description =
             "Pause this workflow's schedule instead. Its occurrences are dropped. --until then says"
-                + " when the pause ends.")
+                + " when the pause ends: at a time, or after a duration such as 3h.")
     @Nullable String schedule;
 
     public Pause() {

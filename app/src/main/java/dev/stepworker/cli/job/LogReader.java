@@ -11,6 +11,7 @@ public final class LogReader {
   private final long id;
   private final @Nullable String step;
   private long position;
+  private boolean hasRead;
 
   public LogReader(Worker worker, long id) {
     this(worker, id, null);
@@ -32,7 +33,12 @@ public final class LogReader {
       if (page.text().isEmpty()) {
         return;
       }
+      hasRead = true;
       reader.accept(page.text());
     }
+  }
+
+  boolean hasReadAnything() {
+    return hasRead;
   }
 }

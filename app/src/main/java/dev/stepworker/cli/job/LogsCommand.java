@@ -52,6 +52,16 @@ public final class LogsCommand extends ShowingCommand {
     } else {
       log.drain(out::print);
     }
+    if (step != null && !json && !log.hasReadAnything()) {
+      session.complain(
+          "step "
+              + step
+              + " of job "
+              + id
+              + " has not run, or has written nothing (see: worker status "
+              + id
+              + ")");
+    }
     return ExitCode.OK;
   }
 

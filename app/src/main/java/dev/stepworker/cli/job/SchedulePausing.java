@@ -21,7 +21,7 @@ record SchedulePausing(CommandSession session, String name, boolean json) {
               + ". To go on: "
               + session.suggest("resume --schedule " + name));
     } else {
-      Instant until = Times.parse(untilText, worker.zone());
+      Instant until = Times.parseOrAhead(untilText, worker.now(), worker.zone());
       worker.schedules().pause(name, until);
       report(
           true,

@@ -48,7 +48,7 @@ public final class MessageWorkflows {
     Workflow owner = subject != null && channel.isSetIn(subject.notifying()) ? subject : null;
     String name = name(channel, owner);
     return Workflow.named(name)
-        .title(fromData(SUBJECT))
+        .title(channel + ": " + fromData(SUBJECT))
         .tag("notify")
         .priority(PRIORITY)
         .ownPlace(true)

@@ -12,6 +12,7 @@ import dev.stepworker.internal.engine.alert.MessageJobs;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
+import dev.stepworker.internal.engine.monitor.Heartbeat;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.tick.Tick;
 import dev.stepworker.internal.store.claim.JobScope;
@@ -59,10 +60,20 @@ final class ForegroundMessages {
     }
   }
 
-  /** Gives a sample one attempt on each channel of that workflow, or else of the home. */
+  /**
+   * Gives a sample one attempt on each channel of that workflow, or else of the home, and then also
+   * tries its heartbeat.
+   */
   List<Delivery> sendSamples(@Nullable String name) {
     Workflow workflow = name == null ? null : context.definitions().workflow(name);
-    if (AlertSettings.of(workflow, context.settings()).channels().isEmpty()) {
+    List<Delivery> deliveries = new ArrayList<>();
+    if (!AlertSettings.of(workflow, context.settings()).channels().isEmpty()) {
+      deliveries.addAll(sendOnChannels(name));
+    }
+    if (name == null) {
+      Heartbeat.test(context).ifPresent(deliveries::add);
+    }
+    if (deliveries.isEmpty()) {
       throw new BadInputException(
           name == null
               ? "worker.yaml has no channel for alerts: add one, as in 'notify: {mail:"
@@ -71,6 +82,10 @@ final class ForegroundMessages {
                   + name
                   + "' sends no alerts: give 'notify' a channel, there or in worker.yaml");
     }
+    return deliveries;
+  }
+
+  private List<Delivery> sendOnChannels(@Nullable String name) {
     Map<Channel, Long> ids =
         context.store().write(tx -> new MessageJobs(context).addSamples(tx, name));
     JobFilter samples = JobFilter.ids(ids.values());

@@ -42,7 +42,7 @@ final class ForegroundRun {
     this.context = context;
     this.id = id;
     this.stop = stop;
-    monitors = new Monitors(context, TickOptions.defaults().listener());
+    monitors = new Monitors(context);
   }
 
   /**

@@ -56,7 +56,10 @@ public final class Cron {
               + fields[2]
               + " of the month, and also on weekday "
               + fields[4]
-              + "; to require both, write * for one and test it in a step");
+              + (days.resemblesLastWorkday()
+                  ? "; for the last weekday of the month, write LW for the day and * for the"
+                      + " weekday"
+                  : "; to require both, write * for one and test it in a step"));
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 final class CronDays {
   private static final Pattern COUNTED_WEEKDAY = Pattern.compile("([a-z0-9]+)(?:l|#([0-9]{1,9}))");
   private static final int MOST_IN_A_MONTH = 5;
+  private static final long MONDAY_TO_FRIDAY = 0b0111110;
 
   /** Stands for the last such weekday, where 1 to 5 stand for the first to the fifth. */
   private static final int LAST = 0;
@@ -70,6 +71,11 @@ final class CronDays {
   /** Whether a date needs to match only one of the two fields. */
   boolean isEitherEnough() {
     return eitherDay;
+  }
+
+  /** Whether the fields are {@code L} and {@code mon-fri}, in any spelling. */
+  boolean resemblesLastWorkday() {
+    return lastDay && days == 0 && weekdays == MONDAY_TO_FRIDAY;
   }
 
   long days() {

@@ -50,6 +50,9 @@ enum CronField {
   }
 
   private long part(String text, List<String> warnings) {
+    if (this == WEEKDAY && text.equals("lw")) {
+      throw wrong(text, "is in the wrong field: LW belongs in the third, as in \"0 18 LW * *\"");
+    }
     if ((this == DAY || this == WEEKDAY) && OTHER_DAY_SYNTAX.matcher(text).matches()) {
       String known =
           this == DAY

@@ -1,12 +1,16 @@
 package dev.stepworker.internal.value;
 
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 
 /** Suggests the name that a user probably meant. */
 public final class Names {
   private static final int LONGEST = 200;
+
+  /** From this length on, a name that starts with the text beats one that is several edits away. */
+  private static final int SHORTEST_START = 4;
 
   private Names() {}
 
@@ -28,6 +32,13 @@ public final class Names {
         least = distance;
         best = name;
       }
+    }
+    if (typed.length() >= SHORTEST_START && (best == null || least > 1)) {
+      best =
+          known.stream()
+              .filter(name -> name.startsWith(typed))
+              .min(Comparator.comparingInt(String::length))
+              .orElse(best);
     }
     return best == null ? "" : " (did you mean '" + best + "'?)";
   }

@@ -41,16 +41,40 @@ public final class Times {
 
   /** A time as {@link #parse} reads it, or a duration before now such as {@code 12h}. */
   public static Instant parseOrAgo(String text, Instant now, ZoneId zone) {
-    if (text.matches("\\s*\\d{4}-.*")) {
-      return parse(text, zone);
+    return startsWithYear(text) ? parse(text, zone) : now.minus(distance(text, "ago"));
+  }
+
+  /** A time as {@link #parse} reads it, or a duration after now. */
+  public static Instant parseOrAhead(String text, Instant now, ZoneId zone) {
+    return startsWithYear(text) ? parse(text, zone) : now.plus(distance(text, "from now"));
+  }
+
+  /**
+   * As {@link #parseOrAgo}, for the included end of a range. A date alone means the end of that
+   * day, and today's means now.
+   */
+  public static Instant parseEndOrAgo(String text, Instant now, ZoneId zone) {
+    Instant time = parseOrAgo(text, now, zone);
+    if (!text.strip().matches("\\d{4}-\\d\\d-\\d\\d") || time.isAfter(now)) {
+      return time;
     }
+    Instant nextDay = LocalDate.ofInstant(time, zone).plusDays(1).atStartOfDay(zone).toInstant();
+    return nextDay.isAfter(now) ? now : nextDay.minusMillis(1);
+  }
+
+  private static boolean startsWithYear(String text) {
+    return text.matches("\\s*\\d{4}-.*");
+  }
+
+  private static Duration distance(String text, String direction) {
     if (!text.matches("\\s*(0|([\\d.]+\\s*[a-z]{1,2}\\s*){1,9})")) {
       throw new BadInputException(
           Texts.quote(text)
               + " is neither a time nor a duration: write it like 2027-03-01T09:00, or like 12h for"
-              + " so long ago");
+              + " so long "
+              + direction);
     }
-    return now.minus(Durations.parse(text));
+    return Durations.parse(text);
   }
 
   /**

@@ -108,19 +108,68 @@ class SchedulesCommandTest {
     assertThat(
             console
                 .call(
-                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-03", "--dry-run")
+                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-02", "--dry-run")
                 .lines())
         .containsExactly("2020-01-01T09:30:00Z", "2020-01-02T09:30:00Z");
     assertThat(home.resolve("state/worker.db")).doesNotExist();
-    String[] backfill = {"backfill", "night", "--from", "2020-01-01", "--to", "2020-01-03"};
+    String[] backfill = {"backfill", "night", "--from", "2020-01-01", "--to", "2020-01-02"};
     assertThat(console.call(backfill).lines()).containsExactly("1", "2");
-    assertThat(console.call(backfill)).isEmpty();
+    Console.Result again = console.expect(0, backfill);
+    assertThat(again.out()).isEmpty();
+    assertThat(again.err()).contains("done or unfinished", "--all");
     assertThat(
             Json.parse(
                 console.call(
-                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-04", "--json")))
+                    "backfill", "night", "--from", "2020-01-01", "--to", "2020-01-03", "--json")))
         .isEqualTo(Map.of("ids", List.of(3L)));
-    assertThat(console.refusal("backfill", "night", "--from", "2020-01-01")).contains("--to");
+    assertThat(
+            console
+                .expect(0, "backfill", "night", "--from", "2020-01-01T10:00", "--to", "2020-01-01")
+                .err())
+        .contains("no occurrence from 2020-01-01 10:00:00 to 2020-01-01 23:59:59");
+    assertThat(console.refusal("backfill", "night", "--from", "2999-01-01")).contains("future");
+  }
+
+  @Test
+  void aBackfillAndAPauseTakeDurations() throws IOException {
+    console.write("workflows/night.yaml", "schedule: 30 1 * * *" + STEPS);
+    assertThat(console.call("backfill", "night", "--from", "3d", "--dry-run")).hasLineCount(3);
+    assertThat(console.call("backfill", "night", "--from", "3d", "--to", "1d", "--dry-run"))
+        .hasLineCount(2);
+    Instant earliest = Instant.now().plusSeconds(3 * 3600 - 1);
+    console.call("pause", "--schedule", "night", "--until", "3h");
+    assertThat(Instant.parse((String) night().get("paused_until")))
+        .isBetween(earliest, Instant.now().plusSeconds(3 * 3600));
+  }
+
+  @Test
+  void resumingAWorkflowsJobsTellsOfItsFailedOnesAndItsPausedSchedule() throws IOException {
+    console.write(
+        "workflows/night.yaml",
+        "schedule: '@daily'\nretry: {max-attempts: 1}\nsteps: [{name: a, run: 'false'}]");
+    console.expect(1, "run", "night");
+    console.call("enqueue", "night");
+    console.call("pause", "2");
+    console.call("pause", "--schedule", "night");
+    assertThat(console.refusal("resume", "night"))
+        .containsSubsequence("--schedule night", "--workflow night");
+    assertThat(console.call("resume", "--workflow", "night"))
+        .contains(
+            "Resumed 2 jobs",
+            "includes job 1, which had failed",
+            "still paused",
+            "resume --schedule night");
+    console.call("resume", "--schedule", "night");
+    console.call("pause", "2");
+    assertThat(console.call("resume", "--workflow", "night")).isEqualTo("Resumed job 2.\n");
+  }
+
+  @Test
+  void pointsToTheRightWayOfNamingTheLastWeekday() throws IOException {
+    console.write("workflows/night.yaml", "schedule: 0 18 L * mon-fri" + STEPS);
+    assertThat(console.call("check")).contains("write LW for the day");
+    console.write("workflows/night.yaml", "schedule: 0 18 * * LW" + STEPS);
+    assertThat(console.expect(1, "check").out()).contains("LW belongs in the third");
   }
 
   @Test

@@ -57,6 +57,8 @@ class HistoryCommandTest {
         .contains(", but 2 items failed\n    worker failed-items 6\n")
         .contains("nightly has a schedule, but has never run")
         .doesNotContain("unused has", "\033");
+    cli.call("run-next");
+    assertThat(cli.call("history")).doesNotContain("nightly has");
   }
 
   @Test
@@ -110,7 +112,7 @@ class HistoryCommandTest {
     }
     assertThat(cli.call("history", "w"))
         .contains("2 runs since ")
-        .containsPattern("• done +2 .* for \\S+ \\S+\nm missed .* 3 since \\S+ \\S+\n• done +1 ");
+        .containsPattern("• done +2 .* for \\S+ \\S+\nm missed .* 3 up to \\S+ \\S+\n• done +1 ");
     assertThat(cli.call("history")).contains("•m•", "w missed 3 occurrences, from ");
     cli.call("pause", "--schedule", "w");
     assertThat(cli.call("history")).contains("  paused\n", "worker resume --schedule w\n");
@@ -140,5 +142,13 @@ class HistoryCommandTest {
     assertThat(cli.refusal("history", "ww")).contains("did you mean 'w'");
     assertThat(cli.refusal("history", "--limit", "0")).contains("from 1 to 1000");
     assertThat(cli.refusal("history", "--limit", "1001")).contains("from 1 to 1000");
+  }
+
+  @Test
+  void aNameThatStartsWithTheTextIsSuggestedFirst() throws IOException {
+    cli.write("workflows/report.yaml", STEPS);
+    cli.write("workflows/import-orders.yaml", STEPS);
+    assertThat(cli.refusal("history", "import")).contains("did you mean 'import-orders'");
+    assertThat(cli.refusal("history", "repor")).contains("did you mean 'report'");
   }
 }

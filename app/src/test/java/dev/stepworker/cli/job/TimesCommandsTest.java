@@ -47,6 +47,15 @@ class TimesCommandsTest {
   }
 
   @Test
+  void logsSayThatAStepHasNotRun() throws IOException {
+    cli.write("workflows/later.yaml", "steps: [{name: upload, run: 'true'}]");
+    Console.Result result =
+        cli.expect(0, "logs", cli.call("enqueue", "later").strip(), "--step", "upload");
+    assertThat(result.out()).isEmpty();
+    assertThat(result.err()).contains("step upload of job", "has not run");
+  }
+
+  @Test
   void logsTakeAStep() {
     assertThat(cli.call("logs", "1", "--step", "b", "--follow"))
         .contains("two")

@@ -35,4 +35,17 @@ class TimesTest {
     assertThat(Times.relative(Instant.ofEpochSecond(300), Instant.EPOCH)).isEqualTo("in 5m");
     assertThat(Times.relative(Instant.EPOCH, Instant.ofEpochSecond(300))).isEqualTo("5m ago");
   }
+
+  @Test
+  void aDateThatEndsARangeMeansTheEndOfThatDayButNotLaterThanNow() {
+    ZoneId berlin = ZoneId.of("Europe/Berlin");
+    Instant now = Instant.parse("2027-03-29T10:00:00Z");
+    // The clocks go forward on the 28th.
+    assertThat(Times.parseEndOrAgo("2027-03-28", now, berlin))
+        .isEqualTo("2027-03-28T21:59:59.999Z");
+    assertThat(Times.parseEndOrAgo("2027-03-28T00:00", now, berlin))
+        .isEqualTo("2027-03-27T23:00:00Z");
+    assertThat(Times.parseEndOrAgo("2027-03-29", now, berlin)).isEqualTo(now);
+    assertThat(Times.parseEndOrAgo("2027-03-30", now, berlin)).isAfter(now);
+  }
 }

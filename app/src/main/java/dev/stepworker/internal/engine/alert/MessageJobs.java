@@ -20,6 +20,7 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.internal.value.Masking;
 import dev.stepworker.internal.value.Texts;
+import dev.stepworker.internal.value.Times;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -115,6 +116,7 @@ public final class MessageJobs {
       facts.put("state", job.state().toString());
       facts.put(
           "seconds", job.worked() == null ? null : BigDecimal.valueOf(job.worked().toMillis(), 3));
+      facts.put("scheduled_for", job.scheduledFor() == null ? null : Times.utc(job.scheduledFor()));
       fields.put("job", facts);
     }
     fields.putAll(alert.fields());

@@ -8,6 +8,7 @@ import dev.stepworker.api.Field;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.journal.Cleanup;
+import dev.stepworker.internal.engine.journal.CleanupPart;
 import dev.stepworker.internal.engine.journal.Journal;
 import dev.stepworker.internal.engine.journal.StepRun;
 import dev.stepworker.internal.reason.Remedy;
@@ -20,6 +21,7 @@ import dev.stepworker.internal.value.Texts;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.model.JobState;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -42,6 +44,9 @@ final class MessageWriter {
   private final List<String> details = new ArrayList<>();
   private final Map<String, String> commands = new LinkedHashMap<>();
   private String log = "";
+
+  /** The step that went wrong, if the output of later ones may hide its own. */
+  private @Nullable String logStep;
 
   private MessageWriter(EngineContext context, Tx tx, Alert alert, @Nullable Workflow workflow) {
     this.context = context;
@@ -122,7 +127,7 @@ final class MessageWriter {
           Texts.count(failures, "job") + ", since " + local(Instant.parse(alert.text("since"))));
     }
     times(job);
-    log = LogEnd.of(tx, job.id(), context.secrets());
+    log = LogEnd.of(tx, job.id(), logStep, context.secrets());
     commands.put("The whole log", "worker logs " + job.id());
     return subject;
   }
@@ -133,30 +138,31 @@ final class MessageWriter {
     }
     Map<String, Long> counts = tx.items().failedCounts(job.id());
     if (counts.isEmpty()) {
-      return "job " + job.id() + " is done";
+      return named(job) + " is done";
     }
     String step = counts.keySet().iterator().next();
+    logStep = step;
     LoopItems.Failed first = tx.items().failedAfter(job.id(), step, -1).get(0);
     detail("Error at step " + step + ", item " + first.number(), first.error());
     commands.put("To list the items", "worker failed-items " + job.id());
     commands.put("To try them again", "worker restart " + job.id() + " --failed-items");
-    return "job "
-        + job.id()
+    return named(job)
         + " is done, with "
         + Texts.count(counts.values().stream().mapToLong(Long::longValue).sum(), "failed item");
   }
 
   private String failure(JobRow job) {
     Journal journal = Journal.orEmpty(job);
+    Cleanup cleanup = journal.cleanup();
+    logStep = cleanup == null ? null : firstFailedStep(cleanup);
     if (journal.needsRetry()) {
       detail("Error", requireNonNull(journal.requireCleanup().ending().reason()));
       commands.put("To try the clean-up again", new Remedy.Resume(job.id()).command());
-      return "job " + job.id() + " failed, and its clean-up is unfinished";
+      return named(job) + " failed, and its clean-up is unfinished";
     }
     detail(
         "Error", requireNonNullElse(job.position().error(), requireNonNullElse(job.reason(), "")));
     // A plain resume is refused after a clean-up, and a child or an undo leaves several ways on.
-    Cleanup cleanup = journal.cleanup();
     if (job.parent() == null
         && cleanup != null
         && journal.runs().stream().noneMatch(StepRun::undone)) {
@@ -166,7 +172,13 @@ final class MessageWriter {
     } else {
       commands.put("To see how it can go on", new Remedy.AskWhy(job.id()).command());
     }
-    return "job " + job.id() + " failed" + place(job);
+    return named(job) + " failed" + place(job);
+  }
+
+  private static @Nullable String firstFailedStep(Cleanup cleanup) {
+    return cleanup.heading().state() == JobState.FAILED
+        ? cleanup.heading().position().step()
+        : cleanup.failedParts().stream().findFirst().map(CleanupPart::name).orElse(null);
   }
 
   private String slow(JobRow job) {
@@ -177,9 +189,20 @@ final class MessageWriter {
       detail("Status", job.message());
     }
     detail("State", job.state() + (job.reason() == null ? "" : " (" + job.reason() + ")"));
-    commands.put("To see what it waits for", new Remedy.AskWhy(job.id()).command());
+    detail("Counts as slow after", alert.text("slow_after"));
+    boolean paused = job.state() == JobState.PAUSED;
+    if (paused) {
+      commands.put("To let it go on", new Remedy.Resume(job.id()).command());
+    } else {
+      commands.put("To see what it waits for", new Remedy.AskWhy(job.id()).command());
+    }
     commands.put("To stop it", new Remedy.Abort(job.id()).command());
-    return "job " + job.id() + " is still" + place(job) + " after " + alert.text("slow_after");
+    Duration age = Duration.between(Instant.parse(alert.text("started_at")), context.now());
+    return named(job)
+        + (paused ? " is paused" : " is still")
+        + place(job)
+        + " after "
+        + Durations.roughly(age);
   }
 
   private String waiting(JobRow job) {
@@ -194,7 +217,15 @@ final class MessageWriter {
             .orElse(List.of());
     commands.put("To approve", new Remedy.Approve(job.id(), fields).command());
     commands.put("To reject", "worker reject " + job.id());
-    return "job " + job.id() + " waits for approval" + place(job);
+    return named(job) + " waits for approval" + place(job);
+  }
+
+  /** With its occurrence, since a backfilled or late job says little about the present. */
+  private String named(JobRow job) {
+    Instant occurrence = job.scheduledFor();
+    return "job "
+        + job.id()
+        + (occurrence == null ? "" : " (for " + local(occurrence).replaceFirst(":00$", "") + ")");
   }
 
   private static String place(JobRow job) {

@@ -4,13 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.store.Tx;
+import dev.stepworker.model.Delivery;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 
 /** Requests the {@code heartbeat} of the settings every five minutes, on each machine. */
-final class Heartbeat implements PeriodicCheck {
+public final class Heartbeat implements PeriodicCheck {
+  private static final String NAME = "the heartbeat";
   private static final Duration INTERVAL = Duration.ofMinutes(5);
 
   private final EngineContext context;
@@ -19,6 +21,16 @@ final class Heartbeat implements PeriodicCheck {
   Heartbeat(EngineContext context, MonitorRequests requests) {
     this.context = context;
     this.requests = requests;
+  }
+
+  /** Requests it now, if the settings have one, and waits for the answer. */
+  public static Optional<Delivery> test(EngineContext context) {
+    String url = context.settings().heartbeat();
+    if (url == null || !context.hooks().sendsPings()) {
+      return Optional.empty();
+    }
+    Optional<String> error = MonitorRequests.attempt(context, () -> url, "", null);
+    return Optional.of(new Delivery("heartbeat", error.map(context::storableLine).orElse(null)));
   }
 
   @Override
@@ -41,7 +53,7 @@ final class Heartbeat implements PeriodicCheck {
   public void run() {
     if (context.store().write(this::takeIfDue)) {
       String url = requireNonNull(context.settings().heartbeat());
-      requests.inBackground(() -> requests.send("the heartbeat", () -> url, "", null));
+      requests.inBackground(() -> requests.send(NAME, NAME, () -> url, "", null));
     }
   }
 

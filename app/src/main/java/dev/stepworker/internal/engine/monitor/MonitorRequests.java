@@ -8,6 +8,7 @@ import dev.stepworker.internal.value.Texts;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -27,12 +28,14 @@ final class MonitorRequests {
   private static final Duration LONGEST_WAIT = Duration.ofMillis(9_500);
 
   private final EngineContext context;
+  private final FailingRequests failing;
   private final Stopwatch stopwatch = Stopwatch.following(null);
   private final List<Thread> threads = new ArrayList<>();
   private volatile @Nullable Deadline lastBeginning;
 
-  MonitorRequests(EngineContext context) {
+  MonitorRequests(EngineContext context, FailingRequests failing) {
     this.context = context;
+    this.failing = failing;
   }
 
   /** For the tick's thread. Nothing that the work throws reaches the tick. */
@@ -55,16 +58,29 @@ final class MonitorRequests {
   /**
    * Sends one request, and notes a failure in the worker's log.
    *
-   * @param what names it there
+   * @param monitor names all requests to this URL, for the notice that they keep failing
+   * @param what names this one in the log
    * @param url may throw, as for a secret that is missing
    */
-  void send(String what, Supplier<String> url, String ending, @Nullable UUID runId) {
+  void send(
+      String monitor, String what, Supplier<String> url, String ending, @Nullable UUID runId) {
+    Optional<String> error = attempt(context, url, ending, runId);
+    if (error.isPresent()) {
+      warn(what, error.get());
+      failing.failed(monitor, error.get());
+    } else {
+      failing.succeeded(monitor);
+    }
+  }
+
+  /** Sends one request, and gives what went wrong, if anything did. */
+  static Optional<String> attempt(
+      EngineContext context, Supplier<String> url, String ending, @Nullable UUID runId) {
     try {
-      new MonitorRequest(context.environment(), context.home())
-          .send(url.get(), ending, runId, stopwatch.after(TIMEOUT))
-          .ifPresent(error -> warn(what, error));
+      return new MonitorRequest(context.environment(), context.home())
+          .send(url.get(), ending, runId, Stopwatch.following(null).after(TIMEOUT));
     } catch (RuntimeException e) {
-      warn(what, Texts.cause(e));
+      return Optional.of(Texts.cause(e));
     }
   }
 

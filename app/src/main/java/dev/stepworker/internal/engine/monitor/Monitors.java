@@ -6,6 +6,7 @@ import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.value.Deadline;
 import dev.stepworker.internal.value.Stopwatch;
 import dev.stepworker.model.TickListener;
+import dev.stepworker.model.TickOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -39,10 +40,19 @@ public final class Monitors implements AutoCloseable {
 
   private @Nullable Deadline nextPoll;
 
-  /** A foreground run does not call {@link #nextDue}, and so requests no heartbeat. */
+  /** For a foreground run. It does not call {@link #nextDue}, and so requests no heartbeat. */
+  public Monitors(EngineContext context) {
+    this(context, TickOptions.defaults().listener(), new FailingRequests(context, null));
+  }
+
+  /** For a tick. */
   public Monitors(EngineContext context, TickListener listener) {
+    this(context, listener, new FailingRequests(context, listener));
+  }
+
+  private Monitors(EngineContext context, TickListener listener, FailingRequests failing) {
     this.context = context;
-    requests = new MonitorRequests(context);
+    requests = new MonitorRequests(context, failing);
     pings = new PingSender(context, requests);
     heartbeat = new Heartbeat(context, requests);
     PeriodicCheck slow = new SlowJobs(context, listener);

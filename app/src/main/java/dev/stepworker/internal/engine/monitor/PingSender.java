@@ -75,6 +75,7 @@ final class PingSender implements PeriodicCheck {
   private void send(PingQueue.Ping ping, String url) {
     String run = context.store().identity() + " " + ping.jobId() + " " + ping.turn();
     requests.send(
+        "the ping of " + ping.workflow(),
         "the ping of job " + ping.jobId() + " (" + ping.workflow() + ")",
         () -> Templates.text(url, Scopes.withSecrets(context, name -> null)),
         switch (ping.signal()) {

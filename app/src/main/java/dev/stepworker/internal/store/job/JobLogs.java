@@ -84,6 +84,25 @@ public final class JobLogs {
         .orElse(0L);
   }
 
+  /**
+   * At least the last {@code chars} of one step's text, if it has so many, from a chunk's start.
+   */
+  public String endOfStep(long jobId, String step, int chars) {
+    List<String> newestFirst =
+        sql.createQuery(
+                "select content from logs where job_id = :jobId and step = :step order by start_at"
+                    + " desc limit 64")
+            .bind("jobId", jobId)
+            .bind("step", step)
+            .map(TEXT)
+            .list();
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < newestFirst.size() && text.length() < chars; i++) {
+      text.insert(0, newestFirst.get(i));
+    }
+    return text.toString();
+  }
+
   public LogPage read(long jobId, long position) {
     return read(jobId, position, Stored::text);
   }

@@ -297,7 +297,7 @@ then:
     assertThat(told()).containsExactly("worker.broken bad", "job.slow asks", "schedule.late asks");
     assertThat((String) posts.get(0).get("text"))
         .contains("workflows/bad.yaml:1:8", "worker check");
-    assertThat((String) posts.get(1).get("text")).contains("is still at step nap after 5m");
+    assertThat((String) posts.get(1).get("text")).contains("is still at step nap after 10m");
     assertThat((String) posts.get(2).get("text")).contains("asks is late", "has skipped");
   }
 

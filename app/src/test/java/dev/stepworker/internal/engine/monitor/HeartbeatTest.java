@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.Step;
 import dev.stepworker.api.Workflow;
+import dev.stepworker.model.Delivery;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
 import java.time.Duration;
@@ -87,6 +88,29 @@ class HeartbeatTest extends EngineTestBase {
     enqueue("w");
     tick(TickOptions.defaults().budget(Duration.ofSeconds(5)));
     assertThat(monitor.paths()).hasSize(1);
+  }
+
+  @Test
+  void eachSpellOfFailuresIsToldOnceFromItsSecondRequest() {
+    List<Integer> told = new ArrayList<>();
+    for (String path : "error ok error error error ok error error".split(" ", -1)) {
+      write("worker.yaml", "heartbeat: " + monitor.url("/" + path + "/k3y"));
+      clock.advance(Duration.ofMinutes(5));
+      tick();
+      told.add(notices.size());
+    }
+    assertThat(told).containsExactly(0, 0, 0, 1, 1, 1, 1, 2);
+    assertThat(notices)
+        .containsOnly("the heartbeat keeps failing: the answer was 500 (check its URL)");
+  }
+
+  @Test
+  void aTestOfTheAlertsTriesIt() {
+    assertThat(worker().testNotify()).containsExactly(new Delivery("heartbeat", null));
+    write("worker.yaml", "notify: {run: 'true'}\nheartbeat: " + monitor.url("/error"));
+    assertThat(worker().testNotify())
+        .containsExactly(
+            new Delivery("run", null), new Delivery("heartbeat", "the answer was 500"));
   }
 
   @Test

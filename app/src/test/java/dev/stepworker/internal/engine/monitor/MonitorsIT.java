@@ -57,7 +57,8 @@ class MonitorsIT {
     home.write("worker.yaml", "heartbeat: ${{ secrets.URL }}");
     home.write("workflows/w.yaml", "ping: ${{ secrets.URL }}\nsteps: [{name: a, run: 'true'}]");
     home.enqueue("w");
-    assertThat(home.tick()).isEqualTo(new ProcessHome.Result(0, "", ""));
+    String notice = "worker: the ping of w keeps failing: the answer was 500 (check its URL)\n";
+    assertThat(home.tick()).isEqualTo(new ProcessHome.Result(0, "", notice));
     assertThat(monitor.paths()).hasSize(3);
     assertThat(home.lines("state/worker.log"))
         .anyMatch(line -> line.endsWith("the ping of job 1 (w) failed: the answer was 500"))

@@ -163,7 +163,19 @@ class PingTest extends EngineTestBase {
     assertThat(ids).allMatch(id -> position(id).equals("done"));
     assertThat(monitor.paths()).containsExactly("/error/start", "/error");
     assertThat(column("select id from pings")).isEmpty();
-    assertThat(notices).isEmpty();
+    assertThat(notices)
+        .hasSize(2)
+        .contains("the ping of failing keeps failing: the answer was 500 (check its URL)")
+        .anyMatch(notice -> notice.startsWith("the ping of refusing keeps failing"));
+  }
+
+  @Test
+  void aForegroundRunLeavesTheNoticeOfAFailingPingToATick() {
+    define(quick("w", "/error"));
+    worker().run(enqueue("w"));
+    enqueue("w");
+    tick();
+    assertThat(notices).singleElement().asString().contains("the ping of w keeps failing");
   }
 
   @Test
