@@ -6,11 +6,9 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.api.Records;
 import dev.stepworker.api.Workflow;
 import dev.stepworker.internal.engine.Engine;
-import dev.stepworker.internal.engine.EngineExplanations;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.home.StarterFiles;
-import dev.stepworker.internal.reason.Explanations;
 import dev.stepworker.model.CatalogView;
 import dev.stepworker.model.Cause;
 import dev.stepworker.model.Control;
@@ -163,6 +161,20 @@ public final class Worker implements AutoCloseable {
     home.refresh();
     engine.checked(options.filter());
     return engine.tick(options);
+  }
+
+  /** Runs jobs on background threads from now on; see {@link #start(TickOptions)}. */
+  public void start() {
+    start(TickOptions.defaults());
+  }
+
+  /**
+   * Runs jobs on background threads until {@link #close}, and returns at once. Every job counts as
+   * eager, and new jobs and events are taken within a moment. The options must set no limit.
+   */
+  public void start(TickOptions options) {
+    engine.checked(options.filter());
+    engine.start(options, home::refresh);
   }
 
   /**
@@ -352,12 +364,12 @@ public final class Worker implements AutoCloseable {
     return home.secrets().mask(text);
   }
 
-  /** For the page, which calls this by reflection so that it need not be public. */
-  Explanations explanations() {
-    return new EngineExplanations(engine);
+  /** For the page and the command, which call this by reflection so that it need not be public. */
+  Engine engine() {
+    return engine;
   }
 
-  /** Closes the database. Let ticks end first. */
+  /** Closes the database. A started worker first {@link #stop}s; let other ticks end first. */
   @Override
   public void close() {
     engine.close();

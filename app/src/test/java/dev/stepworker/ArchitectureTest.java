@@ -89,6 +89,7 @@ class ArchitectureTest {
               List.of(
                   "",
                   ".admin",
+                  ".stay",
                   ".tick",
                   ".monitor",
                   ".query",

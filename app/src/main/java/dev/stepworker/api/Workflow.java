@@ -25,6 +25,7 @@ public final class Workflow {
   private final @Nullable Integer concurrency;
   private final List<String> locks;
   private final boolean ownPlace;
+  private final boolean eager;
   private final Map<String, String> env;
   private final @Nullable String dir;
   private final Retry retry;
@@ -50,6 +51,7 @@ public final class Workflow {
     concurrency = builder.concurrency;
     locks = List.copyOf(builder.locks);
     ownPlace = builder.ownPlace;
+    eager = builder.eager;
     env = builder.env;
     dir = builder.dir;
     retry = builder.retry;
@@ -114,6 +116,10 @@ public final class Workflow {
 
   public boolean hasOwnPlace() {
     return ownPlace;
+  }
+
+  public boolean isEager() {
+    return eager;
   }
 
   public Map<String, String> env() {
@@ -198,6 +204,7 @@ public final class Workflow {
     private @Nullable Integer concurrency;
     private final List<String> locks = new ArrayList<>();
     private boolean ownPlace;
+    private boolean eager;
     private Map<String, String> env = Map.of();
     private @Nullable String dir;
     private Retry retry = Retry.defaults();
@@ -285,6 +292,15 @@ public final class Workflow {
      */
     public Builder ownPlace(boolean wanted) {
       ownPlace = wanted;
+      return this;
+    }
+
+    /**
+     * Lets its jobs take turn after turn in one tick, which also stays for their short waits. It is
+     * off by default.
+     */
+    public Builder eager(boolean wanted) {
+      eager = wanted;
       return this;
     }
 

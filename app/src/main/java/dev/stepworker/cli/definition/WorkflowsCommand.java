@@ -92,6 +92,9 @@ public final class WorkflowsCommand extends ShowingCommand {
     if (workflow.hasOwnPlace()) {
       lines.add("Own place: yes");
     }
+    if (workflow.isEager()) {
+      lines.add("Eager: yes");
+    }
     StringBuilder usage = new StringBuilder("run " + workflow.name());
     TextTable inputs = new TextTable("INPUT", "TYPE", "DEFAULT", "DESCRIPTION");
     for (Field field : workflow.inputs()) {
@@ -160,6 +163,7 @@ public final class WorkflowsCommand extends ShowingCommand {
         .put("concurrency", workflow.concurrency().orElse(null))
         .put("locks", workflow.locks())
         .put("own_place", workflow.hasOwnPlace())
+        .put("eager", workflow.isEager())
         .put(
             "inputs",
             workflow.inputs().stream().map(field -> FieldFormatter.json(field).map()).toList())

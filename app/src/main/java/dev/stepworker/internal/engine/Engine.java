@@ -9,6 +9,7 @@ import dev.stepworker.internal.engine.admin.EventService;
 import dev.stepworker.internal.engine.admin.JobControlService;
 import dev.stepworker.internal.engine.admin.RecordService;
 import dev.stepworker.internal.engine.admin.RuleService;
+import dev.stepworker.internal.engine.claim.Eagerness;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.engine.enqueue.Enqueuer;
@@ -21,6 +22,10 @@ import dev.stepworker.internal.engine.query.RunHistory;
 import dev.stepworker.internal.engine.query.ScheduleViews;
 import dev.stepworker.internal.engine.scheduler.Backfiller;
 import dev.stepworker.internal.engine.scheduler.SchedulePauser;
+import dev.stepworker.internal.engine.stay.BackgroundRun;
+import dev.stepworker.internal.engine.stay.StayingRun;
+import dev.stepworker.internal.engine.stay.Supervisor;
+import dev.stepworker.internal.engine.tick.TickHost;
 import dev.stepworker.internal.engine.tick.TickRunner;
 import dev.stepworker.model.Backfill;
 import dev.stepworker.model.Delivery;
@@ -42,6 +47,7 @@ public final class Engine implements AutoCloseable {
   private final Enqueuer enqueuer;
   private final String invoker;
   private final CountDownLatch stop = new CountDownLatch(1);
+  private volatile @Nullable BackgroundRun background;
 
   public Engine(
       Path home,
@@ -59,7 +65,28 @@ public final class Engine implements AutoCloseable {
   }
 
   public TickResult tick(TickOptions options) {
-    return new TickRunner(context, options, () -> stop.getCount() == 0).run();
+    return new TickRunner(context, options, TickHost.of(this::isStopped, Eagerness.AS_DEFINED))
+        .run();
+  }
+
+  /** {@code refresh} lists the home's folders again. */
+  public StayingRun staying(TickOptions options, Supervisor supervisor, Runnable refresh) {
+    return new StayingRun(context, options, supervisor, this::isStopped, refresh);
+  }
+
+  /** Stays on background threads, until {@link #close}. */
+  public synchronized void start(TickOptions options, Runnable refresh) {
+    if (background != null || isStopped()) {
+      throw new IllegalStateException(
+          "this worker has been started or stopped before: open a new one");
+    }
+    BackgroundRun run = new BackgroundRun(options.listener(), context.secrets()::mask);
+    run.start(staying(options, run, refresh));
+    background = run;
+  }
+
+  private boolean isStopped() {
+    return stop.getCount() == 0;
   }
 
   /** Runs one job in the foreground, and gives it as it then stands. */
@@ -153,6 +180,11 @@ public final class Engine implements AutoCloseable {
 
   @Override
   public void close() {
+    BackgroundRun run = background;
+    if (run != null) {
+      stop();
+      run.awaitEnd();
+    }
     context.close();
   }
 }

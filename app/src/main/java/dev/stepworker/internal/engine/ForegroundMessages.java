@@ -9,12 +9,14 @@ import dev.stepworker.internal.config.AlertSettings.Channel;
 import dev.stepworker.internal.config.MessageWorkflows;
 import dev.stepworker.internal.engine.admin.JobControlService;
 import dev.stepworker.internal.engine.alert.MessageJobs;
+import dev.stepworker.internal.engine.claim.Eagerness;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.monitor.Heartbeat;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.tick.Tick;
+import dev.stepworker.internal.engine.tick.TickHost;
 import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.ReadyGroup;
@@ -130,7 +132,7 @@ final class ForegroundMessages {
               owner,
               TickOptions.defaults(),
               JobScope.of(filter),
-              this::isStopped,
+              TickHost.of(this::isStopped, Eagerness.NONE),
               (idle, budget) -> false)
           .run(false, () -> {});
     }

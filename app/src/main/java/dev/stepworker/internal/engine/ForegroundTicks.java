@@ -2,11 +2,13 @@ package dev.stepworker.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.stepworker.internal.engine.claim.Eagerness;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
 import dev.stepworker.internal.engine.event.Subscriptions;
 import dev.stepworker.internal.engine.owner.ClaimOwner;
 import dev.stepworker.internal.engine.tick.Tick;
+import dev.stepworker.internal.engine.tick.TickHost;
 import dev.stepworker.internal.store.Store;
 import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.value.Deadline;
@@ -113,7 +115,7 @@ final class ForegroundTicks implements AutoCloseable {
               owner,
               TickOptions.defaults(),
               scope,
-              stopRequested,
+              TickHost.of(stopRequested, Eagerness.NONE),
               (idle, budget) -> !idle && scope.family() > 0 && allowFurtherTurns(scope, owner))
           .run(false, () -> {});
     } finally {

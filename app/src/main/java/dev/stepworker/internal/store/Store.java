@@ -171,6 +171,11 @@ public final class Store implements AutoCloseable {
         : !(failure instanceof UnavailableException);
   }
 
+  /** Runs {@code changed} soon after another connection may have stored new work. */
+  public ChangeWatcher watchChanges(Runnable changed) {
+    return new ChangeWatcher(dialect, changed);
+  }
+
   /** False if the first use would make the database. */
   public boolean exists() {
     return dialect.exists() || losses.wasUsed();

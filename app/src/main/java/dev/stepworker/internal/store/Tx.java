@@ -46,6 +46,7 @@ import dev.stepworker.internal.store.schedule.Backfills;
 import dev.stepworker.internal.store.schedule.ScheduleGaps;
 import dev.stepworker.internal.store.schedule.SchedulePauses;
 import dev.stepworker.internal.store.schedule.Schedules;
+import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sql.SqlFailure;
 import java.sql.Connection;
@@ -259,6 +260,17 @@ public final class Tx {
 
   public Machines machines() {
     return new Machines(sql);
+  }
+
+  /**
+   * Wakes the workers that stay, once this commits. On SQLite they notice every commit. Call it
+   * first, since it then costs no round trip. Checkpoints do not, because PostgreSQL commits such
+   * transactions one at a time.
+   */
+  public void announceWork() {
+    if (sql.isPostgres()) {
+      sql.queue("notify " + PostgresSql.CHANNEL);
+    }
   }
 
   /** Runs {@code action} if this transaction does not commit; the last one given runs first. */

@@ -50,7 +50,13 @@ public final class EventService {
   public SubmitResult submit(NewEvent event) {
     EventLog.Emission emission =
         EventEmitter.check(context, event, context.directory(), enqueuer.origin());
-    return context.store().write(tx -> EventEmitter.submit(context, tx, emission));
+    return context
+        .store()
+        .write(
+            tx -> {
+              tx.announceWork();
+              return EventEmitter.submit(context, tx, emission);
+            });
   }
 
   public void emitRows(

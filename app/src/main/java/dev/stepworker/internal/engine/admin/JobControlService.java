@@ -113,7 +113,7 @@ public final class JobControlService {
       if (dryRun) {
         context.store().read(work);
       } else {
-        context.store().write(work);
+        write(work);
       }
     }
     // A job whose worker died too often fails when it is taken back. No tick saw that happen, so
@@ -269,5 +269,15 @@ public final class JobControlService {
       }
       LockSupport.parkNanos(50_000_000);
     }
+  }
+
+  private void write(Function<Tx, Boolean> work) {
+    context
+        .store()
+        .write(
+            tx -> {
+              tx.announceWork();
+              return work.apply(tx);
+            });
   }
 }

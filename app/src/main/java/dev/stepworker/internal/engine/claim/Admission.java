@@ -30,7 +30,8 @@ public final class Admission {
   public record RunsHere(Workflow workflow, String step, Optional<Rate> rate)
       implements Resolution {
     /** What a claim writes into its jobs. */
-    ClaimTerms terms(@Nullable String ownPlace, ClaimOwner owner, Instant now) {
+    ClaimTerms terms(
+        @Nullable String ownPlace, Eagerness eagerness, ClaimOwner owner, Instant now) {
       boolean owesCleanup = step.equals(Position.CLEAN_UP) || !workflow.onEnd().isEmpty();
       return new ClaimTerms(
           step,
@@ -39,6 +40,7 @@ public final class Admission {
           workflow.slowAfter().orElse(null),
           workflow.ping().isPresent() && !step.equals(Position.CLEAN_UP),
           ownPlace,
+          eagerness.appliesTo(workflow),
           owner.id(),
           owner.registry().id(),
           now);

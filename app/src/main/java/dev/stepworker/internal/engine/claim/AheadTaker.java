@@ -19,7 +19,11 @@ import java.util.Optional;
 
 /** Claims one batch of jobs for the {@link AheadQueue}, if the next jobs allow that. */
 record AheadTaker(
-    EngineContext context, RunnableGroups runnable, ClaimOwner owner, JobScope scope) {
+    EngineContext context,
+    RunnableGroups runnable,
+    ClaimOwner owner,
+    JobScope scope,
+    Eagerness eagerness) {
   /** Jobs that are claimed but not read yet, in their order. */
   record Taken(List<Long> ids, Workflow workflow) {}
 
@@ -37,7 +41,7 @@ record AheadTaker(
     if (!canGoBack(group, runsHere) || !tx.aheadClaims().areNext(group, priority, 2 * count)) {
       return Optional.empty();
     }
-    ClaimTerms terms = runsHere.terms(null, owner, context.now());
+    ClaimTerms terms = runsHere.terms(null, eagerness, owner, context.now());
     List<Long> ids = tx.claims().takeFirstUnread(group, scope, count, terms);
     if (ids.isEmpty()) {
       return Optional.empty();

@@ -62,15 +62,18 @@ public final class Claimer {
       DefinitionResolver definitionResolver,
       ClaimOwner owner,
       TickOptions options,
-      JobScope scope) {
+      JobScope scope,
+      Eagerness eagerness) {
     this.context = context;
     this.owner = owner;
     this.scope = scope;
     Admission admission = new Admission(definitionResolver, context.settings().host());
     runnable = new RunnableGroups(admission, scope.filter());
     waker = new LockWaker(context.settings(), admission, scope);
-    taker = new JobTaker(context, runnable, waker, owner, scope);
-    ahead = new AheadQueue(context, new AheadTaker(context, runnable, owner, scope), owner.id());
+    taker = new JobTaker(context, runnable, waker, owner, scope, eagerness);
+    ahead =
+        new AheadQueue(
+            context, new AheadTaker(context, runnable, owner, scope, eagerness), owner.id());
     places = options.parallel().orElse(context.settings().parallel());
     limit = options.limit();
   }
@@ -81,6 +84,10 @@ public final class Claimer {
 
   public long claimed() {
     return claimed.get();
+  }
+
+  public boolean isBelowLimit() {
+    return allowed(1) > 0;
   }
 
   /** Call it once, before the tick's first claim. */
@@ -182,7 +189,7 @@ public final class Claimer {
 
   /** Whether a rate will let one of this tick's jobs through before that time. */
   public boolean expectsMore(Tx tx, Instant end) {
-    return allowed(1) > 0
+    return isBelowLimit()
         && runnable.among(tx.readyQueue().all(), group -> !group.crashed()).entrySet().stream()
             .filter(group -> group.getValue().rate().isPresent())
             .anyMatch(group -> passesRateBefore(tx, group, end));

@@ -33,13 +33,16 @@ final class JobTaker {
   private final LockWaker waker;
   private final ClaimOwner owner;
   private final JobScope scope;
+  private final Eagerness eagerness;
 
   JobTaker(
       EngineContext context,
       RunnableGroups runnable,
       LockWaker waker,
       ClaimOwner owner,
-      JobScope scope) {
+      JobScope scope,
+      Eagerness eagerness) {
+    this.eagerness = eagerness;
     this.context = context;
     this.runnable = runnable;
     this.waker = waker;
@@ -172,6 +175,6 @@ final class JobTaker {
   }
 
   private ClaimTerms terms(Admission.RunsHere runsHere, Optional<String> ownPlace) {
-    return runsHere.terms(ownPlace.orElse(null), owner, context.now());
+    return runsHere.terms(ownPlace.orElse(null), eagerness, owner, context.now());
   }
 }

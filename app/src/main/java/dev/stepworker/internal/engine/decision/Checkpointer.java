@@ -14,11 +14,15 @@ import dev.stepworker.internal.engine.position.LoopCursor;
 import dev.stepworker.internal.records.RecordConflict;
 import dev.stepworker.internal.store.claim.TurnResult;
 import dev.stepworker.internal.store.job.WaitReason;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Consumer;
 
 /** Stores a turn's checkpoints and its end, and charges the job for one that is refused. */
 public final class Checkpointer {
+  /** What the next tick would be for a job that is not eager. */
+  private static final Duration NOT_YET_WAIT = Duration.ofMinutes(1);
+
   private final EngineContext context;
   private final CheckpointWriter writer;
   private final CheckpointBuffer buffer;
@@ -26,6 +30,7 @@ public final class Checkpointer {
   private final RetryPolicy retries;
   private final EndHandler ends;
   private final CallErrors errors;
+  private final boolean eager;
   private final Consumer<TurnResult> onEnded;
   private boolean ended;
   private boolean madeWay;
@@ -39,6 +44,7 @@ public final class Checkpointer {
       RetryPolicy retries,
       EndHandler ends,
       CallErrors errors,
+      boolean eager,
       Consumer<TurnResult> onEnded) {
     this.context = context;
     this.writer = writer;
@@ -47,6 +53,7 @@ public final class Checkpointer {
     this.retries = retries;
     this.ends = ends;
     this.errors = errors;
+    this.eager = eager;
     this.onEnded = onEnded;
   }
 
@@ -109,7 +116,12 @@ public final class Checkpointer {
       return JobFinisher.resultOf(job.state(), job.reason(), now);
     } else if (end instanceof TurnEnd.Waits waits) {
       return TurnResult.waiting(waits.waitsFor(), waits.until(), waits.reason());
-    } else if (end instanceof TurnEnd.NextTick later) {
+    } else if (end instanceof TurnEnd.NotYet notYet) {
+      return eager
+          ? TurnResult.waiting(
+              WaitReason.TIME, now.plus(NOT_YET_WAIT), notYet.reason() + ", and waits")
+          : TurnResult.waiting(WaitReason.TICK, now, notYet.reason());
+    } else if (end instanceof TurnEnd.NextTick later && !(eager && later.reason() == null)) {
       return TurnResult.waiting(WaitReason.TICK, now, later.reason());
     }
     return TurnResult.ready(now);

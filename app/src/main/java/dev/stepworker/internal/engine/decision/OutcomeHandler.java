@@ -69,7 +69,7 @@ public final class OutcomeHandler {
   }
 
   public static TurnEnd notYet(Step step) {
-    return new TurnEnd.NextTick(saidNotYet(step));
+    return new TurnEnd.NotYet(saidNotYet(step));
   }
 
   private static String saidNotYet(Step step) {

@@ -10,8 +10,11 @@ import org.jspecify.annotations.Nullable;
  * unless the {@link EndHandler} sends the job on.
  */
 public sealed interface TurnEnd extends StepResult {
-  /** The job goes on in a later tick. The reason is shown to people. */
+  /** The job goes on in a later tick; without a reason, an eager job goes on in this one. */
   record NextTick(@Nullable String reason) implements TurnEnd {}
+
+  /** A call has said "not yet", and named no time. The reason is shown to people. */
+  record NotYet(String reason) implements TurnEnd {}
 
   /** The job waits for a time, a retry or an event, at most until then. */
   record Waits(WaitReason waitsFor, Instant until, String reason) implements TurnEnd {}

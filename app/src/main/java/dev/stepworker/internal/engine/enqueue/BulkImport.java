@@ -78,6 +78,7 @@ public final class BulkImport {
 
   private static LongStream storeAll(
       Tx tx, Path spool, BiFunction<Tx, Stream<String>, LongStream> store) {
+    tx.announceWork();
     tx.longWrites().begin();
     try (Stream<String> lines = Files.lines(spool)) {
       return store.apply(tx, lines);

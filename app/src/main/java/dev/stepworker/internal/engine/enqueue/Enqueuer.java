@@ -50,6 +50,7 @@ public final class Enqueuer {
         .store()
         .write(
             tx -> {
+              tx.announceWork();
               Instant now = context.now();
               boolean held =
                   job.key()

@@ -20,15 +20,44 @@ import org.jspecify.annotations.Nullable;
  */
 final class BackgroundMatching implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(2);
+  private static final Duration REST = Duration.ofSeconds(1);
   private static final long POLL_MILLIS = 100;
 
   private final EventMatcher matcher;
   private final Stopwatch stopwatch;
+  private final TickHost host;
+  private Runnable whenDone = () -> {};
   private @Nullable CompletableFuture<Boolean> running;
 
-  BackgroundMatching(EventMatcher matcher, Stopwatch stopwatch) {
+  /** After matching has found nothing to do, a staying tick must not try again at once. */
+  private Deadline restEnd = Stopwatch.following(null).after(Duration.ZERO);
+
+  BackgroundMatching(EventMatcher matcher, Stopwatch stopwatch, TickHost host) {
+    this.host = host;
     this.matcher = matcher;
     this.stopwatch = stopwatch;
+  }
+
+  void whenDone(Runnable action) {
+    whenDone = action;
+  }
+
+  /**
+   * Gives whether the tick should look for new jobs again. A staying tick matches beside its calls
+   * too, and never waits for that.
+   */
+  boolean advance(boolean idle, Budget budget) {
+    if (!host.stays() || matcher.isCareful()) {
+      return idle ? startOrAwait(budget) : poll();
+    }
+    if (running == null && restEnd.isReached() && matcher.hasWork() && !host.endIfOutdated()) {
+      running = begin(budget.halfOfTheRest());
+    }
+    return poll();
+  }
+
+  private CompletableFuture<Boolean> begin(BooleanSupplier stop) {
+    return CompletableFuture.supplyAsync(() -> matcher.run(stop), this::start);
   }
 
   /**
@@ -36,7 +65,7 @@ final class BackgroundMatching implements AutoCloseable {
    * since the wait would hold up leases and aborts. Gives whether the tick should look for new jobs
    * again.
    */
-  boolean startOrAwait(Budget budget) {
+  private boolean startOrAwait(Budget budget) {
     CompletableFuture<Boolean> work = running;
     Deadline patience = stopwatch.after(work == null ? PATIENCE : Duration.ZERO);
     if (work == null) {
@@ -47,7 +76,7 @@ final class BackgroundMatching implements AutoCloseable {
       if (matcher.isCareful()) {
         return matcher.run(stop);
       }
-      work = CompletableFuture.supplyAsync(() -> matcher.run(stop), BackgroundMatching::start);
+      work = begin(stop);
       running = work;
     }
     await(work, patience, budget);
@@ -55,13 +84,19 @@ final class BackgroundMatching implements AutoCloseable {
   }
 
   /** Gives whether matching has ended so that the tick should look for new jobs. Never waits. */
-  boolean poll() {
+  private boolean poll() {
     CompletableFuture<Boolean> work = running;
     return work != null && work.isDone() && finish(work);
   }
 
-  private static void start(Runnable task) {
-    Thread thread = new Thread(task, "stepworker-events");
+  private void start(Runnable task) {
+    Thread thread =
+        new Thread(
+            () -> {
+              task.run();
+              whenDone.run();
+            },
+            "stepworker-events");
     thread.setDaemon(true);
     thread.start();
   }
@@ -83,7 +118,9 @@ final class BackgroundMatching implements AutoCloseable {
   private boolean finish(CompletableFuture<Boolean> work) {
     running = null;
     try {
-      return work.join();
+      boolean did = work.join();
+      restEnd = restEnd.stopwatch().after(did ? Duration.ZERO : REST);
+      return did;
     } catch (CompletionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;

@@ -35,7 +35,7 @@ final class PlacePool {
   private final Map<Long, Boolean> madeWay = new ConcurrentHashMap<>();
 
   private final Set<Long> unreleased = ConcurrentHashMap.newKeySet();
-  private final Semaphore placeEnded = new Semaphore(0);
+  private final Semaphore changes = new Semaphore(0);
   private final AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
   private @Nullable Watchdog watchdog;
   private long reportedAt = System.nanoTime();
@@ -80,7 +80,7 @@ final class PlacePool {
                 place.turn.nextJob().ifPresent(next -> handBack(next.job().id()));
               } finally {
                 active.remove(place);
-                placeEnded.release();
+                changes.release();
               }
             },
             "stepworker-place");
@@ -170,11 +170,18 @@ final class PlacePool {
     unreleased.remove(id);
   }
 
-  /** Waits until a place ends. An interrupt of the tick's own thread ends the budget. */
+  void wake() {
+    changes.release();
+  }
+
+  /**
+   * Waits until a place ends or {@link #wake} is called. An interrupt of the tick's own thread ends
+   * the budget.
+   */
   void awaitChange(Duration most) {
     try {
-      if (placeEnded.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
-        placeEnded.drainPermits();
+      if (changes.tryAcquire(most.toMillis(), TimeUnit.MILLISECONDS)) {
+        changes.drainPermits();
       }
     } catch (InterruptedException e) {
       interrupted = true;

@@ -21,20 +21,19 @@ import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 
 /** Runs one {@code run-next} from start to end. {@link #run} has the order of its parts. */
 public final class TickRunner {
   private final EngineContext context;
   private final TickOptions options;
-  private final BooleanSupplier stopRequested;
+  private final TickHost host;
   private final Notices notices;
   private final Monitors monitors;
 
-  public TickRunner(EngineContext context, TickOptions options, BooleanSupplier stopRequested) {
+  public TickRunner(EngineContext context, TickOptions options, TickHost host) {
     this.context = context;
     this.options = options;
-    this.stopRequested = stopRequested;
+    this.host = host;
     notices = new Notices(context, options.listener());
     monitors = new Monitors(context, options.listener());
   }
@@ -43,6 +42,7 @@ public final class TickRunner {
     try (monitors;
         ClaimOwner owner = context.registry().newOwner()) {
       String lastChecked = recordTick(owner);
+      host.recorded();
       notices.noOutage();
       loadPlugins(owner, lastChecked);
       notices.unrecoverable(new Recovery(context, options.listener()).all());
@@ -100,10 +100,10 @@ public final class TickRunner {
     try (EventMatcher matcher =
         new EventMatcher(context, resolver, subscriptions, owner, options.listener())) {
       TickResult result;
-      try (BackgroundMatching matching = new BackgroundMatching(matcher, context.stopwatch())) {
+      try (BackgroundMatching matching =
+          new BackgroundMatching(matcher, context.stopwatch(), host)) {
         Tick.JobSource newJobs =
-            (idle, budget) ->
-                scheduler.release() || (idle ? matching.startOrAwait(budget) : matching.poll());
+            (idle, budget) -> scheduler.release() || matching.advance(idle, budget);
         Tick tick =
             new Tick(
                 context,
@@ -112,14 +112,18 @@ public final class TickRunner {
                 owner,
                 options,
                 JobScope.of(options.filter()),
-                stopRequested,
+                host,
                 newJobs);
+        matching.whenDone(tick::wake);
+        host.running(tick);
         result =
             tick.run(
-                matching.startOrAwait(tick.budget()), () -> monitors.poll(!tick.budget().isOver()));
+                matching.advance(true, tick.budget()),
+                () -> monitors.poll(!tick.budget().isOver()));
       }
       new Pruner(context)
-          .afterTick(result.turns() + matcher.matched(), stopRequested, guard(owner, "pruning"));
+          .afterTick(
+              result.turns() + matcher.matched(), host::isStopRequested, guard(owner, "pruning"));
       return result;
     }
   }

@@ -2,6 +2,7 @@ package dev.stepworker.internal.engine.turn;
 
 import dev.stepworker.internal.engine.checkpoint.Committer;
 import dev.stepworker.internal.engine.claim.Budget;
+import dev.stepworker.internal.engine.claim.Eagerness;
 import dev.stepworker.internal.engine.claim.Lease;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
@@ -18,4 +19,5 @@ public record TickServices(
     Lease lease,
     Budget budget,
     Committer committer,
+    Eagerness eagerness,
     TickListener listener) {}

@@ -87,7 +87,15 @@ public final class Turn {
     EndHandler ends = new EndHandler(buffer, recorder, retries, reporter.log(), descendants);
     checkpointer =
         new Checkpointer(
-            context, writer, buffer, reporter, retries, ends, errors, announcer::ended);
+            context,
+            writer,
+            buffer,
+            reporter,
+            retries,
+            ends,
+            errors,
+            tick.eagerness().appliesTo(workflow),
+            announcer::ended);
   }
 
   /** Runs the turn. Giving up the claim may bring the place's {@link #nextJob}. */

@@ -50,6 +50,7 @@ public final class WorkflowValidator {
         () -> workflow.inputs().forEach(input -> lookup.types().requireKnown(input.type())));
     lookup.typeCheck().workflow(workflow, where);
     DataNameCheck.check(workflow, where);
+    ShortWaitCheck.check(workflow, where);
   }
 
   /** Starts a workflow, or refuses a name that is reserved. */

@@ -42,6 +42,7 @@ public final class WorkflowReader {
           .key("concurrency", (builder, value) -> builder.concurrency(value.integer()))
           .set("lock", WorkflowReader::locks)
           .key("own-place", (builder, value) -> builder.ownPlace(value.bool()))
+          .key("eager", (builder, value) -> builder.eager(value.bool()))
           .set("env", WorkflowReader::env)
           .key("dir", (builder, value) -> builder.dir(value.text()))
           .set("retry", this::retry)

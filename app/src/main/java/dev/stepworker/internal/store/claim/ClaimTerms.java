@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param giveUpAfter their workflow's limit, which is stored for the same reason
  * @param pings whether an outside monitor is to hear of their start, unless it has already
  * @param ownPlace the name of the own place that the job gets; null for one of the machine's places
+ * @param eager whether this owner may give them further turns
  */
 public record ClaimTerms(
     String step,
@@ -21,6 +22,7 @@ public record ClaimTerms(
     @Nullable Duration slowAfter,
     boolean pings,
     @Nullable String ownPlace,
+    boolean eager,
     long owner,
     String machine,
     Instant now) {}

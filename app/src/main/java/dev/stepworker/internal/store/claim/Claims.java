@@ -133,6 +133,8 @@ public final class Claims {
     values.put("owesCleanup", terms.owesCleanup());
     values.put("ownPlace", requireNonNullElse(terms.ownPlace(), ""));
     values.put("owner", terms.owner());
+    // No owner has the id 0, and null would mean that the job was sent to its clean-up.
+    values.put("lastOwner", terms.eager() ? 0L : terms.owner());
     values.put("machine", terms.machine());
     values.put("now", terms.now());
     values.put("giveUpAfter", millisOrZero(terms.giveUpAfter()));
@@ -141,7 +143,7 @@ public final class Claims {
     String update =
         """
         update jobs set state = 'running', standing = 'started', reason = null, rushed = :cleaningUp,
-          step = :step, owner = :owner, last_owner = :owner, machine = :machine,
+          step = :step, owner = :owner, last_owner = :lastOwner, machine = :machine,
           last_turn_at = :now, turns = turns + 1, owes_cleanup = :owesCleanup,
           started_at = case when standing = 'new' or (started_at is null and worked_millis = 0)
             then :now else started_at end,

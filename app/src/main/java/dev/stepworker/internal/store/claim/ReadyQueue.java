@@ -8,9 +8,15 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.job.StartState;
+import dev.stepworker.internal.store.sql.Columns;
 import dev.stepworker.internal.store.sql.Sql;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.statement.Query;
 import org.jdbi.v3.core.statement.Update;
 
@@ -178,6 +184,39 @@ public final class ReadyQueue {
         .map(NUMBER)
         .findFirst()
         .isPresent();
+  }
+
+  /** When the first wait for a time, a retry or an event is over. */
+  public Optional<Instant> firstDue() {
+    String first =
+        "select min(due_at) as due_at from jobs where waits_for = '%s' and state || '' = 'pending'";
+    String each =
+        Stream.of("time", "retry", "event")
+            .map(first::formatted)
+            .collect(Collectors.joining(" union all "));
+    return sql.createQuery(
+            "select due_at from (" + each + ") as firsts where due_at is not null order by due_at")
+        .map((row, context) -> Columns.instant(row, "due_at"))
+        .findFirst();
+  }
+
+  /**
+   * By workflow, the first time up to {@code end} at which a matching job's sleep or retry is due.
+   */
+  public Map<String, Instant> firstDueBy(JobScope scope, Instant end) {
+    JobFilterSql where = scope.sql();
+    Map<String, Instant> times = new HashMap<>();
+    // The || '' keeps the database from grouping by an index of all jobs.
+    sql.createQuery(
+            "select workflow || '' as name, min(due_at) as due_at from jobs where "
+                + where.sql()
+                + " and waits_for in ('time', 'retry') and state || '' = 'pending' and due_at <="
+                + " :end group by 1")
+        .bindMap(where.values())
+        .bind("end", end)
+        .map((row, context) -> Map.entry(row.getString("name"), Columns.instant(row, "due_at")))
+        .forEach(entry -> times.put(entry.getKey(), entry.getValue()));
+    return times;
   }
 
   /** The {@link #OVERDUE} jobs that match. In a transaction that writes, they then stay so. */

@@ -6,19 +6,26 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
+import dev.stepworker.internal.store.sql.ChangeSignal;
 import dev.stepworker.internal.store.sql.Dialect;
 import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.value.Texts;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.postgresql.PGConnection;
 
 /** A PostgreSQL database, which any number of machines share. */
 public final class Postgres implements Dialect {
+  private static final long POOLED_POLL_NANOS = 200_000_000;
+  private static final int LISTEN_MILLIS = 250;
+
   private final PostgresUrl url;
 
   /** Of several servers, one may be behind a pooler and another not. */
@@ -61,6 +68,24 @@ public final class Postgres implements Dialect {
   @Override
   public void commit(Sql sql) throws SQLException {
     sql.connection().commit();
+  }
+
+  /** A pooler would leave the {@code listen} in a session that other clients get. */
+  @Override
+  public ChangeSignal watch(Connection connection) throws SQLException {
+    if (requireNonNull(sessions.get(connection)).pooled()) {
+      connection.close();
+      return () -> {
+        LockSupport.parkNanos(POOLED_POLL_NANOS);
+        return true;
+      };
+    }
+    connection.setAutoCommit(true);
+    try (Statement statement = connection.createStatement()) {
+      statement.execute("listen " + PostgresSql.CHANNEL);
+    }
+    PGConnection driver = connection.unwrap(PGConnection.class);
+    return () -> driver.getNotifications(LISTEN_MILLIS).length > 0;
   }
 
   @Override

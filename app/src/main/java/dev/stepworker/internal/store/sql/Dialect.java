@@ -17,6 +17,9 @@ public interface Dialect {
 
   void commit(Sql sql) throws SQLException;
 
+  /** Takes over a connection that {@link #connect} has given, and that nothing else uses. */
+  ChangeSignal watch(Connection connection) throws SQLException;
+
   /** Takes a named lock until the transaction ends, unless writers exclude each other anyway. */
   void lock(Sql sql, String name);
 

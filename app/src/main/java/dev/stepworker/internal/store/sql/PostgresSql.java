@@ -11,5 +11,8 @@ public final class PostgresSql {
   /** Waits for the advisory lock named {@code :lock}, and holds it until the transaction ends. */
   public static final String LOCK = "select pg_advisory_xact_lock(" + LOCK_KEY + ")";
 
+  /** Where workers that stay listen for new work. */
+  public static final String CHANNEL = "stepworker";
+
   private PostgresSql() {}
 }

@@ -9,6 +9,7 @@ import dev.stepworker.api.UnavailableException;
 import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.config.PrivateFiles;
 import dev.stepworker.internal.store.schema.LossCheck;
+import dev.stepworker.internal.store.sql.ChangeSignal;
 import dev.stepworker.internal.store.sql.Dialect;
 import dev.stepworker.internal.store.sql.Migration;
 import dev.stepworker.internal.store.sql.Sql;
@@ -168,6 +169,11 @@ public final class Sqlite implements Dialect {
   @Override
   public void commit(Sql sql) throws SQLException {
     writeLock.commit(sql);
+  }
+
+  @Override
+  public ChangeSignal watch(Connection connection) throws SQLException {
+    return new DataVersion(connection);
   }
 
   @Override
