@@ -34,7 +34,9 @@ public final class Overview {
 
   private Overview() {}
 
-  static List<String> lines(CommandSession session, Status status, boolean filtered, int columns) {
+  static List<String> lines(
+      CommandSession session, JobListing listing, boolean filtered, int columns) {
+    Status status = listing.status();
     Screen screen = session.screen();
     Instant now = session.worker().now();
     long total = status.counts().values().stream().mapToLong(Long::longValue).sum();
@@ -66,16 +68,11 @@ public final class Overview {
       lines.add("");
       lines.addAll(machines(status.machines(), now, screen, columns));
     }
-    if (!status.jobs().isEmpty()) {
+    if (!listing.jobs().isEmpty()) {
       lines.add("");
-      lines.addAll(table(status.jobs(), now).lines(screen, columns));
-      if (total > status.jobs().size()) {
-        lines.add(
-            screen.paint(
-                Style.DIM,
-                "The newest " + status.jobs().size() + " of " + total + "; --limit shows more."));
-      }
+      lines.addAll(table(listing.jobs(), now).lines(screen, columns));
     }
+    listing.omissions(total).forEach(line -> lines.add(screen.paint(Style.DIM, line)));
     return lines;
   }
 

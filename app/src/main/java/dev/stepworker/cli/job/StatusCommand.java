@@ -168,7 +168,8 @@ public final class StatusCommand extends ShowingCommand {
   private List<String> lines(CommandSession session, int columns) {
     Worker worker = session.worker();
     return id == null
-        ? Overview.lines(session, worker.status(filter(worker), limit), isFiltered(), columns)
+        ? Overview.lines(
+            session, JobListing.of(worker, filter(worker), limit), isFiltered(), columns)
         : JobDetails.lines(session, worker.job(id), columns);
   }
 

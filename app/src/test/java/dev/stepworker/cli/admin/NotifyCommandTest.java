@@ -34,6 +34,27 @@ class NotifyCommandTest {
     assertThat(cli.expect(2, "notify", "tset").err()).contains("notify test");
   }
 
+  @Test
+  void statusListsSentMessagesOnlyWhenAskedTo() throws IOException {
+    Console cli = new Console(home);
+    cli.write("worker.yaml", "notify: {on: done, run: 'true'}");
+    cli.write("workflows/w.yaml", STEPS);
+    for (int i = 0; i < 3; i++) {
+      cli.call("run", "w");
+    }
+    assertThat(cli.call("status", "--since", "1d"))
+        .contains("6 done", "3 sent alerts")
+        .doesNotContain("run: w", "The newest");
+    assertThat(cli.call("status", "--limit", "2"))
+        .containsPattern("\n5 +done .*\n3 +done .*\nThe newest 4 of 6");
+    assertThat(cli.call("status", "--tag", "notify")).contains("run: w: job 5 is done");
+    assertThat(cli.call("status", "--json")).contains("run: w: job 5 is done");
+
+    cli.write("worker.yaml", "notify: {on: done, run: 'false'}");
+    cli.call("run", "w");
+    assertThat(cli.call("status")).contains("run: w: job 7 is done");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
