@@ -31,6 +31,7 @@ class ArchitectureTest {
               ".cli..",
               ".testing..",
               ".web..",
+              ".internal.supervise..",
               ".internal.view..",
               "",
               ".internal.home..",

@@ -8,6 +8,8 @@ import dev.stepworker.cli.command.ShowingCommand;
 import dev.stepworker.cli.terminal.Output;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.internal.config.DatabaseNames;
+import dev.stepworker.internal.supervise.StayingNote;
+import dev.stepworker.internal.supervise.StayingRole;
 import dev.stepworker.internal.value.FilePaths;
 import dev.stepworker.internal.value.Names;
 import dev.stepworker.internal.value.Texts;
@@ -15,7 +17,9 @@ import dev.stepworker.internal.view.JsonObject;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(description = "Keep one line for this home in your crontab, which ticks every minute.")
@@ -27,6 +31,11 @@ public final class CronCommand extends ShowingCommand {
       description = "Add or update the line, take it out, or only show it.")
   String action = "";
 
+  @Option(
+      names = "--stay",
+      description = "Have cron keep one 'run-next --stay' running, which starts new work at once.")
+  boolean stay;
+
   @Override
   public int run(CommandSession session) throws IOException {
     if (!ACTIONS.contains(action)) {
@@ -36,9 +45,13 @@ public final class CronCommand extends ShowingCommand {
               + String.join(", ", ACTIONS)
               + Names.didYouMean(action, ACTIONS));
     }
+    if (stay && action.equals("remove")) {
+      throw new BadInputException("'cron remove' takes out either kind of line: leave out --stay");
+    }
     CronLine cron = new CronLine(session.home());
     String line = action.equals("remove") ? null : line(session, cron);
     boolean changed = false;
+    Optional<StayingNote> dismissed = Optional.empty();
     if (!action.equals("print")) {
       Crontab crontab = new Crontab(session.process());
       String before = crontab.read();
@@ -46,6 +59,8 @@ public final class CronCommand extends ShowingCommand {
       changed = !before.equals(after);
       if (changed) {
         crontab.write(after);
+        // Otherwise the old line's process would go on for ever.
+        dismissed = new StayingRole(session.home()).dismissIfUnderCron();
       }
     }
     Output out = session.out();
@@ -64,10 +79,16 @@ public final class CronCommand extends ShowingCommand {
     } else {
       out.line(line);
     }
+    if (!json && dismissed.isPresent()) {
+      out.line(
+          "Process "
+              + dismissed.get().pid()
+              + ", which the old line started, exits after its running calls.");
+    }
     return ExitCode.OK;
   }
 
-  private static String line(CommandSession session, CronLine cron) {
+  private String line(CommandSession session, CronLine cron) {
     String launcher = System.getProperty("stepworker.launcher");
     if (launcher == null) {
       throw new WorkerException(
@@ -82,7 +103,10 @@ public final class CronCommand extends ShowingCommand {
               + " WORKER_DB");
     }
     return cron.text(
-        System.getProperty("java.home"), launcher, database == null ? null : absolute(database));
+        System.getProperty("java.home"),
+        launcher,
+        database == null ? null : absolute(database),
+        stay);
   }
 
   private static String absolute(String database) {

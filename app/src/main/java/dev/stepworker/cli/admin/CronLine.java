@@ -3,6 +3,7 @@ package dev.stepworker.cli.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.stepworker.api.BadInputException;
+import dev.stepworker.internal.supervise.CronDetection;
 import dev.stepworker.internal.value.Texts;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -34,15 +35,15 @@ final class CronLine {
    * Returns the line. It names Java through {@code JAVA_HOME}, so that the launcher can look for
    * another one if an upgrade removes it.
    */
-  String text(String javaHome, String launcher, @Nullable String database) {
+  String text(String javaHome, String launcher, @Nullable String database, boolean stay) {
     return "* * * * * JAVA_HOME="
         + quote(javaHome)
-        + " "
+        + (stay ? " " + CronDetection.VARIABLE + "=1 " : " ")
         + quote(launcher)
         + " --home "
         + quote(home.toString())
         + (database == null ? "" : " --db " + quote(database))
-        + " run-next"
+        + (stay ? " run-next --stay" : " run-next")
         + mark;
   }
 

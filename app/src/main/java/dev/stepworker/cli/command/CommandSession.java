@@ -13,8 +13,10 @@ import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,7 @@ public final class CommandSession implements AutoCloseable {
   private final @Nullable String homeOption;
   private final @Nullable String databaseOption;
   private volatile @Nullable Worker worker;
+  private final List<Worker> allOpen = new CopyOnWriteArrayList<>();
   private boolean keepOpen;
 
   public CommandSession(
@@ -92,14 +95,31 @@ public final class CommandSession implements AutoCloseable {
   private Worker open(Consumer<Worker.Builder> choices) {
     Worker opened = worker;
     if (opened == null) {
-      LogFile.use(home(), this::mask);
-      Worker.Builder builder = Worker.builder(home());
-      choices.accept(builder);
-      String database = database();
-      opened = (database == null ? builder : builder.database(database)).open();
+      opened = openNew(choices);
       worker = opened;
     }
     return opened;
+  }
+
+  /** Opens one more worker, which reads the settings and secrets as they are now. */
+  public Worker anotherWorker() {
+    return openNew(builder -> {});
+  }
+
+  private Worker openNew(Consumer<Worker.Builder> choices) {
+    LogFile.use(home(), this::mask);
+    Worker.Builder builder = Worker.builder(home());
+    choices.accept(builder);
+    String database = database();
+    Worker opened = (database == null ? builder : builder.database(database)).open();
+    allOpen.add(opened);
+    return opened;
+  }
+
+  /** Closes a worker from {@link #anotherWorker} before the session ends. */
+  public void close(Worker another) {
+    another.close();
+    allOpen.remove(another);
   }
 
   /** The worker, which a signal to end now stops at the next checkpoint. */
@@ -151,9 +171,8 @@ public final class CommandSession implements AutoCloseable {
 
   @Override
   public void close() {
-    Worker opened = worker;
-    if (opened != null && !keepOpen) {
-      opened.close();
+    if (!keepOpen) {
+      allOpen.forEach(Worker::close);
     }
   }
 
@@ -186,8 +205,11 @@ public final class CommandSession implements AutoCloseable {
   }
 
   public String mask(String text) {
-    Worker opened = worker;
-    return opened == null ? text : opened.mask(text);
+    String masked = text;
+    for (Worker opened : allOpen) {
+      masked = opened.mask(masked);
+    }
+    return masked;
   }
 
   /**

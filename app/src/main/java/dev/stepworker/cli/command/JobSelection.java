@@ -26,6 +26,15 @@ public final class JobSelection {
       description = "Only this job's children. May be repeated.")
   List<Long> parents = new ArrayList<>();
 
+  /** The options that were given, in an order that does not depend on how they were typed. */
+  public List<String> asOptions() {
+    List<String> options = new ArrayList<>();
+    workflows.forEach(workflow -> options.add("--workflow=" + workflow));
+    tags.forEach(tag -> options.add("--tag=" + tag));
+    parents.forEach(parent -> options.add("--parent=" + parent));
+    return options.stream().sorted().toList();
+  }
+
   public JobFilter narrow(JobFilter jobs, List<JobState> states) {
     JobFilter filter = jobs;
     for (String workflow : workflows) {

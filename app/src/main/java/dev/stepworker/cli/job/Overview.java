@@ -8,6 +8,8 @@ import dev.stepworker.cli.terminal.Screen.Style;
 import dev.stepworker.cli.terminal.TerminalText;
 import dev.stepworker.cli.terminal.TextTable;
 import dev.stepworker.cli.terminal.TextTable.Cell;
+import dev.stepworker.internal.supervise.StayingNote;
+import dev.stepworker.internal.supervise.StayingRole;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Times;
 import dev.stepworker.internal.view.CleanupFormatter;
@@ -23,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -63,6 +66,9 @@ public final class Overview {
           .forEach(line -> lines.add(screen.paint(Style.YELLOW, line)));
       lines.add("  " + session.suggest("cron install"));
     }
+    stayingProcess(session)
+        .map(pid -> "Process " + pid + " stays for this home, to start new work at once.")
+        .ifPresent(line -> lines.add(screen.paint(Style.DIM, line)));
     status.warnings().forEach(text -> lines.addAll(warning(screen, text, columns)));
     if (status.machines().size() > (status.shared() ? 0 : 1)) {
       lines.add("");
@@ -74,6 +80,11 @@ public final class Overview {
     }
     listing.omissions(total).forEach(line -> lines.add(screen.paint(Style.DIM, line)));
     return lines;
+  }
+
+  /** The id of the process that stays for the home on this machine. */
+  static Optional<Long> stayingProcess(CommandSession session) {
+    return new StayingRole(session.home()).holder().map(StayingNote::pid);
   }
 
   public static List<String> warning(Screen screen, String text, int columns) {

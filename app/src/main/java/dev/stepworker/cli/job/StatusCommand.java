@@ -20,7 +20,9 @@ import dev.stepworker.model.JobState;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -87,7 +89,7 @@ public final class StatusCommand extends ShowingCommand {
     if (watch) {
       watch(session);
     } else if (json) {
-      session.out().json(json(session.worker()));
+      session.out().json(json(session));
     } else {
       session.out().lines(lines(session, session.screen().size().columns()));
     }
@@ -147,7 +149,7 @@ public final class StatusCommand extends ShowingCommand {
         // With wrapping off, a long line cannot push the top out of sight.
         out.print("\033[H\033[?7l\033[K" + String.join("\n\033[K", visible) + "\n\033[J\033[?7h");
       } else {
-        Object current = json(session.worker());
+        Object current = json(session);
         boolean changed = !current.equals(shown);
         if (changed && json) {
           out.jsonLine(current);
@@ -159,10 +161,15 @@ public final class StatusCommand extends ShowingCommand {
     } while (out.isOpen() && poller.sleep(Duration.ofSeconds(1)));
   }
 
-  private Object json(Worker worker) {
-    return id == null
-        ? JobJson.of(worker.status(filter(worker), limit))
-        : JobJson.of(worker.job(id));
+  private Object json(CommandSession session) {
+    Worker worker = session.worker();
+    if (id != null) {
+      return JobJson.of(worker.job(id));
+    }
+    Map<String, @Nullable Object> status =
+        new LinkedHashMap<>(JobJson.of(worker.status(filter(worker), limit)));
+    status.put("staying_pid", Overview.stayingProcess(session).orElse(null));
+    return status;
   }
 
   private List<String> lines(CommandSession session, int columns) {

@@ -8,17 +8,18 @@ import dev.stepworker.cli.command.CommandSession;
 import dev.stepworker.cli.command.ExitCode;
 import dev.stepworker.cli.command.JobSelection;
 import dev.stepworker.cli.command.Subcommand;
-import dev.stepworker.cli.terminal.Screen;
-import dev.stepworker.cli.terminal.TerminalText;
+import dev.stepworker.internal.supervise.CronDetection;
+import dev.stepworker.internal.supervise.StayingNote;
+import dev.stepworker.internal.supervise.StayingRole;
 import dev.stepworker.internal.value.Durations;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.JobFilter;
-import dev.stepworker.model.JobState;
-import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,6 +42,12 @@ public final class RunNextCommand extends Subcommand {
       description = "The most jobs that run at once. Default: the setting, else 4.")
   @Nullable Integer parallel;
 
+  @Option(
+      names = "--stay",
+      description =
+          "Keep running, and start new work at once. Exits if the home has such a process already.")
+  boolean stay;
+
   @Mixin JobSelection selection = new JobSelection();
 
   @Option(names = "--verbose", description = "Print each turn, also off a terminal.")
@@ -48,11 +55,58 @@ public final class RunNextCommand extends Subcommand {
 
   @Override
   public int run(CommandSession session) {
+    if (stay && limit != null) {
+      throw new BadInputException("--limit ends a tick, and --stay never ends: give one of them");
+    }
     boolean talk = verbose || session.out().isTerminal();
     UnsentNotices unsent = new UnsentNotices(session.home());
-    Listener listener = new Listener(session, unsent, talk);
-    TickOptions options = options().listener(listener);
+    TickPrinter listener = new TickPrinter(session, unsent, talk);
+    TickOptions options =
+        options().listener(listener).filter(selection.narrow(JobFilter.all(), List.of()));
     unsent.take().forEach(listener::notice);
+    return stay
+        ? stay(session, options, listener, unsent)
+        : tick(session, options, listener, unsent);
+  }
+
+  private int stay(
+      CommandSession session, TickOptions options, TickPrinter printer, UnsentNotices unsent) {
+    StayingRole role = new StayingRole(session.home());
+    StayingNote note = noteOfThisProcess(session);
+    boolean taken;
+    try {
+      taken = role.take(note);
+    } catch (WorkerException e) {
+      return new StayingFailures(session, printer).tell(e);
+    }
+    if (taken) {
+      return new StayingProcess(session, options, printer, role, note).run();
+    }
+    if (role.isCoveredFor(note)) {
+      if (session.out().isTerminal()) {
+        printer.say("Another process already stays for this home.");
+      }
+      return ExitCode.OK;
+    }
+    printer.say(
+        "Running one tick, since the process that stays for this home has other options or has"
+            + " stopped ticking.");
+    return tick(session, options, printer, unsent);
+  }
+
+  private StayingNote noteOfThisProcess(CommandSession session) {
+    List<String> scope = new ArrayList<>(selection.asOptions());
+    Optional.ofNullable(session.database()).ifPresent(database -> scope.add("--db=" + database));
+    boolean underCron =
+        !session.out().isTerminal()
+            && (UnsentNotices.outlivesCron()
+                || CronDetection.startedThisProcess(session.process().env()));
+    return StayingNote.ofThisProcess(scope, underCron);
+  }
+
+  private static int tick(
+      CommandSession session, TickOptions options, TickPrinter listener, UnsentNotices unsent) {
+    boolean talk = listener.talks();
     LastFailure last = new LastFailure(session.home());
     Worker worker;
     try {
@@ -66,7 +120,7 @@ public final class RunNextCommand extends Subcommand {
     long start = System.nanoTime();
     TickResult result;
     try {
-      result = worker.tick(options.filter(selection.narrow(JobFilter.all(), List.of())));
+      result = worker.tick(options);
     } catch (UnavailableException e) {
       // The tick has sent a notice if the outage is new; cron must not mail it every minute.
       if (talk && !listener.hasTold(worker.mask(Texts.cause(e)))) {
@@ -104,51 +158,5 @@ public final class RunNextCommand extends Subcommand {
     options = budget == null ? options : options.budget(budget);
     options = limit == null ? options : options.limit(limit);
     return parallel == null ? options : options.parallel(parallel);
-  }
-
-  private static final class Listener implements TickListener {
-    private final CommandSession session;
-    private final UnsentNotices unsent;
-    private final boolean talk;
-    private volatile String lastNotice = "";
-
-    Listener(CommandSession session, UnsentNotices unsent, boolean talk) {
-      this.session = session;
-      this.unsent = unsent;
-      this.talk = talk;
-    }
-
-    @Override
-    public void notice(String line) {
-      lastNotice = line;
-      session.complain(line);
-      unsent.keepIfLost(session.mask(line));
-    }
-
-    boolean hasTold(String line) {
-      return line.equals(lastNotice);
-    }
-
-    void stopping() {
-      if (talk) {
-        session.out().line("Stopping at the next checkpoint.");
-      }
-    }
-
-    @Override
-    public void turnEnded(long id, String workflow, JobState state, @Nullable String step) {
-      if (talk) {
-        session
-            .out()
-            .line(
-                "job "
-                    + id
-                    + " ("
-                    + TerminalText.safe(workflow)
-                    + "): "
-                    + session.screen().paint(Screen.Style.of(state), state.toString())
-                    + (step == null ? "" : " at " + TerminalText.safe(step)));
-      }
-    }
   }
 }

@@ -20,11 +20,14 @@ import org.slf4j.LoggerFactory;
  * launcher has ended.
  */
 final class UnsentNotices {
-  private final boolean outlivesCron = Boolean.getBoolean("stepworker.outlives-cron");
   private final Path file;
 
   UnsentNotices(Path home) {
     file = home.resolve("state/unsent-notices");
+  }
+
+  static boolean outlivesCron() {
+    return Boolean.getBoolean("stepworker.outlives-cron");
   }
 
   /**
@@ -33,7 +36,7 @@ final class UnsentNotices {
    */
   synchronized void keepIfLost(String line) {
     try {
-      if (outlivesCron
+      if (outlivesCron()
           && Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().endsWith(" (deleted)")) {
         try (FileChannel channel =
             FileChannel.open(PrivateFiles.file(file), StandardOpenOption.APPEND)) {
@@ -48,7 +51,7 @@ final class UnsentNotices {
 
   /** Gives the lines that earlier ticks kept, and forgets them. */
   synchronized List<String> take() {
-    if (!outlivesCron || file.toFile().length() == 0) {
+    if (!outlivesCron() || file.toFile().length() == 0) {
       return List.of();
     }
     try (FileChannel channel =

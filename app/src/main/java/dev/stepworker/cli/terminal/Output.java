@@ -24,6 +24,7 @@ public final class Output {
   private final boolean terminal;
   private final boolean standard;
   private @Nullable IOException failure;
+  private volatile boolean used;
 
   public Output(OutputStream stream, boolean terminal) {
     this.stream = new BufferedOutputStream(stream);
@@ -62,6 +63,11 @@ public final class Output {
     write(text, false);
   }
 
+  /** Whether anything was printed. */
+  public boolean wasUsed() {
+    return used;
+  }
+
   public synchronized boolean isOpen() {
     return failure == null;
   }
@@ -84,6 +90,9 @@ public final class Output {
   }
 
   private synchronized void write(String text, boolean flush) {
+    if (!text.isEmpty()) {
+      used = true;
+    }
     try {
       if (failure == null) {
         stream.write(text.getBytes(UTF_8));

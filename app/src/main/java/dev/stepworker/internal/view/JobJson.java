@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class JobJson {
   private JobJson() {}
 
-  public static Object of(Status status) {
+  public static Map<String, @Nullable Object> of(Status status) {
     return new JsonObject()
         .put("counts", of(status.counts()))
         .put("jobs", status.jobs().stream().map(JobJson::of).toList())

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.cli.Console;
+import dev.stepworker.internal.supervise.StayingNote;
+import dev.stepworker.internal.supervise.StayingRole;
 import dev.stepworker.internal.value.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,6 +69,28 @@ class CronCommandTest {
         .containsEntry("changed", false);
     assertThat(table).content().isEqualTo(line);
     assertThat(dir.resolve("writes")).hasContent("write");
+  }
+
+  @Test
+  void aStayingLineReplacesThePlainOneAndItsProcessGoesWithIt() {
+    cli.call("cron", "install");
+    cli.call("cron", "install", "--stay");
+    assertThat(table)
+        .content()
+        .isEqualTo(cli.call("cron", "print", "--stay"))
+        .contains(" WORKER_CRON=1 ", " run-next --stay # ");
+    StayingRole role = new StayingRole(cli.home);
+    role.take(new StayingNote(4711, "plain", true));
+    try {
+      assertThat(cli.call("cron", "install", "--stay")).contains("already").doesNotContain("4711");
+      assertThat(role.wasTakenAway()).isFalse();
+      assertThat(cli.refusal("cron", "remove", "--stay")).contains("leave out --stay");
+      assertThat(cli.call("cron", "remove")).contains("Process 4711");
+      assertThat(role.wasTakenAway()).isTrue();
+      assertThat(table).isEmptyFile();
+    } finally {
+      role.release();
+    }
   }
 
   @Test

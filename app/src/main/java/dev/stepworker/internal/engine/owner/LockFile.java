@@ -16,7 +16,7 @@ import java.util.concurrent.ThreadLocalRandom;
  * Locks on single bytes of a file, which the system drops when their process dies. Closing any
  * channel to the file would drop all of this process's locks, so all users here share one.
  */
-final class LockFile {
+public final class LockFile {
   private static final Map<Path, LockFile> OPEN = new HashMap<>();
 
   private final Path path;
@@ -30,7 +30,7 @@ final class LockFile {
   }
 
   /** Each call needs a {@link #close}. */
-  static LockFile open(Path file) throws IOException {
+  public static LockFile open(Path file) throws IOException {
     synchronized (OPEN) {
       Path path = PrivateFiles.file(file).toRealPath();
       LockFile locks = OPEN.get(path);
@@ -51,24 +51,34 @@ final class LockFile {
         long position =
             ((ThreadLocalRandom.current().nextLong() ^ (ProcessHandle.current().pid() << 32)) >>> 2)
                 + 1;
-        FileLock lock = channel.tryLock(position, 1, false);
-        if (lock != null) {
-          held.put(position, lock);
-          users++;
+        if (tryLock(position)) {
           return position;
         }
       }
     }
   }
 
-  void unlock(long position) throws IOException {
+  /** Locks this byte if it is free. The file then stays open until {@link #unlock}. */
+  public boolean tryLock(long position) throws IOException {
+    synchronized (OPEN) {
+      FileLock lock = held.containsKey(position) ? null : channel.tryLock(position, 1, false);
+      if (lock == null) {
+        return false;
+      }
+      held.put(position, lock);
+      users++;
+      return true;
+    }
+  }
+
+  public void unlock(long position) throws IOException {
     synchronized (OPEN) {
       requireNonNull(held.remove(position)).release();
       close();
     }
   }
 
-  boolean isLocked(long position) throws IOException {
+  public boolean isLocked(long position) throws IOException {
     synchronized (OPEN) {
       if (held.containsKey(position)) {
         return true;
@@ -80,7 +90,7 @@ final class LockFile {
     }
   }
 
-  void close() throws IOException {
+  public void close() throws IOException {
     synchronized (OPEN) {
       if (--users == 0) {
         OPEN.remove(path);
