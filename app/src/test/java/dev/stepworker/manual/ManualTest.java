@@ -35,6 +35,7 @@ class ManualTest {
           Map.entry("loops.md hash (2/5)", "shows a rate, which depends on the machine"),
           Map.entry("children.md Children:", "shows a moment in a run"),
           Map.entry("children.md jobs wait for each other", "is wrapped to fit the page"),
+          Map.entry("history.md $ worker history", "shows weeks of runs; see HistoryCommandTest"),
           Map.entry("home.md worker.yaml ", "lists files"),
           Map.entry("schedules.md PGHOST=", "is a crontab from before the worker"),
           Map.entry(
