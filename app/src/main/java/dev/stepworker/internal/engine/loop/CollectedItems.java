@@ -65,6 +65,11 @@ final class CollectedItems {
     return json.getBytes(UTF_8).length + 1L;
   }
 
+  /** For a refused checkpoint, which takes the entries that it would have stored with it. */
+  void forgetUnsaved() {
+    unsaved.clear();
+  }
+
   /** Stops the loop as soon as the list cannot fit, and not only after its last item. */
   Optional<String> tooLarge(long bytes) {
     return step.collect().filter(name -> bytes > Json.MAX_DATA_BYTES).map(this::overLimit);

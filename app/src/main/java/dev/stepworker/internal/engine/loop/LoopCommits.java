@@ -130,8 +130,7 @@ final class LoopCommits {
     recorder.store();
     SaveResult result = checkpointer.checkpointBesideCalls();
     if (result instanceof SaveResult.Refused refused) {
-      recorder.moveTo(saved);
-      recorder.store();
+      recorder.goBackTo(saved);
       return Optional.of(refused.cause());
     }
     pauseRequested |= result instanceof SaveResult.PauseRequested;

@@ -62,6 +62,13 @@ public final class LoopRecorder {
     }
   }
 
+  /** After a refused checkpoint, goes back to the cursor of the last one that was stored. */
+  void goBackTo(LoopCursor saved) {
+    collected.forgetUnsaved();
+    moveTo(saved);
+    store();
+  }
+
   /** Takes the item that the source has just given. */
   OpenItem take(LoopItem item, OpenItem.Tries tries) {
     OpenItem open =

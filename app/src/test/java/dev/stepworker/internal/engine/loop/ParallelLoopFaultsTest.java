@@ -14,6 +14,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -64,6 +65,32 @@ class ParallelLoopFaultsTest extends NumberLoopTestBase {
     }
     assertThat(position(id)).isEqualTo("failed each");
     assertThat(trace).hasSize(3);
+  }
+
+  @Test
+  void anItemWhoseCheckpointWasRefusedIsNotCollectedWhenAnotherFinishesTheJob() {
+    Step step =
+        Step.of(
+            "each",
+            job -> {
+              if (number(job.item()) == 2) {
+                gate.await();
+                return Outcome.finishJob();
+              }
+              job.onCheckpoint(
+                  connection -> {
+                    gate.countDown();
+                    throw new WorkerException("refused");
+                  });
+              return Outcome.done();
+            });
+    define("w", step.forEach(Source.list(List.of(1, 2))).parallel(2).collect("all"));
+    long id = enqueue("w");
+    tick();
+    assertThat(job(id).data().get("all"))
+        .asInstanceOf(InstanceOfAssertFactories.LIST)
+        .extracting("item")
+        .containsExactly(2L);
   }
 
   @Test
