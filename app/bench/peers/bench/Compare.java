@@ -38,7 +38,12 @@ final class Compare {
               "2,000 shell items",
               false,
               2000,
-              List.of(new ShellLoop("Stepworker", true), new ShellLoop("xargs -n1", false))));
+              List.of(
+                  new ShellLoop("Stepworker", ShellLoop.Runner.WORKER),
+                  new ShellLoop(
+                      "Stepworker, a new shell for each", ShellLoop.Runner.WORKER_WITH_NEW_SHELLS),
+                  new ShellLoop("xargs -P2", ShellLoop.Runner.XARGS),
+                  new ShellLoop("parallel -j2 --joblog", ShellLoop.Runner.PARALLEL))));
 
   private final Path scratch;
   private final EmbeddedPostgres server;
