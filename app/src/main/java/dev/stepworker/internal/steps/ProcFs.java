@@ -8,6 +8,8 @@ import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -33,7 +35,12 @@ final class ProcFs {
   }
 
   static Optional<Stat> stat(long pid) {
-    String line = read("/proc/" + pid + "/stat");
+    String path = "/proc/" + pid + "/stat";
+    // Most that are asked for have just ended, and a failed read costs an exception.
+    if (!new File(path).exists()) {
+      return Optional.empty();
+    }
+    String line = read(path);
     // The fields follow the program's name, which is in brackets and may itself hold spaces and
     // brackets.
     String[] fields = line.substring(line.lastIndexOf(')') + 1).strip().split(" ", 21);
@@ -46,6 +53,19 @@ final class ProcFs {
 
   static String environment(long pid) {
     return read("/proc/" + pid + "/environ");
+  }
+
+  static Path workingFolder(long pid) {
+    return Path.of("/proc/" + pid + "/cwd");
+  }
+
+  /** What a file descriptor leads to, such as {@code pipe:[123]}; empty if that cannot be seen. */
+  static String target(long pid, int descriptor) {
+    try {
+      return Files.readSymbolicLink(Path.of("/proc/" + pid + "/fd/" + descriptor)).toString();
+    } catch (IOException e) {
+      return "";
+    }
   }
 
   /** The number given to the newest process, or -1. */

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A script's processes: its shell, and all in the session that the shell leads. A session also
@@ -26,29 +26,46 @@ public final class ProcessGroup {
   private static final Duration KILL_GRACE = Duration.ofSeconds(5);
 
   private final long leader;
-  private final long startedAt = System.nanoTime();
 
-  private ProcessGroup(long leader) {
+  /** When the leader started, in the units of {@link ProcFs.Stat}. */
+  private final long started;
+
+  private @Nullable String recordText;
+  private long scriptBeganAt;
+  private long lastPidBeforeScript;
+
+  private ProcessGroup(long leader, long started) {
     this.leader = leader;
+    this.started = started;
   }
 
-  /** Notes the group in the call's folder. No sync is needed: a power cut ends the group too. */
-  static ProcessGroup record(long leader, Path folder) throws IOException {
-    long started =
+  static ProcessGroup of(long leader) {
+    return new ProcessGroup(
+        leader,
         ProcFs.stat(leader)
             .orElseThrow(
                 () ->
                     new WorkerException(
                         "cannot see the script's process in /proc, so it could never be stopped:"
                             + " scripts need Linux with /proc mounted"))
-            .started();
-    // The home's owner must be able to read the record after a tick run by root has died. It has a
-    // fixed width, so that overwriting it leaves nothing of the old one.
+            .started());
+  }
+
+  /**
+   * Notes the group in the call's folder, before each script that it runs. No sync is needed: a
+   * power cut ends the group too.
+   */
+  void record(Path folder) throws IOException {
+    // A new shell may have started processes already, through BASH_ENV.
+    lastPidBeforeScript = recordText == null ? leader : ProcFs.lastPid();
+    scriptBeganAt = System.nanoTime();
+    if (recordText == null) {
+      // It has a fixed width, so that overwriting it leaves nothing of the old one.
+      recordText = String.format(Locale.ROOT, "%010d %020d %s", leader, started, ProcFs.bootId());
+    }
+    // The home's owner must be able to read the record after a tick run by root has died.
     Path record = folder.resolve(RECORD);
-    CallFiles.overwrite(
-        record.toFile().exists() ? record : PrivateFiles.file(record),
-        String.format(Locale.ROOT, "%010d %020d %s", leader, started, ProcFs.bootId()));
-    return new ProcessGroup(leader);
+    CallFiles.overwrite(record.toFile().exists() ? record : PrivateFiles.file(record), recordText);
   }
 
   /**
@@ -67,8 +84,8 @@ public final class ProcessGroup {
     if (record.length != 3 || !record[2].equals(ProcFs.bootId())) {
       return true;
     }
-    ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]));
-    return !group.isSameGroup(Long.parseLong(record[1]), folder) || group.endAll(grace);
+    ProcessGroup group = new ProcessGroup(Long.parseLong(record[0]), Long.parseLong(record[1]));
+    return !group.isSameGroup(folder) || group.endAll(grace);
   }
 
   /** Differs between machines, and after each restart of one. */
@@ -80,7 +97,7 @@ public final class ProcessGroup {
    * Whether the leader's process id still belongs to the recorded script. Another process may have
    * got that id since, and may have left a session of its own behind.
    */
-  private boolean isSameGroup(long started, Path folder) {
+  private boolean isSameGroup(Path folder) {
     Optional<ProcFs.Stat> stat = ProcFs.stat(leader);
     if (stat.isPresent()) {
       return stat.get().started() == started;
@@ -96,26 +113,41 @@ public final class ProcessGroup {
 
   /** Sends TERM, then KILL after 5 seconds, and waits until all are gone. */
   boolean end() {
-    return (System.nanoTime() - startedAt < 200_000_000 && newProcessesAreOutside())
-        || endAll(TERM_GRACE);
+    return endAll(TERM_GRACE);
   }
 
   /**
-   * Whether it is sure that no process which started with or after the leader is in its session.
-   * Linux hands out ids in order, so after a brief script only a few need to be looked at.
+   * Whether it is sure that the script has left no process in the session, and none that prints
+   * where a living leader does. Linux hands out ids in order, so after a brief script only a few
+   * need to be looked at. After any other, the answer is no.
    */
-  private boolean newProcessesAreOutside() {
-    long seen = leader - 1;
+  boolean hasOnlyItsLeader() {
+    long seen = lastPidBeforeScript;
+    if (seen < 0 || System.nanoTime() - scriptBeganAt > 200_000_000) {
+      return false;
+    }
     // A child may fork and go while the others are looked at, so this goes on until none is new.
     for (long last = ProcFs.lastPid(); last != seen; last = ProcFs.lastPid()) {
-      if (last < seen
-          || last - leader >= 64
-          || !members(LongStream.rangeClosed(seen + 1, last).toArray()).isEmpty()) {
+      if (last < seen || last - lastPidBeforeScript >= 64) {
         return false;
       }
-      seen = last;
+      while (seen < last) {
+        if (isLeftBehind(++seen)) {
+          return false;
+        }
+      }
     }
-    return seen >= leader;
+    return true;
+  }
+
+  private boolean isLeftBehind(long pid) {
+    Optional<ProcFs.Stat> stat = ProcFs.stat(pid).filter(ProcFs.Stat::alive);
+    if (stat.isEmpty() || stat.get().session() == leader) {
+      return stat.isPresent();
+    }
+    String pipe = ProcFs.target(leader, 1);
+    return !pipe.isEmpty()
+        && (pipe.equals(ProcFs.target(pid, 1)) || pipe.equals(ProcFs.target(pid, 2)));
   }
 
   private boolean endAll(Duration grace) {

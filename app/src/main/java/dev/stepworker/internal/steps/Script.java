@@ -1,25 +1,13 @@
 package dev.stepworker.internal.steps;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.stepworker.api.WorkerException;
-import dev.stepworker.internal.value.Texts;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.io.OutputStream;
-import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,20 +17,17 @@ public final class Script {
   public static final String STANDARD_PATH =
       "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
-  private static final ExecutorService READERS =
-      Executors.newCachedThreadPool(
-          task -> {
-            Thread thread = new Thread(task, "stepworker-output");
-            thread.setDaemon(true);
-            return thread;
-          });
-
   private static final String FILE = "script";
 
   private final Path folder;
   private final ScriptText text;
   private final @Nullable String shell;
   private final List<String> command = new ArrayList<>();
+  private final String setsid;
+  private @Nullable ResidentShell resident;
+
+  /** The environment of the last call, if that was brief and left nothing behind. */
+  private @Nullable Map<String, String> envOfBriefCall;
 
   /**
    * Saves the script in a folder that no other call uses meanwhile.
@@ -54,7 +39,7 @@ public final class Script {
     this.folder = folder;
     this.shell = shell;
     text = new ScriptText(written, shell);
-    String setsid =
+    setsid =
         Shells.find("setsid")
             .orElseThrow(
                 () -> new WorkerException("scripts need the setsid program: install util-linux"));
@@ -64,7 +49,8 @@ public final class Script {
   }
 
   /**
-   * Runs the script to its end, and gives its exit code.
+   * Runs the script to its end, and gives its exit code. A caller that runs it more than once must
+   * {@link #close} it.
    *
    * @param stdout a file for the standard output, or null to pass it to {@code output} too
    * @param meanwhile runs a few times a second while the script does
@@ -79,40 +65,42 @@ public final class Script {
     if (!Files.isDirectory(dir)) {
       throw new WorkerException("the folder " + dir + " does not exist: make it, or correct 'dir'");
     }
-    ProcessBuilder builder = new ProcessBuilder(command).directory(dir.toFile());
-    builder.environment().clear();
-    builder.environment().putAll(env);
-    Process process =
-        (stdout == null
-                ? builder.redirectErrorStream(true)
-                : builder.redirectOutput(stdout.toFile()))
-            .start();
-    ProcessGroup group = null;
-    Future<?> reading =
-        READERS.submit(
-            () ->
-                copy(stdout == null ? process.getInputStream() : process.getErrorStream(), output));
+    if (resident != null && (stdout != null || !resident.canRun(dir, env))) {
+      close();
+    }
+    if (resident == null && stdout == null && gainsFromResident(env)) {
+      resident = new ResidentShell(setsid, folder.resolve(FILE), folder, dir, env);
+    }
+    envOfBriefCall = null;
+    if (resident != null) {
+      return resident.run(env, output, meanwhile);
+    }
+    ShellProcess own = new ShellProcess(command, dir, env, stdout, output);
     try {
-      try (OutputStream stdin = process.getOutputStream()) {
-        group = ProcessGroup.record(process.pid(), folder);
-        // The shell waits for this line, so if the worker dies before the group is recorded, the
-        // script never runs.
-        stdin.write('\n');
-      }
-      while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+      ProcessGroup group = own.beginScript(folder);
+      while (!own.process().waitFor(ShellProcess.POLL_MILLIS, TimeUnit.MILLISECONDS)) {
         meanwhile.run();
       }
-      return process.exitValue();
+      envOfBriefCall = group.hasOnlyItsLeader() ? env : null;
+      return own.process().exitValue();
     } finally {
-      // Once the shell leads its session, it gets TERM with its group. A second TERM from here
-      // would interrupt its trap.
-      if (process.isAlive() && (group == null || !group.leadsItsSession())) {
-        process.toHandle().destroy();
-      }
-      if (group != null && !group.end()) {
-        output.accept("\nsome of the script's processes could not be ended\n");
-      }
-      awaitOutput(reading);
+      own.end(envOfBriefCall != null);
+    }
+  }
+
+  /** The last call shows what the next ones will be like. */
+  private boolean gainsFromResident(Map<String, String> env) {
+    return envOfBriefCall != null
+        && text.program() == null
+        && ResidentShell.canChange(envOfBriefCall, env)
+        && ResidentShell.suits(text.runnable(), env);
+  }
+
+  /** Ends the shell that waits for further calls, if there is one. */
+  void close() {
+    if (resident != null) {
+      resident.close();
+      resident = null;
     }
   }
 
@@ -134,27 +122,5 @@ public final class Script {
           .ifPresent(parts::add);
     }
     return String.join("; ", parts);
-  }
-
-  private static void copy(InputStream stream, Consumer<String> output) {
-    try (Reader reader = new InputStreamReader(stream, UTF_8)) {
-      char[] buffer = new char[4096];
-      for (int count; (count = reader.read(buffer)) >= 0; ) {
-        output.accept(new String(buffer, 0, count));
-      }
-    } catch (IOException e) {
-      output.accept("\nreading the script's output failed: " + Texts.cause(e) + "\n");
-    }
-  }
-
-  /** A daemon that left the session may hold the pipe open for ever. */
-  private static void awaitOutput(Future<?> reading) throws InterruptedException {
-    try {
-      reading.get(1, TimeUnit.SECONDS);
-    } catch (TimeoutException e) {
-      reading.cancel(true);
-    } catch (ExecutionException e) {
-      throw new IllegalStateException(e);
-    }
   }
 }

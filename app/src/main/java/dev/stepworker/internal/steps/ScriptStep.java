@@ -137,6 +137,11 @@ public final class ScriptStep {
     return done ? Outcome.done() : Outcome.suspend();
   }
 
+  /** For after the last call, if there was more than one. */
+  public void close() {
+    script.close();
+  }
+
   private String describe(int exit, String lastLine, ScriptEnvironment env) {
     String said =
         Stream.of(

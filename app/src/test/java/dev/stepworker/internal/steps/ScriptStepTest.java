@@ -3,6 +3,7 @@ package dev.stepworker.internal.steps;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.stepworker.api.NewJob;
+import dev.stepworker.api.Source;
 import dev.stepworker.api.Step;
 import dev.stepworker.model.Progress;
 import dev.stepworker.model.TickResult;
@@ -13,6 +14,7 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ScriptStepTest extends EngineTestBase {
@@ -64,6 +66,20 @@ class ScriptStepTest extends EngineTestBase {
     assertThat(job(id).attempts()).isOne();
     assertThat(job(id).error()).contains(error);
     assertThat(job(id).data()).isEmpty();
+  }
+
+  @Test
+  void noShellOfALoopIsLeftWhenTheNextStepBegins() {
+    define(
+        "w",
+        Step.script("each", "cut -d' ' -f6 /proc/self/stat >> sessions")
+            .forEach(Source.list(IntStream.range(0, 30).boxed().toList()))
+            .parallel(2),
+        Step.script("next", "for id in $(cat sessions); do test ! -e /proc/$id; done"));
+    long id = enqueue("w");
+    tick();
+    assertThat(position(id)).isEqualTo("done");
+    assertThat(lines("sessions")).hasSize(30);
   }
 
   @Test

@@ -50,6 +50,7 @@ final class CallResources {
 
   ScriptStep script(Step step, Body.Script body) {
     if (script == null || !step.equals(stepOfScript)) {
+      closeScripts();
       try {
         script = new ScriptStep(step, body, folder());
       } catch (IOException e) {
@@ -91,7 +92,16 @@ final class CallResources {
     return Path.of(folder + "-types");
   }
 
+  /** Ends the shells that wait for further calls. The scripts stay prepared. */
+  void closeScripts() {
+    ofInnerSteps.values().forEach(CallResources::closeScripts);
+    if (script != null) {
+      script.close();
+    }
+  }
+
   void close() {
+    closeScripts();
     ofInnerSteps.values().forEach(CallResources::close);
     kept.forEach(
         (key, resource) -> {

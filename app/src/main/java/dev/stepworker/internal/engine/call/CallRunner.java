@@ -154,7 +154,7 @@ public final class CallRunner {
   private <T> CallResult<T> call(
       Setting setting, Step step, @Nullable LoopItem item, Deadline deadline, Code<T> code)
       throws Exception {
-    CallResources lent = resources.lend();
+    CallResources lent = resources.lend(step.name());
     CallLog log = new CallLog(services.context().secrets(), setting.log());
     try {
       CallContext call =

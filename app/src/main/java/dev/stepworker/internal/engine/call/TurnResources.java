@@ -13,6 +13,7 @@ public final class TurnResources {
   private final long jobId;
   private final List<CallResources> all = new ArrayList<>();
   private final Deque<CallResources> free = new ArrayDeque<>();
+  private String lastStep = "";
 
   public TurnResources(ClaimOwner owner, long jobId) {
     this.owner = owner;
@@ -20,7 +21,12 @@ public final class TurnResources {
   }
 
   /** No other call has these until they are given back. */
-  synchronized CallResources lend() {
+  synchronized CallResources lend(String step) {
+    if (!step.equals(lastStep)) {
+      // A waiting shell keeps its folder busy, which the next step may want to unmount.
+      free.forEach(CallResources::closeScripts);
+      lastStep = step;
+    }
     if (!free.isEmpty()) {
       return free.pop();
     }
