@@ -108,6 +108,8 @@ public final class RunNextCommand extends Subcommand {
       CommandSession session, TickOptions options, TickPrinter listener, UnsentNotices unsent) {
     boolean talk = listener.talks();
     LastFailure last = new LastFailure(session.home());
+    Optional<IdleNote> idle =
+        IdleNote.begin(session.home(), session.process().variable(IdleNote.KEY_VARIABLE));
     Worker worker;
     try {
       worker = session.stoppableWorker(listener::stopping);
@@ -138,6 +140,7 @@ public final class RunNextCommand extends Subcommand {
       return ExitCode.FAILED;
     }
     last.clear();
+    idle.ifPresent(note -> note.leave(result, worker, session::anotherWorker));
     if (!result.stuck().isEmpty()) {
       session.keepOpen();
     }

@@ -25,8 +25,10 @@ import dev.stepworker.internal.engine.scheduler.SchedulePauser;
 import dev.stepworker.internal.engine.stay.BackgroundRun;
 import dev.stepworker.internal.engine.stay.StayingRun;
 import dev.stepworker.internal.engine.stay.Supervisor;
+import dev.stepworker.internal.engine.tick.NextWork;
 import dev.stepworker.internal.engine.tick.TickHost;
 import dev.stepworker.internal.engine.tick.TickRunner;
+import dev.stepworker.internal.value.IdlePeriod;
 import dev.stepworker.model.Backfill;
 import dev.stepworker.model.Delivery;
 import dev.stepworker.model.JobFilter;
@@ -37,6 +39,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -168,6 +171,10 @@ public final class Engine implements AutoCloseable {
 
   public DatabaseMover move() {
     return new DatabaseMover(context);
+  }
+
+  public Optional<IdlePeriod> idlePeriod() {
+    return new NextWork(context).idlePeriod();
   }
 
   public Health health() {

@@ -6,8 +6,10 @@ import dev.stepworker.internal.engine.EngineExplanations;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.engine.stay.Supervisor;
 import dev.stepworker.internal.reason.Explanations;
+import dev.stepworker.internal.value.IdlePeriod;
 import dev.stepworker.model.TickOptions;
 import java.lang.reflect.Method;
+import java.util.Optional;
 
 /**
  * Reaches the two methods of {@link Worker} that the command, the page and the test kit need, and
@@ -28,6 +30,11 @@ public final class WorkerAccess {
     Engine engine = engine(worker);
     engine.checked(options.filter());
     engine.staying(options, supervisor, worker::refresh).run();
+  }
+
+  /** Until when ticks have nothing to do. Empty if the next one must run in full. */
+  public static Optional<IdlePeriod> idlePeriod(Worker worker) {
+    return engine(worker).idlePeriod();
   }
 
   private static Engine engine(Worker worker) {

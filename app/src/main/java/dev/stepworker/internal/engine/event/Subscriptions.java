@@ -81,6 +81,12 @@ public final class Subscriptions {
     return subscriptions;
   }
 
+  /** Whether a tick of this home at that time would write its entry, with the same definitions. */
+  public static boolean needsRenewal(Tx tx, String home, Instant time) {
+    return tx.rules().subscriptions(time.minus(RENEW_AFTER)).stream()
+        .noneMatch(row -> row.home().equals(home));
+  }
+
   private static List<String> listenedTo(Definitions definitions, List<String> switchedOn) {
     // A preset that is off needs no events, and may be costly to build.
     List<RuleEntry> rules = new ArrayList<>(definitions.rules().fileRules());

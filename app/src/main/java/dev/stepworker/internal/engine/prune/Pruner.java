@@ -1,5 +1,6 @@
 package dev.stepworker.internal.engine.prune;
 
+import dev.stepworker.internal.config.Keep;
 import dev.stepworker.internal.engine.core.DeathGuard;
 import dev.stepworker.internal.engine.core.DefinitionResolver;
 import dev.stepworker.internal.engine.core.EngineContext;
@@ -80,6 +81,20 @@ public final class Pruner {
                     .sum());
   }
 
+  /** Whether a tick at that time would remove anything, or review what jobs wait for. */
+  public boolean hasWork(Tx tx, Instant time) {
+    Keep keep = context.settings().keep();
+    for (Map.Entry<JobState, Duration> jobs : keep.jobs().entrySet()) {
+      if (tx.jobRetention().countExpired(jobs.getKey(), time.minus(jobs.getValue()), time, 1) > 0) {
+        return true;
+      }
+    }
+    Instant before = keep.events().map(time::minus).orElse(null);
+    return before != null
+        && namesWithExpired(tx, before).stream()
+            .anyMatch(name -> mayNarrow(tx, name, before) || limit(tx, name, before).isPresent());
+  }
+
   private long prune(long mostOfEachState, BooleanSupplier stop, Consumer<Review> guard) {
     Instant now = context.now();
     long total = 0;
@@ -120,10 +135,7 @@ public final class Pruner {
       narrowHolds(name, before, keep, guard);
       context
           .store()
-          .read(
-              tx ->
-                  Optional.of(tx.holds().neededSince(name).filter(before::isAfter).orElse(before))
-                      .filter(limit -> tx.events().canPrune(name, limit)))
+          .read(tx -> limit(tx, name, before))
           .ifPresent(limit -> expired.put(name, limit));
     }
     expired.forEach(
@@ -137,6 +149,16 @@ public final class Pruner {
         });
   }
 
+  /** The time before which events of this name can go, if there are any. */
+  private static Optional<Instant> limit(Tx tx, String name, Instant before) {
+    return Optional.of(tx.holds().neededSince(name).filter(before::isAfter).orElse(before))
+        .filter(limit -> tx.events().canPrune(name, limit));
+  }
+
+  private static boolean mayNarrow(Tx tx, String name, Instant before) {
+    return tx.holds().olderThan(name, before, 1).stream().anyMatch(EventHolds.Hold::mayNarrow);
+  }
+
   private static List<String> namesWithExpired(Tx tx, Instant before) {
     return tx.events().names().stream().filter(name -> tx.events().canPrune(name, before)).toList();
   }
@@ -148,8 +170,7 @@ public final class Pruner {
     Instant until =
         store.read(tx -> tx.events().oldestUnmatched()).filter(ahead::isAfter).orElse(ahead);
     Instant older = until.isBefore(before) ? until : before;
-    if (store.read(tx -> tx.holds().olderThan(name, older, 1)).stream()
-        .anyMatch(EventHolds.Hold::mayNarrow)) {
+    if (store.read(tx -> mayNarrow(tx, name, older))) {
       HoldReview review =
           new HoldReview(
               store,

@@ -98,6 +98,12 @@ public final class Scheduler {
                         .toList()));
   }
 
+  /** Whether a tick at the later {@code time} would find a schedule due, or a machine gone. */
+  public static boolean hasWork(Tx tx, String home, Instant now, Instant time) {
+    return !tx.schedules().needingALook(home, time, future(now)).isEmpty()
+        || !tx.machines().gone(time).isEmpty();
+  }
+
   public static Optional<Long> overlapped(Tx tx, String workflow, Instant now) {
     return tx.schedules().unfinishedJob(workflow, now, future(now));
   }

@@ -45,19 +45,27 @@ public final class Machines {
     this.sql = sql;
   }
 
-  /** The one that ticked last comes first. */
+  public IdleTicks idleTicks() {
+    return new IdleTicks(sql);
+  }
+
+  /** The one that ticked last comes first. Idle ticks count. */
   public List<Row> all() {
+    Optional<IdleTicks.Last> idle = idleTicks().last();
     Map<String, Long> latestTicks = new HashMap<>();
     return sql.createQuery(
             """
-            select id, last_tick, places, ticked_once = 1 and id not in
+            select id, case when last_tick = :fullTick then :idleTick else last_tick end as tick,
+              places, ticked_once = 1 and last_tick <> :fullTick and id not in
               (select machine from jobs where owner is not null and machine is not null) as one_off
-            from machines order by last_tick desc, id
+            from machines order by tick desc, id
             """)
+        .bind("fullTick", idle.map(IdleTicks.Last::fullTick).orElse(Instant.EPOCH))
+        .bind("idleTick", idle.map(IdleTicks.Last::at).orElse(Instant.EPOCH))
         .map(
             (row, context) -> {
               String id = row.getString("id");
-              long tick = row.getLong("last_tick");
+              long tick = row.getLong("tick");
               long latest = latestTicks.computeIfAbsent(homeOf(id), home -> tick);
               return new Row(
                   id,
@@ -66,6 +74,14 @@ public final class Machines {
                   row.getBoolean("one_off") && tick < latest);
             })
         .list();
+  }
+
+  /** When the machine's last tick with a JVM began. */
+  public Optional<Instant> lastFullTick(String id) {
+    return sql.createQuery("select last_tick from machines where id = :id")
+        .bind("id", id)
+        .map((row, context) -> Instant.ofEpochMilli(row.getLong("last_tick")))
+        .findFirst();
   }
 
   private static String homeOf(String id) {
@@ -111,7 +127,7 @@ public final class Machines {
    */
   public void forget(Row machine) {
     String id = machine.id();
-    if (sql.createUpdate("delete from machines where id = :id and last_tick = :lastTick")
+    if (sql.createUpdate("delete from machines where id = :id and last_tick <= :lastTick")
                 .bind("id", id)
                 .bind("lastTick", machine.lastTick())
                 .execute()

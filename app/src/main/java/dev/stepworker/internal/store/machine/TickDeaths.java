@@ -2,6 +2,7 @@ package dev.stepworker.internal.store.machine;
 
 import static dev.stepworker.internal.store.sql.Columns.instant;
 
+import dev.stepworker.internal.store.sql.Columns;
 import dev.stepworker.internal.store.sql.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -95,6 +96,14 @@ public final class TickDeaths {
         .bind("definitions", activity.definitions())
         .bind("beganAt", activity.beganAt())
         .execute();
+  }
+
+  /** Whether no area has an open activity or a death. */
+  public boolean isEmpty() {
+    return sql.createQuery("select 1 from activities union all select 1 from deaths limit 1")
+        .map(Columns.NUMBER)
+        .findFirst()
+        .isEmpty();
   }
 
   public List<Count> counts(String area) {
