@@ -132,9 +132,9 @@ public final class BulkInserts {
                   """
                   insert into events (created_at, cause_job, depth, globals, name, fields)
                   select :now, cast(:job as bigint), :depth, :globals, column1, column2
-                  from (values %s) as given returning id
+                  from %s returning id
                   """
-                      .formatted(given.addRows(batch, List.of("", ""))))
+                      .formatted(given.addTable(sql, batch, List.of("", ""))))
               .bindMap(given.values())
               .bind("now", now)
               .bind("job", origin.job())

@@ -38,7 +38,7 @@ public final class RecordRows {
     table = RecordLayouts.table(type) + " /* " + joined(column -> column.kind().name()) + " */";
     select = "select id" + joined(column -> ", " + column.quoted()) + " from " + table;
     insert =
-        "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") values ";
+        "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") ";
   }
 
   /** The filter's values must fit their columns. */
@@ -75,7 +75,7 @@ public final class RecordRows {
     Parameters values = new Parameters();
     String id = row.get("id") == null && sql.isPostgres() ? "default" : values.add(row.get("id"));
     String cells = joined(column -> ", " + parameter(values, column, row.get(column.name())));
-    return sql.createQuery(insert + "(" + id + cells + ") returning id")
+    return sql.createQuery(insert + "values (" + id + cells + ") returning id")
         .bindMap(values.values())
         .map(NUMBER)
         .one();
@@ -130,7 +130,7 @@ public final class RecordRows {
 
   /** Each row must have its id. */
   public void insertAll(List<Map<String, @Nullable Object>> rows) {
-    writeAll(insert, rows, "");
+    writeAll(insert + "select * from ", rows, "");
   }
 
   /** Sets all of this view's columns, of which there must be one, in the rows of those ids. */
@@ -139,17 +139,17 @@ public final class RecordRows {
     for (int i = 0; i < columns.size(); i++) {
       set.add(columns.get(i).quoted() + " = given.column" + (i + 2));
     }
-    writeAll(set + " from (values ", rows, ") as given where stored.id = given.column1");
+    writeAll(set + " from ", rows, " where stored.id = given.column1");
   }
 
   private void writeAll(String before, List<Map<String, @Nullable Object>> rows, String after) {
-    List<String> casts = new ArrayList<>(List.of(""));
+    List<String> casts = new ArrayList<>(List.of("::bigint"));
     columns.forEach(column -> casts.add(column.kind().castInRows(sql)));
     Batches.each(
         rows.stream().map(this::cells),
         batch -> {
           Parameters given = new Parameters();
-          sql.createUpdate(before + given.addRows(batch, casts) + after)
+          sql.createUpdate(before + given.addTable(sql, batch, casts) + after)
               .bindMap(given.values())
               .execute();
         });
@@ -190,8 +190,9 @@ public final class RecordRows {
   public List<Long> reserve(int count) {
     if (sql.isPostgres()) {
       return sql.createQuery(
-              "select nextval(pg_get_serial_sequence(:table, 'id')) from generate_series(1, :count)"
-                  + " order by 1")
+              // The subquery looks the sequence up once, and not for each id.
+              "select nextval((select pg_get_serial_sequence(:table, 'id')::regclass)) from"
+                  + " generate_series(1, :count) order by 1")
           .bind("table", RecordLayouts.table(type))
           .bind("count", count)
           .map(NUMBER)

@@ -1,5 +1,7 @@
 package dev.stepworker.internal.store.sql;
 
+import java.util.Collections;
+import java.util.Objects;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -53,6 +55,33 @@ public final class Parameters {
       sql.append(')');
     }
     return sql.toString();
+  }
+
+  /**
+   * Gives these rows as a table named {@code given}, to follow {@code from}. Its columns are named
+   * as by {@link #addRows}. PostgreSQL gets one array for each column, so that the statement is the
+   * same for any number of rows, and is quick to bind and to plan.
+   *
+   * @param casts one for each column, for PostgreSQL; empty for a column of text
+   */
+  public String addTable(Sql sql, List<List<@Nullable Object>> rows, List<String> casts) {
+    if (!sql.isPostgres()) {
+      return "(values " + addRows(rows, Collections.nCopies(casts.size(), "")) + ") as given";
+    }
+    StringJoiner columns = new StringJoiner(", ");
+    StringJoiner arrays = new StringJoiner(", ");
+    StringJoiner names = new StringJoiner(", ");
+    for (int column = 0; column < casts.size(); column++) {
+      @Nullable String[] texts = new String[rows.size()];
+      for (int row = 0; row < texts.length; row++) {
+        texts[row] = Objects.toString(StoredValues.stored(rows.get(row).get(column)), null);
+      }
+      String name = "column" + (column + 1);
+      columns.add(name + casts.get(column) + " as " + name);
+      arrays.add(add(texts) + "::text[]");
+      names.add(name);
+    }
+    return "(select " + columns + " from unnest(" + arrays + ") as texts (" + names + ")) as given";
   }
 
   public Map<String, Argument> values() {
