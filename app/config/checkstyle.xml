@@ -6,10 +6,10 @@
   <module name="FileLength">
     <property name="max" value="450"/>
   </module>
-  <!-- Step's released methods must stay in one class, and most of its lines are their Javadoc. -->
+  <!-- The released methods of Step and of Worker must stay in one class each, with their Javadoc. -->
   <module name="SuppressionSingleFilter">
     <property name="checks" value="FileLength"/>
-    <property name="files" value="api[\\/]Step\.java"/>
+    <property name="files" value="(api[\\/]Step|stepworker[\\/]Worker)\.java"/>
   </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>

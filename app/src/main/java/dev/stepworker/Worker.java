@@ -28,6 +28,7 @@ import dev.stepworker.model.TickOptions;
 import dev.stepworker.model.TickResult;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -85,7 +86,22 @@ public final class Worker implements AutoCloseable {
     return submit(job).id();
   }
 
-  /** As {@link #enqueue}, and also says whether the job is new or one that already has its key. */
+  /**
+   * Creates a job in the connection's transaction, so that it exists only if that commits. The
+   * connection must be to this worker's PostgreSQL database, with autocommit off. It is never
+   * committed, rolled back or closed, and after a refusal its transaction can go on.
+   *
+   * @return the job's id. If a step or a rule takes the job's key before the commit, the job is
+   *     dropped and this id names nothing
+   */
+  public long enqueue(Connection connection, NewJob job) {
+    return engine.enqueuer().enqueue(connection, job);
+  }
+
+  /**
+   * As {@link #enqueue(NewJob)}, and also says whether the job is new or one that already has its
+   * key.
+   */
   public SubmitResult submit(NewJob job) {
     return engine.enqueuer().submit(job);
   }
@@ -118,6 +134,11 @@ public final class Worker implements AutoCloseable {
   /** Emits an event, and gives its id; see {@link Events#emit}. */
   public long emit(NewEvent event) {
     return events().emit(event);
+  }
+
+  /** Emits an event in the connection's transaction, as {@link #enqueue(Connection, NewJob)}. */
+  public long emit(Connection connection, NewEvent event) {
+    return engine.events().emit(connection, event);
   }
 
   public Events events() {

@@ -122,6 +122,7 @@ class ArchitectureTest {
                   ".user",
                   ".move",
                   "",
+                  ".joined",
                   ".bulk",
                   ".monitor",
                   ".claim",

@@ -23,6 +23,8 @@ final class ManualJava {
       import dev.stepworker.api.*;
       import dev.stepworker.model.*;
       import java.nio.file.*;
+      import java.sql.Connection;
+      import java.sql.SQLException;
       import java.time.*;
       import java.util.*;
       """;
@@ -50,6 +52,8 @@ final class ManualJava {
         Services shop = new Services(), crm = shop, deployments = shop;
         Path path;
         Job job;
+        javax.sql.DataSource dataSource;
+        long insertOrder(Connection connection) { return 1; }
         void send(Object person) {}
         void ship(Order order) {}
         <T> T check(T value) { return value; }

@@ -7,6 +7,8 @@ import dev.stepworker.api.BadInputException;
 import dev.stepworker.api.UnavailableException;
 import dev.stepworker.internal.config.Secrets;
 import dev.stepworker.internal.config.Settings;
+import dev.stepworker.internal.store.joined.CallerTransaction;
+import dev.stepworker.internal.store.joined.JoinedWrites;
 import dev.stepworker.internal.store.lock.LongWrites;
 import dev.stepworker.internal.store.postgres.Postgres;
 import dev.stepworker.internal.store.postgres.PostgresUrl;
@@ -18,12 +20,14 @@ import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sqlite.Sqlite;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +47,7 @@ public final class Store implements AutoCloseable {
   private final Map<Thread, Tx> current = new ConcurrentHashMap<>();
   private volatile @Nullable String identity;
   private volatile @Nullable Reading reading;
+  private volatile CallerTransaction.@Nullable Location tablesLocation;
 
   public Store(Settings settings, Secrets secrets, Path stateFolder) {
     JdbiPreloader.start();
@@ -68,6 +73,9 @@ public final class Store implements AutoCloseable {
     }
     String found = Schema.identity(sql);
     losses.opened(found);
+    if (!found.equals(identity)) {
+      tablesLocation = null;
+    }
     identity = found;
   }
 
@@ -93,12 +101,38 @@ public final class Store implements AutoCloseable {
         });
   }
 
-  private <T> T writeInAnyFormat(Function<Tx, T> work) {
+  /** Runs {@code work} in an application's own transaction, which it neither commits nor ends. */
+  public long join(Connection connection, ToLongFunction<JoinedWrites> work) {
+    refuseInCallback();
+    if (!isShared()) {
+      throw new BadInputException(
+          "only a worker on PostgreSQL can join your transaction, and this one uses SQLite: leave"
+              + " the connection out, or change to PostgreSQL with 'worker move'");
+    }
+    CallerTransaction.Location known = tablesLocation;
+    if (known == null) {
+      known = read(tx -> CallerTransaction.Location.of(tx.sql()));
+      tablesLocation = known;
+    }
+    return new CallerTransaction(dialect, schema, known, query -> read(tx -> query.apply(tx.sql())))
+        .join(
+            connection,
+            (sql, writes) -> {
+              new Tx(sql).announceWork();
+              return work.applyAsLong(writes);
+            });
+  }
+
+  private void refuseInCallback() {
     if (current.get(Thread.currentThread()) != null) {
       throw new IllegalStateException(
           "a checkpoint's callback must not change jobs or events through the worker: use the job"
               + " that the step was given");
     }
+  }
+
+  private <T> T writeInAnyFormat(Function<Tx, T> work) {
+    refuseInCallback();
     T result = LongWrites.outwait(() -> writer.transact(true, joinable(work)), this::hasLongWrite);
     losses.written(identity());
     return result;

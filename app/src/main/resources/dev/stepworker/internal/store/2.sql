@@ -316,3 +316,29 @@ create table backfills (
 create index backfills_by_workflow on backfills (workflow, occurrence);
 
 create index backfills_held on backfills (workflow, occurrence) where held = 1;
+
+-- The jobs and events of an application's open transaction on PostgreSQL, with what they get only as
+-- it commits. A trigger in 2-postgres.sql does that and removes the row, so none is ever committed.
+create table joined_jobs (
+  job_id {long} primary key,
+  workflow {name} not null,
+  job_key text,
+  key_until {long},
+  -- Separated by commas.
+  after_ids text not null,
+  enqueued_at {long} not null
+) {strict};
+
+create index joined_jobs_by_key on joined_jobs (workflow, job_key);
+
+create table joined_events (
+  event_id {long} primary key,
+  name {name} not null,
+  event_key text,
+  -- An event from before this time has lost its key.
+  kept_since {long} not null,
+  -- On the server's clock, which need not be the worker's.
+  emitted_at {long} not null
+) {strict};
+
+create index joined_events_by_key on joined_events (name, event_key);

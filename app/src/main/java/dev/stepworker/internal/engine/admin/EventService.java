@@ -20,11 +20,14 @@ import dev.stepworker.internal.store.bulk.BulkInserts;
 import dev.stepworker.internal.store.event.EventLog;
 import dev.stepworker.internal.store.event.EventRow;
 import dev.stepworker.internal.store.event.Origin;
+import dev.stepworker.internal.store.joined.JoinedWrites;
 import dev.stepworker.internal.value.Json;
 import dev.stepworker.model.EventView;
 import dev.stepworker.model.RuleVerdict;
 import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
+import java.sql.Connection;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -47,14 +50,31 @@ public final class EventService {
     return context.definitions().rules().event(name);
   }
 
+  private EventLog.Emission check(NewEvent event) {
+    return EventEmitter.check(context, event, context.directory(), enqueuer.origin());
+  }
+
+  /** Stores the event in an application's own transaction. */
+  public long emit(Connection connection, NewEvent event) {
+    EventLog.Emission emission = check(event);
+    return context
+        .store()
+        .join(
+            connection,
+            writes -> {
+              Instant now = context.now();
+              return writes.emit(emission, now, EventEmitter.keptSince(context, now));
+            });
+  }
+
   public SubmitResult submit(NewEvent event) {
-    EventLog.Emission emission =
-        EventEmitter.check(context, event, context.directory(), enqueuer.origin());
+    EventLog.Emission emission = check(event);
     return context
         .store()
         .write(
             tx -> {
               tx.announceWork();
+              JoinedWrites.awaitKey(tx.longWrites(), emission);
               return EventEmitter.submit(context, tx, emission);
             });
   }

@@ -8,8 +8,10 @@ import dev.stepworker.internal.store.bulk.BulkInserts;
 import dev.stepworker.internal.store.event.Origin;
 import dev.stepworker.internal.store.job.JobInsert;
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.joined.JoinedWrites;
 import dev.stepworker.model.SubmitResult;
 import java.io.InputStream;
+import java.sql.Connection;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -43,14 +45,24 @@ public final class Enqueuer {
             .orElse(Origin.NONE);
   }
 
+  private JobInsert check(NewJob job) {
+    return NewJobValidator.check(context, job, context.directory(), invoker).causedBy(origin());
+  }
+
+  /** Creates the job in an application's own transaction. */
+  public long enqueue(Connection connection, NewJob job) {
+    JobInsert insert = check(job);
+    return context.store().join(connection, writes -> writes.enqueue(insert, context.now()));
+  }
+
   public SubmitResult submit(NewJob job) {
-    JobInsert insert =
-        NewJobValidator.check(context, job, context.directory(), invoker).causedBy(origin());
+    JobInsert insert = check(job);
     return context
         .store()
         .write(
             tx -> {
               tx.announceWork();
+              JoinedWrites.awaitKey(tx.longWrites(), insert);
               Instant now = context.now();
               boolean held =
                   job.key()

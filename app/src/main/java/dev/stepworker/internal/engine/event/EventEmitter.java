@@ -90,7 +90,8 @@ public final class EventEmitter {
         .orElseGet(() -> new SubmitResult(store(context, tx, emission), true));
   }
 
-  private static Instant keptSince(EngineContext context, Instant now) {
+  /** An event from before this time has lost its key. */
+  public static Instant keptSince(EngineContext context, Instant now) {
     return context.settings().keep().events().map(now::minus).orElse(Instant.EPOCH);
   }
 

@@ -53,6 +53,19 @@ public record JobInsert(
     return new JobInsert(workflow, step, title, data, options, awaits, names, provenance, parent);
   }
 
+  public JobInsert withoutKeyAndDependencies() {
+    Options plain =
+        new Options(
+            options.priority(),
+            options.notBefore(),
+            options.paused(),
+            options.tags(),
+            null,
+            null,
+            List.of());
+    return new JobInsert(workflow, step, title, data, plain, awaits, locks, provenance, parent);
+  }
+
   public JobInsert born(Provenance other) {
     return new JobInsert(workflow, step, title, data, options, awaits, locks, other, parent);
   }

@@ -28,8 +28,11 @@ public final class LongWrites {
 
   /** Ends a transaction that met a long write, so that it holds no lock while it waits. */
   private static final class InTheWay extends SQLException {
-    InTheWay() {
-      super("an import or another large change of these records is under way", LOCK_NOT_AVAILABLE);
+    private final Duration mostWait;
+
+    InTheWay(String what, Duration mostWait) {
+      super(what, LOCK_NOT_AVAILABLE);
+      this.mostWait = mostWait;
     }
   }
 
@@ -54,7 +57,19 @@ public final class LongWrites {
    */
   public void lockUnlessHeld(List<String> names) {
     if (sql.isPostgres() && !names.stream().allMatch(name -> tryLock(name + " "))) {
-      throw new SqlFailure(new InTheWay());
+      throw new SqlFailure(
+          new InTheWay(
+              "an import or another large change of these records is under way", MOST_WAIT));
+    }
+  }
+
+  /**
+   * As {@link #lockUnlessHeld}, for a lock that short transactions share. If it is still held after
+   * {@code mostWait}, the error says {@code what} is in the way.
+   */
+  public void shareUnlessHeld(String name, Duration mostWait, String what) {
+    if (sql.isPostgres() && !tryLock("pg_try_advisory_xact_lock_shared", name + " ")) {
+      throw new SqlFailure(new InTheWay(what, mostWait));
     }
   }
 
@@ -63,8 +78,11 @@ public final class LongWrites {
   }
 
   private boolean tryLock(String name) {
-    return sql.createQuery(
-                "select pg_try_advisory_xact_lock(" + PostgresSql.LOCK_KEY + ")::integer")
+    return tryLock("pg_try_advisory_xact_lock", name);
+  }
+
+  private boolean tryLock(String function, String name) {
+    return sql.createQuery("select " + function + "(" + PostgresSql.LOCK_KEY + ")::integer")
             .bind("lock", name)
             .map(NUMBER)
             .one()
@@ -81,7 +99,8 @@ public final class LongWrites {
         boolean worthWaiting =
             e.getCause() instanceof SQLException error
                 && LOCK_NOT_AVAILABLE.equals(error.getSQLState())
-                && System.nanoTime() - start < MOST_WAIT.toNanos()
+                && System.nanoTime() - start
+                    < (error instanceof InTheWay met ? met.mostWait : MOST_WAIT).toNanos()
                 && !Thread.currentThread().isInterrupted()
                 && (error instanceof InTheWay || anyUnderWay.getAsBoolean());
         if (!worthWaiting) {

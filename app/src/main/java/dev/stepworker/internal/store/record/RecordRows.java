@@ -37,8 +37,7 @@ public final class RecordRows {
     // The comment keeps a statement that was prepared for other types from being used again.
     table = RecordLayouts.table(type) + " /* " + joined(column -> column.kind().name()) + " */";
     select = "select id" + joined(column -> ", " + column.quoted()) + " from " + table;
-    insert =
-        "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") ";
+    insert = "insert into " + table + " (id" + joined(column -> ", " + column.quoted()) + ") ";
   }
 
   /** The filter's values must fit their columns. */

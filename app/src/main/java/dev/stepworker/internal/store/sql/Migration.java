@@ -21,10 +21,13 @@ public record Migration(List<String> statements) {
     return of(resource(version + ".sql") + resource(version + "-" + dialect.id() + ".sql"));
   }
 
-  /** A statement ends with a semicolon at the end of a line. */
+  /**
+   * A statement ends with a semicolon at the end of a line, unless the next line is indented, as in
+   * a function's body.
+   */
   static Migration of(String script) {
     return new Migration(
-        Stream.of(script.replaceAll("(?m)^ *--.*\n", "").split(";\n", -1))
+        Stream.of(script.replaceAll("(?m)^ *--.*\n", "").split(";\n(?! )", -1))
             .map(String::strip)
             .filter(statement -> !statement.isEmpty())
             .toList());

@@ -1,11 +1,11 @@
 package dev.stepworker.internal.store.sql;
 
-import java.util.Collections;
-import java.util.Objects;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 import org.jdbi.v3.core.argument.Argument;
 import org.jspecify.annotations.Nullable;

@@ -1,0 +1,5 @@
+/** Jobs and events that are stored in an application's own transaction on PostgreSQL. */
+@NullMarked
+package dev.stepworker.internal.store.joined;
+
+import org.jspecify.annotations.NullMarked;
