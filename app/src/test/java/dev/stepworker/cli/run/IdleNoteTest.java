@@ -74,6 +74,14 @@ class IdleNoteTest {
   }
 
   @Test
+  void theHomesSubscriptionsAreRenewedOnTime() throws IOException {
+    clock.advance(Duration.ofMinutes(55));
+    home.becomeIdle();
+    clock.advance(Duration.ofMinutes(5));
+    assertThat(startsJava()).isTrue();
+  }
+
+  @Test
   void aJobThatComesBetweenTheTickAndItsNoteIsNotMissed() throws Exception {
     launcher.env.put("TZ", "UTC");
     home.tickInFull(
