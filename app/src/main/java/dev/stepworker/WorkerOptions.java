@@ -4,6 +4,7 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.home.Home;
+import dev.stepworker.internal.store.sql.JdbiPreloader;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -22,6 +23,8 @@ final class WorkerOptions {
   String invoker = System.getProperty("user.name", "");
 
   WorkerOptions(Path homeFolder) {
+    // Before the settings are read, since loading Jdbi is the longest part of a start.
+    JdbiPreloader.start();
     this.homeFolder = homeFolder;
   }
 

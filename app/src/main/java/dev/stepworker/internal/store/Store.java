@@ -15,7 +15,6 @@ import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.store.schema.LossCheck;
 import dev.stepworker.internal.store.schema.Schema;
 import dev.stepworker.internal.store.sql.Dialect;
-import dev.stepworker.internal.store.sql.JdbiPreloader;
 import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sqlite.Sqlite;
@@ -50,7 +49,7 @@ public final class Store implements AutoCloseable {
   private volatile CallerTransaction.@Nullable Location tablesLocation;
 
   public Store(Settings settings, Secrets secrets, Path stateFolder) {
-    JdbiPreloader.start();
+
     String location = settings.database();
     if (location.startsWith("/")) {
       dialect = new Sqlite(Path.of(location), stateFolder.resolve("cache"), settings.networkDisk());
