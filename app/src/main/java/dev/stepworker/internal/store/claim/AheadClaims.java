@@ -97,14 +97,14 @@ public final class AheadClaims {
   }
 
   /**
-   * The {@code + 0} and {@code || ''} make the database find each job by its id, and no other
+   * The {@code coalesce} and {@code || ''} make the database find each job by its id, and no other
    * index.
    */
   private static String beginSql(int jobs) {
     return """
     update ahead_claims set waiting = waiting - ? where owner = ? and first_job = ?
       and ? = (select count(*) from jobs where id in %s
-        and jobs.owner + 0 = ahead_claims.owner and state || '' = 'running' and pausing = 0)
+        and coalesce(jobs.owner, 0) = ahead_claims.owner and state || '' = 'running' and pausing = 0)
       and not %s
     """
         .formatted(marks(jobs), OUTRANKED.replace(":priority", "?"));
@@ -138,7 +138,7 @@ public final class AheadClaims {
                   owner = case when state <> 'running' then owner end,
                   state = case when state <> 'running' then state
                     when pausing = 1 then 'paused' else 'pending' end
-                where owner + 0 = :owner and id in %s
+                where coalesce(owner, 0) = :owner and id in %s
                 returning case when owner is null then 0 else id end
                 """
                     .formatted(list.addList(ids)))

@@ -44,13 +44,13 @@ public final class BatchCheckpoints {
       CheckpointColumn.ALL.stream().filter(column -> !OWN.contains(column)).toList();
 
   /**
-   * The {@code + 0} and {@code || ''} make the database find each job by its id, and no other
+   * The {@code coalesce} and {@code || ''} make the database find each job by its id, and no other
    * index.
    */
   private static final String UPDATE =
       """
       update jobs set %s, %s, crashes = 0, owner = null from ({rows}) as given
-      where jobs.id = given.column1 and jobs.owner + 0 = ? and jobs.state || '' = 'running'
+      where jobs.id = given.column1 and coalesce(jobs.owner, 0) = ? and jobs.state || '' = 'running'
         and pausing = 0 and awaited = 0
       returning id, %s
       """
