@@ -196,7 +196,7 @@ class IdleNoteTest {
             + " event_keys failed_items failure_streaks history_limits item_pages job_tags"
             + " kept_events large_texts layouts leases logs past_runs rate_calls rule_switches"
             + " rules schedule_gaps schedule_pauses sqlite_sequence stepworker taken_locks"
-            + " used_events";
+            + " used_events joined_events joined_jobs";
     assertThat(home.sql("select name from sqlite_schema where type = 'table'"))
         .containsExactlyInAnyOrder((watchedTables + " " + tablesWithoutWork).split(" "));
 
@@ -212,7 +212,9 @@ class IdleNoteTest {
             + " failure_streaks.since jobs.created_at jobs.last_turn_at jobs.started_at"
             + " jobs.step_since leases.expires_at leases.renewed_at logs.end_at logs.start_at"
             + " misfires.happened_at past_runs.finished_at past_runs.started_at"
-            + " schedule_gaps.first_at schedule_gaps.last_at wait_indexes.since";
+            + " schedule_gaps.first_at schedule_gaps.last_at wait_indexes.since"
+            + " joined_events.emitted_at joined_events.kept_since joined_jobs.enqueued_at"
+            + " joined_jobs.key_until";
     assertThat(
             home.sql(
                 "select t.name || '.' || c.name from sqlite_schema t, pragma_table_info(t.name) c"
