@@ -92,7 +92,7 @@ public final class Worker implements AutoCloseable {
    * committed, rolled back or closed, and after a refusal its transaction can go on.
    *
    * @return the job's id. If a step or a rule takes the job's key before the commit, the job is
-   *     dropped and this id names nothing
+   *     aborted without having run
    */
   public long enqueue(Connection connection, NewJob job) {
     return engine.enqueuer().enqueue(connection, job);
@@ -136,7 +136,12 @@ public final class Worker implements AutoCloseable {
     return events().emit(event);
   }
 
-  /** Emits an event in the connection's transaction, as {@link #enqueue(Connection, NewJob)}. */
+  /**
+   * Emits an event in the connection's transaction, as {@link #enqueue(Connection, NewJob)}.
+   *
+   * @return the event's id. If a step or a rule takes the event's key before the commit, the event
+   *     is dropped and this id names nothing
+   */
   public long emit(Connection connection, NewEvent event) {
     return engine.events().emit(connection, event);
   }

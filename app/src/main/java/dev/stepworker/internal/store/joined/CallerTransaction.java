@@ -44,8 +44,12 @@ public final class CallerTransaction {
     }
   }
 
-  /** What is changed for the time of the work. */
-  private record Settings(String searchPath, String lockTimeout, String sequentialScans) {}
+  /**
+   * What is changed for the time of the work. Without sequential scans, a table that has no index
+   * looks so costly that PostgreSQL would compile each query of it, so that is turned off too.
+   */
+  private record Settings(
+      String searchPath, String lockTimeout, String sequentialScans, String compilation) {}
 
   private record Session(String database, boolean keepsSnapshot, Settings settings) {}
 
@@ -98,8 +102,10 @@ public final class CallerTransaction {
       }
       // Unless pg_temp is named, the application's temporary tables would hide the worker's.
       String path = Sql.quote(location.schema()) + ", pg_temp";
-      apply(sql, new Settings(path, JoinedWrites.MOST_WAIT.toSeconds() + "s", "off"));
+      apply(sql, new Settings(path, JoinedWrites.MOST_WAIT.toSeconds() + "s", "off", "off"));
       checkTables(sql);
+      // After "set constraints all immediate" the triggers would take the ticks' locks at once.
+      sql.command("set constraints commit_job, commit_event deferred");
       JoinedWrites writes =
           new JoinedWrites(sql, session.keepsSnapshot() ? elsewhere : query -> query.apply(sql));
       long id = work.applyAsLong(sql, writes);
@@ -128,14 +134,15 @@ public final class CallerTransaction {
             select current_database(),
               current_setting('transaction_isolation') in ('repeatable read', 'serializable'),
               current_setting('search_path'), current_setting('lock_timeout'),
-              current_setting('enable_seqscan')
+              current_setting('enable_seqscan'), current_setting('jit')
             """)
         .map(
             (row, context) ->
                 new Session(
                     row.getString(1),
                     row.getBoolean(2),
-                    new Settings(row.getString(3), row.getString(4), row.getString(5))))
+                    new Settings(
+                        row.getString(3), row.getString(4), row.getString(5), row.getString(6))))
         .one();
   }
 
@@ -143,10 +150,12 @@ public final class CallerTransaction {
   private static void apply(Sql sql, Settings settings) {
     sql.createUpdate(
             "select set_config('search_path', :path, true), set_config('lock_timeout', :timeout,"
-                + " true), set_config('enable_seqscan', :scans, true)")
+                + " true), set_config('enable_seqscan', :scans, true), set_config('jit', :jit,"
+                + " true)")
         .bind("path", settings.searchPath())
         .bind("timeout", settings.lockTimeout())
         .bind("scans", settings.sequentialScans())
+        .bind("jit", settings.compilation())
         .execute();
   }
 

@@ -22,6 +22,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -36,7 +37,7 @@ import org.postgresql.PGConnection;
 class JoinedTransactionTest extends EngineTestBase {
   private static final String SETTINGS =
       "select concat_ws(' ', current_setting('search_path'), current_setting('lock_timeout'),"
-          + " current_setting('enable_seqscan'))";
+          + " current_setting('enable_seqscan'), current_setting('jit'))";
   private static final NewJob MAIL = NewJob.of("mail");
   private static final NewEvent PAID = NewEvent.of("paid");
 
@@ -125,6 +126,7 @@ class JoinedTransactionTest extends EngineTestBase {
     long first = enqueue(MAIL);
     long held = enqueue(MAIL.paused());
     long deleted = enqueue(MAIL.paused());
+    ask(app, "set constraints all immediate");
     long afterFirst = worker().enqueue(app, MAIL.after(first));
     long afterHeld = worker().enqueue(app, MAIL.after(held).after(afterFirst));
     long orphan = worker().enqueue(app, MAIL.after(deleted));
@@ -153,8 +155,8 @@ class JoinedTransactionTest extends EngineTestBase {
   @ValueSource(strings = {"read committed", "serializable"})
   void aStepTakesAReservedKeyWithoutWaiting(String level) throws SQLException {
     ask(app, "set transaction isolation level " + level);
-    long dropped = worker().enqueue(app, MAIL.key("k"));
-    long follower = worker().enqueue(app, MAIL.after(dropped));
+    long late = worker().enqueue(app, MAIL.key("k"));
+    long follower = worker().enqueue(app, MAIL.after(late));
     worker().emit(app, PAID.key("k"));
     long rival = enqueue("rival");
     tick();
@@ -164,7 +166,12 @@ class JoinedTransactionTest extends EngineTestBase {
 
     long holder = enqueue(MAIL.key("k"));
     assertThat(column("select id from jobs where workflow = 'mail' order by id"))
-        .containsExactly("" + follower, "" + holder);
+        .containsExactly("" + late, "" + follower, "" + holder);
+    assertThat(position(late)).isEqualTo("aborted send");
+    assertThat(column("select reason from jobs where id = " + late))
+        .containsExactly(
+            (level.equals("serializable") ? "another job" : "job " + holder)
+                + " took its key first");
     assertThat(column("select id from events where name = 'paid'")).hasSize(1);
     if (level.equals("serializable")) {
       assertThat(position(follower)).isEqualTo("paused send");
@@ -191,6 +198,37 @@ class JoinedTransactionTest extends EngineTestBase {
     }
   }
 
+  @Test
+  void commitsThatWaitForTheSameJobsInAnotherOrderDoNotDeadlock() throws Exception {
+    long one = enqueue(MAIL.paused());
+    long other = enqueue(MAIL.paused());
+    try (Connection second = begin(databaseUrl());
+        Connection inTheWay = begin(databaseUrl())) {
+      worker().enqueue(app, MAIL.after(one));
+      worker().enqueue(app, MAIL.after(other));
+      worker().enqueue(second, MAIL.after(other));
+      worker().enqueue(second, MAIL.after(one));
+      ask(inTheWay, "select id from jobs for update");
+      FutureTask<String> firstCommit = commitInThread(app);
+      FutureTask<String> secondCommit = commitInThread(second);
+      String waiting =
+          "select 1 from pg_stat_activity where datname = current_database() and wait_event_type ="
+              + " 'Lock'";
+      until(() -> column(waiting).size() == 2);
+      inTheWay.commit();
+      firstCommit.get();
+      secondCommit.get();
+    }
+    assertThat(column("select blockers from jobs where state = 'pending'"))
+        .containsExactly("1", "1", "1", "1");
+  }
+
+  private static FutureTask<String> commitInThread(Connection connection) {
+    FutureTask<String> commit = new FutureTask<>(() -> ask(connection, "commit"));
+    new Thread(commit).start();
+    return commit;
+  }
+
   private static CompletableFuture<Long> inThread(Supplier<Long> work) {
     return CompletableFuture.supplyAsync(work, task -> new Thread(task).start());
   }
@@ -215,12 +253,14 @@ class JoinedTransactionTest extends EngineTestBase {
     try (TestPgBouncer pooler = new TestPgBouncer(URI.create(databaseUrl()).getPort(), 1);
         Connection pooled = begin(pooler.before(databaseUrl()))) {
       String session = ask(pooled, SETTINGS);
-      ask(pooled, "set local search_path = shop; set local lock_timeout = '3s'");
+      ask(
+          pooled,
+          "set local search_path = shop; set local lock_timeout = '3s'; set local jit = on");
       ask(pooled, "create temporary table events (name text) on commit drop");
       long id = worker().enqueue(pooled, MAIL.key("k").after(enqueue(MAIL)));
       worker().emit(pooled, PAID.key("k"));
       ask(pooled, "set constraints all immediate");
-      assertThat(ask(pooled, SETTINGS)).isEqualTo("shop 3s on");
+      assertThat(ask(pooled, SETTINGS)).isEqualTo("shop 3s on on");
       pooled.commit();
       assertThat(ask(pooled, SETTINGS)).isEqualTo(session);
       assertThat(enqueue(MAIL.key("k"))).isEqualTo(id);
