@@ -188,10 +188,11 @@ public final class Engine implements AutoCloseable {
   @Override
   public void close() {
     BackgroundRun run = background;
-    if (run != null) {
+    if (run == null) {
+      context.close();
+    } else {
       stop();
-      run.awaitEnd();
+      run.closeAtEnd(context::close);
     }
-    context.close();
   }
 }

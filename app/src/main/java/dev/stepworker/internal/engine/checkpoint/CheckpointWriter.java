@@ -80,8 +80,9 @@ public final class CheckpointWriter {
    * Gives up the claim, unless the last checkpoint has done so.
    *
    * @param cleansUp whether the place keeps a job that was aborted meanwhile, to run its clean-up
+   * @param eager whether this tick may give that clean-up further turns
    */
-  public void release(boolean wantsNextJob, boolean cleansUp) {
+  public void release(boolean wantsNextJob, boolean cleansUp, boolean eager) {
     if (released) {
       return;
     }
@@ -92,7 +93,7 @@ public final class CheckpointWriter {
               storeAbortedWork(tx);
               Optional<JobRow> kept =
                   cleansUp
-                      ? tx.claims().keepForCleanup(buffer.jobId(), owner.id())
+                      ? tx.claims().keepForCleanup(buffer.jobId(), owner.id(), eager)
                       : Optional.empty();
               if (kept.isEmpty()) {
                 tx.claims().release(buffer.jobId(), owner.id(), context.now());

@@ -61,8 +61,13 @@ final class AheadQueue {
   private final ReentrantLock claiming = new ReentrantLock();
 
   private volatile boolean batchIsWanted;
+
+  /** Whether the database may have rows of this owner in {@code ahead_claims}. */
   private volatile boolean inUse;
+
+  /** Whether a claim has failed, and so may have left claimed jobs that are in no batch here. */
   private volatile boolean failed;
+
   private volatile Deadline nextTry;
   private volatile @Nullable Thread fetcher;
 
@@ -204,7 +209,12 @@ final class AheadQueue {
     }
     tx.aheadClaims().giveBack(owner, context.now());
     batches.forEach(batch -> batch.take(tx, batch.waiting()));
-    tx.onRollback(() -> inUse = true);
+    boolean hadFailed = failed;
+    tx.onRollback(
+        () -> {
+          inUse = true;
+          failed = hadFailed;
+        });
     inUse = false;
     failed = false;
     // Jobs must prove quick again, so that a steady stream of urgent ones wastes few claims.

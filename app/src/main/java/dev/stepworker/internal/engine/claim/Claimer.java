@@ -121,7 +121,7 @@ public final class Claimer {
 
   /** Gives the next jobs for places that have just become free, and may claim more ahead. */
   public List<Claim> refill(Tx tx, int free) {
-    List<Claim> next = ahead.take(tx, free);
+    List<Claim> next = ahead.take(tx, allowed(free));
     count(tx, next.size());
     if (next.size() < free) {
       next.addAll(claim(tx, Demand.upTo(free - next.size(), false)).claims());

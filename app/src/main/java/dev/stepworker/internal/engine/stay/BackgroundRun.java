@@ -1,18 +1,24 @@
 package dev.stepworker.internal.engine.stay;
 
 import dev.stepworker.api.UnavailableException;
+import dev.stepworker.api.WorkerException;
 import dev.stepworker.internal.value.Texts;
 import dev.stepworker.model.TickListener;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.slf4j.LoggerFactory;
 
 /** A {@link StayingRun} inside an application, which no other process can relieve or replace. */
 public final class BackgroundRun implements Supervisor {
+  /** The names of all the worker's threads begin with this. */
+  private static final String THREAD_NAME = "stepworker";
+
   private final TickListener listener;
   private final UnaryOperator<String> mask;
-  private final CountDownLatch ended = new CountDownLatch(1);
+  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+  private final InheritableThreadLocal<Boolean> startedByRun = new InheritableThreadLocal<>();
   private final AtomicReference<String> lastFailure = new AtomicReference<>("");
 
   public BackgroundRun(TickListener listener, UnaryOperator<String> mask) {
@@ -25,24 +31,40 @@ public final class BackgroundRun implements Supervisor {
     Thread thread =
         new Thread(
             () -> {
+              startedByRun.set(true);
               try {
                 run.run();
               } finally {
-                ended.countDown();
+                ended.complete(true);
               }
             },
-            "stepworker");
+            THREAD_NAME);
     thread.setDaemon(false);
     thread.start();
   }
 
-  /** The worker must have been told to stop. An interrupt ends the wait, and is kept. */
-  public void awaitEnd() {
+  /**
+   * Runs {@code close} once the last calls have ended, and waits for that. A step or a listener of
+   * this run does not wait, since the run is waiting for it. An interrupt ends the wait, and is
+   * kept. The worker must have been told to stop.
+   */
+  public void closeAtEnd(Runnable close) {
+    CompletableFuture<Void> closed = ended.thenRun(close);
+    if (isOwnThread()) {
+      return;
+    }
     try {
-      ended.await();
+      closed.get();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    } catch (ExecutionException e) {
+      throw new WorkerException("closing the worker failed: " + Texts.cause(e), e);
     }
+  }
+
+  /** The name rules out an application's pool whose thread a step happened to start. */
+  private boolean isOwnThread() {
+    return startedByRun.get() != null && Thread.currentThread().getName().startsWith(THREAD_NAME);
   }
 
   @Override

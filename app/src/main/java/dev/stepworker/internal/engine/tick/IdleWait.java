@@ -20,6 +20,8 @@ final class IdleWait {
   /** A staying tick is woken by most changes. This is for the rest, such as a rule's retry. */
   private static final Duration LONGEST = Duration.ofSeconds(1);
 
+  private static final Duration SHORTEST = Duration.ofMillis(5);
+
   private final TickServices tick;
   private final Claimer claimer;
   private final JobScope scope;
@@ -39,16 +41,16 @@ final class IdleWait {
       return Optional.empty();
     }
     Instant now = tick.context().now();
-    // A test's clock may stand still, and no wait would then ever be over.
-    boolean clockRuns = !now.equals(lastAsked);
+    Instant before = lastAsked;
     lastAsked = now;
-    if (!clockRuns && !stays) {
+    // A test's clock may stand still, and no wait would then ever be over.
+    if (now.equals(before) && !stays) {
       return Optional.empty();
     }
-    return tick.context().store().read(tx -> next(tx, now));
+    return tick.context().store().read(tx -> next(tx, now, before));
   }
 
-  private Optional<Duration> next(Tx tx, Instant now) {
+  private Optional<Duration> next(Tx tx, Instant now, @Nullable Instant before) {
     Instant end = now.plus(tick.budget().left());
     Duration most = stays ? LONGEST : Tick.POLL;
     // If the tick exited, a rate of 10 a second would allow only 10 calls a minute.
@@ -57,12 +59,25 @@ final class IdleWait {
     }
     Optional<Instant> due =
         stays ? tx.readyQueue().firstDue().or(() -> Optional.of(end)) : firstEagerDue(tx, end);
-    return due.map(time -> Duration.between(now, time)).map(wait -> within(wait, most));
+    return due.map(time -> until(time, now, before, most));
   }
 
-  /** A job that is due already is for someone else to wake, so this never waits for no time. */
-  private static Duration within(Duration wait, Duration most) {
-    return Duration.ofMillis(Math.min(most.toMillis(), Math.max(5, wait.toMillis() + 1)));
+  /**
+   * How long to wait for a job that is due at this time.
+   *
+   * @param before when the tick last began to wait; null if it has not yet
+   */
+  static Duration until(Instant due, Instant now, @Nullable Instant before, Duration most) {
+    if (before == null) {
+      // This is enough to show a clock that stands still.
+      return SHORTEST;
+    }
+    if (!due.isAfter(before)) {
+      // The tick has looked since, and could not wake it, as when a crashed job runs alone.
+      return Tick.POLL;
+    }
+    long millis = Duration.between(now, due).toMillis() + 1;
+    return Duration.ofMillis(Math.min(most.toMillis(), Math.max(SHORTEST.toMillis(), millis)));
   }
 
   /** When the first eager job is due that this tick could run, if that is by this time. */

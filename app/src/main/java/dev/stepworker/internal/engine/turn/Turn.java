@@ -108,7 +108,9 @@ public final class Turn {
     synchronized (this) {
       boolean goesOn = !canceller.isAbandoned();
       writer.release(
-          goesOn, goesOn && !tick.budget().isStopRequested() && !tick.lease().isRunningOut());
+          goesOn,
+          goesOn && !tick.budget().isStopRequested() && !tick.lease().isRunningOut(),
+          tick.eagerness().appliesTo(workflow));
     }
   }
 

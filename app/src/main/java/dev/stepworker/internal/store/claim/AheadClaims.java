@@ -3,6 +3,7 @@ package dev.stepworker.internal.store.claim;
 import static dev.stepworker.internal.store.sql.Columns.NUMBER;
 
 import dev.stepworker.internal.store.job.JobRow;
+import dev.stepworker.internal.store.job.Position;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.internal.store.sql.Parameters;
 import dev.stepworker.internal.store.sql.PlainJdbc.BoundSql;
@@ -114,7 +115,10 @@ public final class AheadClaims {
     return "(?" + ", ?".repeat(count - 1) + ")";
   }
 
-  /** Makes the owner's jobs that have not begun new again, as if they had never been claimed. */
+  /**
+   * Makes the owner's jobs that have not begun new again, as if they had never been claimed. One
+   * that was paused or aborted meanwhile stays so.
+   */
   public void giveBack(long owner, Instant now) {
     List<Long> ids =
         sql
@@ -134,7 +138,7 @@ public final class AheadClaims {
                 """
                 update jobs set last_owner = null, machine = null, last_turn_at = null,
                   started_at = null, worked_millis = null, give_up_from = null, pausing = 0,
-                  standing = case state when 'running' then 'new' else standing end,
+                  standing = case step when :cleanUp then standing else 'new' end,
                   owner = case when state <> 'running' then owner end,
                   state = case when state <> 'running' then state
                     when pausing = 1 then 'paused' else 'pending' end
@@ -144,6 +148,7 @@ public final class AheadClaims {
                     .formatted(list.addList(ids)))
             .bindMap(list.values())
             .bind("owner", owner)
+            .bind("cleanUp", Position.CLEAN_UP)
             .map(NUMBER)
             .list();
     // An aborted job's parent waits for this claim to go.

@@ -133,8 +133,7 @@ public final class Claims {
     values.put("owesCleanup", terms.owesCleanup());
     values.put("ownPlace", requireNonNullElse(terms.ownPlace(), ""));
     values.put("owner", terms.owner());
-    // No owner has the id 0, and null would mean that the job was sent to its clean-up.
-    values.put("lastOwner", terms.eager() ? 0L : terms.owner());
+    values.put("lastOwner", lastOwner(terms.owner(), terms.eager()));
     values.put("machine", terms.machine());
     values.put("now", terms.now());
     values.put("giveUpAfter", millisOrZero(terms.giveUpAfter()));
@@ -161,15 +160,23 @@ public final class Claims {
     return BoundSql.named(update, values);
   }
 
+  /**
+   * The owner that may not give the job another turn. No owner has the id 0, and null would mean
+   * that the job was sent to its clean-up.
+   */
+  private static long lastOwner(long owner, boolean eager) {
+    return eager ? 0 : owner;
+  }
+
   private static long millisOrZero(@Nullable Duration limit) {
     return limit == null ? 0 : Math.max(1, limit.toMillis());
   }
 
   /** Lets the owner of a job that was aborted during its turn go on to its clean-up. */
-  public Optional<JobRow> keepForCleanup(long id, long owner) {
+  public Optional<JobRow> keepForCleanup(long id, long owner, boolean eager) {
     return sql.createQuery(
             """
-            update jobs set state = 'running', last_owner = owner, turns = turns + 1
+            update jobs set state = 'running', last_owner = :lastOwner, turns = turns + 1
             where id = :id and owner = :owner and state = 'pending' and standing = 'started'
               and step = :step and last_owner is null
             returning
@@ -177,6 +184,7 @@ public final class Claims {
                 + JobRow.COLUMNS)
         .bind("id", id)
         .bind("owner", owner)
+        .bind("lastOwner", lastOwner(owner, eager))
         .bind("step", Position.CLEAN_UP)
         .map(JobRow.MAPPER)
         .findFirst();

@@ -113,6 +113,19 @@ class ClaimAheadTest extends EngineTestBase {
   }
 
   @Test
+  void jobThatIsAbortedWhileItWaitsIsTimedLikeANewOneWhenResumed() {
+    onceJobsAreClaimedAhead(job -> control(job.id() + 1, new Control.Abort("test")));
+    tickOnOnePlace();
+    long aborted = interceptedAt.get() + 1;
+
+    control(aborted, new Control.Resume());
+    tick();
+
+    assertThat(position(aborted)).isEqualTo("done");
+    assertThat(job(aborted).startedAt()).isEqualTo(clock.instant());
+  }
+
+  @Test
   void jobsGoBackForOtherWorkersWhenTheCallsTurnSlow() {
     onceJobsAreClaimedAhead(
         job -> {

@@ -9,7 +9,9 @@ import dev.stepworker.api.Step;
 import dev.stepworker.internal.home.Home;
 import dev.stepworker.internal.store.ChangeWatcher;
 import dev.stepworker.internal.store.Store;
+import dev.stepworker.model.Control;
 import dev.stepworker.model.JobFilter;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
@@ -156,6 +158,49 @@ class StayingRunTest extends EngineTestBase {
     closing.get();
 
     assertThat(position(id)).isEqualTo("pending next");
+  }
+
+  @Test
+  void stepMayCloseItsOwnWorker() {
+    CompletableFuture<Worker> own = new CompletableFuture<>();
+    define(
+        "w",
+        Step.instant(
+            "quit",
+            job -> {
+              own.get().close();
+              trace.add("interrupted: " + Thread.currentThread().isInterrupted());
+            }),
+        traced("next"));
+    long id = enqueue("w");
+    own.complete(started());
+    until(() -> !trace.isEmpty());
+
+    own.join().close();
+
+    assertThat(trace).containsExactly("interrupted: false");
+    assertThat(position(id)).isEqualTo("pending next");
+  }
+
+  @Test
+  void cleanupOfAnAbortedCallIsRetriedWithoutWaitingForTheNextMinute() {
+    write(
+        "workflows/w.yaml",
+        """
+        steps: [{name: a, run: 'echo began >> trace; sleep 600'}]
+        finally:
+          - {name: tidy, retry: {max-attempts: 2, delay: 1s}, run: 'echo tidy >> trace; test -e tried || { touch tried; false; }'}
+        """);
+    started();
+    long id = enqueue("w");
+    until(() -> !lines("trace").isEmpty());
+    control(id, new Control.Abort("test"));
+    until(() -> column("select waits_for from jobs where owner is null").contains("retry"));
+
+    clock.advance(Duration.ofSeconds(2));
+
+    until(() -> job(id).state() == JobState.ABORTED);
+    assertThat(lines("trace")).containsExactly("began", "tidy", "tidy");
   }
 
   @Test
