@@ -395,7 +395,10 @@ public final class Worker implements AutoCloseable {
     return engine;
   }
 
-  /** Closes the database. A started worker first {@link #stop}s; let other ticks end first. */
+  /**
+   * Closes the database. A started worker first {@link #stop}s, and this waits for its last calls,
+   * unless one of them is the caller. Let other ticks end first.
+   */
   @Override
   public void close() {
     engine.close();
