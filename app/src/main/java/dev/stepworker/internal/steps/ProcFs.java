@@ -68,6 +68,14 @@ final class ProcFs {
     }
   }
 
+  /** Whether any file descriptor leads to this {@link #target}, or they are hidden. */
+  static boolean mayHaveOpen(long pid, String target) {
+    String[] descriptors = new File("/proc/" + pid + "/fd").list();
+    return descriptors == null
+        || Arrays.stream(descriptors)
+            .anyMatch(name -> target.equals(target(pid, Integer.parseInt(name))));
+  }
+
   /** The number given to the newest process, or -1. */
   static long lastPid() {
     String text = read("/proc/sys/kernel/ns_last_pid").strip();

@@ -25,6 +25,11 @@ public final class ProcessGroup {
   public static final Duration TERM_GRACE = Duration.ofSeconds(5);
   private static final Duration KILL_GRACE = Duration.ofSeconds(5);
 
+  /** Too short for Linux to hand out all process ids and begin again. */
+  private static final Duration BRIEF = Duration.ofMillis(200);
+
+  private static final int MOST_IDS_TO_CHECK = 64;
+
   private final long leader;
 
   /** When the leader started, in the units of {@link ProcFs.Stat}. */
@@ -123,12 +128,12 @@ public final class ProcessGroup {
    */
   boolean hasOnlyItsLeader() {
     long seen = lastPidBeforeScript;
-    if (seen < 0 || System.nanoTime() - scriptBeganAt > 200_000_000) {
+    if (seen < 0 || System.nanoTime() - scriptBeganAt > BRIEF.toNanos()) {
       return false;
     }
     // A child may fork and go while the others are looked at, so this goes on until none is new.
     for (long last = ProcFs.lastPid(); last != seen; last = ProcFs.lastPid()) {
-      if (last < seen || last - lastPidBeforeScript >= 64) {
+      if (last < seen || last - lastPidBeforeScript >= MOST_IDS_TO_CHECK) {
         return false;
       }
       while (seen < last) {
@@ -145,9 +150,12 @@ public final class ProcessGroup {
     if (stat.isEmpty() || stat.get().session() == leader) {
       return stat.isPresent();
     }
+    // A daemon of the script is in a session that began after the script did.
+    if (stat.get().session() <= lastPidBeforeScript) {
+      return false;
+    }
     String pipe = ProcFs.target(leader, 1);
-    return !pipe.isEmpty()
-        && (pipe.equals(ProcFs.target(pid, 1)) || pipe.equals(ProcFs.target(pid, 2)));
+    return !pipe.isEmpty() && ProcFs.mayHaveOpen(pid, pipe);
   }
 
   private boolean endAll(Duration grace) {

@@ -13,27 +13,35 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A bash that stays for many calls of one brief script, and runs each in a subshell. That costs a
- * fraction of starting {@code setsid} and bash.
+ * fraction of starting {@code setsid} and bash. {@link SubshellCheck} says which scripts may use
+ * one.
  *
  * <p>Only one call at a time is in its session. If a call may have left a process behind, the whole
  * session is ended, as it is after any script.
  */
 final class ResidentShell {
   /**
-   * What could tell a subshell from a new shell: its process id, its signals, the shell's own
-   * variables, and code that is not in the script's text.
+   * Each call opens the shell's output pipe anew. Otherwise a program that made it non-blocking
+   * would make the writes of later calls fail.
    */
-  private static final Pattern NEEDS_OWN_SHELL =
-      Pattern.compile(
-          "\\$\\{?\\$|\\$\\{!|BASH"
-              + "|(?<![\\w-])(return|break|continue|exec|trap|kill|eval|source)\\b"
-              + "|(^|[;&|(){!`]|\\b(if|elif|then|else|while|until|do|time|command|builtin)\\s)"
-              + "\\h*+(\\w+=\\S*+\\h++){0,9}\\.\\s",
-          Pattern.MULTILINE);
+  static final String OUTPUT_PIPE = "/proc/self/fd/1";
 
-  /** Variables with which bash would do something at each start, or stop waiting for a line. */
-  private static final Pattern START_VARIABLE =
-      Pattern.compile("BASH.*|SHELLOPTS|POSIXLY_CORRECT|TMOUT|SECONDS|RANDOM");
+  /**
+   * What the shell does for each call: wait for a line, run the script's file ($0) and report its
+   * exit code, then answer one more line with a second report. The subshell must not be part of a
+   * condition, which would switch off its -e.
+   */
+  private static final String LOOP =
+      """
+      set +e
+      exec 2>/dev/null
+      while read -r _; do
+        (set -e; SECONDS=0; . "$0-variables"; . "$0") </dev/null >%1$s 2>&1
+        %2$s
+        read -r _
+        %2$s
+      done\
+      """;
 
   /** The variables of a call. They mean nothing to bash, so it is the same to set them later. */
   private static final Pattern CALL_VARIABLE = Pattern.compile("(ITEM|DATA_|WORKER_)\\w*");
@@ -43,6 +51,7 @@ final class ResidentShell {
   private final Map<String, String> startEnv;
   private final ResidentOutput output = new ResidentOutput();
   private final ShellProcess shell;
+  private final Path startFolder;
   private final Path workingFolder;
   private boolean ended;
 
@@ -51,14 +60,8 @@ final class ResidentShell {
     this.folder = folder;
     variablesFile = Path.of(script + "-variables");
     startEnv = new HashMap<>(env);
-    // The subshell must not be part of a condition, which would switch off its -e.
-    String loop =
-        "set +e; exec 2>/dev/null; while read -r _; do"
-            + " (set -e; SECONDS=0; . \"$0-variables\"; . \"$0\") </dev/null 2>&1; "
-            + output.reportCommand()
-            + "; read -r _; "
-            + output.reportCommand()
-            + "; done";
+    startFolder = dir.toRealPath();
+    String loop = LOOP.formatted(OUTPUT_PIPE, output.reportCommand());
     List<String> command = new ArrayList<>(List.of(setsid));
     command.addAll(Shells.command(null));
     command.addAll(List.of("-c", loop, script.toString()));
@@ -66,22 +69,18 @@ final class ResidentShell {
     workingFolder = ProcFs.workingFolder(shell.process().pid());
   }
 
-  /** Whether a script for the default shell does the same in a subshell as in a new one. */
-  static boolean suits(String script, Map<String, String> env) {
-    return Shells.find("bash").isPresent()
-        && !NEEDS_OWN_SHELL.matcher(script).find()
-        && env.keySet().stream().noneMatch(START_VARIABLE.asMatchPredicate());
-  }
-
   /** Whether a shell that began with one environment can give a call the other. */
   static boolean canChange(Map<String, String> from, Map<String, String> to) {
     return differing(from, to).stream().allMatch(name -> CALL_VARIABLE.matcher(name).matches());
   }
 
-  /** False once the shell has ended, or if the folder has been replaced since it began. */
+  /** False once the shell has ended, or if the folder has been moved or replaced since it began. */
   boolean canRun(Path dir, Map<String, String> env) {
     try {
-      return !ended && canChange(startEnv, env) && Files.isSameFile(dir, workingFolder);
+      return !ended
+          && canChange(startEnv, env)
+          && dir.toRealPath().equals(startFolder)
+          && Files.isSameFile(dir, workingFolder);
     } catch (IOException e) {
       return false;
     }

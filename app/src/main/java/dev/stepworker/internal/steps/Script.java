@@ -26,6 +26,9 @@ public final class Script {
   private final String setsid;
   private @Nullable ResidentShell resident;
 
+  /** Null until a second call asks, so that a script that runs once pays nothing for the check. */
+  private @Nullable Boolean textAllowsResident;
+
   /** The environment of the last call, if that was brief and left nothing behind. */
   private @Nullable Map<String, String> envOfBriefCall;
 
@@ -91,9 +94,17 @@ public final class Script {
   /** The last call shows what the next ones will be like. */
   private boolean gainsFromResident(Map<String, String> env) {
     return envOfBriefCall != null
-        && text.program() == null
+        && textAllowsResident()
         && ResidentShell.canChange(envOfBriefCall, env)
-        && ResidentShell.suits(text.runnable(), env);
+        && SubshellCheck.allowsVariables(env)
+        && SubshellCheck.allowsThisMachine();
+  }
+
+  private boolean textAllowsResident() {
+    if (textAllowsResident == null) {
+      textAllowsResident = text.program() == null && SubshellCheck.allowsText(text.runnable());
+    }
+    return textAllowsResident;
   }
 
   /** Ends the shell that waits for further calls, if there is one. */

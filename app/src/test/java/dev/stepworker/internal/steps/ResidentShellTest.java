@@ -66,17 +66,18 @@ class ResidentShellTest {
   @ValueSource(
       strings = {
         "env | sort",
-        "echo \"$0 $# $- $? $PPID $SHLVL $LINENO $PWD ${OLDPWD-} ${#ITEM}\"; set -o; shopt; umask",
+        "echo \"$0 $# $- $? $PPID $SHLVL $LINENO $PWD ${OLDPWD-} ${#ITEM}\"; umask",
         "compgen -v | grep -v ^PIPESTATUS; compgen -A function || true",
         "ls /proc/self/fd; grep -E '^Sig(Ign|Blk)' /proc/self/status; cat; wait; jobs",
-        "echo \"${left-}\"; left=1; export ITEM=changed; cd /; set +eu; f() { :; }",
+        "echo \"${left-}\"; left=1; export ITEM=changed; cd /; set -x; f() { :; }",
         "printf 'no line end\\0\\303'; echo error >&2; echo more >/dev/stderr",
         "head -c 300000 /dev/zero",
         "false; echo not reached",
         "false | true",
         "echo $UNSET",
         "echo ${UNSET:?is needed}",
-        "echo $((1 / 0)); echo after",
+        "echo $SHELLOPTS; cat <<END\nis ${ITEM%x} ${ITEM:-none}\nEND",
+        "set -euo pipefail\necho ${ITEM!x} || true\necho after",
         "echo first\nif then",
         "no-such-program",
         "printenv SHLVL",
@@ -84,7 +85,7 @@ class ResidentShellTest {
         "exit 300"
       })
   void aScriptDoesTheSameAsInItsOwnShell(String script) throws Exception {
-    assertThat(ResidentShell.suits(script, env(""))).isTrue();
+    assertThat(SubshellCheck.allowsText(script)).isTrue();
     Result expected = run(new Script(script, null, folder), env("é"));
     Map<String, String> first = env("first");
     first.put("ITEM_GONE", "x");
@@ -112,31 +113,8 @@ class ResidentShellTest {
     assertThat(dir).isEmptyDirectory();
   }
 
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "echo >tmp.$$",
-        "echo ${$}",
-        "echo $BASHPID",
-        ". ./library",
-        "if true; then . ./library; fi",
-        "cd /\n  . ./library",
-        "true && A=1 . ./library",
-        "source library",
-        "eval \"$ITEM\"",
-        "trap 'rm x' EXIT",
-        "exec true",
-        "kill 0",
-        "return"
-      })
-  void aScriptThatCouldTellGetsItsOwnShell(String script) {
-    assertThat(ResidentShell.suits(script, env(""))).isFalse();
-  }
-
   @Test
   void onlyTheVariablesOfACallMayChange() throws IOException {
-    assertThat(ResidentShell.suits("jq . x", Map.of())).isTrue();
-    assertThat(ResidentShell.suits("jq . x", Map.of("BASH_ENV", "profile"))).isFalse();
     assertThat(ResidentShell.canChange(Map.of("ITEM_A", "1"), Map.of("DATA_B", "2"))).isTrue();
     assertThat(ResidentShell.canChange(Map.of("IFS", "1"), Map.of())).isFalse();
     assertThat(ResidentShell.canChange(Map.of(), Map.of("ITEM;x", "1"))).isFalse();
@@ -159,15 +137,71 @@ class ResidentShellTest {
     assertThat(shell.canRun(dir, env(""))).isFalse();
   }
 
-  @Test
-  void aDaemonCannotPrintIntoALaterCall() throws Exception {
-    ResidentShell shell =
-        resident(
-            "mkfifo up; setsid sh -c 'echo >up; exec sleep 60' & echo $! >pid; read <up", env(""));
+  @ParameterizedTest
+  @ValueSource(strings = {"", "3>&1 >/dev/null 2>&1"})
+  void aDaemonCannotPrintIntoALaterCall(String redirections) throws Exception {
+    String start = "setsid sh -c 'echo >up; exec sleep 60' " + redirections;
+    ResidentShell shell = resident("mkfifo up; " + start + " & echo $! >pid; read <up", env(""));
     assertThat(run(shell, env("")).exit()).isZero();
     ProcessHandle daemon = ProcessHandle.of(pidIn("pid")).orElseThrow();
     closers.add(daemon::destroy);
     assertThat(shell.canRun(dir, env(""))).isFalse();
+  }
+
+  @Test
+  void outputThatOneCallMadeNonBlockingBlocksAgainInTheNext() throws Exception {
+    List<Result> results =
+        twoCallsInOneShell("grep flags /proc/self/fdinfo/1; dd oflag=nonblock status=none");
+    assertThat(results.get(0).exit()).isZero();
+    assertThat(results.get(1)).isEqualTo(results.get(0));
+  }
+
+  @Test
+  void eachCallHasItsOwnRandomNumbers() throws Exception {
+    assertThat(twoCallsInOneShell("echo $RANDOM $RANDOM $RANDOM")).doesNotHaveDuplicates();
+  }
+
+  /** On a busy machine, a shell cannot always be sure that nothing was left behind. */
+  private List<Result> twoCallsInOneShell(String script) throws Exception {
+    for (int tries = 0; tries < 200; tries++) {
+      ResidentShell shell = resident(script, env(""));
+      Result first = run(shell, env(""));
+      if (shell.canRun(dir, env(""))) {
+        return List.of(first, run(shell, env("")));
+      }
+    }
+    throw new AssertionError("no shell stayed for a second call");
+  }
+
+  @Test
+  void aFolderThatWasRenamedBehindALinkNeedsANewShell() throws IOException {
+    Path old = Files.createDirectory(dir.resolve("old"));
+    Path renamed = dir.resolve("new");
+    dir = Files.createSymbolicLink(dir.resolve("current"), old);
+    ResidentShell shell = resident("true", env(""));
+    assertThat(shell.canRun(dir, env(""))).isTrue();
+    Files.move(old, renamed);
+    Files.delete(dir);
+    Files.createSymbolicLink(dir, renamed);
+    assertThat(shell.canRun(dir, env(""))).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "echo $((ITEM + 1))\necho after",
+        "echo ${ITEM:ITEM}\necho after",
+        "a=(1); echo ${a[ITEM]}\necho after",
+        "set +e; echo $UNSET",
+        "echo $_"
+      })
+  void laterItemsEndAsTheFirstDoes(String text) throws Exception {
+    Script script = new Script(text, null, folder);
+    closers.add(script::close);
+    Result first = run(script, env("08"));
+    for (int i = 0; i < 5; i++) {
+      assertThat(run(script, env("08"))).isEqualTo(first);
+    }
   }
 
   @Test
