@@ -28,7 +28,7 @@ class ManualTest {
   private static final Map<String, String> SKIPPED =
       Map.ofEntries(
           Map.entry("postgresql.md apiVersion:", "needs Kubernetes"),
-          Map.entry("postgresql.md # /etc/systemd", "needs systemd"),
+          Map.entry("production.md # /etc/systemd", "needs systemd"),
           Map.entry("page.md location ", "needs nginx"),
           Map.entry("page.md <iframe", "belongs in the reader's own site"),
           Map.entry("install.md <dependency>", "needs a Maven build of its own"),
@@ -49,6 +49,7 @@ class ManualTest {
           "page.md", "starts a server that runs until it is stopped",
           "performance.md", "measures",
           "postgresql.md", "needs a server, and changes the crontab",
+          "prompt.md", "changes the crontab",
           "production.md", "changes the crontab and the system's folders");
 
   /** Output that a test below compares with the real one. */

@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 
 /** The life of a {@code run-next --stay} process that has taken the {@link StayingRole}. */
 final class StayingProcess {
-  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(500);
   private static final Duration WHILE_FINISHING = Duration.ofMillis(50);
 
   private final CommandSession session;

@@ -13,7 +13,7 @@ public final class SettingsWatch {
    * An editor may empty or remove a file before it writes the new text, and such a home is valid:
    * it has the default database.
    */
-  private static final Duration SETTLING = Duration.ofMillis(500);
+  private static final Duration SETTLING = Duration.ofMillis(400);
 
   private final Path home;
   private String inUse;
