@@ -4,7 +4,7 @@ import dev.stepworker.api.Plugin;
 import dev.stepworker.internal.engine.Engine;
 import dev.stepworker.internal.engine.core.EngineHooks;
 import dev.stepworker.internal.home.Home;
-import dev.stepworker.internal.store.sql.JdbiPreloader;
+import dev.stepworker.internal.store.Store;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -24,7 +24,7 @@ final class WorkerOptions {
 
   WorkerOptions(Path homeFolder) {
     // Before the settings are read, since loading Jdbi is the longest part of a start.
-    JdbiPreloader.start();
+    Store.preload();
     this.homeFolder = homeFolder;
   }
 

@@ -24,6 +24,7 @@ public final class Script {
   private final @Nullable String shell;
   private final List<String> command = new ArrayList<>();
   private final String setsid;
+  private boolean mayShareShell;
   private @Nullable ResidentShell resident;
 
   /** Null until a second call asks, so that a script that runs once pays nothing for the check. */
@@ -49,6 +50,14 @@ public final class Script {
     command.add(setsid);
     command.addAll(Shells.commandAwaitingStart(text.program(), text.runnable()));
     command.add(Files.writeString(folder.resolve(FILE), text.runnable()).toString());
+  }
+
+  /**
+   * Lets brief calls share a {@link ResidentShell}. Programs can notice that, so it is off unless
+   * asked for.
+   */
+  void shareShell() {
+    mayShareShell = true;
   }
 
   /**
@@ -93,7 +102,8 @@ public final class Script {
 
   /** The last call shows what the next ones will be like. */
   private boolean gainsFromResident(Map<String, String> env) {
-    return envOfBriefCall != null
+    return mayShareShell
+        && envOfBriefCall != null
         && textAllowsResident()
         && ResidentShell.canChange(envOfBriefCall, env)
         && SubshellCheck.allowsVariables(env)

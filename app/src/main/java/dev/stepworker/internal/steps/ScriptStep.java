@@ -51,6 +51,9 @@ public final class ScriptStep {
   public ScriptStep(Step step, Body.Script body, Path folder) throws IOException {
     this(
         body.text(), step.shell().orElse(null), folder, step.doneExitCodes(), step.failExitCodes());
+    if (step.parallel() > 1) {
+      script.shareShell();
+    }
   }
 
   private ScriptStep(

@@ -15,6 +15,7 @@ import dev.stepworker.internal.store.postgres.PostgresUrl;
 import dev.stepworker.internal.store.schema.LossCheck;
 import dev.stepworker.internal.store.schema.Schema;
 import dev.stepworker.internal.store.sql.Dialect;
+import dev.stepworker.internal.store.sql.JdbiPreloader;
 import dev.stepworker.internal.store.sql.PostgresSql;
 import dev.stepworker.internal.store.sql.Sql;
 import dev.stepworker.internal.store.sqlite.Sqlite;
@@ -64,6 +65,11 @@ public final class Store implements AutoCloseable {
     losses = new LossCheck(dialect, location, stateFolder);
     writer = new ManagedConnection(dialect, schema, losses, this::opened);
     reader = new ManagedConnection(dialect, schema, losses, this::opened);
+  }
+
+  /** Begins to load the store's libraries, on another thread. */
+  public static void preload() {
+    JdbiPreloader.start();
   }
 
   private void opened(Sql sql) {

@@ -197,6 +197,7 @@ class ResidentShellTest {
       })
   void laterItemsEndAsTheFirstDoes(String text) throws Exception {
     Script script = new Script(text, null, folder);
+    script.shareShell();
     closers.add(script::close);
     Result first = run(script, env("08"));
     for (int i = 0; i < 5; i++) {
@@ -225,6 +226,7 @@ class ResidentShellTest {
   @Test
   void briefCallsComeToShareAShellUntilTheScriptIsClosed() throws Exception {
     Script script = new Script("cut -d' ' -f6 /proc/self/stat >pid", null, folder);
+    script.shareShell();
     closers.add(script::close);
     List<Long> sessions = new ArrayList<>();
     while (sessions.stream().distinct().count() == sessions.size()) {

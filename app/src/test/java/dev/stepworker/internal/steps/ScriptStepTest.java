@@ -159,4 +159,22 @@ class ScriptStepTest extends EngineTestBase {
   private static boolean isAlive(String pid) {
     return ProcessHandle.of(Long.parseLong(pid)).flatMap(p -> p.info().command()).isPresent();
   }
+
+  @Test
+  void onlyTheItemsOfAParallelLoopShareASession() {
+    write("items", "item\n".repeat(30));
+    String loop =
+        "steps: [{name: a, for-each: {lines: items}, %s run: 'cut -d\" \" -f6 /proc/self/stat >>"
+            + " %s'}]";
+    write("workflows/plain.yaml", loop.formatted("", "plain"));
+    write("workflows/wide.yaml", loop.formatted("parallel: 2,", "wide"));
+    enqueue("plain");
+    enqueue("wide");
+
+    tick();
+
+    assertThat(lines("plain")).hasSize(30).doesNotHaveDuplicates();
+    assertThat(lines("wide")).hasSize(30);
+    assertThat(lines("wide").stream().distinct().count()).isLessThan(30);
+  }
 }
