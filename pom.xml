@@ -17,8 +17,9 @@
     <jte.version>3.2.5</jte.version>
     <!-- False also shows what passing tests print, and the time of each class. -->
     <test.quiet>true</test.quiet>
-    <!-- The unit tests that run once more on a direct connection to PostgreSQL. -->
-    <postgres.tests>any-database</postgres.tests>
+    <test.pooled>false</test.pooled>
+    <!-- Where the unit tests keep their files. The process tests use the system's folder. -->
+    <test.tmpdir>${java.io.tmpdir}</test.tmpdir>
     <!-- No test lasts long enough for the optimising compiler. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dtest.quiet=${test.quiet}</test.jvm>
   </properties>
@@ -300,8 +301,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <forkCount>2</forkCount>
-          <argLine>${test.jvm}</argLine>
+          <!-- Tests wait for a third of their time, so it takes three JVMs to fill two cores. -->
+          <forkCount>3</forkCount>
+          <argLine>${test.jvm} "-Djava.io.tmpdir=${test.tmpdir}"</argLine>
           <statelessTestsetInfoReporter>
             <disable>${test.quiet}</disable>
           </statelessTestsetInfoReporter>
@@ -314,12 +316,13 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <groups>${postgres.tests}</groups>
+              <groups>any-database</groups>
               <excludedGroups>one-database</excludedGroups>
               <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
               <reportNameSuffix>postgres</reportNameSuffix>
               <systemPropertyVariables>
                 <test.database>postgres</test.database>
+                <test.pooled>${test.pooled}</test.pooled>
               </systemPropertyVariables>
             </configuration>
           </execution>
@@ -607,33 +610,8 @@
       </activation>
       <properties>
         <!-- Running each test both ways would make CI too slow. -->
-        <postgres.tests>any-database &amp; many-cases</postgres.tests>
+        <test.pooled>true</test.pooled>
       </properties>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>pgbouncer</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <groups>any-database</groups>
-                  <excludedGroups>one-database, many-cases</excludedGroups>
-                  <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-                  <reportNameSuffix>pgbouncer</reportNameSuffix>
-                  <systemPropertyVariables>
-                    <test.database>postgres</test.database>
-                    <test.pooled>true</test.pooled>
-                  </systemPropertyVariables>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
     </profile>
     <profile>
       <id>checks</id>

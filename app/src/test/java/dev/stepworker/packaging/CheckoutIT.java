@@ -36,7 +36,7 @@ class CheckoutIT {
   void makeCheckout() throws IOException {
     checkout.env().put("PATH", System.getenv("PATH"));
     checkout.write("pom.xml", Files.readString(Path.of("pom.xml")));
-    checkout.write(".mvn/jvm.config", "-XX:TieredStopAtLevel=1\n");
+    checkout.write(".mvn/jvm.config", Files.readString(Path.of(".mvn/jvm.config")));
     Path bin = Files.createDirectories(checkout.dir().resolve("app/bin"));
     for (String script : List.of("worker", "checkout.sh")) {
       Files.copy(

@@ -48,6 +48,8 @@ class LibraryIT {
     Files.copy(Path.of("pom.xml"), ours.resolve("stepworker-" + VERSION + ".pom"));
 
     scratch.env().putAll(System.getenv());
+    // Neither Maven nor the tests that it starts last long enough for the optimising compiler.
+    scratch.env().put("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
     scratch.env().put("PROJECT", Path.of("app/src/test/embedder").toAbsolutePath().toString());
     Result result =
         scratch

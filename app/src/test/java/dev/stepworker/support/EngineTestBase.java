@@ -30,10 +30,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -48,8 +51,14 @@ public abstract class EngineTestBase {
   private final List<Worker> opened = new ArrayList<>();
   private Worker worker;
   private String url;
+  private Set<String> tags = Set.of();
 
   @TempDir protected Path home;
+
+  @BeforeEach
+  void noteTags(TestInfo test) {
+    tags = test.getTags();
+  }
 
   @AfterEach
   void closeWorkers() throws SQLException {
@@ -76,8 +85,9 @@ public abstract class EngineTestBase {
   protected Worker.Builder builder() {
     Worker.Builder builder = Worker.builder(home).clock(clock);
     plugins.forEach(builder::plugin);
+    String database = databaseUrl();
     if (usesPostgres()) {
-      builder.database(databaseUrl());
+      builder.database(database);
     }
     return builder;
   }
@@ -90,17 +100,35 @@ public abstract class EngineTestBase {
   /** The test's database, as the setting would name it. */
   protected synchronized String databaseUrl() {
     if (url == null) {
-      url = usesPostgres() ? newPostgresDatabase() : home.resolve("state/worker.db").toString();
+      url = usesPostgres() ? newPostgresDatabase() : newSqliteDatabase();
     }
     return url;
   }
 
   /**
-   * The run on PostgreSQL saves each test the migrations. A class of that run which needs an empty
-   * database overrides this.
+   * Whether the database has the worker's tables from the start, which saves the test the
+   * migrations. A test that is about one database makes its own, and so does a class that overrides
+   * this.
    */
-  protected String newPostgresDatabase() {
-    return TestPostgres.IS_CHOSEN ? TestPostgres.migratedDatabase() : TestPostgres.freshDatabase();
+  protected boolean startsMigrated() {
+    return !tags.contains("one-database");
+  }
+
+  private String newPostgresDatabase() {
+    if (!startsMigrated()) {
+      return TestPostgres.freshDatabase();
+    }
+    return tags.contains("many-cases")
+        ? TestPostgres.directMigratedDatabase()
+        : TestPostgres.migratedDatabase();
+  }
+
+  private String newSqliteDatabase() {
+    Path file = TestSqlite.fileOf(home);
+    if (startsMigrated() && Files.notExists(file)) {
+      TestSqlite.createMigrated(home);
+    }
+    return file.toString();
   }
 
   /** A connection of the test's own to the worker's database. */

@@ -46,7 +46,12 @@ public final class TestPostgres {
 
   /** As {@link #freshDatabase}, with the worker's tables. Copying is quicker than migrating. */
   public static String migratedDatabase() {
-    return pooledIfChosen(directDatabase("template " + template()));
+    return pooledIfChosen(directMigratedDatabase());
+  }
+
+  /** As {@link #migratedDatabase}, and never pooled. */
+  static String directMigratedDatabase() {
+    return directDatabase("template " + template());
   }
 
   private static String pooledIfChosen(String url) {

@@ -90,7 +90,7 @@ steps:
             .formatted(width));
     long id = runs("loop", "yes");
     assertThat(messages().get(0).title())
-        .isEqualTo("loop is failing: job " + id + " is done, with 1 failed item");
+        .isEqualTo("run: loop is failing: job " + id + " is done, with 1 failed item");
     control(id, new Control.RestartFailedItems(null));
     tick();
     assertThat(streaks()).containsExactly("loop 1");

@@ -20,7 +20,7 @@ class DataNameCheckTest extends InHome {
       quoteCharacter = '`',
       textBlock =
           """
-          sleep: 1s                     | run: x, if: data.totl > 500
+          sleep: 1m                     | run: x, if: data.totl > 500
           uses: set, with: {other: 1}   | approve: {prompt: "${{ data.totl }}"}
           uses: log, with: {message: x} | uses: log, with: {message: "${{ data.totl }}"}
           approve: {prompt: x}          | run: x, env: {A: "${{ data['totl'] }}"}
@@ -44,10 +44,10 @@ class DataNameCheckTest extends InHome {
           run: ./x                            | run: x, if: data.totl > 500
           uses: set, with: {totl: 1}          | run: x, if: data.totl > 500
           approve: {prompt: x}, save-as: totl | run: x, if: data.totl.approved
-          sleep: 1s                           | run: x, if: has(data.totl) && data.totl > 1
-          sleep: 1s                           | run: x, if: "'totl' in data && data.totl > 1"
-          sleep: 1s                           | run: x, while: "job.id > 0 ? true : data.totl"
-          sleep: 1s                           | run: x, if: data.total > 500
+          sleep: 1m                           | run: x, if: has(data.totl) && data.totl > 1
+          sleep: 1m                           | run: x, if: "'totl' in data && data.totl > 1"
+          sleep: 1m                           | run: x, while: "job.id > 0 ? true : data.totl"
+          sleep: 1m                           | run: x, if: data.total > 500
           """)
   void aNameThatMayBeThereIsNot(String first, String second) throws IOException {
     writeSteps(first, second);

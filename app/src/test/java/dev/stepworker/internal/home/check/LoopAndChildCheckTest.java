@@ -67,8 +67,8 @@ class LoopAndChildCheckTest extends InHome {
           CHILD | while: data.more | can have while only with for-each
           run: x | undo: {workflow: w} | cannot wait for a child job
           CHILD | timeout: 1h | warning: 'timeout' has no effect
-          CHILD | retry: {delay: 1s} | warning: 'retry' has no effect
-          CHILD; LOOP; on-error: continue | retry: {delay: 1s} | warning: 'retry' has no effect
+          CHILD | retry: {delay: 1m} | warning: 'retry' has no effect
+          CHILD; LOOP; on-error: continue | retry: {delay: 1m} | warning: 'retry' has no effect
           CHILD | poll: 1m | warning: 'poll' has no effect
           CHILD | env: {A: b} | warning: 'env' has no effect
           CHILD; LOOP | batch: 5 | warning: 'batch' has no effect

@@ -35,7 +35,7 @@ class StepOptionsCheckTest {
           wait-for: {event: job.done, timeout: 1m} | timeout: none | has a timeout too
           run: x | retry-items: true | retry-items is for loops
           run: x; for-each: {list: [1]} | retry-items: true | needs 'on-error: continue'
-          run: x; for-each: {list: [1]}; on-error: continue | retry: {delay: 1s} | warning: with 'on-error: continue'
+          run: x; for-each: {list: [1]}; on-error: continue | retry: {delay: 1m} | warning: with 'on-error: continue'
           uses: http; with: {url: 'http://localhost'} | poll: 1m | warning: 'poll' has no effect
           approve: {prompt: Go} | poll: 1m | makes no calls
           run: x | ok-statuses: [404] | is for 'uses: http'

@@ -73,7 +73,7 @@ class WorkflowValidatorTest extends InHome {
           - {name: a, run: x, env: {B: "${{ secrets.TWO }}"}}
           - {name: b, uses: http, with: {url: "${{ secrets.THREE }}"}}
           - {name: c, wait-for: {event: paid, if: event.order == data.order}}
-          - {name: d, sleep: 1s, shell: sh}
+          - {name: d, sleep: 1m, shell: sh}
         """);
     Workflow java =
         Workflow.named("java")
@@ -82,7 +82,7 @@ class WorkflowValidatorTest extends InHome {
             .step(Step.script("a", "x").env("B", "${{ secrets.TWO }}"))
             .step(Step.uses("b", "http", Map.of("url", "${{ secrets.THREE }}")))
             .step(Step.waitFor("c", "paid", "event.order == data.order", null))
-            .step(Step.sleep("d", "1s").shell("sh"))
+            .step(Step.sleep("d", "1m").shell("sh"))
             .build();
     Home home = open(registry -> registry.add(java));
     assertThat(names(home)).containsExactly("java", "yaml");

@@ -49,8 +49,8 @@ class JoinedTransactionTest extends EngineTestBase {
   }
 
   @Override
-  protected String newPostgresDatabase() {
-    return TestPostgres.migratedDatabase();
+  protected boolean startsMigrated() {
+    return true;
   }
 
   @BeforeEach

@@ -30,11 +30,6 @@ class FormatOnePostgresTest extends FormatOneContract {
     return true;
   }
 
-  @Override
-  protected String newPostgresDatabase() {
-    return TestPostgres.freshDatabase();
-  }
-
   @BeforeEach
   void restoreTheDatabase() throws IOException, SQLException {
     Files.delete(home.resolve("state/worker.db"));

@@ -20,8 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaTest extends EngineTestBase {
   @Override
-  protected String newPostgresDatabase() {
-    return TestPostgres.freshDatabase();
+  protected boolean startsMigrated() {
+    return false;
   }
 
   @ParameterizedTest

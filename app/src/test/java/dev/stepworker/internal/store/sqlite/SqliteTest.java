@@ -14,11 +14,30 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.AnnotatedElementContext;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.io.TempDirFactory;
 
 @Tag("one-database")
 class SqliteTest extends EngineTestBase {
+  /** The usual temporary folder may be in memory, where a sync does nothing. */
+  static final class OnDisk implements TempDirFactory {
+    @Override
+    public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext context)
+        throws IOException {
+      return Files.createTempDirectory(Path.of("app/target").toAbsolutePath(), "home");
+    }
+  }
+
+  @BeforeEach
+  void useADisk(@TempDir(factory = OnDisk.class) Path folder) {
+    home = folder;
+  }
+
   @Test
   void firstUseLeavesTheDatabaseInWalMode() throws SQLException {
     assertThat(column("pragma journal_mode")).containsExactly("wal");
