@@ -25,13 +25,13 @@ public final class Tick {
   static final Duration POLL = Duration.ofMillis(200);
 
   private final EngineContext context;
-  private final TickHost host;
   private final Claimer claimer;
   private final Budget budget;
   private final PlacePool places;
   private final Lease lease;
   private final Dispatcher dispatcher;
   private final IdleWait idleWait;
+  private volatile boolean ended;
 
   /** Creates jobs while the tick runs, from schedules and events. */
   @FunctionalInterface
@@ -55,7 +55,6 @@ public final class Tick {
       TickHost host,
       JobSource newJobs) {
     this.context = context;
-    this.host = host;
     lease = new Lease(context, owner);
     claimer = new Claimer(context, definitionResolver, owner, options, scope, host.eagerness());
     budget =
@@ -130,9 +129,9 @@ public final class Tick {
     }
   }
 
-  /** Unless another tick follows at once, the first job starts even if the budget is over. */
+  /** The first job starts even if the budget is over, so that every tick makes progress. */
   private boolean mayStart() {
-    boolean owesFirstTurn = claimer.claimed() == 0 && !host.stays();
+    boolean owesFirstTurn = claimer.claimed() == 0 && !ended;
     return owesFirstTurn ? !budget.isStopRequested() : !budget.isOver();
   }
 
@@ -155,6 +154,7 @@ public final class Tick {
 
   /** Has it start nothing more, as at the end of its budget. */
   public void end() {
+    ended = true;
     budget.exhaust();
     wake();
   }

@@ -16,6 +16,7 @@ import dev.stepworker.model.TickListener;
 import dev.stepworker.model.TickOptions;
 import dev.stepworker.support.EngineTestBase;
 import java.sql.SQLException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -239,5 +240,18 @@ class StayingRunTest extends EngineTestBase {
     assertThatThrownBy(() -> worker().start(TickOptions.defaults().limit(5)))
         .hasMessageContaining("leave the limit out");
     assertThatThrownBy(started()::start).hasMessageContaining("open a new one");
+  }
+
+  @Test
+  void makesProgressEvenIfEachBudgetIsOverAtOnce() {
+    define("w", traced("a"));
+    long id = enqueue("w");
+
+    try (Worker hurried = builder().clock(Clock.systemUTC()).open()) {
+      hurried.start(TickOptions.defaults().budget(Duration.ofNanos(1)));
+      awaitDone(id);
+    }
+
+    assertThat(trace).containsExactly("a");
   }
 }
