@@ -115,11 +115,12 @@ final class IdleNote {
       }
       PrivateFiles.file(expected.tickRecord());
       ticked.close();
-      // With a write-ahead log, another process has the database open.
+      FileStamps database = new FileStamps(expected.databaseFiles());
+      // With a write-ahead log, another process has the database open. The stamps come first, or
+      // they could include a commit that is written but cannot be read until it is synced.
       if (Files.exists(expected.databaseFiles().get(0))) {
         return;
       }
-      FileStamps database = new FileStamps(expected.databaseFiles());
       new Poller().sleep(FileStamps.GRAIN);
       if (database.areSettled() && isStill(expected, again)) {
         PrivateFiles.replace(home.resolve("state/idle"), text(expected, database).getBytes(UTF_8));

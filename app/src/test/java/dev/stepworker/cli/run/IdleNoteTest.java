@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.stepworker.Worker;
 import dev.stepworker.api.NewJob;
 import dev.stepworker.internal.home.catalog.Folders;
+import dev.stepworker.internal.home.settings.SettingsDraft;
 import dev.stepworker.model.JobFilter;
 import dev.stepworker.testing.MovableClock;
 import java.io.IOException;
@@ -133,7 +134,8 @@ class IdleNoteTest {
     }
     assertThat(launcher.run("run-next", "--db", "postgres://ann:secret@db/jobs")).contains("");
     assertThat(launcher.run("run-next", "--db", "other.db")).isPresent();
-    for (String name : List.of("WORKER_FULL_TICKS", "WORKER_DB", "TZ", "WORKER_JAVA_OPTS")) {
+    for (String name :
+        List.of("WORKER_FULL_TICKS", "WORKER_DB", "HOME", "TZ", "WORKER_JAVA_OPTS")) {
       launcher.env.put(name, "1");
       assertThat(startsJava()).as(name).isTrue();
       launcher.env.remove(name);
@@ -141,6 +143,37 @@ class IdleNoteTest {
     assertThat(startsJava()).isFalse();
     launcher.install("2.0");
     assertThat(startsJava()).isTrue();
+  }
+
+  /** Java resolves a relative home or database against the real folder, not against the link. */
+  @Test
+  void aCurrentFolderWhoseLinkWasSwitchedStartsJava(@TempDir Path releases) throws IOException {
+    launcher.folder = releases.resolve("current");
+    Files.createSymbolicLink(launcher.folder, Files.createDirectory(releases.resolve("1")));
+    home.becomeIdle();
+    Files.delete(launcher.folder);
+    Files.createSymbolicLink(launcher.folder, Files.createDirectory(releases.resolve("2")));
+    assertThat(startsJava()).isTrue();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"WORKER_JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"})
+  void javasOptionsAreWatchedButNotStored(String name) throws IOException {
+    launcher.env.put(name, "-Dhttp.proxyPassword=first-secret");
+    home.becomeIdle();
+    assertThat(home.dir.resolve("state/idle")).content().doesNotContain("first-secret");
+    launcher.env.put(name, "-Dhttp.proxyPassword=other-secret");
+    assertThat(startsJava()).isTrue();
+  }
+
+  @Test
+  void aLinkInPlaceOfTheNoteIsNotRun() throws IOException {
+    Path script = home.write("script.sh", ": >\"$WORKER_HOME/ran\"");
+    Files.delete(home.dir.resolve("state/idle"));
+    Files.createSymbolicLink(home.dir.resolve("state/idle"), script);
+    assertThat(startsJava()).isTrue();
+    assertThat(home.dir.resolve("ran")).doesNotExist();
   }
 
   @ParameterizedTest
@@ -158,13 +191,16 @@ class IdleNoteTest {
   @Test
   void aSecondStayingProcessNeedsNoJavaWhileTheFirstIsHealthy() throws IOException {
     long pid = ProcessHandle.current().pid();
-    Path mark = home.write("state/staying-host", pid + " plain cron\n");
+    Path mark = home.write("state/staying-" + SettingsDraft.hostName(), pid + " plain cron\n");
     Files.setLastModifiedTime(mark, FileTime.from(START));
     FileChannel lock = FileChannel.open(home.write("state/staying.lock", ""));
     try (lock) {
       clock.advance(Duration.ofSeconds(179));
       assertThat(launcher.run("run-next", "--stay")).isEmpty();
       assertThat(launcher.run("run-next", "--stay", "--db", "other.db")).isPresent();
+      Path foreign = Files.move(mark, mark.resolveSibling("staying-another.host"));
+      assertThat(launcher.run("run-next", "--stay")).as("with another host's mark").isPresent();
+      Files.move(foreign, mark);
       for (int seconds : List.of(180, -1)) {
         clock.set(START.plusSeconds(seconds));
         assertThat(launcher.run("run-next", "--stay")).isPresent();

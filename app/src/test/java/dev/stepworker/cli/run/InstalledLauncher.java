@@ -24,11 +24,15 @@ final class InstalledLauncher {
   final Map<String, String> env = new HashMap<>();
   List<String> shell = List.of("/bin/sh");
 
+  /** The current folder. A shell knows it by this name, even if that is a link. */
+  Path folder;
+
   private final Path dir;
   private final Clock clock;
 
   InstalledLauncher(Path dir, Clock clock) throws IOException {
     this.dir = dir;
+    folder = dir;
     this.clock = clock;
     install("1.0");
     Files.writeString(
@@ -65,7 +69,8 @@ final class InstalledLauncher {
     builder.environment().clear();
     builder.environment().putAll(env);
     builder.environment().put("NOW", Long.toString(clock.instant().getEpochSecond()));
-    Process process = builder.directory(dir.toFile()).start();
+    builder.environment().put("PWD", folder.toString());
+    Process process = builder.directory(folder.toFile()).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     int code = process.onExit().join().exitValue();
     if (code == JAVA_STARTED) {
