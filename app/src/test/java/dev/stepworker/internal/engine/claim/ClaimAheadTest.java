@@ -23,6 +23,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -34,6 +35,7 @@ class ClaimAheadTest extends EngineTestBase {
   private final List<Long> started = Collections.synchronizedList(new ArrayList<>());
   private final AtomicLong interceptedAt = new AtomicLong();
   private Step.Work intercept = job -> {};
+  private volatile CompletableFuture<Void> aborting = CompletableFuture.completedFuture(null);
 
   /** Runs {@code work} in the first call that finds jobs claimed ahead, from the 100th job on. */
   private void onceJobsAreClaimedAhead(Step.Work work) {
@@ -61,8 +63,17 @@ class ClaimAheadTest extends EngineTestBase {
     return worker.status(JobFilter.all(), 0).counts().get(JobState.RUNNING);
   }
 
+  /** An abort waits until the tick gives up its claim, so the tick's one call must not wait too. */
+  private void abort(long id) {
+    aborting =
+        CompletableFuture.runAsync(
+            () -> control(id, new Control.Abort("test")), task -> new Thread(task).start());
+    until(() -> job(id).state() == JobState.ABORTED);
+  }
+
   private TickResult tickOnOnePlace() {
     TickResult result = tick(TickOptions.defaults().parallel(1));
+    aborting.join();
     assertThat(interceptedAt.get()).as("jobs were claimed ahead").isPositive();
     return result;
   }
@@ -97,7 +108,7 @@ class ClaimAheadTest extends EngineTestBase {
   void jobThatIsAbortedOrPausedWhileItWaitsNeverStarts() {
     onceJobsAreClaimedAhead(
         job -> {
-          control(job.id() + 1, new Control.Abort("test"));
+          abort(job.id() + 1);
           control(job.id() + 5, new Control.Pause());
         });
 
@@ -114,7 +125,7 @@ class ClaimAheadTest extends EngineTestBase {
 
   @Test
   void jobThatIsAbortedWhileItWaitsIsTimedLikeANewOneWhenResumed() {
-    onceJobsAreClaimedAhead(job -> control(job.id() + 1, new Control.Abort("test")));
+    onceJobsAreClaimedAhead(job -> abort(job.id() + 1));
     tickOnOnePlace();
     long aborted = interceptedAt.get() + 1;
 
