@@ -40,8 +40,8 @@ public final class ChangeWatcher implements AutoCloseable {
   }
 
   private void watch() {
-    try (Connection connection = dialect.connect()) {
-      ChangeSignal signal = dialect.watch(connection);
+    try (Connection connection = dialect.connect();
+        ChangeSignal signal = dialect.watch(connection)) {
       changed.run();
       while (!closed) {
         if (signal.await()) {

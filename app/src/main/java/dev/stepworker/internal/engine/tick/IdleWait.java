@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether a tick that has nothing to run waits for more, and for how long. */
 final class IdleWait {
   /** A staying tick is woken by most changes. This is for the rest, such as a rule's retry. */
-  private static final Duration LONGEST = Duration.ofSeconds(1);
+  private static final Duration LONGEST = Duration.ofSeconds(2);
 
   private static final Duration SHORTEST = Duration.ofMillis(5);
 

@@ -173,7 +173,7 @@ public final class Sqlite implements Dialect {
 
   @Override
   public ChangeSignal watch(Connection connection) throws SQLException {
-    return new DataVersion(connection);
+    return new DataVersion(connection, file);
   }
 
   @Override
