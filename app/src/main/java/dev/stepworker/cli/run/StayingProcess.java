@@ -15,6 +15,7 @@ import org.slf4j.LoggerFactory;
 final class StayingProcess {
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(500);
   private static final Duration WHILE_FINISHING = Duration.ofMillis(50);
+  private static final String TAKEN_OVER = "another process has taken over";
 
   private final CommandSession session;
   private final TickPrinter printer;
@@ -85,26 +86,20 @@ final class StayingProcess {
       return Optional.of("the installation has changed");
     }
     if (role.wasTakenAway()) {
-      return Optional.of("its cron line has changed, or its file in state/ was removed");
+      return Optional.of(
+          role.isHeldByAnother()
+              ? TAKEN_OVER
+              : "its cron line has changed, or its file in state/ was removed");
     }
     if (mail.isOverdue()) {
       return Optional.of("cron has output to mail");
     }
-    return keepOrOfferRole(mail.isWaiting() || workers.needRelief())
-        ? Optional.empty()
-        : Optional.of("another process has taken over");
-  }
-
-  /**
-   * Gives false if another process has the role. While it is on offer, this one goes on working, so
-   * that no job waits for the successor.
-   */
-  private boolean keepOrOfferRole(boolean offer) {
-    if (!offer) {
-      return role.take(note);
+    if (mail.isWaiting() || workers.needRelief()) {
+      // This process goes on working meanwhile, so that no job waits for the successor.
+      role.offer();
+      return Optional.empty();
     }
-    role.release();
-    return role.holder().isEmpty();
+    return role.take(note) ? Optional.empty() : Optional.of(TAKEN_OVER);
   }
 
   private void finishCalls() {

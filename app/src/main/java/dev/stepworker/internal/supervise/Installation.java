@@ -18,12 +18,16 @@ public final class Installation {
   private static final Pattern RELEASE = Pattern.compile("(?m)^release='([^']*)'");
   private static final Pattern CHECKOUT_JAR = Pattern.compile("([^:]*)/\\d+/lib/[^/:]+(:.*)?");
 
+  /** The file among a checkout's builds whose first word names the build of the current sources. */
+  private static final String SEEN = "seen";
+
   private final @Nullable Path launcher;
   private final String classPath;
   private final Path javaRelease;
   private final String javaStamp;
   private final @Nullable Path builds;
   private final List<String> buildsAtStart;
+  private final String seenAtStart;
   private String checkedLauncher = "";
 
   Installation(@Nullable Path launcher, String classPath, Path javaHome) {
@@ -34,6 +38,7 @@ public final class Installation {
     Matcher jar = CHECKOUT_JAR.matcher(classPath);
     builds = jar.matches() ? Path.of(requireNonNull(jar.group(1))) : null;
     buildsAtStart = builds();
+    seenAtStart = builds == null ? "" : FolderSnapshot.stamp(builds.resolve(SEEN));
   }
 
   public static Installation ofThisProcess() {
@@ -44,10 +49,11 @@ public final class Installation {
         Path.of(System.getProperty("java.home", "")));
   }
 
-  /** Whether the release or Java was replaced or removed, or the checkout has a new build. */
+  /** Whether the release or Java was replaced or removed, or the checkout has another build. */
   public boolean hasChanged() {
     return namesOtherRelease()
         || !buildsAtStart.containsAll(builds())
+        || returnedToEarlierBuild()
         || !javaStamp().equals(javaStamp);
   }
 
@@ -81,6 +87,19 @@ public final class Installation {
   private List<String> builds() {
     String[] names = builds == null ? null : builds.toFile().list((in, name) -> isNumber(name));
     return List.of(requireNonNullElse(names, new String[0]));
+  }
+
+  /** Undoing an edit needs no new build, since the one before it may still be there. */
+  private boolean returnedToEarlierBuild() {
+    if (builds == null || FolderSnapshot.stamp(builds.resolve(SEEN)).equals(seenAtStart)) {
+      return false;
+    }
+    try {
+      String current = Files.readString(builds.resolve(SEEN)).split(" ", -1)[0];
+      return builds().contains(current) && !classPath.startsWith(builds.resolve(current) + "/");
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   private static boolean isNumber(String name) {

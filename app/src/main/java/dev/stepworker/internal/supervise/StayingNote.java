@@ -14,14 +14,25 @@ import java.util.Optional;
  * The line in which a staying process describes itself, as {@code 4711 plain cron}. The launcher
  * reads it too.
  *
- * @param scope stands for the process's database option and filters
+ * @param scope stands for the process's database option and filters, or is {@code offered} while
+ *     the process waits for a successor
  */
 public record StayingNote(long pid, String scope, boolean underCron) {
+  private static final String OFFERED = "offered";
+
   /** The note of this process. {@code options} are those that choose its database and its jobs. */
   public static StayingNote ofThisProcess(List<String> options, boolean underCron) {
     // A digest, since a database's URL may hold a password.
     String scope = options.isEmpty() ? "plain" : FolderSnapshot.digest(String.join("\n", options));
     return new StayingNote(ProcessHandle.current().pid(), scope, underCron);
+  }
+
+  StayingNote offered() {
+    return new StayingNote(pid, OFFERED, underCron);
+  }
+
+  boolean awaitsSuccessor() {
+    return scope.equals(OFFERED) && ProcessHandle.of(pid).isPresent();
   }
 
   static Optional<StayingNote> read(Path file) {

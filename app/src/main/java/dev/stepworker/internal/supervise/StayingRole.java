@@ -1,5 +1,7 @@
 package dev.stepworker.internal.supervise;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.stepworker.internal.engine.owner.LockFile;
 import dev.stepworker.internal.engine.owner.OwnerRegistry;
 import dev.stepworker.internal.home.settings.SettingsDraft;
@@ -70,13 +72,37 @@ public final class StayingRole {
     }
   }
 
-  /** Gives the role up, if this process has it. */
-  public synchronized void release() {
-    if (held == null) {
+  /**
+   * Frees the role for a successor. The note stays until one comes, so that this process can still
+   * be dismissed.
+   */
+  public synchronized void offer() {
+    if (held == null || wasTakenAway()) {
       return;
     }
-    if (!wasTakenAway()) {
+    try {
+      own = requireNonNull(own).offered();
+      own.write(notePath);
+    } catch (IOException e) {
+      throw OwnerRegistry.failure(e);
+    } finally {
+      unlock();
+    }
+  }
+
+  /** Gives the role up, if this process has it. */
+  public synchronized void release() {
+    // Without the lock, the note may become a successor's at any moment.
+    if (held != null && !wasTakenAway()) {
       notePath.toFile().delete();
+    }
+    own = null;
+    unlock();
+  }
+
+  private void unlock() {
+    if (held == null) {
+      return;
     }
     try {
       held.unlock(position);
@@ -98,9 +124,9 @@ public final class StayingRole {
     }
   }
 
-  /** Whether this process took the role, and someone has since removed or replaced its note. */
+  /** Whether this process has or offers the role, and someone has removed or replaced its note. */
   public synchronized boolean wasTakenAway() {
-    return held != null
+    return own != null
         && (Files.notExists(notePath)
             || StayingNote.read(notePath).filter(note -> !note.equals(own)).isPresent());
   }
@@ -108,6 +134,10 @@ public final class StayingRole {
   /** The process that has the role. Asking creates no file. */
   public synchronized Optional<StayingNote> holder() {
     return StayingNote.read(notePath).filter(note -> isLocked());
+  }
+
+  public synchronized boolean isHeldByAnother() {
+    return held == null && isLocked();
   }
 
   /** Whether the holder does the work that this process was asked for, and has ticked lately. */
@@ -120,10 +150,15 @@ public final class StayingRole {
     }
   }
 
-  /** Asks the holder to finish its calls and exit if cron started it, and gives its note then. */
+  /**
+   * Asks the process that has or offers the role to finish its calls and exit if cron started it,
+   * and gives its note then.
+   */
   public Optional<StayingNote> dismissIfUnderCron() {
-    Optional<StayingNote> holder = holder().filter(StayingNote::underCron);
-    return holder.isPresent() && notePath.toFile().delete() ? holder : Optional.empty();
+    Optional<StayingNote> staying =
+        StayingNote.read(notePath)
+            .filter(note -> note.underCron() && (note.awaitsSuccessor() || isLocked()));
+    return staying.isPresent() && notePath.toFile().delete() ? staying : Optional.empty();
   }
 
   private boolean isLocked() {

@@ -183,6 +183,15 @@ class StayTest {
   }
 
   @Test
+  void aProcessThatWaitsForASuccessorCanBeDismissedToo() {
+    Staying staying = stay(true);
+    cli.call("enqueue", "fail");
+    until(() -> !hasHolder());
+    assertThat(new StayingRole(home).dismissIfUnderCron()).isPresent();
+    assertThat(staying.finish().code()).isZero();
+  }
+
+  @Test
   void anUpgradeFreesTheRoleAtOnceAndLetsTheCallFinish() throws IOException {
     cli.write("launcher", "release='' jars=0\n");
     System.setProperty("stepworker.launcher", home.resolve("launcher").toString());

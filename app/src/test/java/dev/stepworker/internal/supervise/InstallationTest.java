@@ -56,6 +56,21 @@ class InstallationTest {
     assertThat(installation.hasChanged()).isTrue();
   }
 
+  @Test
+  void aCheckoutChangesWhenItsSourcesReturnToAnEarlierBuild() throws IOException {
+    Files.createDirectories(dir.resolve("builds/11"));
+    Files.createDirectories(dir.resolve("builds/22"));
+    Path seen = Files.writeString(dir.resolve("builds/seen"), "11 1 1\n");
+    Installation installation = new Installation(launcher(""), dir + "/builds/22/lib/a.jar", dir);
+    assertThat(installation.hasChanged()).as("noted before its own build").isFalse();
+    Files.writeString(seen, "22 20 2\n");
+    assertThat(installation.hasChanged()).as("its own build").isFalse();
+    Files.writeString(seen, "33 300 3\n");
+    assertThat(installation.hasChanged()).as("not yet built").isFalse();
+    Files.writeString(seen, "11 4000 4\n");
+    assertThat(installation.hasChanged()).isTrue();
+  }
+
   /** A process of release 1.0-aa, whose launcher names this release. */
   private Installation release(String installed) throws IOException {
     return new Installation(launcher(installed), dir + "/releases/1.0-aa/lib/a.jar", dir);
