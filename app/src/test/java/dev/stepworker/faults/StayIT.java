@@ -41,10 +41,16 @@ class StayIT extends FaultTestBase {
 
     Running second = home.start("run-next", "--stay");
     home.until(() -> trace().size() == 2 && holder().isEmpty());
-    enqueue("quick");
+    long quick = enqueue("quick");
+    assertThat(home.expect(0, "why", quick).out())
+        .contains("job " + job + " runs alone after its worker died", "run-next");
     Running third = tickUntil("quick", "--stay");
     release();
-    assertThat(second.finish()).isEqualTo(SILENCE);
+    Result relieved = second.finish();
+    assertThat(relieved.code()).isZero();
+    assertThat(relieved.out() + relieved.err())
+        .contains("job " + job + " runs alone")
+        .hasLineCount(1);
     assertThat(position(job)).isEqualTo("done");
     assertThat(holder().map(StayingNote::pid)).contains(third.process().pid());
   }

@@ -37,7 +37,14 @@ final class StayingProcess {
     this.role = role;
     this.note = note;
     failures = new StayingFailures(session, printer);
-    workers = new StayingWorkers(session, options, role, failures);
+    workers = new StayingWorkers(session, options, role, failures, this::tellUnlessUnderCron);
+  }
+
+  /** Cron would mail the line, and the process would have to exit for that. */
+  private void tellUnlessUnderCron(String line) {
+    if (!note.underCron()) {
+      printer.notice(line);
+    }
   }
 
   /** Gives the exit code. */

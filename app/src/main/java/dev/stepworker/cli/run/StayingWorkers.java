@@ -10,6 +10,7 @@ import dev.stepworker.internal.supervise.StayingWorker;
 import dev.stepworker.model.TickOptions;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 
 /**
  * The workers of a staying process: one with the current settings, and those with earlier ones that
@@ -20,19 +21,27 @@ final class StayingWorkers implements StayingWorker.Listener {
   private final TickOptions options;
   private final StayingRole role;
   private final StayingFailures failures;
+  private final Consumer<String> news;
   private final SettingsWatch settings;
   private final List<StayingWorker> running = new CopyOnWriteArrayList<>();
   private volatile boolean stopped;
   private boolean awaitsSettings;
+  private boolean toldOfBrokenSettings;
   private boolean stuck;
   private int exitCode = ExitCode.OK;
 
+  /** {@code news} hears what is worth a line in a log, but no mail. */
   StayingWorkers(
-      CommandSession session, TickOptions options, StayingRole role, StayingFailures failures) {
+      CommandSession session,
+      TickOptions options,
+      StayingRole role,
+      StayingFailures failures,
+      Consumer<String> news) {
     this.session = session;
     this.options = options;
     this.role = role;
     this.failures = failures;
+    this.news = news;
     settings = new SettingsWatch(session.home());
   }
 
@@ -64,6 +73,7 @@ final class StayingWorkers implements StayingWorker.Listener {
     } catch (BadInputException e) {
       if (!settings.isBeingEdited()) {
         failures.tell(e);
+        toldOfBrokenSettings = true;
       }
       return false;
     }
@@ -75,6 +85,10 @@ final class StayingWorkers implements StayingWorker.Listener {
     awaitsSettings = false;
     if (wasBroken) {
       failures.forget();
+    }
+    if (toldOfBrokenSettings) {
+      toldOfBrokenSettings = false;
+      news.accept("the settings and secrets can be read again, so work goes on");
     }
     add(worker);
     return true;
@@ -144,5 +158,14 @@ final class StayingWorkers implements StayingWorker.Listener {
   @Override
   public void tickFailed(RuntimeException failure) {
     failures.tell(failure);
+  }
+
+  @Override
+  public void runsAlone(long jobId) {
+    news.accept(
+        "job "
+            + jobId
+            + " runs alone after its worker died, so this process starts no other job until that"
+            + " turn ends; to start them now: worker run-next");
   }
 }

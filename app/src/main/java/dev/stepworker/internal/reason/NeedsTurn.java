@@ -169,8 +169,12 @@ public sealed interface NeedsTurn extends Hold {
     }
   }
 
-  /** Nothing else holds the job. */
-  record NextTick() implements NeedsTurn {
+  /**
+   * Nothing else holds the job.
+   *
+   * @param runningAlone the jobs that were running at a death, and whose processes start no others
+   */
+  record NextTick(List<Long> runningAlone) implements NeedsTurn {
     @Override
     public String kind() {
       return "next-tick";
@@ -178,7 +182,14 @@ public sealed interface NeedsTurn extends Hold {
 
     @Override
     public String text(Wording words) {
-      return "waits for the next tick";
+      if (runningAlone.isEmpty()) {
+        return "waits for the next tick";
+      }
+      return "waits for the next tick in another process, since "
+          + Phrases.jobs(runningAlone)
+          + (runningAlone.size() == 1
+              ? " runs alone after its worker died"
+              : " each run alone after their worker died");
     }
 
     @Override

@@ -15,6 +15,8 @@ public final class StayingWorker {
 
     /** Not called for an outage, which the engine tells of and outlasts. */
     void tickFailed(RuntimeException failure);
+
+    void runsAlone(long jobId);
   }
 
   private final Worker worker;
@@ -105,6 +107,11 @@ public final class StayingWorker {
     @Override
     public void callIsStuck(long jobId) {
       stuck = true;
+    }
+
+    @Override
+    public void runsAlone(long jobId) {
+      listener.runsAlone(jobId);
     }
 
     @Override

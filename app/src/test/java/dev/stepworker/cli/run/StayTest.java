@@ -142,7 +142,7 @@ class StayTest {
     assertThat(trace()).containsExactly("fixed");
     Result result = staying.stop();
     assertThat(result.code()).isZero();
-    assertThat(result.err()).containsOnlyOnce("paralel");
+    assertThat(result.err()).containsOnlyOnce("paralel").containsOnlyOnce("work goes on");
   }
 
   @Test

@@ -2,11 +2,13 @@ package dev.stepworker.internal.engine.query;
 
 import dev.stepworker.internal.engine.claim.Admission;
 import dev.stepworker.internal.engine.core.EngineContext;
+import dev.stepworker.internal.engine.core.OwnerStatus;
 import dev.stepworker.internal.reason.Hold;
 import dev.stepworker.internal.reason.NeedsTurn;
 import dev.stepworker.internal.store.Tx;
 import dev.stepworker.internal.store.claim.Claims;
 import dev.stepworker.internal.store.machine.Machines;
+import dev.stepworker.model.JobState;
 import dev.stepworker.model.MachineView;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,11 +25,19 @@ final class MachineLoad {
   private final EngineContext context;
   private final List<Machines.Row> machines;
   private final List<Claims.Held> claims;
+  private final List<Long> runningAlone;
 
   MachineLoad(EngineContext context, Tx tx) {
     this.context = context;
     machines = tx.machines().all();
     claims = tx.claims().all();
+    runningAlone =
+        claims.stream()
+            .filter(held -> held.crashed() && held.state() == JobState.RUNNING)
+            .filter(held -> OwnerStatus.of(held.owner(), context, tx) == OwnerStatus.ALIVE)
+            .map(Claims.Held::jobId)
+            .sorted()
+            .toList();
   }
 
   boolean ticksOnAny(List<String> hosts) {
@@ -86,7 +96,7 @@ final class MachineLoad {
             && claims.stream().noneMatch(held -> ownPlace.get().equals(held.ownPlace()));
     return jobsInPlaces().size() >= places && !ownIsFree
         ? new NeedsTurn.PlacesFull(places, jobsInPlaces())
-        : new NeedsTurn.NextTick();
+        : new NeedsTurn.NextTick(runningAlone);
   }
 
   private boolean isTicking(Machines.Row machine) {

@@ -47,6 +47,7 @@ public final class StayingRun {
   private Instant minute = Instant.EPOCH;
   private Deadline nextStart = stopwatch.after(Duration.ZERO);
   private boolean neededRelief;
+  private long reportedAlone;
   private boolean interrupted;
 
   /** {@code refresh} lists the home's folders again. */
@@ -178,11 +179,19 @@ public final class StayingRun {
   private void report() {
     List<Tick> ticks = shared.live().stream().flatMap(tick -> tick.running().stream()).toList();
     shared.live().forEach(StayingTick::reportStuckCalls);
+    ticks.forEach(tick -> tick.jobRunningAlone().ifPresent(this::reportAlone));
     boolean needed =
         ticks.stream().anyMatch(tick -> tick.runsCrashedJob() || tick.leftCrashedJobs());
     if (needed != neededRelief) {
       neededRelief = needed;
       supervisor.needsRelief(needed);
+    }
+  }
+
+  private void reportAlone(long jobId) {
+    if (jobId != reportedAlone) {
+      reportedAlone = jobId;
+      supervisor.runsAlone(jobId);
     }
   }
 

@@ -16,6 +16,9 @@ public interface Supervisor {
   /** The call ignores its interrupt, so only the end of the process frees its job. */
   void callIsStuck(long jobId);
 
+  /** The job was running at a death, so nothing starts beside it. A short turn may go unheard. */
+  default void runsAlone(long jobId) {}
+
   /**
    * Hears of each change. It is true while a job that was running at a death runs alone here, or
    * waits because this process has other calls. A second process would then serve better.

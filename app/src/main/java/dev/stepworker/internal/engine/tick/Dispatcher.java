@@ -14,6 +14,7 @@ import dev.stepworker.internal.store.claim.JobScope;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 
 /** Decides what a tick starts next, and claims it. */
 final class Dispatcher {
@@ -32,6 +33,7 @@ final class Dispatcher {
 
   private volatile boolean crashedJobsFirst;
   private volatile boolean crashedJobRuns;
+  private volatile long lastCrashedJob;
   private volatile boolean leftCrashedJobs;
 
   Dispatcher(
@@ -162,6 +164,9 @@ final class Dispatcher {
                   tx.readyQueue().wake(context.now());
                   return claimer.claim(tx, demand);
                 });
+    if (demand.crashed()) {
+      claimed.claims().forEach(claim -> lastCrashedJob = claim.job().id());
+    }
     claimed.claims().forEach(places::start);
     return !claimed.claims().isEmpty() || claimed.mayFindMore();
   }
@@ -177,6 +182,10 @@ final class Dispatcher {
 
   boolean runsCrashedJob() {
     return crashedJobRuns && places.active() > 0;
+  }
+
+  OptionalLong jobRunningAlone() {
+    return runsCrashedJob() ? OptionalLong.of(lastCrashedJob) : OptionalLong.empty();
   }
 
   /** Whether it has passed over crashed jobs, because other calls of the process were running. */

@@ -19,6 +19,7 @@ import dev.stepworker.model.TickResult;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** One tick: it fills its places with jobs, and watches over them until the last turn has ended. */
 public final class Tick {
@@ -169,6 +170,10 @@ public final class Tick {
 
   public boolean runsCrashedJob() {
     return dispatcher.runsCrashedJob();
+  }
+
+  public OptionalLong jobRunningAlone() {
+    return dispatcher.jobRunningAlone();
   }
 
   public boolean leftCrashedJobs() {

@@ -43,7 +43,8 @@ final class KeyAdvice {
           "retry-items");
 
   private static final Set<String> WORKFLOW_KEYS =
-      Set.of("lock", "finally", "own-place", "concurrency");
+      Set.of(
+          "lock", "finally", "own-place", "concurrency", "eager", "slow-after", "ping", "notify");
 
   private KeyAdvice() {}
 
@@ -60,7 +61,7 @@ final class KeyAdvice {
     if (known.contains("steps") && STEP_KEYS.contains(key)) {
       return ": it belongs in a step";
     } else if (known.contains("run") && WORKFLOW_KEYS.contains(key)) {
-      return ": it belongs to the workflow, beside 'steps'";
+      return ": it belongs to the workflow, at the top of the file beside 'steps'";
     } else if (known.contains("steps") && key.equals("name")) {
       return ": a workflow is named after its file, so remove it, or make it the 'title'";
     } else if (given.contains("uses")

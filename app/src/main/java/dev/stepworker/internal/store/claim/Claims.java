@@ -36,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Claims {
   public static final String ALL =
-      "select id, owner, machine, state, pausing, own_place from jobs where owner is not null";
+      "select id, owner, machine, state, pausing, own_place, crashes from jobs"
+          + " where owner is not null";
 
   private static final String IN_USE =
       "select count(*) - ("
@@ -52,14 +53,19 @@ public final class Claims {
           + ReadyQueue.ALL
           + ") as ready on 1 = 1 order by lane";
 
-  /** A claim as it stands now. Its call may go on only while the state is running. */
+  /**
+   * A claim as it stands now. Its call may go on only while the state is running.
+   *
+   * @param crashed whether a worker has died at the job's last checkpoint
+   */
   public record Held(
       long jobId,
       long owner,
       String machine,
       JobState state,
       boolean pausing,
-      @Nullable String ownPlace) {}
+      @Nullable String ownPlace,
+      boolean crashed) {}
 
   /**
    * How many of a machine's places are in use, which groups have ready jobs, and whether there are
@@ -230,8 +236,8 @@ public final class Claims {
   /** The claim, if it is still this owner's. In a transaction that writes, it then stays so. */
   public Optional<Held> held(long id, long owner) {
     return sql.createQuery(
-            "select id, owner, machine, state, pausing, own_place from jobs where id = :id and"
-                + " owner = :owner"
+            "select id, owner, machine, state, pausing, own_place, crashes from jobs where id = :id"
+                + " and owner = :owner"
                 + sql.forUpdate())
         .bind("id", id)
         .bind("owner", owner)
@@ -286,6 +292,7 @@ public final class Claims {
         row.getString("machine"),
         constant(row, "state", JobState.class),
         flag(row, "pausing"),
-        row.getString("own_place"));
+        row.getString("own_place"),
+        row.getInt("crashes") > 0);
   }
 }

@@ -57,6 +57,10 @@ class CleanupChecksTest extends InHome {
           undo    | uses: log                                  | add message
           step    | run: x, lock: disk                         | it belongs to the workflow
           step    | uses: log, with: {message: x}, finally: [] | it belongs to the workflow
+          step    | uses: log, with: {message: x}, eager: true | at the top of the file
+          step    | run: x, slow-after: 1h                     | at the top of the file
+          step    | sleep: 1s, ping: x                         | at the top of the file
+          step    | run: x, notify: false                      | at the top of the file
           step    | run: x, undo: ./refund                     | an undo is one step
           step    | run: x, undo: [{run: x}]                   | an undo is one step
           step    | sleep: 1s, undo: {run: x}                  | cannot have an undo
