@@ -12,6 +12,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -80,14 +81,24 @@ final class AheadQueue {
   }
 
   /**
-   * Gives up to this many jobs, which begin now. If it gives fewer, no job waits here any more, and
-   * none will before the next {@link #started}.
+   * Gives up to this many jobs, which begin now.
+   *
+   * @param claimRest gets the jobs from here, and adds others in the usual way if they are too few
    */
-  List<Claim> take(Tx tx, int most) {
+  List<Claim> take(Tx tx, int most, UnaryOperator<List<Claim>> claimRest) {
     batches.removeIf(batch -> batch.waiting() == 0);
-    if (waiting() < most) {
-      stopFetching();
+    if (waiting() >= most) {
+      return claimRest.apply(takeWaiting(tx, most));
     }
+    claiming.lock();
+    try {
+      return claimRest.apply(takeWaiting(tx, most));
+    } finally {
+      claiming.unlock();
+    }
+  }
+
+  private List<Claim> takeWaiting(Tx tx, int most) {
     List<Claim> next = new ArrayList<>(most);
     for (Batch batch : batches) {
       int count = Math.min(most - next.size(), batch.waiting());

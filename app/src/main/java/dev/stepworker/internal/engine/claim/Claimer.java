@@ -14,6 +14,7 @@ import dev.stepworker.internal.store.job.JobRow;
 import dev.stepworker.internal.store.job.ReadyGroup;
 import dev.stepworker.model.TickOptions;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -121,14 +122,19 @@ public final class Claimer {
 
   /** Gives the next jobs for places that have just become free, and may claim more ahead. */
   public List<Claim> refill(Tx tx, int free) {
-    List<Claim> next = ahead.take(tx, allowed(free));
-    count(tx, next.size());
-    if (next.size() < free) {
-      next.addAll(claim(tx, Demand.upTo(free - next.size(), false)).claims());
-    }
+    List<Claim> next = ahead.take(tx, allowed(free), waiting -> fillUp(tx, waiting, free));
     // Near the tick's limit, no job is claimed that might not get its turn.
     if (limit - claimed.get() > AheadQueue.MOST_WAITING + places) {
       ahead.started(next);
+    }
+    return next;
+  }
+
+  private List<Claim> fillUp(Tx tx, List<Claim> claimedAhead, int free) {
+    count(tx, claimedAhead.size());
+    List<Claim> next = new ArrayList<>(claimedAhead);
+    if (next.size() < free) {
+      next.addAll(claim(tx, Demand.upTo(free - next.size(), false)).claims());
     }
     return next;
   }
