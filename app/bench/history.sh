@@ -1,5 +1,5 @@
 # history [ROUNDS [URL]]
-# Times history and the metrics with a million jobs, against a home that has none. The jobs are done
+# Times history, status and metrics with a million jobs, against a home that has none. They are done
 # or pending, in one workflow or in 50. With the URL of a PostgreSQL server, without a database's
 # name, it makes and drops two databases there.
 # shellcheck shell=bash disable=SC2154 # app/bench/run sets worker and scratch.
@@ -53,6 +53,7 @@ for shape in '1 1000000' '1 0' '50 1000000' '50 500000'; do
   echo "workflows: $workflows, done: $finished, pending: $((1000000 - finished))"
   compare history
   compare history w0
+  compare status --since 1d
   compare status --prometheus
   for home in empty full; do
     rm -r "${scratch:?}/$home"
