@@ -37,7 +37,7 @@ class ClaimAheadTest extends EngineTestBase {
   private Step.Work intercept = job -> {};
   private volatile CompletableFuture<Void> aborting = CompletableFuture.completedFuture(null);
 
-  /** Runs {@code work} in the first call that finds jobs claimed ahead, from the 100th job on. */
+  /** Runs {@code work} in the call of the 100th job, as soon as further jobs are claimed ahead. */
   private void onceJobsAreClaimedAhead(Step.Work work) {
     intercept = work;
     define(
@@ -46,7 +46,8 @@ class ClaimAheadTest extends EngineTestBase {
             "a",
             job -> {
               started.add(job.id());
-              if (job.id() >= 100 && interceptedAt.get() == 0 && running(worker()) > 20) {
+              if (job.id() == 100 && interceptedAt.get() == 0) {
+                until(() -> running(worker()) > 20);
                 interceptedAt.set(job.id());
                 intercept.run(job);
               }
@@ -196,6 +197,8 @@ class ClaimAheadTest extends EngineTestBase {
   @Test
   void deathIsChargedOnlyToTheJobThatHadBegun() throws Exception {
     onceJobsAreClaimedAhead(job -> {});
+    // Only the other process is intercepted.
+    interceptedAt.set(-1);
     Process process =
         new ProcessBuilder(
                 ProcessHandle.current().info().command().orElseThrow(),
@@ -220,7 +223,7 @@ class ClaimAheadTest extends EngineTestBase {
         .containsExactly(String.valueOf(killer));
   }
 
-  /** Dies in the first call that finds jobs claimed ahead, and prints that job's id. */
+  /** Dies in a call while further jobs are claimed ahead, and prints that job's id. */
   static final class DyingWorker {
     private static Worker worker;
 
@@ -231,7 +234,8 @@ class ClaimAheadTest extends EngineTestBase {
           Step.instant(
               "a",
               job -> {
-                if (running(worker) > 20) {
+                if (job.id() == 100) {
+                  until(() -> running(worker) > 20);
                   System.out.println(job.id());
                   Runtime.getRuntime().halt(9);
                 }
